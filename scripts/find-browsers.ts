@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+export function findOnPath(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
+}
+
+/** The one named in CHROMIUM_PATH, else one on PATH, else Playwright's download. */
+export function findChromium(): string | undefined {
+  return (
+    process.env.CHROMIUM_PATH ??
+    findOnPath('chromium', 'chromium-browser', 'google-chrome') ??
+    [chromium.executablePath()].find((path) => existsSync(path))
+  );
+}

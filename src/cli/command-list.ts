@@ -1,0 +1,83 @@
+import type { Command } from 'commander';
+
+interface Entry {
+  name: string;
+  group: string;
+  summary: string;
+  load: () => Promise<{ define: (command: Command) => void }>;
+}
+
+function group(name: string, commands: [name: string, summary: string, load: Entry['load']][]): Entry[] {
+  return commands.map(([command, summary, load]) => ({ name: command, group: name, summary, load }));
+}
+
+/** All that `psypad --help` needs. A command's own code loads only when it is called. */
+export const COMMANDS = [
+  ...group('Set up a study', [
+    ['demo', 'Start a daemon with the demo study', () => import('./commands/study/demo.js')],
+    ['init', 'Make a working study to start from', () => import('./commands/study/init.js')],
+    [
+      'validate',
+      'Check an image set, a participant file or a whole study',
+      () => import('./commands/study/validate.js'),
+    ],
+    ['bundle', 'Build the bundle of an image set', () => import('./commands/study/bundle.js')],
+  ]),
+  ...group('Try a design', [
+    [
+      'simulate',
+      'Run a test with given answers, or with a model observer',
+      () => import('./commands/design/simulate.js'),
+    ],
+    [
+      'preview',
+      'See a test or an image set as the participant will',
+      () => import('./commands/design/preview.js'),
+    ],
+    [
+      'calibrate',
+      'Make calibration blanks, and fit photometer readings',
+      () => import('./commands/design/calibrate.js'),
+    ],
+  ]),
+  ...group('Work with the daemon', [
+    ['push', 'Send what changed in a study', () => import('./commands/sync/push.js')],
+    ['pull', 'Fetch participants and new logs', () => import('./commands/sync/pull.js')],
+    ['upload', 'Add an image set to the library', () => import('./commands/sync/upload.js')],
+    ['images', 'List, download and remove image sets', () => import('./commands/sync/images.js')],
+    [
+      'participant',
+      'List, add, show, edit, remove and import participants',
+      () => import('./commands/sync/participant.js'),
+    ],
+    ['test', 'Copy, move, enable, disable and remove tests', () => import('./commands/sync/test.js')],
+    ['device', 'Pair, list and revoke iPads', () => import('./commands/sync/device.js')],
+    ['share', 'Offer image sets and tests to other accounts', () => import('./commands/sync/share.js')],
+  ]),
+  ...group('Results', [
+    [
+      'summarize',
+      'Turn logs into thresholds, tables, fits and reports',
+      () => import('./commands/results/summarize.js'),
+    ],
+    [
+      'verify',
+      'Replay logs, and check that they follow from their settings',
+      () => import('./commands/results/verify.js'),
+    ],
+    ['logs', 'List, export and import the logs on the daemon', () => import('./commands/results/logs.js')],
+    ['status', 'See how each participant and device is doing', () => import('./commands/results/status.js')],
+  ]),
+  ...group('Run the daemon', [
+    ['serve', 'Start the daemon', () => import('./commands/daemon/serve.js')],
+    [
+      'login',
+      'Use a daemon on another machine, or another account',
+      () => import('./commands/daemon/login.js'),
+    ],
+    ['account', 'Manage accounts and their tokens', () => import('./commands/daemon/account.js')],
+    ['notify', 'Email or post each new log', () => import('./commands/daemon/notify.js')],
+    ['backup', 'Save all that the daemon holds to one file', () => import('./commands/daemon/backup.js')],
+    ['restore', 'Make a data folder from a backup', () => import('./commands/daemon/restore.js')],
+  ]),
+];

@@ -1,0 +1,28 @@
+// Results go to stdout; progress and problems go to stderr.
+import { Chalk } from 'chalk';
+import type { ChalkInstance } from 'chalk';
+
+function colorsFor(stream: NodeJS.WriteStream): ChalkInstance {
+  return new Chalk({ level: stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb' ? 1 : 0 });
+}
+
+export const outColors = colorsFor(process.stdout);
+export const errColors = colorsFor(process.stderr);
+
+/** Users' text stays text: its control characters can't drive the terminal. Line breaks and tabs are kept. */
+export function inert(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function note(text: string): void {
+  process.stderr.write(`${inert(text)}\n`);
+}
+
+/** Prints a result as JSON, or else as the text that `view` makes of it. */
+export function report<Result>(format: string, result: Result, view: (result: Result) => string): void {
+  print(format === 'json' ? JSON.stringify(result, null, 2) : inert(view(result)));
+}

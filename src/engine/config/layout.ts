@@ -1,0 +1,34 @@
+import type { ButtonLook, Size } from './types.js';
+
+export const BUTTON_SPACE: Size = { width: 1024, height: 768 };
+export const MAX_BUTTONS = 4;
+
+const COLORS = { background: '#6c6c6c', color: '#ffffff' };
+
+export const DEFAULT_EXIT_BUTTON: ButtonLook = { x: 994, y: 30, width: 30, height: 30, ...COLORS };
+
+/** The original's place and colours for the button at this index, counted from 0. */
+export function defaultButtonLook(index: number): ButtonLook {
+  return { x: 237 + 150 * index, y: 698, width: 100, height: 40, ...COLORS };
+}
+
+/**
+ * Where a button goes in a viewport, in CSS pixels. The button space is centred at one pixel a unit, so buttons
+ * line up with a background image that draws them. A button that would leave a small viewport moves inward.
+ */
+export function placeButton(button: ButtonLook, viewport: Size): { left: number; top: number } {
+  const place = (at: number, length: number, space: number, view: number) =>
+    Math.max(0, Math.min(at + (view - space) / 2, view - length));
+  return {
+    left: place(button.x, button.width, BUTTON_SPACE.width, viewport.width),
+    top: place(button.y, button.height, BUTTON_SPACE.height, viewport.height),
+  };
+}
+
+/** The top left of a picture centred on a screen, in whole device pixels. A spare pixel goes right and below. */
+export function centre(picture: Size, screen: Size): { left: number; top: number } {
+  return {
+    left: Math.floor((screen.width - picture.width) / 2),
+    top: Math.floor((screen.height - picture.height) / 2),
+  };
+}

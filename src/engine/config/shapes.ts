@@ -1,0 +1,55 @@
+// The containers of a participant file: mappings, lists, and values that have a short form.
+import * as z from 'zod';
+import { closest } from '../words.js';
+import { editorForms } from './values.js';
+
+const OTHER_SPELLINGS = new Map([
+  ['colour', 'color'],
+  ['backgroundColour', 'background'],
+  ['backgroundColor', 'background'],
+]);
+
+/** The key that a typed key stands for. */
+export function standardKey(typed: string): string {
+  return OTHER_SPELLINGS.get(typed) ?? typed;
+}
+
+/** A mapping with these keys and no others. An unknown key's issue carries the keys that are allowed. */
+export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
+  const respell = (given: unknown) => {
+    if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
+    const keep = (key: string) => Object.hasOwn(given, standardKey(key));
+    return Object.fromEntries(
+      Object.entries(given).map(([key, value]) => [keep(key) ? key : standardKey(key), value]),
+    );
+  };
+  const strict = z.strictObject(shape, {
+    error: (issue) => (issue.code === 'unrecognized_keys' ? Object.keys(shape).join(', ') : undefined),
+  });
+  return z.preprocess(respell, strict);
+}
+
+/** The advice for an unknown key, given the message that `mapping` put on its issue. */
+export function unknownKeyHint(key: string, allowed: string): { meant?: string; hint: string } {
+  const meant = closest(key, allowed.split(', '));
+  return { meant, hint: meant ? `Did you mean "${meant}"?` : `The keys here are: ${allowed}.` };
+}
+
+/** A value that may also be typed as one piece of text, which `expand` turns into the full form. */
+export function shorthand<Full extends z.ZodType>(
+  editorForm: object,
+  expand: (typed: string, context: z.RefinementCtx) => unknown,
+  full: Full,
+) {
+  const schema = z.preprocess(
+    (given, context) => (typeof given === 'string' ? expand(given.trim(), context) : given),
+    full,
+  );
+  editorForms.add(schema, { or: editorForm });
+  return schema;
+}
+
+/** A list, which may also be typed without its brackets. */
+export function list<Item extends z.ZodType>(item: Item) {
+  return shorthand({ type: ['string', 'number'] }, (typed) => typed.split(','), z.array(item).max(1000));
+}

@@ -1,0 +1,89 @@
+// A participant file after parsing: every default filled in, every duration in milliseconds.
+// Devices store these values as JSON, so fields may be added but never renamed or removed.
+
+export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
+export type Day = (typeof DAYS)[number];
+
+/** A "frame" in a duration is a 60th of a second, whatever the display does. */
+export const FRAME_MS = 1000 / 60;
+
+export interface Participant {
+  description: string;
+  enabled: boolean;
+  tests: Test[];
+}
+
+export interface Test {
+  name: string;
+  title: string;
+  images: string;
+  enabled: boolean;
+  practice: boolean;
+  days: Day[];
+  procedure: ProcedureSettings;
+  timing: Timing;
+  movie: { frameMs: number; loop: boolean };
+  background: string;
+  buttons: Button[];
+  respondOn: 'press' | 'release';
+  showButtons: 'withStimulus' | 'always';
+  screen: Size | null;
+  exitButton: ButtonLook | null;
+  nextButton: boolean;
+  seed: number | null;
+  faceDetection: boolean;
+  secondary: { buttons: Button[] } | null;
+}
+
+export type ProcedureSettings = StaircaseSettings | MocsSettings;
+
+export interface StaircaseSettings {
+  method: 'staircase';
+  staircases: StaircaseRule[];
+}
+
+export interface StaircaseRule {
+  start: number;
+  min: number;
+  max: number;
+  /** One step before each reversal, so this also sets the number of reversals. */
+  steps: number[];
+  correctToHarder: number;
+  wrongToEasier: number;
+  limitHits: number;
+}
+
+export interface MocsSettings {
+  method: 'mocs';
+  levels: { level: string; trials: number }[];
+  noRepeats: boolean;
+}
+
+export interface Timing {
+  /** Null for no limit. */
+  stimulusMs: number | null;
+  /** From onset. Null for no limit. */
+  responseWindowMs: number | null;
+  gapMs: number;
+  gapJitterMs: number;
+  buttonDelayMs: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** A rectangle in the 1024x768 button space, with colours as `#rrggbb`. */
+export interface ButtonLook extends Size {
+  x: number;
+  y: number;
+  background: string;
+  color: string;
+}
+
+export interface Button extends ButtonLook {
+  text: string;
+  /** A `KeyboardEvent.key` value in lower case, such as `j` or `arrowleft`. */
+  key: string | null;
+}

@@ -1,0 +1,12 @@
+const MB = 1024 * 1024;
+
+/** Set well above real use. Input past one is refused quickly, with a message that names it. */
+export const LIMITS = {
+  imageSetFiles: 500_000,
+  imageSetBytes: 4096 * MB,
+  imageSide: 8192,
+  decodedStimulusBytes: 512 * MB,
+  participantFileBytes: 1 * MB,
+  logBytes: 16 * MB,
+  mocsTrials: 10_000,
+} as const;

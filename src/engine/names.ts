@@ -1,0 +1,24 @@
+/** The participant whose file is copied to every new one. */
+export const DEFAULT_PARTICIPANT = 'default';
+/** The login that opens the admin panel. */
+export const ADMIN_LOGIN = 'admin';
+
+/** Names match when their keys do: letter case, surrounding spaces and how accents are encoded don't count. */
+export function nameKey(name: string): string {
+  return name.trim().normalize('NFC').toLowerCase();
+}
+
+export function mayTakeTests(name: string): boolean {
+  return ![DEFAULT_PARTICIPANT, ADMIN_LOGIN].includes(nameKey(name));
+}
+
+/** Why this can't name a participant or an image set, or null if it can. Both become file names on any system. */
+export function nameFault(name: string): string | null {
+  if (name.trim() === '') return 'it is empty';
+  if (name !== name.trim()) return 'it starts or ends with a space';
+  if (name.length > 64) return 'it is longer than 64 characters';
+  if (/[\p{Cc}/\\:*?"<>|]/u.test(name)) return 'it holds a control character or one of / \\ : * ? " < > |';
+  if (name.startsWith('.') || name.endsWith('.')) return 'it starts or ends with a dot';
+  if (/^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name)) return 'Windows keeps that name for itself';
+  return null;
+}

@@ -1,0 +1,40 @@
+/** "1 trial", "5,000 trials". */
+export function count(n: number, one: string, many = `${one}s`): string {
+  return `${n.toLocaleString('en-US')} ${n === 1 ? one : many}`;
+}
+
+/** "512 B", "3.4 MB". */
+export function byteSize(bytes: number): string {
+  const units = ['B', 'KB', 'MB', 'GB', 'TB'];
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power] ?? ''}`;
+}
+
+/** The candidate that `typed` is most likely a slip for, if any is close. */
+export function closest(typed: string, candidates: Iterable<string>): string | undefined {
+  const plain = (word: string) => word.toLowerCase().replace(/[\s_-]/g, '');
+  const word = plain(typed.slice(0, 100));
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(word.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const other = plain(candidate);
+    const extendsIt =
+      Math.min(word.length, other.length) >= 4 && (word.startsWith(other) || other.startsWith(word));
+    const distance = Math.min(editDistance(word, other), extendsIt ? 2 : Infinity);
+    if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
+  }
+  return best;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      const replace = (row[j] ?? 0) + (a[i] === b[j] ? 0 : 1);
+      next.push(Math.min(replace, (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return row[b.length] ?? 0;
+}

@@ -1,0 +1,22 @@
+import { chromium } from 'playwright-core';
+import { findChromium } from '../../scripts/find-browsers.js';
+
+/** Launch options for a headless Chromium that talks to nothing but the test's own servers. */
+export function chromiumOptions(args = []) {
+  const executablePath = findChromium();
+  if (!executablePath)
+    throw new Error('No Chromium was found. Run `npm test`, or name one in CHROMIUM_PATH.');
+  const quiet = [
+    '--disable-gpu',
+    '--disable-quic',
+    '--disable-background-networking',
+    '--disable-component-update',
+  ];
+  const loopbackOnly =
+    '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';
+  return { executablePath, args: [...quiet, loopbackOnly, ...args] };
+}
+
+export function launchChromium(args = []) {
+  return chromium.launch(chromiumOptions(args));
+}

@@ -1,0 +1,54 @@
+import { stringify } from 'yaml';
+import { parseParticipant } from '../../src/engine/config/parse.js';
+import { byCodePoint } from '../../src/engine/order.js';
+import { answer, responseFor, start } from '../../src/engine/run/run.js';
+
+/** The settings that reproduce Figure 4 of the PsyPad manual. */
+export const FIGURE_4 = {
+  start: 50,
+  min: 0,
+  max: 100,
+  steps: [8, 4, 4, 2, 2, 2],
+  correctToHarder: 2,
+  wrongToEasier: 1,
+  limitHits: 3,
+};
+
+/** A parsed test, from its YAML keys. */
+export function makeTest(keys) {
+  const text = stringify({ tests: [{ name: 'Test', images: 'set', buttons: ['Left', 'Right'], ...keys }] });
+  const { participant, problems } = parseParticipant(text, 'test.yaml');
+  if (!participant) throw new Error(JSON.stringify(problems));
+  return participant.tests[0];
+}
+
+export function range(first, last) {
+  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+}
+
+export function makeImages(levels, names = ['1_1.png', '2_1.png']) {
+  return new Map(levels.map((level) => [String(level), names.toSorted(byCodePoint)]));
+}
+
+const VERDICTS = { C: 'correct', W: 'incorrect', T: 'timeout', I: 'ignored' };
+
+/** Plays answers such as "CWT" until they or the test run out. */
+export function play(test, images, seed, answers) {
+  let run = start(test, images, seed);
+  const steps = [];
+  for (const letter of answers) {
+    const { trial } = run;
+    if (!trial) break;
+    const response = responseFor(test, trial, VERDICTS[letter], 500);
+    const step = answer(run, response);
+    steps.push({
+      trial,
+      response,
+      verdict: step.verdict,
+      events: step.events,
+      ids: step.events.map(({ id }) => id),
+    });
+    run = step.run;
+  }
+  return { run, steps };
+}
