@@ -1,0 +1,162 @@
+// Edits of a participant file, from text to text. Comments, layout and spelling stay as they are outside the
+// values that change, and a test that shares a value through an anchor is not changed along with it.
+// An edit doesn't check that its result is a sound participant: parse it for that.
+import { UserError } from '../problem.js';
+import { dropAnchors, handOverAnchors, writeOutAliases } from './editing/anchors.js';
+import { blockLines, childOf, isMapping, sameData, toData, without } from './editing/data.js';
+import type { Data, Value } from './editing/data.js';
+import { atPath, remove, rewrite } from './editing/rewrite.js';
+import { addItem, itemLines, moveItem } from './editing/splice.js';
+import { dataOf, entryAt, readTree } from './editing/tree.js';
+import type { Path } from './editing/tree.js';
+import { standardKey } from './shapes.js';
+import { readSource } from './source.js';
+
+export type { Data, Path, Value };
+
+const TESTS = ['tests'];
+
+/** The value at a path, as typed, with aliases and merges written out. */
+export function getKey(text: string, path: Path): Data | undefined {
+  return path.reduce<Data | undefined>((data, key) => childOf(data, spelling(data, key)), readData(text));
+}
+
+/** Sets a value, making the mappings that lead to it. Given a mapping or a list, it changes only what differs. */
+export function setKey(text: string, path: Path, value: Value): string {
+  const wanted = withValue(readData(text), path, toData(value));
+  return edit(text, wanted, (plain) => rewrite(plain, [], wanted));
+}
+
+/** Removes a key or an item of a list, if it is there. */
+export function removeKey(text: string, path: Path): string {
+  if (getKey(text, path) === undefined) return text;
+  const wanted = withValue(readData(text), path, undefined);
+  return edit(text, wanted, (plain) => rewrite(plain, [], wanted));
+}
+
+/** New YAML for these keys. */
+export function toYaml(value: Value): string {
+  return `${blockLines(toData(value)).join('\n')}\n`;
+}
+
+/** A test as YAML that stands alone, with its comments. `setKey` can change it, and `addTest` takes it. */
+export function copyTest(text: string, index: number): string {
+  const test = testAt(text, index);
+  const path = [...TESTS, index];
+  const tree = readTree(dropAnchors(writeOutAliases(plainLines(text), path), path));
+  const entry = entryAt(tree, path);
+  const copy = `${(entry && itemLines(tree.text, entry))?.join('\n') ?? ''}\n`;
+  return means(copy, test) ? copy : toYaml(test);
+}
+
+/** Adds a test, given as YAML or as keys, before the one at `at`, or else at the end. */
+export function addTest(text: string, test: string | Value, at = Infinity): string {
+  const yaml =
+    typeof test === 'string' ? dropAnchors(writeOutAliases(plainLines(test), []), []) : toYaml(test);
+  const [tests, added] = [testsOf(text), readData(yaml)];
+  const index = Math.min(at, tests.length);
+  const insert = (plain: string, place: number) =>
+    atPath(plain, TESTS, (same, list) => addItem(same, list, place, added, yaml.trimEnd().split('\n')));
+  // A first test needs a list to go into: a stand-in makes one, and then gives way.
+  const insertFirst = (plain: string) =>
+    remove(insert(setKey(plain, TESTS, [{ name: '' }]), 1), [...TESTS, 0]);
+  const wanted = withValue(readData(text), TESTS, tests.toSpliced(index, 0, added));
+  return edit(text, wanted, (plain) => (tests.length > 0 ? insert(plain, index) : insertFirst(plain)));
+}
+
+/** Puts another test, with its own comments, in this one's place. To keep the old comments, use `setKey`. */
+export function replaceTest(text: string, index: number, test: string | Value): string {
+  testAt(text, index);
+  return removeTest(addTest(text, test, index + 1), index);
+}
+
+/** Removes a test and its comments. */
+export function removeTest(text: string, index: number): string {
+  testAt(text, index);
+  const rest = testsOf(text).toSpliced(index, 1);
+  return edit(text, withValue(readData(text), TESTS, rest), (plain) =>
+    rest.length > 0 ? remove(plain, [...TESTS, index]) : rewrite(plain, TESTS, []),
+  );
+}
+
+/** Moves a test, with its comments, so that its index becomes `to`. */
+export function moveTest(text: string, from: number, to: number): string {
+  testAt(text, to);
+  const order = testsOf(text).toSpliced(from, 1).toSpliced(to, 0, testAt(text, from));
+  const path = [...TESTS, from];
+  const move = (plain: string) => atPath(plain, TESTS, (same, list) => moveItem(same, list, from, to));
+  // An alias must come after its anchor.
+  return edit(
+    text,
+    withValue(readData(text), TESTS, order),
+    move,
+    (plain) => move(writeOutAliases(plain, path)),
+    (plain) => move(dropAnchors(handOverAnchors(writeOutAliases(plain, path), path), path)),
+  );
+}
+
+/** The result of the first way that gives exactly the data wanted, so that no edit changes more than it was asked to. */
+function edit(text: string, wanted: Data, ...ways: ((plain: string) => string)[]): string {
+  if (sameData(readData(text), wanted)) return text;
+  for (const way of ways) {
+    const edited = way(plainLines(text));
+    if (means(edited, wanted)) return text.includes('\r\n') ? edited.replaceAll('\n', '\r\n') : edited;
+  }
+  throw new UserError(
+    "This file's YAML has a form that psypad can't change safely",
+    'Make the change in an editor, with `psypad participant edit`.',
+  );
+}
+
+function plainLines(text: string): string {
+  const plain = text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
+  return plain === '' || plain.endsWith('\n') ? plain : `${plain}\n`;
+}
+
+function means(text: string, data: Data): boolean {
+  return readSource(text, '').problems.length === 0 && sameData(readData(text), data);
+}
+
+function readData(text: string): Data {
+  const { problems } = readSource(text, 'participant file');
+  if (problems.length > 0)
+    throw new UserError("A file can't be changed until its YAML is put right", undefined, problems);
+  const tree = readTree(plainLines(text));
+  return dataOf(tree, tree.root);
+}
+
+function testsOf(text: string): Data[] {
+  const tests = getKey(text, TESTS);
+  return Array.isArray(tests) ? tests : [];
+}
+
+function testAt(text: string, index: number): Data {
+  const test = testsOf(text)[index];
+  if (test === undefined) throw new UserError(`There is no test ${index + 1}`);
+  return test;
+}
+
+/** The key as the file spells it: `colour` for `color`. */
+function spelling(data: Data | undefined, key: string | number): string | number {
+  if (!isMapping(data) || childOf(data, key) !== undefined) return key;
+  return Object.keys(data).find((typed) => standardKey(typed) === key) ?? key;
+}
+
+function withValue(data: Data, path: Path, value: Data | undefined, above: Path = []): Data {
+  const [first, ...rest] = path;
+  if (first === undefined) return value ?? '';
+  const parent = typeof data === 'string' ? longForm(data, above, first) : data;
+  const key = spelling(parent, first);
+  const child = rest.length > 0 ? withValue(childOf(parent, key) ?? '', rest, value, [...above, key]) : value;
+  if (Array.isArray(parent)) return parent.toSpliced(Number(key), 1, ...(child === undefined ? [] : [child]));
+  return child === undefined ? without(parent, [String(key)]) : { ...parent, [key]: child };
+}
+
+/** What a short form stands for, now that `key` is to be set inside it. */
+function longForm(typed: string, path: Path, key: string | number): Exclude<Data, string> {
+  const parts = typed.split(',').flatMap((part) => part.trim() || []);
+  if (path.at(-1) === 'levels')
+    return Object.fromEntries(parts.map((pair) => pair.split(/\s*:\s*(?=[^:]*$)/) as [string, string]));
+  if (typeof key === 'number') return parts;
+  return path.at(-2) === 'buttons' && typed !== '' ? { text: typed } : {};
+}

@@ -1,0 +1,78 @@
+// An `&anchor` lends its value to each later `*alias`. Before a value changes, moves or goes, these functions cut
+// such ties to it. None of them changes what the text means.
+import { isAlias } from 'yaml';
+import { isMapping, without } from './data.js';
+import { addKey, removeEntry, replaceValue, splice } from './splice.js';
+import { dataOf, entriesOf, entriesWithin, entryAt, readTree } from './tree.js';
+import type { Entry, Path, Tree } from './tree.js';
+
+export const MERGE_KEY = '<<';
+
+function aliasesOf(tree: Tree, { node }: Entry): Entry[] {
+  if (!node?.anchor) return [];
+  return entriesWithin(tree.text, tree.root).filter(
+    (other) => isAlias(other.node) && other.node.resolve(tree.document) === node,
+  );
+}
+
+/** The first alias of the value at `path` takes over its anchor, with a copy of the value. */
+export function handOverAnchor(text: string, path: Path): string {
+  const tree = readTree(text);
+  const entry = entryAt(tree, path);
+  const [heir, ...others] = entry ? aliasesOf(tree, entry) : [];
+  if (!entry || !heir) return text;
+  const copied =
+    others.length > 0
+      ? replaceValue(text, heir, dataOf(tree, heir), entry.node?.anchor)
+      : writeOut(tree, heir);
+  return dropAnchor(copied, entry);
+}
+
+/** The same, for every anchor at or inside `path`. */
+export function handOverAnchors(text: string, path: Path): string {
+  const anchored = within(readTree(text), path).filter(({ node }) => node?.anchor);
+  return anchored.reduce((edited, entry) => handOverAnchor(edited, entry.path), text);
+}
+
+/** Each alias at or inside `path` becomes a copy of its value. */
+export function writeOutAliases(text: string, path: Path): string {
+  const tree = readTree(text);
+  const alias = within(tree, path).find(({ node }) => isAlias(node));
+  return alias ? writeOutAliases(writeOut(tree, alias), path) : text;
+}
+
+/** Removes the anchors at or inside `path`, whatever that does to their aliases. */
+export function dropAnchors(text: string, path: Path): string {
+  return within(readTree(text), path).reduceRight(dropAnchor, text);
+}
+
+function within(tree: Tree, path: Path): Entry[] {
+  const entry = entryAt(tree, path);
+  return entry ? entriesWithin(tree.text, entry) : [];
+}
+
+function writeOut(tree: Tree, alias: Entry): string {
+  const data = dataOf(tree, alias);
+  const path = alias.path.slice(0, -1);
+  const parent = entryAt(tree, path);
+  if (alias.path.at(-1) !== MERGE_KEY || !parent || !isMapping(data))
+    return replaceValue(tree.text, alias, data);
+  // A merge gives way to the keys that it brought.
+  const ownKeys = entriesOf(tree.text, parent).map((entry) => String(entry.path.at(-1)));
+  const edit = (text: string, change: (mapping: Entry) => string) =>
+    change(entryAt(readTree(text), path) ?? parent);
+  const filled = Object.entries(without(data, ownKeys)).reduce(
+    (text, [key, value]) => edit(text, (mapping) => addKey(text, mapping, key, value)),
+    tree.text,
+  );
+  return edit(filled, (mapping) => removeEntry(filled, mapping, alias));
+}
+
+function dropAnchor(text: string, { node, valueStart }: Entry): string {
+  if (!node?.anchor) return text;
+  const from = text.indexOf(`&${node.anchor}`, valueStart);
+  const to = from + node.anchor.length + 1;
+  const [gap = ''] = /^\s*/.exec(text.slice(to)) ?? [];
+  const endsKeyLine = gap.includes('\n') && text[valueStart - 1] === ':';
+  return splice(text, endsKeyLine ? [valueStart, to] : [from, to + gap.length]);
+}

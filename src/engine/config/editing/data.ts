@@ -1,0 +1,83 @@
+// A participant file's plain data, and how new data is spelt as YAML.
+
+/** As the parser sees a file: every single value is text. */
+export type Data = string | Data[] | Mapping;
+export interface Mapping {
+  [key: string]: Data;
+}
+
+/** What callers may write. A key whose value is undefined is left out. */
+export type Value =
+  string | number | boolean | readonly Value[] | { readonly [key: string]: Value | undefined };
+
+export function toData(value: Value): Data {
+  if (typeof value !== 'object') return String(value);
+  if (Array.isArray(value)) return value.map(toData);
+  const entries: [string, Value | undefined][] = Object.entries(value);
+  return Object.fromEntries(
+    entries.flatMap(([key, item]) => (item === undefined ? [] : [[key, toData(item)]])),
+  );
+}
+
+export function isMapping(data: Data | undefined): data is Mapping {
+  return typeof data === 'object' && !Array.isArray(data);
+}
+
+export function childOf(data: Data | undefined, key: string | number): Data | undefined {
+  return typeof data === 'object' && Object.hasOwn(data, key) ? (data as Mapping)[key] : undefined;
+}
+
+export function without(mapping: Mapping, keys: readonly string[]): Mapping {
+  return Object.fromEntries(Object.entries(mapping).filter(([key]) => !keys.includes(key)));
+}
+
+/** The order of a mapping's keys doesn't count. */
+export function sameData(a: Data | undefined, b: Data | undefined): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object') return a === b;
+  const keys = Object.keys(a);
+  return (
+    Array.isArray(a) === Array.isArray(b) &&
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => sameData(childOf(a, key), childOf(b, key)))
+  );
+}
+
+const PLAIN = /^-?(\.?[\p{L}\p{N}_(+])([\p{L}\p{M}\p{N} _.()+/%'?!=-]*[\p{L}\p{M}\p{N}_.)%?!])?$/u;
+const SHORT_LINE = 90;
+
+/** On one line. */
+export function flowText(data: Data): string {
+  if (typeof data === 'string') return PLAIN.test(data) ? data : JSON.stringify(data);
+  if (Array.isArray(data)) return `[${data.map(flowText).join(', ')}]`;
+  const pairs = Object.entries(data).map(([key, value]) => `${flowText(key)}: ${flowText(value)}`);
+  return pairs.length === 0 ? '{}' : `{ ${pairs.join(', ')} }`;
+}
+
+/** Whether it reads best on one line: a single value, a list of them, or a short mapping of them. */
+export function fitsOnLine(data: Data): boolean {
+  if (typeof data === 'string') return true;
+  const flat = Object.values(data).every((item) => typeof item === 'string');
+  return flat && (Array.isArray(data) || flowText(data).length <= SHORT_LINE);
+}
+
+/** A mapping's or a list's entries, one below another. */
+export function blockLines(data: Data): string[] {
+  if (typeof data === 'string' || Object.keys(data).length === 0) return [flowText(data)];
+  if (Array.isArray(data))
+    return data.flatMap((item) => dashed(fitsOnLine(item) ? [flowText(item)] : blockLines(item)));
+  return Object.entries(data).flatMap(([key, value]) =>
+    fitsOnLine(value)
+      ? [`${flowText(key)}: ${flowText(value)}`]
+      : [`${flowText(key)}:`, ...indented(blockLines(value), 2)],
+  );
+}
+
+/** These lines as one item of a list. Comments that open them stay above the dash. */
+export function dashed(lines: readonly string[]): string[] {
+  const first = lines.findIndex((line) => !/^\s*(#|$)/.test(line));
+  return [...lines.slice(0, first), `- ${lines[first] ?? ''}`, ...indented(lines.slice(first + 1), 2)];
+}
+
+export function indented(lines: readonly string[], spaces: number): string[] {
+  return lines.map((line) => (line === '' ? line : ' '.repeat(spaces) + line));
+}

@@ -1,0 +1,130 @@
+// Changes to one entry of a YAML text. Every character outside that entry stays as it is.
+import { isCollection } from 'yaml';
+import { blockLines, dashed, fitsOnLine, flowText, indented } from './data.js';
+import type { Data } from './data.js';
+import { entriesOf } from './tree.js';
+import type { Entry } from './tree.js';
+
+type Span = [from: number, to: number];
+
+export function splice(text: string, [from, to]: Span, insert = ''): string {
+  return text.slice(0, from) + insert + text.slice(to);
+}
+
+const lineStart = (text: string, at: number) => (at === 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1);
+const nextLine = (text: string, at: number) => text.indexOf('\n', at) + 1 || text.length;
+const columnOf = (text: string, at: number) => at - lineStart(text, at);
+const isItem = ({ path }: Entry) => typeof path.at(-1) === 'number';
+const linesText = (lines: string[], column: number) => `${indented(lines, column).join('\n')}\n`;
+
+/** The whole lines of an entry, with the comments indented below it and, for an item, those just above its dash. */
+function linesOf(text: string, entry: Entry): Span {
+  const column = columnOf(text, entry.start);
+  const commentColumn = (at: number) => /^ *(?=#)/.exec(text.slice(at, nextLine(text, at)))?.[0].length ?? -1;
+  let [from, to] = [lineStart(text, entry.start), nextLine(text, entry.end)];
+  while (isItem(entry) && from > 0 && commentColumn(lineStart(text, from - 1)) === column)
+    from = lineStart(text, from - 1);
+  while (commentColumn(to) > column) to = nextLine(text, to);
+  return [from, to];
+}
+
+/** Gives an entry a new value. A comment at the end of its first line stays there. */
+export function replaceValue(text: string, entry: Entry, data: Data, anchor?: string): string {
+  const { start, valueStart, end } = entry;
+  if (entry.path.length === 0) {
+    return entry.node
+      ? splice(text, [start, end], blockLines(data).join('\n'))
+      : text + linesText(blockLines(data), 0);
+  }
+  const label = anchor === undefined ? '' : ` &${anchor}`;
+  const space = /^ */.exec(text.slice(valueStart, end))?.[0] ?? '';
+  if (entry.inFlow || fitsOnLine(data)) {
+    const value = `${label} ${flowText(data)}`.trimStart();
+    const lead = start === valueStart ? '' : space || ' ';
+    const comment = entry.inFlow ? '' : (/^ +#.*/.exec(text.slice(valueStart, end))?.[0] ?? '');
+    return splice(text, [valueStart, end], comment ? ` ${value}${comment}` : lead + value);
+  }
+  const after = nextLine(text, end);
+  const comment = text.slice(end, after).trimEnd();
+  const body = linesText(blockLines(data), columnOf(text, start) + 2);
+  const head = label + comment;
+  return splice(
+    text,
+    [valueStart, after],
+    isItem(entry) && !head ? ` ${body.trimStart()}` : `${head}\n${body}`,
+  );
+}
+
+/** Adds a key to a mapping that has some. */
+export function addKey(text: string, mapping: Entry, key: string, data: Data): string {
+  const entries = entriesOf(text, mapping);
+  if (entries[0]?.inFlow)
+    return insertInFlow(text, entries, entries.length, `${flowText(key)}: ${flowText(data)}`);
+  return insertLines(text, entries, entries.length, blockLines({ [key]: data }));
+}
+
+/** Adds an item to a list that has some. `lines` spell the item, comments and all, unless the list is in brackets. */
+export function addItem(text: string, list: Entry, at: number, data: Data, lines?: string[]): string {
+  const entries = entriesOf(text, list);
+  if (entries[0]?.inFlow) return insertInFlow(text, entries, at, flowText(data));
+  return insertLines(text, entries, at, lines ? dashed(lines) : blockLines([data]));
+}
+
+function insertInFlow(text: string, entries: Entry[], at: number, piece: string): string {
+  const before = entries[at]?.start;
+  if (before !== undefined) return splice(text, [before, before], `${piece}, `);
+  const end = entries.at(-1)?.end ?? 0;
+  return splice(text, [end, end], `, ${piece}`);
+}
+
+function insertLines(text: string, entries: Entry[], at: number, lines: string[]): string {
+  const neighbour = entries[at] ?? entries.at(-1);
+  if (!neighbour) return text;
+  const block = linesText(lines, columnOf(text, neighbour.start));
+  const [first, second] = entries.slice(0, 2).map((entry) => linesOf(text, entry));
+  const blank = isItem(neighbour) && first && second && text[first[1]] === '\n' ? '\n' : '';
+  const [from, to] = linesOf(text, neighbour);
+  return at < entries.length
+    ? splice(text, [from, from], block + blank)
+    : splice(text, [to, to], blank + block);
+}
+
+/** Removes one entry of several. */
+export function removeEntry(text: string, parent: Entry, entry: Entry): string {
+  const entries = entriesOf(text, parent);
+  const index = entries.findIndex(({ start }) => start === entry.start);
+  const [previous, next] = [entries[index - 1], entries[index + 1]];
+  if (entry.inFlow) {
+    const comma = /^\s*, */.exec(text.slice(entry.end, next?.start))?.[0].length ?? 0;
+    const sameLine = previous && !text.slice(previous.end, entry.start).includes('\n');
+    return splice(text, !next && sameLine ? [previous.end, entry.end] : [entry.start, entry.end + comma]);
+  }
+  const [from, to] = linesOf(text, entry);
+  const sharesLine = text.slice(lineStart(text, entry.start), entry.start).trim() !== '';
+  if (sharesLine) return splice(text, [entry.start, to + text.slice(to).search(/\S/)]);
+  if (next && text[to] === '\n' && (!previous || text[from - 2] === '\n'))
+    return splice(text, [from, to + 1]);
+  return splice(text, [!next && text[from - 2] === '\n' ? from - 1 : from, to]);
+}
+
+/** Moves an item of a list. What lies between items, such as blank lines, stays in place. */
+export function moveItem(text: string, list: Entry, from: number, to: number): string {
+  const spans = entriesOf(text, list).map((item): Span =>
+    item.inFlow ? [item.start, item.end] : linesOf(text, item),
+  );
+  const pieces = spans.map((span) => text.slice(...span));
+  pieces.splice(to, 0, ...pieces.splice(from, 1));
+  return spans.reduceRight((edited, span, index) => splice(edited, span, pieces[index]), text);
+}
+
+/** An item of a list as the lines of a document of its own. Null if it has no lines of its own. */
+export function itemLines(text: string, item: Entry): string[] | null {
+  if (item.inFlow || !isCollection(item.node)) return null;
+  const [from, to] = linesOf(text, item);
+  const column = columnOf(text, item.node.range?.[0] ?? 0);
+  const lines = splice(text, [item.start, item.valueStart], ' ')
+    .slice(from, to - 1)
+    .split('\n');
+  const outdented = lines.map((line) => line.slice(Math.min(column, line.search(/\S|$/))));
+  return outdented.slice(outdented.findIndex((line) => line !== ''));
+}
