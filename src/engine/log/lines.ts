@@ -1,0 +1,77 @@
+const [TAB, SPACE, DOT, ZERO, NINE, PIPE, BOM] = [9, 32, 46, 48, 57, 124, 0xfeff];
+
+/** The year 5138. A larger number is not a time in seconds. */
+const LATEST_SECOND = 1e11;
+
+/**
+ * A cursor over lines of the form `seconds|identifier|data`. A study has millions of lines, and most of their
+ * fields are never needed, so nothing is cut out of the text until it is asked for.
+ */
+export class LogLines {
+  /** Counted from 1. */
+  number: number;
+  /** Empty for a line that is not a log line. */
+  id = '';
+  seconds = 0;
+  /** Where the line starts in the text. */
+  start = 0;
+  private dataStart = 0;
+  private end = -1;
+
+  constructor(
+    private readonly text: string,
+    firstLine = 1,
+  ) {
+    this.number = firstLine - 1;
+  }
+
+  /** Moves to the next line that is not blank, if there is one. */
+  next(): boolean {
+    const { text } = this;
+    while (this.end < text.length) {
+      let at = (this.start = this.end + 1);
+      const lineBreak = text.indexOf('\n', at);
+      this.end = lineBreak < 0 ? text.length : lineBreak;
+      this.number++;
+      while (at < this.end && isBlank(text.charCodeAt(at))) at++;
+      if (at < this.end) {
+        this.id = this.split(at);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The third field, which in the original's logs may itself hold `|`. */
+  data(): string {
+    return this.text.slice(this.dataStart, this.end).trim();
+  }
+
+  whole(): string {
+    return this.text.slice(this.start, this.end).trim();
+  }
+
+  private split(from: number): string {
+    const { text, end } = this;
+    let at = from;
+    let seconds = 0;
+    let code = text.charCodeAt(at);
+    for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at)) seconds = seconds * 10 + (code - ZERO);
+    if (code === DOT && at > from) {
+      do code = text.charCodeAt(++at);
+      while (code >= ZERO && code <= NINE);
+      seconds = Number(text.slice(from, at));
+    }
+    while (isBlank(code)) code = text.charCodeAt(++at);
+    if (code !== PIPE || at === from || seconds > LATEST_SECOND) return '';
+    const second = text.indexOf('|', at + 1);
+    if (second < 0 || second > end) return '';
+    this.seconds = seconds;
+    this.dataStart = second + 1;
+    return text.slice(at + 1, second).trim();
+  }
+}
+
+function isBlank(code: number): boolean {
+  return code === SPACE || code === TAB || code === BOM;
+}

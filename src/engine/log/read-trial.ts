@@ -1,0 +1,118 @@
+// The lines between one `next_question` and the next.
+import { correctButton } from '../images/image-set.js';
+import type { Verdict } from '../run/run.js';
+import { readCount, readGapOverrun, readLabel, readMs, readTiming } from './fields.js';
+import type { LogLines } from './lines.js';
+import type { LoggedTrial } from './test-log.js';
+
+export function beginTrial(lines: LogLines): LoggedTrial {
+  const data = lines.data();
+  const slash = data.indexOf('/');
+  return {
+    line: lines.number,
+    atMs: Math.round(lines.seconds * 1000),
+    question: readCount(data),
+    total: slash < 0 ? null : readCount(data.slice(slash + 1)),
+    staircase: null,
+    reversalsBefore: null,
+    stimulus: null,
+    level: null,
+    verdict: null,
+    button: null,
+    label: null,
+    reactionMs: null,
+    reversal: false,
+    reachedLimit: false,
+    secondaryImage: null,
+    secondaryButton: null,
+    timing: null,
+    gapOverrunMs: null,
+    face: null,
+  };
+}
+
+/**
+ * Adds the current line to its trial. It is `unreadable` if its data is damaged, `stray` if the trial already has
+ * such a line, and `other` if it is not a trial's line at all.
+ */
+export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unreadable' | 'stray' | 'other' {
+  switch (lines.id) {
+    case 'currentStaircase':
+      if (trial.stimulus !== null) return 'stray';
+      return added((trial.staircase = readCount(lines.data())));
+    case 'currentReversal':
+      if (trial.stimulus !== null) return 'stray';
+      return added((trial.reversalsBefore = readCount(lines.data())));
+    case 'presented_image': {
+      if (trial.stimulus !== null) return 'stray';
+      const path = lines.data();
+      const slash = path.indexOf('/');
+      if (slash < 1) return 'unreadable';
+      trial.stimulus = path;
+      trial.level = path.slice(0, slash);
+      return 'added';
+    }
+    case 'presented_buttons':
+    case 'image_hidden':
+      return 'added';
+    case 'stimulus_timing':
+      if (trial.timing !== null) return 'stray';
+      return added((trial.timing = readTiming(lines.data())));
+    case 'reaction_time':
+      if (trial.reactionMs !== null) return 'stray';
+      return added((trial.reactionMs = readMs(lines.data())));
+    case 'button_press': {
+      if (isAnswered(trial)) return 'stray';
+      const data = lines.data();
+      trial.label = readLabel(data);
+      return added((trial.button = readCount(data)));
+    }
+    case 'answer_correct':
+      return judged(trial, 'correct');
+    case 'answer_incorrect':
+      return judged(trial, 'incorrect');
+    case 'response_window_timeout':
+      return trial.button === null ? judged(trial, 'timeout') : 'stray';
+    case 'ignored_response':
+      trial.verdict = 'ignored';
+      return 'added';
+    case 'reversal':
+      trial.reversal = true;
+      return 'added';
+    case 'reached_maximum_floor_ceiling_hits':
+      trial.reachedLimit = true;
+      return 'added';
+    case 'presented_secondary_image':
+      return added((trial.secondaryImage = readCount(lines.data())));
+    case 'secondary_button_press':
+      return added((trial.secondaryButton = readCount(lines.data())));
+    case 'gap_overrun':
+      return added((trial.gapOverrunMs = readGapOverrun(lines.data())));
+    default:
+      return 'other';
+  }
+}
+
+export function isAnswered(trial: LoggedTrial): boolean {
+  return trial.verdict !== null || trial.button !== null;
+}
+
+/** What a press earns by the rules. App 1.x logs no verdict, and a log may end just before one. */
+export function verdictOfPress(trial: LoggedTrial, oneButton: boolean): Verdict | null {
+  const { button, stimulus, secondaryImage, secondaryButton } = trial;
+  if (button === null || stimulus === null) return null;
+  if (secondaryImage !== null && secondaryButton !== null && secondaryButton !== secondaryImage)
+    return 'ignored';
+  if (oneButton) return 'correct';
+  return button === correctButton(stimulus.slice(stimulus.indexOf('/') + 1)) ? 'correct' : 'incorrect';
+}
+
+function added(value: unknown): 'added' | 'unreadable' {
+  return value === null ? 'unreadable' : 'added';
+}
+
+function judged(trial: LoggedTrial, verdict: Verdict): 'added' | 'stray' {
+  if (trial.verdict !== null) return 'stray';
+  trial.verdict = verdict;
+  return 'added';
+}

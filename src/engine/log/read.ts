@@ -1,0 +1,203 @@
+// Reads logs from our player and from every version of the original app. A damaged log gives all that it holds,
+// with a warning for each line that it could not use. Nothing is guessed.
+import { fromOriginalKeys } from '../original-keys.js';
+import { readDetection, readObject, readProvenance, salvageKeys } from './fields.js';
+import { LogLines } from './lines.js';
+import { addToTrial, beginTrial, isAnswered, verdictOfPress } from './read-trial.js';
+import type { LoggedTrial, TestLog } from './test-log.js';
+
+export type { LoggedTrial, Outcome, TestLog } from './test-log.js';
+
+const MAX_WARNINGS = 20;
+
+/** Every test in a text whose lines end in "\n" or "\r\n". Titles and blank lines around them are passed over. */
+export function readLogs(text: string, firstLine = 1): TestLog[] {
+  const logs: TestLog[] = [];
+  let line = firstLine;
+  for (const part of splitAtTests(text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text)) {
+    const lines = new LogLines(part, line);
+    let reader: TestReader | null = null;
+    while (lines.next()) {
+      if (lines.id === 'test_begin' || (lines.id === 'next_question' && (reader?.isOver() ?? true))) {
+        if (reader) logs.push(reader.finish(part, lines.start));
+        reader = new TestReader(lines);
+      }
+      reader?.read();
+    }
+    if (reader) logs.push(reader.finish(part, part.length));
+    line = lines.number;
+  }
+  return logs;
+}
+
+/** Joining files puts `test_begin` in the middle of a line when the file before it has no final line break. */
+export function splitAtTests(text: string): string[] {
+  const parts: string[] = [];
+  let from = 0;
+  for (let at = text.indexOf('|test_begin|'); at >= 0; at = text.indexOf('|test_begin|', at + 1)) {
+    const time = /\d{10}(\.\d{3})?$/.exec(text.slice(Math.max(from, at - 14), at));
+    if (!time || at - time[0].length === from) continue;
+    parts.push(text.slice(from, (from = at - time[0].length)));
+  }
+  parts.push(text.slice(from));
+  return parts;
+}
+
+/** Builds one test's log, a line at a time. */
+class TestReader {
+  private readonly log: TestLog;
+  private readonly from: number;
+  private lastLine: number;
+  private lastSecond: number;
+  private trial: LoggedTrial | null = null;
+  /** The trial as it stood at a line that couldn't be read. Later lines are its own only if no question is skipped. */
+  private beforeDamage: LoggedTrial | null = null;
+  private question = 0;
+  /** The latest presentation of each question. */
+  private readonly asked = new Map<number | null, LoggedTrial>();
+
+  constructor(private readonly lines: LogLines) {
+    const begun = lines.id === 'test_begin';
+    const whole = begun ? readObject(lines.data()) : null;
+    const keys = whole ?? (begun ? salvageKeys(lines.data()) : {});
+    this.from = lines.start;
+    this.lastLine = lines.number;
+    this.lastSecond = lines.seconds;
+    this.log = {
+      text: '',
+      firstLine: lines.number,
+      settings: fromOriginalKeys(keys),
+      settingsIntact: whole !== null,
+      provenance: readProvenance(keys.psypad),
+      startMs: begun ? Math.round(lines.seconds * 1000) : null,
+      endMs: null,
+      outcome: 'interrupted',
+      error: null,
+      trials: [],
+      hasHoles: false,
+      falseAlarms: 0,
+      interruptions: [],
+      displayWarnings: [],
+      warnings: [],
+    };
+    if (!begun) this.warn('there is no test_begin before this trial, so the settings are unknown');
+    else if (!whole) this.warn('test_begin is not valid JSON, so some or all of the settings are unknown');
+  }
+
+  isOver(): boolean {
+    return this.log.outcome !== 'interrupted';
+  }
+
+  read(): void {
+    const { lines, trial } = this;
+    if (lines.id === '') {
+      if (this.isOver()) return;
+      this.warn(`"${lines.whole().slice(0, 40)}" is not a log line, and was left out`);
+      this.beforeDamage ??= trial && { ...trial };
+      this.lastLine = lines.number;
+      return;
+    }
+    this.lastLine = lines.number;
+    this.lastSecond = lines.seconds;
+    if (lines.id === 'next_question') return this.nextQuestion();
+    const result = trial ? addToTrial(trial, lines) : 'other';
+    if (result === 'other') this.readBetweenTrials();
+    else if (result === 'unreadable') this.warn(`the data of ${lines.id} can't be read`);
+    else if (result === 'stray') {
+      this.warn(`${lines.id} belongs to no trial, so it was left out, with all up to the next question`);
+      this.log.hasHoles = true;
+      this.closeTrial();
+    }
+  }
+
+  finish(text: string, to: number): TestLog {
+    const { log } = this;
+    this.closeTrial();
+    if (!this.isOver())
+      this.warn('the log is cut short here, before the end of the test', this.lastLine, true);
+    log.text = text.slice(this.from, to);
+    log.endMs = Math.round(this.lastSecond * 1000);
+    return log;
+  }
+
+  private nextQuestion(): void {
+    const next = beginTrial(this.lines);
+    const [expected, question] = [this.question + 1, next.question ?? this.question + 1];
+    if (question > expected) {
+      const lost =
+        question - 1 === expected
+          ? `question ${expected} is`
+          : `questions ${expected} to ${question - 1} are`;
+      this.warn(`${lost} missing before this line`);
+      this.log.hasHoles = true;
+      if (this.trial && this.beforeDamage) Object.assign(this.trial, this.beforeDamage);
+    } else if (
+      question < expected &&
+      this.trial?.verdict !== 'ignored' &&
+      this.trial &&
+      isAnswered(this.trial)
+    ) {
+      this.warn(
+        `question ${question} follows question ${this.question}, so lines may be repeated or out of order`,
+      );
+      this.log.hasHoles = true;
+    }
+    if (this.trial && (!isAnswered(this.trial) || this.trial.level === null)) {
+      const lacking = this.trial.level === null ? 'stimulus' : 'answer';
+      this.warn(`this trial has no ${lacking}, and was not counted`, this.trial.line);
+      this.log.hasHoles = true;
+    }
+    this.closeTrial();
+    this.question = question;
+    this.trial = next;
+    this.asked.set(next.question, next);
+    this.log.trials.push(next);
+  }
+
+  private closeTrial(): void {
+    const { trial } = this;
+    if (trial) trial.verdict ??= verdictOfPress(trial, this.log.settings.buttons?.length === 1);
+    this.trial = this.beforeDamage = null;
+  }
+
+  /** Identifiers that this version doesn't know are passed over, so that it can read the logs of later ones. */
+  private readBetweenTrials(): void {
+    const { lines, log } = this;
+    switch (lines.id) {
+      case 'test_finished':
+        if (log.outcome !== 'error') log.outcome = 'finished';
+        break;
+      case 'exit_test':
+      case 'pressed_exit_button':
+        if (log.outcome === 'interrupted') log.outcome = 'exited';
+        break;
+      case 'error':
+        log.outcome = 'error';
+        log.error = lines.data();
+        break;
+      case 'false_alarm':
+        log.falseAlarms++;
+        break;
+      case 'display_warning':
+        log.displayWarnings.push(lines.data());
+        break;
+      case 'test_interrupted':
+        log.interruptions.push(lines.data());
+        this.closeTrial();
+        break;
+      case 'distance_detection': {
+        // It arrives late, and names its own question.
+        const { question = -1, face = null } = readDetection(lines.data()) ?? {};
+        const trial = this.asked.get(question);
+        if (trial && face) trial.face = face;
+      }
+    }
+  }
+
+  private warn(message: string, line = this.lines.number, always = false): void {
+    const { warnings } = this.log;
+    if (always || warnings.length < MAX_WARNINGS) warnings.push({ line, message });
+    else if (warnings.length === MAX_WARNINGS)
+      warnings.push({ line, message: 'more faults follow from here' });
+  }
+}
