@@ -115,3 +115,115 @@ export interface DeviceListing extends Omit<DeviceInfo, 'account' | 'adminPasswo
   lastSyncAt: string | null;
   revoked: boolean;
 }
+
+/** The body of `POST pairings`. */
+export interface PairingRequest {
+  name?: string;
+  participant?: string;
+  mayEdit?: boolean;
+  /** The daemon keeps only its hash. */
+  adminPassword?: string;
+  /** 15 minutes if absent, and at most 30 days. */
+  lifetimeSeconds?: number;
+}
+
+export interface Pairing {
+  /** As it is shown: `BCDF-GHJK`. Letter case, spaces and dashes don't count when it is typed. */
+  code: string;
+  url: string;
+  expiresAt: string;
+}
+
+/** The reply to `POST bundles`, whose body is any zip. `POST changes` can now give the bundle a name. */
+export interface BundleReceipt extends BundleRef {
+  files: number;
+  levels: string[];
+  warnings: Problem[];
+}
+
+/** The reply to `PUT images/NAME`, whose body is any zip. */
+export interface ImageSetReceipt extends ImageSetListing {
+  result: 'added' | 'replaced' | 'unchanged';
+  warnings: Problem[];
+}
+
+/** The body of `POST changes`. The daemon checks the state that all of it leads to, and makes all of it or none. */
+export interface Changes {
+  /** Each `hash` is that of a bundle which the account already holds. */
+  images?: { name: string; hash: string }[];
+  participants?: (ParticipantChange & { name: string })[];
+}
+
+export interface ChangesReceipt {
+  images: ImageSetListing[];
+  participants: ParticipantListing[];
+}
+
+/** An item of `GET participants/NAME/revisions`, newest first. `.../revisions/REVISION` adds the `text`. */
+export interface RevisionListing {
+  revision: string;
+  savedAt: string;
+  /** The account's name, or `device NAME`. */
+  savedBy: string;
+  bytes: number;
+}
+
+/** The reply to `DELETE participants/NAME`. With `?logs=delete`, the logs and the earlier revisions go too. */
+export interface ParticipantRemoval {
+  name: string;
+  logsKept: number;
+  logsDeleted: number;
+}
+
+/** `GET account`, and an item of `GET accounts`. */
+export interface AccountInfo {
+  name: string;
+  owner: boolean;
+  hasPassword: boolean;
+  createdAt: string;
+}
+
+/** An item of `GET tokens`. The reply to `POST tokens` and to `POST login` adds the `token`, which is shown once. */
+export interface TokenListing {
+  id: string;
+  account: string;
+  name: string;
+  createdAt: string;
+}
+
+/** An item of `GET shares`. */
+export interface ShareListing {
+  id: number;
+  kind: 'images' | 'test';
+  /** The image set's name, or the test's. */
+  name: string;
+  description: string;
+  from: string;
+  /** Null if it is offered to every account. */
+  to: string | null;
+  images: BundleRef & { name: string };
+  offeredAt: string;
+}
+
+/** The reply to `POST shares/ID/copy`: what the copies are called. */
+export interface ShareCopy {
+  images: string;
+  participant: string | null;
+  test: string | null;
+}
+
+export interface DestinationListing {
+  kind: 'email' | 'url';
+  address: string;
+  /** Logs not yet delivered. */
+  waiting: number;
+  lastError: string | null;
+}
+
+/** `GET notify`. */
+export interface NotifySettings {
+  account: string;
+  /** Null until the owner sets one. `url` has no password in it. */
+  mailServer: { url: string; from: string } | null;
+  destinations: DestinationListing[];
+}
