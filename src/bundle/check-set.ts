@@ -1,0 +1,25 @@
+import type { ImageFile } from '../engine/images/image-set.js';
+import type { Problem } from '../engine/problem.js';
+import type { Progress } from './survey.js';
+import { runSurvey } from './threads/run-survey.js';
+
+export interface SetOptions {
+  /** How problems name the set. Its path, if absent. */
+  label?: string;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface CheckedSet {
+  problems: Problem[];
+  /** Every well-named file, by its path in the bundle. A damaged one has a width and height of 0. */
+  files: ImageFile[];
+}
+
+/** Checks every name and every byte of an image set, which is a folder or a zip. */
+export async function checkImageSet(
+  path: string,
+  { label = path, onProgress }: SetOptions = {},
+): Promise<CheckedSet> {
+  const { problems, files } = await runSurvey({ path, label, bundle: null }, onProgress);
+  return { problems, files };
+}

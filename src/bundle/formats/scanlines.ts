@@ -1,0 +1,60 @@
+// Inflates a PNG's pixels, which is the only way to know that a browser will get all of them.
+import { createInflate, inflateSync } from 'node:zlib';
+import { FileFault } from '../sources/source.js';
+import type { Png, PngHeader } from './png.js';
+
+/** Each pass of an interlaced image: its first column and row, and the distances between its columns and rows. */
+const ADAM7 = [
+  [0, 0, 8, 8],
+  [4, 0, 8, 8],
+  [0, 4, 4, 8],
+  [2, 0, 4, 4],
+  [0, 2, 2, 4],
+  [1, 0, 2, 2],
+  [0, 1, 1, 2],
+] as const;
+const LAST_FILTER = 4;
+/** Larger images are inflated in pieces, so that memory doesn't grow with their size. */
+const WHOLE_BYTES = 4 * 2 ** 20;
+
+/** Throws a FileFault unless the pixels inflate to just the rows that the header calls for. */
+export async function checkScanlines(png: Png): Promise<void> {
+  const passes = passesOf(png);
+  const expected = passes.reduce((bytes, { rows, rowBytes }) => bytes + rows * rowBytes, 0);
+  let [inflated, nextRow, pass, row] = [0, 0, 0, 0];
+  const take = (piece: Buffer) => {
+    for (let current = passes[pass]; current && nextRow < inflated + piece.length; current = passes[pass]) {
+      if ((piece[nextRow - inflated] ?? 0) > LAST_FILTER)
+        throw new FileFault('damaged', 'a row has no valid filter');
+      nextRow += current.rowBytes;
+      if (++row === current.rows) [pass, row] = [pass + 1, 0];
+    }
+    inflated += piece.length;
+    if (inflated > expected) throw new FileFault('damaged', 'it has more pixels than its header says');
+  };
+  try {
+    if (expected <= WHOLE_BYTES) {
+      take(inflateSync(png.compressed, { chunkSize: expected + 64, maxOutputLength: expected + 64 }));
+    } else {
+      for await (const piece of createInflate({ chunkSize: 2 ** 20 }).end(png.compressed))
+        take(piece as Buffer);
+    }
+  } catch (error) {
+    throw error instanceof FileFault ? error : new FileFault('damaged', "its pixels can't be decompressed");
+  }
+  if (inflated < expected) throw new FileFault('truncated', 'some rows are missing');
+}
+
+function passesOf({
+  width,
+  height,
+  bitsPerPixel,
+  interlaced,
+}: PngHeader): { rows: number; rowBytes: number }[] {
+  return (interlaced ? ADAM7 : [[0, 0, 1, 1] as const])
+    .filter(([left, top]) => left < width && top < height)
+    .map(([left, top, across, down]) => ({
+      rows: Math.ceil((height - top) / down),
+      rowBytes: 1 + Math.ceil((Math.ceil((width - left) / across) * bitsPerPixel) / 8),
+    }));
+}

@@ -1,0 +1,67 @@
+// What can be wrong with a set whose files are each sound: its movies, and how its answers are spread.
+import { correctButton } from '../images/image-set.js';
+import type { Catalogue, ImageFile } from '../images/image-set.js';
+import { LIMITS } from '../limits.js';
+import { byCodePoint } from '../order.js';
+import { byteSize } from '../words.js';
+import type { Finding } from './findings.js';
+
+export interface Picture extends ImageFile {
+  /** Equal for equal pictures. Null, with no size, for a file that couldn't be read. */
+  fingerprint: string | null;
+}
+
+export function checkStimuli({ levels }: Catalogue<Picture>): Finding[] {
+  const stimuli = [...levels].flatMap(([level, named]) =>
+    [...named].map(([name, frames]) => ({ path: `${level}/${name}`, answer: correctButton(name), frames })),
+  );
+  const answers = [...new Set(stimuli.map(({ answer }) => answer))].sort();
+  return [
+    ...stimuli.flatMap(({ path, frames }) => (frames.length > 1 ? checkMovie(path, frames) : [])),
+    ...[...levels].flatMap(([level, named]) => checkBalance(level, [...named.keys()], answers)),
+    ...conflicts(stimuli),
+  ];
+}
+
+function checkMovie(path: string, frames: readonly Picture[]): Finding[] {
+  const findings: Finding[] = [];
+  const names = frames.map((frame) => frame.path.slice(path.length + 1));
+  const padded = names.map((name) => name.replace(/\d+/g, (digits) => digits.padStart(20, '0')));
+  const early = padded.findIndex((name, index) => byCodePoint(name, padded[index + 1] ?? name) > 0);
+  if (early >= 0) {
+    findings.push({ code: 'frame-order', path, detail: names.slice(early, early + 2).join(' before ') });
+  }
+  const read = frames.filter(({ fingerprint }) => fingerprint !== null);
+  const sizes = [...new Set(read.map(({ width, height }) => `${width}x${height}`))];
+  if (sizes.length > 1) findings.push({ code: 'frame-sizes', path, detail: sizes.slice(0, 2).join(' and ') });
+  const decoded = read.reduce((bytes, { width, height }) => bytes + 4 * width * height, 0);
+  if (decoded > LIMITS.decodedStimulusBytes) {
+    findings.push({ code: 'stimulus-too-large', path, detail: byteSize(decoded) });
+  }
+  return findings;
+}
+
+/** An odd stimulus over, or the unevenness of a fair coin in a large level, is not lopsided. */
+function checkBalance(level: string, names: readonly string[], answers: readonly number[]): Finding[] {
+  const counts = answers.map((answer) => names.filter((name) => correctButton(name) === answer).length);
+  const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
+  if (most - fewest <= 1 || most <= 1.5 * fewest) return [];
+  const detail = answers.map((answer, index) => `${counts[index] ?? 0} for button ${answer}`).join(', ');
+  return [{ code: 'lopsided-answers', path: level, detail }];
+}
+
+/** Movies may share frames, such as a blank. Only a whole stimulus counts. */
+function conflicts(stimuli: readonly { path: string; answer: number; frames: Picture[] }[]): Finding[] {
+  const findings: Finding[] = [];
+  const seen = new Map<string, { path: string; answer: number }>();
+  for (const { path, answer, frames } of stimuli) {
+    if (frames.some(({ fingerprint }) => fingerprint === null)) continue;
+    const key = frames.map(({ fingerprint }) => fingerprint).join();
+    const twin = seen.get(key);
+    if (!twin) seen.set(key, { path, answer });
+    else if (twin.answer !== answer) {
+      findings.push({ code: 'conflicting-answers', path, detail: `also ${twin.path}` });
+    }
+  }
+  return findings;
+}

@@ -1,0 +1,148 @@
+// Everything that can be wrong with an image set, in the words that users see. However many files share a
+// mistake, they make one problem.
+import { LIMITS } from '../limits.js';
+import type { Problem } from '../problem.js';
+import { byteSize, count } from '../words.js';
+
+interface Kind {
+  severity: Problem['severity'];
+  /** What is counted. */
+  noun: string;
+  message: string;
+  hint: string;
+}
+
+const kind =
+  (severity: Kind['severity']) =>
+  (noun: string, message: string, hint: string): Kind => ({ severity, noun, message, hint });
+const [error, warning] = [kind('error'), kind('warning')];
+
+const LAYOUT = 'A still is LEVEL/b_n.png and a movie is LEVEL/b_n/FRAME.png';
+
+const KINDS = {
+  'unsafe-path': error(
+    'file',
+    'This path leads out of the zip',
+    'Zip the set again, from inside its folder.',
+  ),
+  'link-in-zip': error('file', 'This is a link, not a file', 'Zip the set again, with the files themselves.'),
+  'encrypted-zip': error('file', 'This is encrypted', 'Zip the set again, with no password.'),
+  'zip-method': error(
+    'file',
+    "This is compressed in a way that psypad can't read",
+    'Unzip the set and use the folder, or zip it again with plain Deflate.',
+  ),
+  unreadable: error('file', "This can't be read", 'Check its permissions, and where any link leads.'),
+  'file-too-large': error(
+    'file',
+    `This is over the limit of ${byteSize(LIMITS.decodedStimulusBytes)} for one file`,
+    'Check that it is the right file.',
+  ),
+  'bad-stimulus-name': error(
+    'name',
+    'This is not named b_n.png, or b_n for a movie',
+    'b is the button that answers it and n is any whole number, as in 2_17.png. Rename it, or move it out.',
+  ),
+  'bad-button-number': error(
+    'name',
+    'This names a button outside 1 to 4',
+    'The number before the _ is the button that answers it, counted from 1. Rename it.',
+  ),
+  'bad-name': error(
+    'name',
+    "This name can't be used in bundles and logs",
+    'Take out any \\ or control character, and from a level any :, | or space at either end.',
+  ),
+  misplaced: error('file', 'This is at the wrong depth', `${LAYOUT}. Move it.`),
+  'name-clash': error(
+    'name',
+    'This name is used twice, or differs from another only by case',
+    'Macs and Windows take them for one. Rename or remove one of them.',
+  ),
+  'empty-level': error('level', 'This level has no stimuli', `${LAYOUT}. Add some, or remove the folder.`),
+  'empty-movie': error('movie', 'This movie has no frames', 'Add its PNG frames, or remove the folder.'),
+  'not-png': error('file', 'This is not a PNG', "Save it as a PNG: renaming a file doesn't convert it."),
+  'not-wav': error('file', 'This is not a WAV sound that browsers play', 'Save it as a 16-bit PCM WAV.'),
+  truncated: error('file', 'This file is cut short', 'Copy it again, or make it again.'),
+  damaged: error('file', 'This file is damaged', 'Copy it again, or make it again.'),
+  'image-too-large': error(
+    'image',
+    `This is over the limit of ${LIMITS.imageSide} pixels a side`,
+    'Stimuli are never scaled, so crop it to the screen.',
+  ),
+  'stimulus-too-large': error(
+    'movie',
+    `This movie is over the limit of ${byteSize(LIMITS.decodedStimulusBytes)} once decoded`,
+    'All its frames are in memory at onset, at 4 bytes a pixel. Crop them, or use fewer and loop.',
+  ),
+  leftover: warning(
+    'file',
+    'This is not part of an image set, and is left out',
+    'Move it out of the set to be rid of this warning.',
+  ),
+  'misspelt-file': warning('file', 'This is not a name that psypad knows, so it is left out', 'Rename it.'),
+  'frame-order': warning(
+    'movie',
+    'Frames play in text order, which here is not their number order',
+    'Pad the numbers with zeros: frame_02.png, frame_10.png.',
+  ),
+  'frame-sizes': warning(
+    'movie',
+    "This movie's frames differ in size",
+    'Each is centred on its own. Make them all one size, unless you mean it.',
+  ),
+  'sixteen-bit': warning(
+    'file',
+    'This has 16 bits a sample, and the screen shows 8',
+    'Save it with 8, so that you choose the rounding and not the browser.',
+  ),
+  'color-chunks': warning(
+    'file',
+    'This has colour chunks, which the bundle drops',
+    'Its stored values are shown as they are, so it may look different in a viewer. Save it with no profile or gamma.',
+  ),
+  'animated-png': warning(
+    'file',
+    'This is an animated PNG, and only its first picture is shown',
+    'Save a movie as a folder of frames.',
+  ),
+  'lopsided-answers': warning(
+    'level',
+    "This level's correct answers are lopsided",
+    'A participant who favours one button would score above chance. Give each answer as many stimuli.',
+  ),
+  'conflicting-answers': warning(
+    'picture',
+    'The same picture is filed under two different answers',
+    'Unless it is meant to be a guess, one of them has the wrong name.',
+  ),
+} satisfies Record<string, Kind>;
+
+export type FindingCode = keyof typeof KINDS;
+
+export interface Finding {
+  code: FindingCode;
+  /** Inside the set, as its maker spelt it. */
+  path: string;
+  detail?: string;
+}
+
+const EXAMPLES = 4;
+
+/** One problem for each kind of finding, placed at its first case. `label` is the set as the user knows it. */
+export function groupFindings(findings: readonly Finding[], label: string): Problem[] {
+  const aside = ({ detail }: Finding) => (detail ? ` (${detail})` : '');
+  return Object.entries(KINDS).flatMap(([code, { severity, noun, message, hint }]) => {
+    const [first, ...others] = findings.filter((finding) => finding.code === code);
+    if (!first) return [];
+    const examples = others.slice(0, EXAMPLES).map((other) => `  ${other.path}${aside(other)}`);
+    const likewise = `Likewise ${count(others.length, `other ${noun}`)}${others.length > EXAMPLES ? ', such as' : ''}:`;
+    return {
+      severity,
+      code,
+      path: `${label.replace(/[\\/]+$/, '')}/${first.path}`,
+      message: `${message}${aside(first)}${others.length > 0 ? `: ${count(others.length + 1, noun)} in all` : ''}`,
+      hint: others.length > 0 ? [hint, likewise, ...examples].join('\n') : hint,
+    };
+  });
+}

@@ -1,0 +1,138 @@
+// From the names in a folder or zip, as people make them, to the paths that a bundle gives them.
+import { MAX_BUTTONS } from '../config/layout.js';
+import { correctButton, TOP_FILES } from '../images/image-set.js';
+import { byCodePoint, levelValue } from '../order.js';
+import { closest } from '../words.js';
+import type { Finding, FindingCode } from './findings.js';
+
+export interface Layout<File> {
+  /** In the order of a bundle. */
+  placed: { path: string; file: File }[];
+  /** The folder that encloses the set, ending in "/", or else "". */
+  root: string;
+  findings: Finding[];
+}
+
+/** What systems and tools leave behind unasked. A level such as `.5` is not hidden. */
+export function isClutter(name: string): boolean {
+  return /^(\.(?!\d)|(__MACOSX|__pycache__|@eaDir|(eh)?thumbs\.db|desktop\.ini|Icon\r)$)/i.test(name);
+}
+
+const PNG = /\.png$/i;
+const STIMULUS = /^\d+_\d+$/;
+const TOP_SPELLINGS = new Map(TOP_FILES.map((name) => [name.toLowerCase(), name]));
+
+/** Names are relative, with "/" between their parts, and hold no clutter. */
+export function layOut<File extends { name: string }>(
+  files: readonly File[],
+  folders: readonly string[],
+): Layout<File> {
+  const sorted = files.toSorted((a, b) => byCodePoint(a.name, b.name));
+  const root = enclosingFolder(sorted.map(({ name }) => name).filter((name) => PNG.test(name)));
+  const placed: Layout<File>['placed'] = [];
+  const findings = new Map<string, Finding>();
+  for (const file of sorted) {
+    const place = file.name.startsWith(root) ? placeFile(file.name.slice(root.length)) : LEFTOVER;
+    if (typeof place === 'string') placed.push({ path: place, file });
+    else {
+      // A misnamed folder is one mistake, however many files it holds.
+      const path = place.folder === undefined ? file.name : root + place.folder;
+      findings.set(path, { code: place.code, path, detail: place.detail });
+    }
+  }
+  placed.sort((a, b) => byCodePoint(a.path, b.path));
+  const inside = (names: readonly string[]) =>
+    names.filter((name) => name.startsWith(root)).map((name) => name.slice(root.length));
+  const empty = emptyFolders(inside(sorted.map(({ name }) => name)), inside(folders));
+  const rooted = [...empty, ...clashes(placed)].map((found) => ({ ...found, path: root + found.path }));
+  return { placed, root, findings: [...findings.values(), ...rooted] };
+}
+
+interface Misfit {
+  code: FindingCode;
+  folder?: string;
+  detail?: string;
+}
+
+const LEFTOVER: Misfit = { code: 'leftover' };
+
+/** A file's path in the bundle, or why it has none. */
+function placeFile(name: string): string | Misfit {
+  const parts = name.split('/');
+  const [level = '', stimulus, frame] = parts;
+  if (stimulus === undefined) return placeTopFile(name);
+  if (!PNG.test(name)) return LEFTOVER;
+  if (parts.length > 3) return { code: 'misplaced' };
+  if (/[\p{Cc}\\:|]|^\s|\s$/u.test(level)) return { code: 'bad-name', folder: level };
+  const folder = frame === undefined ? undefined : `${level}/${stimulus}`;
+  const stem = frame === undefined ? stimulus.replace(PNG, '') : stimulus;
+  if (!STIMULUS.test(stem)) return { code: 'bad-stimulus-name', folder };
+  if (correctButton(stem) < 1 || correctButton(stem) > MAX_BUTTONS)
+    return { code: 'bad-button-number', folder };
+  if (frame !== undefined && /[\p{Cc}\\]/u.test(frame)) return { code: 'bad-name' };
+  return name.replace(PNG, '.png').normalize('NFC');
+}
+
+function placeTopFile(name: string): string | Misfit {
+  const known = TOP_SPELLINGS.get(name.toLowerCase());
+  if (known) return known;
+  if (PNG.test(name) && STIMULUS.test(name.replace(PNG, ''))) return { code: 'misplaced' };
+  const meant = /\.(png|wav)$/i.test(name) ? closest(name, TOP_FILES) : undefined;
+  return meant ? { code: 'misspelt-file', detail: `did you mean ${meant}?` } : LEFTOVER;
+}
+
+/**
+ * Of the folders that hold every picture, the one from which most of them follow the layout. The outermost wins a
+ * tie, so a set whose only level holds movies is not taken for an enclosing folder.
+ */
+function enclosingFolder(sortedPictures: readonly string[]): string {
+  const [first = '', last = ''] = [sortedPictures[0], sortedPictures.at(-1)];
+  const parts = first.split('/');
+  const roots = parts
+    .slice(0, 16)
+    .map((_, depth) => parts.slice(0, depth).reduce((root, part) => `${root}${part}/`, ''))
+    .filter((root) => last.startsWith(root));
+  if (roots.length === 1) return '';
+  const fits = roots.map(
+    (root) => sortedPictures.filter((name) => typeof placeFile(name.slice(root.length)) === 'string').length,
+  );
+  const most = Math.max(...fits);
+  // With every name wrong, the likeliest reading is that these are stills in level folders.
+  return roots[most > 0 ? fits.indexOf(most) : Math.min(roots.length - 1, parts.length - 2)] ?? '';
+}
+
+/** Folders meant as levels or movies that hold no PNG. One with only other things, such as scripts, is neither. */
+function emptyFolders(files: readonly string[], folders: readonly string[]): Finding[] {
+  const contents = new Map<string, 'nothing' | 'other' | 'unusable' | 'png'>();
+  for (const folder of folders) contents.set(folder, 'nothing');
+  for (const name of [...folders.map((folder) => `${folder}/`), ...files]) {
+    const [level = '', stimulus, frame] = name.split('/', 3);
+    if (!stimulus) continue;
+    const holds = PNG.test(name) ? 'png' : /^\d+_\d+(\.|$)/.test(stimulus) ? 'unusable' : 'other';
+    for (const folder of frame === undefined ? [level] : [level, `${level}/${stimulus}`]) {
+      const before = contents.get(folder);
+      if (before !== 'png' && (before !== 'unusable' || holds === 'png')) contents.set(folder, holds);
+    }
+  }
+  return [...contents].flatMap(([path, holds]): Finding[] => {
+    const [level = '', stimulus, deeper] = path.split('/');
+    if (holds === 'png' || level === '' || deeper !== undefined) return [];
+    if (stimulus !== undefined) return STIMULUS.test(stimulus) ? [{ code: 'empty-movie', path }] : [];
+    return holds !== 'other' || levelValue(level) !== null ? [{ code: 'empty-level', path }] : [];
+  });
+}
+
+function clashes(placed: readonly { path: string }[]): Finding[] {
+  const findings: Finding[] = [];
+  const spellings = new Map<string, string>();
+  const claim = (path: string) => {
+    const other = spellings.get(path.toLowerCase());
+    if (other === undefined) spellings.set(path.toLowerCase(), path);
+    else findings.push({ code: 'name-clash', path, detail: other === path ? undefined : `see ${other}` });
+  };
+  const levels = placed.flatMap(({ path }) => (path.includes('/') ? path.split('/', 1) : []));
+  for (const level of new Set(levels)) claim(level);
+  // Two levels that clash would make all their files clash too.
+  if (findings.length === 0) for (const { path } of placed) claim(path);
+  return findings;
+}

@@ -1,0 +1,51 @@
+// Buttons that get in each other's way, or leave the screen.
+import { BUTTON_SPACE } from '../config/layout.js';
+import type { KeyPath } from '../config/source.js';
+import type { Button, ButtonLook, Test } from '../config/types.js';
+import { warning } from './test-fault.js';
+import type { TestFault } from './test-fault.js';
+
+interface Named {
+  name: string;
+  keys: KeyPath;
+  look: ButtonLook;
+}
+
+export function checkButtons(test: Test): TestFault[] {
+  const named = (buttons: readonly Button[], ...keys: string[]) =>
+    buttons.map((look, index): Named => ({
+      name: `the button "${look.text}"`,
+      keys: [...keys, index],
+      look,
+    }));
+  const main = named(test.buttons, 'buttons');
+  const secondary = named(test.secondary?.buttons ?? [], 'secondary', 'buttons');
+  const exit = test.exitButton
+    ? [{ name: 'the exit button', keys: ['exitButton'], look: test.exitButton }]
+    : [];
+  // The secondary buttons and the main ones are never on the screen together.
+  return [
+    ...overlaps([...exit, ...main]),
+    ...overlaps([...exit, ...secondary]),
+    ...[...main, ...secondary, ...exit].flatMap(offScreen),
+  ];
+}
+
+function overlaps(buttons: readonly Named[]): TestFault[] {
+  const overlap = (a: ButtonLook, b: ButtonLook) =>
+    a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  const hint = 'A touch there could mean either. Move one, or make it smaller.';
+  return buttons.flatMap(({ name, keys, look }, index) =>
+    buttons
+      .slice(0, index)
+      .filter((earlier) => overlap(look, earlier.look))
+      .map((earlier) => warning('buttons-overlap', keys, `has ${name} overlapping ${earlier.name}`, hint)),
+  );
+}
+
+function offScreen({ name, keys, look: { x, y, width, height } }: Named): TestFault[] {
+  if (x >= 0 && y >= 0 && x + width <= BUTTON_SPACE.width && y + height <= BUTTON_SPACE.height) return [];
+  const message = `has ${name} leaving the screen: it spans ${x},${y} to ${x + width},${y + height}`;
+  const hint = `Keep it within ${BUTTON_SPACE.width}x${BUTTON_SPACE.height}, or it moves inward on screens of that size.`;
+  return [warning('button-off-screen', keys, message, hint)];
+}

@@ -1,0 +1,32 @@
+import type { KeyPath } from '../config/source.js';
+import type { Test } from '../config/types.js';
+import type { Catalogue } from '../images/image-set.js';
+
+/** A fault in a test. `keys` lead from the test to the value at fault, and the message follows the test's name. */
+export interface TestFault {
+  severity: 'error' | 'warning';
+  code: string;
+  keys: KeyPath;
+  message: string;
+  hint: string;
+}
+
+export interface TestWithImages {
+  test: Test;
+  catalogue: Catalogue;
+  /** The image set, as the user knows it. */
+  setLabel: string;
+}
+
+const fault =
+  (severity: TestFault['severity']) =>
+  (code: string, keys: KeyPath, message: string, hint: string): TestFault => ({
+    severity,
+    code,
+    keys,
+    message,
+    hint,
+  });
+
+export const error = fault('error');
+export const warning = fault('warning');

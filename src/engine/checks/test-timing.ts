@@ -1,0 +1,81 @@
+// Durations that the screen can't show, or that leave the participant no way to answer.
+import type { KeyPath } from '../config/source.js';
+import { FRAME_MS } from '../config/types.js';
+import type { Test } from '../config/types.js';
+import { SECONDARY_DELAY_MS } from '../run/run.js';
+import { count } from '../words.js';
+import { error, warning } from './test-fault.js';
+import type { TestFault } from './test-fault.js';
+
+/** Lets 16.7ms pass for one frame. */
+const SLACK_FRAMES = 0.01;
+
+const ms = (duration: number) => `${Number(duration.toFixed(1))}ms`;
+
+/** `longestMovie` is in frames, and is at most 1 for a test of stills. */
+export function checkTiming(test: Test, longestMovie: number): TestFault[] {
+  const { stimulusMs, gapMs, gapJitterMs, buttonDelayMs } = test.timing;
+  const faults = [
+    ...checkResponseWindow(test),
+    ...wholeFrames(['timing', 'stimulus'], stimulusMs ?? 0),
+    ...wholeFrames(['timing', 'gap'], gapJitterMs > 0 ? 0 : gapMs),
+    ...wholeFrames(['timing', 'buttonDelay'], buttonDelayMs),
+    ...(longestMovie > 1 ? checkMovie(test, longestMovie) : []),
+  ];
+  if (gapJitterMs > gapMs) {
+    const message = `has a gapJitter of ${ms(gapJitterMs)}, more than its gap of ${ms(gapMs)}`;
+    const hint =
+      "A gap drawn below 0 is made positive, so gaps won't be even. Lengthen gap, or shorten gapJitter.";
+    faults.push(warning('jitter-over-gap', ['timing', 'gapJitter'], message, hint));
+  }
+  return faults;
+}
+
+function checkResponseWindow({ timing, secondary, buttons, procedure, showButtons }: Test): TestFault[] {
+  const keys = ['timing', 'responseWindow'];
+  const window = timing.responseWindowMs;
+  if (window === null) {
+    if (buttons.length > 1 || procedure.method !== 'staircase') return [];
+    const hint = 'With one button, the only wrong answer is a timeout. Add timing.responseWindow.';
+    return [error('no-response-window', keys, 'is a one-button staircase with no response window', hint)];
+  }
+  const delay = showButtons === 'always' ? 0 : timing.buttonDelayMs;
+  const firstChance = secondary ? (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS : delay;
+  if (window <= firstChance) {
+    const message = `times out ${ms(window)} after onset, but has no buttons until ${ms(firstChance)}`;
+    return [
+      error('no-time-to-answer', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
+    ];
+  }
+  if (timing.stimulusMs === null || window >= timing.stimulusMs) return [];
+  const message = `times out after ${ms(window)}, before its stimulus of ${ms(timing.stimulusMs)} is over`;
+  return [
+    warning('stimulus-cut-short', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
+  ];
+}
+
+function checkMovie({ timing, movie }: Test, frames: number): TestFault[] {
+  const faults = wholeFrames(['movie', 'frameTime'], movie.frameMs);
+  const shownMs = timing.stimulusMs ?? timing.responseWindowMs ?? Infinity;
+  const movieMs = frames * movie.frameMs;
+  if (movieMs - shownMs > FRAME_MS / 2) {
+    const key = timing.stimulusMs === null ? 'responseWindow' : 'stimulus';
+    const message = `stops after ${ms(shownMs)}, but a movie of ${count(frames, 'frame')} takes ${ms(movieMs)}`;
+    faults.push(
+      warning('movie-truncated', ['timing', key], message, `Lengthen ${key}, or shorten frameTime.`),
+    );
+  }
+  return faults;
+}
+
+function wholeFrames(keys: KeyPath, duration: number): TestFault[] {
+  const frames = duration / FRAME_MS;
+  if (duration === 0 || Math.abs(frames - Math.max(1, Math.round(frames))) <= SLACK_FRAMES) return [];
+  const message = `has a ${String(keys.at(-1))} of ${ms(duration)}, which is ${frames.toFixed(2)} frames at 60 Hz`;
+  const choices = [Math.floor(frames), Math.ceil(frames)]
+    .filter((whole) => whole > 0)
+    .map((whole) => `${count(whole, 'frame')} (${ms(whole * FRAME_MS)})`);
+  return [
+    warning('partial-frame', keys, message, `A screen shows whole frames. Write ${choices.join(' or ')}.`),
+  ];
+}
