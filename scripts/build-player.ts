@@ -1,7 +1,102 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+// Builds the web player. Files under assets/ and face/ are named by their content, so they can be cached for good.
+import { createHash } from 'node:crypto';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
+import { VERSION } from '../src/installation.js';
+import { drawIcon } from './draw-icon.js';
+
+/** Content by path, with forward slashes. */
+type Files = Map<string, Uint8Array | string>;
+
+const HUMAN = 'node_modules/@vladmandic/human';
+const FACE_DATA = [
+  ...['blazeface.json', 'blazeface.bin', 'facemesh.json', 'facemesh.bin'].map(
+    (name) => `${HUMAN}/models/${name}`,
+  ),
+  ...['', '-simd'].map(
+    (kind) => `node_modules/@tensorflow/tfjs-backend-wasm/dist/tfjs-backend-wasm${kind}.wasm`,
+  ),
+];
+
+async function bundle(entry: string, options: BuildOptions): Promise<Files> {
+  const { outputFiles = [] } = await build({
+    entryPoints: [`src/player/${entry}`],
+    outdir: 'out',
+    write: false,
+    bundle: true,
+    minify: true,
+    target: ['safari16', 'chrome110'],
+    entryNames: 'assets/[name]-[hash]',
+    chunkNames: 'assets/[name]-[hash]',
+    ...options,
+  });
+  return new Map(
+    outputFiles.map(({ path, contents }) => [relative(resolve('out'), path).replaceAll('\\', '/'), contents]),
+  );
+}
+
+function digest(files: Files): string {
+  const hash = createHash('sha256');
+  for (const [path, content] of files) hash.update(path).update(content);
+  return hash.digest('hex').slice(0, 12);
+}
+
+function pathOf(files: Files, pattern: RegExp): string {
+  const path = [...files.keys()].find((candidate) => pattern.test(candidate));
+  if (!path) throw new Error(`The build made no file like ${pattern.source}`);
+  return path;
+}
+
+async function buildFaceDetector(): Promise<Files> {
+  const alias = { '@vladmandic/human': `./${HUMAN}/dist/human.esm.js` };
+  const files = await bundle('workers/face-worker.ts', {
+    format: 'esm',
+    entryNames: '[name]',
+    alias,
+    logLevel: 'error',
+  });
+  for (const path of FACE_DATA) files.set(basename(path), await readFile(path));
+  const folder = `face/${digest(files)}`;
+  return new Map([...files].map(([name, content]) => [`${folder}/${name}`, content]));
+}
 
 export async function buildPlayer(outdir: string): Promise<void> {
-  await mkdir(outdir, { recursive: true });
-  await writeFile(join(outdir, 'index.html'), '<!doctype html><title>psypad</title>\n');
+  const page = (name: string) => readFile(`src/player/page/${name}`, 'utf8');
+  const [face, worker, style] = await Promise.all([
+    buildFaceDetector(),
+    bundle('workers/bundle-worker.ts', {}),
+    bundle('page/player.css', {}),
+  ]);
+  const info = { version: VERSION, bundleWorker: pathOf(worker, /\.js$/), faceFiles: [...face.keys()] };
+  const define = { PSYPAD_BUILD: JSON.stringify(info) };
+  const app = await bundle('main.tsx', {
+    format: 'esm',
+    splitting: true,
+    loader: { '.css': 'text' },
+    define,
+  });
+  const html = (await page('index.html'))
+    .replace('%STYLE%', pathOf(style, /\.css$/))
+    .replace('%SCRIPT%', pathOf(app, /main-\w+\.js$/));
+  const player: Files = new Map([...app, ...worker, ...style]);
+  player.set('manifest.webmanifest', await page('manifest.webmanifest')).set('icon.png', await drawIcon());
+
+  const cached = {
+    build: digest(new Map(player).set('index.html', html)),
+    player: ['./', ...player.keys()],
+    face: info.faceFiles,
+  };
+  const serviceWorker = await bundle('workers/service-worker.ts', {
+    entryNames: 'sw',
+    define: { PSYPAD_FILES: JSON.stringify(cached) },
+  });
+
+  for (const [path, content] of new Map([...player, ...face, ...serviceWorker]).set('index.html', html)) {
+    await mkdir(dirname(join(outdir, path)), { recursive: true });
+    await writeFile(join(outdir, path), content);
+    if (/^assets\/|^face\/.*\.js$/.test(path)) await writeFile(join(outdir, `${path}.gz`), gzipSync(content));
+  }
 }

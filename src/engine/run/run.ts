@@ -1,7 +1,7 @@
 // A running test as a plain value. The player, `simulate` and `verify` all go through `start` and `answer`.
 import type { ProcedureSettings, Test } from '../config/types.js';
 import { correctButton } from '../images/image-set.js';
-import type { ImageSet } from '../images/image-set.js';
+import type { ImageSet, Stimulus } from '../images/image-set.js';
 import { event, pressEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { dealerFor, freshChance } from './dealer.js';
@@ -110,6 +110,16 @@ export function endEvents({ trial, error }: Run): LogEvent[] {
 /** Rebuilds a test from its seed and the responses so far. */
 export function replay(test: Test, images: ImageSet, seed: number, responses: readonly Response[]): Run {
   return responses.reduce((run, response) => answer(run, response).run, start(test, images, seed));
+}
+
+/** What may be shown after the current trial, likeliest first, so that a player can decode it ahead. */
+export function possibleNextStimuli(run: Run): Stimulus[] {
+  const { test, trial } = run;
+  if (!trial) return [];
+  const verdicts: Verdict[] = test.secondary ? ['correct', 'incorrect', 'ignored'] : ['correct', 'incorrect'];
+  return verdicts.flatMap(
+    (verdict) => answer(run, responseFor(test, trial, verdict)).run.trial?.stimulus ?? [],
+  );
 }
 
 /** A response that earns this verdict. With one button, the only way to be wrong is a timeout. */

@@ -1,0 +1,101 @@
+// Chooses the screen: pairing, login, a participant's session, or the admin panel.
+import type { FunctionComponent } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { ADMIN_LOGIN, nameKey } from '../engine/names.js';
+import type { UserError } from '../engine/problem.js';
+import type { AdminProps } from './admin/admin.js';
+import { writeSetting, readSetting } from './device/database.js';
+import { Sync } from './device/sync.js';
+import type { SyncStatus } from './device/sync.js';
+import { logIn } from './log-in.js';
+import type { Login, OnDownload } from './log-in.js';
+import { LoginScreen } from './screens/login.js';
+import { PairScreen } from './screens/pair.js';
+import { explain, Page, Trouble } from './screens/parts.js';
+import { Session } from './screens/session.js';
+import { takeUpdate } from './updates.js';
+
+type Screen =
+  | { is: 'pair'; code: string }
+  | { is: 'login'; trouble: UserError | null }
+  | { is: 'session'; login: Login }
+  | { is: 'admin'; Admin: FunctionComponent<AdminProps> }
+  | { is: 'broken'; error: UserError };
+
+/** From the address that opened the player: `#pair=CODE`, and `&preview=NAME` from `psypad preview --play`. */
+export interface Invitation {
+  code: string | null;
+  preview: string | null;
+}
+
+export function App({ code, preview }: Invitation) {
+  const [status, setStatus] = useState<SyncStatus | null>(null);
+  const [sync] = useState(() => new Sync(setStatus));
+  const [screen, setScreen] = useState<Screen>(code ? { is: 'pair', code } : { is: 'login', trouble: null });
+
+  useEffect(() => {
+    sync.now().catch((error: unknown) => setScreen({ is: 'broken', error: explain(error) }));
+  }, []);
+
+  const toLogin = async (trouble: UserError | null = null) => {
+    await sync.now();
+    setScreen({ is: 'login', trouble });
+  };
+  const logOut = async (login: Login | null, trouble?: UserError) => {
+    try {
+      if (login && (await readSetting('turn'))?.id === login.turn)
+        await writeSetting('turn', { id: '', bundles: [] });
+      if (!trouble) await takeUpdate();
+      await toLogin(trouble);
+    } catch (error) {
+      setScreen({ is: 'broken', error: trouble ?? explain(error) });
+    }
+  };
+
+  if (screen.is === 'broken') {
+    return (
+      <Page title="psypad has had to stop">
+        <Trouble error={screen.error} />
+        <button class="primary" onClick={() => location.reload()}>
+          Try again
+        </button>
+      </Page>
+    );
+  }
+  if (!status) return null;
+  if (screen.is === 'session') {
+    const { login } = screen;
+    return (
+      <Session
+        login={login}
+        sync={sync}
+        status={status}
+        onLogOut={(trouble) => void logOut(login, trouble)}
+      />
+    );
+  }
+  const { link } = status;
+  if (screen.is === 'admin' && link) {
+    return <screen.Admin link={link} sync={sync} status={status} onClose={() => void logOut(null)} />;
+  }
+
+  const openAdmin = async () => setScreen({ is: 'admin', Admin: (await import('./admin/admin.js')).Admin });
+  if (screen.is !== 'login' || !link || link.revoked) {
+    return (
+      <PairScreen
+        status={status}
+        code={screen.is === 'pair' ? screen.code : null}
+        preview={preview !== null}
+        onPaired={toLogin}
+        onAdmin={openAdmin}
+      />
+    );
+  }
+  const enter = async (name: string, onDownload: OnDownload) => {
+    if (nameKey(name) === ADMIN_LOGIN) return openAdmin();
+    const login = await sync.holdDuring(() => logIn(name, link, onDownload));
+    if (!sync.status.link?.revoked) setScreen({ is: 'session', login });
+  };
+  const automatic = link.preview ? preview : null;
+  return <LoginScreen status={status} trouble={screen.trouble} automatic={automatic} onLogIn={enter} />;
+}

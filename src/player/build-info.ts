@@ -1,0 +1,9 @@
+// Filled in by scripts/build-player.ts. Paths are relative to the page.
+declare const PSYPAD_BUILD: {
+  version: string;
+  bundleWorker: string;
+  /** The face detector's worker comes first, then what it loads. */
+  faceFiles: string[];
+};
+
+export const BUILD = PSYPAD_BUILD;

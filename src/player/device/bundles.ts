@@ -1,0 +1,81 @@
+// The image sets on the device.
+import { UserError } from '../../engine/problem.js';
+import { API } from '../../engine/protocol.js';
+import type { BundleRef } from '../../engine/protocol.js';
+import { byteSize } from '../../engine/words.js';
+import { inWorker, watchDownload } from './bundle-worker.js';
+import { Unreachable } from './daemon.js';
+import { keysUnder, readSetting, withDatabase } from './database.js';
+import type { Settings } from './database.js';
+
+export interface Progress {
+  done: number;
+  total: number;
+}
+
+export interface DownloadOptions {
+  patienceMs: number;
+  onProgress: (progress: Progress) => void;
+  signal?: AbortSignal;
+}
+
+export async function wholeBundles(): Promise<Set<string>> {
+  return new Set(await withDatabase((db) => db.getAllKeys('bundles')));
+}
+
+/** Fetches those that the device lacks. What arrives before a failure is kept, and the next try goes on from it. */
+export async function downloadBundles(
+  wanted: (BundleRef & { name: string })[],
+  { patienceMs, onProgress, signal }: DownloadOptions,
+): Promise<void> {
+  const [link, whole] = await Promise.all([readSetting('link'), wholeBundles()]);
+  const missing = [...new Map(wanted.map((ref) => [ref.hash, ref])).values()].filter(
+    ({ hash }) => !whole.has(hash),
+  );
+  const total = missing.reduce((sum, { bytes }) => sum + bytes, 0);
+  signal?.addEventListener('abort', () => void inWorker('stopDownloads'));
+  let done = 0;
+  for (const ref of missing) {
+    if (!link || signal?.aborted) throw new Unreachable();
+    onProgress({ done, total });
+    watchDownload((bytes) => onProgress({ done: done + bytes, total }));
+    const url = `${link.server}${API}/bundles/${ref.hash}`;
+    const result = await inWorker('download', { ...ref, url, token: link.token, patienceMs });
+    if (result === 'unreachable') throw new Unreachable();
+    if (result === 'damaged')
+      throw new UserError('The pictures were damaged on their way here.', 'Please try again.');
+    if (result === 'disk-full') {
+      const hint = `They need ${byteSize(total - done)}. Free some space, and try again.`;
+      throw new UserError("This device's storage is full, so the pictures for the tests don't fit.", hint);
+    }
+    done += ref.bytes;
+  }
+}
+
+/** Drops every bundle, whole or partial, that no participant, sitting or login on the device refers to. */
+export function dropUnusedBundles(): Promise<void> {
+  return withDatabase(async (db) => {
+    const tx = db.transaction(
+      ['participants', 'sittings', 'settings', 'bundles', 'levels', 'chunks'],
+      'readwrite',
+    );
+    const turn = (await tx.objectStore('settings').get('turn')) as Settings['turn'] | undefined;
+    const used = new Set(turn?.bundles);
+    for (const { latest, ready, local } of await tx.objectStore('participants').getAll()) {
+      for (const { hash } of [latest, ready, local].flatMap((version) => version?.bundles ?? []))
+        used.add(hash);
+    }
+    for (const sitting of await tx.objectStore('sittings').getAll()) {
+      for (const { bundle } of [sitting, ...sitting.following]) used.add(bundle);
+    }
+    const present = new Set((await tx.objectStore('chunks').getAllKeys()).map(([hash]) => hash));
+    const deletions = [...present]
+      .filter((hash) => !used.has(hash))
+      .flatMap((hash) => [
+        tx.objectStore('bundles').delete(hash),
+        tx.objectStore('levels').delete(keysUnder(hash)),
+        tx.objectStore('chunks').delete(keysUnder(hash)),
+      ]);
+    await Promise.all([...deletions, tx.done]);
+  });
+}

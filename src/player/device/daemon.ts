@@ -1,0 +1,98 @@
+// Calls to the daemon.
+import { UserError } from '../../engine/problem.js';
+import { API } from '../../engine/protocol.js';
+import type { ErrorReply, PairReply } from '../../engine/protocol.js';
+import { readSetting, writeSetting } from './database.js';
+import type { Link } from './database.js';
+
+/** The daemon itself said no. */
+export class Refusal extends UserError {
+  constructor(
+    readonly status: number,
+    { message, hint, problems }: ErrorReply['error'],
+  ) {
+    super(message, hint, problems);
+  }
+}
+
+/** There was no reply in time, or the reply was not the daemon's (a Wi-Fi login page, say). */
+export class Unreachable extends UserError {
+  constructor() {
+    super("The study's server can't be reached.", 'Check the Wi-Fi, and try again.');
+  }
+}
+
+export interface Call {
+  method?: 'GET' | 'POST' | 'PUT';
+  /** Text is sent as it is, and anything else as JSON. */
+  body?: string | object;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+/** Calls a route, such as `participants/p01`, on the paired daemon. */
+export async function callDaemon<Reply>(route: string, call: Call = {}): Promise<Reply> {
+  const link = await readSetting('link');
+  if (!link) throw new Unreachable();
+  try {
+    const reply = await callAt<Reply>(link, route, call);
+    if (link.revoked) await updateLink(link, { revoked: false });
+    return reply;
+  } catch (error) {
+    if (error instanceof Refusal && error.status === 401) await updateLink(link, { revoked: true });
+    throw error;
+  }
+}
+
+export async function callAt<Reply>(
+  { server, token }: { server: string; token?: string },
+  route: string,
+  { method = 'GET', body, timeoutMs = 30_000, signal }: Call = {},
+): Promise<Reply> {
+  signal?.throwIfAborted();
+  const controller = new AbortController();
+  const abort = () => controller.abort();
+  const timer = setTimeout(abort, timeoutMs);
+  signal?.addEventListener('abort', abort);
+  try {
+    const response = await fetch(`${server}${API}/${route}`, {
+      method,
+      headers: {
+        ...(token && { Authorization: `Bearer ${token}` }),
+        ...(body && {
+          'Content-Type': typeof body === 'string' ? 'text/plain; charset=utf-8' : 'application/json',
+        }),
+      },
+      body: typeof body === 'object' ? JSON.stringify(body) : body,
+      cache: 'no-store',
+      signal: controller.signal,
+    });
+    const reply: unknown = await response.json();
+    if (response.ok) return reply as Reply;
+    const { error } = reply as Partial<ErrorReply>;
+    throw error?.code ? new Refusal(response.status, error) : new Unreachable();
+  } catch (error) {
+    throw error instanceof Refusal ? error : new Unreachable();
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+/** Changes the stored link, unless the device has been paired again since `link` was read. */
+export async function updateLink(link: Link, change: Partial<Link>): Promise<void> {
+  const current = await readSetting('link');
+  if (current?.token === link.token) await writeSetting('link', { ...current, ...change });
+}
+
+/** Trades a pairing code for a token. Logs that are still unsent will go to this daemon. */
+export async function pair(server: string, code: string, preview = false): Promise<void> {
+  const { token, device } = await callAt<PairReply>({ server }, 'pair', { method: 'POST', body: { code } });
+  await writeSetting('link', { server, token, device, revoked: false, preview });
+  if (device.adminPassword) await writeSetting('admin', { password: null, failures: 0, failedAt: 0 });
+}
+
+/** The address that this page came from. */
+export function homeServer(): string {
+  return new URL('.', location.href).href;
+}

@@ -1,0 +1,146 @@
+// All that a device stores. A change to these shapes needs a new VERSION, and a migration in `upgrade`.
+import { openDB } from 'idb';
+import type { DBSchema, IDBPDatabase } from 'idb';
+import type { Size, Test } from '../../engine/config/types.js';
+import type { BundleEntry } from '../../engine/images/image-set.js';
+import type { AdminPassword, DeviceInfo, ParticipantRecord } from '../../engine/protocol.js';
+import type { Response } from '../../engine/run/run.js';
+
+const VERSION = 1;
+
+/** How this device reaches its daemon. */
+export interface Link {
+  /** The daemon's address, ending in a slash. */
+  server: string;
+  token: string;
+  device: DeviceInfo;
+  /** The daemon no longer takes the token. */
+  revoked: boolean;
+  /** Paired by `psypad preview --play`: no log is kept. */
+  preview: boolean;
+}
+
+export interface Settings {
+  link: Link;
+  /** The latest login, in any tab. Only it may write to a sitting, and its bundles are never dropped. */
+  turn: { id: string; bundles: string[] };
+  /** The password chosen in the admin panel, and the wrong guesses since the last right one. */
+  admin: { password: AdminPassword | null; failures: number; failedAt: number };
+}
+
+/** A participant file as edited in the admin panel, and not yet pushed. */
+export interface LocalEdit extends Pick<ParticipantRecord, 'text' | 'config' | 'bundles'> {
+  /** The daemon's revision that was edited, or null for a participant added here. */
+  baseRevision: string | null;
+}
+
+export interface StoredParticipant {
+  name: string;
+  /** The daemon's newest version that the device has heard of. */
+  latest: ParticipantRecord | null;
+  /** The newest one whose bundles are all on the device. */
+  ready: ParticipantRecord | null;
+  local: LocalEdit | null;
+}
+
+/** A bundle that is whole and has matched its hash. */
+export interface StoredBundle {
+  hash: string;
+  /** The image set that it was fetched as. */
+  name: string;
+  bytes: number;
+  levels: { level: string; stimuli: string[]; largest: Size }[];
+  top: BundleEntry[];
+}
+
+export interface PlannedTest {
+  test: Test;
+  bundle: string;
+}
+
+/** A test that has begun, and is not yet a finished log. */
+export interface Sitting extends PlannedTest {
+  id: string;
+  participant: string;
+  seed: number;
+  /** The rest of its session. */
+  following: PlannedTest[];
+  state: 'running' | 'paused' | 'over';
+  startedAt: number;
+  savedAt: number;
+}
+
+export interface StoredLog {
+  id: string;
+  participant: string;
+  test: string;
+  startedAt: number;
+  text: string;
+  state: 'unsent' | 'sent';
+}
+
+interface Stores extends DBSchema {
+  settings: { key: keyof Settings; value: Settings[keyof Settings] };
+  /** By `nameKey`. */
+  participants: { key: string; value: StoredParticipant };
+  bundles: { key: string; value: StoredBundle };
+  /** Each level's entries apart, so that a test never has to load the index of a whole large set. */
+  levels: { key: [hash: string, level: string]; value: BundleEntry[] };
+  /** A bundle's bytes, as ArrayBuffers because WebKit fails to store Blobs. */
+  chunks: { key: [hash: string, index: number]; value: ArrayBuffer };
+  sittings: { key: string; value: Sitting };
+  journal: { key: [sitting: string, index: number]; value: { lines: string; response: Response | null } };
+  logs: { key: string; value: StoredLog; indexes: { state: string; participant: string } };
+}
+
+export type Database = IDBPDatabase<Stores>;
+
+export const CHUNK_BYTES = 1024 * 1024;
+
+let connection: Promise<Database> | undefined;
+
+function open(): Promise<Database> {
+  return openDB<Stores>('psypad', VERSION, {
+    upgrade(db) {
+      for (const name of ['settings', 'participants', 'levels', 'chunks', 'journal'] as const)
+        db.createObjectStore(name);
+      db.createObjectStore('bundles', { keyPath: 'hash' });
+      db.createObjectStore('sittings', { keyPath: 'id' });
+      const logs = db.createObjectStore('logs', { keyPath: 'id' });
+      logs.createIndex('state', 'state');
+      logs.createIndex('participant', 'participant');
+    },
+  });
+}
+
+/** Runs `work`, which must be safe to repeat: Safari loses its connection after backgrounding, and we then reopen. */
+export async function withDatabase<T>(work: (db: Database) => Promise<T>): Promise<T> {
+  try {
+    return await work(await (connection ??= open()));
+  } catch (error) {
+    if (!(error instanceof DOMException) || !['InvalidStateError', 'UnknownError'].includes(error.name))
+      throw error;
+    connection = open();
+    return work(await connection);
+  }
+}
+
+/** Every key of the form `[first, ...]`. */
+export function keysUnder(first: string): IDBKeyRange {
+  return IDBKeyRange.bound([first], [first, []]);
+}
+
+export async function readSetting<Key extends keyof Settings>(key: Key): Promise<Settings[Key] | undefined> {
+  return (await withDatabase((db) => db.get('settings', key))) as Settings[Key] | undefined;
+}
+
+export async function writeSetting<Key extends keyof Settings>(
+  key: Key,
+  value: Settings[Key],
+): Promise<void> {
+  await withDatabase((db) => db.put('settings', value, key));
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return error instanceof Error && error.name === 'QuotaExceededError';
+}

@@ -1,0 +1,125 @@
+// A test in progress, written down answer by answer so that it survives a crash, and then closed into a log.
+import { event } from '../../engine/log/events.js';
+import type { LogEvent } from '../../engine/log/events.js';
+import { logLines } from '../../engine/log/write.js';
+import { UserError } from '../../engine/problem.js';
+import type { Response } from '../../engine/run/run.js';
+import { keysUnder, withDatabase } from './database.js';
+import type { Settings, Sitting } from './database.js';
+
+const RESUME_WITHIN_MS = 30 * 60_000;
+
+/** Another tab has logged someone in, or has closed this sitting. */
+export class Superseded extends UserError {
+  constructor() {
+    super(
+      'This test was stopped, because psypad was used in another window.',
+      'The answers so far are saved.',
+    );
+  }
+}
+
+export class Journal {
+  private unsaved = '';
+  private writing: Promise<void> = Promise.resolve();
+
+  private constructor(
+    public sitting: Sitting,
+    readonly responses: Response[],
+    private entries: number,
+    private readonly turn: string,
+  ) {}
+
+  static begin(sitting: Sitting, turn: string): Journal {
+    return new Journal(sitting, [], 0, turn);
+  }
+
+  static async reopen(sitting: Sitting, turn: string): Promise<Journal> {
+    const entries = await withDatabase((db) => db.getAll('journal', keysUnder(sitting.id)));
+    const journal = new Journal(
+      sitting,
+      entries.flatMap(({ response }) => response ?? []),
+      entries.length,
+      turn,
+    );
+    journal.unsaved = breakLines(sitting);
+    return journal;
+  }
+
+  /** Only notes the lines in memory, so it is safe during a presentation. */
+  log(...events: LogEvent[]): void {
+    this.unsaved += logLines(Date.now(), events);
+  }
+
+  /** Resolves once the lines so far, and the response that they tell of, are on disk. */
+  save(state: Sitting['state'], response: Response | null = null): Promise<void> {
+    const [entry, index] = [{ lines: this.unsaved, response }, this.entries++];
+    const sitting = (this.sitting = { ...this.sitting, state, savedAt: Date.now() });
+    this.unsaved = '';
+    if (response) this.responses.push(response);
+    // In order, and not at all after a failure: a journal with a hole in it would replay as another test.
+    this.writing = this.writing.then(() =>
+      withDatabase(async (db) => {
+        const tx = db.transaction(['settings', 'sittings', 'journal'], 'readwrite', { durability: 'strict' });
+        const turn = (await tx.objectStore('settings').get('turn')) as Settings['turn'] | undefined;
+        const open = index === 0 || (await tx.objectStore('sittings').getKey(sitting.id));
+        if (turn?.id !== this.turn || !open) throw new Superseded();
+        const writes = [
+          tx.objectStore('sittings').put(sitting),
+          tx.objectStore('journal').put(entry, [sitting.id, index]),
+        ];
+        await Promise.all([...writes, tx.done]);
+      }),
+    );
+    return this.writing;
+  }
+
+  async close(): Promise<void> {
+    await this.save('over');
+    await closeSitting(this.sitting.id);
+  }
+}
+
+/** What a sitting's log lacks if it stops now. A sitting still marked as running had no chance to say why. */
+function breakLines({ state, savedAt }: Sitting): string {
+  if (state === 'paused') return '';
+  return logLines(savedAt, [
+    state === 'over' ? event('exit_test') : event('test_interrupted', 'the player closed'),
+  ]);
+}
+
+/** Turns a sitting into a log that waits to be sent, in one transaction, so that it is never both or neither. */
+function closeSitting(id: string): Promise<void> {
+  return withDatabase(async (db) => {
+    const tx = db.transaction(['settings', 'sittings', 'journal', 'logs'], 'readwrite', {
+      durability: 'strict',
+    });
+    const sitting = await tx.objectStore('sittings').get(id);
+    if (!sitting) return;
+    const link = (await tx.objectStore('settings').get('link')) as Settings['link'] | undefined;
+    const entries = await tx.objectStore('journal').getAll(keysUnder(id));
+    const text = entries.map(({ lines }) => lines).join('') + breakLines(sitting);
+    const { participant, test, startedAt } = sitting;
+    await Promise.all([
+      link?.preview ||
+        tx.objectStore('logs').put({ id, participant, test: test.name, startedAt, text, state: 'unsent' }),
+      tx.objectStore('journal').delete(keysUnder(id)),
+      tx.objectStore('sittings').delete(id),
+      tx.done,
+    ]);
+  });
+}
+
+export function mayResume({ state, savedAt }: Sitting): boolean {
+  return state !== 'over' && Math.abs(Date.now() - savedAt) <= RESUME_WITHIN_MS;
+}
+
+/** Closes every sitting that can't be resumed, or that `keep` turns down, and gives those that are left. */
+export async function closeSittings(keep: (sitting: Sitting) => boolean = () => true): Promise<Sitting[]> {
+  const left = [];
+  for (const sitting of await withDatabase((db) => db.getAll('sittings'))) {
+    if (mayResume(sitting) && keep(sitting)) left.push(sitting);
+    else await closeSitting(sitting.id);
+  }
+  return left;
+}

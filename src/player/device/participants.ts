@@ -1,0 +1,91 @@
+// The participants on the device, and keeping them in step with the daemon.
+import { nameKey } from '../../engine/names.js';
+import type { ImageSetListing, ParticipantListing, ParticipantRecord } from '../../engine/protocol.js';
+import { wholeBundles } from './bundles.js';
+import { callDaemon, Refusal } from './daemon.js';
+import type { Call } from './daemon.js';
+import { withDatabase } from './database.js';
+import type { StoredParticipant } from './database.js';
+
+/** What it takes to run a participant's tests. */
+export type Version = Pick<ParticipantRecord, 'config' | 'bundles'>;
+
+export function storedParticipant(name: string): Promise<StoredParticipant | undefined> {
+  return withDatabase((db) => db.get('participants', nameKey(name)));
+}
+
+/** Changes a participant in one transaction. One left with no version at all is removed. */
+export function changeParticipant(
+  name: string,
+  change: (stored: StoredParticipant) => StoredParticipant,
+): Promise<StoredParticipant> {
+  return withDatabase(async (db) => {
+    const { store, done } = db.transaction('participants', 'readwrite', { durability: 'strict' });
+    const key = nameKey(name);
+    const next = change(
+      (await store.get(key)) ?? { name: name.trim(), latest: null, ready: null, local: null },
+    );
+    await Promise.all([next.latest || next.local ? store.put(next, key) : store.delete(key), done]);
+    return next;
+  });
+}
+
+/** Both the device's copy and the daemon's have changed since they were last the same. */
+export function inConflict({ latest, local }: StoredParticipant): boolean {
+  return local !== null && local.baseRevision !== (latest?.revision ?? null);
+}
+
+/** An edit made on the device runs, unless the daemon's copy changed too: then the daemon's does. */
+export function versionToRun(stored: StoredParticipant): Version | null {
+  return stored.local && !inConflict(stored) ? stored.local : stored.ready;
+}
+
+export function neededBundles({ config, bundles }: Version): Version['bundles'] {
+  return bundles.filter(
+    ({ name }) => config.enabled && config.tests.some((test) => test.enabled && test.images === name),
+  );
+}
+
+/** Notes the daemon's version (null if it has none). It replaces the one that runs only once its bundles are whole. */
+export async function adopt(name: string, latest: ParticipantRecord | null): Promise<StoredParticipant> {
+  const whole = await wholeBundles();
+  const complete = !latest || neededBundles(latest).every(({ hash }) => whole.has(hash));
+  return changeParticipant(name, (stored) => ({
+    name: latest?.name ?? stored.name,
+    latest,
+    ready: complete ? latest : stored.ready,
+    // An edit that the daemon now has, word for word, is no longer an edit.
+    local: stored.local?.text === latest?.text ? null : stored.local,
+  }));
+}
+
+export async function fetchParticipant(name: string, call?: Call): Promise<StoredParticipant> {
+  const route = `participants/${encodeURIComponent(name.trim())}`;
+  const record = await callDaemon<ParticipantRecord>(route, call).catch((error: unknown) => {
+    if (error instanceof Refusal && error.status === 404) return null;
+    throw error;
+  });
+  return adopt(name, record);
+}
+
+/** Brings every participant's file up to date, so that anyone whose image sets are here can log in offline. */
+export async function refreshParticipants(signal?: AbortSignal): Promise<void> {
+  const [{ participants }, { images }, stored] = await Promise.all([
+    callDaemon<{ participants: ParticipantListing[] }>('participants', { signal }),
+    callDaemon<{ images: ImageSetListing[] }>('images', { signal }),
+    withDatabase((db) => db.getAll('participants')),
+  ]);
+  const hashes = new Map(images.map(({ name, hash }) => [nameKey(name), hash]));
+  const known = new Map(stored.map((participant) => [nameKey(participant.name), participant]));
+  for (const { name, revision } of participants) {
+    const { latest, ready } = known.get(nameKey(name)) ?? {};
+    known.delete(nameKey(name));
+    const current =
+      latest?.revision === revision &&
+      latest.bundles.every((set) => hashes.get(nameKey(set.name)) === set.hash);
+    if (!current) await fetchParticipant(name, { signal });
+    else if (JSON.stringify(ready) !== JSON.stringify(latest)) await adopt(name, latest);
+    signal?.throwIfAborted();
+  }
+  for (const { name, latest } of known.values()) if (latest) await adopt(name, null);
+}

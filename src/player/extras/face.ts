@@ -1,0 +1,112 @@
+// Face detection: a camera frame at each onset, searched in a worker. No frame is stored or sent.
+import { event } from '../../engine/log/events.js';
+import { messageOf } from '../../engine/problem.js';
+import { BUILD } from '../build-info.js';
+import { offered } from '../host.js';
+import type { FaceCapture } from '../stage/stage.js';
+import type { FaceReply, FaceRequest, Point } from './face-calls.js';
+
+/** Nothing about the camera may hold a test up for good: not an unanswered prompt, nor a stuck model. */
+const START_LIMIT_MS = 30_000;
+const DETECT_LIMIT_MS = 5000;
+
+export interface Camera {
+  capture: FaceCapture;
+  stop: () => void;
+}
+
+/** Never fails. Without a camera or the model, each trial logs why, and the test goes on. */
+export async function startCamera(): Promise<Camera> {
+  const stream = openCamera();
+  const worker = new Worker(BUILD.faceFiles[0] ?? '', { type: 'module' });
+  const stop = () => {
+    worker.terminate();
+    stream.then(
+      (open) => open.getTracks().forEach((track) => track.stop()),
+      () => undefined,
+    );
+  };
+  const files = BUILD.faceFiles.map((path) => new URL(path, location.href).href);
+  const [video, model] = await Promise.allSettled([
+    within(START_LIMIT_MS, stream.then(playing)),
+    within(START_LIMIT_MS, ask(worker, { files })),
+  ]);
+  let fault: string | null = null;
+  if (model.status === 'rejected') fault = `No face detector: ${messageOf(model.reason)}`;
+  if (video.status === 'rejected') fault = `No camera: ${cameraFault(video.reason)}`;
+  if (fault) stop();
+
+  const search = async (frame: Promise<ImageBitmap | VideoFrame>) => {
+    const reply = await within(DETECT_LIMIT_MS, ask(worker, { frame: await frame })).catch(
+      (error: unknown) => {
+        // A late reply would be taken for the next trial's.
+        fault = `No face detector: ${messageOf(error)}`;
+        stop();
+        return null;
+      },
+    );
+    if (!reply) return fault ?? 'No face detected';
+    const at = (point: Point) => point.map((value) => value.toFixed(2)).join('/');
+    return `Detected facial features: left eye ${at(reply.leftEye)}, right eye: ${at(reply.rightEye)}, mouth: ${at(reply.mouth)}`;
+  };
+  const capture: FaceCapture = (question) => {
+    const frame = video.status === 'fulfilled' && !fault ? grab(video.value) : null;
+    frame?.catch(() => undefined);
+    return async () => {
+      const words = frame
+        ? await search(frame).catch((error: unknown) => `No camera: ${messageOf(error)}`)
+        : fault;
+      return event('distance_detection', `Question ${question}: ${words ?? ''}`);
+    };
+  };
+  return { capture, stop };
+}
+
+async function openCamera(): Promise<MediaStream> {
+  if (!offered.mediaDevices) throw new Error('the page is not served over HTTPS');
+  // A modest stream: capturing it costs the same processor that has to draw every refresh.
+  const video = {
+    facingMode: 'user',
+    width: { ideal: 640 },
+    height: { ideal: 480 },
+    frameRate: { ideal: 15 },
+  };
+  return offered.mediaDevices.getUserMedia({ video });
+}
+
+async function playing(stream: MediaStream): Promise<HTMLVideoElement> {
+  const video = Object.assign(document.createElement('video'), {
+    srcObject: stream,
+    muted: true,
+    playsInline: true,
+  });
+  await video.play();
+  return video;
+}
+
+function cameraFault(error: unknown): string {
+  const name = error instanceof Error ? error.name : '';
+  if (name === 'NotAllowedError') return 'permission was refused';
+  return name === 'NotFoundError' ? 'the device has none' : messageOf(error);
+}
+
+/** Runs in the onset frame. A VideoFrame only refers to the camera's buffer, where a bitmap copies it. */
+async function grab(video: HTMLVideoElement): Promise<ImageBitmap | VideoFrame> {
+  return typeof VideoFrame === 'function' ? new VideoFrame(video) : createImageBitmap(video);
+}
+
+function ask(worker: Worker, request: FaceRequest) {
+  return new Promise<Extract<FaceReply, { features: unknown }>['features']>((resolve, reject) => {
+    worker.onmessage = ({ data }: MessageEvent<FaceReply>) =>
+      'error' in data ? reject(new Error(data.error)) : resolve(data.features);
+    worker.onerror = () => reject(new Error('it could not be loaded'));
+    worker.postMessage(request, 'frame' in request ? [request.frame] : []);
+  });
+}
+
+function within<T>(limitMs: number, work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`no response in ${limitMs / 1000} s`)), limitMs);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

@@ -1,0 +1,54 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { UserError } from '../../engine/problem.js';
+import type { Progress } from '../device/bundles.js';
+import type { SyncStatus } from '../device/sync.js';
+import type { OnDownload } from '../log-in.js';
+import { Delivery, DownloadBar, Page, Question, Trouble, useTask } from './parts.js';
+
+interface Props {
+  status: SyncStatus;
+  /** Why the last session stopped, if it did. */
+  trouble: UserError | null;
+  /** A name to log in without asking. */
+  automatic: string | null;
+  onLogIn: (name: string, onDownload: OnDownload) => Promise<void>;
+}
+
+export function LoginScreen({ status, trouble, automatic, onLogIn }: Props) {
+  const { busy, error, run } = useTask(trouble);
+  const [download, setDownload] = useState<{ progress: Progress; skip: (() => void) | null } | null>(null);
+  const submit = (name: string) =>
+    run(() =>
+      onLogIn(name, (progress, skip) => setDownload({ progress, skip })).finally(() => setDownload(null)),
+    );
+
+  useEffect(() => {
+    if (automatic && !trouble) submit(automatic);
+  }, []);
+
+  const footer = (
+    <>
+      <Delivery status={status} />
+      {!isSecureContext && (
+        <p class="small">
+          This address is not secure (plain HTTP). Tests work, but psypad can't open without a connection,
+          keep the screen awake or use the camera.
+        </p>
+      )}
+    </>
+  );
+  return (
+    <Page title="Welcome" footer={footer}>
+      <Question
+        label="Participant"
+        action="Log in"
+        busy={busy}
+        initial={automatic ?? status.link?.device.participant ?? ''}
+        onAnswer={submit}
+      />
+      {download && <DownloadBar {...download.progress} />}
+      {download?.skip && <button onClick={download.skip}>Go on without the update</button>}
+      <Trouble error={error} />
+    </Page>
+  );
+}

@@ -1,0 +1,89 @@
+// Has stimuli decoded before they are needed, and holds no more of them than the look-ahead calls for.
+import { stimulusPath } from '../../engine/images/image-set.js';
+import type { BundleEntry, Stimulus } from '../../engine/images/image-set.js';
+import { inWorker } from '../device/bundle-worker.js';
+
+/** Safari closes a page that holds too many pixels, with no error. Look-ahead stays within this; the due trial need not. */
+const LOOK_AHEAD_BYTES = 256 * 1024 * 1024;
+
+interface Slot {
+  stimulus: Stimulus;
+  entries?: BundleEntry[];
+  frames: ImageBitmap[];
+}
+
+export class Decoder {
+  /** The due stimulus, and then those that may follow it. */
+  private slots: Slot[] = [];
+  private working = false;
+  private untilMs = Infinity;
+  /** How long a step may take: the slowest of late, fading. */
+  private stepMs = 20;
+  private failure: Error | undefined;
+
+  constructor(private readonly bundle: string) {}
+
+  /** Names what to hold from now on, and frees the rest. */
+  want(...stimuli: Stimulus[]): void {
+    const old = new Map(this.slots.map((slot) => [stimulusPath(slot.stimulus), slot]));
+    const wanted = new Map(stimuli.map((stimulus) => [stimulusPath(stimulus), stimulus]));
+    this.slots = [...wanted].map(([path, stimulus]) => old.get(path) ?? { stimulus, frames: [] });
+    for (const [path, slot] of old) if (!wanted.has(path)) for (const frame of slot.frames) frame.close();
+    void this.work();
+  }
+
+  /** Looks ahead only with steps that will be over by this time, so that none falls inside a presentation. */
+  lookAheadUntil(timeMs: number): void {
+    this.untilMs = timeMs;
+    void this.work();
+  }
+
+  /** The due stimulus's frames, once all are decoded and the worker is idle. Throws if they can't be. */
+  ready(): readonly ImageBitmap[] | null {
+    if (this.failure) throw this.failure;
+    const [due] = this.slots;
+    return due && isDecoded(due) && !this.working ? due.frames : null;
+  }
+
+  private async work(): Promise<void> {
+    if (this.working) return;
+    this.working = true;
+    for (let slot = this.nextSlot(); slot && !this.failure; slot = this.nextSlot()) {
+      const startMs = performance.now();
+      try {
+        await this.step(slot);
+      } catch (error) {
+        // A stimulus that may never be needed must not end the test. It is tried again if its turn comes.
+        if (slot === this.slots[0]) this.failure = error as Error;
+        else this.want(...this.slots.filter((other) => other !== slot).map(({ stimulus }) => stimulus));
+      }
+      this.stepMs = Math.max(this.stepMs * 0.9, performance.now() - startMs);
+    }
+    this.working = false;
+  }
+
+  private nextSlot(): Slot | undefined {
+    let bytes = 0;
+    return this.slots.find((slot, index) => {
+      for (const { width, height } of slot.entries ?? []) bytes += width * height * 4;
+      const affordable = bytes <= LOOK_AHEAD_BYTES && performance.now() + 2 * this.stepMs < this.untilMs;
+      return !isDecoded(slot) && (index === 0 || affordable);
+    });
+  }
+
+  /** One frame at a time, so that work can stop before an onset. */
+  private async step(slot: Slot): Promise<void> {
+    const entry = slot.entries?.[slot.frames.length];
+    if (!entry) {
+      slot.entries = await inWorker('framesOf', this.bundle, slot.stimulus);
+      return;
+    }
+    const frame = await inWorker('decode', this.bundle, entry);
+    if (this.slots.includes(slot)) slot.frames.push(frame);
+    else frame.close();
+  }
+}
+
+function isDecoded({ entries, frames }: Slot): boolean {
+  return frames.length === entries?.length;
+}

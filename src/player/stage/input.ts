@@ -1,0 +1,80 @@
+// Turns touches, the mouse and keys into presses, each with the input event's own timestamp.
+import type { Test } from '../../engine/config/types.js';
+import type { Controls, Target } from './controls.js';
+import type { ButtonGroup, Press } from './presentation.js';
+
+const RESTING_MS = 1000;
+
+export interface Listener {
+  /** The buttons that a press can now be meant for. */
+  group: () => ButtonGroup;
+  press: (press: Press) => void;
+}
+
+/** Some Safari releases have stamped events by another clock. */
+export function timeOf(event: Event): number {
+  const now = performance.now();
+  return event.timeStamp <= now + 2 && event.timeStamp > now - 10_000 ? event.timeStamp : now;
+}
+
+/**
+ * Listens until `signal` aborts. Touches are matched to buttons by place, not by the browser's hit test, so that
+ * one made just before the buttons went still finds its button. The presentation then judges it by its time.
+ */
+export function listenForPresses(
+  test: Test,
+  controls: Controls,
+  listener: Listener,
+  signal: AbortSignal,
+): void {
+  /** Fingers and keys that are down, for a test that responds on release. */
+  const held = new Map<number | string, { target: Target; downMs: number }>();
+  let firstFingerMs = -Infinity;
+
+  const find = (matches: (target: Target) => boolean) =>
+    controls.targets.findLast((target) => target.group === listener.group() && matches(target));
+  const press = ({ group, button }: Target, downMs: number, atMs: number) =>
+    listener.press({ group, button, downMs, atMs });
+  const down = (id: number | string, target: Target, event: Event) => {
+    const downMs = timeOf(event);
+    if (test.respondOn === 'press') press(target, downMs, downMs);
+    else held.set(id, { target, downMs });
+  };
+  const up = (id: number | string, event: Event, counts: (target: Target) => boolean) => {
+    const contact = held.get(id);
+    held.delete(id);
+    if (contact && counts(contact.target)) press(contact.target, contact.downMs, timeOf(event));
+  };
+  const on = <Type extends keyof WindowEventMap>(type: Type, handle: (event: WindowEventMap[Type]) => void) =>
+    addEventListener(type, handle, { signal });
+
+  on('pointerdown', (event) => {
+    const target = find((candidate) => candidate.contains(event.clientX, event.clientY));
+    if (event.isPrimary) firstFingerMs = timeOf(event);
+    controls.adviseOneFinger(
+      !event.isPrimary && target !== undefined && timeOf(event) - firstFingerMs > RESTING_MS,
+    );
+    if (target && event.isPrimary && event.button === 0) down(event.pointerId, target, event);
+  });
+  on('pointerup', (event) => {
+    if (event.isPrimary) controls.adviseOneFinger(false);
+    up(event.pointerId, event, (target) => target.contains(event.clientX, event.clientY));
+  });
+  on('pointercancel', (event) => held.delete(event.pointerId));
+
+  on('keydown', (event) => {
+    const target = find(({ key }) => key === event.key.toLowerCase());
+    if (!target || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    if (!event.repeat) down(event.code, target, event);
+  });
+  on('keyup', (event) => up(event.code, event, () => true));
+
+  // A screen reader or switch control clicks with no pointer.
+  on('click', (event) => {
+    const target = event.detail === 0 && find(({ element }) => element === event.target);
+    if (target) press(target, timeOf(event), timeOf(event));
+  });
+  // A button that kept the focus after a tap would be pressed again by the space bar.
+  on('mousedown', (event) => event.preventDefault());
+}

@@ -1,0 +1,256 @@
+// Runs a test's trials on screen: gap, presentation, answer, and the next. Time comes only from frame timestamps
+// and input events. Storing, decoding and face detection all wait until no stimulus is showing.
+import type { Sound } from '../../engine/images/image-set.js';
+import { isMovie } from '../../engine/images/image-set.js';
+import { event, jsonEvent, onsetEvents, pressEvent } from '../../engine/log/events.js';
+import type { LogEvent } from '../../engine/log/events.js';
+import { messageOf } from '../../engine/problem.js';
+import { answer, LEAD_IN_MS, possibleNextStimuli } from '../../engine/run/run.js';
+import type { Run, Trial } from '../../engine/run/run.js';
+import type { Journal } from '../device/journal.js';
+import { windowPixels } from './canvas.js';
+import type { StageCanvas } from './canvas.js';
+import { Controls } from './controls.js';
+import type { Decoder } from './decoder.js';
+import { frameWaiter } from './frames.js';
+import { listenForPresses, timeOf } from './input.js';
+import { Presentation } from './presentation.js';
+import type { ButtonGroup, Press } from './presentation.js';
+import { scheduleOf } from './schedule.js';
+
+/** A tap this soon after an answer is a bounce or a tremor. */
+const BOUNCE_MS = 250;
+/** An onset may wait this many refreshes for a frame that isn't already running late. */
+const ONSET_RETRIES = 2;
+
+/** Takes a camera frame now. The function returned finds the face in it, later. */
+export type FaceCapture = (question: number) => () => Promise<LogEvent>;
+
+export interface Rig {
+  container: HTMLElement;
+  canvas: StageCanvas;
+  decoder: Decoder;
+  /** The files at the top of the image set, by name. */
+  pictures: ReadonlyMap<string, ImageBitmap>;
+  play: (sound: Sound) => void;
+  captureFace: FaceCapture | null;
+  periodMs: number;
+  journal: Journal;
+  /** The timestamp from which onsets are logged. */
+  beginMs: number;
+}
+
+/** `failed` is an error in the log. After `paused`, the same trial can be shown again. */
+export type Ending = 'finished' | 'exited' | 'failed' | 'paused';
+
+class Stop extends Error {
+  constructor(
+    readonly ending: Ending,
+    readonly events: LogEvent[] = [],
+  ) {
+    super(ending);
+  }
+}
+
+export class Stage {
+  private readonly controller = new AbortController();
+  private readonly nextFrame = frameWaiter(this.controller.signal);
+  private readonly controls: Controls;
+  private readonly idleButtons: ButtonGroup | null;
+  /** Storing and face detection that must be over before the next onset. */
+  private readonly chores = new Set<Promise<unknown>>();
+  private presentation: Presentation | null = null;
+  private findFace: (() => Promise<LogEvent>) | undefined;
+  private answering: ButtonGroup = 'main';
+  private answeredMs = -Infinity;
+  private nextPressedMs: number | null = null;
+
+  constructor(
+    private readonly rig: Rig,
+    public run: Run,
+  ) {
+    this.controls = new Controls(run.test, rig.pictures);
+    this.idleButtons = run.test.showButtons === 'always' ? 'main' : null;
+  }
+
+  /** Shows trials until the test ends or breaks off. Throws if an answer can't be stored. */
+  async perform(): Promise<Ending> {
+    const { container, canvas, pictures, journal } = this.rig;
+    canvas.reset(pictures.get('background.png'));
+    container.append(this.controls.root);
+    this.listen();
+    try {
+      await this.trials();
+      return this.run.error === null ? 'finished' : 'failed';
+    } catch (stop) {
+      if (!(stop instanceof Stop)) throw stop;
+      this.presentation?.stop(performance.now());
+      this.score();
+      if (!this.run.trial) return 'finished';
+      journal.log(...stop.events);
+      return stop.ending;
+    } finally {
+      this.controller.abort();
+      this.controls.root.remove();
+      canvas.show([]);
+      await Promise.allSettled(this.chores);
+    }
+  }
+
+  private async trials(): Promise<void> {
+    let gap = { fromMs: performance.now(), ms: LEAD_IN_MS };
+    for (let { trial } = this.run; trial;) {
+      this.rig.decoder.want(trial.stimulus, ...possibleNextStimuli(this.run));
+      const { onsetMs, frames } = await this.awaitOnset(gap.fromMs + gap.ms);
+      this.rig.journal.log(...onsetEvents(trial));
+      const actualMs = onsetMs - gap.fromMs;
+      if (actualMs > gap.ms + 1.5 * this.rig.periodMs) {
+        this.rig.journal.log(
+          jsonEvent('gap_overrun', { askedMs: Math.round(gap.ms), actualMs: Math.round(actualMs) }),
+        );
+      }
+      const answeredMs = await this.present(trial, frames, onsetMs);
+      this.score();
+      ({ trial } = this.run);
+      if (trial)
+        gap = {
+          fromMs: this.run.test.nextButton ? await this.awaitNext(trial) : answeredMs,
+          ms: trial.gapMs,
+        };
+    }
+  }
+
+  /** The frame nearest the due time; or, if the stimulus or the last answer isn't ready, the first one after that. */
+  private async awaitOnset(dueMs: number): Promise<{ onsetMs: number; frames: readonly ImageBitmap[] }> {
+    const { decoder, periodMs } = this.rig;
+    decoder.lookAheadUntil(dueMs - periodMs);
+    this.controls.show(this.idleButtons);
+    for (let retries = 0; ;) {
+      const onsetMs = await this.nextFrame();
+      if (onsetMs < dueMs - periodMs / 2 || this.chores.size > 0) continue;
+      const frames = this.decoded();
+      if (!frames || (performance.now() - onsetMs > periodMs / 2 && retries++ < ONSET_RETRIES)) continue;
+      decoder.lookAheadUntil(0);
+      return { onsetMs, frames };
+    }
+  }
+
+  private decoded(): readonly ImageBitmap[] | null {
+    try {
+      return this.rig.decoder.ready();
+    } catch (error) {
+      throw new Stop('failed', [event('error', messageOf(error))]);
+    }
+  }
+
+  /** Starts within the onset frame, and gives the time of the answer or timeout. */
+  private async present(trial: Trial, frames: readonly ImageBitmap[], onsetMs: number): Promise<number> {
+    const { canvas, decoder, pictures, play, captureFace, periodMs, beginMs, journal } = this.rig;
+    const { test } = this.run;
+    const schedule = scheduleOf(test, isMovie(trial.stimulus.name) ? frames.length : null, periodMs);
+    const log = (line: LogEvent) => journal.log(line);
+    const presentation = (this.presentation = new Presentation({
+      test,
+      schedule,
+      periodMs,
+      beginMs,
+      onsetMs,
+      log,
+    }));
+    const overlay = pictures.get(`secondaryImage${trial.secondaryImage ?? 0}.png`);
+
+    for (let timeMs = onsetMs, showing = false; ; timeMs = await this.nextFrame()) {
+      const scene = presentation.frame(timeMs);
+      canvas.show(scene.frame === null ? [] : [frames[scene.frame], overlay].filter((picture) => !!picture));
+      this.controls.show(scene.buttons ?? this.idleButtons);
+      this.answering = scene.buttons ?? this.answering;
+      if (showing !== (scene.frame !== null)) play((showing = !showing) ? 'on' : 'off');
+      if (timeMs === onsetMs) this.findFace = captureFace?.(trial.question);
+      if (presentation.done) return presentation.outcome?.atMs ?? timeMs;
+      if (presentation.quiet) {
+        decoder.lookAheadUntil(Infinity);
+        this.logFace();
+      }
+    }
+  }
+
+  /** Takes the presentation's answer, if it has one, and starts to store it. */
+  private score(): void {
+    const response = this.presentation?.outcome?.response;
+    [this.presentation, this.answering] = [null, 'main'];
+    this.logFace();
+    if (!response) return;
+    const { run, verdict, events } = answer(this.run, response);
+    this.run = run;
+    if (verdict !== 'ignored') this.rig.play(verdict);
+    this.rig.journal.log(...events);
+    this.addChore(this.rig.journal.save(run.trial ? 'running' : 'over', response));
+  }
+
+  private logFace(): void {
+    if (this.findFace) this.addChore(this.findFace().then((line) => this.rig.journal.log(line)));
+    this.findFace = undefined;
+  }
+
+  private addChore(work: Promise<unknown>): void {
+    this.chores.add(work);
+    work.then(
+      () => this.chores.delete(work),
+      (error: unknown) => this.controller.abort(error),
+    );
+  }
+
+  /** Gives the time at which Next was pressed. It appears late enough that a bounce can't press it. */
+  private async awaitNext(trial: Trial): Promise<number> {
+    this.rig.decoder.want(trial.stimulus, ...possibleNextStimuli(this.run));
+    this.rig.decoder.lookAheadUntil(Infinity);
+    this.nextPressedMs = null;
+    this.controls.show(null);
+    for (;;) {
+      const timeMs = await this.nextFrame();
+      const pressedMs = this.nextPressedMs as number | null;
+      if (pressedMs !== null) {
+        this.rig.journal.log(event('next_button'));
+        return pressedMs;
+      }
+      if (timeMs > this.answeredMs + BOUNCE_MS) this.controls.show('next');
+    }
+  }
+
+  private press(press: Press): void {
+    if (press.downMs < this.answeredMs + BOUNCE_MS) return;
+    const result = this.presentation?.press(press) ?? 'outside';
+    if (result === 'taken') this.answeredMs = press.atMs;
+    if (result === 'outside' && this.controls.showing === 'main' && this.idleButtons) {
+      this.rig.journal.log(pressEvent('false_alarm', this.run.test.buttons, press.button));
+    }
+  }
+
+  private listen(): void {
+    const { controller, controls } = this;
+    const { signal } = controller;
+    const pause = (cause: string) => controller.abort(new Stop('paused', [event('test_interrupted', cause)]));
+    const size = JSON.stringify(windowPixels());
+    const check = () => {
+      if (document.hidden) pause('the player was hidden');
+      else if (JSON.stringify(windowPixels()) !== size) pause('the screen was turned or resized');
+    };
+    const next = (cause: Event) => {
+      if (controls.showing === 'next') this.nextPressedMs = timeOf(cause);
+    };
+    listenForPresses(
+      this.run.test,
+      controls,
+      { group: () => this.answering, press: (press) => this.press(press) },
+      signal,
+    );
+    controls.exit?.addEventListener('click', () => controller.abort(new Stop('exited')));
+    controls.next.addEventListener('click', next);
+    addEventListener('keydown', (key) => [' ', 'Enter'].includes(key.key) && !key.repeat && next(key), {
+      signal,
+    });
+    addEventListener('resize', check, { signal });
+    document.addEventListener('visibilitychange', check, { signal });
+    check();
+  }
+}

@@ -1,0 +1,72 @@
+// Where this display falls short of what a test asks. Each warning is shown before Begin, and logged.
+import type { Size, Test } from '../../engine/config/types.js';
+import { isMovie } from '../../engine/images/image-set.js';
+import type { StoredBundle } from '../device/database.js';
+import type { Refresh } from './refresh.js';
+import { refreshesIn } from './schedule.js';
+
+/** How far a duration may be from what was asked: 50 ms at 144 Hz passes, and at 30 Hz does not. */
+const TOLERANCE = 0.03;
+
+export interface Warning {
+  code: 'portrait' | 'screen' | 'cropped' | 'refresh' | 'sound';
+  words: string;
+}
+
+export interface Conditions {
+  /** Both in device pixels. */
+  screen: Size;
+  window: Size;
+  refresh: Refresh;
+}
+
+export function displayWarnings(
+  test: Test,
+  bundle: StoredBundle,
+  { screen, window, refresh }: Conditions,
+): Warning[] {
+  const warnings: Warning[] = [];
+  const levels = bundle.levels.filter(({ level }) => mayShow(test, level));
+  const size = ({ width, height }: Size) => `${width}×${height}`;
+  const sides = ({ width, height }: Size) => [width, height].sort((a, b) => a - b).join();
+
+  if (window.height > window.width) {
+    warnings.push({
+      code: 'portrait',
+      words: 'Please turn the screen on its side, so that it is wider than it is tall.',
+    });
+  }
+  if (test.screen && sides(test.screen) !== sides(screen)) {
+    const words = `This test was made for a screen of ${size(test.screen)} pixels, and this one has ${size(screen)}.`;
+    warnings.push({ code: 'screen', words });
+  }
+  const oversize = levels.find(
+    ({ largest }) => largest.width > window.width || largest.height > window.height,
+  );
+  if (oversize) {
+    const sizes = `${size(oversize.largest)} pixels, on ${size(window)}`;
+    warnings.push({
+      code: 'cropped',
+      words: `Some pictures are larger than the screen (${sizes}), so their edges will be cut off.`,
+    });
+  }
+
+  const movies = levels.some(({ stimuli }) => stimuli.some(isMovie));
+  const shown = (ms: number) => Math.max(1, refreshesIn(ms, refresh.periodMs)) * refresh.periodMs;
+  const inexact = [test.timing.stimulusMs, movies ? test.movie.frameMs : null].find(
+    (ms) => ms !== null && Math.abs(shown(ms) - ms) > ms * TOLERANCE,
+  );
+  if (inexact) {
+    const fact = `The screen is refreshing ${Math.round(refresh.hz)} times a second, so it can't show pictures for exactly ${Math.round(inexact)} ms.`;
+    const remedy =
+      refresh.hz < 45 ? ' Please turn off Low Power Mode, and let the iPad cool if it is hot.' : '';
+    warnings.push({ code: 'refresh', words: fact + remedy });
+  }
+  return warnings;
+}
+
+function mayShow({ procedure }: Test, level: string): boolean {
+  return procedure.method === 'mocs'
+    ? procedure.levels.some((planned) => planned.level === level)
+    : procedure.staircases.some(({ min, max }) => Number(level) >= min && Number(level) <= max);
+}

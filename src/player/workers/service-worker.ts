@@ -1,0 +1,51 @@
+// Serves the player from a cache, so that it launches with no network, or with one that hangs.
+declare const self: ServiceWorkerGlobalScope;
+// Filled in by scripts/build-player.ts.
+declare const PSYPAD_FILES: { build: string; player: string[]; face: string[] };
+
+const { build, player, face } = PSYPAD_FILES;
+const PLAYER_CACHE = `psypad-player-${build}`;
+/** Filled only when a test asks for face detection, and kept from version to version. */
+const FACE_CACHE = 'psypad-face';
+
+const absolute = (path: string) => new URL(path, self.location.href).href;
+
+self.addEventListener('install', (event) => {
+  const requests = player.map((path) => new Request(path, { cache: 'no-cache' }));
+  event.waitUntil(caches.open(PLAYER_CACHE).then((cache) => cache.addAll(requests)));
+});
+
+// A new version waits to be asked, by a page with nobody logged in. Any other window may be in a session.
+self.addEventListener('message', (event) => {
+  const reply = async () => {
+    const alone = (await self.clients.matchAll({ type: 'window', includeUncontrolled: true })).length <= 1;
+    event.source?.postMessage(alone ? 'taking-over' : 'waiting');
+    if (alone) await self.skipWaiting();
+  };
+  if (event.data === 'take-over') event.waitUntil(reply());
+});
+
+self.addEventListener('activate', (event) => {
+  const tidy = async () => {
+    for (const name of await caches.keys()) {
+      if (name.startsWith('psypad-player-') && name !== PLAYER_CACHE) await caches.delete(name);
+    }
+    const faceCache = await caches.open(FACE_CACHE);
+    for (const request of await faceCache.keys()) {
+      if (!face.map(absolute).includes(request.url)) await faceCache.delete(request);
+    }
+    await self.clients.claim();
+  };
+  event.waitUntil(tidy());
+});
+
+self.addEventListener('fetch', (event) => {
+  const url = event.request.url.replace(/[?#].*/, '').replace(/\/index\.html$/, '/');
+  if (event.request.method !== 'GET' || ![...player, ...face].map(absolute).includes(url)) return;
+  const cacheName = face.map(absolute).includes(url) ? FACE_CACHE : PLAYER_CACHE;
+  event.respondWith(
+    caches.match(url, { cacheName, ignoreVary: true }).then((hit) => hit ?? fetch(event.request)),
+  );
+});
+
+export {};

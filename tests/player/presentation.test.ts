@@ -1,0 +1,281 @@
+import { describe, expect, it } from 'vitest';
+import { Presentation } from '../../src/player/stage/presentation.js';
+import { refreshFrom } from '../../src/player/stage/refresh.js';
+import { scheduleOf } from '../../src/player/stage/schedule.js';
+import { displayWarnings } from '../../src/player/stage/warnings.js';
+import { makeTest, range } from '../support/engine.js';
+
+const ONSET = 5000;
+const testWith = (keys) => makeTest({ mocs: { levels: { a: 1 } }, ...keys });
+
+/**
+ * Runs one trial on a display whose timestamps are whole milliseconds, as Safari's are. Each press arrives just
+ * before the first frame after `arrives`. In `frames` and `buttons`, each character is one refresh: "." is nothing.
+ */
+function show(keys, { hz = 60, movie = null, refreshes = 30, drop = [], presses = [] } = {}) {
+  const [test, periodMs, events, results] = [testWith(keys), 1000 / hz, [], []];
+  const schedule = scheduleOf(test, movie, periodMs);
+  const trial = new Presentation({
+    test,
+    schedule,
+    periodMs,
+    beginMs: 4000,
+    onsetMs: ONSET,
+    log: (line) => events.push(line),
+  });
+  const waiting = [...presses];
+  let [frames, buttons, scene] = ['', '', null];
+  for (let refresh = 0; refresh < refreshes; refresh++) {
+    const elapsed = Math.floor(refresh * periodMs);
+    while (waiting.length > 0 && (waiting[0].arrives ?? waiting[0].at) < elapsed) {
+      const { at, down = at, button = 1, group = 'main' } = waiting.shift();
+      results.push(trial.press({ group, button, downMs: ONSET + down, atMs: ONSET + at }));
+    }
+    if (!drop.includes(refresh) && !trial.done) scene = trial.frame(ONSET + elapsed);
+    frames += scene.frame ?? '.';
+    buttons += scene.buttons?.[0] ?? '.';
+  }
+  const timing = JSON.parse(events.find(({ id }) => id === 'stimulus_timing')?.data ?? 'null');
+  return {
+    frames,
+    buttons,
+    timing,
+    results,
+    ids: events.map(({ id }) => id),
+    response: trial.outcome?.response,
+  };
+}
+
+const movieOf = (frameTime, loop = false) => ({ movie: { frameTime, loop } });
+
+describe('durations', () => {
+  it.each([
+    [30, 200, 6],
+    [60, 200, 12],
+    [120, 200, 24],
+    [144, 200, 29],
+    [30, 50, 2],
+    [60, 50, 3],
+    [120, 50, 6],
+    [144, 50, 7],
+    [60, 1, 1],
+  ])('at %i Hz, %i ms is %i refreshes', (hz, ms, refreshes) => {
+    const { frames, timing } = show({ timing: { stimulus: `${ms}ms` } }, { hz, refreshes: 40 });
+    expect(frames).toBe('0'.repeat(refreshes).padEnd(40, '.'));
+    expect(timing).toEqual({
+      onsetMs: 1000,
+      askedMs: ms,
+      shownMs: Math.floor((refreshes * 1000) / hz),
+      refreshes,
+      missed: 0,
+    });
+  });
+
+  it.each([
+    [30, '001223'],
+    [60, '000111222333'],
+    [120, '000000111111222222333333'],
+    [144, '00000001111111222222223333333'],
+  ])('at %i Hz, a movie of four 50 ms frames lasts 200 ms', (hz, expected) => {
+    expect(show(movieOf('50ms'), { hz, movie: 4, refreshes: 32 }).frames).toBe(expected.padEnd(32, '.'));
+  });
+});
+
+describe('a missed refresh', () => {
+  it('leaves the rest of a movie on schedule, and is counted', () => {
+    const { frames, timing } = show(movieOf('3 frames'), { movie: 4, drop: [3], refreshes: 14 });
+    expect(frames).toBe('000011222333..');
+    expect(timing).toMatchObject({ refreshes: 12, missed: 1 });
+    expect(timing).not.toHaveProperty('overrun');
+  });
+
+  it('at the offset is logged as an overrun', () => {
+    expect(show({ timing: { stimulus: '50ms' } }, { drop: [3, 4] }).timing).toMatchObject({
+      refreshes: 5,
+      missed: 2,
+      overrun: 2,
+    });
+  });
+
+  it('is counted just after the offset, which may have reached the screen late, but not later on', () => {
+    expect(show({ timing: { stimulus: '50ms' } }, { drop: [4] }).timing.missed).toBe(1);
+    expect(show({ timing: { stimulus: '50ms' } }, { drop: [5] }).timing.missed).toBe(0);
+  });
+});
+
+describe("the manual's rules for presentation", () => {
+  const options = { refreshes: 16, presses: [{ at: 210 }] };
+
+  it.each([
+    ['a still with no limit shows until the press', {}, null, '0000000000000...'],
+    ['a still with a limit is hidden', { timing: { stimulus: '100ms' } }, null, '000000..........'],
+    ['a movie that runs out leaves the background', movieOf('2 frames'), 3, '001122..........'],
+    ['a movie of one frame lasts one frame time', movieOf('2 frames'), 1, '00..............'],
+    ['a looping movie goes on until the press', movieOf('2 frames', true), 3, '0011220011220...'],
+    [
+      'a limit truncates a movie',
+      { ...movieOf('2 frames'), timing: { stimulus: '50ms' } },
+      3,
+      '001.............',
+    ],
+    [
+      'a longer limit does not stretch it',
+      { ...movieOf('2 frames'), timing: { stimulus: '1s' } },
+      3,
+      '001122..........',
+    ],
+    [
+      'a limit ends a loop',
+      { ...movieOf('2 frames', true), timing: { stimulus: '150ms' } },
+      3,
+      '001122001.......',
+    ],
+  ])('%s, and the buttons stay until the press', (_, keys, movie, frames) => {
+    expect(show(keys, { ...options, movie })).toMatchObject({
+      frames,
+      buttons: 'mmmmmmmmmmmmm...',
+      response: { kind: 'press', button: 1, reactionMs: 210 },
+    });
+  });
+
+  it.each([
+    ['a still', {}, null, '000000......'],
+    ['a longer still', { timing: { stimulus: '1s' } }, null, '000000......'],
+    ['a shorter still', { timing: { stimulus: '50ms' } }, null, '000.........'],
+    ['a loop', movieOf('2 frames', true), 2, '001100......'],
+    ['a longer movie', movieOf('2 frames'), 9, '001122......'],
+  ])('the response window, counted from onset, ends %s with a timeout', (_, keys, movie, frames) => {
+    const timed = { ...keys, timing: { ...keys.timing, responseWindow: '100ms' } };
+    expect(show(timed, { movie, refreshes: 12 })).toMatchObject({
+      frames,
+      buttons: 'mmmmmm......',
+      response: { kind: 'timeout' },
+    });
+  });
+
+  it('logs image_hidden only when the stimulus ends before the answer', () => {
+    const keys = { timing: { stimulus: '100ms' } };
+    expect(show(keys, { presses: [{ at: 300 }] }).ids).toEqual([
+      'presented_buttons',
+      'image_hidden',
+      'stimulus_timing',
+    ]);
+    const early = show(keys, { presses: [{ at: 40 }] });
+    expect(early.ids).toEqual(['presented_buttons', 'stimulus_timing']);
+    expect(early.timing).toMatchObject({ askedMs: 100, refreshes: 3, cutShort: true });
+  });
+
+  it('delays the buttons, takes no press before them, and still times from onset', () => {
+    const keys = { timing: { stimulus: '50ms', buttonDelay: '100ms' } };
+    expect(
+      show(keys, { refreshes: 12, presses: [{ at: 70 }, { at: 95, arrives: 110 }, { at: 140 }] }),
+    ).toMatchObject({
+      buttons: '......mmm...',
+      results: ['unwanted', 'unwanted', 'taken'],
+      ids: ['image_hidden', 'stimulus_timing', 'presented_buttons'],
+      response: { reactionMs: 140 },
+    });
+  });
+
+  it('times out with no buttons when they are delayed past the window', () => {
+    const { buttons, response } = show(
+      { timing: { responseWindow: '50ms', buttonDelay: '100ms' } },
+      { refreshes: 9 },
+    );
+    expect({ buttons, response }).toEqual({ buttons: '.........', response: { kind: 'timeout' } });
+  });
+});
+
+describe('a press', () => {
+  const keys = { timing: { responseWindow: '200ms' } };
+
+  it.each([
+    ['made before onset, though it arrives after', { at: -3, arrives: 5 }],
+    ['by a finger that landed before onset', { down: -400, at: 100 }],
+    ['made after the window', { at: 201 }],
+    ['released after the window', { down: 150, at: 205 }],
+  ])('does not count when %s', (_, press) => {
+    expect(show(keys, { presses: [press] })).toMatchObject({
+      results: ['outside'],
+      response: { kind: 'timeout' },
+    });
+  });
+
+  it('counts when made inside the window, though it arrives after', () => {
+    expect(show(keys, { presses: [{ at: 195, arrives: 225 }] }).response).toMatchObject({
+      kind: 'press',
+      reactionMs: 195,
+    });
+  });
+
+  it('does not replace an answer', () => {
+    expect(show(keys, { presses: [{ at: 51 }, { at: 52, button: 2 }] }).response.button).toBe(1);
+  });
+});
+
+describe('the secondary task', () => {
+  const keys = { secondary: { buttons: ['T', 'L'] }, timing: { stimulus: '100ms', responseWindow: '800ms' } };
+
+  it('asks half a second after offset, then the main question, which has no window', () => {
+    const presses = [{ at: 300 }, { at: 650 }, { at: 710, group: 'secondary', button: 2 }, { at: 2010 }];
+    expect(show(keys, { hz: 30, refreshes: 63, presses })).toMatchObject({
+      buttons: `${'.'.repeat(18)}ssss${'m'.repeat(39)}..`,
+      ids: [
+        'image_hidden',
+        'stimulus_timing',
+        'presented_secondary_buttons',
+        'secondary_button_press',
+        'presented_buttons',
+      ],
+      response: { kind: 'press', button: 1, secondaryButton: 2 },
+    });
+  });
+
+  it('times out when its own question goes unanswered', () => {
+    expect(show(keys, { refreshes: 60 }).response).toEqual({ kind: 'timeout' });
+  });
+});
+
+describe('the refresh rate', () => {
+  it.each([30, 59.94, 60, 120, 144])(
+    'is found at %d Hz, from whole milliseconds with frames missing',
+    (hz) => {
+      const timestamps = range(0, 44)
+        .filter((refresh) => refresh % 7 !== 3)
+        .map((refresh) => Math.floor(123 + (refresh * 1000) / hz));
+      const { hz: measured, periodMs } = refreshFrom(timestamps);
+      expect(Math.abs(measured / hz - 1)).toBeLessThan(0.015);
+      expect(periodMs).toBe(1000 / Math.round(hz));
+    },
+  );
+});
+
+describe('warnings about the display', () => {
+  const ipad = { width: 2048, height: 1536 };
+  const level = (name, stimulus, side) => ({
+    level: name,
+    stimuli: [stimulus],
+    largest: { width: side, height: side },
+  });
+  const codes = (
+    keys,
+    { hz = 60, window = ipad, levels = [level('a', '1_1', 512), level('unused', '1_1', 4000)] },
+  ) =>
+    displayWarnings(
+      testWith(keys),
+      { levels },
+      { screen: ipad, window, refresh: { hz, periodMs: 1000 / hz } },
+    ).map(({ code }) => code);
+
+  it('are given for 50 ms frames only in Low Power Mode', () => {
+    expect([30, 60, 120, 144].map((hz) => codes(movieOf('50ms'), { hz }))).toEqual([['refresh'], [], [], []]);
+    expect(codes(movieOf('50ms'), { hz: 30, levels: [level('a', '1_1.png', 512)] })).toEqual([]);
+  });
+
+  it('are given for another screen, an upright one, and a stimulus that does not fit', () => {
+    expect(codes({ screen: '2048x1536' }, {})).toEqual([]);
+    expect(codes({ screen: '2360x1640' }, {})).toEqual(['screen']);
+    expect(codes({}, { window: { width: 1536, height: 2048 } })).toEqual(['portrait']);
+    expect(codes({}, { levels: [level('a', '1_1', 1537)] })).toEqual(['cropped']);
+  });
+});
