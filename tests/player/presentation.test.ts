@@ -31,7 +31,7 @@ function show(keys, { hz = 60, movie = null, refreshes = 30, drop = [], presses 
       const { at, down = at, button = 1, group = 'main' } = waiting.shift();
       results.push(trial.press({ group, button, downMs: ONSET + down, atMs: ONSET + at }));
     }
-    if (!drop.includes(refresh) && !trial.done) scene = trial.frame(ONSET + elapsed);
+    if (!drop.includes(refresh)) scene = trial.frame(ONSET + elapsed);
     frames += scene.frame ?? '.';
     buttons += scene.buttons?.[0] ?? '.';
   }

@@ -86,7 +86,7 @@ export function Question({ label, action, busy, initial = '', type = 'text', onA
       <label for="answer">{label}</label>
       <input
         id="answer"
-        {...(type === 'password' ? { type } : {})}
+        {...(type === 'password' ? { type: 'password' } : { type: 'text' })}
         value={typed}
         onInput={(event) => setTyped(event.currentTarget.value)}
         required

@@ -164,7 +164,8 @@ export class Stage {
       canvas.show(scene.frame === null ? [] : [frames[scene.frame], overlay].filter((picture) => !!picture));
       this.controls.show(scene.buttons ?? this.idleButtons);
       this.answering = scene.buttons ?? this.answering;
-      if (showing !== (scene.frame !== null)) play((showing = !showing) ? 'on' : 'off');
+      if (showing !== (scene.frame !== null)) play(showing ? 'off' : 'on');
+      showing = scene.frame !== null;
       if (timeMs === onsetMs) this.findFace = captureFace?.(trial.question);
       if (presentation.done) return presentation.outcome?.atMs ?? timeMs;
       if (presentation.quiet) {

@@ -26,7 +26,8 @@ async function load(files: string[]): Promise<void> {
     gesture: off,
   });
   // Threads would take the cores that drawing needs.
-  human.tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
+  const tf = human.tf as { env: () => { set: (flag: string, on: boolean) => void } };
+  tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
   await human.load();
   if (human.models.loaded().length < 2) throw new Error('its model could not be loaded');
   // The first run is many times slower than the rest.
