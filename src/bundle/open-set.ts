@@ -15,6 +15,8 @@ export interface OpenSet {
   images: ImageSet;
   /** A file as it is stored, colour chunks and all. */
   read(path: string): Buffer;
+  /** The error to show for a fault in one of its files. */
+  refusal(path: string, fault: FileFault): UserError;
 }
 
 /** Lists a folder or zip without opening its files. Throws a UserError if its names have errors. Holds nothing open. */
@@ -35,8 +37,11 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
       'An image set has a folder of PNG files for each level.',
     );
   }
+  const fileRefusal = (inBundle: string, { code, message }: FileFault) =>
+    refusal(groupFindings([{ code, path: sources.get(inBundle)?.name ?? inBundle, detail: message }], label));
   return {
     files,
+    refusal: fileRefusal,
     catalogue: arranged,
     images: imageSetOf(arranged),
     read(inBundle) {
@@ -45,8 +50,7 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
       try {
         return readSourceFile(path, file);
       } catch (error) {
-        if (!(error instanceof FileFault)) throw error;
-        throw refusal(groupFindings([{ code: error.code, path: file.name, detail: error.message }], label));
+        throw error instanceof FileFault ? fileRefusal(inBundle, error) : error;
       }
     },
   };

@@ -1,4 +1,3 @@
-import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { parseParticipant, tooLargeProblem } from '../../engine/config/parse.js';
 import type { ParsedParticipant } from '../../engine/config/parse.js';
@@ -10,6 +9,7 @@ import { UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
 import { closest } from '../../engine/words.js';
 import { PARTICIPANT_FILE } from './list-study.js';
+import { readUpTo } from './read-up-to.js';
 
 export interface ParticipantFile extends ParsedParticipant {
   path: string;
@@ -39,21 +39,6 @@ export async function readParticipantFile(path: string): Promise<ParticipantFile
   const problems =
     encoding === 'windows-1252' ? [guessedEncoding(path, text), ...parsed.problems] : parsed.problems;
   return { ...parsed, problems, path, name, text };
-}
-
-async function readUpTo(path: string, limit: number): Promise<Buffer | null> {
-  const file = await open(path);
-  const pieces: Buffer[] = [];
-  try {
-    if ((await file.stat()).isDirectory()) {
-      throw new UserError(`${path} is a folder`, 'Name a participant file, such as participants/p01.yaml.');
-    }
-    for await (const piece of file.createReadStream({ end: limit })) pieces.push(piece as Buffer);
-  } finally {
-    await file.close();
-  }
-  const bytes = Buffer.concat(pieces);
-  return bytes.length > limit ? null : bytes;
 }
 
 function refused(name: string, problem: Problem): ParticipantFile {

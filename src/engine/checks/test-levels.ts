@@ -109,7 +109,8 @@ function lookalike({ catalogue }: TestWithImages, level: string): string | undef
   return [...catalogue.levels.keys()].find((folder) => key(folder) === key(level));
 }
 
-function shortList(names: readonly string[]): string {
+/** "0, 5, 10", with the end of a long list only counted. */
+export function shortList(names: readonly string[]): string {
   return names.length > 12
     ? `${names.slice(0, 10).join(', ')} and ${names.length - 10} more`
     : names.join(', ');

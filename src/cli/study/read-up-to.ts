@@ -1,0 +1,14 @@
+import { createReadStream } from 'node:fs';
+
+/** A file's bytes, or null if it has more than `limit`. No more than that is ever read. */
+export async function readUpTo(path: string, limit: number): Promise<Buffer | null> {
+  const pieces: Buffer[] = [];
+  try {
+    for await (const piece of createReadStream(path, { end: limit })) pieces.push(piece as Buffer);
+  } catch (error) {
+    // Reading a folder fails with an error that names no path.
+    throw Object.assign(error as Error, { path });
+  }
+  const bytes = Buffer.concat(pieces);
+  return bytes.length > limit ? null : bytes;
+}

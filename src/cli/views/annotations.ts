@@ -1,0 +1,19 @@
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type { Problem } from '../../engine/problem.js';
+import { inert } from './output.js';
+
+const escapeText = (text: string) => inert(text).replace(/[%\n]/g, encodeURIComponent);
+const escapeProperty = (text: string) => escapeText(text).replace(/[:,]/g, encodeURIComponent);
+
+/** A problem as a GitHub Actions workflow command, which shows it beside its line in a pull request. */
+export function githubAnnotation({ severity, code, path, line, column, message, hint }: Problem): string {
+  // GitHub wants paths from the top of the repository, whichever folder the step runs in.
+  const inRepository = relative(process.env.GITHUB_WORKSPACE ?? '.', resolve(path));
+  const file = (
+    isAbsolute(inRepository) || inRepository.startsWith('..') ? path : inRepository || '.'
+  ).replaceAll(sep, '/');
+  const properties = Object.entries({ file, line, col: column, title: code }).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}=${escapeProperty(String(value))}`,
+  );
+  return `::${severity} ${properties.join(',')}::${escapeText(hint ? `${message}\n${hint}` : message)}`;
+}

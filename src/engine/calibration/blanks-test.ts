@@ -1,0 +1,26 @@
+// The test that shows calibration blanks one after another, brightest first.
+import type { Size } from '../config/types.js';
+import { MAX_PIXEL } from './gamma.js';
+
+/** The pixel values that the test steps through. The last step may be shorter, so as to end on 0. */
+export function blankValues(step: number): number[] {
+  const steps = Math.ceil(MAX_PIXEL / step);
+  return Array.from({ length: steps + 1 }, (_, index) => Math.max(0, MAX_PIXEL - index * step));
+}
+
+/** A participant file. With one button every press is correct, so a staircase walks down in order. */
+export function blanksParticipant(images: string, { width, height }: Size, step: number): string {
+  return `description: Screen calibration. Read the photometer at each blank, then press Next.
+tests:
+  - name: Calibration
+    title: Set the brightness that the study will use, with Auto-Brightness, True Tone and Night Shift off
+    images: ${JSON.stringify(images)}
+    screen: ${width}x${height}
+    staircases: # each press goes one step darker, and the press at 0 ends it
+      - { start: ${MAX_PIXEL}, min: 0, max: ${MAX_PIXEL}, steps: [${step}], correctToHarder: 1, wrongToEasier: 1, limitHits: 1 }
+    timing:
+      responseWindow: 3600s
+    buttons:
+      - { text: Next, x: 462, key: space }
+`;
+}

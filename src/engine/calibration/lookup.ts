@@ -1,0 +1,48 @@
+// Which pixel value to use for a luminance.
+import { luminanceAt, MAX_PIXEL } from './gamma.js';
+import type { GammaCurve, Reading } from './gamma.js';
+
+/** The luminance of each pixel value from 0 to 255. */
+export type Response = readonly number[];
+
+export interface LookupRow {
+  luminance: number;
+  pixel: number;
+  /** What that pixel value gives, which is as near as 8 bits can come. */
+  gives: number;
+}
+
+const PIXELS = Array.from({ length: MAX_PIXEL + 1 }, (_, pixel) => pixel);
+
+export function fittedResponse(curve: GammaCurve): Response {
+  return PIXELS.map((pixel) => luminanceAt(curve, pixel));
+}
+
+/** Passes through the mean reading at each pixel value, and takes the curve's shape between and beyond them. */
+export function interpolatedResponse(curve: GammaCurve, readings: readonly Reading[]): Response {
+  const fitted = (pixel: number) => luminanceAt(curve, pixel);
+  const measured = PIXELS.flatMap((pixel) => {
+    const repeats = readings.filter((reading) => reading.pixel === pixel);
+    const total = repeats.reduce((sum, { luminance }) => sum + luminance, 0);
+    return repeats.length > 0 ? { pixel, error: total / repeats.length - fitted(pixel) } : [];
+  });
+  return PIXELS.map((pixel) => {
+    const below = measured.findLast((one) => one.pixel <= pixel);
+    const above = measured.find((one) => one.pixel > pixel);
+    if (!below || !above) return Math.max(0, fitted(pixel) + ((below ?? above)?.error ?? 0));
+    const along = (fitted(pixel) - fitted(below.pixel)) / (fitted(above.pixel) - fitted(below.pixel) || 1);
+    return fitted(pixel) + below.error + along * (above.error - below.error);
+  });
+}
+
+/** Luminances in equal steps, from the darkest that the screen gives to the brightest. */
+export function evenLuminances(response: Response, steps: number): number[] {
+  const [darkest, brightest] = [Math.min(...response), Math.max(...response)];
+  return Array.from({ length: steps }, (_, step) => darkest + ((brightest - darkest) * step) / (steps - 1));
+}
+
+export function lookUp(response: Response, luminance: number): LookupRow {
+  const misses = response.map((gives) => Math.abs(gives - luminance));
+  const pixel = misses.indexOf(Math.min(...misses));
+  return { luminance, pixel, gives: response[pixel] ?? NaN };
+}

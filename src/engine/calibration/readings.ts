@@ -1,0 +1,117 @@
+// Photometer readings from the rows of a table, as a spreadsheet or a meter's own software saves it.
+import { UserError } from '../problem.js';
+import type { Problem } from '../problem.js';
+import { MAX_PIXEL } from './gamma.js';
+import type { Reading } from './gamma.js';
+
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+/** Each is a heading, or a position counted from 1. */
+export interface ColumnChoice {
+  pixelColumn?: string;
+  luminanceColumn?: string;
+}
+
+const PIXEL_HEADING = /pixel|gr[ae]y|rgb|dac|input|^(level|value|code)$/i;
+const LUMINANCE_HEADING = /lumi|^lum|cd.?m|^nits?$|^(Y|Lv?)\b/i;
+const NUMBER = /^[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?$/i;
+const NOT_MEASURED = /^(|-|n\/?a|nan|null|#n\/a)$/i;
+const MOST_PROBLEMS = 10;
+
+const bare = (cell = '') =>
+  cell
+    .replace(/\s*(cd\s*\/?\s*m\S*|nits?)$/i, '')
+    .replace(/^\u2212/, '-')
+    .replace(/(?<=\d)[\s'’](?=\d{3})/g, '');
+
+export function isNumeric(cell: string): boolean {
+  return NUMBER.test(bare(cell));
+}
+
+/** Titles, notes and rows with no reading yet are passed over. Throws a UserError that lists each bad row. */
+export function readingsFrom(rows: readonly Row[], path: string, choice: ColumnChoice = {}): Reading[] {
+  const start = rows.findIndex(({ cells }) => cells.filter(isNumeric).length >= 2);
+  const firstFull = rows[start];
+  if (!firstFull) {
+    const hint = 'Each row needs a pixel value and its luminance, as in: 128,84.2';
+    throw new UserError(`${path} has no readings`, hint);
+  }
+  const isHeading = (cell: string) => !NOT_MEASURED.test(cell) && !isNumeric(cell);
+  const headed = rows.slice(0, start).findLastIndex(({ cells }) => cells.filter(isHeading).length >= 2);
+  const { pixelAt, luminanceAt } = findColumns(rows[headed]?.cells ?? [], firstFull.cells, path, choice);
+  const body = rows
+    .slice(headed + 1)
+    .map(({ line, cells }) => ({ line, pixel: cells[pixelAt] ?? '', luminance: cells[luminanceAt] ?? '' }))
+    .filter(({ luminance }) => !NOT_MEASURED.test(luminance));
+
+  const mark = decimalMark(body.map(({ luminance }) => bare(luminance)));
+  const problems: Problem[] = [];
+  const readings = body.flatMap(({ line, ...typed }) => {
+    const refuse = (message: string, hint: string) => {
+      problems.push({ severity: 'error', code: 'bad-reading', path, line, message, hint });
+      return [];
+    };
+    const pixel = isNumeric(typed.pixel) ? Number(typed.pixel.replace(/,(?!\d{3}$)/, '.')) : NaN;
+    if (!Number.isInteger(pixel) || pixel < 0 || pixel > MAX_PIXEL) {
+      return refuse(
+        `The pixel value is "${typed.pixel}"`,
+        `Write a whole number from 0 to ${MAX_PIXEL}, or remove the row.`,
+      );
+    }
+    const luminance = toNumber(bare(typed.luminance), mark);
+    if (luminance >= 0 && Number.isFinite(luminance)) return { pixel, luminance };
+    const hint =
+      'Write a number of 0 or more, with the same decimal mark as the rest and no mark for thousands.';
+    return refuse(`The luminance is "${typed.luminance}"`, hint);
+  });
+  if (problems.length === 0) return readings;
+  const shown = problems.slice(0, MOST_PROBLEMS);
+  throw new UserError(`${path} has rows that can't be read: ${problems.length} in all`, undefined, shown);
+}
+
+function findColumns(
+  headings: readonly string[],
+  sample: readonly string[],
+  path: string,
+  choice: ColumnChoice,
+) {
+  const numeric = sample.flatMap((cell, at) => (isNumeric(cell) ? at : []));
+  const find = (chosen: string | undefined, usual: RegExp) => {
+    if (chosen !== undefined && /^\d+$/.test(chosen)) return Number(chosen) - 1;
+    const fits = (heading: string) =>
+      chosen === undefined ? usual.test(heading) : heading.toLowerCase() === chosen.toLowerCase();
+    const matches = numeric.filter((at) => fits(headings[at] ?? ''));
+    return matches.length === 1 ? matches[0] : chosen === undefined ? undefined : -1;
+  };
+  let pixelAt = find(choice.pixelColumn, PIXEL_HEADING);
+  let luminanceAt = find(choice.luminanceColumn, LUMINANCE_HEADING);
+  if (numeric.length === 2) {
+    pixelAt ??= numeric.find((at) => at !== luminanceAt);
+    luminanceAt ??= numeric.find((at) => at !== pixelAt);
+  }
+  const usable = (at: number | undefined): at is number => at !== undefined && numeric.includes(at);
+  if (usable(pixelAt) && usable(luminanceAt) && pixelAt !== luminanceAt) return { pixelAt, luminanceAt };
+  const columns = numeric.map((at) => `  ${at + 1}  ${headings[at] ?? `starts with ${sample[at] ?? ''}`}`);
+  throw new UserError(
+    `${path} doesn't say which column holds pixel values and which luminances`,
+    ['Choose with --pixel-column and --luminance-column, by heading or number:', ...columns].join('\n'),
+  );
+}
+
+/** The mark that the column itself proves. `1,234` proves nothing, and is refused unless another cell settles it. */
+function decimalMark(cells: readonly string[]): '.' | ',' {
+  const proves = (mark: string) =>
+    cells.filter((cell) => cell.replace(/[^.,]/g, '').endsWith(mark) && !/^[1-9]\d{0,2}[.,]\d{3}$/.test(cell))
+      .length;
+  return proves(',') > proves('.') ? ',' : '.';
+}
+
+/** A thousands mark is believed only before a decimal mark: `1,234.5`. */
+function toNumber(cell: string, mark: '.' | ','): number {
+  if (!NUMBER.test(cell)) return NaN;
+  const dotted = mark === '.' ? cell : cell.replace(/[.,]/g, (found) => (found === ',' ? '.' : ','));
+  return Number(/^\d{1,3}(,\d{3})+\.\d+$/.test(dotted) ? dotted.replaceAll(',', '') : dotted);
+}
