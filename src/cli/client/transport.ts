@@ -1,0 +1,41 @@
+// One HTTP request. This is node:http and not fetch, which gives up on a reply after five minutes, holds a
+// streamed upload in memory, and can't be told to trust a private certificate authority.
+import { request as httpRequest } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
+import { request as httpsRequest } from 'node:https';
+import type { Readable } from 'node:stream';
+
+export interface Outgoing {
+  method: string;
+  headers: OutgoingHttpHeaders;
+  body?: string | Uint8Array | Readable;
+  /** A certificate authority to trust in place of the usual ones, as PEM. */
+  ca?: string;
+}
+
+const CONNECT_MS = 15_000;
+/** A read is answered at once. A write may wait on the check of a large set, or behind one. */
+const SILENCE_MS = { read: 60_000, write: 30 * 60_000 };
+
+/** Resolves once the reply's headers have come. */
+export function send(url: URL, { method, headers, body, ca }: Outgoing): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    const open = url.protocol === 'https:' ? httpsRequest : httpRequest;
+    const request = open(url, { method, headers, ca, timeout: CONNECT_MS });
+    request.setTimeout(method === 'GET' ? SILENCE_MS.read : SILENCE_MS.write);
+    request.on('timeout', () =>
+      request.destroy(Object.assign(new Error('it does not answer'), { code: 'ETIMEDOUT' })),
+    );
+    request.on('error', reject).on('response', resolve);
+    if (typeof body !== 'object' || !('pipe' in body)) {
+      request.end(body);
+      return;
+    }
+    body.on('error', (error) => request.destroy(error)).pipe(request);
+    request.on('close', () => body.destroy());
+    // A refusal can come before the upload is over, and the rest is then not wanted.
+    request.on('response', (response) =>
+      response.on('end', () => request.writableEnded || request.destroy()),
+    );
+  });
+}

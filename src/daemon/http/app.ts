@@ -1,0 +1,63 @@
+import express from 'express';
+import type { Express, Request, Response, Router } from 'express';
+import { API } from '../../engine/protocol.js';
+import { ROUTES } from '../routes/all.js';
+import { checkAccess, identifyCaller } from '../rules/callers.js';
+import { answerFailures, notFound } from './failures.js';
+import { playerFiles } from './files.js';
+import { apiHeaders, protectiveHeaders } from './headers.js';
+import { queryValue } from './route.js';
+import type { Call, Route, Services } from './route.js';
+
+export interface AppOptions {
+  /** The folder of the built player. */
+  player: string;
+  /** Believe the X-Forwarded headers of one proxy in front. */
+  trustProxy: boolean;
+  /** More routes, outside the API. */
+  extras: Router[];
+}
+
+export function bareApp(): Express {
+  return express().disable('x-powered-by').disable('etag').use(protectiveHeaders);
+}
+
+export function createApp(services: Services, { player, trustProxy, extras }: AppOptions): Express {
+  const api = express.Router().use(apiHeaders);
+  for (const route of ROUTES) {
+    const [method = '', path = ''] = route.endpoint.split(' ');
+    const verb = method.toLowerCase() as 'get' | 'post' | 'put' | 'delete';
+    api[verb](`/${path}`, (request, response) => answer(route, services, request, response));
+  }
+  return bareApp()
+    .set('trust proxy', trustProxy ? 1 : false)
+    .use(`/${API}`, api)
+    .use(...extras, playerFiles(player))
+    .use((_request, _response, next) => next(notFound()))
+    .use(answerFailures(services.log));
+}
+
+async function answer(route: Route, services: Services, request: Request, response: Response): Promise<void> {
+  const call: Call = {
+    ...services,
+    request,
+    response,
+    param: (name) => String(request.params[name]),
+    query: (name) => queryValue(request, name),
+  };
+  const reply = await (route.access === 'anyone'
+    ? route.handle(call)
+    : route.handle({ ...call, caller: admit(route, call) }));
+  if (!response.headersSent) response.json(reply);
+}
+
+function admit(
+  { access }: Route & { access: Exclude<Route['access'], 'anyone'> },
+  { data, sightings, request }: Call,
+) {
+  const token = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+  const caller = identifyCaller(data.store.data, token);
+  checkAccess(caller, access);
+  if (caller.device) sightings.note(caller.device);
+  return caller;
+}

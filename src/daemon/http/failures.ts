@@ -1,0 +1,68 @@
+import type { ErrorRequestHandler } from 'express';
+import { UserError } from '../../engine/problem.js';
+import type { ErrorReply } from '../../engine/protocol.js';
+import { Refusal } from '../refusal.js';
+import { TooManyGuesses } from '../rules/guess-limit.js';
+import { codeOf } from '../store/durable.js';
+
+const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
+
+function errorReply({ code, message, hint, problems }: Refusal): ErrorReply {
+  return { error: { code, message, hint, problems: problems.length > 0 ? [...problems] : undefined } };
+}
+
+/** Answers with whatever a route threw. Only the daemon's own log gets the details of a fault in the daemon. */
+export function answerFailures(
+  log: (message: string) => void,
+  body: (refusal: Refusal) => object = errorReply,
+): ErrorRequestHandler {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters.
+  return (error: unknown, request, response, _next) => {
+    if (response.destroyed && codeOf(error).match(/^(ECONN|EPIPE|ERR_STREAM)/)) return;
+    const refusal = asRefusal(error);
+    if (refusal.status >= 500) {
+      const detail = refusal.code === 'internal' && error instanceof Error ? error.stack : refusal.message;
+      // The path only: a query may hold the original app's token.
+      log(`${request.method} ${request.baseUrl}${request.path} failed: ${detail ?? ''}`);
+    }
+    if (response.headersSent) {
+      response.destroy();
+      return;
+    }
+    if (refusal instanceof TooManyGuesses) response.set('Retry-After', String(refusal.waitSeconds));
+    if (refusal.status === 401) response.set('WWW-Authenticate', 'Bearer');
+    for (const header of ['Content-Encoding', 'Content-Disposition', 'ETag']) response.removeHeader(header);
+    response.status(refusal.status).set('Cache-Control', 'no-store').type('json').json(body(refusal));
+    request.resume();
+  };
+}
+
+function asRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof UserError)
+    return new Refusal(422, 'refused', error.message, error.hint, error.problems);
+  if (NO_ROOM.includes(codeOf(error))) {
+    const hint = "Free some space on the daemon's machine, and try again.";
+    return new Refusal(507, 'disk-full', "The daemon's disk is full, so nothing was stored", hint);
+  }
+  // Express's own: a malformed path, a range past the end, a missing file.
+  const status = error instanceof Error && 'status' in error ? Number(error.status) : 500;
+  if (status === 404) return notFound();
+  if (status === 416) return new Refusal(416, 'bad-range', 'The range is outside the file');
+  if (status >= 400 && status < 500) return new Refusal(status, 'bad-request', 'The request is malformed');
+  return new Refusal(
+    500,
+    'internal',
+    'The daemon failed to do this',
+    "The daemon's own log has the details.",
+  );
+}
+
+export function notFound(): Refusal {
+  return new Refusal(
+    404,
+    'not-found',
+    'There is nothing at this address',
+    'Check the address, and that the daemon is up to date.',
+  );
+}

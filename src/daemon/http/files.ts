@@ -1,0 +1,37 @@
+import { stat } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import type { Request, RequestHandler, Response } from 'express';
+
+/** Sends a file, or the range of it that was asked for. Caching is left to the headers that are already set. */
+export function sendFile(response: Response, root: string, path: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const options = { root, cacheControl: false, lastModified: false };
+    response.sendFile(path, options, (error?: Error) => (error ? reject(error) : resolve()));
+  });
+}
+
+export function acceptsGzip(request: Request, response: Response): boolean {
+  response.vary('Accept-Encoding');
+  return request.acceptsEncodings('gzip') === 'gzip';
+}
+
+/** The built player. Names under assets/ hold a hash of their content; anything else is checked at each use. */
+export function playerFiles(root: string): RequestHandler {
+  const statOf = (path: string) => stat(join(root, path)).catch(() => null);
+  return async (request, response, next) => {
+    const path = request.path === '/' ? 'index.html' : request.path.slice(1);
+    const plain = /^[\w@-][\w@.-]*(\/[\w@-][\w@.-]*)*$/.test(path);
+    const file = plain && ['GET', 'HEAD'].includes(request.method) ? await statOf(path) : null;
+    if (!file?.isFile()) return next();
+    const packed = acceptsGzip(request, response) ? await statOf(`${path}.gz`) : null;
+    response.type(extname(path) || 'bin');
+    response.set(
+      'Cache-Control',
+      path.startsWith('assets/') ? 'public, max-age=31536000, immutable' : 'no-cache',
+    );
+    // By when it was installed: npm may give every version of a file the same time of modification.
+    response.set('ETag', `"${file.ctimeMs}-${(packed ?? file).size}"`);
+    if (packed) response.set('Content-Encoding', 'gzip');
+    await sendFile(response, root, packed ? `${path}.gz` : path);
+  };
+}

@@ -1,0 +1,49 @@
+import type { Request, Response } from 'express';
+import type { Access, Caller } from '../rules/callers.js';
+import type { Sightings } from '../rules/devices.js';
+import type { GuessLimit } from '../rules/guess-limit.js';
+import type { DataFolder } from '../store/data-folder.js';
+
+/** What routes work with. */
+export interface Services {
+  data: DataFolder;
+  sightings: Sightings;
+  logins: GuessLimit;
+  pairings: GuessLimit;
+  /** The player's address, with no final slash, as a device should reach it. */
+  playerUrl: (request: Request) => string;
+  /** Writes a line to the daemon's own log. Never give it a secret. */
+  log: (message: string) => void;
+}
+
+export interface Call extends Services {
+  request: Request;
+  response: Response;
+  /** A `:part` of the path. */
+  param: (name: string) => string;
+  query: (name: string) => string | undefined;
+}
+
+type Endpoint = `${'GET' | 'POST' | 'PUT' | 'DELETE'} ${string}`;
+
+/** A handler returns its reply, to be sent as JSON, or else sends one itself. No route is without an access rule. */
+export type Route =
+  | { endpoint: Endpoint; access: 'anyone'; handle: (call: Call) => unknown }
+  | { endpoint: Endpoint; access: Access; handle: (call: Call & { caller: Caller }) => unknown };
+
+export function openRoute(endpoint: Endpoint, handle: (call: Call) => unknown): Route {
+  return { endpoint, access: 'anyone', handle };
+}
+
+export function route(
+  endpoint: Endpoint,
+  access: Access,
+  handle: (call: Call & { caller: Caller }) => unknown,
+): Route {
+  return { endpoint, access, handle };
+}
+
+export function queryValue(request: Request, name: string): string | undefined {
+  const [value] = [request.query[name]].flat();
+  return typeof value === 'string' ? value : undefined;
+}

@@ -1,0 +1,58 @@
+// Where things are on disk. The CLI imports this to find a local daemon, so it loads nothing heavy.
+import { readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+export function psypadHome(): string {
+  return resolve(process.env.PSYPAD_HOME || join(homedir(), '.psypad'));
+}
+
+export function defaultDataFolder(): string {
+  return join(psypadHome(), 'data');
+}
+
+/** The parts of a data folder. docs/daemon.md says what each holds. */
+export function layoutOf(folder: string) {
+  const root = resolve(folder);
+  return {
+    root,
+    store: join(root, 'store.json'),
+    revisions: join(root, 'revisions'),
+    bundles: join(root, 'bundles'),
+    logs: join(root, 'logs'),
+    logIndex: join(root, 'logs', 'index.jsonl'),
+    outbox: join(root, 'outbox.json'),
+    authorities: join(root, 'authorities'),
+    incoming: join(root, 'incoming'),
+    ownerToken: join(root, 'owner.token'),
+    lock: join(root, 'daemon.lock'),
+    holder: join(root, 'daemon.json'),
+  };
+}
+
+export type Layout = ReturnType<typeof layoutOf>;
+
+/** The process that holds a data folder's lock. */
+export interface Holder {
+  pid: number;
+  hostname: string;
+  /** The address for clients on the same machine. Absent while the daemon starts or stops. */
+  url?: string;
+}
+
+export function readHolder(layout: Layout): Holder | null {
+  try {
+    const { pid, hostname, url } = JSON.parse(readFileSync(layout.holder, 'utf8')) as Partial<Holder>;
+    return typeof pid === 'number' && typeof hostname === 'string' ? { pid, hostname, url } : null;
+  } catch {
+    return null;
+  }
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}

@@ -1,0 +1,76 @@
+// Which uploads are the same log. Two are only ever taken as one when all that the shorter holds is in the longer.
+import { createHash } from 'node:crypto';
+import { readLogs } from '../../engine/log/read.js';
+
+export interface LogIdentity {
+  /** The same for every version of a log: our player's own id, else a hash of the first line. */
+  stem: string;
+  /** It has an id from our player. */
+  ours: boolean;
+  participant: string | null;
+  test: string | null;
+  start: string | null;
+  bundle: string | null;
+}
+
+/** `test_begin` is sought only this far in, so that a large file of something else costs nothing. */
+const HEAD_CHARACTERS = 64 * 1024;
+
+export function identify(text: string): LogIdentity {
+  const head = text.slice(0, HEAD_CHARACTERS).trimStart();
+  const lineEnd = head.indexOf('\n', Math.max(head.indexOf('|test_begin|'), 0));
+  const opening = lineEnd < 0 ? head : head.slice(0, lineEnd);
+  const [log] = readLogs(opening);
+  const { id = '', participant, bundle } = log?.provenance ?? {};
+  // Ids become file names, on systems that ignore letter case too.
+  const ours = /^[a-z0-9][a-z0-9-]{7,63}$/.test(id);
+  const start = new Date(log?.startMs ?? NaN);
+  return {
+    stem: ours ? id : createHash('sha256').update(opening.trimEnd()).digest('hex').slice(0, 16),
+    ours,
+    participant: label(participant),
+    test: label(log?.settings.name),
+    start: Number.isNaN(start.getTime()) ? null : start.toISOString().replace('.000', ''),
+    bundle: bundle && /^[0-9a-f]{64}$/.test(bundle) ? bundle : null,
+  };
+}
+
+/** Text from a log or its sender, fit to list. */
+export function label(text: string | null | undefined): string | null {
+  return (
+    text
+      ?.trim()
+      .slice(0, 200)
+      .replace(/\p{Cc}/gu, ' ') || null
+  );
+}
+
+/** How an upload stands to a stored log with the same stem, or to one whose file is lost (null). */
+export function compareLogs(upload: string, stored: string | null): 'within' | 'longer' | 'different' {
+  if (stored === null) return 'longer';
+  const [given, kept] = [upload.trim(), stored.trim()];
+  if (kept.startsWith(given)) return 'within';
+  if (given.startsWith(kept)) return 'longer';
+  if (kept.startsWith(beforeBreak(given))) return 'within';
+  return given.startsWith(beforeBreak(kept)) ? 'longer' : 'different';
+}
+
+/** A player that gives a test up ends its log with `test_interrupted`, which a longer version need not have there. */
+function beforeBreak(text: string): string {
+  const lastLine = text.lastIndexOf('\n') + 1;
+  return lastLine > 0 && /^[\d.]+\|test_interrupted\|/.test(text.slice(lastLine))
+    ? text.slice(0, lastLine)
+    : text;
+}
+
+/** Different logs with one stem are `STEM`, `STEM_2`, `STEM_3`. */
+export function namesakeId(stem: string, isTaken: (id: string) => boolean): string {
+  let id = stem;
+  for (let n = 2; isTaken(id); n++) id = `${stem}_${n}`;
+  return id;
+}
+
+export function stemOf(id: string): string {
+  const mark = id.indexOf('_');
+  return mark < 0 ? id : id.slice(0, mark);
+}

@@ -1,0 +1,201 @@
+// The logs of every account. A log's file is synced first, then its name, then its line in the journal,
+// and only then is it acknowledged. Uploads that arrive together share the last two syncs.
+import { readFile, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { nameKey } from '../../engine/names.js';
+import type { LogReceipt } from '../../engine/protocol.js';
+import type { Layout } from '../locations.js';
+import { codeOf, makeFolder, moveFile, scratchPath, syncFolder, writeSynced } from '../store/durable.js';
+import { Turns } from '../store/turns.js';
+import { logPath, removeLogFiles, setAsideUnlisted } from './files.js';
+import { compareLogs, identify, namesakeId } from './identity.js';
+import { Journal } from './journal.js';
+import type { JournalLine, LogEntry } from './journal.js';
+import { Shelf } from './shelf.js';
+
+export interface Upload {
+  account: string;
+  participant: string | null;
+  device: string | null;
+  text: string;
+}
+
+interface Batch {
+  logs: { scratch: string; entry: LogEntry }[];
+  committed: Promise<void>;
+}
+
+export class LogStore {
+  /** Called once a log is on disk. */
+  readonly listeners = new Set<(entry: LogEntry, text: string) => void>();
+  private readonly shelves = new Map<string, Shelf>();
+  /** Uploads of the same log take turns, as do writes to the journal. */
+  private readonly uploads = new Turns();
+  private readonly writes = new Turns();
+  /** One copy of each name and hash, which thousands of entries repeat. */
+  private readonly words = new Map<string, string>();
+  private journal!: Journal;
+  private batch: Batch | null = null;
+  private lastSeq = 0;
+  private readyFolder = '';
+
+  private constructor(private readonly layout: Layout) {}
+
+  static async open(layout: Layout, warn: (message: string) => void): Promise<LogStore> {
+    const store = new LogStore(layout);
+    const gone: LogEntry[] = [];
+    store.journal = await Journal.replay(layout, (line) => gone.push(...store.apply(line)));
+    const unlisted = await setAsideUnlisted(layout, store.lastSeq);
+    if (unlisted > 0) warn(`Moved ${unlisted} unacknowledged log files to logs/set-aside`);
+    // A full disk must not stop the start: the journal is right as it stands.
+    if (gone.length > 0) await store.purge(gone).catch(() => warn("Couldn't shorten the index of logs"));
+    return store;
+  }
+
+  shelf(account: string): Shelf {
+    const shelf = this.shelves.get(account) ?? new Shelf();
+    this.shelves.set(account, shelf);
+    return shelf;
+  }
+
+  /** Every log that is stored from now on has a higher `seq`. */
+  get newest(): number {
+    return this.lastSeq;
+  }
+
+  /** Every account's logs, oldest first. */
+  entries(): LogEntry[] {
+    return [...this.shelves.values()].flatMap((shelf) => [...shelf.after(0)]).sort((a, b) => a.seq - b.seq);
+  }
+
+  /** The log as it now stands, which may be a longer version than the caller saw listed. Null if there is none. */
+  async read(account: string, id: string): Promise<{ entry: LogEntry; text: string } | null> {
+    const entry = this.shelf(account).get(id);
+    if (!entry) return null;
+    try {
+      return { entry, text: await readFile(logPath(this.layout, entry), 'utf8') };
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw error;
+      return this.shelf(account).get(id) === entry ? null : this.read(account, id);
+    }
+  }
+
+  add({ account, device, text, participant: given }: Upload): Promise<LogReceipt> {
+    const { stem, ours, participant: named, ...facts } = identify(text);
+    const participant = given ?? named;
+    const shelf = this.shelf(account);
+    const write = (id: string, owner: string | null) =>
+      this.write(
+        { seq: 0, account, id, participant: owner, device, ...facts, bytes: Buffer.byteLength(text) },
+        text,
+      );
+
+    return this.uploads.take(async (): Promise<LogReceipt> => {
+      for (const known of shelf.family(stem)) {
+        // The original app's logs have no id, so two people's could begin alike.
+        if (!ours && participant && known.participant && nameKey(participant) !== nameKey(known.participant))
+          continue;
+        // A log whose file has been lost counts as empty, so that sending it again mends the store.
+        const relation = compareLogs(text, (await this.read(account, known.id))?.text ?? null);
+        if (relation === 'different') continue;
+        if (relation === 'within') return { id: known.id, result: 'duplicate' };
+        await write(known.id, known.participant ?? participant);
+        // If this fails, the next start removes the file.
+        await removeLogFiles(this.layout, [known]).catch(() => undefined);
+        return { id: known.id, result: 'replaced' };
+      }
+      const id = namesakeId(stem, (taken) => shelf.get(taken) !== undefined);
+      await write(id, participant);
+      return { id, result: 'stored' };
+    }, `${account}/${stem}`);
+  }
+
+  /** Deletes a participant's logs, and every trace of them in the journal. Returns how many there were. */
+  deleteOf(account: string, participant: string): Promise<number> {
+    return this.writes.take(async () => {
+      const theirs = [...this.shelf(account).after(0, participant)];
+      if (theirs.length === 0) return 0;
+      const lines = theirs.map((entry): JournalLine => ({ ...entry, deleted: true }));
+      await this.journal.append(lines);
+      await this.purge(lines.flatMap((line) => this.apply(line)));
+      return theirs.length;
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.uploads.idle();
+    await this.writes.take(() => this.journal.close());
+  }
+
+  private async write(entry: LogEntry, text: string): Promise<void> {
+    const scratch = scratchPath(this.layout);
+    try {
+      await writeSynced(scratch, text);
+      const batch = (this.batch ??= this.nextBatch());
+      batch.logs.push({ scratch, entry });
+      await batch.committed;
+    } catch (error) {
+      await rm(scratch, { force: true });
+      throw error;
+    }
+    for (const listener of this.listeners) listener(entry, text);
+  }
+
+  /** A batch takes in logs until the journal is free for it. */
+  private nextBatch(): Batch {
+    const logs: Batch['logs'] = [];
+    const committed = this.writes.take(() => {
+      this.batch = null;
+      return this.commit(logs);
+    });
+    return { logs, committed };
+  }
+
+  private async commit(logs: Batch['logs']): Promise<void> {
+    const first = Math.max(this.lastSeq + 1, Date.now() * 1000);
+    const entries = logs.map(({ entry }, index) => Object.assign(entry, { seq: first + index }));
+    const folders = new Set(entries.map((entry) => dirname(logPath(this.layout, entry))));
+    try {
+      for (const folder of folders) {
+        if (folder !== this.readyFolder) await makeFolder(folder);
+        this.readyFolder = folder;
+      }
+      const moves = logs.map(({ scratch, entry }) => moveFile(scratch, logPath(this.layout, entry)));
+      await Promise.allSettled(moves);
+      await Promise.all(moves);
+      for (const folder of folders) await syncFolder(folder);
+      await this.journal.append(entries);
+    } catch (error) {
+      this.readyFolder = '';
+      await removeLogFiles(this.layout, entries);
+      throw error;
+    }
+    for (const entry of entries) this.apply(entry);
+  }
+
+  /** Takes a line of the journal into memory, and returns the entries that it does away with. */
+  private apply(line: JournalLine): LogEntry[] {
+    const shelf = this.shelf(line.account);
+    this.lastSeq = Math.max(this.lastSeq, line.seq);
+    if (line.deleted) {
+      shelf.delete(line.id);
+      return [line];
+    }
+    line.account = this.shared(line.account);
+    for (const key of ['participant', 'test', 'device', 'bundle'] as const)
+      line[key] &&= this.shared(line[key]);
+    const replaced = shelf.put(line);
+    return replaced ? [replaced] : [];
+  }
+
+  private shared(word: string): string {
+    const known = this.words.get(word);
+    if (known === undefined) this.words.set(word, word);
+    return known ?? word;
+  }
+
+  private async purge(gone: readonly LogEntry[]): Promise<void> {
+    await removeLogFiles(this.layout, gone);
+    await this.journal.rewrite(this.entries());
+  }
+}

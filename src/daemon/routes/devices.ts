@@ -1,0 +1,48 @@
+import * as z from 'zod';
+import type { Pairing } from '../../engine/protocol.js';
+import { readJson } from '../http/body.js';
+import { openRoute, route } from '../http/route.js';
+import { deviceInfo, offerPairing, pair, PAIRING_SECONDS, revokeDevice } from '../rules/devices.js';
+import { shortText } from './fields.js';
+
+const pairingRequest = z.object({
+  name: shortText.optional(),
+  participant: z
+    .string()
+    .nullish()
+    .transform((name) => name ?? undefined),
+  mayEdit: z.boolean().optional(),
+  adminPassword: z.string().min(1).optional(),
+  lifetimeSeconds: z.number().positive().max(PAIRING_SECONDS.most).optional(),
+});
+
+export const deviceRoutes = [
+  route('GET device', 'device', ({ caller }) => caller.device && deviceInfo(caller.account, caller.device)),
+
+  route('POST pairings', 'account', async ({ data, caller, request, playerUrl }): Promise<Pairing> => {
+    const { code, expiresAt } = await offerPairing(
+      data,
+      caller.account,
+      await readJson(request, pairingRequest),
+    );
+    // In the fragment, the code is never sent in a request, so no proxy logs it.
+    return { code, url: `${playerUrl(request)}/#pair=${code}`, expiresAt };
+  }),
+
+  openRoute('POST pair', async ({ data, pairings, request, log }) => {
+    const { code } = await readJson(request, z.object({ code: z.string() }));
+    const reply = await pairings.attempt(request.ip ?? '', '', () => pair(data, code));
+    log(`Paired ${reply.device.name} with the account ${reply.device.account}`);
+    return reply;
+  }),
+
+  route('GET devices', 'account', ({ data, caller, sightings }) =>
+    data.store.data.devices
+      .filter(({ account }) => account === caller.account.id)
+      .map((device) => sightings.listing(device)),
+  ),
+
+  route('DELETE devices/:id', 'account', async ({ data, caller, sightings, param }) =>
+    sightings.listing(await revokeDevice(data, caller.account, param('id'))),
+  ),
+];

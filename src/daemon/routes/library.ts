@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import { LIMITS } from '../../engine/limits.js';
+import { byNaturalOrder } from '../../engine/order.js';
+import { bodyChunks } from '../http/body.js';
+import { acceptsGzip, sendFile } from '../http/files.js';
+import { route } from '../http/route.js';
+import { label } from '../logs/identity.js';
+import { imageSetListing } from '../rules/holdings.js';
+import { bundleFor, maySeeSet, receiveBundle, removeImageSet, uploadImageSet } from '../rules/library.js';
+
+/** The largest set, with room for a zip's own records of its files. */
+const ZIP = { bytes: LIMITS.imageSetBytes + LIMITS.imageSetBytes / 16, of: 'the zip of an image set' };
+
+export const libraryRoutes = [
+  route('GET images', 'member', ({ caller }) => {
+    // A device is not told who uses a set.
+    const account = caller.device ? { ...caller.account, participants: [] } : caller.account;
+    return account.images
+      .filter(({ name }) => maySeeSet(caller, name))
+      .map((set) => imageSetListing(account, set))
+      .sort((a, b) => byNaturalOrder(a.name, b.name));
+  }),
+
+  route('PUT images/:name', 'account', ({ data, caller, param, request }) =>
+    uploadImageSet(data, caller.account, param('name'), bodyChunks(request, ZIP)),
+  ),
+
+  route('DELETE images/:name', 'account', ({ data, caller, param }) =>
+    removeImageSet(data, caller.account, param('name')),
+  ),
+
+  route('POST bundles', 'account', ({ data, caller, query, request }) =>
+    receiveBundle(data, caller.account, bodyChunks(request, ZIP), label(query('label')) ?? 'upload.zip'),
+  ),
+
+  route('GET bundles/:hash', 'member', async ({ data, caller, param, response }) => {
+    const { hash } = await bundleFor(data, caller, param('hash'));
+    response.set('ETag', `"${hash}"`);
+    await sendFile(response, data.layout.bundles, basename(data.bundles.zipPath(hash)));
+  }),
+
+  route('GET bundles/:hash/index', 'member', async ({ data, caller, param, request, response }) => {
+    const { hash } = await bundleFor(data, caller, param('hash'));
+    response.type('json');
+    if (!acceptsGzip(request, response)) return response.send(await data.bundles.indexJson(hash));
+    response.set('Content-Encoding', 'gzip');
+    return sendFile(response, data.layout.bundles, basename(data.bundles.indexPath(hash)));
+  }),
+];

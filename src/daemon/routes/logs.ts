@@ -1,0 +1,41 @@
+import * as z from 'zod';
+import { decodeText } from '../../engine/decode-text.js';
+import { LIMITS } from '../../engine/limits.js';
+import { checked, readBody } from '../http/body.js';
+import { route } from '../http/route.js';
+import { label } from '../logs/identity.js';
+import { logPage } from '../logs/pages.js';
+import { Refusal } from '../refusal.js';
+
+const PAGE = { usual: 1000, most: 10_000 };
+const pageSize = z.object({ limit: z.coerce.number().int().min(1).default(PAGE.usual) });
+
+export const logRoutes = [
+  // Whatever it holds and whoever it names, it is kept: the device may have the only copy.
+  route('POST logs', 'member', async ({ data, caller, request, query }) => {
+    const { text } = decodeText(await readBody(request, { bytes: LIMITS.logBytes, of: 'a log' }));
+    const participant = label(query('participant'));
+    return data.logs.add({
+      account: caller.account.id,
+      device: caller.device?.id ?? null,
+      participant,
+      text,
+    });
+  }),
+
+  route('GET logs', 'account', ({ data, caller, query }) =>
+    logPage(data, caller.account.id, {
+      after: query('after'),
+      participant: query('participant'),
+      limit: Math.min(checked({ limit: query('limit') }, pageSize).limit, PAGE.most),
+      withText: ['1', 'true'].includes(query('text') ?? ''),
+    }),
+  ),
+
+  route('GET logs/:id', 'account', async ({ data, caller, param, response }) => {
+    const found = await data.logs.read(caller.account.id, param('id'));
+    if (!found)
+      throw new Refusal(404, 'unknown-log', `There is no log ${param('id')}`, 'See `psypad logs list`.');
+    response.type('text/plain').send(found.text);
+  }),
+];

@@ -1,0 +1,193 @@
+// Bundles coming in and going out of an account's library.
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { buildBundle } from '../../bundle/build.js';
+import type { BundleIndex } from '../../engine/images/image-set.js';
+import { nameKey } from '../../engine/names.js';
+import { sortLevels } from '../../engine/order.js';
+import type { BundleReceipt, ImageSetListing, ImageSetReceipt } from '../../engine/protocol.js';
+import { Refusal } from '../refusal.js';
+import type { DataFolder } from '../store/data-folder.js';
+import { accountById } from '../store/document.js';
+import type { Account, Document, StoredBundle } from '../store/document.js';
+import { scratchPath } from '../store/durable.js';
+import { Turns } from '../store/turns.js';
+import type { Caller } from './callers.js';
+import { applyChanges, checkNames } from './changes.js';
+import {
+  bundleByHash,
+  findBundle,
+  findImageSet,
+  imageSetListing,
+  imageSetNamed,
+  unknownBundle,
+  usesSet,
+} from './holdings.js';
+import { visibleParticipants } from './participants.js';
+
+/** A bundle that was sent, but never given a name, is dropped after this long. */
+const UNNAMED_MS = 24 * 3600_000;
+
+/** A build uses every core and much memory, so there is one at a time. */
+const builds = new Turns();
+
+/** Checks any zip as `psypad validate` would, and adds its bundle to the account's. `label` names it in problems. */
+export async function receiveBundle(
+  data: DataFolder,
+  account: Account,
+  zip: AsyncIterable<Buffer>,
+  label: string,
+): Promise<BundleReceipt> {
+  const scratch = scratchPath(data.layout);
+  const [received, built] = [join(scratch, 'received.zip'), join(scratch, 'built.zip')];
+  try {
+    await mkdir(scratch);
+    await writeFile(received, zip);
+    const { problems, index } = await builds.take(() => buildBundle(received, built, { label }));
+    if (!index)
+      throw new Refusal(
+        422,
+        'invalid-image-set',
+        `${label} has errors, so it was not stored`,
+        undefined,
+        problems,
+      );
+    const [facts, files] = [factsOf(index), await data.bundles.prepare(built, index)];
+    await data.store.change(async (draft) => {
+      await files.keep();
+      holdBundle(draft, accountById(draft, account.id), facts);
+    });
+    await dropBundles(
+      data,
+      account,
+      ({ names, receivedAt }) => names.length === 0 && Date.parse(receivedAt) < Date.now() - UNNAMED_MS,
+    );
+    return { ...facts, warnings: problems };
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+type BundleFacts = Pick<StoredBundle, 'hash' | 'bytes' | 'files' | 'levels'>;
+
+function factsOf({ hash, bytes, entries }: BundleIndex): BundleFacts {
+  const levels = new Set(entries.map(({ path }) => path.slice(0, Math.max(path.indexOf('/'), 0))));
+  levels.delete('');
+  return { hash, bytes, files: entries.length, levels: sortLevels(levels) };
+}
+
+export function holdBundle(
+  draft: Document,
+  account: Account,
+  { hash, bytes, files, levels }: BundleFacts,
+): void {
+  const receivedAt = new Date().toISOString();
+  const held = findBundle(account, hash);
+  if (held) held.receivedAt = receivedAt;
+  else
+    account.bundles.push({
+      id: ++draft.serial,
+      hash,
+      bytes,
+      files,
+      levels,
+      receivedAt,
+      names: [],
+      fetched: false,
+    });
+}
+
+export async function uploadImageSet(
+  data: DataFolder,
+  account: Account,
+  name: string,
+  zip: AsyncIterable<Buffer>,
+): Promise<ImageSetReceipt> {
+  checkNames([{ name }], 'an image set');
+  const { hash, warnings } = await receiveBundle(data, account, zip, name);
+  return data.store.change(async (draft): Promise<ImageSetReceipt> => {
+    const own = accountById(draft, account.id);
+    const before = findImageSet(own, name)?.hash;
+    await applyChanges(data, own, { images: [{ name, hash }] }, own.name);
+    const result = before === undefined ? 'added' : before === hash ? 'unchanged' : 'replaced';
+    return { ...imageSetListing(own, imageSetNamed(own, name)), result, warnings };
+  });
+}
+
+/** Its versions go with it, but for those that a log names, or that a device has had and may yet send logs of. */
+export async function removeImageSet(
+  data: DataFolder,
+  account: Account,
+  name: string,
+): Promise<ImageSetListing> {
+  const removed = await data.store.change((draft) => {
+    const own = accountById(draft, account.id);
+    const set = imageSetNamed(own, name);
+    const listing = imageSetListing(own, set);
+    if (listing.usedBy.length > 0) {
+      const users =
+        listing.usedBy.slice(0, 10).join(', ') + (listing.usedBy.length > 10 ? ' and others' : '');
+      const hint = 'Remove the tests that use it first, with `psypad test remove`.';
+      throw new Refusal(409, 'image-set-in-use', `The image set ${set.name} is used by ${users}`, hint);
+    }
+    own.images = own.images.filter((other) => other !== set);
+    return listing;
+  });
+  const logged = new Set<string | null>();
+  for (const { bundle } of data.logs.shelf(account.id).after(0)) logged.add(bundle);
+  await dropBundles(
+    data,
+    account,
+    ({ hash, names }, own) =>
+      names.includes(nameKey(name)) && !names.some((other) => findImageSet(own, other)) && !logged.has(hash),
+  );
+  return removed;
+}
+
+async function dropBundles(
+  data: DataFolder,
+  { id }: Account,
+  unwanted: (bundle: StoredBundle, account: Account) => boolean,
+): Promise<void> {
+  const droppable = (document: Document) => {
+    const account = accountById(document, id);
+    const shared = (hash: string) =>
+      document.shares.some((share) => share.from === id && share.images.hash === hash);
+    return account.bundles.filter(
+      (bundle) => !bundle.fetched && !shared(bundle.hash) && unwanted(bundle, account),
+    );
+  };
+  if (droppable(data.store.data).length === 0) return;
+  const dropped = await data.store.change((draft) => {
+    const [account, going] = [accountById(draft, id), droppable(draft)];
+    account.bundles = account.bundles.filter((bundle) => !going.includes(bundle));
+    return going;
+  });
+  // In a change of its own: the store no longer names the files, and no upload can bring them back meanwhile.
+  await data.store.change(async ({ accounts }) => {
+    for (const { hash } of dropped) {
+      if (!accounts.some((account) => findBundle(account, hash))) await data.bundles.remove(hash);
+    }
+  });
+}
+
+/** Whether a set is the caller's to see. A confined device sees those that its participant's tests use. */
+export function maySeeSet(caller: Caller, name: string): boolean {
+  return (
+    !caller.device?.participant ||
+    visibleParticipants(caller).some((participant) => usesSet(participant, name))
+  );
+}
+
+/** A bundle that the caller may download. That a device has had it is on disk before the download starts. */
+export async function bundleFor(data: DataFolder, caller: Caller, hash: string): Promise<StoredBundle> {
+  const bundle = bundleByHash(caller.account, hash);
+  if (!caller.device) return bundle;
+  if (!bundle.names.some((name) => maySeeSet(caller, name))) throw unknownBundle();
+  if (!bundle.fetched) {
+    await data.store.change(
+      (draft) => (bundleByHash(accountById(draft, caller.account.id), hash).fetched = true),
+    );
+  }
+  return bundle;
+}

@@ -1,0 +1,52 @@
+// Bundles on disk, by hash: HASH.zip, and its index as HASH.json.gz. Accounts that hold the same bundle share its files.
+import { readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
+import { catalogue } from '../../engine/images/image-set.js';
+import type { BundleEntry, BundleIndex, Catalogue } from '../../engine/images/image-set.js';
+import type { Layout } from '../locations.js';
+import { moveFile, syncFolder, writeSynced } from './durable.js';
+import { Recent } from './recent.js';
+
+export class BundleFiles {
+  private readonly catalogues = new Recent<Catalogue<BundleEntry>>(8);
+
+  constructor(private readonly layout: Layout) {}
+
+  zipPath(hash: string): string {
+    return join(this.layout.bundles, `${hash}.zip`);
+  }
+
+  indexPath(hash: string): string {
+    return join(this.layout.bundles, `${hash}.json.gz`);
+  }
+
+  /** Does the slow part of taking in a bundle that is built and synced. `keep` then moves it, and its index, into place. */
+  async prepare(built: string, index: BundleIndex): Promise<{ keep: () => Promise<void> }> {
+    await writeSynced(`${built}.index`, await promisify(gzip)(JSON.stringify(index)));
+    const { hash } = index;
+    const keep = async () => {
+      await moveFile(built, this.zipPath(hash));
+      await moveFile(`${built}.index`, this.indexPath(hash));
+      await syncFolder(this.layout.bundles);
+    };
+    return { keep };
+  }
+
+  async indexJson(hash: string): Promise<Buffer> {
+    return promisify(gunzip)(await readFile(this.indexPath(hash)));
+  }
+
+  catalogue(hash: string): Promise<Catalogue<BundleEntry>> {
+    return this.catalogues.get(hash, async () => {
+      const { entries } = JSON.parse((await this.indexJson(hash)).toString()) as BundleIndex;
+      return catalogue(entries);
+    });
+  }
+
+  async remove(hash: string): Promise<void> {
+    await rm(this.zipPath(hash), { force: true });
+    await rm(this.indexPath(hash), { force: true });
+  }
+}

@@ -1,0 +1,125 @@
+// All that store.json holds. Fields may be added, with defaults; any other change needs a new FORMAT.
+import * as z from 'zod';
+import { FORMAT } from './damage.js';
+
+/** Fields added by a later psypad survive a spell under this one, though the type doesn't admit them. */
+function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {
+  return z.looseObject(shape) as unknown as z.ZodObject<Shape>;
+}
+
+const text = z.string();
+const time = z.iso.datetime();
+const sha256 = z.string().regex(/^[0-9a-f]{64}$/);
+
+const participant = record({
+  name: text,
+  /** The newest file in its chain of revisions. */
+  head: z.uuid(),
+  revision: sha256,
+  updatedAt: time,
+  /** A removed participant is kept for the sake of its revisions. */
+  removed: z.boolean(),
+  // What listings need, so that they parse no YAML.
+  description: text,
+  enabled: z.boolean(),
+  tests: z.number(),
+  images: z.array(text),
+});
+
+const bundle = record({
+  id: z.number(),
+  hash: sha256,
+  bytes: z.number(),
+  files: z.number(),
+  levels: z.array(text),
+  receivedAt: time,
+  /** The image sets of which it is, or was, a version. */
+  names: z.array(text),
+  /** A device has had it, so a log that names it may arrive at any time. */
+  fetched: z.boolean(),
+});
+
+const imageSet = record({ name: text, hash: sha256, uploadedAt: time });
+
+const destination = record({
+  id: text,
+  kind: z.enum(['email', 'url']),
+  address: text,
+  /** It gets the logs whose sequence numbers are above this. */
+  after: z.number(),
+});
+
+const account = record({
+  id: text,
+  name: text,
+  createdAt: time,
+  password: record({ N: z.number(), r: z.number(), p: z.number(), salt: text, hash: text }).nullable(),
+  participants: z.array(participant),
+  images: z.array(imageSet),
+  bundles: z.array(bundle),
+  destinations: z.array(destination),
+});
+
+const token = record({ id: text, account: text, name: text, hash: sha256, createdAt: time });
+
+const grant = {
+  account: text,
+  name: text,
+  participant: text.nullable(),
+  mayEdit: z.boolean(),
+  adminPassword: record({ salt: text, iterations: z.number(), hash: text }).nullable(),
+};
+
+const pairing = record({ ...grant, hash: sha256, expiresAt: time });
+
+const device = record({
+  ...grant,
+  id: text,
+  hash: sha256,
+  pairedAt: time,
+  lastSyncAt: time.nullable(),
+  revoked: z.boolean(),
+});
+
+const share = record({
+  id: z.number(),
+  from: text,
+  to: text.nullable(),
+  description: text,
+  offeredAt: time,
+  images: record({ name: text, hash: sha256 }),
+  test: record({ name: text, yaml: text }).nullable(),
+});
+
+export const documentSchema = record({
+  format: z.literal(FORMAT),
+  /** Changed by a restore, which makes clients' log cursors start again. */
+  id: text,
+  /** The last number given to a bundle or a share. */
+  serial: z.number(),
+  accounts: z.array(account),
+  tokens: z.array(token),
+  pairings: z.array(pairing),
+  devices: z.array(device),
+  shares: z.array(share),
+  mailServer: record({ url: text, password: text.nullable(), from: text }).nullable(),
+});
+
+export type Document = z.infer<typeof documentSchema>;
+export type Account = z.infer<typeof account>;
+export type StoredParticipant = z.infer<typeof participant>;
+export type StoredBundle = z.infer<typeof bundle>;
+export type StoredImageSet = z.infer<typeof imageSet>;
+export type Destination = z.infer<typeof destination>;
+export type Token = z.infer<typeof token>;
+export type Device = z.infer<typeof device>;
+export type Grant = Pick<Device, keyof typeof grant>;
+export type Share = z.infer<typeof share>;
+export type MailServer = NonNullable<Document['mailServer']>;
+
+/** Accounts are never removed, so an id from the document always has its account. */
+export function accountById(document: Document, id: string): Account {
+  const found = document.accounts.find((account) => account.id === id);
+  if (!found) throw new Error(`The store has no account with the id ${id}`);
+  return found;
+}

@@ -1,0 +1,75 @@
+// Writes that survive a crash or a power cut: a file is whole under its name, or it is not there.
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Layout } from '../locations.js';
+
+/** A fresh path for work in progress. The next start clears whatever is left there. */
+export function scratchPath(layout: Layout): string {
+  return join(layout.incoming, randomUUID());
+}
+
+export async function writeSynced(path: string, content: string | Uint8Array): Promise<void> {
+  const file = await open(path, 'wx', 0o600);
+  try {
+    await file.writeFile(content);
+    await file.datasync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** Makes new names in a folder durable. Windows can't open a folder, and NTFS journals its names. */
+export async function syncFolder(path: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const folder = await open(path, 'r');
+  try {
+    await folder.sync();
+  } finally {
+    await folder.close();
+  }
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  const made = await mkdir(path, { recursive: true, mode: 0o700 });
+  if (made !== undefined) await syncFolder(dirname(path));
+}
+
+/** On Windows a virus scanner may hold a new file for a moment. */
+export async function moveFile(from: string, to: string, triesLeft = 10): Promise<void> {
+  try {
+    await rename(from, to);
+  } catch (error) {
+    const held = process.platform === 'win32' && ['EPERM', 'EBUSY'].includes(codeOf(error));
+    if (!held || triesLeft === 0) throw error;
+    await sleep(100);
+    await moveFile(from, to, triesLeft - 1);
+  }
+}
+
+export async function replaceFile(layout: Layout, path: string, content: string | Uint8Array): Promise<void> {
+  const scratch = scratchPath(layout);
+  try {
+    await writeSynced(scratch, content);
+    await moveFile(scratch, path);
+  } catch (error) {
+    await rm(scratch, { force: true });
+    throw error;
+  }
+  await syncFolder(dirname(path));
+}
+
+export async function readIfPresent(path: string): Promise<string | null> {
+  try {
+    return await readFile(path, 'utf8');
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return null;
+    throw error;
+  }
+}
+
+/** A system error's code, such as `ENOSPC`. */
+export function codeOf(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
