@@ -10,6 +10,8 @@ const BATCH_BYTES = 2 * 2 ** 20;
 /** A thread takes about as long to start as this many batches take to inspect. */
 const BATCHES_WORTH_A_THREAD = 4;
 const BATCHES_AHEAD_PER_THREAD = 4;
+/** More would add memory but no speed: one thread has to take in all their results. */
+const MOST_THREADS = 12;
 
 export async function* inspectAll(
   set: string,
@@ -17,7 +19,11 @@ export async function* inspectAll(
   keep: boolean,
 ): AsyncGenerator<Inspected> {
   const batches = inBatches(files).map((some): Batch => ({ set, files: some, keep }));
-  const threads = Math.min(availableParallelism(), Math.floor(batches.length / BATCHES_WORTH_A_THREAD));
+  const threads = Math.min(
+    availableParallelism(),
+    MOST_THREADS,
+    Math.floor(batches.length / BATCHES_WORTH_A_THREAD),
+  );
   if (threads < 2) {
     for (const batch of batches) yield await inspect(batch);
     return;
