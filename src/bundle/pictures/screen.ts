@@ -19,7 +19,9 @@ export interface Scene {
   pixelRatio: number;
 }
 
-const FONT_POINTS = 17;
+const EXIT_MARK = '×';
+const CORNER_POINTS = 6;
+const LETTER_EMS = 0.53;
 
 /** A PNG of the whole screen, in which one pixel of a stimulus is one pixel. */
 export async function drawScreen(scene: Scene): Promise<Buffer> {
@@ -33,7 +35,7 @@ export async function drawScreen(scene: Scene): Promise<Buffer> {
   const layers = await Promise.all([
     ...pictures.map((path) => centred(scene, path)),
     ...buttons.map((button, index) => drawButton(scene, button, button.text, `${stem}${index + 1}.png`)),
-    ...(test.exitButton ? [drawButton(scene, test.exitButton, '×')] : []),
+    ...(test.exitButton ? [drawButton(scene, test.exitButton, EXIT_MARK)] : []),
   ]);
   return flatten(screen, test.background, layers);
 }
@@ -72,9 +74,24 @@ async function drawButton(
     const { image } = await openPicture(set, picture);
     return layerOf(image.resize({ ...size, fit: 'fill' }), pixels(left), pixels(top));
   }
-  const font = pixels(FONT_POINTS);
-  const body =
-    `<rect width="100%" height="100%" fill="${look.background}"/>` +
-    `<text x="50%" y="${size.height / 2 + 0.35 * font}" text-anchor="middle" font-size="${font}" fill="${look.color}">${svgText(text)}</text>`;
-  return svgLayer(size, body, pixels(left), pixels(top));
+  const { lines, points } =
+    text === EXIT_MARK ? { lines: [text], points: 0.8 * look.height } : fitLabel(text, look);
+  const font = Math.min(pixels(points), size.height);
+  const baseline = (line: number) => size.height / 2 + font * (0.35 + 1.15 * (line - (lines.length - 1) / 2));
+  const body = [
+    `<rect width="100%" height="100%" rx="${pixels(CORNER_POINTS)}" fill="${look.background}"/>`,
+    ...lines.map(
+      (line, index) =>
+        `<text x="50%" y="${baseline(index)}" text-anchor="middle" font-size="${font}" fill="${look.color}">${svgText(line)}</text>`,
+    ),
+  ];
+  return svgLayer(size, body.join(''), pixels(left), pixels(top));
+}
+
+/** As the player does, the largest text that fits on one line, and wrapped below 12 points. Widths are estimates. */
+function fitLabel(label: string, { width, height }: Size): { lines: string[]; points: number } {
+  const ems = (width - 12) / LETTER_EMS;
+  const points = Math.floor(Math.max(12, Math.min(0.45 * height, 40, ems / label.length)));
+  const line = new RegExp(`\\S.{0,${Math.max(0, Math.floor(ems / points) - 1)}}(?=\\s|$)|\\S+`, 'g');
+  return { lines: label.match(line) ?? [], points };
 }

@@ -62,7 +62,7 @@ function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly Shown[
   if (first) {
     const others =
       orphans.length > 1 ? ` (${count(orphans.length, 'such stimulus', 'such stimuli')} in all)` : '';
-    const message = `has ${count(test.buttons.length, 'button')}, but ${setLabel}/${first.path} is answered by button ${first.answer}${others}`;
+    const message = `has ${count(test.buttons.length, 'button')}, but ${first.path} in ${setLabel} is answered by button ${first.answer}${others}`;
     return [error('answer-without-button', ['buttons'], message, 'Add the button, or rename the stimuli.')];
   }
   // A single stimulus is a survey question, which has no right answer.
@@ -109,7 +109,7 @@ function checkFit({ test, catalogue, setLabel }: TestWithImages, shown: readonly
   const [first] = large;
   if (!first) return [];
   const others = large.length > 1 ? ` (${count(large.length, 'such picture')} in all)` : '';
-  const message = `is for a screen of ${screen.width}x${screen.height}, but ${setLabel}/${first.path} is ${first.width}x${first.height}${others}`;
+  const message = `is for a screen of ${screen.width}x${screen.height}, but ${first.path} in ${setLabel} is ${first.width}x${first.height}${others}`;
   const hint = 'Pictures are never scaled, so its edges would be lost. Crop it, or correct screen.';
   return [warning('larger-than-screen', ['screen'], message, hint)];
 }

@@ -31,7 +31,7 @@ export function checkTiming(test: Test, longestMovie: number): TestFault[] {
   return faults;
 }
 
-function checkResponseWindow({ timing, secondary, buttons, procedure, showButtons }: Test): TestFault[] {
+function checkResponseWindow({ timing, secondary, buttons, procedure }: Test): TestFault[] {
   const keys = ['timing', 'responseWindow'];
   const window = timing.responseWindowMs;
   if (window === null) {
@@ -39,10 +39,9 @@ function checkResponseWindow({ timing, secondary, buttons, procedure, showButton
     const hint = 'With one button, the only wrong answer is a timeout. Add timing.responseWindow.';
     return [error('no-response-window', keys, 'is a one-button staircase with no response window', hint)];
   }
-  const delay = showButtons === 'always' ? 0 : timing.buttonDelayMs;
-  const firstChance = secondary ? (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS : delay;
+  const firstChance = secondary ? (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS : timing.buttonDelayMs;
   if (window <= firstChance) {
-    const message = `times out ${ms(window)} after onset, but has no buttons until ${ms(firstChance)}`;
+    const message = `times out ${ms(window)} after onset, but takes no answer until ${ms(firstChance)}`;
     return [
       error('no-time-to-answer', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
     ];

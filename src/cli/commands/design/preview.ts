@@ -3,24 +3,28 @@ import { dirname } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { UserError } from '../../../engine/problem.js';
+import type { PlayOptions } from '../../design/play.js';
 import type { PictureOptions } from '../../design/preview-pictures.js';
 import { parseScreen } from '../../design/screen-option.js';
 import { formatOption, numberIn, withExamples } from '../../options.js';
 import { isStudy, PARTICIPANT_FILE } from '../../study/list-study.js';
-import { report } from '../../views/output.js';
+import { note, report } from '../../views/output.js';
 
-interface Options extends PictureOptions {
+interface Options extends PictureOptions, PlayOptions {
+  play?: true;
   output: string;
   format: string;
 }
 
-const FOR_TESTS = ['test', 'stimuli', 'stimulus', 'frame', 'moment', 'screen', 'pixelRatio'];
+const FOR_SCREENS = ['stimulus', 'frame', 'moment', 'screen', 'pixelRatio'];
+const FOR_TESTS = ['test', 'stimuli', 'play', 'port', ...FOR_SCREENS];
 
 export function define(command: Command): void {
   withExamples(
     command,
     'psypad preview study/participants/p01.yaml --test 1 -o screen.png',
     'psypad preview study/stimuli/glass -o sheet.png',
+    'psypad preview study/participants/p01.yaml --test 1 --play',
   )
     .argument('<path>', "a participant file, for a test's screen, or an image set, for a contact sheet")
     .option('-o, --output <file>', 'the PNG to write', parsePngName, 'preview.png')
@@ -36,6 +40,19 @@ export function define(command: Command): void {
     )
     .option('--screen <WxH>', "device pixels (default: the test's screen, else 2048x1536)", parseScreen)
     .option('--pixel-ratio <n>', 'device pixels to a point', numberIn(0.5, 4, 'decimal'), 2)
+    .addOption(
+      new Option('--play', 'serve the test in the real player, keeping no results').conflicts([
+        'output',
+        'level',
+        ...FOR_SCREENS,
+      ]),
+    )
+    .addOption(
+      new Option('--port <n>', 'the port for --play')
+        .argParser(numberIn(0, 65535))
+        .default(0, 'any free one')
+        .implies({ play: true }),
+    )
     .addOption(formatOption())
     .action(async (path: string, options: Options) => {
       const ofTest = PARTICIPANT_FILE.test(path);
@@ -47,13 +64,19 @@ export function define(command: Command): void {
       if (await isStudy(path)) {
         throw new UserError(`${path} is a whole study`, 'Name one of its participant files or image sets.');
       }
-      await writePreview(path, ofTest, options);
+      await (options.play ? servePreview(path, options) : writePreview(path, ofTest, options));
     });
 }
 
 function parsePngName(typed: string): string {
   if (/\.png$/i.test(typed)) return typed;
   throw new InvalidArgumentError('Give a name that ends in .png.');
+}
+
+async function servePreview(path: string, options: Options): Promise<void> {
+  const served = await (await import('../../design/play.js')).play(path, options);
+  note(`Open this address to sit "${served.test}". No results are kept. Ctrl-C stops it.`);
+  report(options.format, served, ({ url }) => url);
 }
 
 async function writePreview(path: string, ofTest: boolean, options: Options): Promise<void> {
