@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import { UserError } from '../../../engine/problem.js';
+import { count } from '../../../engine/words.js';
+import { connect } from '../../client/connect.js';
+import { formatOption, withExamples } from '../../options.js';
+import { isStudy } from '../../study/list-study.js';
+import { pullLogs } from '../../sync/pull/logs.js';
+import { pullParticipants } from '../../sync/pull/participants.js';
+import { pullText } from '../../sync/pull/view.js';
+import { openState } from '../../sync/state.js';
+import { reportPainted } from '../../sync/views.js';
+import { withProgress } from '../../views/progress.js';
+
+interface Options {
+  force?: boolean;
+  recheck?: boolean;
+  format: string;
+}
+
+export function define(command: Command): void {
+  withExamples(command, 'psypad pull study')
+    .argument('[study]', "the study's folder, which is made if need be; by default, this one")
+    .option('--force', "where both sides have changed, take the daemon's copy and set yours aside")
+    .option('--recheck', 'look for every log that the daemon has, not only new ones')
+    .addOption(formatOption())
+    .action(async (named: string | undefined, { force = false, recheck = false, format }: Options) => {
+      if (named === undefined && !(await isStudy('.')))
+        throw new UserError('This folder is not a study', 'Name one, or a new folder: psypad pull study');
+      const study = named ?? '.';
+      const client = await connect();
+      const { state, save } = await openState(study, client);
+      const participants = await pullParticipants(client, study, state, force).finally(save);
+      const logs = await withProgress('Fetching logs', () => pullLogs(client, study, state, recheck));
+      await save();
+
+      const conflicts = participants.filter(({ action }) => action === 'conflict').length;
+      reportPainted(format, { ok: conflicts === 0, participants, logs }, pullText(participants, logs));
+      if (conflicts > 0) {
+        throw new UserError(
+          `${count(conflicts, 'participant file was', 'participant files were')} left alone, because both sides have changed`,
+          "Bring what you want of the daemon's changes into yours, then push with --force.\nOr take the daemon's with: psypad pull --force",
+        );
+      }
+    });
+}

@@ -1,0 +1,46 @@
+// Image sets on their way to the daemon.
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { buildBundle, bundleHash } from '../../bundle/build.js';
+import type { BuiltBundle } from '../../bundle/build.js';
+import { UserError } from '../../engine/problem.js';
+import type { BundleReceipt, ImageSetListing } from '../../engine/protocol.js';
+import { route } from '../client/client.js';
+import type { Client } from '../client/client.js';
+import type { Named } from '../study/list-study.js';
+import { withProgress } from '../views/progress.js';
+
+export interface LocalSet extends Named, BuiltBundle {
+  /** The file of its bundle, if that was written. */
+  bundle: string | null;
+}
+
+/** Checks a set and finds its hash. Given a scratch folder, it writes the bundle there in the same pass. */
+export async function readSet({ name, path }: Named, scratch: string | null): Promise<LocalSet> {
+  const bundle = scratch === null ? null : join(scratch, `${randomUUID()}.zip`);
+  const { problems, index } = await withProgress(
+    `${bundle ? 'Packing' : 'Checking'} ${path}`,
+    (onProgress) => (bundle ? buildBundle(path, bundle, { onProgress }) : bundleHash(path, { onProgress })),
+  );
+  return { name, path, problems, index, bundle };
+}
+
+/** Sees that the daemon holds a set's bundle, and gives its hash. One that it has under any name is not sent. */
+export async function deliverSet(
+  client: Client,
+  set: LocalSet,
+  library: readonly ImageSetListing[],
+  scratch: string,
+): Promise<{ hash: string; bytesSent: number }> {
+  const held = library.find(({ hash }) => hash === set.index?.hash);
+  if (held) return { hash: held.hash, bytesSent: 0 };
+  const { bundle, index, problems } = set.bundle || !set.index ? set : await readSet(set, scratch);
+  if (!bundle || !index)
+    throw new UserError(`${set.path} has errors, so it was not sent`, undefined, problems);
+  const { hash } = await withProgress(`Sending ${set.name}`, (onProgress) =>
+    client.upload<BundleReceipt>('POST', route`bundles?label=${set.name}`, bundle, (done, total) =>
+      onProgress({ done, total }),
+    ),
+  );
+  return { hash, bytesSent: index.bytes };
+}

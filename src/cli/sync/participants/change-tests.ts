@@ -1,0 +1,91 @@
+// The rules of `psypad test`. Each gives the new text of every participant that it concerns.
+import { addTest, copyTest, replaceTest, setKey } from '../../../engine/config/edit.js';
+import { nameKey } from '../../../engine/names.js';
+import { UserError } from '../../../engine/problem.js';
+import type { ParticipantRecord } from '../../../engine/protocol.js';
+import type { Client } from '../../client/client.js';
+import { fetchParticipant } from './remote.js';
+import { findTest, noSuchTest, selectParticipants, testsNamed } from './select.js';
+
+export interface TestChange {
+  record: ParticipantRecord;
+  /** Null if this participant has no such test. */
+  test: string | null;
+  text: string;
+  /** What happened, as it is reported: `disabled`. */
+  action: string;
+}
+
+/** Participants who lack the test are passed over, unless all do. */
+export async function changeEach(
+  client: Client,
+  pattern: string,
+  test: string,
+  action: string,
+  change: (record: ParticipantRecord, index: number) => string,
+): Promise<TestChange[]> {
+  const records = await selectParticipants(client, [pattern]);
+  const changes = records.map((record): TestChange => {
+    const index = findTest(record, test);
+    if (index === null) return { record, test: null, text: record.text, action: 'skipped' };
+    const text = change(record, index);
+    const name = record.config.tests[index]?.name ?? test;
+    return { record, test: name, text, action: text === record.text ? 'unchanged' : action };
+  });
+  if (changes.every((one) => one.test === null)) throw noSuchTest(records, test);
+  return changes;
+}
+
+export interface CopyOptions {
+  name?: string;
+  practice?: boolean;
+  /** True replaces a test of the copy's own name, where there is one. */
+  replace?: string | boolean;
+  position?: number;
+}
+
+export async function copyToEach(
+  client: Client,
+  from: string,
+  test: string,
+  patterns: string[],
+  options: CopyOptions,
+): Promise<TestChange[]> {
+  const source = await fetchParticipant(client, from);
+  const index = findTest(source, test);
+  if (index === null) throw noSuchTest([source], test);
+  const name = options.name ?? source.config.tests[index]?.name ?? test;
+  let copy = copyTest(source.text, index);
+  if (options.name !== undefined) copy = setKey(copy, ['name'], name);
+  if (options.practice) copy = setKey(copy, ['practice'], true);
+
+  // A wildcard doesn't give the source a second copy of its own test, unless the copy has a new name.
+  const toSource = options.name !== undefined || patterns.some((typed) => nameKey(typed) === nameKey(from));
+  const targets = (await selectParticipants(client, patterns)).filter(
+    (one) => toSource || one.name !== source.name,
+  );
+  if (targets.length === 0)
+    throw new UserError(`Only ${source.name} matches`, 'Name someone to copy the test to.');
+
+  return targets.map((record): TestChange => {
+    const old = testToReplace(record, name, options.replace);
+    if (old === null) {
+      const text = addTest(record.text, copy, (options.position ?? Infinity) - 1);
+      return { record, test: name, text, action: 'added' };
+    }
+    const text = replaceTest(record.text, old, copy);
+    return { record, test: name, text, action: text === record.text ? 'unchanged' : 'replaced' };
+  });
+}
+
+function testToReplace(
+  record: ParticipantRecord,
+  name: string,
+  replace: CopyOptions['replace'],
+): number | null {
+  if (typeof replace !== 'string')
+    return replace && testsNamed(record.config.tests, name).length > 0 ? findTest(record, name) : null;
+  const index = findTest(record, replace);
+  if (index === null) throw noSuchTest([record], replace);
+  return index;
+}

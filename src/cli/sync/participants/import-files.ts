@@ -1,0 +1,52 @@
+// Finds the original app's settings in logs, exports of logs, and configuration JSON.
+import { readFile, stat } from 'node:fs/promises';
+import type { OriginalTest } from '../../../engine/config/import.js';
+import { decodeText } from '../../../engine/decode-text.js';
+import { LIMITS } from '../../../engine/limits.js';
+import { fromOriginalKeys } from '../../../engine/original-keys.js';
+import { messageOf, UserError } from '../../../engine/problem.js';
+import { printProblem, readLogFiles } from '../../logs/read-files.js';
+
+export async function readOriginalTests(paths: readonly string[]): Promise<OriginalTest[]> {
+  const tests: OriginalTest[] = [];
+  for (const path of paths) {
+    const configurations = await readConfigurations(path);
+    if (configurations) {
+      tests.push(...configurations);
+      continue;
+    }
+    for await (const { log, source } of readLogFiles([path])) {
+      if (log.settings.method) tests.push({ ...log.settings, ours: log.provenance ?? undefined });
+      if (log.settingsIntact && log.settings.method) continue;
+      printProblem({
+        severity: log.settings.method ? 'warning' : 'error',
+        code: 'damaged-settings',
+        path: source,
+        line: log.firstLine,
+        message: `This log's test_begin is missing or damaged, so ${log.settings.method ? 'settings may be missing' : 'it was left out'}`,
+        hint: 'Import another log of the same test, if there is one.',
+      });
+    }
+  }
+  return tests;
+}
+
+/** One configuration, a list of them, or the server's `{configurations}`. Null for anything that may hold logs. */
+async function readConfigurations(path: string): Promise<OriginalTest[] | null> {
+  const stats = await stat(path).catch(() => null);
+  if (!stats?.isFile() || stats.size > LIMITS.logBytes) return null;
+  const { text } = decodeText(await readFile(path));
+  if (!/^\s*[[{]/.test(text) || /\d\|\w+\|/.test(text)) return null;
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    throw new UserError(`${path} is not valid JSON: ${messageOf(error)}`, 'Save it from the server again.');
+  }
+  const tests = [(json as { configurations?: unknown }).configurations ?? json].flat().map(fromOriginalKeys);
+  if (tests.length > 0 && tests.every(({ method }) => method)) return tests;
+  throw new UserError(
+    `${path} is JSON, but not a configuration of the original app`,
+    'A configuration says whether it uses a staircase. Give one, a list of them, or a log.',
+  );
+}

@@ -1,0 +1,67 @@
+// Choosing participants by name or wildcard, and their tests by name or position.
+import { nameKey } from '../../../engine/names.js';
+import { UserError } from '../../../engine/problem.js';
+import type { ParticipantRecord } from '../../../engine/protocol.js';
+import { closest } from '../../../engine/words.js';
+import type { Client } from '../../client/client.js';
+import { inBatches } from '../in-batches.js';
+import { fetchParticipant, listParticipants } from './remote.js';
+
+export function isPattern(typed: string): boolean {
+  return /[*?]/.test(typed);
+}
+
+export function matches(pattern: string, name: string): boolean {
+  const source = nameKey(pattern)
+    .replace(/[\\^$.+()[\]{}|]/g, '\\$&')
+    .replaceAll('?', '.')
+    .replace(/\*+/g, '.*');
+  return new RegExp(`^${source}$`, 'u').test(nameKey(name));
+}
+
+/** Each pattern must match someone. */
+export async function selectParticipants(client: Client, patterns: string[]): Promise<ParticipantRecord[]> {
+  const names = [...(await listParticipants(client)).values()].map(({ name }) => name);
+  const chosen = patterns.flatMap((pattern) => {
+    const found = names.filter((name) => matches(pattern, name));
+    if (found.length > 0) return found;
+    const meant = isPattern(pattern) ? undefined : closest(pattern, names);
+    throw new UserError(
+      isPattern(pattern) ? `No participant matches "${pattern}"` : `There is no participant "${pattern}"`,
+      meant ? `Did you mean "${meant}"?` : 'See who there is with: psypad participant list',
+    );
+  });
+  return inBatches([...new Set(chosen)], (name) => fetchParticipant(client, name));
+}
+
+/** The index of the test with this name, or else at this position from 1. Null if there is none. */
+export function findTest({ name, config }: ParticipantRecord, typed: string): number | null {
+  const named = testsNamed(config.tests, typed);
+  if (named.length > 1) {
+    const positions = named.map((index) => index + 1).join(' or ');
+    throw new UserError(
+      `${name} has ${named.length} tests called "${typed}"`,
+      `Give its position: ${positions}.`,
+    );
+  }
+  const position = /^\d+$/.test(typed) ? Number(typed) : 0;
+  return named[0] ?? (config.tests[position - 1] ? position - 1 : null);
+}
+
+export function testsNamed(tests: readonly { name: string }[], wanted: string): number[] {
+  return tests.flatMap(({ name }, index) => (nameKey(name) === nameKey(wanted) ? [index] : []));
+}
+
+export function noSuchTest(records: readonly ParticipantRecord[], typed: string): UserError {
+  const [only] = records.length === 1 ? records : [];
+  const names = [...new Set(records.flatMap(({ config }) => config.tests.map(({ name }) => name)))];
+  const meant = closest(typed, names);
+  const all =
+    names.length > 0 ? `The tests are: ${names.slice(0, 20).join(', ')}.` : 'There are no tests yet.';
+  return new UserError(
+    only
+      ? `${only.name} has no test "${typed}"`
+      : `None of those ${records.length} participants has a test "${typed}"`,
+    meant ? `Did you mean "${meant}"?` : all,
+  );
+}

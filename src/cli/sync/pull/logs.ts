@@ -1,0 +1,125 @@
+// Brings a study's logs/ up to date. With nothing new, the work doesn't grow with the number of logs: the daemon's
+// cursor says what has arrived, and a folder's date says whether anything was deleted from it.
+import { mkdir, readdir, readFile, rename, stat, utimes } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { compareLogs } from '../../../daemon/logs/identity.js';
+import { decodeText } from '../../../engine/decode-text.js';
+import { nameFault, nameKey } from '../../../engine/names.js';
+import type { LogPage } from '../../../engine/protocol.js';
+import { route } from '../../client/client.js';
+import type { Client } from '../../client/client.js';
+import { inBatches } from '../in-batches.js';
+import { replaceFile } from '../replace-file.js';
+import type { SyncState } from '../state.js';
+
+const NOBODY = '_unknown';
+
+/** Paths. */
+export interface PulledLogs {
+  added: string[];
+  /** Interrupted logs, replaced by a longer version. */
+  extended: string[];
+  /** Files that differ from the daemon's in some other way, and were left alone. */
+  differing: string[];
+}
+
+type Listed = LogPage['logs'][number];
+
+export async function pullLogs(
+  client: Client,
+  study: string,
+  state: SyncState,
+  recheck: boolean,
+): Promise<PulledLogs> {
+  const root = join(study, 'logs');
+  const folders = new Map((await readdir(root).catch(() => [])).map((name) => [nameKey(name), name]));
+  const folderOf = (participant: string | null) => {
+    const name = participant?.trim() ? fileName(participant.trim()) : NOBODY;
+    if (!folders.has(nameKey(name))) folders.set(nameKey(name), name);
+    return join(root, folders.get(nameKey(name)) ?? name);
+  };
+  const pulled: PulledLogs = { added: [], extended: [], differing: [] };
+  const visited = new Set<string>();
+
+  const keep = async (log: Listed) => {
+    const path = join(folderOf(log.participant), logName(log));
+    visited.add(nameKey(log.participant ?? ''));
+    // A longer version may name the participant that the shorter one didn't.
+    if (log.participant !== null && folders.has(NOBODY)) await adopt(join(root, NOBODY, logName(log)), path);
+    const result = await store(client, log, path);
+    if (result && !(result === 'differing' && pulled.differing.includes(path))) pulled[result].push(path);
+  };
+  const fetchPages = async (query: Parameters<Client['logPages']>[0]) => {
+    let cursor = null;
+    for await (const page of client.logPages(query)) {
+      await inBatches(page.logs, keep);
+      cursor = page.cursor;
+    }
+    return cursor;
+  };
+
+  const dates = await inBatches([...state.logFolders], async ([key, date]) =>
+    (await dateOf(folderOf(key))) === date ? [] : [key],
+  );
+  const disturbed = dates.flat();
+  const hadLogs = (await readdir(root).catch(() => [])).length > 0;
+  const fromStart = recheck || !hadLogs || disturbed.includes('');
+  const after = fromStart ? null : state.logCursor;
+  // Where most of the logs are probably here already, only their names and sizes are asked for.
+  const cursor = await fetchPages({ after: after ?? undefined, text: after !== null || !hadLogs });
+  if (after !== null) for (const participant of disturbed) await fetchPages({ participant });
+
+  for (const key of new Set([...visited, ...disturbed])) {
+    const date = await backdate(folderOf(key));
+    if (date === null) state.logFolders.delete(key);
+    else state.logFolders.set(key, date);
+  }
+  state.logCursor = cursor;
+  return pulled;
+}
+
+async function store(client: Client, log: Listed, path: string): Promise<keyof PulledLogs | null> {
+  const size = (await stat(path).catch(() => null))?.size;
+  if (log.text === undefined && size === log.bytes) return null;
+  const text = log.text ?? (await client.text(route`logs/${log.id}`));
+  if (size !== undefined) {
+    const relation = compareLogs(decodeText(Buffer.from(text)).text, decodeText(await readFile(path)).text);
+    if (relation !== 'longer') return relation === 'different' ? 'differing' : null;
+  }
+  await replaceFile(path, text);
+  return size === undefined ? 'added' : 'extended';
+}
+
+async function adopt(from: string, to: string): Promise<void> {
+  if ((await dateOf(from)) === null || (await dateOf(to)) !== null) return;
+  await mkdir(dirname(to), { recursive: true });
+  await rename(from, to);
+}
+
+/** `2026-03-09T141502Z_glass-staircase_ID.log`, so that a folder lists in order of time. */
+function logName({ start, test, id }: Listed): string {
+  const words = test
+    ?.toLowerCase()
+    .match(/[a-z0-9]+/g)
+    ?.join('-')
+    .slice(0, 30);
+  return `${[start?.replace(/\.\d+|[^\w-]/g, ''), words, fileName(id)].filter(Boolean).join('_')}.log`;
+}
+
+/** Any name at all may be in a log. One that can't name a file is written as in a URL. */
+function fileName(name: string): string {
+  if (!nameFault(name)) return name;
+  const escape = (part: string) => Buffer.from(part).toString('hex').replace(/../g, '%$&');
+  return name.replace(/[^\w -]|^[a-z](?=[a-z]{2}\d?$)/giu, escape).slice(0, 200);
+}
+
+async function dateOf(path: string): Promise<number | null> {
+  return (await stat(path).catch(() => null))?.mtimeMs ?? null;
+}
+
+/** Some disks keep dates to the nearest two seconds. Setting a folder's back makes sure that a change alters it. */
+async function backdate(folder: string): Promise<number | null> {
+  const earlier = new Date(Date.now() - 4000);
+  await utimes(folder, earlier, earlier).catch(() => undefined);
+  return dateOf(folder);
+}

@@ -1,0 +1,5 @@
+/** A name or path as it should be typed in a command that a message suggests. */
+export function shellWord(word: string): string {
+  if (process.platform === 'win32') return /^[\p{L}\p{N}_.:\\/-]+$/u.test(word) ? word : `"${word}"`;
+  return /^[\p{L}\p{N}_.:/@+-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
