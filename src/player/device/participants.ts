@@ -70,9 +70,9 @@ export async function fetchParticipant(name: string, call?: Call): Promise<Store
 
 /** Brings every participant's file up to date, so that anyone whose image sets are here can log in offline. */
 export async function refreshParticipants(signal?: AbortSignal): Promise<void> {
-  const [{ participants }, { images }, stored] = await Promise.all([
-    callDaemon<{ participants: ParticipantListing[] }>('participants', { signal }),
-    callDaemon<{ images: ImageSetListing[] }>('images', { signal }),
+  const [participants, images, stored] = await Promise.all([
+    callDaemon<ParticipantListing[]>('participants', { signal }),
+    callDaemon<ImageSetListing[]>('images', { signal }),
     withDatabase((db) => db.getAll('participants')),
   ]);
   const hashes = new Map(images.map(({ name, hash }) => [nameKey(name), hash]));

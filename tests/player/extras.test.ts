@@ -1,0 +1,246 @@
+// What the later app added: a title picture, picture buttons, sounds, the secondary task, and face detection.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { launchChromium } from '../support/chromium.js';
+import { tempFolder } from '../support/cli.js';
+import { faultyNetwork } from '../support/faulty-network.js';
+import { colourCodedSet, dataOf, flatPng, idsOf, simpleTest, startLab } from '../support/lab.js';
+import {
+  beginSession,
+  button,
+  CENTRE_PIXEL,
+  logIn,
+  newDevice,
+  nextStimulus,
+  offlineReady,
+  pairedPage,
+  sit,
+  tapAnswer,
+} from '../support/player.js';
+import { virtualDisplay } from '../support/virtual-display.js';
+import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
+
+/** A silent WAV, told from others by its length. */
+function wav(ms) {
+  const file = Buffer.alloc(44 + ms * 96);
+  file.write('RIFF....WAVEfmt ');
+  file.writeUInt32LE(file.length - 8, 4);
+  [16, 0x10001, 48_000, 96_000, 0x100002].forEach((value, i) => file.writeUInt32LE(value, 16 + 4 * i));
+  file.write('data', 36);
+  file.writeUInt32LE(ms * 96, 40);
+  return file;
+}
+
+const SOUNDS = ['on', 'off', 'correct', 'incorrect', 'timeout'];
+const soundFiles = Object.fromEntries(SOUNDS.map((name, i) => [`${name}.wav`, wav(10 * (i + 1))]));
+const LISTEN = `(() => {
+  window.heard = [];
+  const { start } = AudioBufferSourceNode.prototype;
+  AudioBufferSourceNode.prototype.start = function () {
+    window.heard.push(${JSON.stringify(SOUNDS)}[Math.round(this.buffer.duration * 100) - 1] + ' ' + this.context.state);
+    start.call(this);
+  };
+})()`;
+
+const colourOf = async (png) => [
+  ...(await sharp(png).removeAlpha().resize(1, 1, { kernel: 'nearest' }).raw().toBuffer()),
+];
+
+describe('files at the top of a set', () => {
+  it('give the start screen a picture, and a button its face', async () => {
+    const set = {
+      ...(await colourCodedSet([1])),
+      'title.png': await flatPng([9, 8, 7]),
+      'button2.png': await flatPng([200, 30, 40], 100, 40),
+    };
+    const page = await pairedPage(await startLab({ sets: { set } }));
+    await logIn(page);
+    await button(page, 'Begin Test').click();
+    await button(page, 'Begin').click({ trial: true });
+    expect(await colourOf(await page.screenshot({ clip: { x: 500, y: 380, width: 8, height: 8 } }))).toEqual([
+      9, 8, 7,
+    ]);
+    await button(page, 'Begin').click();
+    await nextStimulus(page);
+    expect(await colourOf(await button(page, 'Right').screenshot())).toEqual([200, 30, 40]);
+  });
+
+  it('play each sound at its moment, from the first trial on', async () => {
+    const set = { ...(await colourCodedSet([1], { answers: [1] })), ...soundFiles };
+    const test = simpleTest({
+      mocs: { levels: { 1: 3 } },
+      timing: { stimulus: '100ms', responseWindow: '1s' },
+    });
+    const [lab, page] = [await startLab({ sets: { set }, participants: { p01: [test] } }), await newDevice()];
+    await page.addInitScript(LISTEN);
+    const display = await virtualDisplay(page);
+    await logIn(await pairedPage(lab, { page }));
+    await button(page, 'Begin Test').click();
+    await button(page, 'Begin').click();
+    await display.hold();
+    for (const name of ['Left', 'Right']) {
+      await display.toOnset();
+      await display.step(20);
+      await button(page, name).tap();
+    }
+    await display.release();
+    await lab.logs(1);
+    const expected = ['correct', 'incorrect', 'timeout'].flatMap((outcome) => ['on', 'off', outcome]);
+    expect(await page.evaluate(() => window.heard)).toEqual(expected.map((name) => `${name} running`));
+  });
+});
+
+describe('the secondary task', () => {
+  it('draws its image over the stimulus, asks first, and repeats a trial whose answer to it was wrong', async () => {
+    const overlays = {
+      'secondaryImage1.png': await flatPng([201, 0, 0], 8),
+      'secondaryImage2.png': await flatPng([202, 0, 0], 8),
+    };
+    const set = { ...(await colourCodedSet([1], { answers: [1] })), ...overlays };
+    const test = simpleTest({
+      mocs: { levels: { 1: 1 } },
+      secondary: { buttons: ['T', 'L'] },
+      timing: { stimulus: '100ms' },
+    });
+    const [lab, page] = [await startLab({ sets: { set }, participants: { p01: [test] } }), await newDevice()];
+    const display = await virtualDisplay(page);
+    await beginSession(await pairedPage(lab, { page }));
+    await display.hold();
+    const shown = [];
+    for (const fixated of [false, true]) {
+      await display.toButton('T');
+      shown.push((await display.trace()).at(-36).pixel[0] - 200);
+      await button(page, (shown.at(-1) === 1) === fixated ? 'T' : 'L').tap();
+      await display.step(20);
+      await button(page, 'Left').tap();
+    }
+    await display.release();
+    const [log] = await lab.logs(1);
+    const trial =
+      'next_question presented_image presented_secondary_image image_hidden stimulus_timing presented_secondary_buttons secondary_button_press presented_buttons button_press';
+    expect(
+      idsOf(log)
+        .filter((id) => id !== 'gap_overrun')
+        .join(' '),
+    ).toBe(`test_begin ${trial} ignored_response ${trial} answer_correct test_finished exit_test`);
+    expect(dataOf(log, 'presented_secondary_image')).toEqual(shown.map(String));
+  });
+});
+
+describe('face detection', () => {
+  const participants = { p01: [simpleTest({ faceDetection: true })], plain: [simpleTest()] };
+
+  async function cameraShowing(jpeg, permission = '') {
+    const file = join(tempFolder({ 'camera.mjpeg': jpeg }), 'camera.mjpeg');
+    const browser = await launchChromium([
+      '--use-fake-device-for-media-stream',
+      `--use-fake-ui-for-media-stream${permission}`,
+      `--use-file-for-fake-video-capture=${file}`,
+    ]);
+    onTestFinished(() => browser.close());
+    return browser;
+  }
+
+  it('finds the eyes and mouth in a photograph, offline, with a model that only such a test fetches', async () => {
+    const lab = await startLab({ participants });
+    const network = await faultyNetwork(lab.daemon);
+    const page = await pairedPage(lab, {
+      origin: network.origin,
+      browser: await cameraShowing(readFileSync('fixtures/camera/face.jpg')),
+    });
+    await offlineReady(page);
+    await logIn(page, 'plain');
+    await button(page, 'Log out').click();
+    expect(network.requests.filter(({ url }) => url.startsWith('/face/'))).toEqual([]);
+    await logIn(page);
+    await button(page, 'Begin Test').waitFor();
+    await expect
+      .poll(() => page.evaluate(async () => (await (await caches.open('psypad-face')).keys()).length))
+      .toBe(7);
+
+    network.fault = () => 'dead';
+    await page.reload();
+    await logIn(page);
+    await button(page, 'Begin Test').click();
+    await page.getByText('No picture is stored or sent').waitFor();
+    await button(page, 'Begin').click();
+    await sit(page);
+    network.fault = () => undefined;
+    const lines = dataOf((await lab.logs(1))[0], 'distance_detection');
+    const format =
+      /^Question (\d): Detected facial features: left eye (\S+)\/(\S+), right eye: (\S+)\/(\S+), mouth: (\S+)\/(\S+)$/;
+    expect(lines).toEqual([expect.stringMatching(format), expect.stringMatching(format)]);
+    // Model-labelled from the photograph.
+    const features = [280, 182, 366, 188, 320, 270];
+    const [question, ...found] = format.exec(lines[1]).slice(1).map(Number);
+    expect(question).toBe(2);
+    expect(Math.max(...found.map((value, i) => Math.abs(value - features[i])))).toBeLessThan(12);
+  });
+
+  it.each([
+    ['no face', '', 'No face detected'],
+    ['a refusal', '=deny', 'No camera: permission was refused'],
+  ])('logs %s, and the test goes on', async (_, permission, words) => {
+    const lab = await startLab({ participants });
+    const wall = await sharp(await flatPng([120, 130, 140], 640, 480))
+      .jpeg()
+      .toBuffer();
+    const page = await pairedPage(lab, { browser: await cameraShowing(wall, permission) });
+    await beginSession(page);
+    await nextStimulus(page);
+    await tapAnswer(page, 'Left');
+    await sit(page);
+    const [log] = await lab.logs(1);
+    expect(dataOf(log, 'distance_detection')).toEqual([`Question 1: ${words}`, `Question 2: ${words}`]);
+    expect(idsOf(log)).toContain('test_finished');
+  });
+});
+
+it.skipIf(SKIP_WEBKIT)('WebKit runs a test with sounds, the secondary task and face detection', async () => {
+  const overlay = await flatPng([201, 0, 0], 8);
+  const set = {
+    ...(await colourCodedSet([1], { answers: [1] })),
+    ...soundFiles,
+    'secondaryImage1.png': overlay,
+    'title.png': overlay,
+  };
+  const test = simpleTest({
+    mocs: { levels: { 1: 1 } },
+    secondary: { buttons: ['T'] },
+    timing: { stimulus: '200ms' },
+    faceDetection: true,
+  });
+  const [lab, webkit] = [
+    await startLab({ sets: { set }, participants: { p01: [test] } }),
+    await launchWebKit(),
+  ];
+  await webkit.goto((await lab.pairing()).url);
+  await webkit.fill('Participant', 'p01');
+  // This WebKit can't be given a camera, so a canvas that shows the photograph makes the stream.
+  await webkit.evaluate(`(async () => {
+    const bytes = Uint8Array.from(atob('${readFileSync('fixtures/camera/face.jpg', 'base64')}'), (char) => char.charCodeAt(0));
+    const photograph = await createImageBitmap(new Blob([bytes]));
+    const canvas = Object.assign(document.createElement('canvas'), { width: 640, height: 480 });
+    setInterval(() => canvas.getContext('2d').drawImage(photograph, 0, 0), 100);
+    Object.defineProperty(navigator, 'mediaDevices', { value: { getUserMedia: async () => canvas.captureStream() } });
+    ${LISTEN};
+  })()`);
+  for (const name of ['Log in', 'Begin Test']) await webkit.click(name);
+  await webkit.button('Begin');
+  expect(await webkit.evaluate(CENTRE_PIXEL)).toEqual([201, 0, 0]);
+  for (const name of ['Begin', 'T']) await webkit.click(name);
+  await webkit.evaluate('new Promise((resolve) => setTimeout(resolve, 300))');
+  await webkit.click('Left');
+  const [log] = await lab.logs(1);
+  expect(idsOf(log)).toEqual(
+    expect.arrayContaining(['secondary_button_press', 'answer_correct', 'test_finished']),
+  );
+  expect(dataOf(log, 'distance_detection')).toEqual([expect.stringContaining('Detected facial features')]);
+  expect((await webkit.evaluate('window.heard')).map((line) => line.split(' ')[0])).toEqual([
+    'on',
+    'off',
+    'correct',
+  ]);
+});

@@ -1,0 +1,201 @@
+import { randomBytes } from 'node:crypto';
+import sharp from 'sharp';
+import { describe, expect, it } from 'vitest';
+import { faultyNetwork } from '../support/faulty-network.js';
+import { colourCodedSet, dataOf, simpleTest, startLab } from '../support/lab.js';
+import {
+  beginSession,
+  button,
+  CENTRE_PIXEL,
+  logIn,
+  newDevice,
+  offlineReady,
+  pairedPage,
+  sit,
+  stored,
+} from '../support/player.js';
+import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
+
+const MB = 1024 * 1024;
+const isBundle = ({ url }) => /bundles\/\w+$/.test(url);
+
+/** A set of a little over 3 MB. */
+async function largeSet(version) {
+  const noise = sharp(randomBytes(1024 * 1024 * 3), { raw: { width: 1024, height: 1024, channels: 3 } });
+  return { ...(await colourCodedSet([1], { version })), '9/1_1.png': await noise.png().toBuffer() };
+}
+
+/** A device behind a faulty network, on which p01 has logged in once. */
+async function usedDevice(options = {}) {
+  const lab = await startLab(options);
+  const network = await faultyNetwork(lab.daemon);
+  const page = await pairedPage(lab, { origin: network.origin });
+  await logIn(page);
+  await button(page, 'Log out').click();
+  await offlineReady(page);
+  return { lab, network, page };
+}
+
+async function versionShown(page) {
+  await button(page, 'Begin Test').click();
+  await button(page, 'Begin').click();
+  const [{ version }] = await sit(page);
+  await button(page, 'Log out').click();
+  return version;
+}
+
+describe('with no network', () => {
+  it('the player launches, logs in anyone whose images it has, and sends the results later', async () => {
+    const { lab, page } = await usedDevice({ participants: { p01: [simpleTest()], p02: [simpleTest()] } });
+    await expect
+      .poll(async () =>
+        (await stored(page, 'participants')).filter(({ ready }) => ready).map(({ name }) => name),
+      )
+      .toContain('p02');
+    await lab.daemon.kill();
+    await page.reload();
+    await beginSession(page, 'p02');
+    await sit(page);
+    await page.getByText('1 result is saved on this device, not yet sent').waitFor();
+
+    await lab.daemon.restart();
+    await page.getByText('All results have been sent.').waitFor();
+    expect(dataOf((await lab.logs(1))[0], 'button_press')).toHaveLength(2);
+  });
+
+  it.skipIf(SKIP_WEBKIT)('WebKit pairs, reloads, resumes a test and sends its result later', async () => {
+    const lab = await startLab({ participants: { p01: [simpleTest({ nextButton: true })] } });
+    const webkit = await launchWebKit();
+    const enter = async () => {
+      await webkit.fill('Participant', 'p01');
+      await webkit.click('Log in');
+    };
+    const answer = async () => {
+      await webkit.click('Begin');
+      await webkit.button('Left');
+      await webkit.click((await webkit.evaluate(CENTRE_PIXEL))[1] === 100 ? 'Left' : 'Right');
+    };
+    await webkit.goto(lab.daemon.url);
+    await webkit.fill('Pairing code', (await lab.pairing()).code);
+    await webkit.click('Pair');
+    await enter();
+    await webkit.button('Begin Test');
+    await webkit.until('navigator.serviceWorker.controller');
+    await lab.daemon.kill();
+
+    await webkit.reload();
+    await enter();
+    await webkit.click('Begin Test');
+    await answer();
+    await webkit.click('Next');
+    await webkit.button('Left');
+    await webkit.reload();
+    await enter();
+    await answer();
+    await webkit.until("document.body.innerText.includes('not yet sent')");
+    await lab.daemon.restart();
+    const [log] = await lab.logs(1);
+    expect(['answer_correct', 'test_resumed', 'test_finished'].map((id) => dataOf(log, id).length)).toEqual([
+      2, 1, 1,
+    ]);
+  });
+
+  it('login gives up on a hanging network within three seconds of its own clock', async () => {
+    const { network, page } = await usedDevice();
+    network.fault = () => 'hang';
+    await page.clock.install();
+    await page.reload();
+    await page.getByLabel('Participant').fill('p01');
+    await page.clock.pauseAt(Date.now() + 600_000);
+    network.requests.length = 0;
+    await page.getByLabel('Participant').press('Enter');
+    await expect.poll(() => network.requests.some(({ url }) => url.endsWith('participants/p01'))).toBe(true);
+    await page.clock.runFor(2900);
+    await button(page, 'Begin Test').waitFor();
+  });
+});
+
+describe('an update of the images', () => {
+  it('replaces the old set only when whole, goes on from where it stopped, and drops the old set', async () => {
+    const { lab, network, page } = await usedDevice();
+    const { hash } = await lab.putSet('set', await largeSet(2));
+    network.fault = (request) => (isBundle(request) ? { stallAfter: 2.5 * MB } : undefined);
+    await logIn(page);
+    await expect
+      .poll(() => page.getByRole('progressbar').evaluate(({ value }) => value))
+      .toBeGreaterThan(2 * MB);
+    expect(await versionShown(page)).toBe(1);
+
+    network.fault = () => undefined;
+    await logIn(page);
+    expect(await versionShown(page)).toBe(2);
+    expect(network.requests.filter(isBundle).at(-1).range).toBe(`bytes=${2 * MB}-`);
+    await expect
+      .poll(async () => (await stored(page, 'bundles')).map((bundle) => bundle.hash))
+      .toEqual([hash]);
+    expect(await stored(page, 'chunks')).toHaveLength(4);
+  });
+
+  it('is thrown away if it does not match its hash', async () => {
+    const { lab, network, page } = await usedDevice();
+    await lab.putSet('set', await colourCodedSet([1], { version: 2 }));
+    network.fault = (request) =>
+      isBundle(request) ? { change: (body) => body.with(60, body[60] ^ 1) } : undefined;
+    await logIn(page);
+    await page.getByText('The pictures were damaged').waitFor();
+    expect(await versionShown(page)).toBe(1);
+    network.fault = () => undefined;
+    await logIn(page);
+    expect(await versionShown(page)).toBe(2);
+  });
+
+  it('says so when the disk is full', async () => {
+    const [lab, page] = [await startLab({ sets: { set: await largeSet(1) } }), await newDevice()];
+    const cdp = await page.context().newCDPSession(page);
+    await cdp.send('Storage.overrideQuotaForOrigin', { origin: lab.daemon.url, quotaSize: 2 * MB });
+    await logIn(await pairedPage(lab, { page }));
+    expect(await page.getByRole('alert').innerText()).toMatch(/storage is full.*Free some space/);
+  });
+});
+
+describe('a new version of the player', () => {
+  it('waits while someone is logged in, and takes over after', async () => {
+    const { network, page } = await usedDevice();
+    await logIn(page);
+    const renamed = (body) =>
+      String(body)
+        .replace(/build:"\w+"/, 'build:"next"')
+        .replace('<title>psypad', '<title>next');
+    network.fault = ({ url }) => (url === '/sw.js' || url === '/' ? { change: renamed } : undefined);
+    const registration = await page.evaluateHandle(() => navigator.serviceWorker.ready);
+    await expect
+      .poll(() => registration.evaluate(async (found) => (await found.update()).waiting?.state))
+      .toBe('installed');
+
+    await button(page, 'Begin Test').click();
+    await button(page, 'Begin').click();
+    await sit(page);
+    expect([await page.title(), await registration.evaluate(({ waiting }) => waiting.state)]).toEqual([
+      'psypad',
+      'installed',
+    ]);
+    await button(page, 'Log out').click();
+    await expect.poll(() => page.title().catch(() => '')).toBe('next');
+    await page.getByLabel('Participant').waitFor();
+  });
+});
+
+describe('over plain HTTP', () => {
+  it("the player runs tests, and says what it can't do", async () => {
+    const lab = await startLab({ participants: { p01: [simpleTest({ faceDetection: true })] } });
+    const page = await pairedPage(lab, { origin: lab.daemon.url.replace('127.0.0.1', 'lab.test') });
+    expect(await page.locator('footer').innerText()).toMatch(/not secure.*can't open without a connection/);
+    await beginSession(page);
+    await sit(page);
+    const [log] = await lab.logs(1);
+    expect(dataOf(log, 'answer_correct')).toHaveLength(2);
+    expect(dataOf(log, 'distance_detection')[1]).toBe(
+      'Question 2: No camera: the page is not served over HTTPS',
+    );
+  });
+});

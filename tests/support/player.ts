@@ -1,0 +1,109 @@
+// Drives the player in real Chromium, by the labels that a participant sees.
+import { afterAll, expect, onTestFinished } from 'vitest';
+import { launchChromium } from './chromium.js';
+
+let shared;
+afterAll(async () => (await shared)?.close());
+
+export const IPAD = { viewport: { width: 1024, height: 768 }, hasTouch: true };
+
+/** A new device: a page with storage of its own. The test fails if the page throws, or breaks its security policy. */
+export async function newDevice({ browser = undefined, ...options } = {}) {
+  const context = await (browser ?? (await (shared ??= launchChromium()))).newContext({
+    ...IPAD,
+    ...options,
+  });
+  const errors = [];
+  context.setDefaultTimeout(60_000);
+  context.on('weberror', (failure) => errors.push(failure.error().stack));
+  context.on(
+    'console',
+    (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()),
+  );
+  onTestFinished(async () => {
+    await context.close();
+    expect(errors).toEqual([]);
+  });
+  return context.newPage();
+}
+
+/** Pairs a page (a new device's, unless one is given) and leaves it at the login screen. */
+export async function pairedPage(
+  lab,
+  { page = undefined, origin = lab.daemon.url, pairing = {}, ...options } = {},
+) {
+  page ??= await newDevice(options);
+  await page.goto(`${origin}/#pair=${(await lab.pairing(pairing)).code}`);
+  await page.getByLabel('Participant').waitFor();
+  return page;
+}
+
+export function button(page, name) {
+  return page.getByRole('button', { name, exact: true });
+}
+
+export async function logIn(page, name = 'p01') {
+  await page.getByLabel('Participant').fill(name);
+  await button(page, 'Log in').click();
+}
+
+/** From the login screen to the first test's lead-in. */
+export async function beginSession(page, name = 'p01') {
+  await logIn(page, name);
+  await button(page, 'Begin Test').click();
+  await button(page, 'Begin').click();
+}
+
+/** Resolves once the service worker can launch the player with no network. */
+export function offlineReady(page) {
+  return page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
+}
+
+/** Page code that gives the [red, green, blue] in the middle of the stage, or null when there is no stage. */
+export const CENTRE_PIXEL = `(() => {
+  const canvas = document.querySelector('.stage canvas');
+  if (!canvas?.width) return null;
+  return [...canvas.getContext('2d').getImageData(canvas.width >> 1, canvas.height >> 1, 1, 1).data.slice(0, 3)];
+})()`;
+
+/** Waits for a stimulus of a `colourCodedSet`, and gives what it shows. Null if the test is over instead. */
+export async function nextStimulus(page) {
+  await button(page, 'Left').or(button(page, 'Begin')).or(button(page, 'Log out')).first().waitFor();
+  const pixel = await page.evaluate(CENTRE_PIXEL);
+  return pixel?.[1] ? { level: pixel[0], answer: pixel[1] / 100, version: pixel[2] } : null;
+}
+
+/** Taps a button late enough to count, and waits for it to go. */
+export async function tapAnswer(page, name) {
+  const box = await button(page, name).boundingBox();
+  await page.waitForTimeout(260);
+  // Watched from inside the page, since the next trial may bring the buttons back at once.
+  const gone = await button(page, name).evaluateHandle((element) => ({
+    promise: new Promise((resolve) => {
+      const look = () =>
+        element.checkVisibility({ visibilityProperty: true }) ? requestAnimationFrame(look) : resolve();
+      look();
+    }),
+  }));
+  await page.touchscreen.tap(box.x + box.width / 2, box.y + box.height / 2);
+  await gone.evaluate(({ promise }) => promise);
+}
+
+/** Answers trials of a `simpleTest` until it is over or `limit` is reached, and gives the stimuli seen. */
+export async function sit(page, { limit = Infinity, sees = () => true } = {}) {
+  const seen = [];
+  for (let stimulus; seen.length < limit && (stimulus = await nextStimulus(page));) {
+    seen.push(stimulus);
+    await tapAnswer(page, (stimulus.answer === 1) === sees(stimulus) ? 'Left' : 'Right');
+  }
+  return seen;
+}
+
+/** Everything in one store of the device's database. */
+export function stored(page, store) {
+  return page.evaluate(async (name) => {
+    const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const db = await result(indexedDB.open('psypad'));
+    return result(db.transaction(name).objectStore(name).getAll()).finally(() => db.close());
+  }, store);
+}

@@ -1,0 +1,117 @@
+// Drives real WebKit (WebKitGTK under Xvfb) over W3C WebDriver.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { expect, onTestFinished } from 'vitest';
+import { findOnPath } from '../../scripts/find-browsers.js';
+import { tempFolder } from './cli.js';
+
+/** WebKitGTK exists only on Linux. Its tests fail without it, unless SKIP_WEBKIT=1 or another system says to skip. */
+export const SKIP_WEBKIT = process.env.SKIP_WEBKIT === '1' || process.platform !== 'linux';
+if (SKIP_WEBKIT) console.warn('Skipping the WebKit tests: they need Linux, with webkit2gtk-driver and xvfb.');
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** A browser with empty storage, which ends with the current test. */
+export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 } = {}) {
+  if (!findOnPath('WebKitWebDriver') || !findOnPath('Xvfb')) {
+    throw new Error(
+      'Install the packages webkit2gtk-driver and xvfb, or set SKIP_WEBKIT=1 to leave these tests out.',
+    );
+  }
+  const home = tempFolder();
+  const xvfb = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '2900x2300x24', '-nolisten', 'tcp'], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  onTestFinished(() => void xvfb.kill());
+  const DISPLAY = `:${String((await once(xvfb.stdout, 'data'))[0]).trim()}`;
+  const port = await freePort();
+  const driver = spawn('WebKitWebDriver', ['--host=127.0.0.1', `--port=${port}`], {
+    env: {
+      ...process.env,
+      DISPLAY,
+      GDK_SCALE: String(pixelRatio),
+      HOME: home,
+      NO_AT_BRIDGE: '1',
+      GTK_A11Y: 'none',
+    },
+    stdio: 'ignore',
+    detached: true,
+  });
+  // The whole group, so that the browser goes with its driver.
+  onTestFinished(() => void process.kill(-driver.pid, 'SIGKILL'));
+
+  let session = '';
+  async function send(method, path, body = undefined) {
+    const reply = await fetch(`http://127.0.0.1:${port}${session}${path}`, {
+      method,
+      body: JSON.stringify(body),
+    });
+    const { value } = await reply.json();
+    if (!reply.ok) throw new Error(`WebDriver ${path}: ${value.error}: ${value.message}`);
+    return value;
+  }
+  await expect
+    .poll(() =>
+      send('GET', '/status').then(
+        () => true,
+        () => false,
+      ),
+    )
+    .toBe(true);
+  const binary = execFileSync('dpkg', ['-S', 'MiniBrowser'], { encoding: 'utf8' }).match(
+    /\/\S+\/MiniBrowser$/m,
+  )[0];
+  const args = ['--automation', '--features=+StorageAPI,+StorageAPIEstimate'];
+  const capabilities = { alwaysMatch: { 'webkitgtk:browserOptions': { binary, args } } };
+  session = `/session/${(await send('POST', '/session', { capabilities })).sessionId}`;
+
+  const browser = {
+    goto: (url) => send('POST', '/url', { url }),
+    reload: () => send('POST', '/refresh', {}),
+    /** Evaluates an expression in the page, and awaits it. */
+    evaluate: (expression) => send('POST', '/execute/sync', { script: `return (${expression})`, args: [] }),
+    text: () => browser.evaluate('document.body.innerText'),
+    screenshot: async () => Buffer.from(await send('GET', '/screenshot'), 'base64'),
+
+    /** Waits for an expression to be truthy, and gives its value. */
+    async until(expression) {
+      let value;
+      await expect
+        .poll(async () => !!(value = await browser.evaluate(expression)), {
+          timeout: 60_000,
+          message: expression,
+        })
+        .toBe(true);
+      return value;
+    },
+    /** Waits for a visible, enabled button of this name. */
+    button: (name) =>
+      browser.until(`[...document.querySelectorAll('button')].find((one) => !one.disabled &&
+        (one.getAttribute('aria-label') ?? one.textContent.trim()) === ${JSON.stringify(name)} && getComputedStyle(one).visibility === 'visible')`),
+    async click(name) {
+      await send('POST', `/element/${Object.values(await browser.button(name))[0]}/click`, {});
+    },
+    async fill(label, text) {
+      const field = await browser.until(
+        `[...document.querySelectorAll('label')].find((one) => one.textContent.trim() === ${JSON.stringify(label)})?.control`,
+      );
+      await send('POST', `/element/${Object.values(field)[0]}/clear`, {});
+      await send('POST', `/element/${Object.values(field)[0]}/value`, { text });
+    },
+    /** Sets the viewport, in CSS pixels. */
+    async resize(size) {
+      const toolbar = await browser.evaluate('outerHeight - innerHeight');
+      await send('POST', '/window/rect', { x: 0, y: 0, width: size.width, height: size.height + toolbar });
+      await browser.until(`innerWidth === ${size.width} && innerHeight === ${size.height}`);
+    },
+  };
+  await browser.resize({ width, height });
+  return browser;
+}
