@@ -1,22 +1,29 @@
-import { createServer } from 'node:http';
+import type { Request } from 'express';
 import { messageOf } from '../engine/problem.js';
 import type { LogListing } from '../engine/protocol.js';
 import { packagePath } from '../installation.js';
 import { createApp } from './http/app.js';
+import type { Services } from './http/route.js';
 import { logListing } from './logs/pages.js';
-import { listen, origin } from './network/listener.js';
+import { isLoopback } from './network/addresses.js';
+import { serve } from './network/serve.js';
+import type { LanDetails, Network, NetworkOptions } from './network/serve.js';
+import { Outbox } from './notify/outbox.js';
 import { ensureOwner } from './rules/accounts.js';
 import { Sightings } from './rules/devices.js';
 import { GuessLimit } from './rules/guess-limit.js';
 import { openDataFolder } from './store/data-folder.js';
+import type { DataFolder } from './store/data-folder.js';
 
-export interface DaemonOptions {
+export interface DaemonOptions extends NetworkOptions {
   /** The data folder, which is made if need be. */
   data: string;
-  /** 0 takes any free port. */
-  port: number;
-  /** 127.0.0.1 if absent. */
-  host?: string;
+  /** The address that devices use, when it is a reverse proxy's. */
+  publicUrl?: string;
+  /** Believe the X-Forwarded headers of one proxy in front. */
+  trustProxy?: boolean;
+  /** Also speak the original app's protocol. */
+  legacyApp?: boolean;
   /** The folder of the built player, if not this package's own. */
   player?: string;
   /** Gets each line of the daemon's own log. */
@@ -28,41 +35,76 @@ export interface DaemonOptions {
 export interface Daemon {
   /** The player's address, with no final slash. */
   url: string;
+  /** The address for clients on this machine. It differs from `url` with TLS or a proxy. */
+  localUrl: string;
   ownerToken: string;
+  lan: LanDetails | null;
   /** Finishes the requests in flight, and frees the data folder. */
   close: () => Promise<void>;
 }
 
+const SAVE_SIGHTINGS_MS = 60_000;
+
 export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
-  const { log = () => undefined, host = '127.0.0.1' } = options;
-  const data = await openDataFolder(options.data, { warn: log, onLockLost: () => process.exit(1) });
+  const { log = () => undefined } = options;
+  const onLockLost = () => {
+    // Two writers would damage the folder, and all that was acknowledged is on disk already.
+    log(`Stopping: the lock on ${options.data} has been removed or taken by another daemon`);
+    process.exit(1);
+  };
+  const data = await openDataFolder(options.data, { warn: log, onLockLost });
   try {
-    const ownerToken = await ensureOwner(data);
-    const sightings = new Sightings(data);
-    data.logs.listeners.add((entry, text) => setImmediate(() => options.onLog?.(logListing(entry), text)));
-    const app = createApp(
-      {
-        data,
-        sightings,
-        logins: new GuessLimit({ fromAddress: 10, atTarget: 50 }),
-        pairings: new GuessLimit({ fromAddress: 10, atTarget: 300 }),
-        playerUrl: (request) => `${request.protocol}://${request.host}`,
-        log,
-      },
-      { player: options.player ?? packagePath('dist/player'), trustProxy: false, extras: [] },
-    );
-    const listener = await listen(createServer(app), host, options.port);
-    const url = origin('http', host, listener.port);
-    data.announce(url);
-    const close = async () => {
-      data.announce();
-      await listener.close();
-      await sightings.save().catch((error: unknown) => log(messageOf(error)));
-      await data.close();
-    };
-    return { url, ownerToken, close };
+    return await run(data, options, log);
   } catch (error) {
     await data.close();
     throw error;
   }
+}
+
+async function run(data: DataFolder, options: DaemonOptions, log: Services['log']): Promise<Daemon> {
+  const [sightings, outbox] = [new Sightings(data), await Outbox.open(data, log)];
+  const ownerToken = await ensureOwner(data);
+  const publicUrl = options.publicUrl?.replace(/\/+$/, '');
+  const services: Services = {
+    data,
+    sightings,
+    outbox,
+    logins: new GuessLimit({ fromAddress: 10, atTarget: 50 }),
+    pairings: new GuessLimit({ fromAddress: 10, atTarget: 300 }),
+    playerUrl: (request) => publicUrl ?? playerUrl(request, network),
+    log,
+  };
+  const { player = packagePath('dist/player'), trustProxy = false, onLog } = options;
+  const extras = options.legacyApp ? [(await import('./legacy-app.js')).legacyRoutes(services)] : [];
+  data.logs.listeners.add((entry, text) => {
+    outbox.wake(entry.account);
+    if (onLog) setImmediate(onLog, logListing(entry), text);
+  });
+
+  const network = await serve(createApp(services, { player, trustProxy, extras }), data.layout, options, log);
+  data.announce(network.localUrl);
+  for (const { id } of data.store.data.accounts) outbox.wake(id);
+  const saveSightings = () =>
+    sightings
+      .save()
+      .catch((error: unknown) => log(`Couldn't save when devices last synced: ${messageOf(error)}`));
+  const timer = setInterval(() => void saveSightings(), SAVE_SIGHTINGS_MS).unref();
+
+  const stop = async () => {
+    clearInterval(timer);
+    data.announce();
+    await network.close();
+    await Promise.all([outbox.close(), saveSightings()]);
+    await data.close();
+  };
+  let stopping: Promise<void> | undefined;
+  const { localUrl, lan } = network;
+  return { url: publicUrl ?? network.url, localUrl, ownerToken, lan, close: () => (stopping ??= stop()) };
+}
+
+/** The address by which the caller came, unless a device couldn't use it or the certificate has a name of its own. */
+function playerUrl(request: Request, { url }: Network): string {
+  return url.startsWith('https:') || isLoopback(request.hostname)
+    ? url
+    : `${request.protocol}://${request.host}`;
 }

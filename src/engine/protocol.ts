@@ -227,3 +227,10 @@ export interface NotifySettings {
   mailServer: { url: string; from: string } | null;
   destinations: DestinationListing[];
 }
+
+/** An item of the reply to `POST notify/test`. */
+export interface NotifyTrial {
+  address: string;
+  /** Null if it was delivered. */
+  error: string | null;
+}

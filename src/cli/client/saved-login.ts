@@ -7,6 +7,8 @@ export interface SavedLogin {
   url: string;
   account: string;
   token: string;
+  /** The token was made for this login, so logging out revokes it. */
+  issued?: boolean;
   /** The private certificate authority that vouches for the daemon, as PEM. */
   ca?: string;
 }
@@ -17,11 +19,11 @@ function loginPath(): string {
 
 export async function readLogin(): Promise<SavedLogin | null> {
   try {
-    const { format, url, account, token, ca } = JSON.parse(
+    const { format, url, account, token, issued, ca } = JSON.parse(
       await readFile(loginPath(), 'utf8'),
     ) as Partial<SavedLogin> & { format?: number };
     if (format === 1 && typeof url === 'string' && typeof account === 'string' && typeof token === 'string') {
-      return { url, account, token, ca };
+      return { url, account, token, issued, ca };
     }
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;

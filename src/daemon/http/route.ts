@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import type { Outbox } from '../notify/outbox.js';
 import type { Access, Caller } from '../rules/callers.js';
 import type { Sightings } from '../rules/devices.js';
 import type { GuessLimit } from '../rules/guess-limit.js';
@@ -8,6 +9,7 @@ import type { DataFolder } from '../store/data-folder.js';
 export interface Services {
   data: DataFolder;
   sightings: Sightings;
+  outbox: Outbox;
   logins: GuessLimit;
   pairings: GuessLimit;
   /** The player's address, with no final slash, as a device should reach it. */

@@ -4,6 +4,7 @@ import { readJson } from '../http/body.js';
 import { openRoute, route } from '../http/route.js';
 import {
   accountInfo,
+  accountManagedBy,
   accountNamed,
   addAccount,
   checkLogin,
@@ -12,7 +13,6 @@ import {
   revokeToken,
   setPassword,
 } from '../rules/accounts.js';
-import { checkAccess } from '../rules/callers.js';
 import { shortText } from './fields.js';
 
 const login = z.object({ account: shortText, password: z.string(), name: shortText.default('login') });
@@ -37,8 +37,7 @@ export const accountRoutes = [
   }),
 
   route('PUT accounts/:name/password', 'account', async ({ data, caller, param, request }) => {
-    if (nameKey(param('name')) !== nameKey(caller.account.name)) checkAccess(caller, 'owner');
-    const account = accountNamed(data.store.data, param('name'));
+    const account = accountManagedBy(data.store.data, caller, param('name'));
     const { password } = await readJson(request, z.object({ password: z.string() }));
     await setPassword(data, account, password);
     return accountInfo(accountNamed(data.store.data, account.name));

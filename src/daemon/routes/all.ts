@@ -1,11 +1,13 @@
 import { VERSION } from '../../installation.js';
-import { openRoute } from '../http/route.js';
+import { openRoute, route } from '../http/route.js';
 import type { Route } from '../http/route.js';
 import { accountRoutes } from './accounts.js';
 import { deviceRoutes } from './devices.js';
 import { libraryRoutes } from './library.js';
 import { logRoutes } from './logs.js';
+import { notifyRoutes } from './notify.js';
 import { participantRoutes } from './participants.js';
+import { shareRoutes } from './shares.js';
 
 /** Every route under api/v1. docs/protocol.md describes them. */
 export const ROUTES: Route[] = [
@@ -14,5 +16,15 @@ export const ROUTES: Route[] = [
   ...libraryRoutes,
   ...deviceRoutes,
   ...accountRoutes,
+  ...shareRoutes,
+  ...notifyRoutes,
+
+  route('GET backup', 'owner', async ({ data, sightings, response }) => {
+    const { writeBackup } = await import('../backup/write.js');
+    // A full disk is when a backup is most wanted.
+    await sightings.save().catch(() => undefined);
+    await writeBackup(data, response.attachment('psypad-backup.zip'));
+  }),
+
   openRoute('GET health', () => ({ ok: true, product: 'psypad', version: VERSION })),
 ];

@@ -5,7 +5,7 @@ import type { DataFolder } from '../store/data-folder.js';
 import { accountById } from '../store/document.js';
 import type { Account, Document, Token } from '../store/document.js';
 import { readIfPresent, replaceFile } from '../store/durable.js';
-import { isOwner, OWNER } from './callers.js';
+import { checkAccess, isOwner, OWNER } from './callers.js';
 import type { Caller } from './callers.js';
 import { applyChanges, BLANK_DEFAULT } from './changes.js';
 import { hashPassword, newId, newToken, passwordMatches, sha256 } from './secrets.js';
@@ -25,6 +25,12 @@ export function accountNamed(document: Document, name: string): Account {
   if (account) return account;
   const hint = 'The owner can list accounts with `psypad account list`.';
   throw new Refusal(404, 'unknown-account', `There is no account "${name}"`, hint);
+}
+
+/** The caller's own account, or another that the owner names. */
+export function accountManagedBy(document: Document, caller: Caller, name = caller.account.name): Account {
+  if (nameKey(name) !== nameKey(caller.account.name)) checkAccess(caller, 'owner');
+  return accountNamed(document, name);
 }
 
 export async function addAccount(

@@ -1,0 +1,16 @@
+import type { Manifest } from '../../daemon/backup/manifest.js';
+import { UserError } from '../../engine/problem.js';
+import { count } from '../../engine/words.js';
+
+export function backupContents({ accounts, participants, bundles, logs }: Manifest): string {
+  return `${count(accounts, 'account')}, ${count(participants, 'participant')}, ${count(bundles, 'bundle')} and ${count(logs, 'log')}`;
+}
+
+/** All the rest is there, but a nightly job should still be seen to fail. */
+export function checkNothingMissing({ missing }: Manifest): void {
+  if (missing.length === 0) return;
+  throw new UserError(
+    `The backup lacks ${count(missing.length, 'file')} that the daemon should have had, such as ${missing[0] ?? ''}`,
+    'psypad-backup.json in the zip lists them. Copy them into the data folder from an earlier backup, or send them again.',
+  );
+}

@@ -1,0 +1,161 @@
+// A private certificate authority for one name. Its name constraints mean that an iPad which trusts it trusts it for
+// that name and for private addresses only, so even a stolen key can't pass for a public site.
+import 'reflect-metadata';
+import { createPrivateKey, KeyObject, randomBytes, webcrypto, X509Certificate } from 'node:crypto';
+import { BlockList, isIPv4 } from 'node:net';
+import { join } from 'node:path';
+import * as x509 from '@peculiar/x509';
+import * as z from 'zod';
+import type { Layout } from '../locations.js';
+import { damaged, FORMAT, parseStored } from '../store/damage.js';
+import { makeFolder, readIfPresent, replaceFile } from '../store/durable.js';
+
+const DAY_MS = 86_400_000;
+/** Apple accepts a server certificate of up to 398 days. */
+const LIFE_DAYS = { authority: 20 * 365, server: 90 };
+const RSA = {
+  name: 'RSASSA-PKCS1-v1_5',
+  hash: 'SHA-256',
+  modulusLength: 2048,
+  publicExponent: new Uint8Array([1, 0, 1]),
+};
+const PRIVATE_NETWORKS = [
+  '10.0.0.0/8',
+  '100.64.0.0/10',
+  '127.0.0.0/8',
+  '169.254.0.0/16',
+  '172.16.0.0/12',
+  '192.168.0.0/16',
+];
+
+const authoritySchema = z.object({
+  format: z.literal(FORMAT),
+  name: z.string(),
+  networks: z.array(z.string()),
+  cert: z.string(),
+  key: z.string(),
+});
+
+export type Authority = z.infer<typeof authoritySchema>;
+
+/** Both as PEM. */
+export interface Credentials {
+  cert: string;
+  key: string;
+}
+
+/** The authority for `name`. A new one also covers any public `addresses` that the machine has now, as on a campus. */
+export async function authorityFor(layout: Layout, name: string, addresses: string[]): Promise<Authority> {
+  const path = join(layout.authorities, `${name}.json`);
+  const stored = await readIfPresent(path);
+  if (stored !== null) return checked(parseStored(stored, authoritySchema, path), path);
+
+  const own = addresses.filter((address) => isIPv4(address) && !covers(PRIVATE_NETWORKS, address));
+  const networks = [...PRIVATE_NETWORKS, ...own.map((address) => `${address}/32`)];
+  const keys = await webcrypto.subtle.generateKey(RSA, true, ['sign', 'verify']);
+  const certificate = await x509.X509CertificateGenerator.createSelfSigned({
+    ...termOf(LIFE_DAYS.authority),
+    name: [{ CN: [`psypad on ${name}`.slice(0, 64)] }, { O: [`psypad ${randomBytes(4).toString('hex')}`] }],
+    keys,
+    signingAlgorithm: RSA,
+    extensions: [
+      new x509.BasicConstraintsExtension(true, 0, true),
+      new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign, true),
+      await x509.SubjectKeyIdentifierExtension.create(keys.publicKey),
+      nameConstraints(name, networks),
+    ],
+  });
+  const authority: Authority = { format: FORMAT, name, networks, ...pemOf(certificate, keys.privateKey) };
+  await makeFolder(layout.authorities);
+  await replaceFile(layout, path, `${JSON.stringify(authority, null, 1)}\n`);
+  return authority;
+}
+
+function checked(authority: Authority, path: string): Authority {
+  try {
+    if (new X509Certificate(authority.cert).checkPrivateKey(createPrivateKey(authority.key)))
+      return authority;
+  } catch {
+    // Reported below.
+  }
+  throw damaged(path, 'its certificate and key are not a pair');
+}
+
+/** Those of the addresses that the authority may vouch for. One outside its constraints would spoil a whole certificate. */
+export function certifiable(authority: Authority, addresses: string[]): string[] {
+  return addresses.filter((address) => isIPv4(address) && covers(authority.networks, address));
+}
+
+export async function issueCertificate(authority: Authority, addresses: string[]): Promise<Credentials> {
+  const issuer = new x509.X509Certificate(authority.cert);
+  const issuerKey = createPrivateKey(authority.key).export({ type: 'pkcs8', format: 'der' });
+  const keys = await webcrypto.subtle.generateKey(RSA, true, ['sign', 'verify']);
+  const certificate = await x509.X509CertificateGenerator.create({
+    ...termOf(LIFE_DAYS.server),
+    subject: 'CN=psypad daemon',
+    issuer: issuer.subjectName,
+    publicKey: keys.publicKey,
+    signingKey: await webcrypto.subtle.importKey('pkcs8', issuerKey, RSA, false, ['sign']),
+    signingAlgorithm: RSA,
+    extensions: [
+      new x509.BasicConstraintsExtension(false, undefined, true),
+      new x509.KeyUsagesExtension(
+        x509.KeyUsageFlags.digitalSignature | x509.KeyUsageFlags.keyEncipherment,
+        true,
+      ),
+      new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
+      new x509.SubjectAlternativeNameExtension([
+        { type: 'dns', value: authority.name },
+        ...addresses.map((value) => ({ type: 'ip' as const, value })),
+      ]),
+      await x509.AuthorityKeyIdentifierExtension.create(issuer.publicKey),
+    ],
+  });
+  return pemOf(certificate, keys.privateKey);
+}
+
+/** It starts a day ago, for an iPad whose clock is slow. */
+function termOf(days: number) {
+  const serialNumber = `01${randomBytes(15).toString('hex')}`;
+  return {
+    serialNumber,
+    notBefore: new Date(Date.now() - DAY_MS),
+    notAfter: new Date(Date.now() + days * DAY_MS),
+  };
+}
+
+function pemOf(certificate: x509.X509Certificate, key: webcrypto.CryptoKey): Credentials {
+  return {
+    cert: certificate.toString('pem'),
+    key: KeyObject.from(key).export({ type: 'pkcs8', format: 'pem' }).toString(),
+  };
+}
+
+function covers(networks: string[], address: string): boolean {
+  const list = new BlockList();
+  for (const [base = '', bits] of networks.map((network) => network.split('/')))
+    list.addSubnet(base, Number(bits));
+  return list.check(address);
+}
+
+/** RFC 5280, section 4.2.1.10. The library has no class for this extension. */
+function nameConstraints(name: string, networks: string[]): x509.Extension {
+  const [SEQUENCE, PERMITTED, EMAIL, DNS, IP] = [0x30, 0xa0, 0x81, 0x82, 0x87];
+  const ranges = networks.map((network) => {
+    const [base = '', bits] = network.split('/');
+    const range = Buffer.from([...base.split('.').map(Number), 0, 0, 0, 0]);
+    range.writeUInt32BE(2 ** 32 - 2 ** (32 - Number(bits)), 4);
+    return der(IP, range);
+  });
+  // A kind of name that is not listed is not limited, so email is held to a domain that can't exist.
+  const permitted = [der(DNS, Buffer.from(name)), ...ranges, der(EMAIL, Buffer.from('psypad.invalid'))];
+  const value = der(SEQUENCE, der(PERMITTED, Buffer.concat(permitted.map((base) => der(SEQUENCE, base)))));
+  return new x509.Extension('2.5.29.30', true, new Uint8Array(value));
+}
+
+function der(tag: number, content: Buffer): Buffer {
+  const { length } = content;
+  const size =
+    length < 0x80 ? [length] : length < 0x100 ? [0x81, length] : [0x82, length >> 8, length & 0xff];
+  return Buffer.concat([Buffer.from([tag, ...size]), content]);
+}

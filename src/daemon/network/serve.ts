@@ -1,0 +1,132 @@
+// Puts the app on the network: plain HTTP, HTTPS with given files, or HTTPS under a private authority.
+import { X509Certificate } from 'node:crypto';
+import { readdir } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import type { RequestListener } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { messageOf } from '../../engine/problem.js';
+import type { Layout } from '../locations.js';
+import { isWildcard, localName, reachableAddresses } from './addresses.js';
+import { fileCredentials, issuedCredentials, nameIn } from './credentials.js';
+import type { CredentialSource } from './credentials.js';
+import { listen, origin } from './listener.js';
+import type { Listener } from './listener.js';
+import { setupApp } from './setup-page.js';
+
+export interface NetworkOptions {
+  /** 0 takes any free port. */
+  port: number;
+  /** 127.0.0.1 if absent; with `lan`, every IPv4 address. */
+  host?: string;
+  /** Serve HTTPS under a private authority, and a set-up page over HTTP. */
+  lan?: boolean;
+  /** For the set-up page. The port after `port` if absent. */
+  setupPort?: number;
+  /** Serve HTTPS with these PEM files. */
+  tls?: { cert: string; key: string };
+  /** With `lan` or `tls`, the host name that devices use. */
+  name?: string;
+}
+
+export interface LanDetails {
+  setupUrl: string;
+  /** The player's address with no name in it, for networks that block `.local`. */
+  fallbackUrl: string | null;
+  /** The SHA-256 of the authority's certificate. */
+  fingerprint: string;
+  /** Other names that this data folder has been served under. */
+  earlierNames: string[];
+}
+
+export interface Network {
+  /** The address for devices. */
+  url: string;
+  /** Plain HTTP, for the CLI on this machine. */
+  localUrl: string;
+  lan: LanDetails | null;
+  close: () => Promise<void>;
+}
+
+const CHECK_CERTIFICATE_MS = 60_000;
+
+export async function serve(
+  app: RequestListener,
+  layout: Layout,
+  options: NetworkOptions,
+  log: (message: string) => void,
+): Promise<Network> {
+  const host = options.host ?? (options.lan ? '0.0.0.0' : '127.0.0.1');
+  const addresses = () => reachableAddresses(host);
+  const bestAddress = () => addresses()[0] ?? host;
+  const listeners: Listener[] = [];
+  const close = async () => void (await Promise.all(listeners.map((listener) => listener.close())));
+  const opened = async (listening: Promise<Listener>) => {
+    const listener = await listening;
+    listeners.push(listener);
+    return listener.port;
+  };
+
+  try {
+    if (!options.lan && !options.tls) {
+      const port = await opened(listen(createServer(app), host, options.port));
+      const localUrl = origin('http', isWildcard(host) ? '127.0.0.1' : host, port);
+      return { url: origin('http', bestAddress(), port), localUrl, lan: null, close };
+    }
+    // The CLI on this machine then needs neither the certificate's name nor trust in it.
+    const localUrl = origin('http', '127.0.0.1', await opened(listen(createServer(app), '127.0.0.1', 0)));
+    if (options.tls) {
+      const source = fileCredentials(options.tls);
+      const name = options.name ?? nameIn(await source()) ?? bestAddress();
+      const port = await opened(listenSecurely(app, source, host, options.port, log));
+      return { url: origin('https', name, port), localUrl, lan: null, close };
+    }
+
+    const { authorityFor, certifiable } = await import('./certificates.js');
+    const name = options.name ?? localName();
+    const authority = await authorityFor(layout, name, addresses());
+    const port = await opened(
+      listenSecurely(app, issuedCredentials(authority, addresses), host, options.port, log),
+    );
+    const url = origin('https', name, port);
+    const fallbackUrl = () =>
+      certifiable(authority, addresses()).map((address) => origin('https', address, port))[0] ?? null;
+    const page = createServer(setupApp({ authority: authority.cert, name, playerUrl: url, fallbackUrl }));
+    const setupPort = await opened(
+      listen(page, host, options.setupPort ?? (options.port && (options.port + 1) % 65_536)),
+    );
+    const lan: LanDetails = {
+      setupUrl: origin('http', bestAddress(), setupPort),
+      fallbackUrl: fallbackUrl(),
+      fingerprint: new X509Certificate(authority.cert).fingerprint256,
+      earlierNames: (await readdir(layout.authorities))
+        .flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? [])
+        .filter((other) => other !== name),
+    };
+    return { url, localUrl, lan, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function listenSecurely(
+  app: RequestListener,
+  source: CredentialSource,
+  host: string,
+  port: number,
+  log: (message: string) => void,
+): Promise<Listener> {
+  let current = await source();
+  const server = createSecureServer(current, app);
+  const listener = await listen(server, host, port);
+  const renew = async () => {
+    const next = await source();
+    if (next.cert === current.cert) return;
+    server.setSecureContext((current = next));
+    log('Took up a new certificate');
+  };
+  const keepOld = (error: unknown) => log(`Keeping the old certificate: ${messageOf(error)}`);
+  const timer = setInterval(() => void renew().catch(keepOld), CHECK_CERTIFICATE_MS).unref();
+  server.on('close', () => clearInterval(timer));
+  return listener;
+}

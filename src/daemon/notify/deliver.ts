@@ -1,0 +1,108 @@
+// Sends one log to one destination.
+import { unescape } from 'node:querystring';
+import { summaryText } from '../../engine/analysis/summary-text.js';
+import { summarize } from '../../engine/analysis/summary.js';
+import { readLogs } from '../../engine/log/read.js';
+import { messageOf } from '../../engine/problem.js';
+import type { LogEntry } from '../logs/journal.js';
+import { isLoopback } from '../network/addresses.js';
+import type { Destination, MailServer } from '../store/document.js';
+import { codeOf } from '../store/durable.js';
+
+const TIMEOUT_MS = 30_000;
+
+/** A log, or null for a trial message. */
+export type Parcel = { entry: LogEntry; text: string } | null;
+
+/** Resolves once the far end has accepted it. An error's message holds no secret. */
+export async function deliver(
+  destination: Destination,
+  parcel: Parcel,
+  server: MailServer | null,
+): Promise<void> {
+  if (destination.kind === 'url') return post(new URL(destination.address), parcel);
+  if (!server) throw new Error('no mail server is set');
+  return mail(server, destination.address, parcel);
+}
+
+/** The original server's form. */
+async function post(url: URL, parcel: Parcel): Promise<void> {
+  const form = parcel
+    ? { event: 'log', participant: parcel.entry.participant ?? '', content: parcel.text }
+    : { event: 'test' };
+  const login = url.username && `${unescape(url.username)}:${unescape(url.password)}`;
+  const headers = new Headers(
+    login ? { Authorization: `Basic ${Buffer.from(login).toString('base64')}` } : {},
+  );
+  if (parcel) headers.set('Psypad-Log-Id', parcel.entry.id);
+  url.username = url.password = '';
+  const response = await fetch(url, {
+    method: 'POST',
+    headers,
+    body: new URLSearchParams(Object.entries(form)),
+    // Only the owner chooses where logs go.
+    redirect: 'manual',
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  }).catch((error: unknown) => {
+    const cause = error instanceof Error && error.cause ? error.cause : error;
+    throw new Error(
+      `it can't be reached (${cause instanceof DOMException ? 'timed out' : codeOf(cause) || messageOf(cause)})`,
+    );
+  });
+  await response.body?.cancel();
+  if (!response.ok) throw new Error(`it answered ${response.status}`);
+}
+
+async function mail({ url, password, from }: MailServer, to: string, parcel: Parcel): Promise<void> {
+  const { createTransport } = await import('nodemailer');
+  const { protocol, hostname, port, username } = new URL(url);
+  const [secure, local] = [protocol === 'smtps:', isLoopback(hostname)];
+  const transport = createTransport({
+    host: hostname.replace(/[[\]]/g, ''),
+    port: Number(port || (secure ? 465 : 587)),
+    secure,
+    auth: username ? { user: unescape(username), pass: password ?? '' } : undefined,
+    // A password never crosses a network in the clear. A relay on this machine seldom has a valid certificate.
+    requireTLS: username !== '' && !local,
+    ignoreTLS: local,
+    connectionTimeout: TIMEOUT_MS,
+    socketTimeout: TIMEOUT_MS,
+    disableFileAccess: true,
+    disableUrlAccess: true,
+  });
+  try {
+    await transport.sendMail({
+      from,
+      to,
+      headers: { 'Auto-Submitted': 'auto-generated' },
+      ...message(parcel),
+    });
+  } catch (error) {
+    // The server's own words could repeat the login.
+    throw codeOf(error) === 'EAUTH' ? new Error('the mail server refused the user name or password') : error;
+  } finally {
+    transport.close();
+  }
+}
+
+/** Plain text only, so names and labels can't become markup. */
+function message(parcel: Parcel) {
+  if (!parcel) return { subject: 'psypad: a trial message', text: 'New logs will come to this address.\n' };
+  const { id, participant, test } = parcel.entry;
+  const filename = `${id}.log`;
+  const summaries = readLogs(parcel.text).map((log) =>
+    summaryText(summarize(log, { participant, source: filename })),
+  );
+  return {
+    subject: `psypad: ${participant ?? 'unknown participant'}, ${test ?? 'unknown test'}`,
+    text: `${summaries.join('\n\n') || 'This log holds no test that psypad can read.'}\n\nThe log is attached.\n`,
+    attachments: [
+      {
+        filename,
+        content: Buffer.from(parcel.text),
+        contentType: 'text/plain; charset=utf-8',
+        contentTransferEncoding: 'base64' as const,
+      },
+    ],
+  };
+}

@@ -1,0 +1,186 @@
+// The index of logs is itself the durable queue: each destination has a cursor into it, so an upload writes nothing
+// more and waits for nothing. outbox.json holds the cursors, and the deliveries that failed and are to be tried again.
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as z from 'zod';
+import { messageOf } from '../../engine/problem.js';
+import { FORMAT } from '../store/damage.js';
+import type { DataFolder } from '../store/data-folder.js';
+import type { Destination } from '../store/document.js';
+import { JsonFile } from '../store/json-file.js';
+import type { Parcel } from './deliver.js';
+
+const retrySchema = z.object({ log: z.string(), attempts: z.number(), dueAt: z.number() });
+const progressSchema = z.object({
+  cursor: z.number(),
+  retries: z.array(retrySchema),
+  lastError: z.string().nullable(),
+});
+const outboxSchema = z.object({
+  format: z.literal(FORMAT),
+  destinations: z.record(z.string(), progressSchema),
+});
+
+type Retry = z.infer<typeof retrySchema>;
+
+/** One destination's deliveries. They go one at a time, and no lane waits for another. */
+interface Lane extends z.infer<typeof progressSchema> {
+  failuresInARow: number;
+  pausedUntil: number;
+  working: Promise<void> | null;
+  timer?: NodeJS.Timeout;
+}
+
+/** A log that keeps failing is tried hourly, for ever. It holds up the lane's other logs for a minute at most. */
+const LONGEST_WAIT_MS = { log: 3600_000, lane: 60_000 };
+const SHUTDOWN_WAIT_MS = 5000;
+
+function backOffMs(failures: number, longest: number): number {
+  return Math.min(1000 * 2 ** (failures - 1), longest);
+}
+
+export class Outbox {
+  private readonly lanes = new Map<string, Lane>();
+  private state: 'open' | 'closing' | 'closed' = 'open';
+
+  private constructor(
+    private readonly data: DataFolder,
+    private readonly file: JsonFile<z.infer<typeof outboxSchema>>,
+    private readonly log: (message: string) => void,
+  ) {}
+
+  static async open(data: DataFolder, log: (message: string) => void): Promise<Outbox> {
+    const { layout } = data;
+    const file = await JsonFile.open(layout, layout.outbox, outboxSchema, {
+      format: FORMAT,
+      destinations: {},
+    });
+    return new Outbox(data, file, log);
+  }
+
+  /** Starts on whatever is due for an account. */
+  wake(account: string): void {
+    for (const destination of this.destinationsOf(account)) {
+      const lane = this.laneOf(destination);
+      lane.working ??= this.work(account, destination, lane);
+    }
+  }
+
+  retryNow(account: string): void {
+    for (const lane of this.destinationsOf(account).map((destination) => this.laneOf(destination))) {
+      lane.pausedUntil = lane.failuresInARow = 0;
+      for (const retry of lane.retries) retry.dueAt = 0;
+    }
+    this.wake(account);
+  }
+
+  statusOf(account: string, destination: Destination): { waiting: number; lastError: string | null } {
+    const { cursor, retries, lastError } = this.laneOf(destination);
+    return { waiting: retries.length + [...this.data.logs.shelf(account).after(cursor)].length, lastError };
+  }
+
+  /** Resolves to the reason why it failed, or to null. */
+  async send(destination: Destination, parcel: () => Promise<Parcel | 'gone'>): Promise<string | null> {
+    try {
+      const [{ deliver }, content] = await Promise.all([import('./deliver.js'), parcel()]);
+      if (content !== 'gone') await deliver(destination, content, this.data.store.data.mailServer);
+      return null;
+    } catch (error) {
+      return messageOf(error);
+    }
+  }
+
+  /** A delivery that is still under way after a few seconds is made again at the next start. */
+  async close(): Promise<void> {
+    this.state = 'closing';
+    const lanes = [...this.lanes.values()];
+    await Promise.race([
+      Promise.all(lanes.flatMap(({ working }) => working ?? [])),
+      sleep(SHUTDOWN_WAIT_MS, null, { ref: false }),
+    ]);
+    this.state = 'closed';
+    for (const { timer } of lanes) clearTimeout(timer);
+    await this.file.idle();
+  }
+
+  private destinationsOf(account: string): Destination[] {
+    return this.data.store.data.accounts.find(({ id }) => id === account)?.destinations ?? [];
+  }
+
+  private laneOf({ id, after }: Destination): Lane {
+    let lane = this.lanes.get(id);
+    if (!lane) {
+      const saved = structuredClone(this.file.data.destinations[id]) ?? {
+        cursor: after,
+        retries: [],
+        lastError: null,
+      };
+      this.lanes.set(id, (lane = { ...saved, failuresInARow: 0, pausedUntil: 0, working: null }));
+    }
+    return lane;
+  }
+
+  private async work(account: string, destination: Destination, lane: Lane): Promise<void> {
+    clearTimeout(lane.timer);
+    // The upload that woke this lane is answered first.
+    await sleep(0);
+    while (this.state === 'open' && this.destinationsOf(account).some(({ id }) => id === destination.id)) {
+      const fresh = this.data.logs.shelf(account).after(lane.cursor).next().value;
+      const next = fresh
+        ? { log: fresh.id, attempts: 0, dueAt: 0 }
+        : lane.retries.toSorted((a, b) => a.dueAt - b.dueAt)[0];
+      if (!next) break;
+      const waitMs = Math.max(next.dueAt, lane.pausedUntil) - Date.now();
+      if (waitMs > 0) {
+        lane.timer = setTimeout(() => this.wake(account), Math.min(waitMs, LONGEST_WAIT_MS.lane)).unref();
+        break;
+      }
+      const failure = await this.send(
+        destination,
+        async () => (await this.data.logs.read(account, next.log)) ?? 'gone',
+      );
+      lane.cursor = fresh?.seq ?? lane.cursor;
+      this.record(destination, lane, next, failure);
+      await this.save();
+    }
+    lane.working = null;
+  }
+
+  private record(
+    { kind, address }: Destination,
+    lane: Lane,
+    { log, attempts }: Retry,
+    failure: string | null,
+  ): void {
+    lane.retries = lane.retries.filter((retry) => retry.log !== log);
+    if (failure === null) {
+      lane.failuresInARow = 0;
+      if (lane.retries.length === 0) lane.lastError = null;
+      return;
+    }
+    lane.retries.push({
+      log,
+      attempts: attempts + 1,
+      dueAt: Date.now() + backOffMs(attempts + 1, LONGEST_WAIT_MS.log),
+    });
+    lane.pausedUntil = Date.now() + backOffMs(++lane.failuresInARow, LONGEST_WAIT_MS.lane);
+    // A URL's path or query may be a secret.
+    const where = kind === 'url' ? new URL(address).origin : address;
+    if (failure !== lane.lastError)
+      this.log(`Couldn't send a log to ${where}, and will try again: ${failure}`);
+    lane.lastError = failure;
+  }
+
+  /** If this fails, memory is still right, and the worst outcome is a repeated delivery after a restart. */
+  private async save(): Promise<void> {
+    if (this.state === 'closed') return;
+    const saved = this.file.change((draft) => {
+      const all = this.data.store.data.accounts.flatMap(({ destinations }) => destinations);
+      draft.destinations = {};
+      for (const destination of all) {
+        const { cursor, retries, lastError } = this.laneOf(destination);
+        draft.destinations[destination.id] = { cursor, retries: structuredClone(retries), lastError };
+      }
+    });
+    await saved.catch((error: unknown) => this.log(`Couldn't save the outbox: ${messageOf(error)}`));
+  }
+}

@@ -1,0 +1,90 @@
+import * as z from 'zod';
+import type { NotifyTrial } from '../../engine/protocol.js';
+import { readJson } from '../http/body.js';
+import { route } from '../http/route.js';
+import type { Call } from '../http/route.js';
+import {
+  addDestination,
+  notifySettings,
+  parseMailServer,
+  removeDestination,
+  shownAddress,
+} from '../notify/settings.js';
+import { accountManagedBy } from '../rules/accounts.js';
+import type { Caller } from '../rules/callers.js';
+import type { Account } from '../store/document.js';
+
+const mailServer = z.object({
+  url: z.string(),
+  from: z.string(),
+  password: z.string().nullable().default(null),
+});
+
+/** Does something for the caller's account, or the one that the owner names, and replies with its settings. */
+function thenSettings(act: (call: Call & { caller: Caller }, account: Account) => unknown) {
+  return async (call: Call & { caller: Caller }) => {
+    const account = accountManagedBy(call.data.store.data, call.caller, call.query('account'));
+    await act(call, account);
+    return notifySettings(call.data, call.outbox, call.caller, account);
+  };
+}
+
+export const notifyRoutes = [
+  route(
+    'GET notify',
+    'account',
+    thenSettings(() => undefined),
+  ),
+
+  route(
+    'POST notify/destinations',
+    'account',
+    thenSettings(async ({ data, caller, request }, account) => {
+      const { address } = await readJson(request, z.object({ address: z.string().max(2000) }));
+      await addDestination(data, caller, account, address);
+    }),
+  ),
+
+  // The address is not in the path, which the daemon's log and a proxy's would record.
+  route(
+    'POST notify/destinations/remove',
+    'account',
+    thenSettings(async ({ data, caller, request }, account) => {
+      const { address } = await readJson(request, z.object({ address: z.string() }));
+      await removeDestination(data, caller, account, address);
+    }),
+  ),
+
+  route(
+    'PUT notify/mail-server',
+    'owner',
+    thenSettings(async ({ data, outbox, request }) => {
+      const server = parseMailServer(await readJson(request, mailServer));
+      await data.store.change((draft) => (draft.mailServer = server));
+      for (const { id } of data.store.data.accounts) outbox.retryNow(id);
+    }),
+  ),
+
+  route(
+    'DELETE notify/mail-server',
+    'owner',
+    thenSettings(({ data }) => data.store.change((draft) => (draft.mailServer = null))),
+  ),
+
+  route(
+    'POST notify/retry',
+    'account',
+    thenSettings(({ outbox }, account) => outbox.retryNow(account.id)),
+  ),
+
+  route('POST notify/test', 'account', ({ data, outbox, caller, query }) =>
+    Promise.all(
+      accountManagedBy(data.store.data, caller, query('account')).destinations.map(
+        async (destination): Promise<NotifyTrial> => ({
+          address: shownAddress(caller, destination),
+          error: await outbox.send(destination, () => Promise.resolve(null)),
+        }),
+      ),
+    ),
+  ),
+];

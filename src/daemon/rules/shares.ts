@@ -1,0 +1,145 @@
+// An offer is a snapshot: one version of an image set, and perhaps the settings of one test that uses it.
+import { addTest, getKey, setKey, toYaml } from '../../engine/config/edit.js';
+import { DEFAULT_PARTICIPANT, nameKey } from '../../engine/names.js';
+import type { Changes, ShareCopy, ShareListing } from '../../engine/protocol.js';
+import { Refusal } from '../refusal.js';
+import type { DataFolder } from '../store/data-folder.js';
+import { accountById } from '../store/document.js';
+import type { Account, Document, Share } from '../store/document.js';
+import { accountNamed } from './accounts.js';
+import { applyChanges } from './changes.js';
+import { bundleByHash, findImageSet, imageSetNamed } from './holdings.js';
+import { holdBundle } from './library.js';
+import { participantNamed, readParticipant } from './participants.js';
+
+export type Offer = ({ images: string } | { participant: string; test: string }) & {
+  /** An account's name, or null for all. */
+  to: string | null;
+  description: string;
+};
+
+export interface CopyRequest {
+  participant?: string;
+  /** Other names for the copies. */
+  images?: string;
+  test?: string;
+}
+
+/** An account's own offers, and those made to it. */
+export function visibleShares(document: Document, { id }: Account): Share[] {
+  return document.shares.filter(({ from, to }) => from === id || to === id || to === null);
+}
+
+export function shareById(document: Document, account: Account, id: string): Share {
+  const share = visibleShares(document, account).find((other) => String(other.id) === id);
+  if (share) return share;
+  throw new Refusal(404, 'unknown-share', `There is no offer ${id}`, 'See `psypad share list`.');
+}
+
+export function shareListing(
+  document: Document,
+  { id, from, to, description, offeredAt, images, test }: Share,
+): ShareListing {
+  const giver = accountById(document, from);
+  return {
+    id,
+    kind: test ? 'test' : 'images',
+    name: (test ?? images).name,
+    description,
+    from: giver.name,
+    to: to === null ? null : accountById(document, to).name,
+    images: { name: images.name, hash: images.hash, bytes: bundleByHash(giver, images.hash).bytes },
+    offeredAt,
+  };
+}
+
+/** Offering the same name to the same people again brings the offer up to date. */
+export function offerShare(data: DataFolder, { id: from }: Account, offer: Offer): Promise<ShareListing> {
+  return data.store.change(async (draft) => {
+    const account = accountById(draft, from);
+    const to = offer.to === null ? null : accountNamed(draft, offer.to).id;
+    const { images, test } =
+      'images' in offer ? { ...offer, test: null } : await testOf(data, account, offer);
+    const { name, hash } = imageSetNamed(account, images);
+    const earlier = draft.shares.find(
+      (other) =>
+        other.from === from &&
+        other.to === to &&
+        (test ? other.test?.name === test.name : !other.test && other.images.name === name),
+    );
+    const { description } = offer;
+    const share = {
+      id: earlier?.id ?? ++draft.serial,
+      from,
+      to,
+      description,
+      offeredAt: new Date().toISOString(),
+      images: { name, hash },
+      test,
+    };
+    draft.shares = [...draft.shares.filter((other) => other !== earlier), share];
+    return shareListing(draft, share);
+  });
+}
+
+async function testOf(data: DataFolder, account: Account, wanted: { participant: string; test: string }) {
+  const { text, config } = await readParticipant(data, participantNamed(account, wanted.participant));
+  const index = config.tests.findIndex(({ name }) => nameKey(name) === nameKey(wanted.test));
+  const test = config.tests[index];
+  if (!test) {
+    const hint = `Their tests are: ${config.tests.map(({ name }) => name).join(', ') || 'none'}.`;
+    throw new Refusal(404, 'unknown-test', `${wanted.participant} has no test "${wanted.test}"`, hint);
+  }
+  // Its values only: comments may be about the participant.
+  return {
+    images: test.images,
+    test: { name: test.name, yaml: toYaml(getKey(text, ['tests', index]) ?? {}) },
+  };
+}
+
+export function withdrawShare(data: DataFolder, account: Account, id: string): Promise<ShareListing> {
+  return data.store.change((draft) => {
+    const share = shareById(draft, account, id);
+    if (share.from !== account.id)
+      throw new Refusal(403, 'forbidden', 'Only the account that made an offer can withdraw it');
+    draft.shares = draft.shares.filter((other) => other !== share);
+    return shareListing(draft, share);
+  });
+}
+
+/** A copy never replaces anything, and is the account's own from then on. */
+export function copyShare(
+  data: DataFolder,
+  { id: taker }: Account,
+  id: string,
+  request: CopyRequest,
+): Promise<ShareCopy> {
+  return data.store.change(async (draft) => {
+    const account = accountById(draft, taker);
+    const share = shareById(draft, account, id);
+    const [images, { hash }] = [request.images ?? share.images.name, share.images];
+    if ((findImageSet(account, images)?.hash ?? hash) !== hash) {
+      const message = `You already have a different image set called ${images}`;
+      throw new Refusal(409, 'name-taken', message, 'Give the copy another name with --images-as.');
+    }
+    holdBundle(draft, account, bundleByHash(accountById(draft, share.from), hash));
+    const changes: Changes = { images: [{ name: images, hash }] };
+    const copy: ShareCopy = { images, participant: null, test: null };
+    if (share.test) {
+      const participant = participantNamed(account, request.participant ?? DEFAULT_PARTICIPANT);
+      const { text, config } = await readParticipant(data, participant);
+      const name = request.test ?? share.test.name;
+      if (config.tests.some((test) => nameKey(test.name) === nameKey(name))) {
+        const message = `${participant.name} already has a test called "${name}"`;
+        throw new Refusal(409, 'name-taken', message, 'Give the copy another name with --test-as.');
+      }
+      const yaml = setKey(setKey(share.test.yaml, ['name'], name), ['images'], images);
+      changes.participants = [
+        { name: participant.name, text: addTest(text, yaml), baseRevision: participant.revision },
+      ];
+      [copy.participant, copy.test] = [participant.name, name];
+    }
+    await applyChanges(data, account, changes, account.name);
+    return copy;
+  });
+}
