@@ -2,6 +2,8 @@
 import { textTable } from '../table.js';
 import { count } from '../words.js';
 import { wallClock, zoneName } from './calendar.js';
+import { fitText } from './fit/fit.js';
+import type { FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
 import type { StaircaseSummary, Track } from './staircases.js';
@@ -13,6 +15,7 @@ export interface TextOptions {
   timeZone?: string;
   /** From `staircaseTracks(log)`, to draw each staircase below its reversals. */
   tracks?: readonly Track[];
+  fitted?: FitResult | null;
 }
 
 export function summaryText(summary: Summary, options: TextOptions = {}): string {
@@ -36,6 +39,7 @@ export function summaryText(summary: Summary, options: TextOptions = {}): string
         : summary.levels.length > 0 && levelsTable(summary.levels),
     ],
     [
+      options.fitted ? `Fit: ${fitText(options.fitted)}` : null,
       secondary && `Secondary task: ${secondary.correct} of ${secondary.asked} correct`,
       timing &&
         `Timing: ${timing.presentations - timing.inexact} of ${count(timing.presentations, 'presentation')} exact`,

@@ -1,0 +1,182 @@
+// A maximum-likelihood psychometric function, or the reason that the data can't support one.
+import { levelValue } from '../../order.js';
+import { figure, percent, sum } from '../statistics.js';
+import { middleInterval } from './bootstrap.js';
+import { bestEstimate, HIGHEST, LOWEST } from './likelihood.js';
+import type { Block, Estimate, Model } from './likelihood.js';
+import { SIGMOIDS } from './sigmoids.js';
+import type { CurveName, PsychometricFunction } from './sigmoids.js';
+
+export interface Fit extends PsychometricFunction {
+  /** Of the threshold. */
+  ci95: [low: number, high: number];
+}
+
+export interface NoFit {
+  code:
+    | 'named-levels'
+    | 'unknown-guess'
+    | 'negative-levels'
+    | 'too-few-data'
+    | 'reversed-scale'
+    | 'below-chance'
+    | 'no-rise'
+    | 'out-of-range'
+    | 'too-steep'
+    | 'too-uncertain';
+  message: string;
+}
+
+export type FitResult = { fit: Fit; noFit: null } | { fit: null; noFit: NoFit };
+
+export interface FitOptions {
+  curve?: CurveName;
+  /** In place of the rate that the number of buttons gives. */
+  guess?: number;
+  /** Seeds the bootstrap. */
+  seed?: number;
+}
+
+interface Data {
+  levels: readonly { level: string; presented: number; correct: number }[];
+  buttons: number | null;
+}
+
+const MIN_LEVELS = 3;
+const MIN_TRIALS = 15;
+/** A function must beat a flat line by this much in log likelihood: half of chi-squared's 5% point, on 1 degree. */
+const EVIDENCE = 1.92;
+
+/** A timeout counts as a wrong answer, as it does in a staircase. */
+export function fitLevels(data: Data, options: FitOptions = {}): FitResult {
+  const found = findFunction(data, options);
+  if ('code' in found) return { fit: null, noFit: found };
+  const { fitted, blocks, model, estimate, toLevel } = found;
+  const [low, high] = middleInterval(blocks, model, estimate.point, options.seed ?? 1);
+  if (low <= LOWEST[0] || high >= HIGHEST[0]) {
+    const message =
+      'the interval of the threshold reaches far past the levels tested; more trials are needed';
+    return { fit: null, noFit: { code: 'too-uncertain', message } };
+  }
+  return { fit: { ...fitted, ci95: [toLevel(low), toLevel(high)] }, noFit: null };
+}
+
+/** The function alone, without the cost of an interval. */
+export function fitFunction(data: Data, options: FitOptions = {}): PsychometricFunction | null {
+  const found = findFunction(data, options);
+  return 'code' in found ? null : found.fitted;
+}
+
+export function guessRate(buttons: number): number {
+  return buttons === 1 ? 0 : 1 / buttons;
+}
+
+export function fitText({ fit, noFit }: FitResult): string {
+  if (!fit) return `none, as ${noFit.message}`;
+  const { threshold, ci95, width, lapse, guess, curve } = fit;
+  const shape = `${curve}, width ${figure(width)}, lapse ${percent(lapse, 1)}, guess ${percent(guess)}`;
+  return `threshold ${figure(threshold)}, 95% interval ${ci95.map(figure).join(' to ')} (${shape})`;
+}
+
+interface Found {
+  fitted: PsychometricFunction;
+  blocks: Block[];
+  model: Model;
+  estimate: Estimate;
+  toLevel: (x: number) => number;
+}
+
+function findFunction(
+  { levels, buttons }: Data,
+  { curve = 'normal', guess: given }: FitOptions,
+): Found | NoFit {
+  const sigmoid = SIGMOIDS[curve];
+  const values = levels.map(({ level }) => levelValue(level) ?? NaN);
+  const guess = given ?? (buttons === null ? null : guessRate(buttons));
+  if (!values.every(Number.isFinite))
+    return { code: 'named-levels', message: 'the levels are not all numbers' };
+  if (guess === null)
+    return { code: 'unknown-guess', message: "the log doesn't give the number of buttons; use --guess" };
+  if (sigmoid.logarithmic && values.some((value) => value < 0)) {
+    return {
+      code: 'negative-levels',
+      message: 'a Weibull function takes no negative levels; use another curve',
+    };
+  }
+  if (new Set(values).size < MIN_LEVELS || sum(levels.map(({ presented }) => presented)) < MIN_TRIALS) {
+    return {
+      code: 'too-few-data',
+      message: `a fit takes at least ${MIN_TRIALS} trials over ${MIN_LEVELS} levels`,
+    };
+  }
+
+  const axis = values.map((value) => (sigmoid.logarithmic ? Math.log(value) : value));
+  const onAxis = axis.filter(Number.isFinite).sort((a, b) => a - b);
+  const [first = 0, last = 1] = [onAxis[0], onAxis.at(-1)];
+  const toLevel = (x: number) => (sigmoid.logarithmic ? Math.exp : Number)(first + x * (last - first));
+  const blocks = levels.map(({ presented, correct }, index) => ({
+    x: ((axis[index] ?? 0) - first) / (last - first),
+    trials: presented,
+    correct,
+  }));
+  const model = { sigmoid, guess };
+  const estimate = bestEstimate(blocks, model);
+  const fault = faultOf(blocks, model, estimate);
+  if (fault) return fault;
+
+  const [middle, logScale, lapse] = estimate.point;
+  const levelAt = (z: number) => toLevel(middle + z * Math.exp(logScale));
+  const width = levelAt(sigmoid.z95) - levelAt(sigmoid.z05);
+  return { fitted: { threshold: levelAt(0), width, lapse, guess, curve }, blocks, model, estimate, toLevel };
+}
+
+function faultOf(
+  blocks: Block[],
+  { sigmoid, guess }: Model,
+  { point, logLikelihood }: Estimate,
+): NoFit | null {
+  const trials = sum(blocks.map((block) => block.trials));
+  const accuracy = sum(blocks.map(({ correct }) => correct)) / trials;
+  if (trend(blocks, accuracy, trials) < -1.96) {
+    return {
+      code: 'reversed-scale',
+      message: 'accuracy falls as the level rises, so the scale seems to be reversed',
+    };
+  }
+  if (accuracy < guess - 1.96 * Math.sqrt((guess * (1 - guess)) / trials)) {
+    const message =
+      'accuracy is below chance, which happens when buttons are swapped to reverse a scale, or with many timeouts';
+    return { code: 'below-chance', message };
+  }
+  const flat =
+    trials * sum([accuracy, 1 - accuracy].map((share) => (share > 0 ? share * Math.log(share) : 0)));
+  if (!(logLikelihood - flat >= EVIDENCE)) {
+    return {
+      code: 'no-rise',
+      message: `accuracy (${percent(accuracy)} overall) shows no clear rise with the level`,
+    };
+  }
+  const [middle, logScale] = point;
+  if (middle < 0 || middle > 1) {
+    return {
+      code: 'out-of-range',
+      message: `the threshold lies ${middle < 0 ? 'below' : 'above'} the levels tested`,
+    };
+  }
+  const heights = blocks.map(({ x }) => sigmoid.height((x - middle) / Math.exp(logScale)));
+  if (heights.filter((height) => height > 0.01 && height < 0.99).length < 2) {
+    const message =
+      'accuracy jumps from chance to its best with fewer than two levels on the way; closer levels or more trials are needed';
+    return { code: 'too-steep', message };
+  }
+  return null;
+}
+
+/** The Cochran-Armitage statistic on the ranks of the levels: a z score, negative if accuracy falls. */
+function trend(blocks: Block[], accuracy: number, trials: number): number {
+  const ranked = blocks.toSorted((a, b) => a.x - b.x);
+  const centre = sum(ranked.map((block, rank) => block.trials * rank)) / trials;
+  const score = sum(ranked.map(({ correct }, rank) => correct * (rank - centre)));
+  const spread = sum(ranked.map((block, rank) => block.trials * (rank - centre) ** 2));
+  return score / Math.sqrt(accuracy * (1 - accuracy) * spread);
+}

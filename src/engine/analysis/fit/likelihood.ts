@@ -1,0 +1,127 @@
+// Finds the maximum of a binomial likelihood by Fisher scoring. That takes about ten passes over the data where a
+// simplex takes hundreds, which is what lets every fit afford a thousand bootstrap refits.
+import type { Sigmoid } from './sigmoids.js';
+
+/** The bound that Wichmann and Hill (2001) put on the lapse rate. */
+export const MAX_LAPSE = 0.06;
+
+/** The trials at one level. `x` is scaled so that the levels run from 0 to 1. */
+export interface Block {
+  x: number;
+  trials: number;
+  correct: number;
+}
+
+export interface Model {
+  sigmoid: Sigmoid;
+  guess: number;
+}
+
+/** z = (x - middle) / exp(logScale). */
+export type Point = [middle: number, logScale: number, lapse: number];
+
+export interface Estimate {
+  point: Point;
+  logLikelihood: number;
+}
+
+export const LOWEST: Point = [-1, Math.log(0.002), 0];
+export const HIGHEST: Point = [2, Math.log(10), MAX_LAPSE];
+const LONGEST_STEP: Point = [0.25, 0.7, MAX_LAPSE];
+const AXES = [0, 1, 2] as const;
+
+/** The highest of the maxima reached from a spread of starts: sparse data can have several. */
+export function bestEstimate(blocks: readonly Block[], model: Model): Estimate {
+  const starts = [0.1, 0.3, 0.5, 0.7, 0.9].flatMap((middle) =>
+    [0.04, 0.15, 0.5].map((scale, index): Point => [middle, Math.log(scale), index === 0 ? 0.04 : 0.01]),
+  );
+  return starts
+    .map((start) => climb(blocks, model, start, 1e-9))
+    .reduce((best, other) => (other.logLikelihood > best.logLikelihood ? other : best));
+}
+
+/** The maximum nearest to a start. A step that fails to gain is damped, as Levenberg and Marquardt do it. */
+export function climb(blocks: readonly Block[], model: Model, start: Point, tolerance: number): Estimate {
+  let here = survey(blocks, model, start);
+  let damping = 0.001;
+  for (let step = 0; step < 200 && damping < 1e6; step++) {
+    const there = survey(blocks, model, stepFrom(here, damping));
+    const gain = there.logLikelihood - here.logLikelihood;
+    if (gain > 0) here = there;
+    if (Math.abs(gain) < tolerance) break;
+    damping = gain > 0 ? damping / 4 : Math.max(damping * 8, 0.1);
+  }
+  return here;
+}
+
+export function predicted(x: number, { sigmoid, guess }: Model, [middle, logScale, lapse]: Point): number {
+  return guess + (1 - guess - lapse) * sigmoid.height((x - middle) / Math.exp(logScale));
+}
+
+interface Survey extends Estimate {
+  gradient: Point;
+  /** Fisher's information: its diagonal, and its entries 01, 02 and 12. */
+  diagonal: Point;
+  crossed: Point;
+}
+
+function survey(blocks: readonly Block[], { sigmoid, guess }: Model, point: Point): Survey {
+  const scale = Math.exp(point[1]);
+  const span = 1 - guess - point[2];
+  const gradient: Point = [0, 0, 0];
+  const diagonal: Point = [0, 0, 0];
+  const crossed: Point = [0, 0, 0];
+  let logLikelihood = 0;
+  for (const { x, trials, correct } of blocks) {
+    // On a logarithmic axis, level 0 lies at minus infinity.
+    const z = Math.max((x - point[0]) / scale, -1e4);
+    const height = sigmoid.height(z);
+    const p = Math.min(Math.max(guess + span * height, 1e-9), 1 - 1e-9);
+    if (correct > 0) logLikelihood += correct * Math.log(p);
+    if (correct < trials) logLikelihood += (trials - correct) * Math.log(1 - p);
+
+    const rise = span * sigmoid.slope(z, height);
+    const byMiddle = -rise / scale;
+    const byScale = -rise * z;
+    const weight = trials / (p * (1 - p));
+    const residual = weight * (correct / trials - p);
+    gradient[0] += residual * byMiddle;
+    gradient[1] += residual * byScale;
+    gradient[2] -= residual * height;
+    diagonal[0] += weight * byMiddle * byMiddle;
+    diagonal[1] += weight * byScale * byScale;
+    // Where every answer is correct the expected information about lapses has no bound, and would hold them at 0.
+    diagonal[2] += (correct / (p * p) + (trials - correct) / (1 - p) ** 2) * height * height;
+    crossed[0] += weight * byMiddle * byScale;
+    crossed[1] -= weight * byMiddle * height;
+    crossed[2] -= weight * byScale * height;
+  }
+  return { point, logLikelihood, gradient, diagonal, crossed };
+}
+
+/** Solves the damped scoring equations. A parameter that is pressed against its bound is left out of them. */
+function stepFrom({ point, gradient, diagonal, crossed }: Survey, damping: number): Point {
+  const free = (axis: 0 | 1 | 2) =>
+    Number(gradient[axis] > 0 ? point[axis] < HIGHEST[axis] : point[axis] > LOWEST[axis]);
+  const damped = (axis: 0 | 1 | 2) => diagonal[axis] * (1 + damping) + 1e-6;
+  const [g0, g1, g2] = [gradient[0] * free(0), gradient[1] * free(1), gradient[2] * free(2)];
+  const [a, b, c] = [damped(0), damped(1), damped(2)];
+  const [ab, ac, bc] = [
+    crossed[0] * free(0) * free(1),
+    crossed[1] * free(0) * free(2),
+    crossed[2] * free(1) * free(2),
+  ];
+
+  // Gaussian elimination, then back-substitution.
+  const [bLeft, bcLeft, g1Left] = [b - (ab * ab) / a, bc - (ab * ac) / a, g1 - (ab * g0) / a];
+  const cLeft = Math.max(c - (ac * ac) / a - (bcLeft * bcLeft) / bLeft, c * 1e-3);
+  const wanted = (g2 - (ac * g0) / a - (bcLeft * g1Left) / bLeft) / cLeft;
+  const lapse = Math.min(Math.max(wanted, -point[2]), MAX_LAPSE - point[2]);
+  const logScale = (g1Left - bcLeft * lapse) / bLeft;
+  const move: Point = [(g0 - ab * logScale - ac * lapse) / a, logScale, lapse];
+
+  const shrink = Math.max(1, Math.abs(move[0]) / LONGEST_STEP[0], Math.abs(move[1]) / LONGEST_STEP[1]);
+  for (const axis of AXES)
+    move[axis] = Math.min(Math.max(point[axis] + move[axis] / shrink, LOWEST[axis]), HIGHEST[axis]);
+  return move;
+}

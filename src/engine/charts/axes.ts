@@ -1,0 +1,53 @@
+import { figure } from '../analysis/statistics.js';
+
+export interface Axis {
+  title: string;
+  low: number;
+  high: number;
+  ticks: { at: number; label: string }[];
+}
+
+interface AxisOptions {
+  /** Ticks fall on whole numbers only. */
+  whole?: boolean;
+  /** Room left beyond the values, as a share of their range. A bar chart's axis gets none below 0. */
+  margin?: number;
+  fromZero?: boolean;
+  ticks?: number;
+}
+
+/** An axis that holds these values, with ticks at round numbers. */
+export function axisFor(title: string, values: readonly number[], options: AxisOptions = {}): Axis {
+  const { whole = false, margin = 0.1, fromZero = false, ticks = 5 } = options;
+  const finite = [...values.filter(Number.isFinite), ...(fromZero || values.length === 0 ? [0] : [])];
+  const least = finite.reduce((a, b) => Math.min(a, b), Infinity);
+  const most = finite.reduce((a, b) => Math.max(a, b), -Infinity);
+  const room = (most - least) * margin || Math.max(Math.abs(most) * margin, whole || most === 0 ? 1 : 0);
+  const [low, high] = [fromZero && least === 0 ? 0 : least - room, most + room];
+  const step = Math.max(roundStep((high - low) / ticks), whole ? 1 : 0);
+  const first = Math.ceil(low / step);
+  const length = Math.min(Math.floor(high / step) - first + 1, 20);
+  const at = Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(10)));
+  return { title, low, high, ticks: at.map((value) => ({ at: value, label: figure(value) })) };
+}
+
+export function percentAxis(title: string, high: number): Axis {
+  return { title, low: 0, high, ticks: [0, 0.25, 0.5, 0.75, 1].map((at) => ({ at, label: `${at * 100}%` })) };
+}
+
+/** One unit for each name. When they don't all fit, every second or third is shown. */
+export function bandAxis(title: string, names: readonly string[], width: number): Axis {
+  const room = Math.max(8, Math.floor(width / names.length / CHARACTER_WIDTH) - 1);
+  const labels = names.map((name) => (name.length > room ? `${name.slice(0, room - 1)}…` : name));
+  const longest = labels.reduce((most, { length }) => Math.max(most, length), 1);
+  const every = Math.ceil((names.length * (longest + 1) * CHARACTER_WIDTH) / width);
+  const ticks = labels.map((label, at) => ({ at, label })).filter(({ at }) => at % every === 0);
+  return { title, low: -0.5, high: names.length - 0.5, ticks };
+}
+
+export const CHARACTER_WIDTH = 6.4;
+
+function roundStep(rough: number): number {
+  const power = 10 ** Math.floor(Math.log10(rough));
+  return power * ([1, 2, 5].find((factor) => factor * power * 1.25 >= rough) ?? 10);
+}

@@ -1,0 +1,124 @@
+// The four charts of section 8 of the PsyPad manual, each as SVG text.
+import { guessRate } from '../analysis/fit/fit.js';
+import { percent } from '../analysis/statistics.js';
+import type { Summary } from '../analysis/summary.js';
+import { count } from '../words.js';
+import { axisFor, percentAxis } from './axes.js';
+import { barChart } from './bars.js';
+import { markup } from './markup.js';
+import { BLUE, dashed, emptyPlot, seriesColor } from './plot.js';
+import type { LegendItem } from './plot.js';
+
+export interface Chart {
+  title: string;
+  svg: string;
+}
+
+const NO_TRIALS = 'No trial was answered';
+
+/** All four, in the manual's order. One with nothing to show says why. */
+export function summaryCharts(summary: Summary): Chart[] {
+  return [reactionTimeChart, correctChart, reversalsChart, presentationsChart].map((chart) => chart(summary));
+}
+
+export function reactionTimeChart({ levels, secondary }: Summary): Chart {
+  const title = 'Reaction time';
+  if (levels.every(({ rtMeanMs }) => rtMeanMs === null)) {
+    const why = secondary ? 'Tests with a secondary task log no reaction times' : NO_TRIALS;
+    return { title, svg: emptyPlot(title, why) };
+  }
+  const bars = levels.map(({ level, rtMeanMs, rtSdMs }) => {
+    const labels = [rtMeanMs?.toFixed(0) ?? '', ...(rtSdMs === null ? [] : [`(σ ${rtSdMs.toFixed(0)})`])];
+    return {
+      name: level,
+      value: rtMeanMs,
+      spread: rtSdMs,
+      labels,
+      tip: `Level ${level}: ${labels.join(' ')} ms`,
+    };
+  });
+  const reach = bars.map(({ value, spread }) => (value ?? 0) + (spread ?? 0));
+  const y = axisFor('Mean and SD (ms)', reach, { fromZero: true });
+  return { title, svg: barChart({ name: title, across: 'Level', y, bars }) };
+}
+
+export function correctChart({ levels, buttons }: Summary): Chart {
+  const title = 'Correct per level';
+  if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };
+  const chance = buttons === null ? 0 : guessRate(buttons);
+  const svg = barChart({
+    name: title,
+    across: 'Level',
+    y: percentAxis('Correct', 1.06),
+    bars: levels.map(({ level, correct, presented }) => ({
+      name: level,
+      value: correct / presented,
+      labels: [percent(correct / presented)],
+      tip: `Level ${level}: ${correct} of ${presented} correct`,
+    })),
+    legend: chance > 0 ? [dashedKey('chance', 'currentColor')] : [],
+    draw: ({ x, y }) =>
+      chance > 0 &&
+      markup`<g opacity=".5">${dashed(`M${x(-0.5)} ${y(chance)}H${x(levels.length - 0.5)}`, 'currentColor')}</g>`,
+  });
+  return { title, svg };
+}
+
+export function reversalsChart({ staircases, method }: Summary): Chart {
+  const title = 'Reversals';
+  const bars = staircases.flatMap(({ index, reversals, averaged, threshold }, position) =>
+    reversals.map((level, at) => ({
+      name: String(at + 1),
+      value: level,
+      labels: [String(level)],
+      tip: `Staircase ${index}, reversal ${at + 1}: ${level}`,
+      color: seriesColor(position),
+      faint: threshold !== null && at < reversals.length - averaged,
+    })),
+  );
+  if (bars.length === 0) {
+    return {
+      title,
+      svg: emptyPlot(title, method === 'mocs' ? 'Only staircases have reversals' : 'There were no reversals'),
+    };
+  }
+  const legend = [
+    ...(staircases.length > 1
+      ? staircases.map(({ index }, at) => swatch(`staircase ${index}`, seriesColor(at)))
+      : []),
+    ...(bars.some(({ faint }) => faint) ? [swatch('not in the threshold', BLUE, 0.35)] : []),
+  ];
+  const y = axisFor(
+    'Level',
+    bars.map(({ value }) => value),
+    { fromZero: true, whole: true },
+  );
+  return { title, svg: barChart({ name: title, across: 'Reversal', y, bars, legend }) };
+}
+
+export function presentationsChart({ levels }: Summary): Chart {
+  const title = 'Presentations per level';
+  if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };
+  const bars = levels.map(({ level, presented }) => ({
+    name: level,
+    value: presented,
+    labels: [String(presented)],
+    tip: `Level ${level}: ${count(presented, 'presentation')}`,
+  }));
+  const y = axisFor(
+    'Presentations',
+    bars.map(({ value }) => value),
+    { fromZero: true, whole: true },
+  );
+  return { title, svg: barChart({ name: title, across: 'Level', y, bars }) };
+}
+
+export function swatch(label: string, color: string, opacity = 0.85): LegendItem {
+  const mark = (x: number, y: number) =>
+    markup`<rect x="${x - 5}" y="${y - 5}" width="10" height="10" rx="2" fill="${color}" opacity="${opacity}"/>`;
+  return { label, mark };
+}
+
+export function dashedKey(label: string, color: string): LegendItem {
+  return { label, mark: (x, y) => dashed(`M${x - 6} ${y}h12`, color) };
+}

@@ -1,0 +1,36 @@
+import type { StimulusTiming } from '../log/events.js';
+import { count } from '../words.js';
+import { axisFor } from './axes.js';
+import { barChart } from './bars.js';
+import { BLUE, ORANGE } from './plot.js';
+import type { Chart } from './summary-charts.js';
+
+const MOST_MISSED = 4;
+
+/** Adds a presentation to the counts of those that were 0, 1, 2, 3, and 4 or more refreshes out. */
+export function tallyTiming(counts: number[], { missed, overrun }: StimulusTiming): void {
+  const out = Math.ceil(
+    Math.min(Math.max(missed, overrun === undefined ? 0 : Math.max(overrun, 1), 0), MOST_MISSED),
+  );
+  counts[out] = (counts[out] ?? 0) + 1;
+}
+
+export function timingChart(counts: readonly number[]): Chart {
+  const title = 'Presentations, by refreshes missed or overrun';
+  const bars = Array.from({ length: MOST_MISSED + 1 }, (_, out) => {
+    const value = counts[out] ?? 0;
+    return {
+      name: out === 0 ? 'exact' : `${out}${out === MOST_MISSED ? ' or more' : ''}`,
+      value,
+      labels: [value.toLocaleString('en-US')],
+      tip: count(value, 'presentation'),
+      color: out === 0 ? BLUE : ORANGE,
+    };
+  });
+  const y = axisFor(
+    'Presentations',
+    bars.map(({ value }) => value),
+    { fromZero: true, whole: true },
+  );
+  return { title, svg: barChart({ name: title, across: 'Refreshes', y, bars }) };
+}

@@ -1,0 +1,109 @@
+// The report's own style sheet and script. The page reads well without the script, which only filters and defers.
+
+export const STYLE = `
+:root { --ink: #1d2733; --soft: #5d6977; --rule: #e1e5ea; --wash: #f6f7f9; --blue: #21679a; --warn: #8a4510; }
+* { box-sizing: border-box; }
+[hidden] { display: none !important; }
+body { margin: 0; color: var(--ink); background: var(--wash); font: 15px/1.5 system-ui, sans-serif;
+  font-variant-numeric: tabular-nums; }
+header, main, footer { max-width: 1240px; margin: 0 auto; padding: 0 clamp(14px, 3vw, 32px); }
+header { padding-top: 44px; }
+footer { padding-block: 40px; color: var(--soft); font-size: 13px; }
+.brand { margin: 0; color: var(--blue); font-weight: 700; letter-spacing: .04em; }
+h1 { margin: 0 0 8px; font-size: 34px; line-height: 1.2; letter-spacing: -.02em; }
+h1 span { margin-left: 8px; color: var(--soft); font-size: 19px; font-weight: 400; letter-spacing: 0; white-space: nowrap; }
+h2 { margin: 48px 0 2px; font-size: 22px; letter-spacing: -.01em; }
+h3 { margin: 24px 0 10px; font-size: 16px; overflow-wrap: anywhere; }
+nav { display: flex; flex-wrap: wrap; gap: 2px 22px; }
+a { color: var(--blue); text-decoration: none; }
+a:hover { text-decoration: underline; }
+.about { margin: 0 0 16px; color: var(--soft); }
+dd, figure { margin: 0; }
+dt { color: var(--soft); font-size: 12.5px; }
+
+.totals > div, .cards figure, .split, .list { background: #fff; border: 1px solid var(--rule); border-radius: 10px; }
+.totals { display: grid; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); gap: 14px; margin: 26px 0 0; }
+.totals > div { padding: 14px 18px; }
+.totals dd { font-size: 28px; font-weight: 600; line-height: 1.25; letter-spacing: -.02em; }
+
+.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 22px 40px; }
+.cards { grid-template-columns: repeat(auto-fill, minmax(min(100%, 350px), 1fr)); gap: 14px; }
+.cards figure { display: flex; flex-direction: column; justify-content: space-between; padding: 14px 12px 10px;
+  content-visibility: auto; contain-intrinsic-size: auto 280px; }
+.cards figcaption { padding: 0 6px; }
+figure { break-inside: avoid; }
+figcaption { font-weight: 600; overflow-wrap: anywhere; }
+figcaption small { display: block; color: var(--soft); font-size: 12.5px; font-weight: 400; }
+svg { display: block; width: 100%; }
+.split { display: grid; grid-template-columns: 6fr 5fr; gap: 20px 48px; padding: 20px 24px; }
+
+.table { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-size: 14px; }
+th, td { padding: 6px 0 6px 14px; border-bottom: 1px solid var(--rule); text-align: right; }
+th, .headings { color: var(--soft); font-size: 12.5px; font-weight: 600; white-space: nowrap; }
+th:first-child, td:first-child { padding-left: 0; text-align: left; }
+tr:last-child td { border: 0; }
+
+#filter { display: flex; flex-wrap: wrap; align-items: center; gap: 10px 20px; margin-bottom: 12px; }
+#filter [type=search] { flex: 0 1 380px; padding: 8px 12px; border: 1px solid #c5ccd4; border-radius: 8px; font: inherit; }
+#filter output { margin-left: auto; color: var(--soft); }
+.list { overflow: clip; }
+.row { display: grid; grid-template-columns: 10px 142px 1.1fr 2fr 48px 58px 1.2fr 2.2fr; gap: 2px 14px;
+  align-items: baseline; padding: 9px 18px; }
+.row > span { min-width: 0; overflow-wrap: anywhere; }
+.row > :nth-child(4), .row > :nth-child(5), .row > :nth-child(6) { text-align: right; }
+.row > :nth-child(7) { padding-left: 12px; }
+.row::before { content: ''; }
+.headings { position: sticky; top: 0; z-index: 1; background: #fff; box-shadow: 0 1px var(--rule); }
+details { border-top: 1px solid var(--rule); }
+summary { font-size: 14px; list-style: none; cursor: pointer; }
+summary::-webkit-details-marker { display: none; }
+summary::before { width: 7px; height: 7px; border: solid var(--soft); border-width: 0 1.5px 1.5px 0; rotate: -45deg; translate: 0 -1px; }
+[open] > summary::before { rotate: 45deg; translate: 0 -3px; }
+summary:hover, [open] > summary { background: #eef4f9; }
+summary > :nth-child(2), summary > :nth-child(6) { font-weight: 600; }
+mark { display: inline-block; padding: 0 8px; border-radius: 9px; background: #fcebdb; color: var(--warn); font-size: 12px; }
+.detail { display: grid; grid-template-columns: minmax(0, 1fr); gap: 18px; padding: 20px clamp(14px, 3.4vw, 42px) 26px; }
+.facts { display: flex; flex-wrap: wrap; gap: 10px 36px; margin: 0; font-size: 14px; overflow-wrap: anywhere; }
+.facts:empty { display: none; }
+.findings dd { font-size: 16px; font-weight: 600; }
+.cautions { margin: 0; padding: 10px 14px 10px 32px; border-radius: 8px; background: #fdf5ec; color: var(--warn); font-size: 14px; }
+.detail .charts { margin-top: 8px; }
+
+@media screen and (max-width: 860px) {
+  .split { grid-template-columns: minmax(0, 1fr); }
+  .row { display: flex; flex-wrap: wrap; }
+  .headings, .row > :nth-child(4), .row > :nth-child(5) { display: none; }
+}
+@media print {
+  body { background: #fff; zoom: .7; }
+  nav, #filter { display: none; }
+  h2, h3, .about, summary { break-after: avoid; }
+  .cards figure { content-visibility: visible; }
+  .headings { position: static; }
+}
+`;
+
+export const SCRIPT = `
+document.addEventListener('toggle', ({ target }) => {
+  const deferred = target.open && target.querySelector('noscript');
+  if (deferred) deferred.outerHTML = deferred.textContent;
+}, true);
+
+const filter = document.getElementById('filter');
+if (filter) {
+  const tests = [...document.querySelectorAll('details')].map((test) => [test, test.firstChild.textContent.toLowerCase()]);
+  const apply = () => {
+    const words = filter.elements.words.value.toLowerCase().split(/\\s+/);
+    for (const [test, text] of tests) {
+      const wanted = !filter.elements.flagged.checked || 'flagged' in test.dataset;
+      test.hidden = !wanted || !words.every((word) => text.includes(word));
+    }
+    filter.querySelector('output').value = tests.filter(([test]) => !test.hidden).length + ' of ' + tests.length;
+  };
+  filter.addEventListener('input', apply);
+  filter.addEventListener('submit', (event) => event.preventDefault());
+  filter.hidden = false;
+  apply();
+}
+`;

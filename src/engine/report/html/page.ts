@@ -1,0 +1,142 @@
+// The report: one page that needs no network and no other file.
+import { dateIn } from '../../analysis/calendar.js';
+import { fitText } from '../../analysis/fit/fit.js';
+import type { Pool } from '../../analysis/fit/pool.js';
+import { markup, trusted } from '../../charts/markup.js';
+import type { Markup } from '../../charts/markup.js';
+import { emptyPlot } from '../../charts/plot.js';
+import { fitChart } from '../../charts/threshold-charts.js';
+import { nameKey } from '../../names.js';
+import { byNaturalOrder } from '../../order.js';
+import { UserError } from '../../problem.js';
+import { count } from '../../words.js';
+import type { Result } from '../result.js';
+import { flagCodes, testName } from '../text.js';
+import { SCRIPT, STYLE } from './assets.js';
+import { factsOf, figureOf } from './parts.js';
+import type { Section } from './parts.js';
+import { ROW_HEADINGS, testDetail, testRow } from './test-entry.js';
+import { TimingQuality } from './timing.js';
+import { Trends } from './trends.js';
+
+const MAX_TESTS = 5000;
+/** With more tests than these, the page starts with all of them closed, and then with their charts unbuilt. */
+const [MOST_OPEN, MOST_BUILT] = [6, 50];
+
+interface Entry {
+  order: string;
+  row: Markup;
+  detail: Markup;
+  flagged: boolean;
+}
+
+export class Report {
+  private readonly entries: Entry[] = [];
+  private readonly trends = new Trends();
+  private readonly timing = new TimingQuality();
+  private readonly participants = new Set<string>();
+  private readonly dates = new Set<string>();
+  private trials = 0;
+
+  add(result: Result): void {
+    if (this.entries.length === MAX_TESTS) {
+      const hint = 'Choose fewer with --participant, --test or --since, or use --format csv.';
+      throw new UserError(`This is over the limit of ${count(MAX_TESTS, 'test')} in one report`, hint);
+    }
+    const { summary, zone } = result;
+    const { participant, start, outcome } = summary;
+    this.trends.add(result);
+    this.timing.add(result);
+    this.trials += summary.trials;
+    if (participant !== null) this.participants.add(nameKey(participant));
+    if (start !== null) this.dates.add(dateIn(start, zone));
+    this.entries.push({
+      order: `${participant ?? ''} ${start ?? ''}`,
+      row: testRow(result),
+      detail: testDetail(result),
+      flagged: outcome !== 'finished' || flagCodes(summary).length > 0,
+    });
+  }
+
+  page(pools: readonly Pool[], version: string): string {
+    const dates = [...this.dates].sort();
+    const span = [...new Set([dates[0], dates.at(-1)])].join(' to ');
+    const sections = [
+      this.trends.section(),
+      poolSection(pools),
+      this.timing.section(),
+      this.testSection(),
+    ].filter((section) => section !== null);
+    const number = (n: number) => n.toLocaleString('en-US');
+    const totals = factsOf(
+      [
+        ['Participants', this.participants.size > 0 ? number(this.participants.size) : null],
+        ['Tests', number(this.entries.length)],
+        ['Trials', number(this.trials)],
+        ['Tests flagged', number(this.entries.filter(({ flagged }) => flagged).length)],
+        ['Exact presentations', this.timing.exactShare()],
+      ],
+      'totals',
+    );
+    return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>psypad results${span && `, ${span}`}</title>
+<style>${trusted(STYLE)}</style>
+</head>
+<body>
+<header>
+<p class="brand">psypad</p>
+<h1>Results <span>${span}</span></h1>
+<nav>${sections.map(({ id, title }) => markup`<a href="#${id}">${title}</a>`)}</nav>
+${totals}
+</header>
+<main>
+${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2>${title}</h2><p class="about">${about}</p>${content}</section>\n`)}
+</main>
+<footer>Made by psypad ${version}. A timeout counts as a wrong answer. Ignored and unanswered trials are not counted.</footer>
+<script>${trusted(SCRIPT)}</script>
+</body>
+</html>
+`.text;
+  }
+
+  private testSection(): Section {
+    const { length } = this.entries;
+    const entries = this.entries
+      .toSorted((a, b) => byNaturalOrder(a.order, b.order))
+      .map(({ row, detail, flagged }) => {
+        // A browser keeps what is in <noscript> as plain text, which costs it almost nothing until the row is opened.
+        const body = length > MOST_BUILT ? markup`<noscript>${detail}</noscript>` : detail;
+        return markup`<details${length <= MOST_OPEN && ' open'}${flagged && ' data-flagged'}><summary class="row">${row}</summary>${body}</details>\n`;
+      });
+    const filter = markup`<form id="filter" hidden><input type="search" name="words" aria-label="Filter tests" placeholder="Filter by participant, test, date or flag"><label><input type="checkbox" name="flagged"> Flagged only</label><output></output></form>`;
+    const headings = ROW_HEADINGS.map((heading) => markup`<span>${heading}</span>`);
+    return {
+      id: 'tests',
+      title: 'Tests',
+      about: 'Open a test for its charts and its table of levels.',
+      content: markup`${length > MOST_OPEN && filter}<div class="list"><div class="row headings">${headings}</div>${entries}</div>`,
+    };
+  }
+}
+
+function poolSection(pools: readonly Pool[]): Section | null {
+  if (pools.length === 0) return null;
+  const figures = pools.map((pool) => {
+    const title = `${pool.participant ?? 'Unknown participant'}: ${testName(pool)}`;
+    const svg = pool.fit ? fitChart(pool.levels, pool.fit).svg : emptyPlot(title, 'No fit');
+    const size = `${count(pool.sources.length, 'test')}, ${count(pool.trials, 'trial')}`;
+    return figureOf({ title, svg }, [`${size}. Fit: ${fitText(pool)}`, ...pool.warnings].join('; '));
+  });
+  return {
+    id: 'fits',
+    title: 'Pooled fits',
+    about:
+      "Each participant's repeats of a test with the same settings, fitted together. Larger dots hold more trials.",
+    content: markup`<div class="charts cards">${figures}</div>`,
+  };
+}

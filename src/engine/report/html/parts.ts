@@ -1,0 +1,33 @@
+import { markup, trusted } from '../../charts/markup.js';
+import type { Content, Markup } from '../../charts/markup.js';
+import type { Chart } from '../../charts/summary-charts.js';
+import type { Cell } from '../../table.js';
+
+export function figureOf({ title, svg }: Chart, note?: Content): Markup {
+  return markup`<figure><figcaption>${title}${note ? markup`<small>${note}</small>` : null}</figcaption>${trusted(svg)}</figure>`;
+}
+
+/** The first column names each row; the others hold numbers. */
+export function tableOf(headings: readonly string[], rows: readonly (readonly Cell[])[]): Markup {
+  const head = headings.map((heading) => markup`<th scope="col">${heading}</th>`);
+  const body = rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell ?? '–'}</td>`)}</tr>`);
+  return markup`<div class="table"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+/** Terms and their values. One with no value is left out. */
+export function factsOf(
+  facts: readonly (readonly [string, string | number | null])[],
+  kind = 'facts',
+): Markup {
+  const items = facts.map(
+    ([term, value]) => value !== null && markup`<div><dt>${term}</dt><dd>${value}</dd></div>`,
+  );
+  return markup`<dl class="${kind}">${items}</dl>`;
+}
+
+export interface Section {
+  id: string;
+  title: string;
+  about: string;
+  content: Content;
+}

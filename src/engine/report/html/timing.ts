@@ -1,0 +1,60 @@
+// How exactly each device showed its stimuli.
+import { percent, sum } from '../../analysis/statistics.js';
+import { markup } from '../../charts/markup.js';
+import { tallyTiming, timingChart } from '../../charts/timing-chart.js';
+import { byNaturalOrder } from '../../order.js';
+import type { Result } from '../result.js';
+import { figureOf, tableOf } from './parts.js';
+import type { Section } from './parts.js';
+
+export class TimingQuality {
+  private readonly counts: number[] = [0, 0, 0, 0, 0];
+  private readonly devices = new Map<
+    string,
+    { tests: number; shown: number; inexact: number; worstMs: number | null }
+  >();
+
+  add({ log, summary: { timing, device } }: Result): void {
+    if (!timing) return;
+    for (const trial of log.trials) if (trial.timing) tallyTiming(this.counts, trial.timing);
+    const name = device ?? 'unknown';
+    const total = this.devices.get(name) ?? { tests: 0, shown: 0, inexact: 0, worstMs: null };
+    this.devices.set(name, total);
+    total.tests++;
+    total.shown += timing.presentations;
+    total.inexact += timing.inexact;
+    if (timing.worstErrorMs !== null) total.worstMs = Math.max(total.worstMs ?? 0, timing.worstErrorMs);
+  }
+
+  /** Rounded down, so that 100% means every one. */
+  exactShare(): string | null {
+    const shown = sum(this.counts);
+    return shown === 0 ? null : shareText(this.counts[0] ?? 0, shown);
+  }
+
+  section(): Section {
+    const rows = [...this.devices]
+      .sort(([a], [b]) => byNaturalOrder(a, b))
+      .map(([name, { tests, shown, inexact, worstMs }]) => [
+        name,
+        ...[tests, shown, inexact].map((n) => n.toLocaleString('en-US')),
+        shareText(shown - inexact, shown),
+        worstMs === null ? null : `${worstMs.toFixed(1)} ms`,
+      ]);
+    const table = tableOf(['Device', 'Tests', 'Shown', 'Inexact', 'Exact', 'Worst error'], rows);
+    return {
+      id: 'timing',
+      title: 'Timing quality',
+      about:
+        rows.length === 0
+          ? "These logs hold no measured timing. The original app and simulations don't record it."
+          : 'Measured on the device from frame timestamps. A presentation is exact if no refresh was missed and it ended on time.',
+      content:
+        rows.length > 0 && markup`<div class="split">${table}${figureOf(timingChart(this.counts))}</div>`,
+    };
+  }
+}
+
+function shareText(part: number, whole: number): string {
+  return percent(Math.floor((part / whole) * 1000) / 1000, part === whole ? 0 : 1);
+}
