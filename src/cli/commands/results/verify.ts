@@ -1,0 +1,45 @@
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import { count } from '../../../engine/words.js';
+import { pathsOrStdin, readLogFiles } from '../../logs/read-files.js';
+import { Verifier } from '../../logs/verify-log.js';
+import type { ImagePlaces, Verification } from '../../logs/verify-log.js';
+import { formatOption, withExamples } from '../../options.js';
+import { inert, outColors, print } from '../../views/output.js';
+
+export function define(command: Command): void {
+  command
+    .argument('[paths...]', "logs, folders, zips, or the original server's exports; - for standard input")
+    .option('--study <dir>', 'the study whose image sets were shown; by default the one that holds the logs')
+    .addOption(
+      new Option('--stimuli <dir>', 'a folder of image sets, in place of a study').conflicts('study'),
+    )
+    .addOption(
+      new Option('--bundle <path>', 'the one bundle or image set that was shown').conflicts([
+        'study',
+        'stimuli',
+      ]),
+    )
+    .addOption(formatOption())
+    .action(async (paths: string[], { format, ...places }: ImagePlaces & { format: string }) => {
+      const verifier = new Verifier(places);
+      const all: Verification[] = [];
+      for await (const found of readLogFiles(pathsOrStdin(paths, command))) {
+        const verification = await verifier.verify(found);
+        all.push(verification);
+        if (format === 'text') print(verificationText(verification));
+      }
+      const passed = all.filter(({ result }) => result === 'ok').length;
+      if (format === 'json') print(JSON.stringify(all, null, 2));
+      else if (all.length > 1)
+        print(`\n${passed.toLocaleString('en-US')} of ${count(all.length, 'test')} verified`);
+      if (passed < all.length) process.exitCode = 1;
+    });
+  withExamples(command, 'psypad verify study/logs', 'psypad verify p01.log --bundle glass.zip');
+}
+
+function verificationText({ source, part, line, result, message, hint }: Verification): string {
+  const color = { ok: outColors.green, differs: outColors.red, unverified: outColors.yellow }[result];
+  const place = line === null ? `${source}${part > 1 ? ` (test ${part})` : ''}` : `${source}:${line}`;
+  return `${inert(place)}  ${color(result)}  ${inert(message)}${hint ? `\n  ${inert(hint)}` : ''}`;
+}

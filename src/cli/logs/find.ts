@@ -1,0 +1,125 @@
+// Finds the files that may hold logs among whatever a user points at: files, folders, zips and standard input.
+import { createReadStream, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join, parse, posix, resolve } from 'node:path';
+import { byNaturalOrder } from '../../engine/order.js';
+import { UserError } from '../../engine/problem.js';
+
+export type Bytes = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+export interface LogFile {
+  /** For a file in a zip, the zip's path and then the entry's. */
+  path: string;
+  /** The names that `--participant-from` chooses between. Standard input has neither. */
+  names: () => { folder: string | null; file: string | null };
+  /**
+   * What it means if the file holds no log. One that the user named, or that is named like a log, is an `error`.
+   * A table among logs gets a `warning`, and any other file is passed over.
+   */
+  ifNoLog: 'error' | 'warning' | 'nothing';
+  /** Throws if the file can't be read. */
+  open: () => Bytes | Promise<Bytes>;
+}
+
+export const STDIN = '-';
+
+/** Larger files are streamed. For a small one, a stream costs several times what reading it does. */
+const WHOLE_FILE_BYTES = 4 * 1024 * 1024;
+const NEVER_LOGS =
+  /^\.|^(__MACOSX|node_modules|Thumbs\.db|desktop\.ini)$|\.(png|wav|jpe?g|ya?ml|html?|md|pdf)$/i;
+
+export async function* findLogFiles(paths: readonly string[]): AsyncGenerator<LogFile> {
+  for (const path of paths) {
+    if (path === STDIN) {
+      const names = () => ({ folder: null, file: null });
+      yield { path: '(standard input)', names, ifNoLog: 'error', open: () => process.stdin };
+      continue;
+    }
+    for (const file of isFolder(path) ? walk(path, new Set()) : [onDisk(path, 'error')]) {
+      if (/\.zip$/i.test(file.path)) yield* inZip(file);
+      else yield file;
+    }
+  }
+}
+
+function* walk(folder: string, visited: Set<string>): Generator<LogFile> {
+  let entries;
+  try {
+    const real = realpathSync(folder);
+    if (visited.has(real)) return;
+    visited.add(real);
+    entries = readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    yield failed(folder, error);
+    return;
+  }
+  for (const entry of entries.sort((a, b) => byNaturalOrder(a.name, b.name))) {
+    if (NEVER_LOGS.test(entry.name)) continue;
+    const path = join(folder, entry.name);
+    if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(path))) yield* walk(path, visited);
+    else if (entry.isFile() || entry.isSymbolicLink()) yield onDisk(path, expectation(entry.name));
+  }
+}
+
+function onDisk(path: string, ifNoLog: LogFile['ifNoLog']): LogFile {
+  return {
+    path,
+    names: () => ({ folder: basename(dirname(resolve(path))), file: parse(path).name }),
+    ifNoLog,
+    open() {
+      const stats = statSync(path);
+      return stats.isFile() && stats.size <= WHOLE_FILE_BYTES ? [readFileSync(path)] : createReadStream(path);
+    },
+  };
+}
+
+async function* inZip({ path, ifNoLog }: LogFile): AsyncGenerator<LogFile> {
+  const { openPromise } = await import('yauzl');
+  let files = 0;
+  try {
+    const zip = await openPromise(path);
+    for await (const entry of zip.eachEntry()) {
+      const name = entry.fileName;
+      if (name.endsWith('/') || name.split('/').some((part) => part !== '.' && NEVER_LOGS.test(part)))
+        continue;
+      files++;
+      const { dir, name: file } = posix.parse(name);
+      const names = () => ({ folder: posix.basename(dir) || parse(path).name, file });
+      yield {
+        path: `${path}/${name}`,
+        names,
+        ifNoLog: expectation(name),
+        open: () => zip.openReadStreamPromise(entry),
+      };
+    }
+    if (files === 0 && ifNoLog === 'error')
+      yield failed(path, new UserError('This zip holds no logs', 'Check that it is the right file.'));
+  } catch (error) {
+    const fromSystem = error instanceof Error && 'syscall' in error;
+    yield failed(
+      path,
+      fromSystem ? error : new UserError('This zip is damaged, or is not a zip', 'Make or fetch it again.'),
+    );
+  }
+}
+
+function expectation(name: string): LogFile['ifNoLog'] {
+  const extension = extname(name).toLowerCase();
+  if (extension === '.log' || extension === '.txt') return 'error';
+  return ['.csv', '.tsv', '.json', '.zip', '.gz', '.xlsx', ''].includes(extension) ? 'warning' : 'nothing';
+}
+
+function failed(path: string, error: unknown): LogFile {
+  const open = () => {
+    throw error;
+  };
+  return { ...onDisk(path, 'error'), open };
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // Opening it as a file will say what is wrong.
+    return false;
+  }
+}

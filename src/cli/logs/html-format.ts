@@ -1,0 +1,19 @@
+import type { FitOptions } from '../../engine/analysis/fit/fit.js';
+import { Pooler } from '../../engine/analysis/fit/pool.js';
+import { Report } from '../../engine/report/html/page.js';
+import type { Result } from '../../engine/report/result.js';
+import { VERSION } from '../../installation.js';
+import type { Format } from './formats.js';
+
+export function htmlFormat(options: FitOptions & { pool?: boolean }): Format<Result> {
+  const report = new Report();
+  const pooler = new Pooler();
+  return {
+    add(result) {
+      report.add(result);
+      if (options.pool) pooler.add(result.log, result.summary);
+      return '';
+    },
+    end: () => report.page([...pooler.fitted(options)], VERSION),
+  };
+}

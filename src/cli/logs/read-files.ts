@@ -1,0 +1,98 @@
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import { readLogs } from '../../engine/log/read.js';
+import type { TestLog } from '../../engine/log/read.js';
+import { messageOf, UserError } from '../../engine/problem.js';
+import type { Problem } from '../../engine/problem.js';
+import { errColors } from '../views/output.js';
+import { problemsText } from '../views/problems.js';
+import { piecesOf } from './containers.js';
+import { findLogFiles, STDIN } from './find.js';
+import type { LogFile } from './find.js';
+
+export interface FoundLog {
+  log: TestLog;
+  source: string;
+  /** Which of its file's tests this is, counted from 1. */
+  part: number;
+  /** The log's own, else the one that `--participant-from` supplies. */
+  participant: string | null;
+}
+
+export type ParticipantFrom = 'folder' | 'file';
+
+export function participantFromOption(): Option {
+  const about = "name the participant of an original app's log after its folder or its file";
+  return new Option('--participant-from <place>', about).choices(['folder', 'file']);
+}
+
+/** With no paths, a command reads what is piped to it. */
+export function pathsOrStdin(paths: string[], command: Command): string[] {
+  if (paths.length > 0) return paths;
+  if (process.stdin.isTTY) command.error('error: name a log, a folder or a zip, or pipe logs in');
+  return [STDIN];
+}
+
+/** Every test in these paths. A file that can't be read is named on stderr, sets the exit status, and stops nothing. */
+export async function* readLogFiles(
+  paths: readonly string[],
+  from?: ParticipantFrom,
+): AsyncGenerator<FoundLog> {
+  let [found, failures] = [0, 0];
+  const complain = (problem: Problem) => {
+    if (problem.severity === 'error') failures++;
+    printProblem(problem);
+  };
+  for await (const file of findLogFiles(paths)) {
+    const { path: source, ifNoLog } = file;
+    let part = 0;
+    try {
+      for await (const { text, firstLine, record } of piecesOf(await file.open())) {
+        const logs = readLogs(text, firstLine);
+        if (logs.length === 0 && record && ifNoLog !== 'nothing')
+          complain({ ...noLog(source, 'error'), message: `${record} holds no log` });
+        for (const log of logs) {
+          const participant = log.provenance?.participant ?? (from ? file.names()[from] : null);
+          yield { log, source, part: ++part, participant };
+        }
+      }
+      if (part === 0 && ifNoLog !== 'nothing') complain(noLog(source, ifNoLog));
+    } catch (error) {
+      if (part > 0 || ifNoLog !== 'nothing') complain(unreadable(file, error));
+    }
+    found += part;
+  }
+  if (found === 0 && failures === 0) {
+    throw new UserError(
+      `There are no logs in ${paths.join(', ')}`,
+      'Run "psypad pull" to fetch a study\'s logs into its logs folder.',
+    );
+  }
+}
+
+export function printProblem(problem: Problem): void {
+  if (problem.severity === 'error') process.exitCode = 1;
+  process.stderr.write(`${problemsText([problem], errColors)}\n`);
+}
+
+function noLog(path: string, severity: Problem['severity']): Problem {
+  const hint =
+    "A log has lines of the form seconds|identifier|data. The original server's exports have a Content column or key.";
+  return { severity, code: 'not-a-log', path, message: 'This holds no log, and was left out', hint };
+}
+
+const FILE_FAULTS: Record<string, [message: string, hint: string]> = {
+  ENOENT: ['This does not exist', 'Check the path.'],
+  EACCES: ['This is not open to you', 'Check its permissions.'],
+};
+
+function unreadable({ path }: LogFile, error: unknown): Problem {
+  const [message, hint] =
+    error instanceof UserError
+      ? [error.message, error.hint]
+      : (FILE_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? [
+          `This can't be read: ${messageOf(error)}`,
+          'Fetch a new copy.',
+        ]);
+  return { severity: 'error', code: 'unreadable-log', path, message, hint };
+}

@@ -1,0 +1,129 @@
+// Runs one of our logs through the engine again, from its seed and its answers, and compares line by line.
+import type { Test } from '../config/types.js';
+import type { ImageSet } from '../images/image-set.js';
+import { event, onsetEvents, pressEvent } from '../log/events.js';
+import type { Identifier, LogEvent } from '../log/events.js';
+import { LogLines } from '../log/lines.js';
+import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import { answer, endEvents, start } from '../run/run.js';
+import type { Response } from '../run/run.js';
+import type { Difference } from './logged-test.js';
+
+/** The lines that the rules decide, or that steer them. The others tell of the screen, the camera and the clock. */
+const COMPARED = new Set<string>([
+  'next_question',
+  'currentStaircase',
+  'currentReversal',
+  'presented_image',
+  'presented_secondary_image',
+  'secondary_button_press',
+  'reaction_time',
+  'button_press',
+  'response_window_timeout',
+  'answer_correct',
+  'answer_incorrect',
+  'hit_floor',
+  'hit_ceiling',
+  'reached_maximum_floor_ceiling_hits',
+  'reversal',
+  'ignored_response',
+  'error',
+  'test_finished',
+  'test_interrupted',
+  'exit_test',
+] satisfies Identifier[]);
+
+interface Line {
+  number: number;
+  id: string;
+  data: string;
+}
+
+/** A test may stop at any point, so a log that matches as far as it goes has no difference. */
+export function replayLog(log: TestLog, test: Test, images: ImageSet, seed: number): Difference | null {
+  const lines = comparedLines(log);
+  const trials = new Map(log.trials.map((trial) => [trial.line, trial]));
+  let at = 0;
+  const next = () => lines[at]?.id;
+  const match = (events: LogEvent[]): Difference | null => {
+    for (const expected of events) {
+      const line = lines[at++];
+      if (!line) return null;
+      if (spelt(line) !== spelt(expected)) return differs(line, spelt(expected));
+    }
+    return null;
+  };
+  // The player's own errors, such as a picture that won't decode, stop a test just as Exit does.
+  const stopped = () => next() === undefined || next() === 'exit_test' || next() === 'error';
+
+  let run = start(test, images, seed);
+  let difference = match(endEvents(run));
+  while (!difference && run.trial && !stopped()) {
+    if (next() === 'test_interrupted') {
+      at++;
+      continue;
+    }
+    const logged = trials.get(lines[at]?.number ?? 0);
+    difference = match(onsetEvents(run.trial));
+    if (test.secondary && logged?.secondaryButton) {
+      difference ??= match([
+        pressEvent('secondary_button_press', test.secondary.buttons, logged.secondaryButton),
+      ]);
+    }
+    // After an interruption the same trial is shown again.
+    if (difference || stopped() || next() === 'test_interrupted') continue;
+    const response =
+      next() === 'response_window_timeout' ? ({ kind: 'timeout' } as const) : pressOf(test, logged);
+    if (!response) {
+      const line = lines[next() === 'reaction_time' ? at + 1 : at];
+      return line ? differs(line, 'a press of one of the buttons, or a timeout') : null;
+    }
+    const step = answer(run, response);
+    difference = match(step.events);
+    run = step.run;
+  }
+  if (difference) return difference;
+  if (run.trial && next() === 'error') at++;
+  while (next() === 'test_interrupted') at++;
+  difference = match([event('exit_test')]);
+  const extra = lines[at];
+  return difference ?? (extra ? differs(extra, 'nothing more') : null);
+}
+
+function pressOf({ buttons }: Test, trial: LoggedTrial | undefined): Response | null {
+  if (!trial?.button || trial.button > buttons.length) return null;
+  const { button, reactionMs, secondaryButton } = trial;
+  return {
+    kind: 'press',
+    button,
+    reactionMs: reactionMs ?? 0,
+    secondaryButton: secondaryButton ?? undefined,
+  };
+}
+
+/** A line that isn't a log line is a difference, unless it comes after the last one that is. */
+function comparedLines({ text, firstLine, outcome }: TestLog): Line[] {
+  // The last line of a log that was cut short may itself be incomplete.
+  const cursor = new LogLines(
+    outcome === 'interrupted' ? text.slice(0, text.lastIndexOf('\n') + 1) : text,
+    firstLine,
+  );
+  const lines: Line[] = [];
+  while (cursor.next()) {
+    const { number, id } = cursor;
+    if (id === '' || COMPARED.has(id))
+      lines.push({ number, id, data: id === '' ? cursor.whole() : cursor.data() });
+  }
+  return lines.slice(0, lines.findLastIndex(({ id }) => id !== '') + 1);
+}
+
+function spelt({ id, data }: Line | LogEvent): string {
+  return id === '' ? data : `${id}|${data?.trim() ?? '(null)'}`;
+}
+
+function differs(line: Line, expected: string): Difference {
+  return {
+    line: line.number,
+    message: `The log has ${spelt(line).slice(0, 100)}, but the replay gives ${expected}`,
+  };
+}
