@@ -19,11 +19,11 @@ export interface BuiltBundle {
 export async function buildBundle(
   path: string,
   outFile: string,
-  { label = path, onProgress }: SetOptions = {},
+  options: SetOptions = {},
 ): Promise<BuiltBundle> {
   const partial = join(dirname(outFile), `.psypad-${randomUUID()}.partial`);
   try {
-    const { problems, index } = await runSurvey({ path, label, bundle: { file: partial } }, onProgress);
+    const { problems, index } = await runSurvey(path, { file: partial }, options);
     if (index) await rename(partial, outFile);
     return { problems, index };
   } catch (error) {
@@ -37,8 +37,8 @@ export async function buildBundle(
 /** What `buildBundle` would give, for a set or a bundle, with nothing written. `hash` is null if it has errors. */
 export async function bundleHash(
   path: string,
-  { label = path, onProgress }: SetOptions = {},
+  options: SetOptions = {},
 ): Promise<BuiltBundle & { hash: string | null }> {
-  const { problems, index } = await runSurvey({ path, label, bundle: { file: null } }, onProgress);
+  const { problems, index } = await runSurvey(path, { file: null }, options);
   return { problems, index, hash: index?.hash ?? null };
 }

@@ -7,6 +7,8 @@ export interface SetOptions {
   /** How problems name the set. Its path, if absent. */
   label?: string;
   onProgress?: (progress: Progress) => void;
+  /** Stops the work, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
 }
 
 export interface CheckedSet {
@@ -16,10 +18,7 @@ export interface CheckedSet {
 }
 
 /** Checks every name and every byte of an image set, which is a folder or a zip. */
-export async function checkImageSet(
-  path: string,
-  { label = path, onProgress }: SetOptions = {},
-): Promise<CheckedSet> {
-  const { problems, files } = await runSurvey({ path, label, bundle: null }, onProgress);
+export async function checkImageSet(path: string, options: SetOptions = {}): Promise<CheckedSet> {
+  const { problems, files } = await runSurvey(path, null, options);
   return { problems, files };
 }

@@ -72,7 +72,11 @@ async function drawButton(
   const size = { width: fitted(look.width, screen.width), height: fitted(look.height, screen.height) };
   if (set.catalogue.top.has(picture)) {
     const { image } = await openPicture(set, picture);
-    return layerOf(image.resize({ ...size, fit: 'fill' }), pixels(left), pixels(top));
+    return layerOf(
+      image.resize({ ...size, fit: 'contain', background: '#00000000' }),
+      pixels(left),
+      pixels(top),
+    );
   }
   const { lines, points } =
     text === EXIT_MARK ? { lines: [text], points: 0.8 * look.height } : fitLabel(text, look);

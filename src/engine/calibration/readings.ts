@@ -16,7 +16,8 @@ export interface ColumnChoice {
 }
 
 const PIXEL_HEADING = /pixel|gr[ae]y|rgb|dac|input|^(level|value|code)$/i;
-const LUMINANCE_HEADING = /lumi|^lum|cd.?m|^nits?$|^(Y|Lv?)\b/i;
+/** A capital Y is luminance, and a small y is chromaticity. */
+const LUMINANCE_HEADING = /\b(lum|Lum|LUM)|_[Ll]um|cd.?m|^[Nn]its?$|^(Y|L[Vv]?)\b/;
 const NUMBER = /^[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?$/i;
 const NOT_MEASURED = /^(|-|n\/?a|nan|null|#n\/a)$/i;
 const MOST_PROBLEMS = 10;

@@ -11,8 +11,8 @@ import type { TestFault, TestWithImages } from './test-fault.js';
 /** Missing levels past this many share one problem. */
 const OWN_PROBLEMS = 10;
 const MOST_MISSING = 200;
-/** A staircase of 1,000 levels and 20 reversals takes a tenth of this. */
-const MOST_ANSWERS_TRIED = 2_000_000;
+/** A staircase of 1,000 levels and 20 reversals takes under a fifth of this. */
+const MOST_ANSWERS_TRIED = 1_000_000;
 
 export interface LevelUse {
   /** The levels of the set that the test can present. */

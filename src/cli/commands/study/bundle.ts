@@ -19,8 +19,10 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (path: string, { output, format }: { output: string; format: string }) => {
       await prepareOutput(path, output);
+      const stop = new AbortController();
+      process.once('SIGINT', () => stop.abort(new UserError('Stopped, and no bundle was written')));
       const { problems, index } = await withProgress(`Bundling ${path}`, (onProgress) =>
-        buildBundle(path, output, { onProgress }),
+        buildBundle(path, output, { onProgress, signal: stop.signal }),
       );
       if (!index) {
         if (format === 'json') report(format, { ok: false, problems }, String);
