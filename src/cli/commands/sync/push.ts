@@ -6,7 +6,7 @@ import { listStudy } from '../../study/list-study.js';
 import { pushStudy } from '../../sync/push/push.js';
 import { pushJson, pushText } from '../../sync/push/view.js';
 import { openState } from '../../sync/state.js';
-import { reportPainted } from '../../sync/views.js';
+import { conflictHint, reportPainted } from '../../sync/views.js';
 import { printProblems } from '../../views/print-problems.js';
 
 interface Options {
@@ -34,7 +34,9 @@ export function define(command: Command): void {
       if (!pushed.ok) {
         throw new UserError(
           "Nothing was sent, because that would undo changes to the daemon's copy",
-          "Bring what you want of them into your files, then push with --force.\nOr take the daemon's participants with: psypad pull --force",
+          pushed.participants.some(({ action, remoteRevision }) => action === 'conflict' && remoteRevision)
+            ? conflictHint(dir, true)
+            : 'To do that anyway, add --force. Otherwise rename yours, or take it out of the study.',
         );
       }
       if (!dryRun) await save();

@@ -9,7 +9,7 @@ import { hasErrors, messageOf, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { ParticipantRecord } from '../../../engine/protocol.js';
 import type { Client } from '../../client/client.js';
-import { errColors } from '../../views/output.js';
+import { errColors, note } from '../../views/output.js';
 import { shellWord } from '../../views/shell-word.js';
 import { difference, differenceText } from '../difference.js';
 import { fetchParticipant, saveParticipant } from './remote.js';
@@ -54,9 +54,14 @@ export async function editParticipant(
 async function editUntilSaved(client: Client, record: ParticipantRecord, draft: string, editor: string) {
   const refusals = new Map<string, UserError>();
   for (let round = 1; ; round++) {
+    const opened = performance.now();
     await runEditor(editor, draft);
     const text = await readDraft(draft);
-    if (text === record.text) return null;
+    if (text === record.text) {
+      if (process.stdin.isTTY && performance.now() - opened < 1000)
+        note('The editor returned at once. If it opens a window, make it wait, as in EDITOR="code --wait".');
+      return null;
+    }
     if (text.trim() === '') throw new UserError(`${record.name} was not saved, because the file is empty`);
     const refused = refusals.get(text);
     if (refused) throw refused;

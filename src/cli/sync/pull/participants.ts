@@ -1,69 +1,81 @@
 import { copyFile, mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { parseParticipant } from '../../../engine/config/parse.js';
 import { nameFault, nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
-import type { ParticipantListing } from '../../../engine/protocol.js';
+import type { ParticipantRecord } from '../../../engine/protocol.js';
 import type { Client } from '../../client/client.js';
 import { listParticipants as listFiles } from '../../study/list-study.js';
+import type { Named } from '../../study/list-study.js';
 import { readParticipantFile } from '../../study/participant-file.js';
 import { difference } from '../difference.js';
 import { inBatches } from '../in-batches.js';
-import { fetchParticipant, listParticipants } from '../participants/remote.js';
+import { fetchHistory, fetchParticipant, fetchRevision, listParticipants } from '../participants/remote.js';
 import { replaceFile } from '../replace-file.js';
 import { participantStanding } from '../standing.js';
 import { STATE_FOLDER } from '../state.js';
 import type { SyncState } from '../state.js';
+import { mergeTexts } from './merge.js';
 
-export interface PulledParticipant {
-  name: string;
-  path: string;
+export interface PulledParticipant extends Named {
   /** The file is left as it was for `ahead` (it has edits to push), `removed` (from the daemon) and `conflict`. */
-  action: 'add' | 'update' | 'unchanged' | 'ahead' | 'removed' | 'conflict';
+  action: 'add' | 'update' | 'merge' | 'unchanged' | 'ahead' | 'removed' | 'conflict';
   /** For a conflict: from the study's text to the daemon's. */
   diff?: string;
-  /** Where the edits that `--force` replaced are kept. */
+  /** Where the file is kept as it was before `--force` or `--merge`. */
   savedAs?: string;
+}
+
+/** What to do where both sides have changed. With both, `force` settles what can't be merged. */
+export interface Settling {
+  merge?: boolean;
+  force?: boolean;
 }
 
 export async function pullParticipants(
   client: Client,
   study: string,
   { participants: shared }: SyncState,
-  force: boolean,
+  { merge, force }: Settling,
 ): Promise<PulledParticipant[]> {
   const folder = join(study, 'participants');
   const { found } = await listFiles(folder);
   const listings = await listParticipants(client);
 
-  const take = async (name: string, path: string) => {
-    const { text, revision } = await fetchParticipant(client, name);
+  const take = async (record: ParticipantRecord, path: string, text = record.text) => {
     await replaceFile(path, text);
-    shared.set(nameKey(name), revision);
+    shared.set(nameKey(record.name), record.revision);
   };
-  const add = async ({ name }: ParticipantListing): Promise<PulledParticipant> => {
+  const add = async ({ name }: { name: string }): Promise<PulledParticipant> => {
     const fault = nameFault(name);
     if (fault) throw new UserError(`The daemon's participant "${name}" can't name a file: ${fault}`);
     const path = join(folder, `${name}.yaml`);
-    await take(name, path);
+    await take(await fetchParticipant(client, name), path);
     return { name, path, action: 'add' };
   };
-  const update = async ({ name, path }: { name: string; path: string }): Promise<PulledParticipant> => {
-    const file = await readParticipantFile(path);
-    const remote = listings.get(nameKey(name))?.revision;
-    const standing = await participantStanding(client, file, remote, shared.get(nameKey(name)));
-    if (remote === undefined) return { name, path, action: standing === 'new' ? 'ahead' : 'removed' };
-    if (standing === 'ahead') return { name, path, action: 'ahead' };
+  const update = async ({ name, path }: Named): Promise<PulledParticipant> => {
+    const { text } = await readParticipantFile(path);
+    const [remote, base] = [listings.get(nameKey(name))?.revision, shared.get(nameKey(name))];
+    const standing = await participantStanding(client, { name, text }, remote, base);
+    if (standing === 'new' || standing === 'ahead') return { name, path, action: 'ahead' };
+    if (remote === undefined) return { name, path, action: 'removed' };
     if (standing === 'same') {
       shared.set(nameKey(name), remote);
       return { name, path, action: 'unchanged' };
     }
-    if (standing === 'conflict' && !force) {
-      const theirs = { label: `${name} on the daemon`, text: (await fetchParticipant(client, name)).text };
-      return { name, path, action: 'conflict', diff: difference({ label: path, text: file.text }, theirs) };
+    const theirs = await fetchParticipant(client, name);
+    if (standing === 'behind') {
+      await take(theirs, path);
+      return { name, path, action: 'update' };
     }
-    const savedAs = standing === 'conflict' ? await setAside(study, name, path) : undefined;
-    await take(name, path);
-    return { name, path, action: 'update', savedAs };
+    const merged = merge && base !== undefined ? await mergeWith(client, theirs, base, text) : null;
+    if (merged === null && !force) {
+      const diff = difference({ label: path, text }, { label: `${name} on the daemon`, text: theirs.text });
+      return { name, path, action: 'conflict', diff };
+    }
+    const savedAs = await setAside(study, { name, path });
+    await take(theirs, path, merged ?? theirs.text);
+    return { name, path, action: merged === null ? 'update' : 'merge', savedAs };
   };
 
   const here = new Set(found.map(({ name }) => nameKey(name)));
@@ -71,7 +83,15 @@ export async function pullParticipants(
   return [...(await inBatches(found, update)), ...(await inBatches(missing, add))];
 }
 
-async function setAside(study: string, name: string, path: string): Promise<string> {
+/** Null unless the changes are apart, and make a sound file together. */
+async function mergeWith(client: Client, theirs: ParticipantRecord, base: string, ours: string) {
+  const { name } = theirs;
+  if (!(await fetchHistory(client, name)).some(({ revision }) => revision === base)) return null;
+  const merged = mergeTexts((await fetchRevision(client, name, base)).text, ours, theirs.text);
+  return merged !== null && parseParticipant(merged, name).participant ? merged : null;
+}
+
+async function setAside(study: string, { name, path }: Named): Promise<string> {
   const folder = join(study, STATE_FOLDER, 'replaced');
   const copy = join(folder, `${name}-${new Date().toISOString().replace(/[:.]/g, '')}.yaml`);
   await mkdir(folder, { recursive: true });

@@ -9,6 +9,7 @@ const MOST_LOGS_NAMED = 10;
 const WORDS: Record<PulledParticipant['action'], [verb: string, detail?: string] | null> = {
   add: ['added'],
   update: ['updated'],
+  merge: ['merged'],
   unchanged: null,
   ahead: ['left', 'has changes to push'],
   removed: ['left', 'removed on the daemon'],
@@ -24,7 +25,7 @@ export function pullText(
   const files = participants.flatMap(({ action, path, diff, savedAs }) => {
     const [verb, detail] = WORDS[action] ?? [];
     if (!verb) return [];
-    const first = line(verb, path, savedAs ? `yours is kept as ${savedAs}` : detail);
+    const first = line(verb, path, savedAs ? `the file as it was is kept in ${savedAs}` : detail);
     return diff ? [first, differenceText(diff, outColors)] : [first];
   });
   const total = added.length > 0 ? `Fetched ${count(added.length, 'new log')}.` : 'No new logs.';

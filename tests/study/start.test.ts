@@ -1,0 +1,65 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { BIN, cleanEnv, psypad, ROOT, tempFolder } from '../support/cli.js';
+import { callApi } from '../support/daemon.js';
+
+async function startDemo(args = []) {
+  const temp = tempFolder();
+  const child = spawn(process.execPath, [BIN, 'demo', ...args], {
+    env: cleanEnv({ TMPDIR: temp, TEMP: temp }),
+  });
+  const closed = once(child, 'close');
+  onTestFinished(async () => void (child.kill('SIGKILL'), await closed));
+  const demo = { child, closed, temp, output: '', url: '', code: '' };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (demo.output += chunk));
+  await expect.poll(() => demo.output, { timeout: 90_000 }).toContain('Ctrl-C');
+  [, demo.url, demo.code] = /(http:\S+)\/#pair=(\S+)/.exec(demo.output);
+  return demo;
+}
+
+test('the demo serves its study, prints the summary of each log, and leaves nothing after Ctrl-C', async () => {
+  const demo = await startDemo(['--port', '0']);
+  const { token } = (await callApi(demo.url, null, 'POST', 'pair', { code: demo.code })).body;
+  const [, login] = /Log in as +(\w+)/.exec(demo.output);
+  const { config, bundles } = (await callApi(demo.url, token, 'GET', `participants/${login}`)).body;
+  expect([config.tests[0].name, bundles.length]).toEqual(['Glass staircase', 5]);
+
+  const log = readFileSync(join(ROOT, 'fixtures/cases/logs/app1-staircase.log'), 'utf8');
+  await callApi(demo.url, token, 'POST', `logs?participant=${login}`, log);
+  await expect.poll(() => demo.output).toContain('Reversal 6: 52');
+
+  const busy = await psypad(['demo', '--port', new URL(demo.url).port]);
+  expect(busy).toMatchObject({ status: 1, stderr: expect.stringMatching(/^error .*port/i) });
+
+  demo.child.kill('SIGINT');
+  expect((await demo.closed)[0]).toBe(0);
+  expect(readdirSync(demo.temp)).toEqual([]);
+});
+
+test('a second demo finds another port', async () => {
+  const [first, second] = await Promise.all([startDemo(), startDemo()]);
+  expect(first.url).not.toBe(second.url);
+});
+
+test('the demo study and a new study have no problems, not even warnings', async () => {
+  const cwd = tempFolder();
+  await psypad(['init', 'my study'], { cwd });
+  const args = ['validate', 'my study', join(ROOT, 'fixtures/demo'), '--format', 'json'];
+  expect((await psypad(args, { cwd })).json()).toMatchObject({ ok: true, problems: [] });
+
+  const folder = join(cwd, 'my study', 'participants');
+  const [, schema] = /\$schema=(.*)/.exec(readFileSync(join(folder, 'p01.yaml'), 'utf8'));
+  expect(JSON.parse(readFileSync(join(folder, schema), 'utf8')).properties).toHaveProperty('tests');
+});
+
+test('init changes nothing in a folder that already holds one of its files', async () => {
+  const cwd = tempFolder({ 'participants/p01.yaml': '# mine' });
+  expect(await psypad(['init'], { cwd })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('p01.yaml'),
+  });
+  expect(readdirSync(cwd, { recursive: true })).toHaveLength(2);
+});
