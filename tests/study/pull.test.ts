@@ -83,7 +83,7 @@ test('pull fetches each log once, and takes the longer version of an interrupted
   const { daemon, dir, ok, read } = await lab();
   await post(daemon, logAt(1));
   await post(daemon, logAt(2).split('\n').slice(0, 20).join('\n'));
-  const [whole, cut] = (await pullLogs(ok)).added.sort();
+  const [whole, cut] = (await pullLogs(ok)).added;
   expect(whole).toMatch(/^logs.p01.2013-09-11T031001Z_glass-staircase_\w+\.log$/);
   const written = statSync(join(dir, whole)).mtimeMs;
 
@@ -102,12 +102,12 @@ test('pull fetches each log once, and takes the longer version of an interrupted
 test('a deleted log or folder is fetched again, and a changed log is never overwritten', async () => {
   const { daemon, dir, ok, read } = await lab();
   await Promise.all([post(daemon, logAt(1)), post(daemon, logAt(2)), post(daemon, logAt(3), 'p02')]);
-  const [deleted, changed, other] = (await pullLogs(ok)).added.sort();
+  const [deleted, changed, other] = (await pullLogs(ok)).added;
   rmSync(join(dir, deleted));
   rmSync(join(dir, 'logs/p02'), { recursive: true });
   writeFileSync(join(dir, changed), `She sneezed.\n${logAt(2)}`);
   const { added, differing } = await pullLogs(ok);
-  expect([added.sort(), differing]).toEqual([[deleted, other], [changed]]);
+  expect([added, differing]).toEqual([[deleted, other], [changed]]);
   expect(read(changed)).toContain('She sneezed.');
 });
 

@@ -75,7 +75,7 @@ export async function pullLogs(
     else state.logFolders.set(key, date);
   }
   state.logCursor = cursor;
-  return pulled;
+  return { added: pulled.added.sort(), extended: pulled.extended.sort(), differing: pulled.differing.sort() };
 }
 
 async function store(client: Client, log: Listed, path: string): Promise<keyof PulledLogs | null> {
