@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
 import { dateIn, isTimeZone } from '../../engine/analysis/calendar.js';
-import { nameKey } from '../../engine/names.js';
+import { matches } from '../sync/participants/select.js';
 
 export interface Filters {
   participant?: string[];
@@ -48,15 +48,9 @@ export function passes({ participant, test, since, until, practice, tz }: Filter
   return day >= (since ?? day) && day <= (until ?? day);
 }
 
-export function isNamed(name: string | null, patterns: readonly string[] | undefined): boolean {
+function isNamed(name: string | null, patterns: readonly string[] | undefined): boolean {
   if (patterns === undefined) return true;
-  return name !== null && patterns.some((pattern) => matches(nameKey(name), nameKey(pattern)));
-}
-
-/** `*` stands for any run of characters. */
-function matches(name: string, pattern: string): boolean {
-  const literals = pattern.split('*').map((literal) => literal.replace(/[^\w\s]/g, '\\$&'));
-  return new RegExp(`^${literals.join('.*')}$`, 's').test(name);
+  return name !== null && patterns.some((pattern) => matches(pattern, name));
 }
 
 function date(typed: string): string {

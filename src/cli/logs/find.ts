@@ -21,6 +21,8 @@ export interface LogFile {
 }
 
 export const STDIN = '-';
+/** Where `pull` and `logs export` put the logs that name nobody. */
+export const UNKNOWN_FOLDER = '_unknown';
 
 /** Larger files are streamed. For a small one, a stream costs several times what reading it does. */
 const WHOLE_FILE_BYTES = 4 * 1024 * 1024;

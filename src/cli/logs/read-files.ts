@@ -7,7 +7,7 @@ import type { Problem } from '../../engine/problem.js';
 import { errColors } from '../views/output.js';
 import { problemsText } from '../views/problems.js';
 import { piecesOf } from './containers.js';
-import { findLogFiles, STDIN } from './find.js';
+import { findLogFiles, STDIN, UNKNOWN_FOLDER } from './find.js';
 import type { LogFile } from './find.js';
 
 export interface FoundLog {
@@ -52,7 +52,8 @@ export async function* readLogFiles(
         if (logs.length === 0 && record && ifNoLog !== 'nothing')
           complain({ ...noLog(source, 'error'), message: `${record} holds no log` });
         for (const log of logs) {
-          const participant = log.provenance?.participant ?? (from ? file.names()[from] : null);
+          const named = from ? file.names()[from] : null;
+          const participant = log.provenance?.participant ?? (named === UNKNOWN_FOLDER ? null : named);
           yield { log, source, part: ++part, participant };
         }
       }

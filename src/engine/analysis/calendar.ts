@@ -1,5 +1,7 @@
 // Times as people read them. A zone is an IANA name; null, or a name that this system lacks, means the local one.
 
+export const DAY_MS = 86_400_000;
+
 const formats = new Map<string | null, Intl.DateTimeFormat | null>();
 
 function formatIn(zone: string | null): Intl.DateTimeFormat | null {
@@ -46,4 +48,8 @@ export function dateIn(at: number | string, zone: string | null): string {
 /** `2013-09-11T03:24:11Z`. Always whole seconds, so that a column of them has one format. */
 export function isoTime(ms: number): string {
   return `${new Date(ms).toISOString().slice(0, 19)}Z`;
+}
+
+export function addDays(date: string, days: number): string {
+  return new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
 }

@@ -1,4 +1,5 @@
 // How a threshold was reached, and how it changes: staircase tracks, the fitted function, and thresholds by day.
+import { DAY_MS } from '../analysis/calendar.js';
 import type { Fit } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { LevelSummary } from '../analysis/levels.js';
@@ -104,7 +105,6 @@ export interface DatedThreshold {
   flagged: boolean;
 }
 
-const DAY_MS = 86_400_000;
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
 /** `scale` holds values that the axis must reach, so that charts of one test can be compared at a glance. */

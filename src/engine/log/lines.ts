@@ -13,10 +13,10 @@ export class LogLines {
   /** Empty for a line that is not a log line. */
   id = '';
   seconds = 0;
-  /** Where the line starts in the text. */
+  /** Where the line starts in the text, and where its line break is. */
   start = 0;
+  end = -1;
   private dataStart = 0;
-  private end = -1;
 
   constructor(
     private readonly text: string,

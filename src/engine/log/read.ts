@@ -19,12 +19,12 @@ export function readLogs(text: string, firstLine = 1): TestLog[] {
     let reader: TestReader | null = null;
     while (lines.next()) {
       if (lines.id === 'test_begin' || (lines.id === 'next_question' && (reader?.isOver() ?? true))) {
-        if (reader) logs.push(reader.finish(part, lines.start));
+        if (reader) logs.push(reader.finish(part));
         reader = new TestReader(lines);
       }
       reader?.read();
     }
-    if (reader) logs.push(reader.finish(part, part.length));
+    if (reader) logs.push(reader.finish(part));
     line = lines.number;
   }
   return logs;
@@ -47,7 +47,8 @@ export function splitAtTests(text: string): string[] {
 class TestReader {
   private readonly log: TestLog;
   private readonly from: number;
-  private lastLine: number;
+  private to = 0;
+  private lastLine = 0;
   private lastSecond: number;
   private trial: LoggedTrial | null = null;
   /** The trial as it stood at a line that couldn't be read. Later lines are its own only if no question is skipped. */
@@ -61,7 +62,6 @@ class TestReader {
     const whole = begun ? readObject(lines.data()) : null;
     const keys = whole ?? (begun ? salvageKeys(lines.data()) : {});
     this.from = lines.start;
-    this.lastLine = lines.number;
     this.lastSecond = lines.seconds;
     this.log = {
       text: '',
@@ -90,14 +90,14 @@ class TestReader {
 
   read(): void {
     const { lines, trial } = this;
+    if (lines.id === '' && this.isOver()) return;
+    this.lastLine = lines.number;
+    this.to = lines.end + 1;
     if (lines.id === '') {
-      if (this.isOver()) return;
       this.warn(`"${lines.whole().slice(0, 40)}" is not a log line, and was left out`);
       this.beforeDamage ??= trial && { ...trial };
-      this.lastLine = lines.number;
       return;
     }
-    this.lastLine = lines.number;
     this.lastSecond = lines.seconds;
     if (lines.id === 'next_question') return this.nextQuestion();
     const result = trial ? addToTrial(trial, lines) : 'other';
@@ -110,12 +110,12 @@ class TestReader {
     }
   }
 
-  finish(text: string, to: number): TestLog {
+  finish(text: string): TestLog {
     const { log } = this;
     this.closeTrial();
     if (!this.isOver())
       this.warn('the log is cut short here, before the end of the test', this.lastLine, true);
-    log.text = text.slice(this.from, to);
+    log.text = text.slice(this.from, this.to);
     log.endMs = Math.round(this.lastSecond * 1000);
     return log;
   }

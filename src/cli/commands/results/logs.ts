@@ -1,0 +1,148 @@
+import type { Command } from 'commander';
+import { wallClock } from '../../../engine/analysis/calendar.js';
+import { byCodePoint } from '../../../engine/order.js';
+import type { LogListing, LogPage, LogReceipt } from '../../../engine/protocol.js';
+import { textTable } from '../../../engine/table.js';
+import { byteSize, count } from '../../../engine/words.js';
+import { connect, route } from '../../client/connect.js';
+import type { Client } from '../../client/connect.js';
+import { passes, timeZone, withFilters } from '../../logs/filters.js';
+import type { Filters } from '../../logs/filters.js';
+import { participantFromOption, pathsOrStdin, readLogFiles } from '../../logs/read-files.js';
+import type { ParticipantFrom } from '../../logs/read-files.js';
+import { formatOption, withExamples } from '../../options.js';
+import { isPattern } from '../../sync/participants/select.js';
+import { inert, note, report } from '../../views/output.js';
+import { withProgress } from '../../views/progress.js';
+
+type Options = Filters & { format: string };
+
+export function define(command: Command): void {
+  const choosing = (name: string, about: string) =>
+    withFilters(command.command(name).description(about))
+      .option('--tz <zone>', 'the zone for times and dates; by default the local one', timeZone)
+      .addOption(formatOption());
+
+  const list = choosing('list', 'List logs, oldest first').action(async (options: Options) => {
+    const logs: LogListing[] = [];
+    for await (const log of chosenLogs(await connect(), options, false)) logs.push(log);
+    logs.sort((a, b) => byCodePoint(a.start ?? a.receivedAt, b.start ?? b.receivedAt));
+    report(options.format, logs, () => listText(logs, options.tz ?? null));
+  });
+  withExamples(list, 'psypad logs list', 'psypad logs list --participant p01 --since 2025-03-01');
+
+  const show = command
+    .command('show')
+    .description('Print one log')
+    .argument('<id>', 'as "logs list" gives it')
+    .action(async (id: string) => {
+      const text = await (await connect()).text(route`logs/${id}`);
+      process.stdout.write(process.stdout.isTTY ? inert(text) : text);
+    });
+  withExamples(show, 'psypad logs show 5f0c2a9e41d7b836');
+
+  const exporting = choosing('export', 'Save logs as one zip, with a folder for each participant')
+    .argument('[file]', 'the zip to write; - for standard output')
+    .option('-o, --output <file>', 'the same, as an option')
+    .action(async (file: string | undefined, options: Options & { output?: string }) => {
+      const path = options.output ?? file ?? '-';
+      if (path === '-' && process.stdout.isTTY)
+        exporting.error('error: name the zip to write, as in -o logs.zip');
+      const { exportTo, exportToFile } = await import('../../logs/export.js');
+      const logs = chosenLogs(await connect(), options, true);
+      if (path === '-') return note(`Exported ${count(await exportTo(logs, process.stdout), 'log')}`);
+      const total = await withProgress('Exporting logs', () => exportToFile(logs, path));
+      report(options.format, { path, logs: total }, () => `Saved ${count(total, 'log')} to ${path}`);
+    });
+  withExamples(exporting, 'psypad logs export -o logs.zip');
+
+  const importing = command
+    .command('import')
+    .description('Add log files to the daemon. Those that it already has are passed over')
+    .argument('[paths...]', "logs, folders, zips, or the original server's exports; - for standard input")
+    .option('--participant <name>', 'whose they are, for logs that name nobody')
+    .addOption(participantFromOption().conflicts('participant'))
+    .addOption(formatOption())
+    .action(async (paths: string[], options: ImportOptions) => {
+      const sources = pathsOrStdin(paths, importing);
+      const client = await connect();
+      report(
+        options.format,
+        await withProgress('Importing logs', () => importLogs(client, sources, options)),
+        importText,
+      );
+    });
+  withExamples(
+    importing,
+    'psypad logs import unsent.log',
+    'psypad logs import old-logs --participant-from folder',
+  );
+
+  withExamples(command, 'psypad logs list', 'psypad logs export -o logs.zip');
+}
+
+async function* chosenLogs(
+  client: Client,
+  filters: Filters,
+  text: boolean,
+): AsyncGenerator<LogPage['logs'][number]> {
+  // The daemon can pick out one participant by itself.
+  const [only, another] = filters.participant ?? [];
+  const participant = another === undefined && !isPattern(only ?? '') ? only : undefined;
+  for await (const { logs } of client.logPages({ participant, text }))
+    yield* logs.filter((log) => passes(filters, log));
+}
+
+function listText(logs: readonly LogListing[], zone: string | null): string {
+  if (logs.length === 0) return 'No logs.';
+  const time = (at: string | null) => at && wallClock(at, zone).slice(0, 16);
+  const rows = logs.map((log) => [
+    time(log.start),
+    log.participant,
+    log.test,
+    time(log.receivedAt),
+    byteSize(log.bytes),
+    log.id,
+  ]);
+  return `${textTable(['Start', 'Participant', 'Test', 'Received', 'Size', 'Id'], rows)}\n\n${count(logs.length, 'log')}`;
+}
+
+interface ImportOptions {
+  participant?: string;
+  participantFrom?: ParticipantFrom;
+  format: string;
+}
+
+type Imported = LogReceipt & { source: string; part: number; participant: string | null };
+
+async function importLogs(client: Client, paths: string[], options: ImportOptions): Promise<Imported[]> {
+  const imported: Imported[] = [];
+  for await (const { log, source, part, ...found } of readLogFiles(paths, options.participantFrom)) {
+    const participant = found.participant ?? options.participant ?? null;
+    // Blank lines and a byte-order mark come from how a file was saved, and would make a copy look like a new log.
+    const text = `${log.text
+      .replace(/^[ \t\ufeff]+/gm, '')
+      .replace(/\n+/g, '\n')
+      .replace(/\n$/, '')}\n`;
+    imported.push({ ...(await client.postLog(text, participant)), source, part, participant });
+  }
+  return imported;
+}
+
+function importText(imported: readonly Imported[]): string {
+  const those = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
+  const [stored, replaced, duplicates] = [
+    those('stored'),
+    those('replaced').length,
+    those('duplicate').length,
+  ];
+  const nameless = stored.filter(({ participant }) => participant === null).length;
+  return [
+    `Added ${count(stored.length, 'log')}.`,
+    replaced > 0 && `Replaced ${count(replaced, 'log')} with a longer version.`,
+    duplicates > 0 && `Passed over ${count(duplicates, 'duplicate')}.`,
+    nameless > 0 && `No participant is named for ${count(nameless, 'log')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
