@@ -90,8 +90,10 @@ export class SittingOfTest {
     );
   }
 
-  get hasTitlePicture(): boolean {
-    return this.pictures.has('title.png');
+  /** The space above title.png in CSS pixels, or null if the set has none. */
+  get roomAboveTitle(): number | null {
+    const picture = this.pictures.get('title.png');
+    return picture ? (innerHeight - picture.height / devicePixelRatio) / 2 : null;
   }
 
   /** Draws the start screen's picture, and measures the display. */

@@ -97,25 +97,41 @@ describe('frames on screen', () => {
     });
   });
 
-  it('start a second after Begin, and after each gap, unless the log says that it grew', async () => {
+  it('start a second after Begin, and a gap after each answer', async () => {
     const { display, tap, finish } = await staged({ timing: { gap: '2s' } });
-    await display.toOnset();
+    const waits = [await display.toOnset()];
     await display.step(29);
     await tap(LEFT);
-    await display.toOnset();
+    waits.push(await display.toOnset());
     const log = await finish();
-    const [first, second] = dataOf(log, 'stimulus_timing').map((data) => JSON.parse(data).onsetMs);
-    const reactionMs = parseFloat(dataOf(log, 'reaction_time'));
-    expect(Math.abs(first - 1000)).toBeLessThan(idsOf(log).includes('gap_overrun') ? Infinity : 100);
-    expect(Math.abs(reactionMs - (29 * 1000) / 60)).toBeLessThan(1);
-    expect(
-      Math.abs(
-        second -
-          first -
-          reactionMs -
-          JSON.parse(dataOf(log, 'gap_overrun').at(-1) ?? '{"actualMs":2000}').actualMs,
-      ),
-    ).toBeLessThan(9);
+    // On a busy machine decoding may be late. The gap then grows, by as much as the log says.
+    const grown = dataOf(log, 'gap_overrun').map((data) => JSON.parse(data));
+    const expected = [1000, 2000].map((ms) => grown.find(({ askedMs }) => askedMs === ms)?.actualMs ?? ms);
+    expect(waits).toEqual(expected.map((ms) => Math.round(ms * 0.06)));
+    expect(Math.abs(parseFloat(dataOf(log, 'reaction_time')) - (29 * 1000) / 60)).toBeLessThan(1);
+  });
+
+  it('wait until the last answer is stored, and the log says that the gap grew', async () => {
+    const { page, display, tap, finish } = await staged({ timing: { gap: '100ms' } });
+    await display.toOnset();
+    // A transaction that never rests keeps the player's own from starting.
+    await page.evaluate(() => {
+      window.blocked = true;
+      indexedDB.open('psypad').onsuccess = ({ target }) => {
+        const journal = target.result.transaction('journal', 'readwrite').objectStore('journal');
+        const spin = () => (journal.count().onsuccess = () => window.blocked && (window.spun = spin()));
+        spin();
+      };
+    });
+    await expect.poll(() => page.evaluate(() => 'spun' in window)).toBe(true);
+    await tap(LEFT);
+    await display.step(60);
+    expect(runsOf(await display.trace()).at(-1)).toEqual([0, 60]);
+    await page.evaluate(() => (window.blocked = false));
+    await display.toOnset();
+    const grown = JSON.parse(dataOf(await finish(), 'gap_overrun').at(-1));
+    expect(grown.askedMs).toBe(100);
+    expect(grown.actualMs).toBeGreaterThan(1000);
   });
 
   it('have no decoding, storing or network request among them', async () => {

@@ -30,8 +30,8 @@ export function cleanEnv(env = {}) {
 }
 
 /** Runs the built CLI to its end. */
-export async function psypad(args, { cwd = ROOT, env = {}, input = '' } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: cleanEnv(env) });
+export async function psypad(args, { bin = BIN, cwd = ROOT, env = {}, input = '' } = {}) {
+  const child = spawn(process.execPath, [bin, ...args], { cwd, env: cleanEnv(env) });
   const [out, err] = [[], []];
   child.stdout.on('data', (chunk) => out.push(chunk));
   child.stderr.on('data', (chunk) => err.push(chunk));

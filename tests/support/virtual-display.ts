@@ -46,11 +46,13 @@ export async function virtualDisplay(page, hz = 60) {
     release: () => page.evaluate(() => void (window.display.free = true)),
     step: (count) => page.evaluate((n) => window.display.step(n), count),
     miss: () => page.evaluate(() => window.display.miss()),
-    /** Steps until a stimulus shows on the black stage. */
+    /** Steps until a stimulus shows on the black stage, and gives the number of refreshes that took. */
     toOnset: () =>
       page.evaluate(async () => {
+        const from = window.display.trace.length;
         do await window.display.step();
         while (!window.display.trace.at(-1).pixel?.some(Boolean));
+        return window.display.trace.length - from;
       }),
     /** Steps until the button of this name shows. */
     toButton: (name) =>

@@ -68,7 +68,7 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError }: P
     <div class="stage" style={{ '--test-background': test.background, color: inkOn(test.background) }}>
       <div ref={container} />
       {!running && sitting && (
-        <div class={sitting.hasTitlePicture ? 'start pictured' : 'start'}>
+        <div class={`start ${layoutFor(sitting.roomAboveTitle)}`}>
           <h1>{test.title}</h1>
           {sitting.resuming && <p>This test was interrupted. It will carry on from where you were.</p>}
           {test.faceDetection && (
@@ -89,6 +89,11 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError }: P
       )}
     </div>
   );
+}
+
+function layoutFor(roomAboveTitle: number | null): string {
+  if (roomAboveTitle === null) return '';
+  return roomAboveTitle < 170 ? 'pictured crowded' : 'pictured';
 }
 
 /** Black or white, whichever reads better on a `#rrggbb` colour. */

@@ -108,6 +108,6 @@ export class Controls {
 function fittingFontSize(label: string, { width, height }: ButtonLook): number {
   const ruler = document.createElement('canvas').getContext('2d');
   if (ruler) ruler.font = `500 100px ${getComputedStyle(document.body).fontFamily}`;
-  const oneLine = (100 * (width - 12)) / (ruler?.measureText(label).width ?? 1);
+  const oneLine = (100 * width * 0.84) / (ruler?.measureText(label).width ?? 1);
   return Math.floor(Math.max(12, Math.min(height * 0.45, 40, oneLine)));
 }

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './cli.js';
+
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+export function pageText(page) {
+  return readFileSync(join(ROOT, page), 'utf8');
+}
+
+/** The contents of a page's fenced blocks in one language. */
+export function blocksOf(page, language) {
+  return [...pageText(page).matchAll(/^```(\w*)\n([^]*?)^```/gm)]
+    .filter(([, tag]) => tag === language)
+    .map(([, , code]) => code);
+}
+
+/** The arguments of each `psypad` call in some lines of shell. */
+export function callsIn(shell) {
+  return [
+    ...shell
+      .replaceAll('\\\n', ' ')
+      .matchAll(/(?:^|[|&] |\$ |=\S+ )\s*psypad ((?:'[^']*'|"[^"]*"|[^|&<>#\n'"])*)/gm),
+  ].map(([, rest]) =>
+    (rest.match(/'[^']*'|"[^"]*"|\S+/g) ?? []).map((word) => word.replace(/^(['"])(.*)\1$/, '$2')),
+  );
+}
