@@ -7,6 +7,7 @@ import { build } from 'esbuild';
 import type { BuildOptions } from 'esbuild';
 import { VERSION } from '../src/installation.js';
 import { drawIcon } from './draw-icon.js';
+import { playerLicences } from './player-licences.js';
 
 /** Content by path, with forward slashes. */
 type Files = Map<string, Uint8Array | string>;
@@ -21,11 +22,14 @@ const FACE_DATA = [
   ),
 ];
 
+const inputs = new Set<string>();
+
 async function bundle(entry: string, options: BuildOptions): Promise<Files> {
-  const { outputFiles = [] } = await build({
+  const { outputFiles = [], metafile } = await build({
     entryPoints: [`src/player/${entry}`],
     outdir: 'out',
     write: false,
+    metafile: true,
     bundle: true,
     minify: true,
     target: ['safari16', 'chrome110'],
@@ -33,6 +37,7 @@ async function bundle(entry: string, options: BuildOptions): Promise<Files> {
     chunkNames: 'assets/[name]-[hash]',
     ...options,
   });
+  for (const path of Object.keys(metafile?.inputs ?? {})) inputs.add(path);
   return new Map(
     outputFiles.map(({ path, contents }) => [relative(resolve('out'), path).replaceAll('\\', '/'), contents]),
   );
@@ -94,7 +99,9 @@ export async function buildPlayer(outdir: string): Promise<void> {
     define: { PSYPAD_FILES: JSON.stringify(cached) },
   });
 
-  for (const [path, content] of new Map([...player, ...face, ...serviceWorker]).set('index.html', html)) {
+  const all = new Map([...player, ...face, ...serviceWorker]);
+  all.set('index.html', html).set('licences.txt', await playerLicences(inputs));
+  for (const [path, content] of all) {
     await mkdir(dirname(join(outdir, path)), { recursive: true });
     await writeFile(join(outdir, path), content);
     if (/^assets\/|^face\/.*\.js$/.test(path)) await writeFile(join(outdir, `${path}.gz`), gzipSync(content));

@@ -1,7 +1,21 @@
 // The library: what `import ... from 'psypad'` gives. Everything named here is kept working from release to release.
+
+// Analysis
+export { decodeText } from './engine/decode-text.js';
+export { readLogs } from './engine/log/read.js';
+export type { LoggedTrial, TestLog } from './engine/log/read.js';
+export { summarize } from './engine/analysis/summary.js';
+export type { Summary, SummaryOptions } from './engine/analysis/summary.js';
+export { fitLevels } from './engine/analysis/fit/fit.js';
+export type { Fit, FitOptions, FitResult } from './engine/analysis/fit/fit.js';
+
+// Running a procedure
+export { answer, responseFor, start } from './engine/run/run.js';
+export type { Response, Run, Trial, Verdict } from './engine/run/run.js';
+export type { ImageSet } from './engine/images/image-set.js';
+
+// Checking a study
 export { parseParticipant } from './engine/config/parse.js';
 export type { Participant, Test } from './engine/config/types.js';
-export { answer, start } from './engine/run/run.js';
-export type { Response, Run, Trial } from './engine/run/run.js';
-export type { ImageSet } from './engine/images/image-set.js';
+export { validate } from './cli/study/validation.js';
 export type { Problem } from './engine/problem.js';

@@ -1,20 +1,5 @@
-import { Command, CommanderError } from 'commander';
-import { VERSION } from '../installation.js';
-import { COMMANDS } from './command-list.js';
-
-const program = new Command('psypad')
-  .description('Visual psychophysics on an iPad, run from the terminal.')
-  .version(VERSION)
-  .exitOverride()
-  .showHelpAfterError('Add --help for the options and an example.')
-  .addHelpText('after', '\nExample:\n  psypad init study && psypad validate study');
-
-// `psypad push ...` and `psypad help push` load the code of push, and of no other command.
-const called = process.argv.slice(2).find((word) => word !== 'help' && !word.startsWith('-'));
-for (const { name, group, summary, load } of COMMANDS) {
-  const command = program.command(name).helpGroup(`${group}:`).description(summary);
-  if (name === called) (await load()).define(command);
-}
+import { CommanderError } from 'commander';
+import { programFor } from './program.js';
 
 // A reader such as `head` may close the pipe once it has enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -23,7 +8,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  await (await programFor(process.argv.slice(2))).parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {

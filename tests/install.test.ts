@@ -1,0 +1,102 @@
+// Installs psypad as users do, outside the checkout. It needs the npm registry: `npm run test:install`.
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { ROOT, tempFolder } from './support/cli.js';
+import { blocksOf } from './support/docs.js';
+import { inBackground, runReadmeWorkflow, sitOneTrial } from './support/readme-workflow.js';
+
+const LONG = 600_000;
+const repository = mkdtempSync(join(tmpdir(), 'psypad-test-'));
+let packed;
+
+// npm passes its settings down to scripts, and those of the checkout must not reach these installs.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
+  ),
+);
+const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
+const npm = (cwd, ...args) =>
+  run(cwd, process.execPath, process.env.npm_execpath, '--prefer-offline', ...args);
+
+beforeAll(async () => {
+  const files = (
+    await run(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
+  ).split('\0');
+  for (const file of files.filter((name) => name && existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, file), join(repository, file));
+  await run(repository, 'git', 'init');
+  await run(repository, 'git', 'add', '--all');
+  await run(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.org',
+    'commit',
+    '--message',
+    'Test',
+  );
+  [packed] = JSON.parse(await npm(repository, 'pack', '--json'));
+}, LONG);
+
+afterAll(() => rmSync(repository, { recursive: true, force: true }));
+
+async function expectWorking(link, cwd) {
+  const bin = realpathSync(link);
+  const demo = inBackground(['demo', '--port', '0'], { bin, cwd });
+  await expect.poll(() => demo.text).toMatch(/#pair=/);
+  await sitOneTrial(demo.text, 'demo');
+  await expect.poll(() => demo.text).toMatch(/exited after 1 trial/);
+  expect(await runReadmeWorkflow(bin, cwd)).toMatch(/exited after 1 trial/);
+}
+
+describe('the package', { timeout: LONG }, () => {
+  it('holds only what runs', () => {
+    const strays = packed.files.filter(
+      ({ path }) => !/^(bin\/|dist\/|fixtures\/demo\/|package\.json|README\.md|LICENSE)/.test(path),
+    );
+    expect(strays).toEqual([]);
+  });
+
+  it('works when installed globally from a tarball', async () => {
+    const [prefix, cwd] = [tempFolder(), tempFolder()];
+    await npm(cwd, 'install', '--global', '--prefix', prefix, join(repository, packed.filename));
+    await expectWorking(join(prefix, 'bin', 'psypad'), cwd);
+  });
+
+  it("works when installed locally from a tarball, and so does the library's example, with its types", async () => {
+    const cwd = tempFolder({ 'package.json': '{}' });
+    await npm(cwd, 'install', join(repository, packed.filename));
+    await expectWorking(join(cwd, 'node_modules', '.bin', 'psypad'), cwd);
+
+    writeFileSync(join(cwd, 'example.mjs'), blocksOf('docs/library.md', 'js')[0]);
+    expect(await run(cwd, process.execPath, 'example.mjs')).toMatch(
+      /^problems: 0\ntrack: 80 80 60 60 40 40 20 .*\nGlass staircase exited null /,
+    );
+    writeFileSync(join(cwd, 'example.mts'), readFileSync(join(cwd, 'example.mjs')));
+    const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules', '@types')];
+    const tsc = [
+      join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc'),
+      '--noEmit',
+      '--strict',
+      '--module',
+      'nodenext',
+    ];
+    expect(
+      await run(cwd, process.execPath, ...tsc, ...types, 'example.mts').catch(({ stdout }) => stdout),
+    ).toBe('');
+  });
+
+  it('works when installed from a git URL', async () => {
+    const cwd = tempFolder({ 'package.json': '{}' });
+    await npm(cwd, 'install', `git+${pathToFileURL(repository)}`);
+    await expectWorking(join(cwd, 'node_modules', '.bin', 'psypad'), cwd);
+  });
+});
