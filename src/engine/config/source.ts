@@ -48,7 +48,11 @@ export function readSource(text: string, path: string): Source {
     ...placeAt(error.pos[0]),
     ...explain(error),
   }));
-  const problems = swallowed.length > 0 ? swallowed : syntax;
+  const pasted = PASTED.flatMap(({ pattern, ...cause }): Problem[] => {
+    const offset = text.search(pattern);
+    return offset < 0 ? [] : [{ severity: 'error', code: 'yaml-syntax', ...placeAt(offset), ...cause }];
+  });
+  const problems = [pasted, swallowed].find((causes) => causes.length > 0) ?? syntax;
   if (problems.length > 0) return { data: undefined, problems, locate };
 
   try {
@@ -65,6 +69,16 @@ export function readSource(text: string, path: string): Source {
     return { data: undefined, problems: [problem], locate };
   }
 }
+
+/** What comes along with text copied from a web page or a chat. The parser's own errors don't name these. */
+const PASTED = [
+  {
+    pattern: /^([ -]*\u00a0[ \u00a0-]*\w+:|[ -]*\w+:\u00a0)/m,
+    message: 'This line has a no-break space where YAML needs a plain one',
+    hint: 'They come with text copied from a web page. Replace every one in the file with a space.',
+  },
+  { pattern: /^```/m, message: 'This line is a Markdown fence, not YAML', hint: 'Remove each ``` line.' },
+];
 
 const SYNTAX_HINTS: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
