@@ -38,3 +38,10 @@ function editDistance(a: string, b: string): number {
   }
   return row[b.length] ?? 0;
 }
+
+/** "0, 5, 10", with the end of a long list only counted. */
+export function shortList(names: readonly string[]): string {
+  return names.length > 12
+    ? `${names.slice(0, 10).join(', ')} and ${names.length - 10} more`
+    : names.join(', ');
+}

@@ -100,7 +100,7 @@ describe('readings', () => {
     ],
     ['rows not yet measured', 'pixel,luminance\n15,\n0,0.5\n30,NA\n255,1200.25\n'],
   ])('with %s are read', async (_, content) => {
-    expect(await read(content)).toEqual([
+    expect((await read(content)).readings).toEqual([
       { pixel: 0, luminance: 0.5 },
       { pixel: 255, luminance: 1200.25 },
     ]);
@@ -113,9 +113,18 @@ describe('readings', () => {
     });
   });
 
+  test('never lose a row unnoticed, even the first', async () => {
+    await expect(read('pixel,luminance,note\n0,about 0.5,dim\n255,400,\n')).rejects.toMatchObject({
+      problems: [{ line: 2 }],
+    });
+    expect((await read('pixel,luminance\n0,NaN\n15,\n255,400\n')).unmeasured).toEqual(['0', '15']);
+  });
+
   test('in columns that could be several are not guessed at', async () => {
     const text = 'pixel,lum red,lum green\n0,1,2\n';
     await expect(read(text)).rejects.toMatchObject({ hint: expect.stringContaining('--luminance-column') });
-    expect(await read(text, { luminanceColumn: 'Lum Green' })).toEqual([{ pixel: 0, luminance: 2 }]);
+    expect((await read(text, { luminanceColumn: 'Lum Green' })).readings).toEqual([
+      { pixel: 0, luminance: 2 },
+    ]);
   });
 });

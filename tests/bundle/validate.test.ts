@@ -72,12 +72,13 @@ test('the problems of a whole study come at once, and those of a shared set only
     'participants/p03.yaml': P01 + P01.replace('tests:\n', ''),
     'participants/p04.yaml.txt': P01,
     'participants/p05.yaml': png(1),
+    'participants/p06.yaml': '',
     'participants/._p01.yaml': png(1),
   });
   expect(await codes(cwd, '.', 'participants/p03.yaml', 'stimuli/glass', 'nowhere.yaml', 'nowhere')).toEqual([
     ...['passed-over', 'bad-stimulus-name', 'bad-name', 'passed-over'],
     ...['missing-image-set', 'unknown-key', 'missing-key', 'missing-key'],
-    ...['repeated-test-name', 'not-text', 'not-found', 'not-found'],
+    ...['repeated-test-name', 'not-text', 'empty-file', 'not-found', 'not-found'],
   ]);
 });
 
@@ -100,6 +101,20 @@ test.each([
     participant,
     problems,
   });
+});
+
+test.each([
+  ['a no-break space after a key', P01.replace('images: ', 'images:\u00a0'), 3, 'no-break space'],
+  [
+    'no-break spaces as indentation',
+    P01.replace('    buttons', '\u00a0 \u00a0 buttons'),
+    6,
+    'no-break space',
+  ],
+  ['a Markdown fence', `\`\`\`yaml\n${P01}\`\`\`\n`, 1, 'Markdown fence'],
+])('a participant file pasted with %s is told so', async (_, text, line, cause) => {
+  const { problems } = await readParticipantFile(join(tempFolder({ 'p.yaml': text }), 'p.yaml'));
+  expect(problems).toMatchObject([{ line, message: expect.stringContaining(cause) }]);
 });
 
 test('a participant file over the limit is refused', async () => {

@@ -1,7 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { isNumeric, readingsFrom } from '../../engine/calibration/readings.js';
-import type { ColumnChoice, Row } from '../../engine/calibration/readings.js';
-import type { Reading } from '../../engine/calibration/gamma.js';
+import type { ColumnChoice, Measured, Row } from '../../engine/calibration/readings.js';
 import { decodeText } from '../../engine/decode-text.js';
 import { messageOf, UserError } from '../../engine/problem.js';
 import { byteSize } from '../../engine/words.js';
@@ -12,7 +11,7 @@ const MOST_BYTES = 2 ** 20;
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 
 /** Reads a CSV of photometer readings, whatever its delimiter and encoding. */
-export async function readReadings(path: string, choice: ColumnChoice): Promise<Reading[]> {
+export async function readReadings(path: string, choice: ColumnChoice): Promise<Measured> {
   const bytes = await readUpTo(path, MOST_BYTES);
   if (!bytes) {
     throw new UserError(
@@ -20,7 +19,8 @@ export async function readReadings(path: string, choice: ColumnChoice): Promise<
       'Check that it is the right file.',
     );
   }
-  const { text } = decodeText(bytes);
+  // Full-width digits and no-break spaces become plain ones.
+  const text = decodeText(bytes).text.normalize('NFKC');
   if (text.includes('\0'))
     throw new UserError(`${path} is not text`, 'If it is a workbook, save the sheet as CSV.');
   const numericRows = (delimiter: string) =>

@@ -101,7 +101,12 @@ class Validation {
     const fault = participantNameFault(file.name);
     const dir = this.stimuliDir ?? stimuliFolderOf(path);
     const sets = (await listImageSets(dir)).found;
-    const problems = [...(fault ? [badName(file, fault)] : []), ...file.problems, ...repeatedNames(file)];
+    const problems = [
+      ...(fault ? [badName(file, fault)] : []),
+      ...file.problems,
+      ...emptiness(file),
+      ...repeatedNames(file),
+    ];
     for (const sound of file.soundTests) problems.push(...(await this.test(file, sound, sets, dir)));
     this.problems.push(...problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)));
     this.checked.participants++;
@@ -152,6 +157,13 @@ class Validation {
     };
     return [missing, ...problems];
   }
+}
+
+/** `tests: []` is meant. A file with nothing in it is more likely a save that failed. */
+function emptiness({ path, text, participant }: ParticipantFile): Problem[] {
+  if (!participant || text.trim() !== '') return [];
+  const hint = 'Add its tests, or write "tests: []" if it has none yet.';
+  return [{ severity: 'warning', code: 'empty-file', path, message: 'This file is empty', hint }];
 }
 
 function repeatedNames({ soundTests, locate }: ParticipantFile): Problem[] {

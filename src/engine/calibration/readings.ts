@@ -15,6 +15,12 @@ export interface ColumnChoice {
   luminanceColumn?: string;
 }
 
+export interface Measured {
+  readings: Reading[];
+  /** The pixel values whose rows have no luminance. */
+  unmeasured: string[];
+}
+
 const PIXEL_HEADING = /pixel|gr[ae]y|rgb|dac|input|^(level|value|code)$/i;
 /** A capital Y is luminance, and a small y is chromaticity. */
 const LUMINANCE_HEADING = /\b(lum|Lum|LUM)|_[Ll]um|cd.?m|^[Nn]its?$|^(Y|L[Vv]?)\b/;
@@ -33,7 +39,7 @@ export function isNumeric(cell: string): boolean {
 }
 
 /** Titles, notes and rows with no reading yet are passed over. Throws a UserError that lists each bad row. */
-export function readingsFrom(rows: readonly Row[], path: string, choice: ColumnChoice = {}): Reading[] {
+export function readingsFrom(rows: readonly Row[], path: string, choice: ColumnChoice = {}): Measured {
   const start = rows.findIndex(({ cells }) => cells.filter(isNumeric).length >= 2);
   const firstFull = rows[start];
   if (!firstFull) {
@@ -41,12 +47,17 @@ export function readingsFrom(rows: readonly Row[], path: string, choice: ColumnC
     throw new UserError(`${path} has no readings`, hint);
   }
   const isHeading = (cell: string) => !NOT_MEASURED.test(cell) && !isNumeric(cell);
-  const headed = rows.slice(0, start).findLastIndex(({ cells }) => cells.filter(isHeading).length >= 2);
+  const headed = rows
+    .slice(0, start)
+    .findLastIndex(({ cells }) => cells.filter(isHeading).length >= 2 && !cells.some(isNumeric));
   const { pixelAt, luminanceAt } = findColumns(rows[headed]?.cells ?? [], firstFull.cells, path, choice);
-  const body = rows
+  const listed = rows
     .slice(headed + 1)
-    .map(({ line, cells }) => ({ line, pixel: cells[pixelAt] ?? '', luminance: cells[luminanceAt] ?? '' }))
-    .filter(({ luminance }) => !NOT_MEASURED.test(luminance));
+    .map(({ line, cells }) => ({ line, pixel: cells[pixelAt] ?? '', luminance: cells[luminanceAt] ?? '' }));
+  const body = listed.filter(({ luminance }) => !NOT_MEASURED.test(luminance));
+  const unmeasured = listed.flatMap(({ pixel, luminance }) =>
+    isNumeric(pixel) && NOT_MEASURED.test(luminance) ? pixel : [],
+  );
 
   const mark = decimalMark(body.map(({ luminance }) => bare(luminance)));
   const problems: Problem[] = [];
@@ -68,7 +79,7 @@ export function readingsFrom(rows: readonly Row[], path: string, choice: ColumnC
       'Write a number of 0 or more, with the same decimal mark as the rest and no mark for thousands.';
     return refuse(`The luminance is "${typed.luminance}"`, hint);
   });
-  if (problems.length === 0) return readings;
+  if (problems.length === 0) return { readings, unmeasured };
   const shown = problems.slice(0, MOST_PROBLEMS);
   throw new UserError(`${path} has rows that can't be read: ${problems.length} in all`, undefined, shown);
 }

@@ -2,7 +2,7 @@
 import type { MocsSettings, StaircaseRule } from '../config/types.js';
 import { nameKey } from '../names.js';
 import { levelValue, sortLevels } from '../order.js';
-import { count } from '../words.js';
+import { count, shortList } from '../words.js';
 import { describeRoute, reachableStates } from './reachable-levels.js';
 import type { Route } from './reachable-levels.js';
 import { error } from './test-fault.js';
@@ -107,11 +107,4 @@ function describeGaps(subject: TestWithImages, gaps: readonly Gap[]): TestFault[
 function lookalike({ catalogue }: TestWithImages, level: string): string | undefined {
   const key = (name: string) => levelValue(name) ?? nameKey(name);
   return [...catalogue.levels.keys()].find((folder) => key(folder) === key(level));
-}
-
-/** "0, 5, 10", with the end of a long list only counted. */
-export function shortList(names: readonly string[]): string {
-  return names.length > 12
-    ? `${names.slice(0, 10).join(', ')} and ${names.length - 10} more`
-    : names.join(', ');
 }

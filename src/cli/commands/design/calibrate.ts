@@ -9,11 +9,11 @@ import {
   lookUp,
 } from '../../../engine/calibration/lookup.js';
 import type { LookupRow } from '../../../engine/calibration/lookup.js';
-import type { ColumnChoice } from '../../../engine/calibration/readings.js';
+import type { ColumnChoice, Measured } from '../../../engine/calibration/readings.js';
 import { mayTakeTests, nameFault } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import { textTable } from '../../../engine/table.js';
-import { count } from '../../../engine/words.js';
+import { count, shortList } from '../../../engine/words.js';
 import { DEFAULT_SCREEN, parseScreen } from '../../design/screen-option.js';
 import type { BlanksOptions } from '../../design/write-blanks.js';
 import { formatOption, numberIn, withExamples } from '../../options.js';
@@ -93,7 +93,8 @@ function parseName(typed: string): string {
 
 async function fit(path: string, options: FitOptions): Promise<void> {
   const { format, steps = format === 'text' ? 17 : MAX_PIXEL + 1 } = options;
-  const readings = await (await import('../../design/readings-file.js')).readReadings(path, options);
+  const { readReadings } = await import('../../design/readings-file.js');
+  const { readings, unmeasured } = await readReadings(path, options);
   const curve = fitGamma(readings);
   const response = options.interpolate ? interpolatedResponse(curve, readings) : fittedResponse(curve);
   const [darkest, brightest] = [Math.min(...response), Math.max(...response)];
@@ -108,20 +109,18 @@ async function fit(path: string, options: FitOptions): Promise<void> {
   const table = (options.luminance ?? evenLuminances(response, steps)).map((wanted) =>
     lookUp(response, wanted),
   );
-  const warnings = doubts(
-    curve,
-    readings.map(({ pixel }) => pixel),
-  );
+  const warnings = doubts(curve, { readings, unmeasured });
   if (format !== 'json') for (const warning of warnings) note(`warning  ${warning}`);
   report(format, { ...curve, readings: readings.length, warnings, table }, () =>
     format === 'csv' ? [HEADINGS, ...table.map(cells)].join('\n') : fitText(curve, readings.length, table),
   );
 }
 
-function doubts({ worst, black, white }: GammaFit, pixels: readonly number[]): string[] {
-  const measured = [...new Set(pixels)];
+function doubts({ worst, black, white }: GammaFit, { readings, unmeasured }: Measured): string[] {
+  const measured = [...new Set(readings.map(({ pixel }) => pixel))];
   const [lowest, highest] = [Math.min(...measured), Math.max(...measured)];
   return [
+    unmeasured.length > 0 && `There is no reading for pixel value ${shortList(unmeasured)}.`,
     Math.abs(worst.error) > POOR_FIT * (white - black) &&
       `The reading at ${worst.pixel} is ${rounded(Math.abs(worst.error))} off the curve. Measure it again; if it stands, use --interpolate.`,
     (lowest > 0 || highest < MAX_PIXEL) &&
