@@ -52,7 +52,7 @@ export async function downloadBundles(
   }
 }
 
-/** Drops every bundle, whole or partial, that no participant, sitting or login on the device refers to. */
+/** Drops every bundle, whole or partial, that no participant, sitting, login or admin on the device wants. */
 export function dropUnusedBundles(): Promise<void> {
   return withDatabase(async (db) => {
     const tx = db.transaction(
@@ -60,7 +60,9 @@ export function dropUnusedBundles(): Promise<void> {
       'readwrite',
     );
     const turn = (await tx.objectStore('settings').get('turn')) as Settings['turn'] | undefined;
+    const kept = (await tx.objectStore('settings').get('kept')) as Settings['kept'] | undefined;
     const used = new Set(turn?.bundles);
+    for (const { hash } of kept ?? []) used.add(hash);
     for (const { latest, ready, local } of await tx.objectStore('participants').getAll()) {
       for (const { hash } of [latest, ready, local].flatMap((version) => version?.bundles ?? []))
         used.add(hash);

@@ -26,6 +26,8 @@ export interface Settings {
   turn: { id: string; bundles: string[] };
   /** The password chosen in the admin panel, and the wrong guesses since the last right one. */
   admin: { password: AdminPassword | null; failures: number; failedAt: number };
+  /** The image sets that the admin panel downloaded. They stay even if no test uses them. */
+  kept: ParticipantRecord['bundles'];
 }
 
 /** A participant file as edited in the admin panel, and not yet pushed. */
