@@ -3,16 +3,17 @@ import { dayOfWeek, sessionTests } from '../engine/config/session.js';
 import type { SessionKind } from '../engine/config/session.js';
 import { mayTakeTests, nameFault, nameKey } from '../engine/names.js';
 import { UserError } from '../engine/problem.js';
-import { downloadBundles, dropUnusedBundles } from './device/bundles.js';
+import { downloadBundles, dropUnusedBundles, wholeBundles } from './device/bundles.js';
 import type { Progress } from './device/bundles.js';
 import { Unreachable } from './device/daemon.js';
 import { writeSetting } from './device/database.js';
-import type { Link, PlannedTest, Sitting } from './device/database.js';
+import type { Link, PlannedTest, Sitting, StoredParticipant } from './device/database.js';
 import { keepFaceFiles } from './device/face-files.js';
 import { closeSittings } from './device/journal.js';
 import {
   adopt,
   fetchParticipant,
+  inConflict,
   neededBundles,
   storedParticipant,
   versionToRun,
@@ -49,8 +50,8 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
 
   const trouble = await update(typed, onDownload);
   const stored = await storedParticipant(typed);
-  const version = stored && versionToRun(stored);
-  if (!version) throw trouble ?? unknown;
+  const version = await runnable(stored);
+  if (!stored || !version) throw trouble ?? unknown;
 
   void keepFaceFiles(version.config);
   const turn = randomId();
@@ -67,20 +68,26 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
   };
 }
 
+/** An edit made in the admin panel may name image sets that have yet to be fetched. */
+async function runnable(stored: StoredParticipant | undefined): Promise<Version | null> {
+  const [version, whole] = [stored && versionToRun(stored), await wholeBundles()];
+  return version && neededBundles(version).every(({ hash }) => whole.has(hash)) ? version : null;
+}
+
 /** Fetches the participant's newest tests and what they need. Gives the reason if that can't be done. */
 async function update(name: string, onDownload: OnDownload): Promise<UserError | null> {
-  const before = await storedParticipant(name);
-  const fallback = before && versionToRun(before);
+  const fallback = await runnable(await storedParticipant(name));
   const patienceMs = fallback ? PATIENCE_MS.withFallback : PATIENCE_MS.without;
   try {
-    const { latest } = await fetchParticipant(name, { timeoutMs: patienceMs });
-    if (!latest) return null;
+    const stored = await fetchParticipant(name, { timeoutMs: patienceMs });
+    const wanted = stored.local && !inConflict(stored) ? stored.local : stored.latest;
+    if (!wanted) return null;
     await dropUnusedBundles();
     const controller = new AbortController();
     const onProgress = (progress: Progress) =>
       onDownload(progress, fallback ? () => controller.abort() : null);
-    await downloadBundles(neededBundles(latest), { patienceMs, onProgress, signal: controller.signal });
-    await adopt(name, latest);
+    await downloadBundles(neededBundles(wanted), { patienceMs, onProgress, signal: controller.signal });
+    await adopt(name, stored.latest);
     return null;
   } catch (error) {
     if (error instanceof UserError) return error;
