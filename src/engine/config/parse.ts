@@ -23,10 +23,13 @@ export function parseParticipant(text: string, path: string): ParsedParticipant 
     return { participant: null, problems: [tooLargeProblem(path)], soundTests: [], locate: () => ({ path }) };
   }
   const source = readSource(text, path);
-  const { locate } = source;
-  if (source.problems.length > 0)
-    return { participant: null, problems: source.problems, soundTests: [], locate };
+  const { problems, locate } = source;
+  return problems.length > 0 ? { participant: null, problems, soundTests: [], locate } : parseData(source);
+}
 
+/** Parses a participant's plain data, from a file or from a form. */
+export function parseData(source: Source): ParsedParticipant {
+  const { locate } = source;
   const { data: participant, error } = participantSchema.safeParse(source.data ?? {}, { reportInput: true });
   if (participant) {
     return {

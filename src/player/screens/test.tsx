@@ -97,7 +97,7 @@ function layoutFor(roomAboveTitle: number | null): string {
 }
 
 /** Black or white, whichever reads better on a `#rrggbb` colour. */
-function inkOn(background: string): string {
+export function inkOn(background: string): string {
   const channel = (at: number) => (parseInt(background.slice(at, at + 2), 16) / 255) ** 2.2;
   return 0.2126 * channel(1) + 0.7152 * channel(3) + 0.0722 * channel(5) > 0.18 ? '#000' : '#fff';
 }
