@@ -64,6 +64,14 @@ test("the server's configurations keep their order, and a blank button stays bla
   expect(stderr).toContain('"Second sight" names no image set');
 });
 
+test('a configuration in a legacy code page is read, with a warning', async () => {
+  const json = JSON.stringify(toOriginalKeys(makeTest({ name: 'Acuité', staircases: [FIGURE_4] }), Number));
+  const cwd = tempFolder({ 'old.json': Buffer.from(json, 'latin1') });
+  const { stdout, stderr } = await psypad(['participant', 'import', 'old.json'], { cwd });
+  expect(testsOf(stdout)[0].name).toBe('Acuité');
+  expect(stderr).toContain('read as Windows-1252');
+});
+
 test('a needed setting that a log lacks is reported, not guessed', async () => {
   const { status, stdout, stderr } = await psypad([
     'participant',
@@ -72,6 +80,7 @@ test('a needed setting that a log lacks is reported, not guessed', async () => {
   ]);
   expect([status, stdout.includes('stimulus:')]).toEqual([1, false]);
   expect(stderr).toContain('needs timing.stimulus');
+  expect(stderr).toContain('nothing readable for timing.stimulus, timing.responseWindow, timing.gap');
 });
 
 test.each([

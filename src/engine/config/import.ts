@@ -125,8 +125,15 @@ function notesOn(original: OriginalTest, images: string | undefined): [message: 
   });
   if (images === undefined)
     notes.push([`names no image set, so it uses "${imagesFor(original)}"`, 'Change that, or give --images.']);
-  if (timing.stimulusMs === undefined)
-    notes.push(["doesn't say how long a stimulus shows, so there is no limit", 'Check its timing.']);
+  // App 1.0 had no response window.
+  const responseWindow = original.app === '1.x' ? null : timing.responseWindowMs;
+  const times = Object.entries({ stimulus: timing.stimulusMs, responseWindow, gap: timing.gapMs });
+  const unknown = times.flatMap(([key, ms]) => (ms === undefined ? [`timing.${key}`] : []));
+  if (unknown.length > 0)
+    notes.push([
+      `gives nothing readable for ${unknown.join(', ')}`,
+      'Add what the test had. Without it there is no limit, or no gap.',
+    ]);
   if (buttons.some(({ text }) => !text?.trim()))
     notes.push([
       'has buttons with no label, which are now numbered',

@@ -37,7 +37,7 @@ export async function editParticipant(
     return saved;
   } catch (error) {
     const text = await readDraft(draft).catch(() => record.text);
-    if (text === record.text) {
+    if (text === record.text || text.trim() === '') {
       await discard();
       throw error;
     }

@@ -35,8 +35,18 @@ export async function readOriginalTests(paths: readonly string[]): Promise<Origi
 async function readConfigurations(path: string): Promise<OriginalTest[] | null> {
   const stats = await stat(path).catch(() => null);
   if (!stats?.isFile() || stats.size > LIMITS.logBytes) return null;
-  const { text } = decodeText(await readFile(path));
+  const { text, encoding } = decodeText(await readFile(path));
   if (!/^\s*[[{]/.test(text) || /\d\|\w+\|/.test(text)) return null;
+  if (encoding === 'windows-1252') {
+    const message = 'This file is not UTF-8, so it was read as Windows-1252';
+    printProblem({
+      severity: 'warning',
+      code: 'not-utf-8',
+      path,
+      message,
+      hint: 'Check the names and labels.',
+    });
+  }
   let json: unknown;
   try {
     json = JSON.parse(text);
