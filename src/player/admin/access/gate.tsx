@@ -1,0 +1,61 @@
+// What stands between the login "admin" and the panel.
+import { useState } from 'preact/hooks';
+import type { DeviceInfo } from '../../../engine/protocol.js';
+import { Page, Question, Trouble, useTask } from '../../screens/parts.js';
+import { PasswordForm } from './password-screen.js';
+import { checkPassword } from './password.js';
+
+interface Props {
+  device: DeviceInfo;
+  onOpen: () => void;
+  onClose: () => void;
+}
+
+export function Gate({ device, onOpen, onClose }: Props) {
+  const { busy, error, run } = useTask();
+  const [mustChange, setMustChange] = useState(false);
+  const back = <button onClick={onClose}>Back</button>;
+  const submit = (typed: string) =>
+    run(async () => ((await checkPassword(typed, device)).first ? setMustChange(true) : onOpen()));
+
+  if (mustChange) {
+    return (
+      <div class="admin">
+        <header class="bar">
+          <span class="wordmark">psypad</span>
+          <nav />
+          <button class="outlined" onClick={onClose}>
+            Back
+          </button>
+        </header>
+        <main class="sheet narrow">
+          <h1>Choose a password</h1>
+          <p class="aside">Everyone knows the first one. Yours keeps participants out of this panel.</p>
+          <PasswordForm device={null} onChosen={onOpen} />
+        </main>
+      </div>
+    );
+  }
+  return (
+    <Page title="Admin panel" footer={back}>
+      <Question label="Password" type="password" action="Open" busy={busy} onAnswer={submit} />
+      <Trouble error={error} />
+    </Page>
+  );
+}
+
+export function Shut({ onClose }: Pick<Props, 'onClose'>) {
+  return (
+    <Page title="The admin panel is shut">
+      <p>This device is set up for one participant, and was paired without an admin password.</p>
+      <p class="small">
+        To open the panel, pair it again with a code from
+        <br />
+        <code>psypad device pair --participant NAME --admin-password-stdin</code>
+      </p>
+      <button class="primary" onClick={onClose}>
+        Back
+      </button>
+    </Page>
+  );
+}

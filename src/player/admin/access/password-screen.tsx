@@ -1,0 +1,57 @@
+import { useState } from 'preact/hooks';
+import type { DeviceInfo } from '../../../engine/protocol.js';
+import { useTask } from '../../screens/parts.js';
+import { Button, Form, TextField } from '../parts/controls.js';
+import { Card, Failure, Notice } from '../parts/layout.js';
+import { checkNewPassword, checkPassword, choosePassword, SHORTEST_PASSWORD } from './password.js';
+
+export function PasswordScreen({ device }: { device: DeviceInfo }) {
+  const [changes, setChanges] = useState(0);
+  return (
+    <main class="sheet narrow">
+      <h1>Change the password</h1>
+      <p class="aside">It opens the admin panel on this device only.</p>
+      {changes > 0 && <Notice tone="good">The password has been changed.</Notice>}
+      <PasswordForm key={changes} device={device} onChosen={() => setChanges(changes + 1)} />
+    </main>
+  );
+}
+
+interface FormProps {
+  /** Null if the current password has just been given. */
+  device: DeviceInfo | null;
+  onChosen: () => void;
+}
+
+export function PasswordForm({ device, onChosen }: FormProps) {
+  const { busy, error, run } = useTask();
+  const [current, setCurrent] = useState('');
+  const [typed, setTyped] = useState('');
+  const [again, setAgain] = useState('');
+  const submit = () =>
+    run(async () => {
+      checkNewPassword(typed, again);
+      if (device) await checkPassword(current, device);
+      await choosePassword(typed);
+      onChosen();
+    });
+  return (
+    <Card>
+      <Form onSubmit={submit}>
+        {device && <TextField label="Current password" secret value={current} onChange={setCurrent} />}
+        <TextField
+          label="New password"
+          placeholder={`At least ${SHORTEST_PASSWORD} characters`}
+          secret
+          value={typed}
+          onChange={setTyped}
+        />
+        <TextField label="New password again" secret value={again} onChange={setAgain} />
+        <Failure error={error} />
+        <Button kind="main" submits disabled={busy}>
+          Save password
+        </Button>
+      </Form>
+    </Card>
+  );
+}

@@ -1,0 +1,82 @@
+// The panel's password: which one is in force, checking it, changing it, and slowing guesses.
+import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
+import { UserError } from '../../../engine/problem.js';
+import type { AdminPassword, DeviceInfo } from '../../../engine/protocol.js';
+import { count } from '../../../engine/words.js';
+import { withDatabase, writeSetting } from '../../device/database.js';
+import type { Settings } from '../../device/database.js';
+
+const FIRST_PASSWORD = 'admin';
+export const SHORTEST_PASSWORD = 6;
+/** As the daemon's. Over plain HTTP they are done in JavaScript. */
+const ITERATIONS = 100_000;
+const FREE_GUESSES = 3;
+const FIRST_WAIT_MS = 15_000;
+const LONGEST_WAIT_MS = 15 * 60_000;
+
+/** Someone who takes a device home must not get in with a password that the researcher didn't set for it. */
+export function staysShut({ participant, adminPassword }: DeviceInfo): boolean {
+  return participant !== null && adminPassword === null;
+}
+
+/** Throws unless `typed` is the password in force. Says whether that is still the first one, which must be changed. */
+export async function checkPassword(typed: string, device: DeviceInfo): Promise<{ first: boolean }> {
+  const { password: chosen, failures } = await countGuess();
+  const stored = chosen ?? device.adminPassword;
+  const right = stored ? (await derive(typed, stored)) === stored.hash : typed === FIRST_PASSWORD;
+  if (!right) {
+    const waitMs = waitAfter(failures);
+    throw new UserError('That is not the password.', waitMs > 0 ? waitHint(waitMs) : 'Please try again.');
+  }
+  await writeSetting('admin', { password: chosen, failures: 0, failedAt: 0 });
+  return { first: stored === null };
+}
+
+export function checkNewPassword(typed: string, again: string): void {
+  if (typed.trim().length < SHORTEST_PASSWORD)
+    throw new UserError('That password is too short.', `Use at least ${SHORTEST_PASSWORD} characters.`);
+  if (typed !== again) throw new UserError('The two new passwords differ.', 'Type them again.');
+}
+
+export async function choosePassword(typed: string): Promise<void> {
+  const settings = { salt: bytesToHex(crypto.getRandomValues(new Uint8Array(16))), iterations: ITERATIONS };
+  const password = { ...settings, hash: await derive(typed, settings) };
+  await writeSetting('admin', { password, failures: 0, failedAt: 0 });
+}
+
+/** A guess is stored as wrong before it is checked, so that neither a reload nor a second window gains one. */
+function countGuess(): Promise<Settings['admin']> {
+  return withDatabase(async (db) => {
+    const { store, done } = db.transaction('settings', 'readwrite');
+    const before = (await store.get('admin')) as Settings['admin'] | undefined;
+    const { password = null, failures = 0, failedAt = 0 } = before ?? {};
+    // By the distance either way, so that a clock which was put right doesn't lock the panel for years.
+    const leftMs = waitAfter(failures) - Math.abs(Date.now() - failedAt);
+    if (leftMs > 0) throw new UserError('There have been too many wrong passwords.', waitHint(leftMs));
+    const after = { password, failures: failures + 1, failedAt: Date.now() };
+    await Promise.all([store.put(after, 'admin'), done]);
+    return after;
+  });
+}
+
+function waitAfter(failures: number): number {
+  if (failures < FREE_GUESSES) return 0;
+  return Math.min(FIRST_WAIT_MS * 2 ** (failures - FREE_GUESSES), LONGEST_WAIT_MS);
+}
+
+function waitHint(ms: number): string {
+  const span = ms > 60_000 ? count(Math.ceil(ms / 60_000), 'minute') : count(Math.ceil(ms / 1000), 'second');
+  return `Wait ${span}, and try again.`;
+}
+
+async function derive(typed: string, { salt, iterations }: Omit<AdminPassword, 'hash'>): Promise<string> {
+  const [secret, saltBytes] = [new TextEncoder().encode(typed.normalize('NFC')), hexToBytes(salt)];
+  // `crypto.subtle` exists only over HTTPS.
+  if (!isSecureContext)
+    return bytesToHex(await pbkdf2Async(sha256, secret, saltBytes, { c: iterations, dkLen: 32 }));
+  const key = await crypto.subtle.importKey('raw', secret, 'PBKDF2', false, ['deriveBits']);
+  const method = { name: 'PBKDF2', hash: 'SHA-256', salt: saltBytes, iterations };
+  return bytesToHex(new Uint8Array(await crypto.subtle.deriveBits(method, key, 256)));
+}

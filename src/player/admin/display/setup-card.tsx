@@ -1,0 +1,63 @@
+// What the browser has granted: the things that decide whether a device can be left to itself.
+import { useState } from 'preact/hooks';
+import { BUILD } from '../../build-info.js';
+import { homeServer } from '../../device/daemon.js';
+import { offered } from '../../host.js';
+import { useTask } from '../../screens/parts.js';
+import { Button } from '../parts/controls.js';
+import { Card, Fact, Failure } from '../parts/layout.js';
+import { useLoaded } from '../parts/use-loaded.js';
+
+const NEEDS_HTTPS = 'This needs an HTTPS address.';
+
+async function readSetup() {
+  const registration = await offered.serviceWorker?.getRegistration();
+  return {
+    launches: Boolean(registration?.active && (await caches.match(homeServer(), { ignoreVary: true }))),
+    persisted: (await offered.storage?.persisted()) ?? false,
+  };
+}
+
+export function SetupCard() {
+  const [asked, setAsked] = useState(0);
+  const { value: setup, error } = useLoaded(readSetup, [asked]);
+  const { run } = useTask();
+  const ask = async () => {
+    await offered.storage?.persist();
+    setAsked(asked + 1);
+  };
+  const check = (name: string, inPlace: boolean, remedy: string) => (
+    <Fact name={name} tone={inPlace ? 'good' : 'caution'} note={inPlace ? undefined : remedy}>
+      {inPlace ? 'Yes' : 'No'}
+    </Fact>
+  );
+  const ifSecure = (remedy: string) => (isSecureContext ? remedy : NEEDS_HTTPS);
+  const installed = offered.standalone === true || matchMedia('(display-mode: standalone)').matches;
+
+  return (
+    <Card title="Set-up" action={<Button onClick={() => run(ask)}>Check again</Button>}>
+      <Failure error={error} />
+      {setup && (
+        <dl>
+          {check(
+            'Offline launch',
+            setup.launches,
+            ifSecure("Trust the server's certificate, and open psypad once while online."),
+          )}
+          {check(
+            'Persistent storage',
+            setup.persisted,
+            ifSecure('The browser may clear unsent logs if it is short of space. Use the Home Screen app.'),
+          )}
+          {check('Home Screen app', installed, 'In Safari, tap Share, then Add to Home Screen.')}
+          {check('Keeps the screen awake', offered.wakeLock !== undefined, 'Set Auto-Lock to Never.')}
+          <Fact name="Version">psypad {BUILD.version}</Fact>
+        </dl>
+      )}
+      <p class="aside">
+        A web app can't see or set the brightness. In Settings, turn off Auto-Brightness, True Tone and Night
+        Shift.
+      </p>
+    </Card>
+  );
+}

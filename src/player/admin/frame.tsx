@@ -1,0 +1,84 @@
+// The open panel: its bar, and the screen that the bar has chosen.
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { UserError } from '../../engine/problem.js';
+import { explain } from '../screens/parts.js';
+import { PasswordScreen } from './access/password-screen.js';
+import type { AdminProps } from './admin.js';
+import { DisplayScreen } from './display/display-screen.js';
+import { readHoldings } from './holdings.js';
+import type { Holdings, Panel } from './holdings.js';
+import { LogsScreen } from './logs/logs-screen.js';
+import { ParticipantsScreen } from './participants/participants-screen.js';
+import { LeaveDialog, unpushed } from './participants/push.js';
+import { Failure } from './parts/layout.js';
+import { ServerScreen, serverState } from './server/server-screen.js';
+
+const TABS = ['Participants', 'Logs', 'Server', 'Display', 'Password'] as const;
+
+export function Frame({ link, sync, status, onClose }: AdminProps) {
+  const [holdings, setHoldings] = useState<Holdings | null>(null);
+  const [error, setError] = useState<UserError | null>(null);
+  const [tab, setTab] = useState<(typeof TABS)[number]>(link.revoked ? 'Server' : 'Participants');
+  const [chosen, setChosen] = useState<string | null>(null);
+  const [logsOf, setLogsOf] = useState('');
+  const [leaving, setLeaving] = useState(false);
+  const readings = useRef(0);
+
+  const reload = async () => {
+    const reading = ++readings.current;
+    try {
+      const read = await readHoldings();
+      if (reading === readings.current) setHoldings(read);
+    } catch (failure) {
+      setError(explain(failure));
+    }
+  };
+  useEffect(() => void sync.now().catch((failure: unknown) => setError(explain(failure))), []);
+  useEffect(() => void reload(), [status]);
+
+  const panel: Panel | null = holdings && {
+    ...holdings,
+    link,
+    sync,
+    status,
+    change: (work) => work().finally(reload),
+  };
+  const state = serverState(status);
+  const viewLogs = (participant: string) => {
+    setLogsOf(participant);
+    setTab('Logs');
+  };
+  const logOut = () => (panel && unpushed(panel).length > 0 ? setLeaving(true) : onClose());
+
+  return (
+    <div class="admin">
+      <header class="bar">
+        <span class="wordmark">psypad</span>
+        <nav>
+          {TABS.map((name) => (
+            <button key={name} aria-current={name === tab && 'page'} onClick={() => setTab(name)}>
+              {name}
+            </button>
+          ))}
+        </nav>
+        <span class={`connection ${state.tone}`}>{state.short}</span>
+        <button class="outlined" onClick={logOut}>
+          Log out
+        </button>
+      </header>
+      <Failure error={error} />
+      {panel && (
+        <>
+          {tab === 'Participants' && (
+            <ParticipantsScreen panel={panel} chosen={chosen} onChoose={setChosen} onViewLogs={viewLogs} />
+          )}
+          {tab === 'Logs' && <LogsScreen panel={panel} participant={logsOf} onParticipant={setLogsOf} />}
+          {tab === 'Server' && <ServerScreen panel={panel} />}
+          {tab === 'Display' && <DisplayScreen panel={panel} />}
+          {tab === 'Password' && <PasswordScreen device={link.device} />}
+          {leaving && <LeaveDialog panel={panel} onStay={() => setLeaving(false)} onLeave={onClose} />}
+        </>
+      )}
+    </div>
+  );
+}

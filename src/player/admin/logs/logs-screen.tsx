@@ -1,0 +1,73 @@
+// The logs on the device, beside the one that is chosen.
+import { useState } from 'preact/hooks';
+import { nameKey } from '../../../engine/names.js';
+import { byNaturalOrder } from '../../../engine/order.js';
+import type { Panel } from '../holdings.js';
+import { Button, SelectField } from '../parts/controls.js';
+import type { Choice } from '../parts/controls.js';
+import { Badge, Empty, Failure } from '../parts/layout.js';
+import { useLoaded } from '../parts/use-loaded.js';
+import { LogPage, startText } from './log-page.js';
+import { listLogs } from './stored-logs.js';
+
+const PAGE = 100;
+
+interface Props {
+  panel: Panel;
+  /** Whose logs to list, or '' for everyone's. */
+  participant: string;
+  onParticipant: (name: string) => void;
+}
+
+export function LogsScreen({ panel, participant, onParticipant }: Props) {
+  const { value: logs, error } = useLoaded(listLogs, [panel.status.unsent]);
+  const [chosen, setChosen] = useState('');
+  const [most, setMost] = useState(PAGE);
+  if (!logs) return <Failure error={error} />;
+
+  const names = [...new Set([participant, ...logs.map((log) => log.participant)])].filter(Boolean);
+  const choices = names.sort(byNaturalOrder).map((name): Choice => [name, name]);
+  const listed = logs.filter((log) => !participant || nameKey(log.participant) === nameKey(participant));
+  const shown = listed.find(({ id }) => id === chosen) ?? listed[0];
+  return (
+    <div class="split">
+      <aside>
+        <div class="tools">
+          <SelectField
+            label="Logs of"
+            choices={[['', 'All participants'], ...choices]}
+            value={participant}
+            onChange={onParticipant}
+          />
+        </div>
+        <ul class="list" aria-label="Logs">
+          {listed.slice(0, most).map((log) => (
+            <li key={log.id}>
+              <button aria-current={log === shown} onClick={() => setChosen(log.id)}>
+                <span class="headline">
+                  <strong>{log.test}</strong>
+                  {log.state === 'unsent' && <Badge tone="caution">Not sent</Badge>}
+                </span>
+                <span class="aside">
+                  {log.participant} · {startText(log)}
+                </span>
+              </button>
+            </li>
+          ))}
+          {listed.length > most && (
+            <li class="tools stack">
+              <Button onClick={() => setMost(most + PAGE)}>Show older logs</Button>
+            </li>
+          )}
+        </ul>
+      </aside>
+      {shown ? (
+        <LogPage entry={shown} />
+      ) : (
+        <Empty title={participant ? `No logs of ${participant}` : 'No logs yet'}>
+          Each test taken on this device leaves one here.
+        </Empty>
+      )}
+    </div>
+  );
+}

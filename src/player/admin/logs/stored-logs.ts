@@ -1,0 +1,40 @@
+// Reading the device's logs, without holding them all in memory as text.
+import { withDatabase } from '../../device/database.js';
+import type { StoredLog } from '../../device/database.js';
+
+export type LogEntry = Omit<StoredLog, 'text'>;
+
+/** Something of every log, the oldest first. */
+function fromEachLog<T>(take: (log: StoredLog) => T): Promise<T[]> {
+  return withDatabase(async (db) => {
+    const taken: [startedAt: number, T][] = [];
+    for await (const { value } of db.transaction('logs').store) taken.push([value.startedAt, take(value)]);
+    return taken.sort(([a], [b]) => a - b).map(([, part]) => part);
+  });
+}
+
+/** The newest first. */
+export async function listLogs(): Promise<LogEntry[]> {
+  const entryOf = ({ id, participant, test, startedAt, state }: StoredLog) => ({
+    id,
+    participant,
+    test,
+    startedAt,
+    state,
+  });
+  return (await fromEachLog(entryOf)).reverse();
+}
+
+/** Saves every log in one file, as `psypad logs import` reads them, and gives the file's name. */
+export async function saveLogs(deviceName: string): Promise<string> {
+  const parts = await fromEachLog(({ text }) => new Blob([text]));
+  const now = new Date();
+  const day = [now.getFullYear(), now.getMonth() + 1, now.getDate()].map((n) => String(n).padStart(2, '0'));
+  const download = `${['psypad', ...(deviceName.match(/[\p{L}\p{N}]+/gu) ?? []), ...day].join('-')}.log`;
+  // Safari would add ".txt" to the name of a file typed as text.
+  const href = URL.createObjectURL(new Blob(parts, { type: 'application/octet-stream' }));
+  Object.assign(document.createElement('a'), { href, download }).click();
+  // An iPad reads the file only after asking where to put it.
+  setTimeout(() => URL.revokeObjectURL(href), 10 * 60_000);
+  return download;
+}

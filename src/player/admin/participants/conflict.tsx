@@ -1,0 +1,122 @@
+// Both sides changed a participant: the two versions side by side, and the choice between them.
+import { diffArrays } from 'diff';
+import { useState } from 'preact/hooks';
+import { count } from '../../../engine/words.js';
+import type { StoredParticipant } from '../../device/database.js';
+import type { Panel } from '../holdings.js';
+import { Button } from '../parts/controls.js';
+import { Ask } from '../parts/dialog.js';
+import { Notice } from '../parts/layout.js';
+import { discardEdit, fileOf, preferLocal } from './edits.js';
+import { push } from './push.js';
+import type { Task } from './push.js';
+
+/** Unchanged lines shown on each side of a change. */
+const CONTEXT = 3;
+
+export function Conflict({ panel, stored, task }: { panel: Panel; stored: StoredParticipant; task: Task }) {
+  const [discarding, setDiscarding] = useState(false);
+  const { name, latest, local } = stored;
+  const keepLocal = () =>
+    task.run(async () => push(panel, [await preferLocal(name, latest?.revision ?? null)]));
+  const what = !latest
+    ? `${name} was removed from the server, but has changes on this device.`
+    : local?.baseRevision === null
+      ? `${name} was added both on the server and on this device.`
+      : `${name} was changed both on the server and on this device.`;
+  return (
+    <>
+      <Notice tone="caution">
+        <strong>{what}</strong> Until you choose, {latest ? "the server's version runs" : "they can't log in"}
+        .
+      </Notice>
+      <div class="choice">
+        <Button onClick={() => setDiscarding(true)}>
+          {latest ? "Use the server's version" : 'Remove from this device'}
+        </Button>
+        <Button disabled={task.busy || !panel.link.device.mayEdit} onClick={keepLocal}>
+          Push this device's version
+        </Button>
+      </div>
+      <Comparison theirs={latest?.text ?? ''} ours={fileOf(stored).text} />
+      {discarding && (
+        <Ask
+          title="Discard this device's version?"
+          action="Discard"
+          danger
+          onConfirm={() => panel.change(() => discardEdit(name))}
+          onClose={() => setDiscarding(false)}
+        >
+          <p>It has no other copy. The logs of {name} will be kept.</p>
+        </Ask>
+      )}
+    </>
+  );
+}
+
+function Comparison({ theirs, ours }: { theirs: string; ours: string }) {
+  const [whole, setWhole] = useState(false);
+  const rows = pairLines(theirs, ours);
+  const near = (at: number) => rows.slice(Math.max(0, at - CONTEXT), at + CONTEXT + 1);
+  // A test's name is kept in view, to say whose lines these are.
+  const shown = rows.map(
+    ({ left = '' }, at) => whole || /^\s*- name:/.test(left) || near(at).some(({ same }) => !same),
+  );
+  const hidden = shown.filter((is) => !is).length;
+  return (
+    <>
+      <table class="comparison">
+        <thead>
+          <tr>
+            <th>On the server</th>
+            <th>On this device</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map(({ left, right, same }, at) =>
+            shown[at] ? (
+              <tr key={at}>
+                <td>{same || left === undefined ? left : <del>{left}</del>}</td>
+                <td>{same || right === undefined ? right : <ins>{right}</ins>}</td>
+              </tr>
+            ) : (
+              shown[at - 1] !== false && (
+                <tr key={at} class="fold">
+                  <td>⋯</td>
+                  <td>⋯</td>
+                </tr>
+              )
+            ),
+          )}
+        </tbody>
+      </table>
+      {hidden > 0 && (
+        <Button kind="quiet" onClick={() => setWhole(true)}>
+          Show {count(hidden, 'more line')}, the same in both
+        </Button>
+      )}
+    </>
+  );
+}
+
+interface Row {
+  left: string | undefined;
+  right: string | undefined;
+  same: boolean;
+}
+
+function pairLines(left: string, right: string): Row[] {
+  const lines = (text: string) => (text === '' ? [] : text.trimEnd().split(/\r?\n/));
+  const parts = diffArrays(lines(left), lines(right));
+  return parts.flatMap(({ value, added, removed }, at): Row[] => {
+    if (!added && !removed) return value.map((line) => ({ left: line, right: line, same: true }));
+    if (added && parts[at - 1]?.removed) return [];
+    const next = parts[at + 1];
+    const [gone, come] = removed ? [value, next?.added ? next.value : []] : [[], value];
+    return Array.from({ length: Math.max(gone.length, come.length) }, (_, row) => ({
+      left: gone[row],
+      right: come[row],
+      same: false,
+    }));
+  });
+}

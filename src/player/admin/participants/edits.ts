@@ -1,0 +1,126 @@
+// Edits made on the device: keeping one, pushing it, and settling it when the daemon's copy changed too.
+import { parseParticipant } from '../../../engine/config/parse.js';
+import { mayTakeTests, nameFault, nameKey } from '../../../engine/names.js';
+import { UserError } from '../../../engine/problem.js';
+import type { ParticipantChange, ParticipantRecord } from '../../../engine/protocol.js';
+import { callDaemon, Refusal, Unreachable } from '../../device/daemon.js';
+import type { LocalEdit, StoredParticipant } from '../../device/database.js';
+import {
+  adopt,
+  changeParticipant,
+  fetchParticipant,
+  inConflict,
+  neededBundles,
+} from '../../device/participants.js';
+import { isDefault } from '../holdings.js';
+import type { Holdings, NamedBundle } from '../holdings.js';
+
+const PUSH_WAIT_MS = 15_000;
+
+/** A participant's file as the panel shows it, and as an edit starts from it. */
+export type File = LocalEdit & { name: string };
+
+export function fileOf({ name, latest, local }: StoredParticipant): File {
+  if (local) return { name, ...local };
+  if (!latest) throw new Error(`The device has no version of ${name}`);
+  const { text, config, bundles, revision } = latest;
+  return { name, text, config, bundles, baseRevision: revision };
+}
+
+/** The image sets that the tests need and the device lacks. */
+export function missingSets(file: File, { bundles }: Holdings): NamedBundle[] {
+  return neededBundles(file).filter(({ hash }) => !bundles.has(hash));
+}
+
+/** Keeps `text` as the device's version of `from`. `borrowed` names image sets that a copied test brings. */
+export async function saveEdit(
+  holdings: Holdings,
+  from: File,
+  text: string,
+  borrowed: NamedBundle[] = [],
+): Promise<void> {
+  const edit = readEdit(text, [...holdings.sets.values(), ...from.bundles, ...borrowed]);
+  await changeParticipant(from.name, (stored) => {
+    const { latest, local } = stored;
+    if (local && local.text !== from.text) {
+      const hint = 'Nothing was saved. Look at it again, and repeat the change.';
+      throw new UserError(`${from.name} has just been changed on this device.`, hint);
+    }
+    // If the daemon's copy moved on while the form was open, the old base is what makes this a conflict.
+    const baseRevision = latest?.text === from.text ? latest.revision : from.baseRevision;
+    return { ...stored, local: text === latest?.text ? null : { ...edit, baseRevision } };
+  });
+}
+
+/** Of several versions of an image set in `known`, the first is used. */
+function readEdit(text: string, known: NamedBundle[]): Omit<LocalEdit, 'baseRevision'> {
+  const { participant: config, problems } = parseParticipant(text, 'participant file');
+  if (!config)
+    throw new UserError('That change would leave errors, so it was not saved.', undefined, problems);
+  const bundles = [...new Set(config.tests.map(({ images }) => images))].map((name) => {
+    const set = known.find((other) => nameKey(other.name) === nameKey(name));
+    if (set) return { ...set, name };
+    throw new UserError(`The image set ${name} is not on this device.`, 'Choose another, or download it.');
+  });
+  return { text, config, bundles };
+}
+
+/** Adds a participant whose file is `text`, which was made from the default's. */
+export async function addParticipant(holdings: Holdings, name: string, text: string): Promise<void> {
+  const fault = mayTakeTests(name) ? nameFault(name) : 'psypad keeps that name for itself';
+  if (fault) throw new UserError(`That can't be a login name: ${fault}.`, 'Choose another.');
+  const edit = readEdit(text, [...holdings.sets.values(), ...(defaultFile(holdings)?.bundles ?? [])]);
+  await changeParticipant(name, (stored) => {
+    if (stored.latest || stored.local)
+      throw new UserError(`There is already a participant ${stored.name}.`, 'Choose another name.');
+    return { ...stored, local: { ...edit, baseRevision: null } };
+  });
+}
+
+/** The default as it stands: where both sides changed it, the daemon's counts. */
+export function defaultFile({ participants }: Holdings): File | undefined {
+  const stored = participants.find(isDefault);
+  return stored && fileOf(stored.latest && inConflict(stored) ? { ...stored, local: null } : stored);
+}
+
+export async function discardEdit(name: string): Promise<void> {
+  await changeParticipant(name, (stored) => ({ ...stored, local: null }));
+}
+
+/** Settles a conflict for the device's version. `seen` is the daemon's revision that the admin chose against. */
+export function preferLocal(name: string, seen: string | null): Promise<StoredParticipant> {
+  return changeParticipant(name, (stored) => ({
+    ...stored,
+    local: stored.local && { ...stored.local, baseRevision: seen },
+  }));
+}
+
+/** Never forces. If the daemon's copy has changed, the device learns of it and the two stand in conflict. */
+export async function pushEdit({ name, local }: StoredParticipant): Promise<void> {
+  if (!local) return;
+  const body: ParticipantChange = { text: local.text, baseRevision: local.baseRevision };
+  try {
+    const route = `participants/${encodeURIComponent(name)}`;
+    const record = await callDaemon<ParticipantRecord>(route, {
+      method: 'PUT',
+      body,
+      timeoutMs: PUSH_WAIT_MS,
+    });
+    await changeParticipant(name, (stored) => ({
+      ...stored,
+      latest: record,
+      // The daemon may have newer image sets. Until they are here, the tests run on those they were edited with.
+      ready: { ...record, bundles: local.bundles },
+      // An edit made while the push was under way now follows from what was pushed.
+      local: stored.local && { ...stored.local, baseRevision: record.revision },
+    }));
+    await adopt(name, record);
+  } catch (error) {
+    if (error instanceof Unreachable)
+      throw new UserError(error.message, 'The changes are safe on this device. Push them once it is online.');
+    if (!(error instanceof Refusal) || error.status !== 409) throw error;
+    await fetchParticipant(name);
+    const message = `${name} was not pushed: the server's version has changed.`;
+    throw new Refusal(error.status, { code: 'conflict', message, hint: 'Choose which version to keep.' });
+  }
+}

@@ -1,0 +1,126 @@
+// One participant: their tests, and how the device's version stands to the daemon's.
+import { useState } from 'preact/hooks';
+import { moveTest, removeTest, setKey } from '../../../engine/config/edit.js';
+import type { StoredParticipant } from '../../device/database.js';
+import { inConflict } from '../../device/participants.js';
+import { useTask } from '../../screens/parts.js';
+import { isDefault } from '../holdings.js';
+import type { NamedBundle, Panel } from '../holdings.js';
+import { Button } from '../parts/controls.js';
+import { Ask } from '../parts/dialog.js';
+import { Badge, Card, Failure, Notice } from '../parts/layout.js';
+import { DownloadDialog } from '../server/download-dialog.js';
+import { downloadSets } from '../server/download.js';
+import { TestEditor } from '../test-form/test-editor.js';
+import { Conflict } from './conflict.js';
+import { CopyDialog, DetailsDialog } from './dialogs.js';
+import { fileOf, missingSets, saveEdit } from './edits.js';
+import type { File } from './edits.js';
+import { PushOffer } from './push.js';
+import { TestList } from './test-list.js';
+
+/** Each holds the file as it was when it opened, since a sync may bring another meanwhile. */
+type Open =
+  | { is: 'edit' | 'copy' | 'delete'; file: File; index: number }
+  | { is: 'details'; file: File }
+  | { is: 'download'; sets: NamedBundle[] };
+
+interface Props {
+  panel: Panel;
+  stored: StoredParticipant;
+  onViewLogs: () => void;
+}
+
+export function ParticipantPage({ panel, stored, onViewLogs }: Props) {
+  const task = useTask();
+  const [open, setOpen] = useState<Open | null>(null);
+  const file = fileOf(stored);
+  const { name, text, config } = file;
+  const conflict = inConflict(stored);
+  const mayEdit = panel.link.device.mayEdit && !conflict;
+  const missing = missingSets(file, panel);
+  const save = (edit: () => string) => task.run(() => panel.change(() => saveEdit(panel, file, edit())));
+  const download = <Button onClick={() => setOpen({ is: 'download', sets: missing })}>Download</Button>;
+  const addTest = (
+    <Button
+      disabled={panel.sets.size === 0}
+      onClick={() => setOpen({ is: 'edit', file, index: config.tests.length })}
+    >
+      Add test
+    </Button>
+  );
+
+  return (
+    <main class="sheet">
+      <header>
+        <div>
+          <h1>
+            {name} {!config.enabled && <Badge>Off</Badge>}
+          </h1>
+          <p class="aside">
+            {isDefault(stored) ? 'Every new participant starts as a copy of this one.' : config.description}
+          </p>
+        </div>
+        {mayEdit && <Button onClick={() => setOpen({ is: 'details', file })}>Edit details</Button>}
+        {!isDefault(stored) && <Button onClick={onViewLogs}>View logs</Button>}
+      </header>
+      <Failure error={task.error} />
+      {conflict ? (
+        <Conflict panel={panel} stored={stored} task={task} />
+      ) : (
+        <>
+          {stored.local && <PushOffer panel={panel} stored={stored} task={task} />}
+          {missing.length > 0 && (
+            <Notice tone="neutral" actions={download}>
+              <strong>Not ready for use offline.</strong> This device lacks the newest images of{' '}
+              {missing.map((set) => set.name).join(', ')}.
+            </Notice>
+          )}
+          <Card title="Tests" action={mayEdit && addTest}>
+            <TestList
+              tests={config.tests}
+              mayEdit={mayEdit}
+              onMove={(from, to) => save(() => moveTest(text, from, to))}
+              onEnable={(index, enabled) => save(() => setKey(text, ['tests', index, 'enabled'], enabled))}
+              onOpen={(is, index) => setOpen({ is, file, index })}
+            />
+            {mayEdit && panel.sets.size === 0 && (
+              <p class="aside">To add a test, first download an image set: see Server.</p>
+            )}
+          </Card>
+          {!mayEdit && (
+            <p class="aside">
+              Read-only. To make changes here, pair this device with{' '}
+              <code>psypad device pair --may-edit</code>.
+            </p>
+          )}
+        </>
+      )}
+      {open && <Opened panel={panel} open={open} onClose={() => setOpen(null)} />}
+    </main>
+  );
+}
+
+function Opened({ open, ...shared }: { panel: Panel; open: Open; onClose: () => void }) {
+  const { panel, onClose } = shared;
+  switch (open.is) {
+    case 'edit':
+      return <TestEditor {...shared} file={open.file} index={open.index} />;
+    case 'copy':
+      return <CopyDialog {...shared} file={open.file} index={open.index} />;
+    case 'details':
+      return <DetailsDialog {...shared} file={open.file} />;
+    case 'download':
+      return <DownloadDialog {...shared} work={(watch) => downloadSets(open.sets, watch)} />;
+    case 'delete': {
+      const { file, index } = open;
+      const remove = () => panel.change(async () => saveEdit(panel, file, removeTest(file.text, index)));
+      const title = `Delete “${file.config.tests[index]?.name ?? ''}”?`;
+      return (
+        <Ask title={title} action="Delete" danger onConfirm={remove} onClose={onClose}>
+          <p>Its logs will be kept. To keep the test too, switch it off instead.</p>
+        </Ask>
+      );
+    }
+  }
+}

@@ -1,0 +1,112 @@
+// The list of participants, beside the one that is chosen.
+import { useState } from 'preact/hooks';
+import { nameKey } from '../../../engine/names.js';
+import { count } from '../../../engine/words.js';
+import type { StoredParticipant } from '../../device/database.js';
+import { inConflict } from '../../device/participants.js';
+import { isDefault } from '../holdings.js';
+import type { Panel } from '../holdings.js';
+import { Button, TextField } from '../parts/controls.js';
+import { Ask } from '../parts/dialog.js';
+import { Badge, Empty } from '../parts/layout.js';
+import { AddDialog } from './dialogs.js';
+import { defaultFile, fileOf } from './edits.js';
+import { ParticipantPage } from './participant-page.js';
+import { push, unpushed } from './push.js';
+
+/** A list no longer than this fits on the screen, and needs no search. */
+const SHORT_LIST = 8;
+
+interface Props {
+  panel: Panel;
+  chosen: string | null;
+  onChoose: (name: string) => void;
+  onViewLogs: (name: string) => void;
+}
+
+export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: Props) {
+  const { participants, link } = panel;
+  const [sought, setSought] = useState('');
+  const [dialog, setDialog] = useState<'add' | 'push' | null>(null);
+  const shown = participants.find(({ name }) => nameKey(name) === nameKey(chosen ?? '')) ?? participants[0];
+  const listed = participants.filter((stored) =>
+    nameKey(`${stored.name} ${fileOf(stored).config.description}`).includes(nameKey(sought)),
+  );
+  const template = link.device.mayEdit && defaultFile(panel);
+  const waiting = unpushed(panel);
+  const close = () => setDialog(null);
+
+  return (
+    <div class="split">
+      <aside>
+        {(template || participants.length > SHORT_LIST) && (
+          <div class="tools stack">
+            {template && (
+              <Button kind="main" onClick={() => setDialog('add')}>
+                Add participant
+              </Button>
+            )}
+            {participants.length > SHORT_LIST && (
+              <TextField label="Find" value={sought} onChange={setSought} />
+            )}
+          </div>
+        )}
+        <ul class="list" aria-label="Participants">
+          {listed.map((stored) => (
+            <li key={stored.name}>
+              <button aria-current={stored === shown} onClick={() => onChoose(stored.name)}>
+                <Entry stored={stored} />
+              </button>
+            </li>
+          ))}
+        </ul>
+        {waiting.some((stored) => stored !== shown) && (
+          <div class="tools stack">
+            <Button onClick={() => setDialog('push')}>Push all changes</Button>
+          </div>
+        )}
+      </aside>
+      {shown ? (
+        <ParticipantPage
+          key={nameKey(shown.name)}
+          panel={panel}
+          stored={shown}
+          onViewLogs={() => onViewLogs(shown.name)}
+        />
+      ) : (
+        <Empty title="No participants yet">They will appear once this device has reached its server.</Empty>
+      )}
+      {dialog === 'add' && template && (
+        <AddDialog panel={panel} template={template} onAdded={onChoose} onClose={close} />
+      )}
+      {dialog === 'push' && (
+        <Ask title="Push all changes?" action="Push" onConfirm={() => push(panel, waiting)} onClose={close}>
+          <p>
+            The server will get this device's version of {count(waiting.length, 'participant')}. Any that has
+            changed there too is left for you to compare.
+          </p>
+        </Ask>
+      )}
+    </div>
+  );
+}
+
+function Entry({ stored }: { stored: StoredParticipant }) {
+  const { config } = fileOf(stored);
+  const about = isDefault(stored) ? 'copied to new participants' : config.description;
+  return (
+    <>
+      <span class="headline">
+        <strong>{stored.name}</strong>
+        {inConflict(stored) ? (
+          <Badge tone="bad">Conflict</Badge>
+        ) : stored.local ? (
+          <Badge tone="caution">Not pushed</Badge>
+        ) : (
+          !config.enabled && <Badge>Off</Badge>
+        )}
+      </span>
+      <span class="aside">{[count(config.tests.length, 'test'), about].filter(Boolean).join(' · ')}</span>
+    </>
+  );
+}

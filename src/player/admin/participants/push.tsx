@@ -1,0 +1,92 @@
+// The offers to push: for one participant after an edit, and for all of them.
+import { useState } from 'preact/hooks';
+import { count } from '../../../engine/words.js';
+import { Refusal } from '../../device/daemon.js';
+import type { StoredParticipant } from '../../device/database.js';
+import { inConflict } from '../../device/participants.js';
+import type { useTask } from '../../screens/parts.js';
+import type { Panel } from '../holdings.js';
+import { Button } from '../parts/controls.js';
+import { Ask } from '../parts/dialog.js';
+import { Notice } from '../parts/layout.js';
+import { discardEdit, pushEdit } from './edits.js';
+
+export type Task = ReturnType<typeof useTask>;
+
+/** Those that can be pushed without a choice being made first. */
+export function unpushed({ participants, link }: Panel): StoredParticipant[] {
+  return link.device.mayEdit ? participants.filter((stored) => stored.local && !inConflict(stored)) : [];
+}
+
+/** With the device's own syncing held, so that an older reply can't land on top of the push. */
+export function push(panel: Panel, participants: StoredParticipant[]): Promise<void> {
+  const pushEach = async () => {
+    let refused: Refusal | undefined;
+    for (const stored of participants) {
+      // One that is turned down must not hold up the others.
+      await pushEdit(stored).catch((error: unknown) => {
+        if (!(error instanceof Refusal) || ![409, 422].includes(error.status)) throw error;
+        refused ??= error;
+      });
+    }
+    if (refused) throw refused;
+  };
+  return panel.change(() => panel.sync.holdDuring(pushEach));
+}
+
+export function PushOffer({ panel, stored, task }: { panel: Panel; stored: StoredParticipant; task: Task }) {
+  const [discarding, setDiscarding] = useState(false);
+  const { name, latest } = stored;
+  const actions = (
+    <>
+      <Button onClick={() => setDiscarding(true)}>Discard</Button>
+      {panel.link.device.mayEdit && (
+        <Button kind="main" disabled={task.busy} onClick={() => task.run(() => push(panel, [stored]))}>
+          Push to server
+        </Button>
+      )}
+    </>
+  );
+  return (
+    <>
+      <Notice tone="caution" actions={actions}>
+        <strong>{latest ? 'Changed' : 'Added'} on this device.</strong> The server doesn't have this yet.
+      </Notice>
+      {discarding && (
+        <Ask
+          title={latest ? `Discard the changes to ${name}?` : `Discard ${name}?`}
+          action="Discard"
+          danger
+          onConfirm={() => panel.change(() => discardEdit(name))}
+          onClose={() => setDiscarding(false)}
+        >
+          <p>
+            {latest
+              ? "This device will go back to the server's version."
+              : 'This participant exists only on this device. Their logs will be kept.'}
+          </p>
+        </Ask>
+      )}
+    </>
+  );
+}
+
+export function LeaveDialog(props: { panel: Panel; onStay: () => void; onLeave: () => void }) {
+  const { panel, onStay, onLeave } = props;
+  const [names] = useState(() => unpushed(panel).map(({ name }) => name));
+  return (
+    <Ask
+      title="Push your changes first?"
+      action="Push and log out"
+      onConfirm={() => push(panel, unpushed(panel)).then(onLeave)}
+      onClose={onStay}
+      other={<Button onClick={onLeave}>Log out without pushing</Button>}
+    >
+      <p>
+        The server lacks the changes to{' '}
+        {names.length > 5 ? count(names.length, 'participant') : names.join(', ')}. They stay on this device,
+        and run here, whether or not you push them.
+      </p>
+    </Ask>
+  );
+}

@@ -1,0 +1,66 @@
+import { DAYS } from '../../../engine/config/types.js';
+import type { Test } from '../../../engine/config/types.js';
+import { count } from '../../../engine/words.js';
+import { Button, Switch } from '../parts/controls.js';
+import { Badge } from '../parts/layout.js';
+import { useReorder } from './use-reorder.js';
+
+const ACTIONS = { Edit: 'edit', Copy: 'copy', Delete: 'delete' } as const;
+const READ_ONLY_ACTIONS = { View: 'edit' } as const;
+
+interface Props {
+  tests: Test[];
+  mayEdit: boolean;
+  onMove: (from: number, to: number) => void;
+  onEnable: (index: number, enabled: boolean) => void;
+  onOpen: (what: 'edit' | 'copy' | 'delete', index: number) => void;
+}
+
+/** A participant's tests, in the order of a session. */
+export function TestList({ tests, mayEdit, onMove, onEnable, onOpen }: Props) {
+  const { list, rowProps, gripProps } = useReorder(tests.length, onMove);
+  if (tests.length === 0) return <p class="aside">There are no tests yet.</p>;
+  return (
+    <ol ref={list} class="tests">
+      {tests.map((test, index) => (
+        <li key={index} {...rowProps(index)}>
+          {mayEdit && <button class="grip" aria-label={`Move ${test.name}`} {...gripProps(index)} />}
+          <div class={test.enabled ? 'about' : 'about off'}>
+            <span class="headline">
+              <strong>{test.name}</strong>
+              {test.practice && <Badge>Practice</Badge>}
+            </span>
+            <span class="aside">{outline(test)}</span>
+          </div>
+          <Switch
+            bare
+            label={`Enable ${test.name}`}
+            value={test.enabled}
+            disabled={!mayEdit}
+            onChange={(enabled) => onEnable(index, enabled)}
+          />
+          {Object.entries(mayEdit ? ACTIONS : READ_ONLY_ACTIONS).map(([verb, what]) => (
+            <Button
+              key={verb}
+              kind="quiet"
+              label={`${verb} ${test.name}`}
+              onClick={() => onOpen(what, index)}
+            >
+              {verb}
+            </Button>
+          ))}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function outline({ procedure, images, days }: Test): string {
+  const trials = (levels: { trials: number }[]) => levels.reduce((sum, level) => sum + level.trials, 0);
+  const method =
+    procedure.method === 'mocs'
+      ? `MOCS, ${count(trials(procedure.levels), 'trial')}`
+      : count(procedure.staircases.length, 'staircase');
+  const when = days.length < DAYS.length && (days.join(', ') || 'on no day');
+  return [method, images, when].filter(Boolean).join(' · ');
+}

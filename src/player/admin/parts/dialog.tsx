@@ -1,0 +1,69 @@
+import type { ComponentChildren } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useTask } from '../../screens/parts.js';
+import { Button, Form } from './controls.js';
+import { Failure } from './layout.js';
+
+interface ModalProps {
+  name: string;
+  /** `whole` covers the window. */
+  size: 'box' | 'whole';
+  onCancel: () => void;
+  children: ComponentChildren;
+}
+
+/** Open for as long as it is rendered. Escape asks `onCancel`. */
+export function Modal({ name, size, onCancel, children }: ModalProps) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    return () => element?.close();
+  }, []);
+  const cancel = (event: Event) => {
+    event.preventDefault();
+    onCancel();
+  };
+  // Chromium closes a dialog at a second Escape, whatever its page says.
+  const reopen = () => {
+    if (dialog.current?.isConnected && !dialog.current.open) dialog.current.showModal();
+  };
+  return (
+    <dialog ref={dialog} class={size} aria-label={name} onCancel={cancel} onClose={reopen}>
+      {children}
+    </dialog>
+  );
+}
+
+interface AskProps {
+  title: string;
+  action: string;
+  danger?: boolean;
+  /** The dialog closes once this succeeds, and shows its failure otherwise. */
+  onConfirm: () => Promise<unknown>;
+  onClose: () => void;
+  /** A third way out. */
+  other?: ComponentChildren;
+  children: ComponentChildren;
+}
+
+/** A question, or a short form. */
+export function Ask({ title, action, danger, onConfirm, onClose, other, children }: AskProps) {
+  const { busy, error, run } = useTask();
+  return (
+    <Modal name={title} size="box" onCancel={onClose}>
+      <Form onSubmit={() => run(() => onConfirm().then(onClose))}>
+        <h2>{title}</h2>
+        {children}
+        <Failure error={error} />
+        <div class="actions">
+          <Button onClick={onClose}>Cancel</Button>
+          {other}
+          <Button kind={danger ? 'danger' : 'main'} submits disabled={busy}>
+            {action}
+          </Button>
+        </div>
+      </Form>
+    </Modal>
+  );
+}

@@ -1,0 +1,22 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { UserError } from '../../../engine/problem.js';
+import { explain } from '../../screens/parts.js';
+
+interface Loaded<T> {
+  value?: T;
+  error: UserError | null;
+}
+
+/** Loads again whenever `inputs` change. The last result stays until the next one arrives. */
+export function useLoaded<T>(load: () => Promise<T>, inputs: unknown[]): Loaded<T> {
+  const [loaded, setLoaded] = useState<Loaded<T>>({ error: null });
+  useEffect(() => {
+    let wanted = true;
+    load().then(
+      (value) => wanted && setLoaded({ value, error: null }),
+      (error: unknown) => wanted && setLoaded({ error: explain(error) }),
+    );
+    return () => void (wanted = false);
+  }, inputs);
+  return loaded;
+}

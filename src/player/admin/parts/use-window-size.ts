@@ -1,0 +1,15 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { Size } from '../../../engine/config/types.js';
+
+const measure = (): Size => ({ width: innerWidth, height: innerHeight });
+
+/** In CSS pixels. It is the same object until the window changes. */
+export function useWindowSize(): Size {
+  const [size, setSize] = useState(measure);
+  useEffect(() => {
+    const update = () => setSize(measure());
+    addEventListener('resize', update);
+    return () => removeEventListener('resize', update);
+  }, []);
+  return size;
+}

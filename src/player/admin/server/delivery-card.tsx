@@ -1,0 +1,66 @@
+// Getting logs off the device: to the daemon, or into a file.
+import { useState } from 'preact/hooks';
+import { count } from '../../../engine/words.js';
+import { withDatabase } from '../../device/database.js';
+import { closeSittings } from '../../device/journal.js';
+import { sendLogs } from '../../device/outbox.js';
+import { useTask } from '../../screens/parts.js';
+import type { Panel } from '../holdings.js';
+import { saveLogs } from '../logs/stored-logs.js';
+import { Button } from '../parts/controls.js';
+import { Ask } from '../parts/dialog.js';
+import { Card, Fact, Failure, Notice } from '../parts/layout.js';
+import { useLoaded } from '../parts/use-loaded.js';
+
+export function DeliveryCard({ panel: { link, sync, status } }: { panel: Panel }) {
+  const { busy, error, run } = useTask();
+  const [outcome, setOutcome] = useState('');
+  const [ending, setEnding] = useState(false);
+  const { value: [logs, unfinished] = [0, 0] } = useLoaded(
+    () => withDatabase((db) => Promise.all([db.count('logs'), db.count('sittings')])),
+    [status],
+  );
+  const report = (work: () => Promise<string>) =>
+    run(async () => {
+      setOutcome('');
+      setOutcome(await work());
+    });
+  const upload = async () => `Uploaded ${count(await sync.holdDuring(() => sendLogs('all')), 'log')}.`;
+  const save = async () => `Saved ${await saveLogs(link.device.name)}. Read it in with “psypad logs import”.`;
+
+  return (
+    <Card title="Logs">
+      <dl>
+        <Fact name="On this device">{count(logs, 'log')}</Fact>
+        <Fact name="Not yet sent" tone={status.unsent > 0 ? 'caution' : 'good'}>
+          {status.unsent > 0 ? count(status.unsent, 'log') : 'None'}
+        </Fact>
+      </dl>
+      {unfinished > 0 && (
+        <Notice tone="neutral" actions={<Button onClick={() => setEnding(true)}>End now</Button>}>
+          {count(unfinished, 'interrupted test')} can still be resumed, and has no log yet.
+        </Notice>
+      )}
+      <Failure error={error} />
+      {outcome && <Notice tone="good">{outcome}</Notice>}
+      <div class="choice">
+        <Button kind="main" disabled={busy || logs === 0} onClick={() => report(upload)}>
+          Upload logs to server
+        </Button>
+        <Button disabled={busy || logs === 0} onClick={() => report(save)}>
+          Save logs as a file
+        </Button>
+      </div>
+      {ending && (
+        <Ask
+          title="End the interrupted test?"
+          action="End it"
+          onConfirm={() => sync.holdDuring(() => closeSittings(() => false))}
+          onClose={() => setEnding(false)}
+        >
+          <p>Its answers so far become a log. The participant will not be able to carry on with it.</p>
+        </Ask>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,60 @@
+import { useEffect, useState } from 'preact/hooks';
+import { byteSize } from '../../../engine/words.js';
+import type { Progress } from '../../device/bundles.js';
+import { keepAwake } from '../../host.js';
+import { useTask } from '../../screens/parts.js';
+import type { Panel } from '../holdings.js';
+import { Button } from '../parts/controls.js';
+import { Modal } from '../parts/dialog.js';
+import { Failure } from '../parts/layout.js';
+import type { Watch } from './download.js';
+
+interface Props {
+  panel: Panel;
+  work: (watch: Watch) => Promise<void>;
+  onClose: () => void;
+}
+
+/** Starts a download, and shows it until it is over. Closing stops it; the next one goes on from there. */
+export function DownloadDialog({ panel, work, onClose }: Props) {
+  const { error, run } = useTask();
+  const [progress, setProgress] = useState<Progress | null>(null);
+  useEffect(() => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    const letSleep = keepAwake();
+    run(async () => {
+      await panel.change(() => panel.sync.holdDuring(() => work({ signal, onProgress: setProgress })));
+      if (!signal.aborted) onClose();
+    });
+    return () => {
+      controller.abort();
+      letSleep();
+    };
+  }, []);
+
+  return (
+    <Modal name="Download" size="box" onCancel={onClose}>
+      <div class="stack">
+        <h2>{error ? 'The download stopped' : 'Downloading'}</h2>
+        <Failure error={error} />
+        {!error && (
+          <progress
+            aria-label="Downloaded"
+            {...(progress && { max: progress.total, value: progress.done })}
+          />
+        )}
+        <p class="aside">
+          {error
+            ? 'What has arrived is kept, and the next try goes on from there.'
+            : progress
+              ? `${byteSize(progress.done)} of ${byteSize(progress.total)}`
+              : 'Asking the server…'}
+        </p>
+        <div class="actions">
+          <Button onClick={onClose}>{error ? 'Close' : 'Stop'}</Button>
+        </div>
+      </div>
+    </Modal>
+  );
+}

@@ -1,0 +1,59 @@
+// Fetching ahead, so that the device can go offline.
+import { nameKey } from '../../../engine/names.js';
+import { UserError } from '../../../engine/problem.js';
+import type { ImageSetListing } from '../../../engine/protocol.js';
+import { BUILD } from '../../build-info.js';
+import { downloadBundles, dropUnusedBundles } from '../../device/bundles.js';
+import type { DownloadOptions } from '../../device/bundles.js';
+import { callDaemon } from '../../device/daemon.js';
+import { readSetting, withDatabase, writeSetting } from '../../device/database.js';
+import { FACE_CACHE, keepFaceFiles } from '../../device/face-files.js';
+import { adopt, neededBundles, refreshParticipants } from '../../device/participants.js';
+import type { NamedBundle } from '../holdings.js';
+
+const PATIENCE_MS = 15_000;
+
+export type Watch = Omit<DownloadOptions, 'patienceMs'>;
+
+/** Every participant, every image set in the library, and the face detector if a test needs it. */
+export async function downloadEverything(watch: Watch): Promise<void> {
+  const { signal } = watch;
+  await refreshParticipants(signal);
+  const listed = await callDaemon<ImageSetListing[]>('images', { signal });
+  const library = listed.map(({ name, hash, bytes }) => ({ name, hash, bytes }));
+  const participants = await withDatabase((db) => db.getAll('participants'));
+  const versions = participants.flatMap(({ latest, local }) => [latest, local].filter((one) => one !== null));
+
+  // An older version stays until its successor is whole, and a part that has arrived stays for the next try.
+  const older = (await readSetting('kept'))?.filter(({ hash }) => !library.some((set) => set.hash === hash));
+  await writeSetting('kept', [...(older ?? []), ...library]);
+  // What tests need comes first, in case there is no room for the rest.
+  await downloadSets(versions.flatMap(neededBundles), watch);
+  await downloadSets(library, watch);
+  await writeSetting('kept', library);
+  await dropUnusedBundles();
+
+  const facing = versions.find(({ config }) =>
+    config.tests.some((test) => test.enabled && test.faceDetection),
+  );
+  if (!facing || !isSecureContext) return;
+  await keepFaceFiles(facing.config, signal);
+  const cache = await caches.open(FACE_CACHE);
+  if ((await Promise.all(BUILD.faceFiles.map((path) => cache.match(path)))).includes(undefined))
+    throw new UserError('The face detector could not be downloaded.', 'All else is here. Please try again.');
+}
+
+/** Fetches these sets, and lets every participant who waited for them use them. */
+export async function downloadSets(sets: NamedBundle[], watch: Watch): Promise<void> {
+  await downloadBundles(sets, { ...watch, patienceMs: PATIENCE_MS });
+  const fetched = new Set(sets.map(({ name }) => nameKey(name)));
+  for (const { name, latest } of await withDatabase((db) => db.getAll('participants'))) {
+    if (latest?.bundles.some((set) => fetched.has(nameKey(set.name)))) await adopt(name, latest);
+  }
+}
+
+/** Frees the image sets that were downloaded ahead and that no participant uses. */
+export async function dropSpareSets(): Promise<void> {
+  await writeSetting('kept', []);
+  await dropUnusedBundles();
+}

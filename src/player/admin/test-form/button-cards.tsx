@@ -1,0 +1,117 @@
+// The response buttons, the secondary task's, and the exit button.
+import type { Path } from '../../../engine/config/edit.js';
+import { DEFAULT_EXIT_BUTTON, defaultButtonLook, MAX_BUTTONS } from '../../../engine/config/layout.js';
+import type { ButtonLook } from '../../../engine/config/types.js';
+import { Button, Switch } from '../parts/controls.js';
+import { Card } from '../parts/layout.js';
+import { Color, listAt, Numeral, ProblemsAt, Text } from './fields.js';
+import type { TestForm } from './fields.js';
+import { ResponseFields } from './option-cards.js';
+
+export function ButtonsCard({ form }: { form: TestForm }) {
+  return (
+    <Card title="Buttons" action={<span class="aside">Placed in 1024 × 768 points</span>}>
+      <ResponseFields form={form} />
+      <ButtonList form={form} at={['buttons']} noun="Button" />
+    </Card>
+  );
+}
+
+export function SecondaryCard({ form }: { form: TestForm }) {
+  const on = form.draft.secondary !== undefined;
+  const toggle = () =>
+    on
+      ? form.setAside('secondary', undefined)
+      : form.set(['secondary'], form.recall('secondary') ?? { buttons: [{ text: 'T' }, { text: 'L' }] });
+  return (
+    <Card title="Secondary task" action={<Switch bare label="Secondary task" value={on} onChange={toggle} />}>
+      <p class="aside">
+        A second question that checks fixation. The set needs a picture for each of its buttons.
+      </p>
+      <ProblemsAt form={form} at={['secondary']} />
+      {on && <ButtonList form={form} at={['secondary', 'buttons']} noun="Secondary button" />}
+    </Card>
+  );
+}
+
+export function ExitCard({ form }: { form: TestForm }) {
+  const on = form.draft.exitButton !== 'false';
+  const toggle = () =>
+    on ? form.setAside('exitButton', 'false') : form.set(['exitButton'], form.recall('exitButton'));
+  return (
+    <Card title="Exit button" action={<Switch bare label="Exit button" value={on} onChange={toggle} />}>
+      {on && (
+        <div class="fields">
+          <Look form={form} at={['exitButton']} fallback={DEFAULT_EXIT_BUTTON} />
+        </div>
+      )}
+    </Card>
+  );
+}
+
+function ButtonList({ form, at, noun }: { form: TestForm; at: Path; noun: string }) {
+  const { length } = listAt(form, at);
+  return (
+    <>
+      {Array.from({ length }, (_, index) => (
+        <div key={index} class="part" role="group" aria-label={`${noun} ${index + 1}`}>
+          <header>
+            <h3>
+              {noun} {index + 1}
+            </h3>
+            {/* Stimuli name their answers by number, so removing a button from the middle would change them. */}
+            {index > 0 && index === length - 1 && (
+              <Button kind="quiet" onClick={() => form.set([...at, index], undefined)}>
+                Remove
+              </Button>
+            )}
+          </header>
+          <div class="fields">
+            <Text form={form} at={[...at, index, 'text']} label="Text" span={6} />
+            <Text form={form} at={[...at, index, 'key']} label="Keyboard key" placeholder="None" span={6} />
+            <Look form={form} at={[...at, index]} fallback={defaultButtonLook(index)} />
+          </div>
+        </div>
+      ))}
+      <ProblemsAt form={form} at={at} />
+      {length < MAX_BUTTONS && (
+        <Button onClick={() => form.set([...at, length], { text: `Button ${length + 1}` })}>
+          Add {noun.toLowerCase()}
+        </Button>
+      )}
+    </>
+  );
+}
+
+const MEASURES = [
+  ['x', 'Left'],
+  ['y', 'Top'],
+  ['width', 'Width'],
+  ['height', 'Height'],
+] as const;
+
+function Look({ form, at, fallback }: { form: TestForm; at: Path; fallback: ButtonLook }) {
+  return (
+    <>
+      {MEASURES.map(([key, label]) => (
+        <Numeral
+          key={key}
+          form={form}
+          at={[...at, key]}
+          label={label}
+          placeholder={String(fallback[key])}
+          span={3}
+        />
+      ))}
+      <Color
+        form={form}
+        at={[...at, 'background']}
+        label="Button colour"
+        fallback={fallback.background}
+        span={6}
+      />
+      <Color form={form} at={[...at, 'color']} label="Text colour" fallback={fallback.color} span={6} />
+      <ProblemsAt form={form} at={at} />
+    </>
+  );
+}

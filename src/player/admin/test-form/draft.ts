@@ -1,0 +1,128 @@
+// A test while it is being edited: its YAML keys, with each value as typed. The form works on one long form of
+// each value that a file may spell in several ways, and only the keys that changed are written back.
+import { addTest, getKey, setKey } from '../../../engine/config/edit.js';
+import type { Data, Path } from '../../../engine/config/edit.js';
+import { childOf, isMapping, sameData, without } from '../../../engine/config/editing/data.js';
+import type { Mapping } from '../../../engine/config/editing/data.js';
+import { standardKey } from '../../../engine/config/shapes.js';
+import type { Test } from '../../../engine/config/types.js';
+import { readFlag } from '../../../engine/config/values.js';
+import { correctButton } from '../../../engine/images/image-set.js';
+import { sortLevels } from '../../../engine/order.js';
+import type { StoredBundle } from '../../device/database.js';
+import type { File } from '../participants/edits.js';
+
+export function valueAt(draft: Data | undefined, path: Path): Data | undefined {
+  return path.reduce(childOf, draft);
+}
+
+/** Undefined removes a key, or an item of a list. */
+export function withValue(draft: Mapping, path: Path, value: Data | undefined): Mapping {
+  const set = (parent: Data | undefined, [key, ...rest]: Path): Data | undefined => {
+    if (key === undefined) return value;
+    const child = set(childOf(parent, key), rest);
+    if (Array.isArray(parent))
+      return parent.toSpliced(Number(key), 1, ...(child === undefined ? [] : [child]));
+    const mapping = isMapping(parent) ? parent : {};
+    return child === undefined ? without(mapping, [String(key)]) : { ...mapping, [key]: child };
+  };
+  return set(draft, path) as Mapping;
+}
+
+export function draftOf({ text, config }: File, index: number): Mapping | null {
+  const [test, keys] = [config.tests[index], getKey(text, ['tests', index])];
+  return test && isMapping(keys) ? longForm(keys, test) : null;
+}
+
+/** A test that runs as it stands on this image set. */
+export function newDraft(images: string, { levels }: StoredBundle): Mapping {
+  const easiest = sortLevels(levels.map(({ level }) => level)).at(-1) ?? '';
+  const stimuli = levels.find(({ level }) => level === easiest)?.stimuli ?? [];
+  const length = stimuli.reduce((most, name) => Math.max(most, correctButton(name)), 1);
+  return {
+    name: 'New test',
+    images,
+    mocs: { levels: { [easiest]: '10' } },
+    timing: { gap: '500ms' },
+    background: '#808080',
+    buttons: Array.from({ length }, (_, at) => ({ text: `Button ${at + 1}` })),
+  };
+}
+
+/** The file's text with the draft in it. An index past the last test adds one. */
+export function withDraft(file: File, index: number, draft: Mapping): string {
+  const [before, after] = [draftOf(file, index), shortForm(draft)];
+  if (!before) return addTest(file.text, after);
+  const written = getKey(file.text, ['tests', index]) as Mapping;
+  return setKey(file.text, ['tests', index], keepSpelling(written, shortForm(before), after));
+}
+
+/** `after`, with every part that is as it was `before` spelt as the file has it. */
+function keepSpelling(written: Data | undefined, before: Data | undefined, after: Data): Data {
+  if (written !== undefined && sameData(before, after)) return written;
+  if (typeof after === 'string' || typeof written !== 'object') return after;
+  if (Array.isArray(after))
+    return after.map((item, at) => keepSpelling(childOf(written, at), childOf(before, at), item));
+  return Object.fromEntries(
+    Object.entries(after).map(([key, value]) => {
+      const typed = Object.keys(written).find((other) => standardKey(other) === key) ?? key;
+      return [typed, keepSpelling(childOf(written, typed), childOf(before, key), value)];
+    }),
+  );
+}
+
+type Conversions = [Path, (data: Data) => Data | undefined][];
+
+function convert(keys: Mapping, conversions: Conversions): Mapping {
+  return conversions.reduce((draft, [path, change]) => {
+    const data = valueAt(draft, path);
+    return data === undefined ? draft : withValue(draft, path, change(data));
+  }, keys);
+}
+
+function itemsOf(list: Data): Data[] {
+  return typeof list === 'string' ? list.split(',').map((item) => item.trim()) : Object.values(list);
+}
+
+function respelt(mapping: Data): Mapping {
+  return Object.fromEntries(Object.entries(mapping).map(([key, value]) => [standardKey(key), value]));
+}
+
+function eachStaircase(change: (steps: Data) => Data) {
+  return (list: Data) => itemsOf(list).map((rule) => convert(rule as Mapping, [[['steps'], change]]));
+}
+
+function longForm(keys: Mapping, { procedure, days, respondOn, showButtons }: Test): Mapping {
+  const buttons = (list: Data) =>
+    itemsOf(list).map((button) => (typeof button === 'string' ? { text: button } : respelt(button)));
+  const counts = procedure.method === 'mocs' ? procedure.levels : [];
+  const levels = Object.fromEntries(counts.map(({ level, trials }) => [level, String(trials)]));
+  return convert(respelt(keys), [
+    [['days'], () => days],
+    [['respondOn'], () => respondOn],
+    [['showButtons'], () => showButtons],
+    [['staircases'], eachStaircase((steps) => (itemsOf(steps) as string[]).join(', '))],
+    [['mocs', 'levels'], (given) => (typeof given === 'string' ? levels : given)],
+    [['buttons'], buttons],
+    [['secondary', 'buttons'], buttons],
+    [
+      ['exitButton'],
+      (given) => (typeof given !== 'string' ? respelt(given) : readFlag(given) ? {} : 'false'),
+    ],
+  ]);
+}
+
+/** The draft as a file would have it, which is also what is validated. */
+export function shortForm(draft: Mapping): Mapping {
+  const labelOnly = (button: Data) => Object.keys(button).length === 1 && childOf(button, 'text');
+  const buttons = (list: Data) => itemsOf(list).map((button) => labelOnly(button) || button);
+  const unlessEmpty = (data: Data) => (Object.keys(data).length === 0 ? undefined : data);
+  return convert(draft, [
+    [['staircases'], eachStaircase((steps) => (steps as string).split(/[\s,]+/).filter(Boolean))],
+    [['buttons'], buttons],
+    [['secondary', 'buttons'], buttons],
+    [['timing'], unlessEmpty],
+    [['movie'], unlessEmpty],
+    [['exitButton'], unlessEmpty],
+  ]);
+}

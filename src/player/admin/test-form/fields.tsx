@@ -1,0 +1,118 @@
+// Fields that each edit the value at one path of a draft, and show its problems.
+import type { Data, Path } from '../../../engine/config/edit.js';
+import type { Mapping } from '../../../engine/config/editing/data.js';
+import { color, readFlag } from '../../../engine/config/values.js';
+import type { Problem } from '../../../engine/problem.js';
+import { SelectField, Switch, TextField } from '../parts/controls.js';
+import type { Choice, TextFieldProps } from '../parts/controls.js';
+import { sentence } from '../parts/layout.js';
+import { problemsOf } from './check-draft.js';
+import type { Images } from './check-draft.js';
+import { valueAt } from './draft.js';
+
+export interface TestForm {
+  draft: Mapping;
+  /** The draft as the form opened. */
+  opened: Mapping;
+  problems: Problem[];
+  /** The chosen image set, once it is read. Null too if the device lacks it. */
+  images: Images | null;
+  set: (path: Path, value: Data | undefined) => void;
+  /** Sets a key that stands for a whole part of the form. `recall` gives what it held before, to put back. */
+  setAside: (key: string, value: Data | undefined) => void;
+  recall: (key: string) => Data | undefined;
+}
+
+interface Props {
+  form: TestForm;
+  at: Path;
+  label: string;
+  span: number;
+}
+
+export function textAt({ draft }: Pick<TestForm, 'draft'>, path: Path): string {
+  const value = valueAt(draft, path);
+  return typeof value === 'string' ? value : '';
+}
+
+export function listAt({ draft }: TestForm, path: Path): Data[] {
+  const value = valueAt(draft, path);
+  return Array.isArray(value) ? value : [];
+}
+
+export function ProblemList({ problems }: { problems: Problem[] }) {
+  return problems.map(({ severity, message, hint, path }) => (
+    <p key={path + message} class={`problem ${severity === 'error' ? 'bad' : 'caution'}`}>
+      <strong>{sentence(message)}</strong> {hint}
+    </p>
+  ));
+}
+
+/** For a list or mapping, whose parts have fields of their own. */
+export function ProblemsAt({ form, at }: Pick<Props, 'form' | 'at'>) {
+  return <ProblemList problems={problemsOf(form.problems, at, 'exactly')} />;
+}
+
+type TextProps = Props & Pick<TextFieldProps, 'placeholder' | 'keyboard' | 'children'>;
+
+/** With a `placeholder`, which says what its absence means, the key is optional and an empty field removes it. */
+export function Text({ form, at, ...rest }: TextProps) {
+  const problems = problemsOf(form.problems, at, 'within');
+  const change = (typed: string) => form.set(at, typed === '' && rest.placeholder ? undefined : typed);
+  return (
+    <>
+      <TextField
+        {...rest}
+        value={textAt(form, at)}
+        onChange={change}
+        invalid={problems.some(({ severity }) => severity === 'error')}
+      />
+      <ProblemList problems={problems} />
+    </>
+  );
+}
+
+export function Numeral(props: TextProps) {
+  return <Text {...props} keyboard="numeric" />;
+}
+
+export function Color({ fallback, ...props }: Props & { fallback: string }) {
+  const { form, at, label } = props;
+  return (
+    <Text {...props} placeholder={fallback}>
+      <input
+        type="color"
+        aria-label={`Pick the ${label.toLowerCase()}`}
+        value={color.safeParse(textAt(form, at)).data ?? fallback}
+        onInput={(event) => form.set(at, event.currentTarget.value)}
+      />
+    </Text>
+  );
+}
+
+export function Flag({ form, at, fallback = false, ...rest }: Props & { fallback?: boolean }) {
+  // Switching back leaves the file as it was, with or without the key.
+  const was = textAt({ draft: form.opened }, at);
+  const change = (on: boolean) =>
+    form.set(at, on === (readFlag(was) ?? fallback) ? was || undefined : String(on));
+  return (
+    <>
+      <Switch {...rest} value={readFlag(textAt(form, at)) ?? fallback} onChange={change} />
+      <ProblemsAt form={form} at={at} />
+    </>
+  );
+}
+
+/** The choice '' removes the key. */
+export function Select({ form, at, ...rest }: Props & { choices: readonly Choice[] }) {
+  return (
+    <>
+      <SelectField
+        {...rest}
+        value={textAt(form, at)}
+        onChange={(chosen) => form.set(at, chosen || undefined)}
+      />
+      <ProblemsAt form={form} at={at} />
+    </>
+  );
+}

@@ -1,0 +1,124 @@
+// The procedure: staircases, or a count of trials beside each of the image set's levels.
+import { childOf } from '../../../engine/config/editing/data.js';
+import type { Mapping } from '../../../engine/config/editing/data.js';
+import { sortLevels } from '../../../engine/order.js';
+import { count } from '../../../engine/words.js';
+import { Button, Segments } from '../parts/controls.js';
+import { Card } from '../parts/layout.js';
+import { valueAt } from './draft.js';
+import { Flag, listAt, Numeral, ProblemsAt, Text, textAt } from './fields.js';
+import type { TestForm } from './fields.js';
+
+const KEYS = { Staircase: 'staircases', MOCS: 'mocs' } as const;
+
+export function MethodCard({ form }: { form: TestForm }) {
+  const method = form.draft.mocs ? 'MOCS' : 'Staircase';
+  const levels = sortLevels(form.images?.levels.keys() ?? []);
+  const choose = (chosen: keyof typeof KEYS) => {
+    if (chosen === method) return;
+    const fresh = chosen === 'MOCS' ? { levels: {} } : [newStaircase(levels)];
+    form.setAside(KEYS[method], undefined);
+    form.set([KEYS[chosen]], form.recall(KEYS[chosen]) ?? fresh);
+  };
+  return (
+    <Card
+      title="Method"
+      action={<Segments label="Method" names={['Staircase', 'MOCS']} pressed={[method]} onPress={choose} />}
+    >
+      {method === 'MOCS' ? <Mocs form={form} levels={levels} /> : <Staircases form={form} levels={levels} />}
+    </Card>
+  );
+}
+
+interface Props {
+  form: TestForm;
+  /** The image set's own, in order. */
+  levels: string[];
+}
+
+function Mocs({ form, levels }: Props) {
+  const at = ['mocs', 'levels'];
+  const counted = (draft: Mapping) => Object.keys(valueAt(draft, at) ?? {});
+  // A level that the set lacks stays in view, so that its count can be cleared.
+  const shown = sortLevels(
+    new Set([...levels, ...counted(form.draft), ...(form.images ? [] : counted(form.opened))]),
+  );
+  const trials = counted(form.draft).reduce(
+    (sum, level) => sum + (Number(textAt(form, [...at, level])) || 0),
+    0,
+  );
+  return (
+    <>
+      <p class="aside">Trials at each level: {count(trials, 'trial')} in all.</p>
+      <div class="fields">
+        {shown.map((level) => (
+          <Numeral
+            key={level}
+            form={form}
+            at={[...at, level]}
+            label={`Level ${level}`}
+            placeholder="0"
+            span={3}
+          />
+        ))}
+        <ProblemsAt form={form} at={at} />
+      </div>
+      <div class="fields">
+        <Flag form={form} at={['mocs', 'noRepeats']} label="Never the same level twice running" span={12} />
+      </div>
+    </>
+  );
+}
+
+function Staircases({ form, levels }: Props) {
+  const rules = listAt(form, ['staircases']);
+  const range = levels.length > 12 ? [...levels.slice(0, 6), '…', ...levels.slice(-3)] : levels;
+  return (
+    <>
+      <p class="aside">Lower levels are harder. {levels.length > 0 && `This set has ${range.join(', ')}.`}</p>
+      {rules.map((rule, index) => {
+        const at = ['staircases', index];
+        const number = (key: string, label: string) => (
+          <Numeral form={form} at={[...at, key]} label={label} span={4} />
+        );
+        const steps = childOf(rule, 'steps');
+        const reversals = typeof steps === 'string' ? steps.split(/[\s,]+/).filter(Boolean).length : 0;
+        return (
+          <div key={index} class="part" role="group" aria-label={`Staircase ${index}`}>
+            <header>
+              <h3>
+                Staircase {index} <span class="aside">{count(reversals, 'reversal')}</span>
+              </h3>
+              {rules.length > 1 && (
+                <Button kind="quiet" onClick={() => form.set(at, undefined)}>
+                  Remove
+                </Button>
+              )}
+            </header>
+            <div class="fields">
+              {number('start', 'Start level')}
+              {number('min', 'Minimum level')}
+              {number('max', 'Maximum level')}
+              <Text form={form} at={[...at, 'steps']} label="Steps, one before each reversal" span={12} />
+              {number('correctToHarder', 'Correct to get harder')}
+              {number('wrongToEasier', 'Wrong to get easier')}
+              {number('limitHits', 'Limit hits to finish')}
+              <ProblemsAt form={form} at={at} />
+            </div>
+          </div>
+        );
+      })}
+      <ProblemsAt form={form} at={['staircases']} />
+      <Button onClick={() => form.set(['staircases', rules.length], rules.at(-1))}>Add staircase</Button>
+    </>
+  );
+}
+
+/** One that stays on the set's levels, if they are evenly spaced. */
+function newStaircase(levels: string[]): Mapping {
+  const whole = levels.filter((level) => /^-?\d+$/.test(level));
+  const [min = '', next, max = ''] = [whole[0], whole[1], whole.at(-1)];
+  const step = next ? Number(next) - Number(min) : 1;
+  const steps = [2, 2, 1, 1, 1, 1].map((times) => times * step).join(', ');
+  return { start: max, min, max, steps, correctToHarder: '2', wrongToEasier: '1', limitHits: '4' };
+}

@@ -1,0 +1,115 @@
+// The parts of the form that hold single values.
+import { DAYS } from '../../../engine/config/types.js';
+import { nameKey } from '../../../engine/names.js';
+import { Segments, SelectField } from '../parts/controls.js';
+import type { Choice } from '../parts/controls.js';
+import { Card } from '../parts/layout.js';
+import { Color, Flag, listAt, Numeral, Select, Text, textAt } from './fields.js';
+import type { TestForm } from './fields.js';
+
+export function GeneralCard({ form, sets }: { form: TestForm; sets: string[] }) {
+  const days = form.draft.days ? DAYS.filter((day) => listAt(form, ['days']).includes(day)) : DAYS;
+  const toggle = (toggled: string) => {
+    const chosen = DAYS.filter((day) => days.includes(day) !== (day === toggled));
+    form.set(['days'], chosen.length === DAYS.length ? undefined : chosen);
+  };
+  // The set that the test names is offered as the test spells it, even if the device lacks it.
+  const named = textAt({ draft: form.opened }, ['images']);
+  const isNamed = (name: string) => nameKey(name) === nameKey(named);
+  const choices = sets.map((name): Choice => [isNamed(name) ? named : name, name]);
+  if (!sets.some(isNamed)) choices.unshift([named, `${named} (not on this device)`]);
+  return (
+    <Card title="General">
+      <div class="fields">
+        <Text form={form} at={['name']} label="Name" span={7} />
+        <Select form={form} at={['images']} label="Image set" span={5} choices={choices} />
+        <Text form={form} at={['title']} label="Title on the start screen" placeholder="The name" span={12} />
+        <Flag form={form} at={['enabled']} label="Enabled" fallback span={6} />
+        <Flag form={form} at={['practice']} label="Practice test" span={6} />
+        <div class="field days">
+          <span>Days</span>
+          <Segments label="Days" names={DAYS} pressed={days} onPress={toggle} />
+        </div>
+      </div>
+    </Card>
+  );
+}
+
+export function TimingCard({ form }: { form: TestForm }) {
+  const duration = (key: string, label: string, placeholder: string, span: number) => (
+    <Text form={form} at={['timing', key]} label={label} placeholder={placeholder} span={span} />
+  );
+  return (
+    <Card title="Timing" action={<span class="aside">Write 200ms, 0.2s or 12 frames</span>}>
+      <div class="fields">
+        {duration('stimulus', 'Stimulus', 'No limit', 4)}
+        {duration('responseWindow', 'Response window', 'No limit', 4)}
+        {duration('buttonDelay', 'Button delay', 'None', 4)}
+        {duration('gap', 'Gap', 'None', 4)}
+        {duration('gapJitter', 'Gap jitter', 'None', 4)}
+        <Text
+          form={form}
+          at={['movie', 'frameTime']}
+          label="Movie frame time"
+          placeholder="1 frame"
+          span={4}
+        />
+        <Flag form={form} at={['nextButton']} label="Wait for Next" span={6} />
+        <Flag form={form} at={['movie', 'loop']} label="Loop movies" span={6} />
+      </div>
+    </Card>
+  );
+}
+
+export function ScreenCard({ form }: { form: TestForm }) {
+  return (
+    <Card title="Screen">
+      <div class="fields">
+        <Color form={form} at={['background']} label="Background colour" fallback="#000000" span={6} />
+        <Text
+          form={form}
+          at={['screen']}
+          label="Made for a screen of"
+          placeholder="Any, or 2048x1536"
+          span={6}
+        />
+      </div>
+    </Card>
+  );
+}
+
+export function OtherCard({ form }: { form: TestForm }) {
+  return (
+    <Card title="Other">
+      <div class="fields">
+        <Numeral form={form} at={['seed']} label="Random seed" placeholder="New each time" span={6} />
+        <Flag form={form} at={['faceDetection']} label="Face detection" span={6} />
+      </div>
+    </Card>
+  );
+}
+
+export function ResponseFields({ form }: { form: TestForm }) {
+  const usual = listAt(form, ['buttons']).length === 1 ? 'always' : 'withStimulus';
+  const choice = (key: string, label: string, fallback: string, choices: Choice[]) => (
+    <SelectField
+      label={label}
+      span={6}
+      choices={choices}
+      value={textAt(form, [key]) || fallback}
+      onChange={(chosen) => form.set([key], chosen === fallback && !form.opened[key] ? undefined : chosen)}
+    />
+  );
+  return (
+    <div class="fields">
+      {choice('respondOn', 'Take the answer on', 'press', [
+        ['press', 'Press'],
+        ['release', 'Release'],
+      ])}
+      {choice('showButtons', 'Show the buttons', usual, [
+        ['withStimulus', 'With the stimulus'],
+        ['always', 'Always'],
+      ])}
+    </div>
+  );
+}
