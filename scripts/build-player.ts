@@ -75,7 +75,13 @@ export async function buildPlayer(outdir: string): Promise<void> {
     bundle('workers/bundle-worker.ts', {}),
     bundle('page/player.css', {}),
   ]);
-  const info = { version: VERSION, bundleWorker: pathOf(worker, /\.js$/), faceFiles: [...face.keys()] };
+  const faceBytes = [...face.values()].reduce((sum, { length }) => sum + length, 0);
+  const info = {
+    version: VERSION,
+    bundleWorker: pathOf(worker, /\.js$/),
+    faceFiles: [...face.keys()],
+    faceBytes,
+  };
   const define = { PSYPAD_BUILD: JSON.stringify(info) };
   const app = await bundle('main.tsx', {
     format: 'esm',

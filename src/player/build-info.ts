@@ -4,6 +4,7 @@ declare const PSYPAD_BUILD: {
   bundleWorker: string;
   /** The face detector's worker comes first, then what it loads. */
   faceFiles: string[];
+  faceBytes: number;
 };
 
 export const BUILD = PSYPAD_BUILD;

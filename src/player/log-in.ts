@@ -19,7 +19,7 @@ import {
   versionToRun,
 } from './device/participants.js';
 import type { Version } from './device/participants.js';
-import { randomId, testRunsElsewhere } from './host.js';
+import { keepAwake, randomId, testRunsElsewhere } from './host.js';
 
 /** How long a silent network is waited for: briefly if there are tests to fall back on. */
 const PATIENCE_MS = { withFallback: 2500, without: 10_000 };
@@ -48,12 +48,11 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
     throw new UserError('A test is running in another window.', 'Finish it there, or close that window.');
   }
 
-  const trouble = await update(typed, onDownload);
+  const trouble = await update(typed, onDownload).finally(keepAwake());
   const stored = await storedParticipant(typed);
   const version = await runnable(stored);
   if (!stored || !version) throw trouble ?? unknown;
 
-  void keepFaceFiles(version.config);
   const turn = randomId();
   await writeSetting('turn', { id: turn, bundles: version.bundles.map(({ hash }) => hash) });
   const [unfinished = null] = await closeSittings(
@@ -86,8 +85,9 @@ async function update(name: string, onDownload: OnDownload): Promise<UserError |
     const controller = new AbortController();
     const onProgress = (progress: Progress) =>
       onDownload(progress, fallback ? () => controller.abort() : null);
-    await downloadBundles(neededBundles(wanted), { patienceMs, onProgress, signal: controller.signal });
-    await adopt(name, stored.latest);
+    const options = { patienceMs, onProgress, signal: controller.signal };
+    await downloadBundles(neededBundles(latest), options);
+    await keepFaceFiles(versionToRun(await adopt(name, latest))?.config ?? latest.config, options);
     return null;
   } catch (error) {
     if (error instanceof UserError) return error;

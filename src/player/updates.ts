@@ -4,6 +4,9 @@ import { offered } from './host.js';
 const TAKE_OVER_WAIT_MS = 2000;
 
 export function installForOfflineUse(): void {
+  // With no service worker, the small parts that load on demand must come now, before the network can go.
+  if (!offered.serviceWorker)
+    void Promise.allSettled([import('./extras/sounds.js'), import('./extras/face.js')]);
   // Registration fails under a certificate that isn't trusted. The admin panel's display check shows the result.
   offered.serviceWorker?.register('sw.js').catch(() => undefined);
 }

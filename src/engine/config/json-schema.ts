@@ -11,6 +11,8 @@ export function participantJsonSchema(): object {
       const { instead, or } = editorForms.get(zodSchema) ?? {};
       const { description, ...full } = jsonSchema;
       if (full.properties?.color) full.properties.colour = full.properties.color;
+      // zod takes any value with a short form to be optional.
+      if (full.properties?.buttons) jsonSchema.required = [...new Set([...(full.required ?? []), 'buttons'])];
       if (!instead && (!or || full.anyOf?.some((form) => form === or))) return;
       for (const key of Object.keys(full)) Reflect.deleteProperty(jsonSchema, key);
       Object.assign(jsonSchema, instead ?? { anyOf: [full, or] }, description ? { description } : {});

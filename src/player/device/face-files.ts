@@ -1,18 +1,40 @@
 // The face detector's files are large, so a device fetches them only once it has a test that needs them.
 import type { Participant } from '../../engine/config/types.js';
 import { BUILD } from '../build-info.js';
+import type { DownloadOptions } from './bundles.js';
 
 /** The service worker serves the detector from this cache. */
-export const FACE_CACHE = 'psypad-face';
+const FACE_CACHE = 'psypad-face';
 
 /** Keeps the detector for offline use, if this participant needs it. A failure is left for the test to log. */
-export async function keepFaceFiles({ tests }: Participant, signal?: AbortSignal): Promise<void> {
+export async function keepFaceFiles(
+  { tests }: Participant,
+  { patienceMs, onProgress, signal }: DownloadOptions,
+): Promise<void> {
   if (!isSecureContext || !tests.some((test) => test.enabled && test.faceDetection)) return;
+  const controller = new AbortController();
+  const abort = () => controller.abort();
+  signal?.addEventListener('abort', abort);
+  let timer = setTimeout(abort, patienceMs);
+  let done = 0;
+  const count = async (body: ReadableStreamDefaultReader<Uint8Array>) => {
+    for (let part = await body.read(); !part.done; part = await body.read()) {
+      clearTimeout(timer);
+      timer = setTimeout(abort, patienceMs);
+      onProgress({ done: (done += part.value.length), total: BUILD.faceBytes });
+    }
+  };
   try {
     const cache = await caches.open(FACE_CACHE);
-    for (const path of BUILD.faceFiles)
-      if (!(await cache.match(path))) await cache.add(new Request(path, { signal }));
+    for (const path of BUILD.faceFiles) {
+      if (await cache.match(path, { ignoreVary: true })) continue;
+      const response = await fetch(path, { signal: controller.signal });
+      if (!response.ok || !response.body) return;
+      await Promise.all([cache.put(path, response.clone()), count(response.body.getReader())]);
+    }
   } catch {
     // The next login tries again.
+  } finally {
+    clearTimeout(timer);
   }
 }

@@ -69,7 +69,8 @@ export class Sync {
         () => true,
         () => false,
       );
-    const sent = await succeeds(sendLogs('unsent', signal));
+    // A preview's daemon is thrown away, and must never be handed a real log.
+    const sent = link.preview || (await succeeds(sendLogs('unsent', signal)));
     await this.publish(sent ? 'trying' : 'failed', signal);
     const refreshed = await succeeds(this.refresh(link, signal));
     await this.publish(sent && refreshed ? 'reached' : 'failed', signal);

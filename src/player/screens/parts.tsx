@@ -1,6 +1,6 @@
 // The pieces that the menus share.
 import type { ComponentChildren } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf, UserError } from '../../engine/problem.js';
 import { byteSize, count } from '../../engine/words.js';
 import type { Progress } from '../device/bundles.js';
@@ -75,6 +75,13 @@ interface QuestionProps {
 /** A form of one field, free of the iPad's corrections. */
 export function Question({ label, action, busy, initial = '', type = 'text', onAnswer }: QuestionProps) {
   const [typed, setTyped] = useState(initial);
+  const field = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => {
+    // As an attribute: Safari's property of this name is a flag, to which "off" means true.
+    field.current?.setAttribute('autocorrect', 'off');
+    // On a touch screen the keyboard would cover the page before anyone has read it.
+    if (navigator.maxTouchPoints === 0) field.current?.focus();
+  }, []);
   const submit = (event: Event) => {
     event.preventDefault();
     // Puts the keyboard away.
@@ -92,8 +99,7 @@ export function Question({ label, action, busy, initial = '', type = 'text', onA
         required
         autocomplete="off"
         autocapitalize="none"
-        // As an attribute: Safari's property of this name is a flag, to which "off" means true.
-        ref={(input) => input?.setAttribute('autocorrect', 'off')}
+        ref={field}
         spellcheck={false}
         enterkeyhint="go"
       />
@@ -107,7 +113,7 @@ export function Question({ label, action, busy, initial = '', type = 'text', onA
 export function DownloadBar({ done, total }: Progress) {
   return (
     <label class="download">
-      Fetching pictures: {byteSize(done)} of {byteSize(total)}
+      Downloading: {byteSize(done)} of {byteSize(total)}
       <progress max={total} value={done} />
     </label>
   );

@@ -166,7 +166,7 @@ export class Stage {
       this.answering = scene.buttons ?? this.answering;
       if (showing !== (scene.frame !== null)) play(showing ? 'off' : 'on');
       showing = scene.frame !== null;
-      if (timeMs === onsetMs) this.findFace = captureFace?.(trial.question);
+      if (timeMs === onsetMs) this.findFace ??= captureFace?.(trial.question);
       if (presentation.done) return presentation.outcome?.atMs ?? timeMs;
       if (presentation.quiet) {
         decoder.lookAheadUntil(Infinity);
