@@ -86,8 +86,9 @@ async function update(name: string, onDownload: OnDownload): Promise<UserError |
     const onProgress = (progress: Progress) =>
       onDownload(progress, fallback ? () => controller.abort() : null);
     const options = { patienceMs, onProgress, signal: controller.signal };
-    await downloadBundles(neededBundles(latest), options);
-    await keepFaceFiles(versionToRun(await adopt(name, latest))?.config ?? latest.config, options);
+    await downloadBundles(neededBundles(wanted), options);
+    await adopt(name, stored.latest);
+    await keepFaceFiles(wanted.config, options);
     return null;
   } catch (error) {
     if (error instanceof UserError) return error;

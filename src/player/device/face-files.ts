@@ -4,7 +4,7 @@ import { BUILD } from '../build-info.js';
 import type { DownloadOptions } from './bundles.js';
 
 /** The service worker serves the detector from this cache. */
-const FACE_CACHE = 'psypad-face';
+export const FACE_CACHE = 'psypad-face';
 
 /** Keeps the detector for offline use, if this participant needs it. A failure is left for the test to log. */
 export async function keepFaceFiles(

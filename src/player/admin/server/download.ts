@@ -37,7 +37,7 @@ export async function downloadEverything(watch: Watch): Promise<void> {
     config.tests.some((test) => test.enabled && test.faceDetection),
   );
   if (!facing || !isSecureContext) return;
-  await keepFaceFiles(facing.config, signal);
+  await keepFaceFiles(facing.config, { ...watch, patienceMs: PATIENCE_MS });
   const cache = await caches.open(FACE_CACHE);
   if ((await Promise.all(BUILD.faceFiles.map((path) => cache.match(path)))).includes(undefined))
     throw new UserError('The face detector could not be downloaded.', 'All else is here. Please try again.');
