@@ -58,9 +58,11 @@ export async function applyChanges(
   for (const { name, text, config } of sound) {
     const earlier = findParticipant(account, name);
     const savedAt = new Date().toISOString();
+    const head = await data.revisions.add({ previous: earlier?.head ?? null, savedAt, savedBy, text });
+    data.store.ifItFails(() => data.revisions.remove(head));
     const saved: StoredParticipant = {
       name: earlier && !earlier.removed ? earlier.name : name,
-      head: await data.revisions.add({ previous: earlier?.head ?? null, savedAt, savedBy, text }),
+      head,
       revision: sha256(text),
       updatedAt: savedAt,
       removed: false,

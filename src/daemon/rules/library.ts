@@ -54,6 +54,7 @@ export async function receiveBundle(
       );
     const [facts, files] = [factsOf(index), await data.bundles.prepare(built, index)];
     await data.store.change(async (draft) => {
+      if (!isHeld(draft, facts.hash)) data.store.ifItFails(() => data.bundles.remove(facts.hash));
       await files.keep();
       holdBundle(draft, accountById(draft, account.id), facts);
     });
@@ -164,11 +165,13 @@ async function dropBundles(
     return going;
   });
   // In a change of its own: the store no longer names the files, and no upload can bring them back meanwhile.
-  await data.store.change(async ({ accounts }) => {
-    for (const { hash } of dropped) {
-      if (!accounts.some((account) => findBundle(account, hash))) await data.bundles.remove(hash);
-    }
+  await data.store.change(async (draft) => {
+    for (const { hash } of dropped) if (!isHeld(draft, hash)) await data.bundles.remove(hash);
   });
+}
+
+function isHeld({ accounts }: Document, hash: string): boolean {
+  return accounts.some((account) => findBundle(account, hash));
 }
 
 /** Whether a set is the caller's to see. A confined device sees those that its participant's tests use. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Low } from 'lowdb';
 import type { Adapter } from 'lowdb';
 import type * as z from 'zod';
@@ -9,6 +10,7 @@ import { Turns } from './turns.js';
 /** A lowdb document whose changes are made one at a time, whole or not at all, and are seen only once on disk. */
 export class JsonFile<Data> {
   private readonly turns = new Turns();
+  private undoSteps: (() => Promise<void>)[] = [];
 
   private constructor(private db: Low<Data>) {}
 
@@ -34,11 +36,28 @@ export class JsonFile<Data> {
   change<Result>(edit: (draft: Data) => Result | Promise<Result>): Promise<Result> {
     return this.turns.take(async () => {
       const next = new Low(this.db.adapter, structuredClone(this.db.data));
-      const result = await edit(next.data);
-      await next.write();
-      this.db = next;
-      return result;
+      this.undoSteps = [];
+      try {
+        const result = await edit(next.data);
+        await next.write();
+        this.db = next;
+        return result;
+      } catch (error) {
+        await this.undo().catch(() => undefined);
+        throw error;
+      }
     });
+  }
+
+  /** During a change, says how to remove a file that was written for it, should the change fail. */
+  ifItFails(step: () => Promise<void>): void {
+    this.undoSteps.push(step);
+  }
+
+  private async undo(): Promise<void> {
+    // If only the last sync failed, the new document may be the one that lasts, and it needs those files.
+    if (this.undoSteps.length === 0 || !isDeepStrictEqual(await this.db.adapter.read(), this.db.data)) return;
+    for (const step of this.undoSteps) await step();
   }
 
   idle(): Promise<void> {

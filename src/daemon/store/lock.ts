@@ -22,8 +22,12 @@ export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lo
   const unlock = await acquire(layout, onLost);
   const announce = (url?: string) => {
     const holder: Holder = { pid: process.pid, hostname: hostname(), url };
-    // Written in place: it is only a hint, and this way it needs no free space after the first time.
-    writeFileSync(layout.holder, `${JSON.stringify(holder)}\n`, { mode: 0o600 });
+    try {
+      writeFileSync(layout.holder, `${JSON.stringify(holder)}\n`, { mode: 0o600 });
+    } catch (error) {
+      // A full disk must not get in the way of stopping.
+      if (url) throw error;
+    }
   };
   const release = async () => {
     if (readHolder(layout)?.pid === process.pid) rmSync(layout.holder, { force: true });
@@ -31,6 +35,9 @@ export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lo
     await unlock().catch(() => undefined);
   };
   announce();
+  // Past a limit on file size a write should just fail, but the lock's library would end the process on this signal.
+  if (process.platform !== 'win32' && process.listenerCount('SIGXFSZ') < 2)
+    process.on('SIGXFSZ', () => undefined);
   return { announce, release };
 }
 

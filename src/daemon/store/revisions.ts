@@ -41,7 +41,11 @@ export class Revisions {
   }
 
   async erase(head: string): Promise<void> {
-    for await (const { id } of this.chain(head)) await rm(this.pathOf(id));
+    for await (const { id } of this.chain(head)) await this.remove(id);
+  }
+
+  remove(id: string): Promise<void> {
+    return rm(this.pathOf(id), { force: true });
   }
 
   pathOf(id: string): string {

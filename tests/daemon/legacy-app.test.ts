@@ -1,0 +1,191 @@
+import { expect, test } from 'vitest';
+import { stringify } from 'yaml';
+import { png, wav, zip } from '../bundle/files.js';
+import { testDaemon } from '../support/daemon.js';
+import { addAccount, allLogs, caseLog, must, PASSWORD, stock } from './support/given.js';
+
+const EMAIL = 'ana+lab@example.org';
+const TOP = {
+  bg: 'background.png',
+  t: 'title.png',
+  c: 'correct.wav',
+  i: 'incorrect.wav',
+  on: 'on.wav',
+  off: 'off.wav',
+  to: 'timeout.wav',
+  b1: 'button1.png',
+  b2: 'button2.png',
+  sb1: 'secondaryButton1.png',
+  si1: 'secondaryImage1.png',
+};
+const PATHS = [
+  '1/1_1.png',
+  '1/2_1.png',
+  '2/1_1/a.png',
+  '2/1_1/b.png',
+  '2/2_1/a.png',
+  '2/2_1/b.png',
+  ...Object.values(TOP),
+];
+const FILES = Object.fromEntries(
+  PATHS.map((path, n) => [path, path.endsWith('.wav') ? wav({ samples: n }) : png(n)]),
+);
+
+/** Calls as the app does: credentials in the query of a GET, unescaped, and otherwise in the body. */
+function appOn(daemon, user_email, user_token) {
+  return async (method, path, body) => {
+    const query = `${path.includes('?') ? '&' : '?'}user_email=${user_email}&user_token=${user_token}`;
+    const response = await fetch(`${daemon.url}${path}${method === 'GET' ? query : ''}`, {
+      method,
+      headers: { 'content-type': 'application/json' },
+      body: method === 'GET' ? undefined : JSON.stringify({ user_email, user_token, ...body }),
+    });
+    const [type, bytes] = [response.headers.get('content-type'), Buffer.from(await response.arrayBuffer())];
+    return { status: response.status, type, body: type.includes('json') ? JSON.parse(bytes) : bytes };
+  };
+}
+
+const signIn = (daemon, email, password) =>
+  appOn(daemon)('POST', '/api/users/sign_in', { user: { email, password } });
+
+function cutOut(file, { g, ...top }) {
+  const cut = (start, length) => file.subarray(start, start + length);
+  return Object.fromEntries([
+    ...g.flatMap((level) =>
+      level.i.flatMap(({ n, a, f }) =>
+        f.map((frame) => [a ? `${level.n}/${n}/${frame.n}` : `${level.n}/${frame.n}`, cut(frame.s, frame.l)]),
+      ),
+    ),
+    ...Object.keys(top)
+      .filter((key) => key.endsWith('_s'))
+      .map((key) => [TOP[key.slice(0, -2)], cut(top[key], top[key.replace(/s$/, 'l')])]),
+  ]);
+}
+
+test("the app signs in, fetches a participant's tests, cuts out every file, uploads its logs and signs out", async () => {
+  const daemon = await testDaemon({ args: ['--legacy-app'] });
+  const ana = { token: await addAccount(daemon, EMAIL) };
+  await must(daemon, 'PUT', 'images/set', zip(FILES), ana);
+  const shared = { images: 'set', buttons: ['Left', 'Right'] };
+  const staircases = [
+    { start: 2, min: 1, max: 2, steps: [1, 1], correctToHarder: 2, wrongToEasier: 1, limitHits: 3 },
+  ];
+  const tests = [
+    { name: 'First', ...shared, staircases, timing: { stimulus: '200ms' } },
+    { name: 'Second', ...shared, practice: true, mocs: { levels: { 1: 5 } } },
+  ];
+  await must(
+    daemon,
+    'POST',
+    'changes',
+    {
+      participants: [
+        { name: 'p01', text: stringify({ tests }) },
+        { name: 'off', text: 'enabled: false' },
+      ],
+    },
+    ana,
+  );
+
+  expect(await signIn(daemon, EMAIL, 'wrong')).toMatchObject({
+    status: 401,
+    body: { error: expect.any(String) },
+  });
+  const { success, auth_token } = (await signIn(daemon, EMAIL, PASSWORD)).body;
+  const app = appOn(daemon, EMAIL, auth_token);
+  expect([success, (await app('GET', '/api/participants')).body]).toEqual([
+    true,
+    { participants: [{ username: 'p01', desc: '' }] },
+  ]);
+
+  const { configurations } = (await app('GET', '/api/participants/p01')).body;
+  expect(configurations).toMatchObject([
+    {
+      name: 'First',
+      enabled: true,
+      is_practice: false,
+      use_staircase_method: true,
+      delta_values: '1,1',
+      finite_presentation_time: 0.2,
+    },
+    {
+      name: 'Second',
+      is_practice: true,
+      questions_per_folder: '1:5',
+      image_set_url: expect.stringMatching(/^\/api\/imageset\/\d+\?\d+$/),
+    },
+  ]);
+  const [{ image_set_url, image_set_data }] = configurations;
+  const download = await app('GET', image_set_url);
+  expect(download.type).toBe('application/octet-stream');
+  expect(cutOut(download.body, image_set_data)).toEqual(FILES);
+
+  await must(daemon, 'PUT', 'images/set', zip({ ...FILES, 'title.png': png(200) }), ana);
+  expect((await app('GET', '/api/participants/p01')).body.configurations[0].image_set_url).not.toBe(
+    image_set_url,
+  );
+
+  const logs = [
+    { participant: 'p01', timestamp: 1600000000, content: caseLog('app2-floor.log') },
+    { timestamp: 1600000000, content: caseLog('app2-secondary-task.log') },
+    { participant: 'p01', content: null },
+  ];
+  for (let times = 0; times < 2; times++)
+    expect((await app('POST', '/api/upload_logs', { logs })).body).toEqual({ success: true });
+  expect(await allLogs(daemon, ana.token)).toMatchObject([
+    { participant: 'p01', text: logs[0].content },
+    { participant: null, text: logs[1].content },
+    { text: JSON.stringify(logs[2]) },
+  ]);
+  expect(await must(daemon, 'GET', 'devices', undefined, ana)).toMatchObject([
+    { name: 'PsyPad app', lastSyncAt: expect.any(String) },
+  ]);
+
+  expect((await app('DELETE', '/api/users/sign_out')).status).toBe(200);
+  expect((await app('GET', '/api/participants')).status).toBe(401);
+  expect(daemon.stderr).not.toContain(auth_token);
+});
+
+test("the app sees the tests offered to its account, and nothing else of another's", async () => {
+  const daemon = await testDaemon({ args: ['--legacy-app'] });
+  await Promise.all([stock(daemon, ['p01', 'p02']), addAccount(daemon, EMAIL)]);
+  const { auth_token } = (await signIn(daemon, EMAIL, PASSWORD)).body;
+  const app = appOn(daemon, EMAIL, auth_token);
+  const { id } = await must(daemon, 'POST', 'shares', {
+    participant: 'p01',
+    test: 'Simple',
+    to: EMAIL,
+    description: 'Try it',
+  });
+
+  const url = `/api/configurations/${id}`;
+  expect((await app('GET', '/api/configurations')).body).toEqual({
+    configurations: [{ id, name: 'Simple', desc: 'Try it', url }],
+  });
+  const { name, image_set_url, image_set_data } = (await app('GET', url)).body;
+  expect([name, Object.keys(cutOut((await app('GET', image_set_url)).body, image_set_data)).length]).toEqual([
+    'Simple',
+    4,
+  ]);
+  await must(daemon, 'DELETE', `shares/${id}`);
+
+  const calls = [
+    ['GET', '/api/participants'],
+    ['GET', '/api/participants/p02'],
+    ['GET', '/api/configurations'],
+    ['GET', url],
+    ['GET', image_set_url],
+    ['POST', '/api/upload_logs', { logs: [] }],
+    ['DELETE', '/api/users/sign_out'],
+  ];
+  const statuses = async (caller) => {
+    const found = [];
+    for (const call of calls) found.push((await caller(...call)).status);
+    return found;
+  };
+  for (const stranger of [appOn(daemon, EMAIL, ''), appOn(daemon, 'owner', auth_token)])
+    expect(await statuses(stranger)).toEqual(calls.map(() => 401));
+  expect(await statuses(app)).toEqual([200, 404, 200, 404, 404, 200, 200]);
+  const confined = await daemon.pair({ participant: 'p01' });
+  expect(await statuses(appOn(daemon, 'owner', confined.token))).toEqual([200, 403, 200, 404, 200, 200, 200]);
+});

@@ -1,0 +1,181 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { SMTPServer } from 'smtp-server';
+import { expect, onTestFinished, test } from 'vitest';
+import { psypad } from '../support/cli.js';
+import { testDaemon } from '../support/daemon.js';
+import { addAccount, caseLog, must, ourLog } from './support/given.js';
+
+const MAIL_PASSWORD = 'p@ss word/1';
+
+async function mailServer() {
+  const mail = { received: [], port: 0 };
+  const server = new SMTPServer({
+    allowInsecureAuth: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    closeTimeout: 10,
+    onAuth: ({ username, password }, _, done) =>
+      username === 'lab@example.org' && password === MAIL_PASSWORD
+        ? done(null, { user: username })
+        : done(new Error(`Not ${password}`)),
+    async onData(stream, { envelope }, done) {
+      mail.received.push({ to: envelope.rcptTo.map(({ address }) => address), source: await text(stream) });
+      done();
+    },
+  }).on('error', () => {});
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close());
+  mail.url = `smtp://lab%40example.org@127.0.0.1:${server.server.address().port}`;
+  return mail;
+}
+
+/** `answer(form)` gives the status, or nothing to leave the request hanging. */
+async function webServer(answer = () => 200) {
+  const web = { answer, tried: [], received: [] };
+  const server = createServer(async (request, response) => {
+    const form = Object.fromEntries(new URLSearchParams(await text(request)));
+    const status = web.answer(form);
+    web.tried.push({ at: Date.now(), request });
+    if (status === 200) web.received.push(form);
+    if (status) response.writeHead(status, { location: '/elsewhere' }).end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  web.url = `http://127.0.0.1:${server.address().port}`;
+  return web;
+}
+
+const statusOf = async (daemon) => (await must(daemon, 'GET', 'notify')).destinations[0];
+const addDestination = (daemon, address) => must(daemon, 'POST', 'notify/destinations', { address });
+
+test("each new log is emailed, with its summary, to its own account's addresses", async () => {
+  const [daemon, mail] = await Promise.all([testDaemon(), mailServer()]);
+  const token = await addAccount(daemon, 'ana');
+  await psypad(['notify', 'server', mail.url, '--from', 'psypad@example.org', '--password-stdin'], {
+    env: daemon.env,
+    input: MAIL_PASSWORD,
+  });
+  await must(daemon, 'POST', 'logs', ourLog(), { token });
+  const added = await psypad(['notify', 'add', 'ana@example.org'], {
+    env: { ...daemon.env, PSYPAD_TOKEN: token },
+  });
+  expect(added.stdout).toMatch(/ana@example.org +0 +none/);
+
+  const log = caseLog('app1-staircase.log');
+  await must(daemon, 'POST', 'logs', ourLog());
+  await must(daemon, 'POST', 'logs?participant=p01', log, { token });
+  await must(daemon, 'POST', 'logs?participant=p01', log, { token });
+  await must(
+    daemon,
+    'POST',
+    `logs?participant=${encodeURIComponent('x\r\nBcc: eve@example.org')}`,
+    'unreadable',
+    { token },
+  );
+  await expect.poll(() => mail.received.length).toBe(2);
+
+  const [first, second] = mail.received;
+  expect(mail.received.map(({ to }) => to)).toEqual([['ana@example.org'], ['ana@example.org']]);
+  expect(first.source).toContain('Subject: psypad: p01, Glass staircase');
+  expect(first.source).toContain('Reversal 6: 52\r\nThreshold: 54');
+  expect(first.source.replaceAll('\r\n', '')).toContain(Buffer.from(log).toString('base64'));
+  expect(second.source).not.toMatch(/^Bcc/m);
+  expect(JSON.stringify(await must(daemon, 'GET', 'notify')) + daemon.stderr).not.toContain(MAIL_PASSWORD);
+});
+
+test('mail waits while the password is wrong, without showing it, and goes once it is put right', async () => {
+  const [daemon, mail] = await Promise.all([testDaemon(), mailServer()]);
+  const setServer = (password) =>
+    must(daemon, 'PUT', 'notify/mail-server', { url: mail.url, from: 'psypad@example.org', password });
+  await setServer('mistyped secret');
+  await addDestination(daemon, 'ana@example.org');
+  await must(daemon, 'POST', 'logs', ourLog());
+  await expect
+    .poll(() => statusOf(daemon))
+    .toMatchObject({ waiting: 1, lastError: 'the mail server refused the user name or password' });
+  expect(await psypad(['notify', 'test'], daemon)).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('refused'),
+  });
+  expect(daemon.stderr).not.toContain('mistyped');
+  await setServer(MAIL_PASSWORD);
+  await expect.poll(() => statusOf(daemon)).toMatchObject({ waiting: 0, lastError: null });
+  expect(mail.received).toHaveLength(1);
+});
+
+test("a log is posted in the original's form, and only the owner sees the whole URL", async () => {
+  const [daemon, web] = await Promise.all([testDaemon(), webServer()]);
+  const token = await addAccount(daemon, 'ana');
+  await psypad(
+    ['notify', 'add', `${web.url.replace('//', '//user:pass@')}/hook?key=secret`, '--account', 'ana'],
+    daemon,
+  );
+  const content = ourLog({ id: 'sitting-1', test: 'a & b = 100%' });
+  await must(daemon, 'POST', 'logs?participant=Zo%C3%AB', content, { token });
+  await expect.poll(() => web.received).toEqual([{ event: 'log', participant: 'Zoë', content }]);
+  expect(web.tried[0].request).toMatchObject({
+    url: '/hook?key=secret',
+    headers: { authorization: `Basic ${btoa('user:pass')}`, 'psypad-log-id': 'sitting-1' },
+  });
+  expect((await must(daemon, 'GET', 'notify', undefined, { token })).destinations[0].address).toBe(web.url);
+});
+
+test('a server that hangs delays no upload, and what was waiting survives a crash', async () => {
+  const [daemon, web] = await Promise.all([testDaemon(), webServer(() => null)]);
+  await addDestination(daemon, web.url);
+  const logs = [ourLog(), ourLog(), ourLog()];
+  await must(daemon, 'POST', 'logs', logs[0]);
+  await expect.poll(() => web.tried).toHaveLength(1);
+  for (const log of logs.slice(1)) await must(daemon, 'POST', 'logs', log);
+  expect(await statusOf(daemon)).toMatchObject({ waiting: 3, lastError: null });
+
+  web.answer = () => 200;
+  await daemon.restart();
+  await expect.poll(() => statusOf(daemon)).toMatchObject({ waiting: 0 });
+  await daemon.kill('SIGTERM');
+  await daemon.restart();
+  logs.push(ourLog());
+  await must(daemon, 'POST', 'logs', logs[3]);
+  await expect.poll(() => web.received.map(({ content }) => content)).toEqual(logs);
+});
+
+test('a failed delivery is tried again ever more slowly, follows no redirect, and holds up no other log for good', async () => {
+  const [daemon, web] = await Promise.all([
+    testDaemon(),
+    webServer(({ participant }) => (participant === 'refused' ? 307 : 200)),
+  ]);
+  await addDestination(daemon, `${web.url}/secret-path`);
+  await must(daemon, 'POST', 'logs?participant=refused', ourLog());
+  await expect.poll(() => web.tried.length).toBeGreaterThanOrEqual(3);
+  const [first, second, third] = web.tried.map(({ at }) => at);
+  expect([second - first >= 1000, third - second >= 2000]).toEqual([true, true]);
+
+  await daemon.restart();
+  await must(daemon, 'POST', 'logs?participant=p01', ourLog());
+  await expect.poll(() => statusOf(daemon)).toMatchObject({ waiting: 1, lastError: 'it answered 307' });
+  web.answer = () => 200;
+  await must(daemon, 'POST', 'notify/retry');
+  await expect.poll(() => web.received.map(({ participant }) => participant)).toEqual(['p01', 'refused']);
+  expect(new Set(web.tried.map(({ request }) => request.url))).toEqual(new Set(['/secret-path']));
+  expect(daemon.stderr).not.toContain('secret-path');
+});
+
+test('an address must be one address, and can be removed', async () => {
+  const [daemon, mail] = await Promise.all([testDaemon(), mailServer()]);
+  const refusal = async (address) =>
+    (await daemon.api('POST', 'notify/destinations', { address })).body.error.code;
+  expect(await refusal('ana@example.org')).toBe('no-mail-server');
+  await must(daemon, 'PUT', 'notify/mail-server', {
+    url: mail.url,
+    from: 'psypad@example.org',
+    password: MAIL_PASSWORD,
+  });
+  for (const address of ['ana', 'a@example.org, b@example.org', 'ftp://127.0.0.1/'])
+    expect(await refusal(address)).toBe('bad-address');
+  await addDestination(daemon, 'ana@example.org');
+  expect(await must(daemon, 'POST', 'notify/test')).toEqual([{ address: 'ana@example.org', error: null }]);
+  expect(mail.received[0].source).toContain('a trial message');
+  expect((await psypad(['notify', 'remove', 'Ana@example.org'], daemon)).stdout).toContain('sent nowhere');
+});

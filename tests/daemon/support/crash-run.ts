@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Client, Refusal } from '../../../src/cli/client/client.js';
+import { randomFrom } from '../../../src/engine/run/random.js';
+import { allLogs, ourLog } from './given.js';
+
+/**
+ * Devices upload without pause while the daemon is killed and restarted. Like a player, each sends a log again until
+ * it has a receipt, and never after. Every third log goes first as an interrupted version.
+ */
+export async function crashRun(daemon, { devices, kills, trials = 20 }) {
+  const clients = [];
+  while (clients.length < devices) clients.push(new Client(daemon.url, (await daemon.pair()).token));
+  const acknowledged = new Map();
+  let [running, receipts, resent] = [true, 0, 0];
+
+  async function send(client, id, text) {
+    while (!(await client.postLog(text).catch(unlessRefused))) await sleep(100, resent++);
+    acknowledged.set(id, text);
+    receipts++;
+  }
+  const uploading = Promise.all(
+    clients.map(async (client, device) => {
+      for (let n = 0; running; n++) {
+        const id = `device-${device}-log-${n}`;
+        if (n % 3 === 0) await send(client, id, ourLog({ id, trials: 2, ended: false }));
+        await send(client, id, ourLog({ id, trials }));
+      }
+    }),
+  );
+  const random = randomFrom(6);
+  for (let kill = 0; kill < kills; kill++) {
+    const enough = receipts + devices * (0.2 + 2 * random.fraction());
+    while (receipts < enough) await Promise.race([sleep(1), uploading]);
+    await daemon.restart();
+  }
+  running = false;
+  await uploading;
+  await daemon.restart();
+
+  const stored = await allLogs(daemon);
+  const storedTexts = new Set(stored.map(({ text }) => text));
+  const lost = [...acknowledged.values()].filter((text) => !storedTexts.has(text)).length;
+  return {
+    acknowledged: acknowledged.size,
+    resent,
+    lost,
+    doubled: stored.length - (acknowledged.size - lost),
+  };
+}
+
+function unlessRefused(error) {
+  if (error instanceof Refusal) throw error;
+  return null;
+}
