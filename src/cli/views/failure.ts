@@ -12,6 +12,8 @@ const FILE_ERRORS: Record<string, [what: string, hint: string]> = {
   EBUSY: ['is in use', 'Close the program that has it open.'],
   EROFS: ['is on a read-only disk', 'Choose another place.'],
   ENOSPC: ["can't be written, because the disk is full", 'Free some space, and try again.'],
+  EDQUOT: ["can't be written, because your disk quota is used up", 'Free some space, and try again.'],
+  EFBIG: ['is too large a file for that disk', 'Choose another place.'],
   ENAMETOOLONG: ['is too long a name', 'Choose a shorter one.'],
 };
 
