@@ -5,15 +5,24 @@ import type { Progress } from './progress.js';
 
 const WIDTH = 24;
 const REDRAW_MS = 125;
+const SETTLE_MS = 1500;
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 
-function Bar({ label, progress, ms }: { label: string; progress: Progress | null; ms: number }): ReactNode {
+interface Props {
+  label: string;
+  progress: Progress | null;
+  ms: number;
+  /** Null until the pace is known. */
+  msLeft: number | null;
+}
+
+function Bar({ label, progress, ms, msLeft }: Props): ReactNode {
   const spinner = errColors.cyan(SPINNER.charAt(Math.floor(ms / REDRAW_MS) % SPINNER.length));
   if (!progress || progress.total === 0) return <Text wrap="truncate-middle">{`${spinner} ${label}`}</Text>;
   const share = Math.min(1, progress.done / progress.total);
   const filled = Math.round(share * WIDTH);
   const bar = errColors.cyan('█'.repeat(filled)) + errColors.dim('░'.repeat(WIDTH - filled));
-  const left = ms > 2000 && share > 0.02 ? `  ${Math.ceil((ms / 1000) * (1 / share - 1))} s left` : '';
+  const left = msLeft === null ? '' : `  ${Math.ceil(msLeft / 1000)} s left`;
   return (
     <Text wrap="truncate-end">{`${spinner} ${bar} ${String(Math.floor(share * 100)).padStart(3)}%  ${label}${errColors.dim(left)}`}</Text>
   );
@@ -22,7 +31,16 @@ function Bar({ label, progress, ms }: { label: string; progress: Progress | null
 /** Draws the latest progress on stderr, until the function that it returns is called. */
 export function showBar(label: string, latest: () => Progress | null): () => void {
   const began = performance.now();
-  const frame = () => <Bar label={inert(label)} progress={latest()} ms={performance.now() - began} />;
+  // The pace counts from the first progress, because listing the files comes before it.
+  let first: { done: number; ms: number } | undefined;
+  const frame = () => {
+    const [progress, ms] = [latest(), performance.now() - began];
+    if (progress) first ??= { done: progress.done, ms };
+    const pace =
+      progress && first && ms - first.ms > SETTLE_MS ? (progress.done - first.done) / (ms - first.ms) : 0;
+    const msLeft = progress && pace > 0 ? (progress.total - progress.done) / pace : null;
+    return <Bar label={inert(label)} progress={progress} ms={ms} msLeft={msLeft} />;
+  };
   const view = render(frame(), { stdout: process.stderr, patchConsole: false, exitOnCtrlC: false });
   const timer = setInterval(() => view.rerender(frame()), REDRAW_MS);
   return () => {

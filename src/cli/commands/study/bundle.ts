@@ -20,7 +20,8 @@ export function define(command: Command): void {
     .action(async (path: string, { output, format }: { output: string; format: string }) => {
       await prepareOutput(path, output);
       const stop = new AbortController();
-      process.once('SIGINT', () => stop.abort(new UserError('Stopped, and no bundle was written')));
+      // Not `once`: ink ends the process at a signal unless it can see another listener.
+      process.on('SIGINT', () => stop.abort(new UserError('Stopped, and no bundle was written')));
       const { problems, index } = await withProgress(`Bundling ${path}`, (onProgress) =>
         buildBundle(path, output, { onProgress, signal: stop.signal }),
       );
