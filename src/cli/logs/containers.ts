@@ -19,7 +19,17 @@ export interface Piece {
 const CHUNK_BYTES = 1024 * 1024;
 const CSV_HEADER = /^(?:[^|\n]{0,200}?([,;\t]))? ?"?content"? ?(?:([,;\t])[^|\n]*)?$/im;
 
-export async function* piecesOf(bytes: Bytes): AsyncGenerator<Piece> {
+const STARTS_AS_LOG = /^\d+(\.\d+)?\|/;
+
+export function piecesOf(bytes: Bytes): Piece[] | AsyncIterable<Piece> {
+  if (!(bytes instanceof Uint8Array)) return streamedPieces(bytes);
+  const { text } = decodeText(bytes);
+  return STARTS_AS_LOG.test(text) ? [{ text, firstLine: 1 }] : streamedPieces([bytes]);
+}
+
+type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+async function* streamedPieces(bytes: Chunks): AsyncGenerator<Piece> {
   const chunks = textChunks(bytes);
   const { value: first = '' } = await chunks.next();
   const all = (async function* () {
@@ -27,7 +37,7 @@ export async function* piecesOf(bytes: Bytes): AsyncGenerator<Piece> {
     yield* chunks;
   })();
   try {
-    if (/^\d+(\.\d+)?\|/.test(first)) return yield* plainPieces(all);
+    if (STARTS_AS_LOG.test(first)) return yield* plainPieces(all);
     const head = first.slice(0, 4096);
     const header = CSV_HEADER.exec(head);
     if (/^\s*[[{]/.test(head) && JSON_CONTENT.test(first)) yield* jsonPieces(all);
@@ -40,7 +50,7 @@ export async function* piecesOf(bytes: Bytes): AsyncGenerator<Piece> {
 }
 
 /** The file as text, about a megabyte at a time. No chunk ends inside a character or a line break. */
-async function* textChunks(bytes: Bytes): AsyncGenerator<string, undefined> {
+async function* textChunks(bytes: Chunks): AsyncGenerator<string, undefined> {
   let held: Uint8Array[] = [];
   let size = 0;
   let byteOrderMark: Uint8Array | undefined;

@@ -1,10 +1,20 @@
 // Finds the files that may hold logs among whatever a user points at: files, folders, zips and standard input.
-import { createReadStream, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  createReadStream,
+  openSync,
+  readdirSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
+import type { Stats } from 'node:fs';
 import { basename, dirname, extname, join, parse, posix, resolve } from 'node:path';
 import { byNaturalOrder } from '../../engine/order.js';
 import { UserError } from '../../engine/problem.js';
 
-export type Bytes = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+/** The whole of a small file, good only until the next is opened; or a stream. */
+export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
 
 export interface LogFile {
   /** For a file in a zip, the zip's path and then the entry's. */
@@ -25,7 +35,7 @@ export const STDIN = '-';
 export const UNKNOWN_FOLDER = '_unknown';
 
 /** Larger files are streamed. For a small one, a stream costs several times what reading it does. */
-const WHOLE_FILE_BYTES = 4 * 1024 * 1024;
+const smallFile = Buffer.allocUnsafe(1024 * 1024);
 const NEVER_LOGS =
   /^\.|^(__MACOSX|node_modules|Thumbs\.db|desktop\.ini)$|\.(png|wav|jpe?g|ya?ml|html?|md|pdf)$/i;
 
@@ -36,7 +46,10 @@ export async function* findLogFiles(paths: readonly string[]): AsyncGenerator<Lo
       yield { path: '(standard input)', names, ifNoLog: 'error', open: () => process.stdin };
       continue;
     }
-    for (const file of isFolder(path) ? walk(path, new Set()) : [onDisk(path, 'error')]) {
+    const stats = statsOf(path);
+    for (const file of stats?.isDirectory()
+      ? walk(path, new Set())
+      : [onDisk(path, 'error', stats?.isFile())]) {
       if (/\.zip$/i.test(file.path)) yield* inZip(file);
       else yield file;
     }
@@ -57,21 +70,32 @@ function* walk(folder: string, visited: Set<string>): Generator<LogFile> {
   for (const entry of entries.sort((a, b) => byNaturalOrder(a.name, b.name))) {
     if (NEVER_LOGS.test(entry.name)) continue;
     const path = join(folder, entry.name);
-    if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(path))) yield* walk(path, visited);
-    else if (entry.isFile() || entry.isSymbolicLink()) yield onDisk(path, expectation(entry.name));
+    if (entry.isDirectory() || (entry.isSymbolicLink() && statsOf(path)?.isDirectory()))
+      yield* walk(path, visited);
+    else if (entry.isFile() || entry.isSymbolicLink())
+      yield onDisk(path, expectation(entry.name), entry.isFile());
   }
 }
 
-function onDisk(path: string, ifNoLog: LogFile['ifNoLog']): LogFile {
+/** A path that is not known to be a `plain` file may be a pipe, which can be opened only once. */
+function onDisk(path: string, ifNoLog: LogFile['ifNoLog'], plain = false): LogFile {
   return {
     path,
     names: () => ({ folder: basename(dirname(resolve(path))), file: parse(path).name }),
     ifNoLog,
-    open() {
-      const stats = statSync(path);
-      return stats.isFile() && stats.size <= WHOLE_FILE_BYTES ? [readFileSync(path)] : createReadStream(path);
-    },
+    open: () => (plain ? readIfSmall(path) : null) ?? createReadStream(path),
   };
+}
+
+function readIfSmall(path: string): Uint8Array | null {
+  const file = openSync(path, 'r');
+  try {
+    let size = 0;
+    for (let more; (more = readSync(file, smallFile, size, smallFile.length - size, null)) > 0;) size += more;
+    return size < smallFile.length ? smallFile.subarray(0, size) : null;
+  } finally {
+    closeSync(file);
+  }
 }
 
 async function* inZip({ path, ifNoLog }: LogFile): AsyncGenerator<LogFile> {
@@ -117,11 +141,11 @@ function failed(path: string, error: unknown): LogFile {
   return { ...onDisk(path, 'error'), open };
 }
 
-function isFolder(path: string): boolean {
+function statsOf(path: string): Stats | null {
   try {
-    return statSync(path).isDirectory();
+    return statSync(path);
   } catch {
     // Opening it as a file will say what is wrong.
-    return false;
+    return null;
   }
 }

@@ -45,9 +45,15 @@ export function dateIn(at: number | string, zone: string | null): string {
   return wallClock(at, zone).slice(0, 10);
 }
 
+let lastMinute = { minute: NaN, text: '' };
+
 /** `2013-09-11T03:24:11Z`. Always whole seconds, so that a column of them has one format. */
 export function isoTime(ms: number): string {
-  return `${new Date(ms).toISOString().slice(0, 19)}Z`;
+  // `toISOString` is slow, and a table asks for a time on every trial.
+  const minute = Math.floor(ms / 60_000);
+  if (minute !== lastMinute.minute) lastMinute = { minute, text: new Date(ms).toISOString().slice(0, 17) };
+  const second = Math.floor(ms / 1000) - minute * 60;
+  return `${lastMinute.text}${second < 10 ? '0' : ''}${second}Z`;
 }
 
 export function addDays(date: string, days: number): string {

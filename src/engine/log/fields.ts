@@ -1,9 +1,8 @@
 // The data of single lines. Each reader gives null for data that is not in its form.
 import type { StimulusTiming } from './events.js';
 import type { Face, Point } from './test-log.js';
-import type { Provenance } from './write.js';
 
-type Json = Record<string, unknown>;
+export type Json = Record<string, unknown>;
 
 export function readObject(data: string): Json | null {
   try {
@@ -12,39 +11,6 @@ export function readObject(data: string): Json | null {
   } catch {
     return null;
   }
-}
-
-/** The keys of a damaged `test_begin` whose values are whole. Our own key comes last, and is kept only if whole. */
-export function salvageKeys(data: string): Json {
-  const [theirs = '', ours = ''] = data.split('"psypad":', 2);
-  const pairs =
-    theirs.match(/"\w{1,60}": ?(?:"(?:[^"\\]|\\.){0,2000}"(?=[,}]|$)|[\w.-]{1,30}(?=[,}]))/g) ?? [];
-  const entries = pairs.flatMap((pair) => Object.entries(readObject(`{${pair}}`) ?? {}));
-  return { ...Object.fromEntries(entries), psypad: readObject(ours.slice(0, -1)) };
-}
-
-export function readProvenance(value: unknown): Provenance | null {
-  if (!isObject(value)) return null;
-  const { id, participant, seed } = value;
-  if (typeof id !== 'string' || typeof participant !== 'string' || !Number.isSafeInteger(seed)) return null;
-  const text = (field: unknown) => (typeof field === 'string' ? field : null);
-  return {
-    format: 1,
-    id,
-    participant,
-    seed: Number(seed),
-    images: text(value.images) ?? '',
-    bundle: text(value.bundle),
-    version: text(value.version) ?? '',
-    device: text(value.device) ?? '',
-    screen: text(value.screen),
-    pixelRatio: numberOrNull(value.pixelRatio),
-    refreshHz: numberOrNull(value.refreshHz),
-    timeZone: text(value.timeZone) ?? '',
-    noRepeats: value.noRepeats === true,
-    respondOn: value.respondOn === 'release' ? 'release' : 'press',
-    showButtons: value.showButtons === 'always' ? 'always' : 'withStimulus',
-  };
 }
 
 /** The whole number that starts `3`, `3/12` or `2 (Radial)`. */
@@ -99,10 +65,10 @@ export function readDetection(data: string): { question: number; face: Face | nu
   return { question, face: (face.leftEye ?? face.rightEye ?? face.mouth) ? face : null };
 }
 
-function isObject(value: unknown): value is Json {
+export function isObject(value: unknown): value is Json {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function numberOrNull(value: unknown): number | null {
+export function numberOrNull(value: unknown): number | null {
   return typeof value === 'number' && Number.isFinite(value) ? value : null;
 }

@@ -51,25 +51,42 @@ export class LogLines {
     return this.text.slice(this.start, this.end).trim();
   }
 
+  /** Matches a sticky pattern from the start of the data. */
+  match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.dataStart;
+    return pattern.exec(this.text);
+  }
+
+  /** Passes over a match that ends with a later line. */
+  skip(characters: number, lines: number): void {
+    this.end = this.dataStart + characters;
+    this.number += lines;
+  }
+
   private split(from: number): string {
     const { text, end } = this;
     let at = from;
     let seconds = 0;
-    let code = text.charCodeAt(at);
-    for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++at)) seconds = seconds * 10 + (code - ZERO);
-    if (code === DOT && at > from) {
-      do code = text.charCodeAt(++at);
-      while (code >= ZERO && code <= NINE);
-      seconds = Number(text.slice(from, at));
+    for (; at < end && isDigit(text.charCodeAt(at)); at++)
+      seconds = seconds * 10 + (text.charCodeAt(at) - ZERO);
+    if (at === from || at === end || seconds > LATEST_SECOND) return '';
+    if (text.charCodeAt(at) === DOT) {
+      for (let unit = 0.1; ++at < end && isDigit(text.charCodeAt(at)); unit /= 10)
+        seconds += unit * (text.charCodeAt(at) - ZERO);
     }
-    while (isBlank(code)) code = text.charCodeAt(++at);
-    if (code !== PIPE || at === from || seconds > LATEST_SECOND) return '';
-    const second = text.indexOf('|', at + 1);
-    if (second < 0 || second > end) return '';
+    while (at < end && isBlank(text.charCodeAt(at))) at++;
+    if (text.charCodeAt(at++) !== PIPE) return '';
     this.seconds = seconds;
+
+    const second = text.indexOf('|', at);
+    if (second < 0 || second > end) return '';
     this.dataStart = second + 1;
-    return text.slice(at + 1, second).trim();
+    return text.slice(at, second).trim();
   }
+}
+
+function isDigit(code: number): boolean {
+  return code >= ZERO && code <= NINE;
 }
 
 function isBlank(code: number): boolean {

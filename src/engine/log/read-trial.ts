@@ -63,9 +63,8 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
       return added((trial.reactionMs = readMs(lines.data())));
     case 'button_press': {
       if (isAnswered(trial)) return 'stray';
-      const data = lines.data();
-      trial.label = readLabel(data);
-      return added((trial.button = readCount(data)));
+      trial.label = readLabel(lines.data());
+      return added((trial.button = readCount(lines.data())));
     }
     case 'answer_correct':
       return judged(trial, 'correct');

@@ -1,14 +1,17 @@
 // Reads logs from our player and from every version of the original app. A damaged log gives all that it holds,
 // with a warning for each line that it could not use. Nothing is guessed.
-import { fromOriginalKeys } from '../original-keys.js';
-import { readDetection, readObject, readProvenance, salvageKeys } from './fields.js';
+import { readDetection } from './fields.js';
 import { LogLines } from './lines.js';
+import { readBeginning } from './read-beginning.js';
 import { addToTrial, beginTrial, isAnswered, verdictOfPress } from './read-trial.js';
 import type { LoggedTrial, TestLog } from './test-log.js';
+import { readUsualTrial } from './usual-trial.js';
 
 export type { LoggedTrial, Outcome, TestLog } from './test-log.js';
 
 const MAX_WARNINGS = 20;
+/** How many trials late a face may be reported. */
+const LATEST_DETECTION = 500;
 
 /** Every test in a text whose lines end in "\n" or "\r\n". Titles and blank lines around them are passed over. */
 export function readLogs(text: string, firstLine = 1): TestLog[] {
@@ -34,7 +37,10 @@ export function readLogs(text: string, firstLine = 1): TestLog[] {
 export function splitAtTests(text: string): string[] {
   const parts: string[] = [];
   let from = 0;
-  for (let at = text.indexOf('|test_begin|'); at >= 0; at = text.indexOf('|test_begin|', at + 1)) {
+  // The search is for the identifier's end, which starts with a rarer letter and is found in half the time.
+  for (let end = text.indexOf('begin|'); end >= 0; end = text.indexOf('begin|', end + 1)) {
+    const at = end - '|test_'.length;
+    if (at < from || !text.startsWith('|test_', at)) continue;
     const time = /\d{10}(\.\d{3})?$/.exec(text.slice(Math.max(from, at - 14), at));
     if (!time || at - time[0].length === from) continue;
     parts.push(text.slice(from, (from = at - time[0].length)));
@@ -54,21 +60,18 @@ class TestReader {
   /** The trial as it stood at a line that couldn't be read. Later lines are its own only if no question is skipped. */
   private beforeDamage: LoggedTrial | null = null;
   private question = 0;
-  /** The latest presentation of each question. */
-  private readonly asked = new Map<number | null, LoggedTrial>();
 
   constructor(private readonly lines: LogLines) {
     const begun = lines.id === 'test_begin';
-    const whole = begun ? readObject(lines.data()) : null;
-    const keys = whole ?? (begun ? salvageKeys(lines.data()) : {});
+    const { settings, settingsIntact, provenance } = readBeginning(begun ? lines.data() : '');
     this.from = lines.start;
     this.lastSecond = lines.seconds;
     this.log = {
       text: '',
       firstLine: lines.number,
-      settings: fromOriginalKeys(keys),
-      settingsIntact: whole !== null,
-      provenance: readProvenance(keys.psypad),
+      settings,
+      settingsIntact,
+      provenance,
       startMs: begun ? Math.round(lines.seconds * 1000) : null,
       endMs: null,
       outcome: 'interrupted',
@@ -81,7 +84,8 @@ class TestReader {
       warnings: [],
     };
     if (!begun) this.warn('there is no test_begin before this trial, so the settings are unknown');
-    else if (!whole) this.warn('test_begin is not valid JSON, so some or all of the settings are unknown');
+    else if (!settingsIntact)
+      this.warn('test_begin is not valid JSON, so some or all of the settings are unknown');
   }
 
   isOver(): boolean {
@@ -121,14 +125,14 @@ class TestReader {
   }
 
   private nextQuestion(): void {
-    const next = beginTrial(this.lines);
+    const next = readUsualTrial(this.lines) ?? beginTrial(this.lines);
     const [expected, question] = [this.question + 1, next.question ?? this.question + 1];
     if (question > expected) {
       const lost =
         question - 1 === expected
           ? `question ${expected} is`
           : `questions ${expected} to ${question - 1} are`;
-      this.warn(`${lost} missing before this line`);
+      this.warn(`${lost} missing before this line`, next.line);
       this.log.hasHoles = true;
       if (this.trial && this.beforeDamage) Object.assign(this.trial, this.beforeDamage);
     } else if (
@@ -139,6 +143,7 @@ class TestReader {
     ) {
       this.warn(
         `question ${question} follows question ${this.question}, so lines may be repeated or out of order`,
+        next.line,
       );
       this.log.hasHoles = true;
     }
@@ -150,7 +155,6 @@ class TestReader {
     this.closeTrial();
     this.question = question;
     this.trial = next;
-    this.asked.set(next.question, next);
     this.log.trials.push(next);
   }
 
@@ -188,7 +192,7 @@ class TestReader {
       case 'distance_detection': {
         // It arrives late, and names its own question.
         const { question = -1, face = null } = readDetection(lines.data()) ?? {};
-        const trial = this.asked.get(question);
+        const trial = log.trials.slice(-LATEST_DETECTION).findLast((asked) => asked.question === question);
         if (trial && face) trial.face = face;
       }
     }

@@ -11,7 +11,8 @@ export interface TestLog {
   text: string;
   /** Where they start in the text that was read, counted from 1 like every line number here. */
   firstLine: number;
-  settings: OriginalSettings;
+  /** Logs with the same settings may share this object. */
+  settings: Readonly<OriginalSettings>;
   /** False if `test_begin` is missing or damaged. `settings` then holds only what could be read. */
   settingsIntact: boolean;
   /** Null in the original's logs. */

@@ -3,25 +3,33 @@ import { levelValue } from '../order.js';
 
 export type CsvValue = string | number | boolean | null | undefined;
 
-/** Each column's name, and how to get its value from a row. */
-export type Columns<Row> = Record<string, (row: Row) => CsvValue>;
+/** Some neighbouring columns: their names, and a row's cells, each joined by commas. */
+export interface Columns<Row> {
+  names: string;
+  cells: (row: Row) => string;
+}
+
+/** Columns from each one's name and how to get its value. */
+export function columns<Row>(getters: Record<string, (row: Row) => CsvValue>): Columns<Row> {
+  const all = Object.values(getters);
+  return {
+    names: Object.keys(getters).join(','),
+    cells: (row) => all.map((get) => csvCell(get(row))).join(','),
+  };
+}
 
 export function csvCell(value: CsvValue): string {
-  if (typeof value === 'number') return String(value);
+  if (typeof value === 'string') return csvText(value);
   if (typeof value === 'boolean') return value ? '1' : '0';
-  if (value === null || value === undefined) return '';
-  if (!/^[\s=+\-@]|[",;\p{Cc}]/u.test(value)) return value;
+  return String(value ?? '');
+}
+
+const NEEDS_CARE = /^[\s=+\-@]|[",;\t\n\r]/;
+
+export function csvText(value: string | null): string {
+  if (value === null) return '';
+  if (!NEEDS_CARE.test(value)) return value;
   // A spreadsheet would run `=1+1` as a formula. An apostrophe keeps it text; a signed number needs none.
-  const text = /^\s*[=+\-@]/.test(value) && levelValue(value) === null ? `'${value}` : value;
+  const text = /^\s*[=+\-@]|^[\t\r]/.test(value) && levelValue(value) === null ? `'${value}` : value;
   return /[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function csvHeader(...groups: Columns<never>[]): string {
-  return `${groups.flatMap((columns) => Object.keys(columns)).join(',')}\n`;
-}
-
-/** A function that writes these columns of a row, with no line break. */
-export function csvCells<Row>(columns: Columns<Row>): (row: Row) => string {
-  const getters = Object.values(columns);
-  return (row) => getters.map((get) => csvCell(get(row))).join(',');
 }

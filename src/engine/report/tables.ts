@@ -1,17 +1,14 @@
 // The tidy tables of `summarize --format csv`. Scripts depend on these names: add columns at the end, rename none.
-import { dateIn, isoTime } from '../analysis/calendar.js';
+import { dateIn } from '../analysis/calendar.js';
 import type { FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
 import type { LevelSummary } from '../analysis/levels.js';
-import { eyeDistance, isInexact, movedTrials } from '../analysis/quality.js';
 import type { FlagCode } from '../analysis/quality.js';
 import type { StaircaseSummary } from '../analysis/staircases.js';
-import { rounded } from '../analysis/statistics.js';
-import { isScored } from '../log/test-log.js';
-import type { LoggedTrial } from '../log/test-log.js';
-import { csvCells, csvHeader } from './csv.js';
+import { columns, csvText } from './csv.js';
 import type { Columns } from './csv.js';
 import type { Result } from './result.js';
+import { TRIAL, trialRows } from './trial-columns.js';
 
 export const ROW_KINDS = ['test', 'staircase', 'level', 'trial'] as const;
 export type RowKind = (typeof ROW_KINDS)[number];
@@ -22,7 +19,7 @@ export interface Table<Item> {
 }
 
 /** Every table starts with these. `source` and `part` together name one test. */
-const IDENTITY: Columns<Result> = {
+const IDENTITY = columns<Result>({
   source: ({ summary }) => summary.source,
   part: ({ part }) => part,
   participant: ({ summary }) => summary.participant,
@@ -31,12 +28,12 @@ const IDENTITY: Columns<Result> = {
   method: ({ summary }) => summary.method,
   outcome: ({ summary }) => summary.outcome,
   start: ({ summary }) => summary.start,
-};
+});
 
 const flagCount = (code: FlagCode) => (result: Result) =>
   result.summary.flags.find((flag) => flag.code === code)?.count ?? 0;
 
-const TEST: Columns<Result> = {
+const TEST = columns<Result>({
   end: ({ summary }) => summary.end,
   date: ({ log, zone }) => (log.startMs === null ? null : dateIn(log.startMs, zone)),
   durationSeconds: ({ log: { startMs, endMs } }) =>
@@ -58,9 +55,9 @@ const TEST: Columns<Result> = {
   seed: ({ summary }) => summary.seed,
   bundle: ({ summary }) => summary.bundle,
   id: ({ summary }) => summary.id,
-};
+});
 
-const FIT: Columns<FitResult | null> = {
+const FIT = columns<FitResult | null>({
   fitThreshold: (result) => result?.fit?.threshold,
   fitLow: (result) => result?.fit?.ci95[0],
   fitHigh: (result) => result?.fit?.ci95[1],
@@ -69,9 +66,9 @@ const FIT: Columns<FitResult | null> = {
   fitGuess: (result) => result?.fit?.guess,
   fitCurve: (result) => result?.fit?.curve,
   noFit: (result) => result?.noFit?.code,
-};
+});
 
-const STAIRCASE: Columns<StaircaseSummary> = {
+const STAIRCASE = columns<StaircaseSummary>({
   staircase: ({ index }) => index,
   status: ({ status }) => status,
   trials: ({ trials }) => trials,
@@ -80,48 +77,15 @@ const STAIRCASE: Columns<StaircaseSummary> = {
   reversalCount: ({ reversals }) => reversals.length,
   reversals: ({ reversals }) => reversals.join(' '),
   threshold: ({ threshold }) => threshold,
-};
+});
 
 const LEVEL: Columns<LevelSummary> = {
-  level: ({ level }) => level,
-  presented: ({ presented }) => presented,
-  correct: ({ correct }) => correct,
-  timeouts: ({ timeouts }) => timeouts,
-  rtMeanMs: ({ rtMeanMs }) => rtMeanMs,
-  rtSdMs: ({ rtSdMs }) => rtSdMs,
+  names: 'level,presented,correct,timeouts,rtMeanMs,rtSdMs',
+  cells: ({ level, presented, correct, timeouts, rtMeanMs, rtSdMs }) =>
+    `${csvText(level)},${presented},${correct},${timeouts},${rtMeanMs ?? ''},${rtSdMs ?? ''}`,
 };
 
-const TRIAL: Columns<LoggedTrial> = {
-  question: ({ question }) => question,
-  time: ({ atMs }) => isoTime(atMs),
-  staircase: ({ staircase }) => staircase,
-  level: ({ level }) => level,
-  stimulus: ({ stimulus }) => stimulus,
-  button: ({ button }) => button,
-  answer: ({ label }) => label,
-  verdict: ({ verdict }) => verdict,
-  correct: (trial) => (isScored(trial) ? trial.verdict === 'correct' : null),
-  rtMs: ({ reactionMs }) => reactionMs,
-  reversal: ({ reversal }) => reversal,
-  secondaryImage: ({ secondaryImage }) => secondaryImage,
-  secondaryButton: ({ secondaryButton }) => secondaryButton,
-  onsetMs: ({ timing }) => timing?.onsetMs,
-  askedMs: ({ timing }) => timing?.askedMs,
-  shownMs: ({ timing }) => timing?.shownMs,
-  refreshes: ({ timing }) => timing?.refreshes,
-  missed: ({ timing }) => timing?.missed,
-  inexact: ({ timing }) => timing && isInexact(timing),
-  gapOverrunMs: ({ gapOverrunMs }) => gapOverrunMs,
-  leftEyeX: ({ face }) => face?.leftEye?.[0],
-  leftEyeY: ({ face }) => face?.leftEye?.[1],
-  rightEyeX: ({ face }) => face?.rightEye?.[0],
-  rightEyeY: ({ face }) => face?.rightEye?.[1],
-  mouthX: ({ face }) => face?.mouth?.[0],
-  mouthY: ({ face }) => face?.mouth?.[1],
-  eyeDistance: (trial) => rounded(eyeDistance(trial), 2),
-};
-
-const POOL: Columns<Pool> = {
+const POOL = columns<Pool>({
   participant: ({ participant }) => participant,
   test: ({ test }) => test,
   practice: ({ practice }) => practice,
@@ -131,7 +95,7 @@ const POOL: Columns<Pool> = {
   firstSource: ({ sources }) => sources[0],
   tests: ({ sources }) => sources.length,
   trials: ({ trials }) => trials,
-};
+});
 
 export interface TableOptions {
   fit: boolean;
@@ -140,8 +104,7 @@ export interface TableOptions {
 }
 
 export function resultTable(per: RowKind, { fit, allTrials }: TableOptions): Table<Result> {
-  const tail: Columns<Result> = {};
-  if (fit) for (const [name, get] of Object.entries(FIT)) tail[name] = ({ fitted }) => get(fitted);
+  const tail = fit ? { ...FIT, cells: ({ fitted }: Result) => FIT.cells(fitted) } : null;
   switch (per) {
     case 'test':
       return nested(IDENTITY, TEST, tail, (result) => [result]);
@@ -149,39 +112,31 @@ export function resultTable(per: RowKind, { fit, allTrials }: TableOptions): Tab
       return nested(IDENTITY, STAIRCASE, tail, ({ summary }) => summary.staircases);
     case 'level':
       return nested(IDENTITY, LEVEL, tail, ({ summary }) => summary.levels);
-    case 'trial': {
-      let moved = new Set<LoggedTrial>();
-      const distanceMoved = (trial: LoggedTrial) => (eyeDistance(trial) === null ? null : moved.has(trial));
-      return nested(IDENTITY, { ...TRIAL, distanceMoved }, tail, ({ log }) => {
-        moved = new Set(movedTrials(log));
-        return allTrials ? log.trials : log.trials.filter(isScored);
-      });
-    }
+    case 'trial':
+      return nested(IDENTITY, TRIAL, tail, ({ log }) => trialRows(log, allTrials));
   }
 }
 
 export function poolTable(per: 'test' | 'level'): Table<Pool> {
   return per === 'test'
-    ? nested(POOL, FIT, {}, (pool) => [pool])
-    : nested(POOL, LEVEL, FIT, ({ levels }) => levels);
+    ? nested(POOL, FIT, null, (pool) => [pool])
+    : nested<Pool, LevelSummary>(POOL, LEVEL, FIT, ({ levels }) => levels);
 }
 
 /** A row for each part of an item. The item's own cells, before and after the part's, are written only once. */
 function nested<Item, Part>(
   head: Columns<Item>,
   body: Columns<Part>,
-  tail: Columns<Item>,
+  tail: Columns<Item> | null,
   partsOf: (item: Item) => readonly Part[],
 ): Table<Item> {
-  const [headCells, bodyCells, tailCells] = [csvCells(head), csvCells(body), csvCells(tail)];
-  const hasTail = Object.keys(tail).length > 0;
   return {
-    header: csvHeader(head, body, tail),
+    header: `${head.names},${body.names}${tail ? `,${tail.names}` : ''}\n`,
     rows(item) {
-      const before = `${headCells(item)},`;
-      const after = hasTail ? `,${tailCells(item)}\n` : '\n';
+      const before = `${head.cells(item)},`;
+      const after = tail ? `,${tail.cells(item)}\n` : '\n';
       let text = '';
-      for (const part of partsOf(item)) text += before + bodyCells(part) + after;
+      for (const part of partsOf(item)) text += before + body.cells(part) + after;
       return text;
     },
   };
