@@ -26,6 +26,8 @@ export interface LogFile {
    * A table among logs gets a `warning`, and any other file is passed over.
    */
   ifNoLog: 'error' | 'warning' | 'nothing';
+  /** It is an ordinary file on disk, which any thread can open by its path. */
+  plain: boolean;
   /** Throws if the file can't be read. */
   open: () => Bytes | Promise<Bytes>;
 }
@@ -43,7 +45,7 @@ export async function* findLogFiles(paths: readonly string[]): AsyncGenerator<Lo
   for (const path of paths) {
     if (path === STDIN) {
       const names = () => ({ folder: null, file: null });
-      yield { path: '(standard input)', names, ifNoLog: 'error', open: () => process.stdin };
+      yield { path: '(standard input)', names, ifNoLog: 'error', plain: false, open: () => process.stdin };
       continue;
     }
     const stats = statsOf(path);
@@ -78,16 +80,17 @@ function* walk(folder: string, visited: Set<string>): Generator<LogFile> {
 }
 
 /** A path that is not known to be a `plain` file may be a pipe, which can be opened only once. */
-function onDisk(path: string, ifNoLog: LogFile['ifNoLog'], plain = false): LogFile {
+export function onDisk(path: string, ifNoLog: LogFile['ifNoLog'], plain = false): LogFile {
   return {
     path,
     names: () => ({ folder: basename(dirname(resolve(path))), file: parse(path).name }),
     ifNoLog,
+    plain,
     open: () => (plain ? readIfSmall(path) : null) ?? createReadStream(path),
   };
 }
 
-function readIfSmall(path: string): Uint8Array | null {
+export function readIfSmall(path: string): Uint8Array | null {
   const file = openSync(path, 'r');
   try {
     let size = 0;
@@ -114,6 +117,7 @@ async function* inZip({ path, ifNoLog }: LogFile): AsyncGenerator<LogFile> {
         path: `${path}/${name}`,
         names,
         ifNoLog: expectation(name),
+        plain: false,
         open: () => zip.openReadStreamPromise(entry),
       };
     }

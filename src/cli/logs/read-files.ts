@@ -38,37 +38,46 @@ export async function* readLogFiles(
   paths: readonly string[],
   from?: ParticipantFrom,
 ): AsyncGenerator<FoundLog> {
-  let [found, failures] = [0, 0];
-  const complain = (problem: Problem) => {
-    if (problem.severity === 'error') failures++;
-    printProblem(problem);
-  };
+  let found = 0;
   for await (const file of findLogFiles(paths)) {
-    const { path: source, ifNoLog } = file;
-    let part = 0;
-    try {
-      for await (const { text, firstLine, record } of piecesOf(await file.open())) {
-        const logs = readLogs(text, firstLine);
-        if (logs.length === 0 && record && ifNoLog !== 'nothing')
-          complain({ ...noLog(source, 'error'), message: `${record} holds no log` });
-        for (const log of logs) {
-          const named = from ? file.names()[from] : null;
-          const participant = log.provenance?.participant ?? (named === UNKNOWN_FOLDER ? null : named);
-          yield { log, source, part: ++part, participant };
-        }
-      }
-      if (part === 0 && ifNoLog !== 'nothing') complain(noLog(source, ifNoLog));
-    } catch (error) {
-      if (part > 0 || ifNoLog !== 'nothing') complain(unreadable(file, error));
+    for await (const log of logsIn(file, from, printProblem)) {
+      found++;
+      yield log;
     }
-    found += part;
   }
-  if (found === 0 && failures === 0) {
-    throw new UserError(
-      `There are no logs in ${paths.join(', ')}`,
-      'Run "psypad pull" to fetch a study\'s logs into its logs folder.',
-    );
+  requireLogs(found, paths);
+}
+
+export async function* logsIn(
+  file: LogFile,
+  from: ParticipantFrom | undefined,
+  complain: (problem: Problem) => void,
+): AsyncGenerator<FoundLog> {
+  const { path: source, ifNoLog } = file;
+  const named = from ? file.names()[from] : null;
+  const supplied = named === UNKNOWN_FOLDER ? null : named;
+  let part = 0;
+  try {
+    for await (const { text, firstLine, record } of piecesOf(await file.open())) {
+      const logs = readLogs(text, firstLine);
+      if (logs.length === 0 && record && ifNoLog !== 'nothing')
+        complain({ ...noLog(source, 'error'), message: `${record} holds no log` });
+      for (const log of logs)
+        yield { log, source, part: ++part, participant: log.provenance?.participant ?? supplied };
+    }
+    if (part === 0 && ifNoLog !== 'nothing') complain(noLog(source, ifNoLog));
+  } catch (error) {
+    if (part > 0 || ifNoLog !== 'nothing') complain(unreadable(file, error));
   }
+}
+
+/** Finding nothing is an error, unless some file has already been named as the cause. */
+export function requireLogs(found: number, paths: readonly string[]): void {
+  if (found > 0 || process.exitCode) return;
+  throw new UserError(
+    `There are no logs in ${paths.join(', ')}`,
+    'Run "psypad pull" to fetch a study\'s logs into its logs folder.',
+  );
 }
 
 export function printProblem(problem: Problem): void {

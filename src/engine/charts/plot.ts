@@ -99,7 +99,7 @@ function picture(name: string, content: Content): string {
 function legendRow(items: readonly LegendItem[]): Content {
   let left = WIDTH - RIGHT;
   return items.toReversed().map(({ label, mark }) => {
-    left -= label.length * 6 + 28;
+    left -= label.length * 6 + 32;
     return (
       left >= 0 &&
       markup`${mark(left + 14, 11)}<g text-anchor="start" opacity=".7">${text(left + 25, 15, label)}</g>`

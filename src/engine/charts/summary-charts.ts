@@ -53,7 +53,8 @@ export function correctChart({ levels, buttons }: Summary): Chart {
     bars: levels.map(({ level, correct, presented }) => ({
       name: level,
       value: correct / presented,
-      labels: [percent(correct / presented)],
+      // The axis gives the unit, so crowded bars do without it.
+      labels: [percent(correct / presented).slice(0, levels.length > 10 ? -1 : undefined)],
       tip: `Level ${level}: ${correct} of ${presented} correct`,
     })),
     legend: chance > 0 ? [dashedKey('chance', 'currentColor')] : [],

@@ -1,36 +1,31 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import { fitLevels } from '../../../engine/analysis/fit/fit.js';
 import type { FitOptions } from '../../../engine/analysis/fit/fit.js';
 import { Pooler } from '../../../engine/analysis/fit/pool.js';
 import type { Pool } from '../../../engine/analysis/fit/pool.js';
 import { CURVES } from '../../../engine/analysis/fit/sigmoids.js';
-import { summarize } from '../../../engine/analysis/summary.js';
 import type { Result } from '../../../engine/report/result.js';
-import { poolTable, resultTable, ROW_KINDS } from '../../../engine/report/tables.js';
-import type { RowKind } from '../../../engine/report/tables.js';
-import { count } from '../../../engine/words.js';
-import { passes, timeZone, withFilters } from '../../logs/filters.js';
-import type { Filters } from '../../logs/filters.js';
-import { csvFormat, jsonFormat, MOST_IN_FULL, poolTextFormat, textFormat } from '../../logs/formats.js';
-import type { Format } from '../../logs/formats.js';
-import { participantFromOption, pathsOrStdin, printProblem, readLogFiles } from '../../logs/read-files.js';
-import type { ParticipantFrom } from '../../logs/read-files.js';
-import { Sink } from '../../logs/sink.js';
+import { poolTable, ROW_KINDS } from '../../../engine/report/tables.js';
+import { timeZone, withFilters } from '../../logs/filters.js';
+import {
+  csvFormat,
+  jsonFormat,
+  MOST_IN_FULL,
+  poolTextFormat,
+  textFormat,
+} from '../../logs/formats/streams.js';
+import type { Format } from '../../logs/formats/streams.js';
+import { participantFromOption, pathsOrStdin } from '../../logs/read-files.js';
+import { Sink } from '../../logs/formats/sink.js';
+import { resultsIn, tableFor } from '../../logs/results.js';
+import type { ResultOptions } from '../../logs/results.js';
+import { tableRows } from '../../logs/table/rows.js';
 import { formatOption, numberIn, withExamples } from '../../options.js';
-import { note } from '../../views/output.js';
 
-interface Options extends Filters, FitOptions {
-  format: 'text' | 'json' | 'csv' | 'html';
+interface Options extends ResultOptions {
   output?: string;
   full?: true;
-  per?: RowKind;
-  allTrials?: true;
   bom?: boolean;
-  last?: number;
-  participantFrom?: ParticipantFrom;
-  fit?: true;
-  pool?: true;
 }
 
 export function define(command: Command): void {
@@ -72,9 +67,22 @@ export function define(command: Command): void {
       if (allTrials && per !== 'trial') command.error('error: --all-trials needs --per trial');
       if (pool && (per === 'staircase' || per === 'trial'))
         command.error('error: --pool goes with --per test or level');
-      const results = resultsIn(pathsOrStdin(paths, command), options);
-      if (pool && format !== 'html') await write(pooled(results, options), poolFormat(options), options);
-      else await write(results, await resultFormat(options), options);
+      const sources = pathsOrStdin(paths, command);
+      if (format === 'html') {
+        const { htmlFormat } = await import('../../logs/formats/html.js');
+        return write(resultsIn(sources, options), htmlFormat(options), options);
+      }
+      if (pool) return write(pooled(resultsIn(sources, options), options), poolFormat(options), options);
+      if (format === 'csv') {
+        const table = { header: tableFor(options).header, rows: (text: string) => text };
+        return write(tableRows(sources, options), csvFormat(table, options.bom), options);
+      }
+      const json = jsonFormat<Result>(({ summary, part, fitted }) => ({ ...summary, part, ...fitted }));
+      return write(
+        resultsIn(sources, options),
+        format === 'json' ? json : textFormat(options.full ?? false),
+        options,
+      );
     });
   withExamples(
     command,
@@ -85,49 +93,10 @@ export function define(command: Command): void {
   );
 }
 
-async function* resultsIn(paths: string[], options: Options): AsyncGenerator<Result> {
-  const { format, last, tz, fit, pool } = options;
-  let [read, kept] = [0, 0];
-  for await (const { log, source, part, participant } of readLogFiles(paths, options.participantFrom)) {
-    const summary = summarize(log, { source, participant, last });
-    read++;
-    if (!passes(options, summary)) continue;
-    kept++;
-    // The other forms carry each test's warnings themselves.
-    if (format === 'csv' || pool) {
-      for (const warning of log.warnings)
-        printProblem({ severity: 'warning', code: 'damaged-log', path: source, ...warning });
-    }
-    // A MOCS has no threshold without a fit, so a report always fits one.
-    const wanted = (fit && !pool) || (format === 'html' && summary.method === 'mocs');
-    const fitted = wanted ? fitLevels(summary, options) : null;
-    yield { log, summary, part, zone: tz ?? summary.timeZone, fitted };
-  }
-  if (kept === 0 && read > 0) note(`The filters leave none of the ${count(read, 'test')}.`);
-}
-
 async function* pooled(results: AsyncIterable<Result>, options: FitOptions): AsyncGenerator<Pool> {
   const pooler = new Pooler();
   for await (const { log, summary } of results) pooler.add(log, summary);
   yield* pooler.fitted(options);
-}
-
-async function resultFormat(options: Options): Promise<Format<Result>> {
-  switch (options.format) {
-    case 'text':
-      return textFormat(options.full ?? false);
-    case 'json':
-      return jsonFormat(({ summary, part, fitted }) => ({ ...summary, part, ...fitted }));
-    case 'csv': {
-      const table = resultTable(options.per ?? 'test', {
-        fit: options.fit ?? false,
-        allTrials: options.allTrials ?? false,
-      });
-      return csvFormat(table, options.bom);
-    }
-    case 'html':
-      return (await import('../../logs/html-format.js')).htmlFormat(options);
-  }
 }
 
 function poolFormat({ format, per, bom }: Options): Format<Pool> {

@@ -35,7 +35,7 @@ figure { break-inside: avoid; }
 figcaption { font-weight: 600; overflow-wrap: anywhere; }
 figcaption small { display: block; color: var(--soft); font-size: 12.5px; font-weight: 400; }
 svg { display: block; width: 100%; }
-.split { display: grid; grid-template-columns: 6fr 5fr; gap: 20px 48px; padding: 20px 24px; }
+.split { display: grid; grid-template-columns: 3fr 2fr; gap: 20px 48px; padding: 20px 24px; }
 
 .table { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; }
@@ -66,9 +66,12 @@ mark { display: inline-block; padding: 0 8px; border-radius: 9px; background: #f
 .detail { display: grid; grid-template-columns: minmax(0, 1fr); gap: 18px; padding: 20px clamp(14px, 3.4vw, 42px) 26px; }
 .facts { display: flex; flex-wrap: wrap; gap: 10px 36px; margin: 0; font-size: 14px; overflow-wrap: anywhere; }
 .facts:empty { display: none; }
-.findings dd { font-size: 16px; font-weight: 600; }
+.findings dd { font-size: 15px; font-weight: 600; }
 .cautions { margin: 0; padding: 10px 14px 10px 32px; border-radius: 8px; background: #fdf5ec; color: var(--warn); font-size: 14px; }
 .detail .charts { margin-top: 8px; }
+.detail table { margin-top: 8px; font-size: 13px; }
+.detail th, .detail td { padding: 3px 0 3px 8px; }
+.detail th { font-size: 11.5px; }
 
 @media screen and (max-width: 860px) {
   .split { grid-template-columns: minmax(0, 1fr); }

@@ -57,7 +57,7 @@ export function testDetail(result: Result): Markup {
   );
   const facts = factsOf([
     ['Outcome', outcomeText(summary)],
-    ['Duration', durationText(summary)],
+    ['Duration', durationText(summary).replace(' minutes', ' min').replace(' seconds', ' s')],
     ['Secondary task', secondary && `${secondary.correct} of ${secondary.asked} correct`],
     ['Timing', timing && `${timing.presentations - timing.inexact} of ${timing.presentations} exact`],
     [
@@ -71,7 +71,7 @@ export function testDetail(result: Result): Markup {
   const results =
     !survey &&
     levels.length > 0 &&
-    markup`<div class="charts">${chartsOf(result).map((chart) => figureOf(chart))}</div>${tableOf(LEVEL_HEADINGS, levels.map(levelCells))}`;
+    markup`<div class="charts">${chartsOf(result).map((chart) => figureOf(chart))}<figure><figcaption>Levels</figcaption>${tableOf(LEVEL_HEADINGS, levels.map(levelCells))}</figure></div>`;
   return markup`<div class="detail">${findings}${facts}${cautions.length > 0 && markup`<ul class="cautions">${cautions}</ul>`}${results}</div>`;
 }
 

@@ -54,7 +54,7 @@ export class Trends {
       id: 'thresholds',
       title: 'Thresholds across days',
       about:
-        'Lower is better. Staircases give the mean of their reversals, and constant stimuli the fit with its 95% interval. Practice is left out.',
+        'Staircases give the mean of their reversals, and constant stimuli the fit with its 95% interval. Practice is left out.',
       content: groups.map(
         ({ test, repeated }) => markup`<h3>${test}</h3><div class="charts cards">${figures(repeated)}</div>`,
       ),

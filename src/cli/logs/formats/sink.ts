@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { inert } from '../views/output.js';
+import { inert } from '../../views/output.js';
 
 const BUFFER_CHARS = 64 * 1024;
 

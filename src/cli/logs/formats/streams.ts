@@ -1,13 +1,13 @@
 // The forms that `summarize` prints. Each takes results one at a time, so that memory doesn't grow with the study.
-import type { Pool } from '../../engine/analysis/fit/pool.js';
-import { staircaseTracks } from '../../engine/analysis/staircases.js';
-import { summaryText } from '../../engine/analysis/summary-text.js';
-import type { Result } from '../../engine/report/result.js';
-import type { Table } from '../../engine/report/tables.js';
-import { overviewRow, overviewTable, poolText } from '../../engine/report/text.js';
-import type { Cell } from '../../engine/table.js';
-import { count } from '../../engine/words.js';
-import { inert, note } from '../views/output.js';
+import type { Pool } from '../../../engine/analysis/fit/pool.js';
+import { staircaseTracks } from '../../../engine/analysis/staircases.js';
+import { summaryText } from '../../../engine/analysis/summary-text.js';
+import type { Result } from '../../../engine/report/result.js';
+import type { Table } from '../../../engine/report/tables.js';
+import { overviewRow, overviewTable, poolText } from '../../../engine/report/text.js';
+import type { Cell } from '../../../engine/table.js';
+import { count } from '../../../engine/words.js';
+import { inert, note } from '../../views/output.js';
 
 /** Each method gives the text that can now be written. */
 export interface Format<Item> {

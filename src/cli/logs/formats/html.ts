@@ -1,9 +1,9 @@
-import type { FitOptions } from '../../engine/analysis/fit/fit.js';
-import { Pooler } from '../../engine/analysis/fit/pool.js';
-import { Report } from '../../engine/report/html/page.js';
-import type { Result } from '../../engine/report/result.js';
-import { VERSION } from '../../installation.js';
-import type { Format } from './formats.js';
+import type { FitOptions } from '../../../engine/analysis/fit/fit.js';
+import { Pooler } from '../../../engine/analysis/fit/pool.js';
+import { Report } from '../../../engine/report/html/page.js';
+import type { Result } from '../../../engine/report/result.js';
+import { VERSION } from '../../../installation.js';
+import type { Format } from './streams.js';
 
 export function htmlFormat(options: FitOptions & { pool?: boolean }): Format<Result> {
   const report = new Report();

@@ -1,0 +1,69 @@
+// From the logs that were found to the results that `summarize` prints.
+import { fitLevels } from '../../engine/analysis/fit/fit.js';
+import type { FitOptions } from '../../engine/analysis/fit/fit.js';
+import { summarize } from '../../engine/analysis/summary.js';
+import type { Problem } from '../../engine/problem.js';
+import type { Result } from '../../engine/report/result.js';
+import { resultTable } from '../../engine/report/tables.js';
+import type { RowKind, Table } from '../../engine/report/tables.js';
+import { count } from '../../engine/words.js';
+import { note } from '../views/output.js';
+import { passes } from './filters.js';
+import type { Filters } from './filters.js';
+import { printProblem, readLogFiles } from './read-files.js';
+import type { FoundLog, ParticipantFrom } from './read-files.js';
+
+export interface ResultOptions extends Filters, FitOptions {
+  format: 'text' | 'json' | 'csv' | 'html';
+  per?: RowKind;
+  allTrials?: true;
+  last?: number;
+  participantFrom?: ParticipantFrom;
+  fit?: true;
+  pool?: true;
+}
+
+export async function* resultsIn(paths: string[], options: ResultOptions): AsyncGenerator<Result> {
+  let [read, kept] = [0, 0];
+  for await (const found of readLogFiles(paths, options.participantFrom)) {
+    const result = resultOf(found, options, printProblem);
+    read++;
+    if (!result) continue;
+    kept++;
+    yield result;
+  }
+  noteIfNoneKept(read, kept);
+}
+
+/** Null for a log that the filters leave out. */
+export function resultOf(
+  { log, source, part, participant }: FoundLog,
+  options: ResultOptions,
+  complain: (problem: Problem) => void,
+): Result | null {
+  const { format, last, tz, fit, pool } = options;
+  const summary = summarize(log, { source, participant, last });
+  if (!passes(options, summary)) return null;
+  // The other forms carry each test's warnings themselves.
+  if (format === 'csv' || pool) {
+    for (const warning of log.warnings)
+      complain({ severity: 'warning', code: 'damaged-log', path: source, ...warning });
+  }
+  // A MOCS has no threshold without a fit, so a report always fits one.
+  const wanted = (fit && !pool) || (format === 'html' && summary.method === 'mocs');
+  return {
+    log,
+    summary,
+    part,
+    zone: tz ?? summary.timeZone,
+    fitted: wanted ? fitLevels(summary, options) : null,
+  };
+}
+
+export function noteIfNoneKept(read: number, kept: number): void {
+  if (kept === 0 && read > 0) note(`The filters leave none of the ${count(read, 'test')}.`);
+}
+
+export function tableFor({ per = 'test', fit, allTrials }: ResultOptions): Table<Result> {
+  return resultTable(per, { fit: fit ?? false, allTrials: allTrials ?? false });
+}

@@ -1,0 +1,114 @@
+// A table's rows, in the order of the files. A large study's small files are shared out among the cores in batches.
+import { availableParallelism } from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { packagePath } from '../../../installation.js';
+import { findLogFiles, onDisk } from '../find.js';
+import type { LogFile } from '../find.js';
+import { logsIn, printProblem, requireLogs } from '../read-files.js';
+import { noteIfNoneKept, resultOf, tableFor } from '../results.js';
+import type { ResultOptions } from '../results.js';
+import { rowsOfBatch } from './batch.js';
+import type { Batch, Rows } from './batch.js';
+
+const BATCH_FILES = 50;
+/** A study smaller than this is done before a thread could start. */
+const FILES_BEFORE_THREADS = 200;
+/** Each costs some 60 MB. */
+const MOST_THREADS = 2;
+/** Batches that a thread may have waiting, and that may be held back for their turn. */
+const [THREAD_BACKLOG, HELD_BATCHES] = [3, 12];
+
+export async function* tableRows(paths: string[], options: ResultOptions): AsyncGenerator<string> {
+  const table = tableFor(options);
+  const threads: TableThread[] = [];
+  const queue: Promise<Rows>[] = [];
+  let [read, kept, files] = [0, 0, 0];
+
+  async function* streamed(file: LogFile) {
+    for await (const found of logsIn(file, options.participantFrom, printProblem)) {
+      const result = resultOf(found, options, printProblem);
+      read++;
+      if (!result) continue;
+      kept++;
+      yield table.rows(result);
+    }
+  }
+  async function* release(keep: number) {
+    for (const item of queue.splice(0, queue.length - keep)) {
+      const rows = await item;
+      rows.problems.forEach(printProblem);
+      [read, kept] = [read + rows.read, kept + rows.kept];
+      if (rows.kept > 0) yield rows.text;
+      for (const { path, ifNoLog } of rows.left) yield* streamed(onDisk(path, ifNoLog, true));
+    }
+  }
+  async function dispatch(batch: Batch) {
+    if (batch.length === 0) return;
+    // Lets the threads' replies in.
+    await nextTurn();
+    const free = threads.find((thread) => thread.isFree());
+    queue.push(free ? free.rowsOf(batch) : Promise.resolve(await rowsOfBatch(batch, options)));
+  }
+
+  try {
+    const batch: Batch = [];
+    for await (const file of findLogFiles(paths)) {
+      if (file.plain) batch.push({ path: file.path, ifNoLog: file.ifNoLog });
+      if (file.plain && batch.length < BATCH_FILES) continue;
+      files += batch.length;
+      while (
+        files >= FILES_BEFORE_THREADS &&
+        threads.length < Math.min(availableParallelism() - 1, MOST_THREADS)
+      ) {
+        threads.push(new TableThread(options));
+      }
+      await dispatch(batch.splice(0));
+      yield* release(file.plain && threads.some((thread) => thread.isBusy()) ? HELD_BATCHES : 0);
+      if (!file.plain) yield* streamed(file);
+    }
+    await dispatch(batch);
+    yield* release(0);
+  } finally {
+    for (const thread of threads) thread.stop();
+  }
+  requireLogs(read, paths);
+  noteIfNoneKept(read, kept);
+}
+
+class TableThread {
+  private readonly worker: Worker;
+  private readonly waiting: ((rows: Rows) => void)[] = [];
+  private ready = false;
+
+  constructor(options: ResultOptions) {
+    // Built code, even when the CLI runs from src/, so that the thread needs no loader.
+    this.worker = new Worker(packagePath('dist/cli/logs/table/thread.js'), {
+      workerData: options,
+      execArgv: [],
+    });
+    this.worker.on('message', (rows: Rows) => {
+      this.ready = true;
+      this.waiting.shift()?.(rows);
+    });
+    // Nothing waits on a thread that is still starting.
+    this.worker.postMessage([]);
+  }
+
+  isFree(): boolean {
+    return this.ready && this.waiting.length < THREAD_BACKLOG;
+  }
+
+  isBusy(): boolean {
+    return this.waiting.length > 0;
+  }
+
+  rowsOf(batch: Batch): Promise<Rows> {
+    this.worker.postMessage(batch);
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  stop(): void {
+    void this.worker.terminate();
+  }
+}
