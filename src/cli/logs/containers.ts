@@ -37,8 +37,7 @@ async function* streamedPieces(bytes: Chunks): AsyncGenerator<Piece> {
     yield* chunks;
   })();
   try {
-    if (STARTS_AS_LOG.test(first)) return yield* plainPieces(all);
-    const head = first.slice(0, 4096);
+    const head = STARTS_AS_LOG.test(first) ? '' : first.slice(0, 4096);
     const header = CSV_HEADER.exec(head);
     if (/^\s*[[{]/.test(head) && JSON_CONTENT.test(first)) yield* jsonPieces(all);
     else if (header)

@@ -42,7 +42,7 @@ function Watch({ first, refresh }: Props): ReactNode {
         setTrouble(null);
       } catch (error) {
         if (error instanceof UserError) setTrouble(error.message);
-        else exit(error as Error);
+        else exit(error);
       }
     };
     later();

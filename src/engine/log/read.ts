@@ -103,7 +103,10 @@ class TestReader {
       return;
     }
     this.lastSecond = lines.seconds;
-    if (lines.id === 'next_question') return this.nextQuestion();
+    if (lines.id === 'next_question') {
+      this.nextQuestion();
+      return;
+    }
     const result = trial ? addToTrial(trial, lines) : 'other';
     if (result === 'other') this.readBetweenTrials();
     else if (result === 'unreadable') this.warn(`the data of ${lines.id} can't be read`);

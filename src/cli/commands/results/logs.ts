@@ -50,7 +50,10 @@ export function define(command: Command): void {
         exporting.error('error: name the zip to write, as in -o logs.zip');
       const { exportTo, exportToFile } = await import('../../logs/export.js');
       const logs = chosenLogs(await connect(), options, true);
-      if (path === '-') return note(`Exported ${count(await exportTo(logs, process.stdout), 'log')}`);
+      if (path === '-') {
+        note(`Exported ${count(await exportTo(logs, process.stdout), 'log')}`);
+        return;
+      }
       const total = await withProgress('Exporting logs', () => exportToFile(logs, path));
       report(options.format, { path, logs: total }, () => `Saved ${count(total, 'log')} to ${path}`);
     });

@@ -3,11 +3,16 @@ import { quantile } from '../statistics.js';
 import { climb, predicted } from './likelihood.js';
 import type { Block, Model, Point } from './likelihood.js';
 
-export const RESAMPLES = 1000;
+const [WIDTHS, RESAMPLES_EACH] = [50, 20];
+/** A refit that collapses into a step says little about the width, so its error counts only up to a factor of 2. */
+const WIDEST_ERROR = Math.LN2;
 
 /**
- * A 95% percentile interval for the middle. Each resample draws new answers from the fitted function, at the same
- * levels and with the same numbers of trials, and is fitted in turn.
+ * A 95% percentile interval for the middle, from 1,000 resamples. Each draws new answers at the same levels and with
+ * the same numbers of trials, and is fitted in turn.
+ *
+ * Drawing them all from the fitted function gives too narrow an interval, as its width is uncertain and tends to be
+ * too small. So a first round of refits shows how the width errs, and the resamples come from widths that undo each error.
  */
 export function middleInterval(
   blocks: readonly Block[],
@@ -16,14 +21,21 @@ export function middleInterval(
   seed: number,
 ): [number, number] {
   const random = randomFrom(seed);
-  const tables = blocks.map(({ x, trials }) => binomialTable(trials, predicted(x, model, point)));
-  const middles = Array.from({ length: RESAMPLES }, () => {
-    const resample = blocks.map(({ x, trials }, index) => ({
-      x,
-      trials,
-      correct: firstAtLeast(tables[index] ?? [], random.fraction()),
-    }));
-    return climb(resample, model, point, 1e-3).point[0];
+  const refits = (source: Point, length: number) => {
+    const tables = blocks.map(({ x, trials }) => binomialTable(trials, predicted(x, model, source)));
+    return Array.from({ length }, () => {
+      const resample = blocks.map(({ x, trials }, index) => ({
+        x,
+        trials,
+        correct: firstAtLeast(tables[index] ?? [], random.fraction()),
+      }));
+      return climb(resample, model, source, 1e-3).point;
+    });
+  };
+  const [middle, logScale, lapse] = point;
+  const middles = refits(point, WIDTHS).flatMap(([, refitted]) => {
+    const error = Math.min(Math.max(refitted - logScale, -WIDEST_ERROR), WIDEST_ERROR);
+    return refits([middle, logScale - error, lapse], RESAMPLES_EACH).map(([resampled]) => resampled);
   });
   return [quantile(middles, 0.025) ?? NaN, quantile(middles, 0.975) ?? NaN];
 }
