@@ -9,7 +9,7 @@ import { messageOf, UserError } from '../../engine/problem.js';
 import { layoutOf } from '../locations.js';
 import { parseStored } from '../store/damage.js';
 import { openDataFolder } from '../store/data-folder.js';
-import { makeFolder, moveFile, syncFolder } from '../store/durable.js';
+import { allFinished, makeFolder, moveFile, syncFolder } from '../store/durable.js';
 import { MANIFEST, manifestSchema } from './manifest.js';
 import type { Manifest } from './manifest.js';
 
@@ -114,8 +114,7 @@ async function extract(
   };
   for (let done = 0; done < entries.length; done += WRITERS) {
     const writes = entries.slice(done, done + WRITERS).map(write);
-    await Promise.allSettled(writes);
-    await Promise.all(writes);
+    await allFinished(writes);
     onFile(done + writes.length);
   }
   for (const path of folders) await syncFolder(path);

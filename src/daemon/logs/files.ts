@@ -23,7 +23,7 @@ export async function removeLogFiles(layout: Layout, entries: readonly LogEntry[
 
 /**
  * Moves files that are newer than the index's last line to logs/set-aside, and counts them. A crash leaves these,
- * whole but never acknowledged, and their senders send them again. They are not deleted, in case it is the index that is short.
+ * never acknowledged, and their senders send them again. They are not deleted, in case it is the index that is short.
  */
 export async function setAsideUnlisted(layout: Layout, lastSeq: number): Promise<number> {
   const aside = join(layout.logs, 'set-aside');

@@ -1,11 +1,12 @@
-// The logs of every account. A log's file is synced first, then its name, then its line in the journal,
-// and only then is it acknowledged. Uploads that arrive together share the last two syncs.
-import { readFile, rm } from 'node:fs/promises';
+// The logs of every account. A log's file and its name are synced, then its line in the journal, and only then is it
+// acknowledged. Uploads that arrive together are committed together.
+import { open, readFile, rm } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { nameKey } from '../../engine/names.js';
 import type { LogReceipt } from '../../engine/protocol.js';
 import type { Layout } from '../locations.js';
-import { codeOf, makeFolder, moveFile, scratchPath, syncFolder, writeSynced } from '../store/durable.js';
+import { allFinished, codeOf, makeFolder, moveFile, scratchPath, syncFolder } from '../store/durable.js';
 import { Turns } from '../store/turns.js';
 import { logPath, removeLogFiles, setAsideUnlisted } from './files.js';
 import { compareLogs, identify, namesakeId } from './identity.js';
@@ -21,7 +22,7 @@ export interface Upload {
 }
 
 interface Batch {
-  logs: { scratch: string; entry: LogEntry }[];
+  logs: { scratch: string; file: FileHandle; entry: LogEntry }[];
   committed: Promise<void>;
 }
 
@@ -129,15 +130,19 @@ export class LogStore {
 
   private async write(entry: LogEntry, text: string): Promise<void> {
     const scratch = scratchPath(this.layout);
+    const file = await open(scratch, 'wx', 0o600);
     try {
-      await writeSynced(scratch, text);
+      await file.writeFile(text);
       const batch = (this.batch ??= this.nextBatch());
-      batch.logs.push({ scratch, entry });
+      batch.logs.push({ scratch, file, entry });
       await batch.committed;
     } catch (error) {
+      await file.close();
       await rm(scratch, { force: true });
       throw error;
     }
+    // It is synced, so nothing waits on this.
+    file.close().catch(() => undefined);
     for (const listener of this.listeners) listener(entry, text);
   }
 
@@ -154,16 +159,15 @@ export class LogStore {
   private async commit(logs: Batch['logs']): Promise<void> {
     const first = Math.max(this.lastSeq + 1, Date.now() * 1000);
     const entries = logs.map(({ entry }, index) => Object.assign(entry, { seq: first + index }));
-    const folders = new Set(entries.map((entry) => dirname(logPath(this.layout, entry))));
+    const folders = [...new Set(entries.map((entry) => dirname(logPath(this.layout, entry))))];
     try {
       for (const folder of folders) {
         if (folder !== this.readyFolder) await makeFolder(folder);
         this.readyFolder = folder;
       }
-      const moves = logs.map(({ scratch, entry }) => moveFile(scratch, logPath(this.layout, entry)));
-      await Promise.allSettled(moves);
-      await Promise.all(moves);
-      for (const folder of folders) await syncFolder(folder);
+      await allFinished(logs.map(({ scratch, entry }) => moveFile(scratch, logPath(this.layout, entry))));
+      // Asked for together, these cost the file system one flush.
+      await allFinished([...folders.map(syncFolder), ...logs.map(({ file }) => file.datasync())]);
       await this.journal.append(entries);
     } catch (error) {
       this.readyFolder = '';

@@ -60,6 +60,12 @@ export async function replaceFile(layout: Layout, path: string, content: string 
   await syncFolder(dirname(path));
 }
 
+/** Like `Promise.all`, but a failure waits for the rest, so that no write is still under way while it is undone. */
+export async function allFinished(writes: Promise<void>[]): Promise<void> {
+  await Promise.allSettled(writes);
+  await Promise.all(writes);
+}
+
 export async function readIfPresent(path: string): Promise<string | null> {
   try {
     return await readFile(path, 'utf8');
