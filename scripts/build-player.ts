@@ -4,7 +4,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import type { BuildOptions } from 'esbuild';
+import type { BuildOptions, Plugin } from 'esbuild';
 import { VERSION } from '../src/installation.js';
 import { drawIcon } from './draw-icon.js';
 import { playerLicences } from './player-licences.js';
@@ -23,6 +23,27 @@ const FACE_DATA = [
 ];
 
 const inputs = new Set<string>();
+
+/**
+ * Chunks are split by whole files, so a participant would load the parts of the engine's files that only the admin
+ * panel uses. The engine holds no state, so the panel takes a copy, sharing only the class that `instanceof` tests.
+ */
+const engineCopyForAdmin: Plugin = {
+  name: 'engine-copy-for-admin',
+  setup(build) {
+    build.onResolve({ filter: /^\..*\.js$/ }, ({ path, importer, namespace, resolveDir }) => {
+      const file = resolve(resolveDir, path).replace(/\.js$/, '.ts');
+      const forAdmin = namespace === 'admin' || importer.startsWith(resolve('src/player/admin'));
+      const copied = file.startsWith(resolve('src/engine')) && file !== resolve('src/engine/problem.ts');
+      return forAdmin && copied ? { path: relative('.', file), namespace: 'admin' } : undefined;
+    });
+    build.onLoad({ filter: /./, namespace: 'admin' }, async ({ path }) => ({
+      contents: await readFile(path),
+      loader: 'ts',
+      resolveDir: resolve(dirname(path)),
+    }));
+  },
+};
 
 async function bundle(entry: string, options: BuildOptions): Promise<Files> {
   const { outputFiles = [], metafile } = await build({
@@ -87,6 +108,7 @@ export async function buildPlayer(outdir: string): Promise<void> {
     format: 'esm',
     splitting: true,
     loader: { '.css': 'text' },
+    plugins: [engineCopyForAdmin],
     define,
   });
   const html = (await page('index.html'))
