@@ -8,6 +8,8 @@ blockGestures();
 await takeUpdate();
 installForOfflineUse();
 startBundleWorker();
+// With no service worker to serve it later, the panel could not open once the network had gone.
+if (!isSecureContext) import('./admin/admin.js').catch(() => undefined);
 
 const invitation = new URLSearchParams(location.hash.slice(1));
 // A code works once, so it must not end up in a bookmark or a Home Screen icon.

@@ -91,7 +91,7 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError }: P
   );
 }
 
-function layoutFor(roomAboveTitle: number | null): string {
+export function layoutFor(roomAboveTitle: number | null): string {
   if (roomAboveTitle === null) return '';
   return roomAboveTitle < 170 ? 'pictured crowded' : 'pictured';
 }
