@@ -164,10 +164,13 @@ test('docs/protocol.md lists every route', () => {
   expect(spelt.filter((endpoint) => !docs.includes(`\`${endpoint}\``))).toEqual([]);
 });
 
-test('a confined device is told of no other participant or image set', async () => {
+test('a confined device is told of no other participant or image set, and reaches none by an edit', async () => {
   const names = async (path) =>
     (await must(daemon, 'GET', path, undefined, { token: tokens.confined })).map(({ name }) => name);
   expect([await names('participants'), await names('images')]).toEqual([['p01'], ['set']]);
+  const change = { text: participantText(['3'], { images: 'secret' }), force: true };
+  const { body } = await daemon.api('PUT', 'participants/p01', change, { token: tokens.confinedEditor });
+  expect(body.error.problems).toMatchObject([{ code: 'missing-image-set' }]);
 });
 
 test.each(TABLE)('%s (%s) lets in only who it should', async (route, path, body, statuses) => {

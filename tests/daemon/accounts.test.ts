@@ -6,7 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { GuessLimit } from '../../src/daemon/rules/guess-limit.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
-import { must, ourLog, PASSWORD, stock } from './support/given.js';
+import { addAccount, must, ourLog, PASSWORD, stock } from './support/given.js';
 
 const redeem = (daemon, code, headers) => daemon.api('POST', 'pair', { code }, { token: null, headers });
 
@@ -191,5 +191,18 @@ test('on one machine the CLI finds the daemon with no login, and says so when th
   expect(named).toMatchObject({
     status: 1,
     stderr: expect.stringContaining(`Can't reach the daemon at ${daemon.url}`),
+  });
+});
+
+test("a login to this machine's daemon outlasts a change of its port", async () => {
+  const env = { PSYPAD_HOME: tempFolder() };
+  const data = join(env.PSYPAD_HOME, 'data');
+  const first = await testDaemon({ data });
+  await psypad(['login', '--token-stdin'], { env, input: await addAccount(first, 'ana') });
+  await first.kill();
+  const { url } = await testDaemon({ data });
+  expect((await psypad(['login', '--status', '--format', 'json'], { env })).json()).toEqual({
+    url,
+    account: 'ana',
   });
 });

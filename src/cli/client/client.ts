@@ -110,7 +110,12 @@ export class Client {
     const body = Readable.from(counted(createReadStream(file, { highWaterMark: 1 << 20 }), size, onBytes), {
       objectMode: false,
     });
-    return this.json(method, path, body, { 'content-type': 'application/zip', 'content-length': size });
+    return this.json(method, path, body, {
+      // Otherwise the daemon hangs up after an early refusal, which may be lost.
+      connection: 'keep-alive',
+      'content-type': 'application/zip',
+      'content-length': size,
+    });
   }
 
   /** Streams a reply to a file, which appears only once it is whole and on disk. Returns its size. */

@@ -5,6 +5,7 @@ import { defaultDataFolder, isRunning, layoutOf, readHolder } from '../../daemon
 import { UserError } from '../../engine/problem.js';
 import { Client } from './client.js';
 import { readLogin } from './saved-login.js';
+import type { SavedLogin } from './saved-login.js';
 
 export { Refusal, route } from './client.js';
 export type { Client, OnBytes } from './client.js';
@@ -21,10 +22,7 @@ export async function connect(): Promise<Client> {
   const [server, token] = [process.env.PSYPAD_SERVER?.trim(), process.env.PSYPAD_TOKEN?.trim()];
   // With both set, a saved login only lends its certificate authority, so a damaged one doesn't matter.
   const login = await (server && token ? readLogin().catch(() => null) : readLogin());
-  if (!server)
-    return login
-      ? clientFor(login.url, token || login.token, login.ca)
-      : localClient(defaultDataFolder(), token);
+  if (!server) return login ? savedClient(login, token) : localClient(defaultDataFolder(), token);
 
   // A stored token goes only to the daemon that it is for.
   const { url } = clientFor(server, null);
@@ -36,6 +34,11 @@ export async function connect(): Promise<Client> {
     'PSYPAD_SERVER is set, but PSYPAD_TOKEN is not',
     "Set it to the text of owner.token in the daemon's data folder, or use `psypad login`.",
   );
+}
+
+export async function savedClient({ url, token, ca }: SavedLogin, otherToken?: string): Promise<Client> {
+  const chosen = otherToken || token;
+  return url === null ? localClient(defaultDataFolder(), chosen) : clientFor(url, chosen, ca);
 }
 
 /** The daemon that is running on a data folder of this machine, as its owner unless a token is given. */

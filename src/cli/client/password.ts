@@ -35,6 +35,10 @@ function askUnseen(prompt: string): Promise<string> {
       answer = line;
       reader.close();
     });
+    reader.once('SIGINT', () => {
+      reader.close();
+      process.exit(130);
+    });
     reader.once('close', () => {
       process.stderr.write('\n');
       resolve(answer);

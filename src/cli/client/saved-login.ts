@@ -4,7 +4,8 @@ import { psypadHome } from '../../daemon/locations.js';
 import { UserError } from '../../engine/problem.js';
 
 export interface SavedLogin {
-  url: string;
+  /** Null for the daemon on the default data folder, whose local port may change. */
+  url: string | null;
   account: string;
   token: string;
   /** The token was made for this login, so logging out revokes it. */
@@ -22,7 +23,12 @@ export async function readLogin(): Promise<SavedLogin | null> {
     const { format, url, account, token, issued, ca } = JSON.parse(
       await readFile(loginPath(), 'utf8'),
     ) as Partial<SavedLogin> & { format?: number };
-    if (format === 1 && typeof url === 'string' && typeof account === 'string' && typeof token === 'string') {
+    if (
+      format === 1 &&
+      (url === null || typeof url === 'string') &&
+      typeof account === 'string' &&
+      typeof token === 'string'
+    ) {
       return { url, account, token, issued, ca };
     }
   } catch (error) {

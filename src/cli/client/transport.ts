@@ -3,7 +3,7 @@
 import { request as httpRequest } from 'node:http';
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { request as httpsRequest } from 'node:https';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 
 export interface Outgoing {
   method: string;
@@ -19,15 +19,33 @@ const SILENCE_MS = { read: 60_000, write: 30 * 60_000 };
 
 /** Resolves once the reply's headers have come. */
 export function send(url: URL, { method, headers, body, ca }: Outgoing): Promise<IncomingMessage> {
+  const streamed = body instanceof Readable;
   return new Promise((resolve, reject) => {
     const open = url.protocol === 'https:' ? httpsRequest : httpRequest;
-    const request = open(url, { method, headers, ca, timeout: CONNECT_MS });
+    // A stream can't be sent twice, so it gets a connection of its own.
+    const request = open(url, {
+      method,
+      headers,
+      ca,
+      timeout: CONNECT_MS,
+      agent: streamed ? false : undefined,
+    });
     request.setTimeout(method === 'GET' ? SILENCE_MS.read : SILENCE_MS.write);
     request.on('timeout', () =>
       request.destroy(Object.assign(new Error('it does not answer'), { code: 'ETIMEDOUT' })),
     );
-    request.on('error', reject).on('response', resolve);
-    if (typeof body !== 'object' || !('pipe' in body)) {
+    let answered = false;
+    request.on('response', (response) => {
+      answered = true;
+      resolve(response);
+    });
+    request.on('error', (error: NodeJS.ErrnoException) => {
+      // The daemon closes a connection that lies idle, as while an editor is open.
+      const stale = request.reusedSocket && !answered && ['ECONNRESET', 'EPIPE'].includes(error.code ?? '');
+      if (stale) resolve(send(url, { method, headers, body, ca }));
+      else reject(error);
+    });
+    if (!streamed) {
       request.end(body);
       return;
     }

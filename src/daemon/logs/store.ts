@@ -40,10 +40,13 @@ export class LogStore {
   private lastSeq = 0;
   private readyFolder = '';
 
-  private constructor(private readonly layout: Layout) {}
+  private constructor(
+    private readonly layout: Layout,
+    private readonly warn: (message: string) => void,
+  ) {}
 
   static async open(layout: Layout, warn: (message: string) => void): Promise<LogStore> {
-    const store = new LogStore(layout);
+    const store = new LogStore(layout, warn);
     const gone: LogEntry[] = [];
     store.journal = await Journal.replay(layout, (line) => gone.push(...store.apply(line)));
     const unlisted = await setAsideUnlisted(layout, store.lastSeq);
@@ -77,7 +80,11 @@ export class LogStore {
       return { entry, text: await readFile(logPath(this.layout, entry), 'utf8') };
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
-      return this.shelf(account).get(id) === entry ? null : this.read(account, id);
+      if (this.shelf(account).get(id) !== entry) return this.read(account, id);
+      this.warn(
+        `${logPath(this.layout, entry)} is missing. Put it back from a backup, or send the log again.`,
+      );
+      return null;
     }
   }
 

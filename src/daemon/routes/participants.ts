@@ -7,6 +7,7 @@ import { Refusal } from '../refusal.js';
 import { signatureOf } from '../rules/callers.js';
 import { applyChanges } from '../rules/changes.js';
 import { imageSetListing, imageSetNamed } from '../rules/holdings.js';
+import { maySeeSet } from '../rules/library.js';
 import {
   accountSeenFor,
   participantListing,
@@ -45,8 +46,11 @@ export const participantRoutes = [
     const { id } = accountSeenFor(caller, name);
     const participants = [{ name, ...(await readJson(request, change, ONE_FILE)) }];
     const account = await data.store.change(async (draft) => {
-      await applyChanges(data, accountById(draft, id), { participants }, signatureOf(caller));
-      return accountById(draft, id);
+      const own = accountById(draft, id);
+      // A confined device can't reach another image set by naming it in a test.
+      const images = own.images.filter((set) => maySeeSet(caller, set.name));
+      await applyChanges(data, { ...own, images }, { participants }, signatureOf(caller));
+      return own;
     });
     return participantRecord(data, account, name);
   }),

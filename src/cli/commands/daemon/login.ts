@@ -7,7 +7,7 @@ import { defaultDataFolder } from '../../../daemon/locations.js';
 import { isLoopback } from '../../../daemon/network/addresses.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
 import type { AccountInfo, TokenListing } from '../../../engine/protocol.js';
-import { clientFor, connect, localClient } from '../../client/connect.js';
+import { clientFor, connect, localClient, savedClient } from '../../client/connect.js';
 import { passwordFor, passwordFromStdin } from '../../client/password.js';
 import { forgetLogin, readLogin, saveLogin } from '../../client/saved-login.js';
 import { formatOption, withExamples } from '../../options.js';
@@ -51,9 +51,8 @@ export function define(command: Command): void {
 
 async function logIn(command: Command, given: string | undefined, options: LoginOptions) {
   const earlier = await readLogin().catch(() => null);
-  const address =
-    given ?? (process.env.PSYPAD_SERVER || earlier?.url) ?? (await localClient(defaultDataFolder())).url;
-  const { url } = clientFor(address, null);
+  const address = given ?? (process.env.PSYPAD_SERVER || earlier?.url) ?? null;
+  const { url } = address === null ? await localClient(defaultDataFolder()) : clientFor(address, null);
   const ca = options.ca ? await readAuthority(options.ca) : earlier?.url === url ? earlier.ca : undefined;
   // Before asking for a secret, make sure that there is a daemon to give it to.
   await clientFor(url, null, ca).get('health');
@@ -69,7 +68,7 @@ async function logIn(command: Command, given: string | undefined, options: Login
     ({ token } = await clientFor(url, null, ca).post<TokenListing & { token: string }>('login', request));
   }
   const { name: account } = await clientFor(url, token, ca).get<AccountInfo>('account');
-  await saveLogin({ url, account, token, ca, issued: !options.tokenStdin });
+  await saveLogin({ url: address && url, account, token, ca, issued: !options.tokenStdin });
   if (process.env.PSYPAD_TOKEN)
     note('PSYPAD_TOKEN is set, and takes the place of this login until you unset it.');
   return { url, account };
@@ -89,18 +88,18 @@ async function status() {
   return { url: client.url, account: (await client.get<AccountInfo>('account')).name };
 }
 
-async function logOut(): Promise<{ url: string | null }> {
+async function logOut(): Promise<{ account: string | null }> {
   const login = await readLogin().catch(() => null);
   // A token that was given, not made for this login, may be in use elsewhere.
   if (login?.issued) {
-    await clientFor(login.url, login.token, login.ca)
-      .post('logout')
+    await savedClient(login)
+      .then((client) => client.post('logout'))
       .catch((error: unknown) => note(`The token could not be revoked. ${messageOf(error)}`));
   }
   await forgetLogin();
-  return { url: login?.url ?? null };
+  return { account: login?.account ?? null };
 }
 
-function loggedOutText({ url }: { url: string | null }): string {
-  return url === null ? 'There was no saved login' : `Logged out of ${url}`;
+function loggedOutText({ account }: { account: string | null }): string {
+  return account === null ? 'There was no saved login' : `Logged ${account} out`;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { defaultDataFolder, layoutOf } from '../../../daemon/locations.js';
@@ -74,7 +75,8 @@ async function serveUntilStopped(options: DaemonOptions): Promise<void> {
 
   await stopped;
   log('Finishing the requests in flight. Press Ctrl-C again to stop at once.');
-  await Promise.race([daemon.close(), nextSignal()]);
+  // Under npx, one Ctrl-C arrives twice.
+  await Promise.race([daemon.close(), sleep(500).then(nextSignal)]);
   // A mail server that hangs must not keep the process alive.
   process.exit();
 }
