@@ -8,7 +8,7 @@ import type { Summary } from '../../../engine/analysis/summary.js';
 import { summaryCharts } from '../../../engine/charts/summary-charts.js';
 import { readLogs } from '../../../engine/log/read.js';
 import { withDatabase } from '../../device/database.js';
-import { Segments } from '../parts/controls.js';
+import { Button, Segments } from '../parts/controls.js';
 import { Badge, Failure, Notice, sentence } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 import type { LogEntry } from './stored-logs.js';
@@ -47,13 +47,15 @@ export function LogPage({ entry }: { entry: LogEntry }) {
       {results && view === 'Summary' && (
         <pre class="card">{summaryText(results.summary, { tracks: results.tracks })}</pre>
       )}
-      {text && (view === 'Raw lines' || !results) && <pre class="card raw">{text}</pre>}
+      {text && (view === 'Raw lines' || !results) && <pre class="card">{text}</pre>}
     </main>
   );
 }
 
 function Charts({ summary }: { summary: Summary }) {
   const { outcome, error, trials, correct, timeouts, threshold, method, survey, flags } = summary;
+  const [enlarged, setEnlarged] = useState<string | null>(null);
+  const charts = summaryCharts(summary).filter(({ title }) => title === (enlarged ?? title));
   const figures = {
     Outcome: outcome,
     Trials: String(trials),
@@ -78,9 +80,18 @@ function Charts({ summary }: { summary: Summary }) {
         ))}
       </dl>
       <div class="charts">
-        {summaryCharts(summary).map(({ title, svg }) => (
+        {charts.map(({ title, svg }) => (
           <figure key={title} class="card">
-            <figcaption>{title}</figcaption>
+            <figcaption>
+              {title}
+              <Button
+                kind="quiet"
+                label={enlarged ? undefined : `Enlarge ${title}`}
+                onClick={() => setEnlarged(enlarged ? null : title)}
+              >
+                {enlarged ? 'Show all' : 'Enlarge'}
+              </Button>
+            </figcaption>
             {/* The engine escapes all that a chart takes from a log. */}
             <div dangerouslySetInnerHTML={{ __html: svg }} />
           </figure>

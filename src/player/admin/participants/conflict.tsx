@@ -14,7 +14,15 @@ import type { Task } from './push.js';
 /** Unchanged lines shown on each side of a change. */
 const CONTEXT = 3;
 
-export function Conflict({ panel, stored, task }: { panel: Panel; stored: StoredParticipant; task: Task }) {
+interface Props {
+  panel: Panel;
+  stored: StoredParticipant;
+  task: Task;
+  /** It was a push that found the conflict. */
+  refused: boolean;
+}
+
+export function Conflict({ panel, stored, task, refused }: Props) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest, local } = stored;
   const keepLocal = () =>
@@ -27,8 +35,11 @@ export function Conflict({ panel, stored, task }: { panel: Panel; stored: Stored
   return (
     <>
       <Notice tone="caution">
-        <strong>{what}</strong> Until you choose, {latest ? "the server's version runs" : "they can't log in"}
-        .
+        <strong>
+          {refused && 'Nothing was pushed: '}
+          {what}
+        </strong>{' '}
+        Until you choose, {latest ? "the server's version runs" : "they can't log in"}.
       </Notice>
       <div class="choice">
         <Button onClick={() => setDiscarding(true)}>

@@ -1,6 +1,7 @@
 // One participant: their tests, and how the device's version stands to the daemon's.
 import { useState } from 'preact/hooks';
 import { moveTest, removeTest, setKey } from '../../../engine/config/edit.js';
+import { Refusal } from '../../device/daemon.js';
 import type { StoredParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
 import { useTask } from '../../screens/parts.js';
@@ -38,6 +39,7 @@ export function ParticipantPage({ panel, stored, onViewLogs }: Props) {
   const { name, text, config } = file;
   const conflict = inConflict(stored);
   const mayEdit = panel.link.device.mayEdit && !conflict;
+  const refused = task.error instanceof Refusal && task.error.status === 409;
   const missing = missingSets(file, panel);
   const save = (edit: () => string) => task.run(() => panel.change(() => saveEdit(panel, file, edit())));
   const download = <Button onClick={() => setOpen({ is: 'download', sets: missing })}>Download</Button>;
@@ -64,15 +66,13 @@ export function ParticipantPage({ panel, stored, onViewLogs }: Props) {
         {mayEdit && <Button onClick={() => setOpen({ is: 'details', file })}>Edit details</Button>}
         {!isDefault(stored) && <Button onClick={onViewLogs}>View logs</Button>}
       </header>
-      <Failure error={task.error} />
       {conflict ? (
-        <Conflict panel={panel} stored={stored} task={task} />
+        <Conflict panel={panel} stored={stored} task={task} refused={refused} />
       ) : (
         <>
-          {stored.local && <PushOffer panel={panel} stored={stored} task={task} />}
           {missing.length > 0 && (
             <Notice tone="neutral" actions={download}>
-              <strong>Not ready for use offline.</strong> This device lacks the newest images of{' '}
+              <strong>Not ready for use offline.</strong> This device has yet to download{' '}
               {missing.map((set) => set.name).join(', ')}.
             </Notice>
           )}
@@ -96,6 +96,11 @@ export function ParticipantPage({ panel, stored, onViewLogs }: Props) {
           )}
         </>
       )}
+      {/* Below the tests, so that no row moves from under a finger when the first edit brings the offer. */}
+      <footer class="stack">
+        <Failure error={refused ? null : task.error} />
+        {stored.local && !conflict && <PushOffer panel={panel} stored={stored} task={task} />}
+      </footer>
       {open && <Opened panel={panel} open={open} onClose={() => setOpen(null)} />}
     </main>
   );

@@ -93,7 +93,7 @@ export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: Prop
 
 function Entry({ stored }: { stored: StoredParticipant }) {
   const { config } = fileOf(stored);
-  const about = isDefault(stored) ? 'copied to new participants' : config.description;
+  const about = isDefault(stored) ? 'the template' : config.description;
   return (
     <>
       <span class="headline">

@@ -80,7 +80,7 @@ export function LeaveDialog(props: { panel: Panel; onStay: () => void; onLeave: 
       action="Push and log out"
       onConfirm={() => push(panel, unpushed(panel)).then(onLeave)}
       onClose={onStay}
-      other={<Button onClick={onLeave}>Log out without pushing</Button>}
+      other={<Button onClick={onLeave}>Just log out</Button>}
     >
       <p>
         The server lacks the changes to{' '}

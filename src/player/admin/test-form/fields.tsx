@@ -40,10 +40,13 @@ export function listAt({ draft }: TestForm, path: Path): Data[] {
   return Array.isArray(value) ? value : [];
 }
 
-export function ProblemList({ problems }: { problems: Problem[] }) {
-  return problems.map(({ severity, message, hint, path }) => (
+/** One slip in a staircase's steps can lead to dozens of missing levels. */
+const MOST_SHOWN = 2;
+
+function ProblemList({ problems }: { problems: Problem[] }) {
+  return problems.slice(0, MOST_SHOWN).map(({ severity, message, hint = '', path }) => (
     <p key={path + message} class={`problem ${severity === 'error' ? 'bad' : 'caution'}`}>
-      <strong>{sentence(message)}</strong> {hint}
+      <strong>{sentence(message)}</strong> {hint.split('\n')[0]}
     </p>
   ));
 }

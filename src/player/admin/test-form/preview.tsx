@@ -4,7 +4,7 @@ import type { Test } from '../../../engine/config/types.js';
 import type { BundleEntry } from '../../../engine/images/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
 import { inWorker } from '../../device/bundle-worker.js';
-import { inkOn } from '../../screens/test.js';
+import { inkOn, layoutFor } from '../../screens/test.js';
 import { StageCanvas } from '../../stage/canvas.js';
 import { Controls } from '../../stage/controls.js';
 import { Button, Segments, SelectField } from '../parts/controls.js';
@@ -139,7 +139,7 @@ function Screen({ test, moment, pictures, stimulus }: Scene) {
         </div>
         <div ref={buttons} />
         {moment === 'Start' && (
-          <div class={title ? 'start pictured' : 'start'}>
+          <div class={`start ${layoutFor(title ? (height - title.height / devicePixelRatio) / 2 : null)}`}>
             <h1>{test.title}</h1>
             <button>Begin</button>
           </div>

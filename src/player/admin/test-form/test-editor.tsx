@@ -97,7 +97,7 @@ export function TestEditor({ panel, file, index, onClose }: Props) {
           title="Discard your changes?"
           action="Discard"
           danger
-          onConfirm={() => Promise.resolve(onClose())}
+          onConfirm={() => Promise.resolve().then(onClose)}
           onClose={() => setLeaving(false)}
         >
           <p>They have not been saved.</p>
@@ -138,12 +138,12 @@ function useTestForm(panel: Panel, opened: Mapping): { form: TestForm; test: Tes
 
 function Verdict(props: { problems: Problem[]; withImages: boolean; onShow: () => void }) {
   const { problems, withImages, onShow } = props;
-  const errors = problems.filter(({ severity }) => severity === 'error').length;
   if (problems.length > 0) {
+    const failed = hasErrors(problems);
     return (
-      <Notice tone={errors > 0 ? 'bad' : 'caution'} actions={<Button onClick={onShow}>Show</Button>}>
-        {errors > 0
-          ? `${count(errors, 'error')} to put right before saving.`
+      <Notice tone={failed ? 'bad' : 'caution'} actions={<Button onClick={onShow}>Show</Button>}>
+        {failed
+          ? "This test has errors, so it can't be saved."
           : `${count(problems.length, 'warning')}. The test can still run.`}
       </Notice>
     );
