@@ -82,7 +82,13 @@ async function run(data: DataFolder, options: DaemonOptions, log: Services['log'
   });
 
   const network = await serve(createApp(services, { player, trustProxy, extras }), data.layout, options, log);
-  data.announce(network.localUrl);
+  try {
+    data.announce(network.localUrl);
+  } catch (error) {
+    // The lock is about to be given up, so nothing may go on answering.
+    await network.close();
+    throw error;
+  }
   for (const { id } of data.store.data.accounts) outbox.wake(id);
   const saveSightings = () =>
     sightings

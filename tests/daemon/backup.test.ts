@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { zip } from '../bundle/files.js';
@@ -117,6 +117,21 @@ test('when the data folder has lost a file, the backup holds the rest and says s
     expect.stringMatching(/lacks 1 file.*lost-log/),
   ]);
   expect(readdirSync(cwd)).toEqual([expect.stringMatching(/^psypad-backup-\d{8}T\d{6}Z\.zip$/)]);
+});
+
+test("a file that can't be read fails the backup, and spares both the daemon and the backup before", async () => {
+  const [daemon, cwd] = [await testDaemon(), tempFolder({ 'lab.zip': 'the one before' })];
+  const hash = await stock(daemon);
+  await must(daemon, 'POST', 'logs', ourLog());
+  const log = Object.keys(filesIn(daemon.data)).find((path) => path.endsWith('.log'));
+  for (const path of [log, join('bundles', `${hash}.zip`)]) {
+    rmSync(join(daemon.data, path));
+    mkdirSync(join(daemon.data, path));
+    expect((await psypad(['backup', 'lab.zip', '--force'], { cwd, env: daemon.env })).status).toBe(1);
+    expect(filesIn(cwd)).toEqual({ 'lab.zip': 'the one before' });
+    expect(await must(daemon, 'GET', 'health')).toMatchObject({ ok: true });
+  }
+  expect(daemon.stderr).toContain('backup failed');
 });
 
 // That folder is never made again: every later psypad must open it as it is.

@@ -81,6 +81,7 @@ test('when any write or sync fails, nothing is acknowledged or left behind, and 
     ['sync 0', 500, ...log],
     ['sync 1', 500, ...log],
     ['sync 2', 500, ...log],
+    ['sync 3', 500, ...log],
     ['write 0', 507, ...change],
     ['write 1', 507, ...change],
     ['write 0', 507, ...upload],

@@ -153,11 +153,17 @@ test('removing a participant keeps their logs, unless told otherwise, and then l
   expect(await texts(daemon)).toEqual([kept, later]);
 });
 
-test('a log whose file was lost is mended by sending it again', async () => {
+test('a log whose file was lost is mended by sending it again, and not by a repeat of one that began alike', async () => {
   const daemon = await testDaemon();
   const text = ourLog();
+  const namesake = text.replace('512.00ms', '513.00ms');
   await post(daemon, text);
   rmSync(join(daemon.data, logFiles(daemon)[0]));
   expect((await post(daemon, text)).result).toBe('replaced');
-  expect(await texts(daemon)).toEqual([text]);
+  const [file] = logFiles(daemon);
+  await post(daemon, namesake);
+  rmSync(join(daemon.data, file));
+  expect((await post(daemon, namesake)).result).toBe('duplicate');
+  await post(daemon, text);
+  expect(await texts(daemon)).toEqual([namesake, text]);
 });

@@ -31,6 +31,8 @@ export async function writeBackup(data: DataFolder, output: Writable): Promise<v
     for await (const { path, content } of itemsOf(data)) {
       const name = relative(data.layout.root, path).replaceAll(sep, '/');
       try {
+        // Archiver doesn't listen for a stream's failure, which would end the process.
+        if (content instanceof Readable) content.on('error', (error) => broken.abort(error));
         zip.append(content, { name, mode: 0o600, store: /\.(zip|gz)$/.test(name) });
         await once(zip, 'entry', broken);
       } finally {
@@ -39,7 +41,8 @@ export async function writeBackup(data: DataFolder, output: Writable): Promise<v
     }
     await Promise.all([zip.finalize(), sent]);
   } catch (error) {
-    zip.abort();
+    // Broken off, not ended: what was sent must not pass for a whole backup.
+    zip.unpipe(output).abort();
     throw broken.signal.aborted ? broken.signal.reason : error;
   }
 }
@@ -86,7 +89,8 @@ async function* itemsOf({ layout, store, logs, bundles, revisions }: DataFolder)
     } else if (logs.shelf(entry.account).get(entry.id))
       missing.push(relative(layout.root, logPath(layout, entry)));
   }
-  const index = Readable.from(journalText(saved.sort((a, b) => a.seq - b.seq)), { objectMode: false });
+  saved.sort((a, b) => a.seq - b.seq);
+  const index = Readable.from(journalText(saved, logs.newest), { objectMode: false });
   yield { path: layout.logIndex, content: index };
 
   const manifest: Manifest = {

@@ -9,7 +9,7 @@ export function receivedAt(seq: number): string {
   return new Date(Math.floor(seq / 1000)).toISOString();
 }
 
-export function dayOf(seq: number): string {
+function dayOf(seq: number): string {
   return receivedAt(seq).slice(0, 10);
 }
 

@@ -45,9 +45,8 @@ export function label(text: string | null | undefined): string | null {
   );
 }
 
-/** How an upload stands to a stored log with the same stem, or to one whose file is lost (null). */
-export function compareLogs(upload: string, stored: string | null): 'within' | 'longer' | 'different' {
-  if (stored === null) return 'longer';
+/** How an upload stands to a stored log with the same stem. */
+export function compareLogs(upload: string, stored: string): 'within' | 'longer' | 'different' {
   const [given, kept] = [upload.trim(), stored.trim()];
   if (kept.startsWith(given)) return 'within';
   if (given.startsWith(kept)) return 'longer';

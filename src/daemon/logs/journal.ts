@@ -20,9 +20,12 @@ export interface LogEntry extends Omit<LogListing, 'receivedAt'> {
 /** A later line with the same account and id replaces an earlier one. */
 export type JournalLine = LogEntry & { deleted?: true };
 
+/** `lastSeq` outlives a deleted log, so that no `seq` is given twice, whatever the clock does. Cursors depend on that. */
+const headerSchema = z.object({ format: z.literal(FORMAT), lastSeq: z.int().default(0) });
+
 /** The text of a journal that holds these lines, in pieces. */
-export function* journalText(lines: readonly JournalLine[]): Generator<string> {
-  yield `${JSON.stringify({ format: FORMAT })}\n`;
+export function* journalText(lines: readonly JournalLine[], lastSeq: number): Generator<string> {
+  yield `${JSON.stringify({ format: FORMAT, lastSeq })}\n`;
   for (let start = 0; start < lines.length; start += 1000) yield encode(lines.slice(start, start + 1000));
 }
 
@@ -38,26 +41,34 @@ export class Journal {
     private readonly layout: Layout,
     /** The bytes that count. Any beyond them are from an append that failed or was cut short, and was never acknowledged. */
     private length: number,
+    /** The highest `seq` that it has ever held. */
+    public lastSeq: number,
   ) {}
 
   static async create(layout: Layout): Promise<void> {
-    await new Journal(layout, 0).rewrite([]);
+    await new Journal(layout, 0, 0).rewrite([]);
   }
 
   static async replay(layout: Layout, onLine: (line: JournalLine) => void): Promise<Journal> {
     const path = layout.logIndex;
-    let [length, number, rest] = [0, 0, Buffer.alloc(0)];
+    let [length, number, lastSeq, rest] = [0, 0, 0, Buffer.alloc(0)];
     for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
       const bytes = Buffer.concat([rest, chunk]);
       const whole = bytes.lastIndexOf('\n') + 1;
       for (const text of bytes.toString('utf8', 0, whole).split('\n').slice(0, -1)) {
-        if (++number === 1) parseStored(text, z.object({ format: z.literal(FORMAT) }), path);
-        else onLine(decode(text) ?? fail(damaged(path, `line ${number} does not describe a log`)));
+        if (++number === 1) {
+          ({ lastSeq } = parseStored(text, headerSchema, path));
+          continue;
+        }
+        const line = decode(text);
+        if (!line) throw damaged(path, `line ${number} does not describe a log`);
+        lastSeq = Math.max(lastSeq, line.seq);
+        onLine(line);
       }
       [length, rest] = [length + whole, bytes.subarray(whole)];
     }
     if (number === 0) throw damaged(path, 'it has no header');
-    return new Journal(layout, length);
+    return new Journal(layout, length, lastSeq);
   }
 
   async append(lines: readonly JournalLine[]): Promise<void> {
@@ -69,6 +80,7 @@ export class Journal {
       }
       await file.datasync();
       this.length += bytes.length;
+      for (const { seq } of lines) this.lastSeq = Math.max(this.lastSeq, seq);
     } catch (error) {
       // If this fails too, the next append tries again before it writes.
       await this.reopen().catch(() => undefined);
@@ -76,11 +88,16 @@ export class Journal {
     }
   }
 
+  /** A daemon that was killed may have written lines that it never synced. They count now, so they must last. */
+  sync(): Promise<void> {
+    return this.append([]);
+  }
+
   async rewrite(lines: readonly JournalLine[]): Promise<void> {
     const scratch = scratchPath(this.layout);
     const file = await open(scratch, 'wx', 0o600);
     try {
-      await writeFile(file, journalText(lines));
+      await writeFile(file, journalText(lines, this.lastSeq));
       await file.datasync();
       const { size } = await file.stat();
       await Promise.all([file.close(), this.close()]);
@@ -130,8 +147,4 @@ function decode(text: string): JournalLine | null {
 
 function isTextOrNull(value: unknown): boolean {
   return value === null || typeof value === 'string';
-}
-
-function fail(error: Error): never {
-  throw error;
 }

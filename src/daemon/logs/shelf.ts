@@ -36,6 +36,11 @@ export class Shelf {
     return replaced;
   }
 
+  /** Goes back to an entry that was replaced. */
+  reinstate(entry: LogEntry): void {
+    this.byId.set(entry.id, entry);
+  }
+
   delete(id: string): void {
     this.byId.delete(id);
   }

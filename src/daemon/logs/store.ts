@@ -1,12 +1,12 @@
 // The logs of every account. A log's file and its name are synced, then its line in the journal, and only then is it
 // acknowledged. Uploads that arrive together are committed together.
-import { open, readFile, rm } from 'node:fs/promises';
+import { mkdir, open, readFile, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { nameKey } from '../../engine/names.js';
 import type { LogReceipt } from '../../engine/protocol.js';
 import type { Layout } from '../locations.js';
-import { allFinished, codeOf, makeFolder, moveFile, scratchPath, syncFolder } from '../store/durable.js';
+import { allFinished, codeOf, moveFile, scratchPath, sizeOf, syncFolder } from '../store/durable.js';
 import { Turns } from '../store/turns.js';
 import { logPath, removeLogFiles, setAsideUnlisted } from './files.js';
 import { compareLogs, identify, namesakeId } from './identity.js';
@@ -37,7 +37,6 @@ export class LogStore {
   private readonly words = new Map<string, string>();
   private journal!: Journal;
   private batch: Batch | null = null;
-  private lastSeq = 0;
   private readyFolder = '';
 
   private constructor(
@@ -47,9 +46,11 @@ export class LogStore {
 
   static async open(layout: Layout, warn: (message: string) => void): Promise<LogStore> {
     const store = new LogStore(layout, warn);
-    const gone: LogEntry[] = [];
+    const gone: JournalLine[] = [];
     store.journal = await Journal.replay(layout, (line) => gone.push(...store.apply(line)));
-    const unlisted = await setAsideUnlisted(layout, store.lastSeq);
+    await store.journal.sync().catch(() => warn("Couldn't sync the index of logs"));
+    await store.reinstate(gone.filter(({ deleted }) => !deleted));
+    const unlisted = await setAsideUnlisted(layout, store.newest);
     if (unlisted > 0) warn(`Moved ${unlisted} unacknowledged log files to logs/set-aside`);
     // A full disk must not stop the start: the journal is right as it stands.
     if (gone.length > 0) await store.purge(gone).catch(() => warn("Couldn't shorten the index of logs"));
@@ -64,7 +65,7 @@ export class LogStore {
 
   /** Every log that is stored from now on has a higher `seq`. */
   get newest(): number {
-    return this.lastSeq;
+    return this.journal.lastSeq;
   }
 
   /** Every account's logs, oldest first. */
@@ -99,18 +100,25 @@ export class LogStore {
       );
 
     return this.uploads.take(async (): Promise<LogReceipt> => {
+      let shorter: LogEntry | undefined;
+      let lost: LogEntry | undefined;
       for (const known of shelf.family(stem)) {
         // The original app's logs have no id, so two people's could begin alike.
         if (!ours && participant && known.participant && nameKey(participant) !== nameKey(known.participant))
           continue;
-        // A log whose file has been lost counts as empty, so that sending it again mends the store.
-        const relation = compareLogs(text, (await this.read(account, known.id))?.text ?? null);
-        if (relation === 'different') continue;
+        const stored = await this.read(account, known.id);
+        const relation = stored && compareLogs(text, stored.text);
         if (relation === 'within') return { id: known.id, result: 'duplicate' };
-        await write(known.id, known.participant ?? participant);
+        if (relation === 'longer') shorter ??= known;
+        if (relation === null) lost ??= known;
+      }
+      // Sending a log again mends the store, if its file has been lost.
+      const replaced = shorter ?? lost;
+      if (replaced) {
+        await write(replaced.id, replaced.participant ?? participant);
         // If this fails, the next start removes the file.
-        await removeLogFiles(this.layout, [known]).catch(() => undefined);
-        return { id: known.id, result: 'replaced' };
+        await removeLogFiles(this.layout, [replaced]).catch(() => undefined);
+        return { id: replaced.id, result: 'replaced' };
       }
       const id = namesakeId(stem, (taken) => shelf.get(taken) !== undefined);
       await write(id, participant);
@@ -164,12 +172,15 @@ export class LogStore {
   }
 
   private async commit(logs: Batch['logs']): Promise<void> {
-    const first = Math.max(this.lastSeq + 1, Date.now() * 1000);
+    const first = Math.max(this.newest + 1, Date.now() * 1000);
     const entries = logs.map(({ entry }, index) => Object.assign(entry, { seq: first + index }));
     const folders = [...new Set(entries.map((entry) => dirname(logPath(this.layout, entry))))];
     try {
       for (const folder of folders) {
-        if (folder !== this.readyFolder) await makeFolder(folder);
+        if (folder === this.readyFolder) continue;
+        // Even if it is there: a failure or a crash may have come between its making and this sync.
+        await mkdir(folder, { recursive: true, mode: 0o700 });
+        await syncFolder(this.layout.logs);
         this.readyFolder = folder;
       }
       await allFinished(logs.map(({ scratch, entry }) => moveFile(scratch, logPath(this.layout, entry))));
@@ -187,7 +198,6 @@ export class LogStore {
   /** Takes a line of the journal into memory, and returns the entries that it does away with. */
   private apply(line: JournalLine): LogEntry[] {
     const shelf = this.shelf(line.account);
-    this.lastSeq = Math.max(this.lastSeq, line.seq);
     if (line.deleted) {
       shelf.delete(line.id);
       return [line];
@@ -206,7 +216,20 @@ export class LogStore {
   }
 
   private async purge(gone: readonly LogEntry[]): Promise<void> {
-    await removeLogFiles(this.layout, gone);
+    const unwanted = gone.filter((entry) => this.shelf(entry.account).get(entry.id) !== entry);
+    await removeLogFiles(this.layout, unwanted);
+    // Should the rewrite fail to sync the journal's name, the next commit does that.
+    this.readyFolder = '';
     await this.journal.rewrite(this.entries());
+  }
+
+  /** On a failing disk, the line of a replacement that was refused can outlast its file. The earlier version then stands. */
+  private async reinstate(replaced: readonly LogEntry[]): Promise<void> {
+    const hasFile = async (entry: LogEntry) => (await sizeOf(logPath(this.layout, entry))) !== null;
+    for (const earlier of replaced.toReversed()) {
+      const shelf = this.shelf(earlier.account);
+      const current = shelf.get(earlier.id);
+      if (current && (await hasFile(earlier)) && !(await hasFile(current))) shelf.reinstate(earlier);
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { readdir, rm, stat } from 'node:fs/promises';
+import { readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { UserError } from '../../engine/problem.js';
 import { layoutOf } from '../locations.js';
@@ -10,7 +10,7 @@ import { BundleFiles } from './bundles.js';
 import { damaged, FORMAT } from './damage.js';
 import { documentSchema } from './document.js';
 import type { Document } from './document.js';
-import { codeOf, makeFolder } from './durable.js';
+import { makeFolder, sizeOf } from './durable.js';
 import { JsonFile } from './json-file.js';
 import { lockFolder } from './lock.js';
 import type { Lock } from './lock.js';
@@ -74,7 +74,7 @@ function blankDocument(): Document {
 
 /** Without store.json, there may be nothing but what a first start leaves when it is cut short. */
 async function checkUnused(layout: Layout): Promise<void> {
-  const blankIndex = (await sizeOf(layout.logIndex)) === [...journalText([])].join('').length;
+  const blankIndex = (await sizeOf(layout.logIndex)) === [...journalText([], 0)].join('').length;
   for (const folder of [layout.revisions, layout.bundles, layout.logs]) {
     const names = (await sizeOf(folder)) === null ? [] : await readdir(folder);
     if (names.every((name) => blankIndex && name === basename(layout.logIndex))) continue;
@@ -88,14 +88,5 @@ async function checkUnused(layout: Layout): Promise<void> {
 async function clearScratch(layout: Layout): Promise<void> {
   for (const name of await readdir(layout.incoming)) {
     if (/^[0-9a-f]{8}-[0-9a-f-]{27}/.test(name)) await rm(join(layout.incoming, name), { recursive: true });
-  }
-}
-
-async function sizeOf(path: string): Promise<number | null> {
-  try {
-    return (await stat(path)).size;
-  } catch (error) {
-    if (codeOf(error) === 'ENOENT') return null;
-    throw error;
   }
 }

@@ -1,6 +1,6 @@
 // Writes that survive a crash or a power cut: a file is whole under its name, or it is not there.
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Layout } from '../locations.js';
@@ -69,6 +69,16 @@ export async function allFinished(writes: Promise<void>[]): Promise<void> {
 export async function readIfPresent(path: string): Promise<string | null> {
   try {
     return await readFile(path, 'utf8');
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return null;
+    throw error;
+  }
+}
+
+/** Null if there is nothing there. */
+export async function sizeOf(path: string): Promise<number | null> {
+  try {
+    return (await stat(path)).size;
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return null;
     throw error;

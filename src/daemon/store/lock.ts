@@ -1,7 +1,8 @@
 // One daemon owns a data folder. The lock is a heartbeat, which also works between machines that share a disk.
 // On one machine the holder's process and port settle the matter at once, even if it is suspended or was killed.
+import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect } from 'node:net';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
@@ -65,15 +66,18 @@ async function stateOf(holder: Holder): Promise<'serving' | 'dead' | 'unknown'> 
   if (holder.hostname !== hostname()) return 'unknown';
   if (!isRunning(holder.pid)) return 'dead';
   if (!holder.url) return 'unknown';
-  // After a reboot, some other process may have the same id.
-  return (await isBound(new URL(holder.url))) ? 'serving' : 'dead';
-}
-
-function isBound({ hostname: host, port }: URL): Promise<boolean> {
-  return new Promise((resolve) => {
-    const probe = createServer().on('error', (error) => resolve(codeOf(error) === 'EADDRINUSE'));
-    probe.listen(Number(port || 80), host.replace(/[[\]]/g, ''), () => probe.close(() => resolve(false)));
-  });
+  // After a reboot, some other process may have the same id. Trying to bind its port would prove nothing:
+  // macOS and Windows allow that beside a server that listens on every address.
+  const { hostname: host, port } = new URL(holder.url);
+  const probe = connect(Number(port || 80), host.replace(/[[\]]/g, ''));
+  try {
+    await once(probe, 'connect', { signal: AbortSignal.timeout(1000) });
+    return 'serving';
+  } catch (error) {
+    return codeOf(error) === 'ECONNREFUSED' ? 'dead' : 'unknown';
+  } finally {
+    probe.destroy();
+  }
 }
 
 function inUse(layout: Layout, holder: Holder | null): UserError {
