@@ -1,5 +1,4 @@
 // The sync protocol of the original PsyPad app, version 2.x. Signing in pairs the iPad as a device of the account.
-import { basename } from 'node:path';
 import express from 'express';
 import type { Request, Router } from 'express';
 import * as z from 'zod';
@@ -158,7 +157,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
       : sharedTests(caller).map(sharedBundle).find(wanted);
     if (!bundle) throw unknownBundle();
     response.type('application/octet-stream');
-    await sendFile(response, data.layout.bundles, basename(data.bundles.zipPath(bundle.hash)));
+    await sendFile(response, data.bundles.zipPath(bundle.hash));
   });
 
   api.post('/upload_logs', async (request, response) => {

@@ -59,16 +59,6 @@ export class Client {
     return this.json('GET', path);
   }
 
-  /** Like `get`, but null if there is no such thing. */
-  async find<Reply>(path: string): Promise<Reply | null> {
-    try {
-      return await this.get<Reply>(path);
-    } catch (error) {
-      if (error instanceof Refusal && error.code.startsWith('unknown-')) return null;
-      throw error;
-    }
-  }
-
   post<Reply>(path: string, body: object = {}): Promise<Reply> {
     return this.json('POST', path, JSON.stringify(body));
   }

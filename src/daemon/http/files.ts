@@ -1,12 +1,13 @@
 import { stat } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import type { Request, RequestHandler, Response } from 'express';
 
 /** Sends a file, or the range of it that was asked for. Caching is left to the headers that are already set. */
-export function sendFile(response: Response, root: string, path: string): Promise<void> {
+export function sendFile(response: Response, path: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    const options = { root, cacheControl: false, lastModified: false };
-    response.sendFile(path, options, (error?: Error) => (error ? reject(error) : resolve()));
+    // Without a root, Express refuses any path below a dotted folder, such as ~/.psypad.
+    const options = { root: dirname(path), cacheControl: false, lastModified: false };
+    response.sendFile(basename(path), options, (error?: Error) => (error ? reject(error) : resolve()));
   });
 }
 
@@ -32,6 +33,6 @@ export function playerFiles(root: string): RequestHandler {
     // By when it was installed: npm may give every version of a file the same time of modification.
     response.set('ETag', `"${file.ctimeMs}-${(packed ?? file).size}"`);
     if (packed) response.set('Content-Encoding', 'gzip');
-    await sendFile(response, root, packed ? `${path}.gz` : path);
+    await sendFile(response, join(root, packed ? `${path}.gz` : path));
   };
 }

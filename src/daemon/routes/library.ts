@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { LIMITS } from '../../engine/limits.js';
 import { byNaturalOrder } from '../../engine/order.js';
 import { bodyChunks } from '../http/body.js';
@@ -36,7 +35,7 @@ export const libraryRoutes = [
   route('GET bundles/:hash', 'member', async ({ data, caller, param, response }) => {
     const { hash } = await bundleFor(data, caller, param('hash'));
     response.set('ETag', `"${hash}"`);
-    await sendFile(response, data.layout.bundles, basename(data.bundles.zipPath(hash)));
+    await sendFile(response, data.bundles.zipPath(hash));
   }),
 
   route('GET bundles/:hash/index', 'member', async ({ data, caller, param, request, response }) => {
@@ -44,6 +43,6 @@ export const libraryRoutes = [
     response.type('json');
     if (!acceptsGzip(request, response)) return response.send(await data.bundles.indexJson(hash));
     response.set('Content-Encoding', 'gzip');
-    return sendFile(response, data.layout.bundles, basename(data.bundles.indexPath(hash)));
+    return sendFile(response, data.bundles.indexPath(hash));
   }),
 ];

@@ -7,6 +7,7 @@ import type { DataFolder } from '../store/data-folder.js';
 import { accountById } from '../store/document.js';
 import type { Account, Document, Share } from '../store/document.js';
 import { accountNamed } from './accounts.js';
+import { forbidden } from './callers.js';
 import { applyChanges } from './changes.js';
 import { bundleByHash, findImageSet, imageSetNamed } from './holdings.js';
 import { holdBundle } from './library.js';
@@ -100,8 +101,7 @@ async function testOf(data: DataFolder, account: Account, wanted: { participant:
 export function withdrawShare(data: DataFolder, account: Account, id: string): Promise<ShareListing> {
   return data.store.change((draft) => {
     const share = shareById(draft, account, id);
-    if (share.from !== account.id)
-      throw new Refusal(403, 'forbidden', 'Only the account that made an offer can withdraw it');
+    if (share.from !== account.id) throw forbidden('Only the account that made an offer can withdraw it');
     draft.shares = draft.shares.filter((other) => other !== share);
     return shareListing(draft, share);
   });
