@@ -161,7 +161,7 @@ describe('frames on screen', () => {
     });
     await display.release();
     await button(page, 'Log out').waitFor();
-    const [trace, work] = [await display.trace(), await page.evaluate(() => window.work)];
+    const [trace, work] = await page.evaluate(() => [window.display.trace, window.work]);
     expect(work.length).toBeGreaterThan(8);
     expect(runsOf(trace).filter(([red]) => red > 0).length).toBeGreaterThan(4);
     expect(work.filter((refresh) => trace[refresh - 1].pixel?.[0] > 0)).toEqual([]);

@@ -34,7 +34,7 @@ export async function pairedPage(
 ) {
   page ??= await newDevice(options);
   await page.goto(`${origin}/#pair=${(await lab.pairing(pairing)).code}`);
-  await page.getByLabel('Participant').waitFor();
+  await page.getByLabel('Participant', { exact: true }).waitFor();
   return page;
 }
 
@@ -43,7 +43,7 @@ export function button(page, name) {
 }
 
 export async function logIn(page, name = 'p01') {
-  await page.getByLabel('Participant').fill(name);
+  await page.getByLabel('Participant', { exact: true }).fill(name);
   await button(page, 'Log in').click();
 }
 

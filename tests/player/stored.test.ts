@@ -1,0 +1,58 @@
+// A device's database as a released player left it. It has a sent log and an unsent one, a participant added on the
+// device, an admin password, and a staircase that broke off after two correct answers.
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { openPanel, shows, tap } from '../admin/panel.js';
+import { faultyNetwork } from '../support/faulty-network.js';
+import { dataOf, startLab } from '../support/lab.js';
+import { button, logIn, newDevice, sit } from '../support/player.js';
+
+/** Runs in the page. */
+async function writeDatabase({ version, stores }) {
+  const opening = indexedDB.open('psypad', version);
+  opening.onupgradeneeded = () => {
+    for (const { name, keyPath, indexes, records } of stores) {
+      const store = opening.result.createObjectStore(name, { keyPath });
+      for (const index of indexes) store.createIndex(...index);
+      for (const { key, value, base64 } of records) {
+        const bytes = base64 && Uint8Array.from(atob(base64), (char) => char.charCodeAt(0)).buffer;
+        store.put(bytes ?? value, keyPath ? undefined : key);
+      }
+    }
+  };
+  await new Promise((resolve, reject) => Object.assign(opening, { onsuccess: resolve, onerror: reject }));
+  opening.result.close();
+}
+
+it('a version 1 database opens whole: its password, edits, images, unfinished test and logs', async () => {
+  const database = JSON.parse(readFileSync('fixtures/stored/device-v1.json', 'utf8'));
+  const values = (store) =>
+    database.stores.find(({ name }) => name === store).records.map(({ value }) => value);
+  const lab = await startLab({ sets: {}, participants: {} });
+  const network = await faultyNetwork(lab.daemon);
+  network.fault = ({ url }) => (url.includes('/api/') ? 'dead' : undefined);
+  const link = values('settings').find(({ server }) => server);
+  Object.assign(link, { server: `${network.origin}/`, token: (await lab.daemon.pair()).token });
+
+  const page = await newDevice();
+  await page.clock.setFixedTime(values('sittings')[0].savedAt + 60_000);
+  await page.goto(`${network.origin}/licences.txt`);
+  await page.evaluate(writeDatabase, database);
+  await page.goto(network.origin);
+
+  await openPanel(page);
+  await shows(page, /p02\s+Not pushed/);
+  await tap(page, 'Log out', 'Just log out');
+  await logIn(page);
+  await page.getByText('This test was interrupted').waitFor();
+  await button(page, 'Begin').click();
+  expect((await sit(page)).map(({ level }) => level)).toEqual([1, 1]);
+  await page.getByRole('heading', { name: 'Second' }).waitFor();
+
+  network.fault = () => undefined;
+  await page.reload();
+  const logs = await lab.logs(2);
+  expect(logs).toContain(values('logs').find(({ state }) => state === 'unsent').text);
+  const resumed = logs.find((log) => log.includes('test_resumed'));
+  expect(dataOf(resumed, 'answer_correct')).toHaveLength(4);
+});
