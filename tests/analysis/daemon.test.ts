@@ -99,3 +99,17 @@ test("status gives each participant's last test, days, threshold and flags, and 
     /p01 +Glass, exited .* ●×●×◐○ +54 +fast-answers/,
   );
 });
+
+test('an export names its files as pull does', async () => {
+  const daemon = await testDaemon();
+  for (const text of [caseText('app1-staircase.log'), sit(GLASS, IMAGES, 'C', { participant: 'a/b' }).text])
+    await daemon.api('POST', 'logs', text);
+  const cwd = tempFolder({ 'participants/.keep': '' });
+  const call = (...args) => psypad(args, { cwd, env: daemon.env });
+  await Promise.all([call('pull', '.'), call('logs', 'export', 'logs.zip')]);
+  const paths = (await call('summarize', 'logs', 'logs.zip', '--format', 'json'))
+    .json()
+    .map(({ source }) => source.split(/[\\/]/).slice(1).join('/'));
+  expect(paths).toHaveLength(4);
+  expect(paths.slice(2).sort()).toEqual(paths.slice(0, 2).sort());
+});

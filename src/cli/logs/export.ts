@@ -5,9 +5,9 @@ import { rename, rm } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { ZipArchive } from 'archiver';
-import { nameFault, nameKey } from '../../engine/names.js';
+import { nameKey } from '../../engine/names.js';
 import type { LogPage } from '../../engine/protocol.js';
-import { UNKNOWN_FOLDER } from './find.js';
+import { folderName, logName } from './file-names.js';
 
 type Logs = AsyncIterable<LogPage['logs'][number]>;
 
@@ -33,11 +33,11 @@ export async function exportTo(logs: Logs, output: Writable): Promise<number> {
   const folders = new Map<string, string>();
   let count = 0;
   try {
-    for await (const { participant, start, id, receivedAt, text = '' } of logs) {
-      const key = nameKey(participant ?? '');
-      if (!folders.has(key)) folders.set(key, participant === null ? UNKNOWN_FOLDER : safeName(participant));
-      const file = safeName(start === null ? id : `${start.replace(/:|\.\d+/g, '')}_${id}`);
-      zip.append(text, { name: `${folders.get(key) ?? ''}/${file}.log`, date: receivedAt });
+    for await (const log of logs) {
+      const key = nameKey(log.participant ?? '');
+      const folder = folders.get(key) ?? folderName(log.participant);
+      folders.set(key, folder);
+      zip.append(log.text ?? '', { name: `${folder}/${logName(log)}`, date: log.receivedAt });
       await once(zip, 'entry', failure);
       count++;
     }
@@ -49,11 +49,4 @@ export async function exportTo(logs: Logs, output: Writable): Promise<number> {
     await written.catch(() => undefined);
     throw cause;
   }
-}
-
-/** A log may name anyone at all, but its folder must unpack on every system, and inside the zip's own. */
-function safeName(name: string): string {
-  if (!nameFault(name)) return name;
-  const plain = name.replace(/[^\p{L}\p{N}_-]/gu, (char) => `%${Buffer.from(char).toString('hex')}`);
-  return /^\w{3,4}$/.test(plain) ? `${plain}_` : plain;
 }

@@ -33,8 +33,6 @@ export interface LogFile {
 }
 
 export const STDIN = '-';
-/** Where `pull` and `logs export` put the logs that name nobody. */
-export const UNKNOWN_FOLDER = '_unknown';
 
 /** Larger files are streamed. For a small one, a stream costs several times what reading it does. */
 const smallFile = Buffer.allocUnsafe(1024 * 1024);

@@ -7,7 +7,8 @@ import type { Problem } from '../../engine/problem.js';
 import { errColors } from '../views/output.js';
 import { problemsText } from '../views/problems.js';
 import { piecesOf } from './containers.js';
-import { findLogFiles, STDIN, UNKNOWN_FOLDER } from './find.js';
+import { UNKNOWN_FOLDER } from './file-names.js';
+import { findLogFiles, STDIN } from './find.js';
 import type { LogFile } from './find.js';
 
 export interface FoundLog {

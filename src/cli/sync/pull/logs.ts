@@ -4,15 +4,14 @@ import { mkdir, readdir, readFile, rename, stat, utimes } from 'node:fs/promises
 import { dirname, join } from 'node:path';
 import { compareLogs } from '../../../daemon/logs/identity.js';
 import { decodeText } from '../../../engine/decode-text.js';
-import { nameFault, nameKey } from '../../../engine/names.js';
+import { nameKey } from '../../../engine/names.js';
 import type { LogPage } from '../../../engine/protocol.js';
 import { route } from '../../client/client.js';
 import type { Client } from '../../client/client.js';
+import { folderName, logName, UNKNOWN_FOLDER } from '../../logs/file-names.js';
 import { inBatches } from '../in-batches.js';
 import { replaceFile } from '../replace-file.js';
 import type { SyncState } from '../state.js';
-
-const NOBODY = '_unknown';
 
 /** Paths. */
 export interface PulledLogs {
@@ -34,7 +33,7 @@ export async function pullLogs(
   const root = join(study, 'logs');
   const folders = new Map((await readdir(root).catch(() => [])).map((name) => [nameKey(name), name]));
   const folderOf = (participant: string | null) => {
-    const name = participant?.trim() ? fileName(participant.trim()) : NOBODY;
+    const name = folderName(participant);
     if (!folders.has(nameKey(name))) folders.set(nameKey(name), name);
     return join(root, folders.get(nameKey(name)) ?? name);
   };
@@ -45,7 +44,8 @@ export async function pullLogs(
     const path = join(folderOf(log.participant), logName(log));
     visited.add(nameKey(log.participant ?? ''));
     // A longer version may name the participant that the shorter one didn't.
-    if (log.participant !== null && folders.has(NOBODY)) await adopt(join(root, NOBODY, logName(log)), path);
+    if (log.participant !== null && folders.has(UNKNOWN_FOLDER))
+      await adopt(join(root, UNKNOWN_FOLDER, logName(log)), path);
     const result = await store(client, log, path);
     if (result && !(result === 'differing' && pulled.differing.includes(path))) pulled[result].push(path);
   };
@@ -94,23 +94,6 @@ async function adopt(from: string, to: string): Promise<void> {
   if ((await dateOf(from)) === null || (await dateOf(to)) !== null) return;
   await mkdir(dirname(to), { recursive: true });
   await rename(from, to);
-}
-
-/** `2026-03-09T141502Z_glass-staircase_ID.log`, so that a folder lists in order of time. */
-function logName({ start, test, id }: Listed): string {
-  const words = test
-    ?.toLowerCase()
-    .match(/[a-z0-9]+/g)
-    ?.join('-')
-    .slice(0, 30);
-  return `${[start?.replace(/\.\d+|[^\w-]/g, ''), words, fileName(id)].filter(Boolean).join('_')}.log`;
-}
-
-/** Any name at all may be in a log. One that can't name a file is written as in a URL. */
-function fileName(name: string): string {
-  if (!nameFault(name)) return name;
-  const escape = (part: string) => Buffer.from(part).toString('hex').replace(/../g, '%$&');
-  return name.replace(/[^\w -]|^[a-z](?=[a-z]{2}\d?$)/giu, escape).slice(0, 200);
 }
 
 async function dateOf(path: string): Promise<number | null> {

@@ -1,0 +1,27 @@
+// Where a log goes when it leaves the daemon, by `pull` or by `logs export`.
+import { nameFault } from '../../engine/names.js';
+import type { LogListing } from '../../engine/protocol.js';
+
+/** For the logs that name nobody. */
+export const UNKNOWN_FOLDER = '_unknown';
+
+export function folderName(participant: string | null): string {
+  return participant?.trim() ? fileName(participant.trim()) : UNKNOWN_FOLDER;
+}
+
+/** `2026-03-09T141502Z_glass-staircase_ID.log`, so that a folder lists in order of time. */
+export function logName({ start, test, id }: LogListing): string {
+  const words = test
+    ?.toLowerCase()
+    .match(/[a-z0-9]+/g)
+    ?.join('-')
+    .slice(0, 30);
+  return `${[start?.replace(/\.\d+|[^\w-]/g, ''), words, fileName(id)].filter(Boolean).join('_')}.log`;
+}
+
+/** Any name at all may be in a log. One that can't name a file is written as in a URL. */
+function fileName(name: string): string {
+  if (!nameFault(name)) return name;
+  const escape = (part: string) => Buffer.from(part).toString('hex').replace(/../g, '%$&');
+  return name.replace(/[^\w -]|^[a-z](?=[a-z]{2}\d?$)/giu, escape).slice(0, 200);
+}
