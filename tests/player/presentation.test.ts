@@ -12,7 +12,7 @@ const testWith = (keys) => makeTest({ mocs: { levels: { a: 1 } }, ...keys });
  * Runs one trial on a display whose timestamps are whole milliseconds, as Safari's are. Each press arrives just
  * before the first frame after `arrives`. In `frames` and `buttons`, each character is one refresh: "." is nothing.
  */
-function show(keys, { hz = 60, movie = null, refreshes = 30, drop = [], presses = [] } = {}) {
+function show(keys, { hz = 60, movie = null, refreshes = 30, drop = [], presses = [], exit = false } = {}) {
   const [test, periodMs, events, results] = [testWith(keys), 1000 / hz, [], []];
   const schedule = scheduleOf(test, movie, periodMs);
   const trial = new Presentation({
@@ -35,6 +35,7 @@ function show(keys, { hz = 60, movie = null, refreshes = 30, drop = [], presses 
     frames += scene.frame ?? '.';
     buttons += scene.buttons?.[0] ?? '.';
   }
+  if (exit) trial.stop(ONSET + refreshes * periodMs);
   const timing = JSON.parse(events.find(({ id }) => id === 'stimulus_timing')?.data ?? 'null');
   return {
     frames,
@@ -97,6 +98,11 @@ describe('a missed refresh', () => {
     });
   });
 
+  it('is an overrun too when it is the response window that ends the stimulus', () => {
+    const { timing } = show({ timing: { responseWindow: '50ms' } }, { drop: [3, 4] });
+    expect(timing).toMatchObject({ askedMs: null, refreshes: 5, overrun: 2 });
+  });
+
   it('is counted just after the offset, which may have reached the screen late, but not later on', () => {
     expect(show({ timing: { stimulus: '50ms' } }, { drop: [4] }).timing.missed).toBe(1);
     expect(show({ timing: { stimulus: '50ms' } }, { drop: [5] }).timing.missed).toBe(0);
@@ -151,6 +157,11 @@ describe("the manual's rules for presentation", () => {
       buttons: 'mmmmmm......',
       response: { kind: 'timeout' },
     });
+  });
+
+  it('logs how much of a stimulus was shown before an exit', () => {
+    const { timing } = show({ timing: { stimulus: '200ms' } }, { refreshes: 6, exit: true });
+    expect(timing).toMatchObject({ askedMs: 200, shownMs: 100, refreshes: 6, cutShort: true });
   });
 
   it('logs image_hidden only when the stimulus ends before the answer', () => {
@@ -248,6 +259,13 @@ describe('the refresh rate', () => {
       expect(periodMs).toBe(1000 / Math.round(hz));
     },
   );
+
+  it('is not taken for 30 Hz on a page so busy that most frames come late', () => {
+    const timestamps = range(0, 50)
+      .filter((refresh) => refresh % 5 !== 1 && refresh % 5 !== 3)
+      .map((refresh) => Math.floor((refresh * 1000) / 60));
+    expect(refreshFrom(timestamps).periodMs).toBe(1000 / 60);
+  });
 });
 
 describe('warnings about the display', () => {
