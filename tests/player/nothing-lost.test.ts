@@ -70,7 +70,8 @@ describe('an interrupted test', () => {
 
   it('goes on after a reload with the settings and images that it began with, and then the rest of its session', async () => {
     const { lab, page } = await halfDone({
-      participants: { p01: [FOUR_TRIALS, simpleTest({ name: 'Second' })] },
+      sets: { set: await colourCodedSet([1]), other: await colourCodedSet([1], { version: 3 }) },
+      participants: { p01: [FOUR_TRIALS, simpleTest({ name: 'Second', images: 'other' })] },
     });
     await lab.putSet('set', await colourCodedSet([1], { version: 2 }));
     await lab.putParticipant('p01', [simpleTest({ name: 'Changed' })]);
@@ -79,6 +80,8 @@ describe('an interrupted test', () => {
     expect((await carryOn(page)).map(({ version }) => version)).toEqual([1, 1, 1]);
     await page.getByRole('heading', { name: 'Second' }).waitFor();
     expect(story((await lab.logs(1))[0])).toBe(RESUMED);
+    await button(page, 'Begin').click();
+    expect((await nextStimulus(page)).version).toBe(3);
   });
 
   it('is sent as interrupted when someone else logs in', async () => {
