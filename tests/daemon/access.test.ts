@@ -187,6 +187,14 @@ test.each(TABLE)('%s (%s) lets in only who it should', async (route, path, body,
   expect(got).toEqual(Object.fromEntries(CALLERS.map((caller, index) => [caller, statuses[index]])));
 });
 
+test("the owner's device has none of the owner's powers", async () => {
+  const device = await daemon.pair({ mayEdit: true });
+  for (const { endpoint } of ROUTES.filter(({ access }) => ['owner', 'account'].includes(access))) {
+    const { status } = await daemon.api(...endpoint.split(' '), undefined, device);
+    expect([endpoint, status]).toEqual([endpoint, NO]);
+  }
+});
+
 test('no token or password is kept in the data folder, or written to its log', () => {
   const { 'owner.token': ownerFile, ...files } = filesIn(daemon.data);
   const written = JSON.stringify(files) + daemon.stderr;

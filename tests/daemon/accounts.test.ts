@@ -41,8 +41,12 @@ test('`device pair` gives a code that works once, however it is typed, and grant
   expect(daemon.stderr + readFileSync(join(daemon.data, 'store.json'))).not.toContain(code.slice(0, 4));
 });
 
-test('a code expires, and none is made for an unknown participant', async () => {
+test('a code expires, after 15 minutes unless told otherwise, and none is made for an unknown participant', async () => {
   const daemon = await testDaemon();
+  const [from, usual] = [Date.now(), await must(daemon, 'POST', 'pairings')];
+  const madeAt = Date.parse(usual.expiresAt) - 15 * 60_000;
+  expect([madeAt >= from, madeAt <= Date.now()]).toEqual([true, true]);
+  expect((await daemon.api('POST', 'pairings', { lifetimeSeconds: 31 * 86_400 })).status).toBe(400);
   const { code, expiresAt } = await must(daemon, 'POST', 'pairings', { lifetimeSeconds: 0.05 });
   while (Date.now() <= Date.parse(expiresAt)) await sleep(10);
   expect((await redeem(daemon, code)).status).toBe(401);

@@ -3,17 +3,22 @@ import {
   appendFileSync,
   cpSync,
   existsSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   rmSync,
   statSync,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { request } from 'node:http';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { isRunning, layoutOf } from '../../src/daemon/locations.js';
+import { lockFolder } from '../../src/daemon/store/lock.js';
 import { psypad, ROOT, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
 import { crashRun } from './support/crash-run.js';
@@ -161,6 +166,24 @@ test("a lock left by a crash doesn't stop the start, though another process now 
   );
   await daemon.restart();
   expect(await must(daemon, 'GET', 'health', undefined, { token: null })).toMatchObject({ ok: true });
+});
+
+test("another machine's lock holds for as long as its heartbeat is fresh", async () => {
+  const holder = JSON.stringify({ pid: 2 ** 30, hostname: `not-${hostname()}` });
+  const layout = layoutOf(tempFolder({ 'daemon.json': holder }));
+  mkdirSync(layout.lock);
+  utimesSync(layout.lock, new Date(), new Date(Date.now() + 3600_000));
+  const locking = lockFolder(layout, () => {});
+  expect(await Promise.race([locking, sleep(300, 'waiting')])).toBe('waiting');
+  utimesSync(layout.lock, 0, 0);
+  await (await locking).release();
+});
+
+test('a daemon whose lock is taken away stops', async () => {
+  const daemon = await testDaemon();
+  rmSync(join(daemon.data, 'daemon.lock'), { recursive: true });
+  await expect.poll(() => isRunning(daemon.pid)).toBe(false);
+  await expect.poll(() => daemon.stderr).toContain('has been removed or taken');
 });
 
 test("the owner's token is private, lasts across restarts, and is made again if it is revoked", async () => {

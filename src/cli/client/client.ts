@@ -202,7 +202,7 @@ export class Client {
     }
     if (['ECONNRESET', 'EPIPE'].includes(code)) {
       const hint =
-        'Check that the daemon is still running, and whether its address starts with https. Then try again.';
+        'Check that the daemon is still running, what its own log says, and whether its address starts with https.';
       return new UserError(`The connection to the daemon at ${this.url} broke`, hint);
     }
     const causes: Record<string, string> = {

@@ -74,7 +74,8 @@ function pairingText({ code, url, expiresAt }: Pairing): string {
     `Code     ${code}`,
     `Address  ${url}`,
     '',
-    'Type the code into the player, or open the address. In a Home Screen app, type the code.',
+    'Type the code into the player, or open the address.',
+    'For a player on the Home Screen, type it: the address would pair Safari instead.',
     `It works once, until ${localTime(expiresAt)}.`,
   ].join('\n');
 }
