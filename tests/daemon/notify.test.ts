@@ -178,4 +178,5 @@ test('an address must be one address, and can be removed', async () => {
   expect(await must(daemon, 'POST', 'notify/test')).toEqual([{ address: 'ana@example.org', error: null }]);
   expect(mail.received[0].source).toContain('a trial message');
   expect((await psypad(['notify', 'remove', 'Ana@example.org'], daemon)).stdout).toContain('sent nowhere');
+  expect((await psypad(['notify', 'server', '--off'], daemon)).stdout).toContain('Mail server: none');
 });

@@ -44,7 +44,8 @@ export async function savedClient({ url, token, ca }: SavedLogin, otherToken?: s
 /** The daemon that is running on a data folder of this machine, as its owner unless a token is given. */
 export async function localClient(folder: string, token?: string): Promise<Client> {
   const layout = layoutOf(folder);
-  for (const began = Date.now(); ; await sleep(50)) {
+  const began = Date.now();
+  for (;;) {
     const holder = readHolder(layout);
     const running = holder !== null && (holder.hostname !== hostname() || isRunning(holder.pid));
     if (running && holder.url)
@@ -55,5 +56,6 @@ export async function localClient(folder: string, token?: string): Promise<Clien
         'Start one with `psypad serve`. To use another, run `psypad login`, or set PSYPAD_SERVER and PSYPAD_TOKEN.',
       );
     }
+    await sleep(50);
   }
 }

@@ -23,7 +23,10 @@ export function playerFiles(root: string): RequestHandler {
     const path = request.path === '/' ? 'index.html' : request.path.slice(1);
     const plain = /^[\w@-][\w@.-]*(\/[\w@-][\w@.-]*)*$/.test(path);
     const file = plain && ['GET', 'HEAD'].includes(request.method) ? await statOf(path) : null;
-    if (!file?.isFile()) return next();
+    if (!file?.isFile()) {
+      next();
+      return;
+    }
     const packed = acceptsGzip(request, response) ? await statOf(`${path}.gz`) : null;
     response.type(extname(path) || 'bin');
     response.set(

@@ -36,7 +36,10 @@ export const apiHeaders: RequestHandler = (request, response, next) => {
   response.setHeader('Cross-Origin-Resource-Policy', 'cross-origin');
   response.setHeader('Access-Control-Allow-Origin', '*');
   response.setHeader('Access-Control-Expose-Headers', 'Content-Range, Accept-Ranges, ETag, Retry-After');
-  if (request.method !== 'OPTIONS') return next();
+  if (request.method !== 'OPTIONS') {
+    next();
+    return;
+  }
   response.setHeader('Access-Control-Allow-Methods', 'GET, POST, PUT, DELETE');
   response.setHeader('Access-Control-Allow-Headers', 'Authorization, Content-Type, Range, If-Range');
   response.setHeader('Access-Control-Max-Age', '7200');

@@ -59,7 +59,9 @@ export async function serve(
   const addresses = () => reachableAddresses(host);
   const bestAddress = () => addresses()[0] ?? host;
   const listeners: Listener[] = [];
-  const close = async () => void (await Promise.all(listeners.map((listener) => listener.close())));
+  const close = async () => {
+    await Promise.all(listeners.map((listener) => listener.close()));
+  };
   const opened = async (listening: Promise<Listener>) => {
     const listener = await listening;
     listeners.push(listener);

@@ -4,7 +4,7 @@ import { FORMAT } from './damage.js';
 
 /** Fields added by a later psypad survive a spell under this one, though the type doesn't admit them. */
 function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {
-  return z.looseObject(shape) as unknown as z.ZodObject<Shape>;
+  return z.looseObject(shape);
 }
 
 const text = z.string();

@@ -2,6 +2,7 @@
 // of that kind, each one fails as it would on a full or broken disk. A failing write gets half its bytes out first.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
+import process from 'node:process';
 
 const probe = await fs.promises.open(process.execPath);
 const handles = Object.getPrototypeOf(probe);

@@ -43,7 +43,10 @@ export function define(command: Command): void {
     .addOption(new Option('--logout', 'revoke and forget the saved login').conflicts(alone))
     .addOption(formatOption())
     .action(async (url: string | undefined, options: LoginOptions) => {
-      if (options.logout) return report(options.format, await logOut(), loggedOutText);
+      if (options.logout) {
+        report(options.format, await logOut(), loggedOutText);
+        return;
+      }
       const result = options.status ? await status() : await logIn(command, url, options);
       report(options.format, result, ({ url, account }) => `Logged in to ${url} as ${account}`);
     });

@@ -12,6 +12,12 @@ interface Options {
   format: string;
 }
 
+interface ServerOptions {
+  from?: string;
+  off?: true;
+  format: string;
+}
+
 export function define(command: Command): void {
   withExamples(
     command,
@@ -79,31 +85,22 @@ export function define(command: Command): void {
     .option('--password-stdin', "read the user's password from standard input")
     .option('--off', 'forget the mail server; email then waits')
     .addOption(formatOption())
-    .action(
-      async (
-        url: string | undefined,
-        { from, off, format }: { from?: string; off?: true; format: string },
-        called: Command,
-      ) => {
-        if (off)
-          return report(
-            format,
-            await (await connect()).delete<NotifySettings>('notify/mail-server'),
-            settingsText,
-          );
-        if (!url || !from) return called.error("error: give the mail server's address and --from, or --off");
-        const { username = '', password: inUrl = '' } = URL.canParse(url) ? new URL(url) : {};
-        const password =
-          (username && !inUrl) || called.getOptionValue('passwordStdin')
-            ? await passwordFor(called, 'existing')
-            : null;
-        report(
-          format,
-          await (await connect()).put<NotifySettings>('notify/mail-server', { url, from, password }),
-          settingsText,
-        );
-      },
-    );
+    .action(async (url: string | undefined, { from, off, format }: ServerOptions, called: Command) => {
+      const server = off ? null : await mailServerFrom(called, url, from);
+      const client = await connect();
+      const route = 'notify/mail-server';
+      const settings = server
+        ? client.put<NotifySettings>(route, server)
+        : client.delete<NotifySettings>(route);
+      report(format, await settings, settingsText);
+    });
+}
+
+async function mailServerFrom(command: Command, url?: string, from?: string) {
+  if (!url || !from) command.error("error: give the mail server's address and --from, or --off");
+  const { username = '', password: inUrl = '' } = URL.canParse(url) ? new URL(url) : {};
+  const needed = (username && !inUrl) || command.getOptionValue('passwordStdin') === true;
+  return { url, from, password: needed ? await passwordFor(command, 'existing') : null };
 }
 
 function settingsText({ account, mailServer, destinations }: NotifySettings): string {
