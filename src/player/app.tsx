@@ -11,7 +11,8 @@ import { logIn } from './log-in.js';
 import type { Login, OnDownload } from './log-in.js';
 import { LoginScreen } from './screens/login.js';
 import { PairScreen } from './screens/pair.js';
-import { explain, Page, Trouble } from './screens/parts.js';
+import { Page, Trouble } from './screens/parts.js';
+import { explain } from './screens/task.js';
 import { Session } from './screens/session.js';
 import { takeUpdate } from './updates.js';
 

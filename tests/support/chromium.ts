@@ -2,7 +2,7 @@ import { chromium } from 'playwright-core';
 import { findChromium } from '../../scripts/find-browsers.js';
 
 /** Launch options for a headless Chromium that talks to nothing but the test's own servers. */
-export function chromiumOptions(args = []) {
+function chromiumOptions(args = []) {
   const executablePath = findChromium();
   if (!executablePath)
     throw new Error('No Chromium was found. Run `npm test`, or name one in CHROMIUM_PATH.');

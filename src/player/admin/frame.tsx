@@ -1,7 +1,7 @@
 // The open panel: its bar, and the screen that the bar has chosen.
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { UserError } from '../../engine/problem.js';
-import { explain } from '../screens/parts.js';
+import { explain } from '../screens/task.js';
 import { PasswordScreen } from './access/password-screen.js';
 import type { AdminProps } from './admin.js';
 import { DisplayScreen } from './display/display-screen.js';

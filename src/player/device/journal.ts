@@ -10,7 +10,7 @@ import type { Settings, Sitting } from './database.js';
 const RESUME_WITHIN_MS = 30 * 60_000;
 
 /** Another tab has logged someone in, or has closed this sitting. */
-export class Superseded extends UserError {
+class Superseded extends UserError {
   constructor() {
     super(
       'This test was stopped, because psypad was used in another window.',

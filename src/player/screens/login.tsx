@@ -3,7 +3,8 @@ import type { UserError } from '../../engine/problem.js';
 import type { Progress } from '../device/bundles.js';
 import type { SyncStatus } from '../device/sync.js';
 import type { OnDownload } from '../log-in.js';
-import { Delivery, DownloadBar, Page, Question, Trouble, useTask } from './parts.js';
+import { Delivery, DownloadBar, Page, Question, Trouble } from './parts.js';
+import { useTask } from './task.js';
 
 interface Props {
   status: SyncStatus;

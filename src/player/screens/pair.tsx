@@ -2,7 +2,8 @@ import { useEffect } from 'preact/hooks';
 import { homeServer, pair } from '../device/daemon.js';
 import type { SyncStatus } from '../device/sync.js';
 import { offered } from '../host.js';
-import { Delivery, Page, Question, Trouble, useTask } from './parts.js';
+import { Delivery, Page, Question, Trouble } from './parts.js';
+import { useTask } from './task.js';
 
 interface Props {
   status: SyncStatus;

@@ -1,10 +1,9 @@
 // The pieces that the menus share.
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf, UserError } from '../../engine/problem.js';
+import type { UserError } from '../../engine/problem.js';
 import { byteSize, count } from '../../engine/words.js';
 import type { Progress } from '../device/bundles.js';
-import { isDiskFull } from '../device/database.js';
 import type { SyncStatus } from '../device/sync.js';
 
 export function Page({
@@ -28,17 +27,6 @@ export function Page({
   );
 }
 
-/** Any failure, in words for a participant. */
-export function explain(error: unknown): UserError {
-  if (error instanceof UserError) return error;
-  if (isDiskFull(error))
-    return new UserError("This device's storage is full.", 'Free some space, and try again.');
-  return new UserError(
-    'Something went wrong.',
-    `Please try again. If it goes on, tell the researcher: ${messageOf(error)}`,
-  );
-}
-
 export function Trouble({ error }: { error: UserError | null }) {
   return (
     error && (
@@ -47,20 +35,6 @@ export function Trouble({ error }: { error: UserError | null }) {
       </p>
     )
   );
-}
-
-/** Runs one piece of work at a time, and keeps its failure for `Trouble`. */
-export function useTask(initial: UserError | null = null) {
-  const [state, setState] = useState({ busy: false, error: initial });
-  const run = (work: () => Promise<unknown>) => {
-    if (state.busy) return;
-    setState({ busy: true, error: null });
-    work().then(
-      () => setState({ busy: false, error: null }),
-      (error: unknown) => setState({ busy: false, error: explain(error) }),
-    );
-  };
-  return { ...state, run };
 }
 
 interface QuestionProps {

@@ -8,7 +8,7 @@ import { keepAwake } from '../host.js';
 import type { Login } from '../log-in.js';
 import type { Ending } from '../stage/stage.js';
 import { HomeScreen } from './home.js';
-import { explain } from './parts.js';
+import { explain } from './task.js';
 import { TestScreen } from './test.js';
 
 interface Props {

@@ -1,7 +1,8 @@
 // What stands between the login "admin" and the panel.
 import { useState } from 'preact/hooks';
 import type { DeviceInfo } from '../../../engine/protocol.js';
-import { Page, Question, Trouble, useTask } from '../../screens/parts.js';
+import { Page, Question, Trouble } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { PasswordForm } from './password-screen.js';
 import { checkPassword } from './password.js';
 

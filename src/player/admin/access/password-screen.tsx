@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { DeviceInfo } from '../../../engine/protocol.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { Button, Form, TextField } from '../parts/controls.js';
 import { Card, Failure, Notice } from '../parts/layout.js';
 import { checkNewPassword, checkPassword, choosePassword, SHORTEST_PASSWORD } from './password.js';

@@ -10,7 +10,7 @@ import { Modal } from '../parts/dialog.js';
 import { Card, Fact, Failure } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 import { useWindowSize } from '../parts/use-window-size.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { drawGratings, GREY, runFrames } from './patterns.js';
 import type { FrameRun } from './patterns.js';
 import { SetupCard } from './setup-card.js';

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { BUILD } from '../../build-info.js';
 import { homeServer } from '../../device/daemon.js';
 import { offered } from '../../host.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { Button } from '../parts/controls.js';
 import { Card, Fact, Failure } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';

@@ -3,13 +3,13 @@ import { diffArrays } from 'diff';
 import { useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
 import type { StoredParticipant } from '../../device/database.js';
+import type { Task } from '../../screens/task.js';
 import type { Panel } from '../holdings.js';
 import { Button } from '../parts/controls.js';
 import { Ask } from '../parts/dialog.js';
 import { Notice } from '../parts/layout.js';
 import { discardEdit, fileOf, preferLocal } from './edits.js';
 import { push } from './push.js';
-import type { Task } from './push.js';
 
 /** Unchanged lines shown on each side of a change. */
 const CONTEXT = 3;

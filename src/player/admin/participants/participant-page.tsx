@@ -4,7 +4,7 @@ import { moveTest, removeTest, setKey } from '../../../engine/config/edit.js';
 import { Refusal } from '../../device/daemon.js';
 import type { StoredParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { isDefault } from '../holdings.js';
 import type { NamedBundle, Panel } from '../holdings.js';
 import { Button } from '../parts/controls.js';

@@ -4,14 +4,12 @@ import { count } from '../../../engine/words.js';
 import { Refusal } from '../../device/daemon.js';
 import type { StoredParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
-import type { useTask } from '../../screens/parts.js';
+import type { Task } from '../../screens/task.js';
 import type { Panel } from '../holdings.js';
 import { Button } from '../parts/controls.js';
 import { Ask } from '../parts/dialog.js';
 import { Notice } from '../parts/layout.js';
 import { discardEdit, pushEdit } from './edits.js';
-
-export type Task = ReturnType<typeof useTask>;
 
 /** Those that can be pushed without a choice being made first. */
 export function unpushed({ participants, link }: Panel): StoredParticipant[] {

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { Button, Form } from './controls.js';
 import { Failure } from './layout.js';
 

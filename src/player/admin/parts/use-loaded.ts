@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { UserError } from '../../../engine/problem.js';
-import { explain } from '../../screens/parts.js';
+import { explain } from '../../screens/task.js';
 
 interface Loaded<T> {
   value?: T;

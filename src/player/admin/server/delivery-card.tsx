@@ -4,7 +4,7 @@ import { count } from '../../../engine/words.js';
 import { withDatabase } from '../../device/database.js';
 import { closeSittings } from '../../device/journal.js';
 import { sendLogs } from '../../device/outbox.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import type { Panel } from '../holdings.js';
 import { saveLogs } from '../logs/stored-logs.js';
 import { Button } from '../parts/controls.js';

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { byteSize } from '../../../engine/words.js';
 import type { Progress } from '../../device/bundles.js';
 import { keepAwake } from '../../host.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import type { Panel } from '../holdings.js';
 import { Button } from '../parts/controls.js';
 import { Modal } from '../parts/dialog.js';

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { byteSize, count } from '../../../engine/words.js';
 import type { SyncStatus } from '../../device/sync.js';
 import { offered } from '../../host.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { isDefault } from '../holdings.js';
 import type { Panel } from '../holdings.js';
 import { fileOf, missingSets } from '../participants/edits.js';

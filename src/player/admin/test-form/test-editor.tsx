@@ -7,7 +7,7 @@ import type { Test } from '../../../engine/config/types.js';
 import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
-import { useTask } from '../../screens/parts.js';
+import { useTask } from '../../screens/task.js';
 import { bundleOfSet, setNames } from '../holdings.js';
 import type { Panel } from '../holdings.js';
 import { saveEdit } from '../participants/edits.js';
