@@ -6,10 +6,10 @@ import { UserError } from '../engine/problem.js';
 import { downloadBundles, dropUnusedBundles, wholeBundles } from './device/bundles.js';
 import type { Progress } from './device/bundles.js';
 import { Unreachable } from './device/daemon.js';
-import { writeSetting } from './device/database.js';
+import { readSetting, writeSetting } from './device/database.js';
 import type { Link, PlannedTest, Sitting, StoredParticipant } from './device/database.js';
 import { keepFaceFiles } from './device/face-files.js';
-import { closeSittings } from './device/journal.js';
+import { closeSittings, isRecent } from './device/journal.js';
 import {
   adopt,
   fetchParticipant,
@@ -30,6 +30,10 @@ export interface Login {
   turn: string;
   /** A test to go on with. */
   unfinished: Sitting | null;
+  /** What is left of a session that broke off, during a test or between two. */
+  remaining: PlannedTest[];
+  /** When their last session came to its end, if nobody has used the device since. */
+  endedAt: number | null;
   /** Why a newer version of the tests could not be fetched, if the participant should know. */
   trouble: UserError | null;
 }
@@ -55,15 +59,27 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
 
   const turn = randomId();
   await writeSetting('turn', { id: turn, bundles: version.bundles.map(({ hash }) => hash) });
-  const [unfinished = null] = await closeSittings(
-    ({ participant }) => nameKey(participant) === nameKey(typed),
-  );
   return {
     name: stored.name,
     version,
     turn,
-    unfinished,
+    ...(await whereLeftOff(typed)),
     trouble: trouble instanceof Unreachable ? null : trouble,
+  };
+}
+
+/** Also closes any test that someone else left unfinished. */
+async function whereLeftOff(name: string): Promise<Pick<Login, 'unfinished' | 'remaining' | 'endedAt'>> {
+  const isTheirs = ({ participant }: Sitting) => nameKey(participant) === nameKey(name);
+  const [unfinished] = await closeSittings(isTheirs);
+  if (unfinished) return { unfinished, remaining: [unfinished, ...unfinished.following], endedAt: null };
+  const ended = await readSetting('ended');
+  if (!ended || !isTheirs(ended)) return { unfinished: null, remaining: [], endedAt: null };
+  const { test, following, savedAt } = ended;
+  return {
+    unfinished: null,
+    remaining: isRecent(ended) ? following : [],
+    endedAt: following.length === 0 && !test.practice ? savedAt : null,
   };
 }
 

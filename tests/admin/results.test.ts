@@ -2,7 +2,15 @@ import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { psypad } from '../support/cli.js';
 import { colourCodedSet, dataOf, simpleTest, startLab } from '../support/lab.js';
-import { beginSession, button, offlineReady, pairedPage, sit, tapAnswer } from '../support/player.js';
+import {
+  beginSession,
+  button,
+  CENTRE_PIXEL,
+  offlineReady,
+  pairedPage,
+  sit,
+  tapAnswer,
+} from '../support/player.js';
 import { adminPage, choose, openPanel, PASSWORD, shows, tap } from './panel.js';
 
 /** What each bar of a chart says of itself. */
@@ -66,9 +74,10 @@ describe('the logs', () => {
     });
     const page = await pairedPage(lab, { pairing: { adminPassword: PASSWORD } });
     await beginSession(page);
-    const level = `document.querySelector('.stage canvas').getContext('2d').getImageData(512, 384, 1, 1).data[0]`;
-    const missed = await (await page.waitForFunction(level)).jsonValue();
-    await page.waitForFunction(`${level} === ${3 - missed}`);
+    const level = async () => (await page.evaluate(CENTRE_PIXEL))?.[0] ?? 0;
+    await expect.poll(level).toBeGreaterThan(0);
+    const missed = await level();
+    await expect.poll(level).toBe(3 - missed);
     await button(page, 'Seen').waitFor();
     await tapAnswer(page, 'Seen');
     await tap(page, 'Log out');

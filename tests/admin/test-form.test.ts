@@ -109,7 +109,7 @@ describe('the test form', () => {
       secondary: { buttons: [{ text: 'X' }, { text: 'L' }] },
     });
     // So that a key added to the file's format fails here until the form has it too.
-    const known = KEYS_OF_TEST;
+    const known = participantJsonSchema().properties.tests.anyOf[0].items.properties;
     expect([...Object.keys(parse(text).tests[0]), 'mocs'].sort()).toEqual(Object.keys(known).sort());
   });
 

@@ -122,6 +122,27 @@ describe('an interrupted test', () => {
   });
 });
 
+it('a session that breaks off between two tests goes on from the next, and is then said to be done', async () => {
+  const once = (name) => simpleTest({ name, mocs: { levels: { 1: 1 } } });
+  const lab = await startLab({ participants: { p01: [once('First'), once('Second')], p02: [once('Own')] } });
+  const page = await pairedPage(lab);
+  await beginSession(page);
+  await sit(page);
+  await lab.putSet('set', await colourCodedSet([1], { version: 2 }));
+  await page.reload();
+  await logIn(page, 'p02');
+  await page.getByText('You have 1 test today.').waitFor();
+  await button(page, 'Log out').click();
+  await logIn(page);
+  await page.getByRole('heading', { name: 'Second' }).waitFor();
+  await button(page, 'Begin').click();
+  expect(await sit(page)).toMatchObject([{ version: 1 }]);
+  await button(page, 'Log out').click();
+  await logIn(page);
+  await page.getByText('You have already had a session today').waitFor();
+  expect((await lab.logs(2)).map(story)).toEqual(Array(2).fill('answer_correct test_finished exit_test'));
+});
+
 describe('with two tabs open', () => {
   it('the second waits while a test is on screen, and takes it over once paused, into one log', async () => {
     const { lab, page } = await halfDone();

@@ -67,6 +67,8 @@ export function dropUnusedBundles(): Promise<void> {
       for (const { hash } of [latest, ready, local].flatMap((version) => version?.bundles ?? []))
         used.add(hash);
     }
+    const ended = (await tx.objectStore('settings').get('ended')) as Settings['ended'] | undefined;
+    for (const { bundle } of ended?.following ?? []) used.add(bundle);
     for (const sitting of await tx.objectStore('sittings').getAll()) {
       for (const { bundle } of [sitting, ...sitting.following]) used.add(bundle);
     }

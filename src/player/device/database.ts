@@ -28,6 +28,8 @@ export interface Settings {
   admin: { password: AdminPassword | null; failures: number; failedAt: number };
   /** The image sets that the admin panel downloaded. They stay even if no test uses them. */
   kept: ParticipantRecord['bundles'];
+  /** The latest test on the device, if it came to an end, with the rest of its session. */
+  ended: Sitting;
 }
 
 /** A participant file as edited in the admin panel, and not yet pushed. */

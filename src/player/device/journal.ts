@@ -103,6 +103,9 @@ function closeSitting(id: string): Promise<void> {
     await Promise.all([
       link?.preview ||
         tx.objectStore('logs').put({ id, participant, test: test.name, startedAt, text, state: 'unsent' }),
+      sitting.state === 'over'
+        ? tx.objectStore('settings').put(sitting, 'ended')
+        : tx.objectStore('settings').delete('ended'),
       tx.objectStore('journal').delete(keysUnder(id)),
       tx.objectStore('sittings').delete(id),
       tx.done,
@@ -110,8 +113,12 @@ function closeSitting(id: string): Promise<void> {
   });
 }
 
-export function mayResume({ state, savedAt }: Sitting): boolean {
-  return state !== 'over' && Math.abs(Date.now() - savedAt) <= RESUME_WITHIN_MS;
+export function isRecent({ savedAt }: Sitting): boolean {
+  return Math.abs(Date.now() - savedAt) <= RESUME_WITHIN_MS;
+}
+
+export function mayResume(sitting: Sitting): boolean {
+  return sitting.state !== 'over' && isRecent(sitting);
 }
 
 /** Closes every sitting that can't be resumed, or that `keep` turns down, and gives those that are left. */

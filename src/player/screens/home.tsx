@@ -48,7 +48,7 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut }: Props) {
   );
   return (
     <Page title={after ? 'Practice is over' : `Hello, ${login.name}`} footer={footer}>
-      <p>{main.length > 0 ? `You have ${count(main.length, 'test')} today.` : 'There are no tests today.'}</p>
+      <p>{todaysTests(main.length, login.endedAt)}</p>
       <Trouble error={login.trouble} />
       {main.length + practice.length > 0 && (
         <p class="reminder">
@@ -68,4 +68,12 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut }: Props) {
       )}
     </Page>
   );
+}
+
+function todaysTests(tests: number, endedAt: number | null): string {
+  if (tests === 0) return 'There are no tests today.';
+  const ended = new Date(endedAt ?? 0);
+  return ended.toDateString() === new Date().toDateString()
+    ? `You have already had a session today, at ${ended.toLocaleTimeString(undefined, { timeStyle: 'short' })}.`
+    : `You have ${count(tests, 'test')} today.`;
 }

@@ -20,7 +20,7 @@ interface Props {
 
 export function Session({ login, sync, status, onLogOut }: Props) {
   const { unfinished } = login;
-  const [queue, setQueue] = useState<PlannedTest[]>(unfinished ? [unfinished, ...unfinished.following] : []);
+  const [queue, setQueue] = useState(login.remaining);
   const [after, setAfter] = useState<SessionKind | null>(null);
   const [trouble, setTrouble] = useState(login.trouble);
   const [current, ...following] = queue;

@@ -63,12 +63,14 @@ function keepSpelling(written: Data | undefined, before: Data | undefined, after
   if (typeof after === 'string' || typeof written !== 'object') return after;
   if (Array.isArray(after))
     return after.map((item, at) => keepSpelling(childOf(written, at), childOf(before, at), item));
-  return Object.fromEntries(
-    Object.entries(after).map(([key, value]) => {
-      const typed = Object.keys(written).find((other) => standardKey(other) === key) ?? key;
-      return [typed, keepSpelling(childOf(written, typed), childOf(before, key), value)];
-    }),
-  );
+  // A key that only spells out its default, as `exitButton: yes` does, is in neither form.
+  const inNeither = (key: string) => [before, after].every((form) => childOf(form, key) === undefined);
+  const defaults = Object.entries(written).filter(([typed]) => inNeither(standardKey(typed)));
+  const edited = Object.entries(after).map(([key, value]): [string, Data] => {
+    const typed = Object.keys(written).find((other) => standardKey(other) === key) ?? key;
+    return [typed, keepSpelling(childOf(written, typed), childOf(before, key), value)];
+  });
+  return Object.fromEntries([...(isMapping(written) ? defaults : []), ...edited]);
 }
 
 type Conversions = [Path, (data: Data) => Data | undefined][];
