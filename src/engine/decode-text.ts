@@ -20,11 +20,18 @@ function decode(bytes: Uint8Array): { text: string; encoding: Encoding } {
   if (!text.includes('\ufffd') || text.indexOf('\ufffd') === text.length - 1 || isUtf8(bytes)) {
     return { text, encoding: 'utf-8' };
   }
-  const latin = new TextDecoder('latin1').decode(bytes);
-  return {
-    text: latin.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80)),
-    encoding: 'windows-1252',
-  };
+  return { text: decodeMixed(bytes), encoding: 'windows-1252' };
+}
+
+/** A file that was joined or edited on two systems holds both encodings, so each run of high bytes is judged alone. */
+function decodeMixed(bytes: Uint8Array): string {
+  const [utf8, latin] = [new TextDecoder(), new TextDecoder('latin1')];
+  // One character for each byte, so a match's index is its offset.
+  return latin.decode(bytes).replace(/\P{ASCII}+/gu, (run: string, at: number) => {
+    const text = utf8.decode(bytes.subarray(at, at + run.length));
+    if (!text.includes('\ufffd')) return text;
+    return run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  });
 }
 
 function utf16Order([a, b, c, d]: Uint8Array): Encoding | null {

@@ -7,6 +7,8 @@ import { splitAtTests } from '../../engine/log/read.js';
 import { UserError } from '../../engine/problem.js';
 import { byteSize } from '../../engine/words.js';
 import type { Bytes } from './find.js';
+import { textChunks } from './text-chunks.js';
+import type { Chunks } from './text-chunks.js';
 
 /** Text that holds whole logs, and the line of the file on which it starts. */
 export interface Piece {
@@ -16,7 +18,6 @@ export interface Piece {
   record?: string;
 }
 
-const CHUNK_BYTES = 1024 * 1024;
 const CSV_HEADER = /^(?:[^|\n]{0,200}?([,;\t]))? ?"?content"? ?(?:([,;\t])[^|\n]*)?$/im;
 
 const STARTS_AS_LOG = /^\d+(\.\d+)?\|/;
@@ -26,8 +27,6 @@ export function piecesOf(bytes: Bytes): Piece[] | AsyncIterable<Piece> {
   const { text } = decodeText(bytes);
   return STARTS_AS_LOG.test(text) ? [{ text, firstLine: 1 }] : streamedPieces([bytes]);
 }
-
-type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 async function* streamedPieces(bytes: Chunks): AsyncGenerator<Piece> {
   const chunks = textChunks(bytes);
@@ -39,56 +38,12 @@ async function* streamedPieces(bytes: Chunks): AsyncGenerator<Piece> {
   try {
     const head = STARTS_AS_LOG.test(first) ? '' : first.slice(0, 4096);
     const header = CSV_HEADER.exec(head);
-    if (/^\s*[[{]/.test(head) && JSON_CONTENT.test(first)) yield* jsonPieces(all);
+    if (/^[ \t]*[[{]/m.test(head) && JSON_CONTENT.test(first)) yield* jsonPieces(all);
     else if (header)
       yield* csvPieces(all, header[1] ?? header[2] ?? ',', lineBreaks(head.slice(0, header.index)));
     else yield* plainPieces(all);
   } finally {
     await chunks.return(undefined);
-  }
-}
-
-/** The file as text, about a megabyte at a time. No chunk ends inside a character or a line break. */
-async function* textChunks(bytes: Chunks): AsyncGenerator<string, undefined> {
-  let held: Uint8Array[] = [];
-  let size = 0;
-  let byteOrderMark: Uint8Array | undefined;
-  const decode = (chunk: Uint8Array) => {
-    if (!byteOrderMark) refuseArchives(chunk);
-    const { text, encoding } = decodeText(
-      byteOrderMark?.length ? Buffer.concat([byteOrderMark, chunk]) : chunk,
-    );
-    byteOrderMark ??= Uint8Array.from(
-      encoding === 'utf-16le' ? [0xff, 0xfe] : encoding === 'utf-16be' ? [0xfe, 0xff] : [],
-    );
-    return text;
-  };
-  for await (const chunk of bytes) {
-    if (size >= CHUNK_BYTES) {
-      const whole = Buffer.concat(held);
-      const cut = safeCut(whole);
-      yield decode(whole.subarray(0, cut));
-      [held, size] = [[whole.subarray(cut)], whole.length - cut];
-    }
-    held.push(chunk);
-    size += chunk.length;
-  }
-  yield decode(held.length === 1 && held[0] ? held[0] : Buffer.concat(held));
-}
-
-/** Just before the last `|` at an even offset, or its leading zero byte: whole characters in every encoding. */
-function safeCut(bytes: Buffer): number {
-  for (let at = bytes.length - 2 - (bytes.length % 2); at > 0; at -= 2) {
-    const [a = 0, b = 0] = [bytes[at], bytes[at + 1]];
-    if ((a === 0x7c && b < 0x80) || (a === 0 && b === 0x7c)) return at;
-  }
-  return bytes.length;
-}
-
-function refuseArchives([a, b, c, d]: Uint8Array): void {
-  if ((a === 0x50 && b === 0x4b && c === 3 && d === 4) || (a === 0x1f && b === 0x8b)) {
-    const hint = 'Unpack it, or give a zip by its own path, ending in .zip. Save a spreadsheet as CSV.';
-    throw new UserError('This is a compressed file, not text', hint);
   }
 }
 
@@ -187,7 +142,7 @@ async function* jsonPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece>
         .trimEnd()
         .replace(/\\(u\w{0,3})?$/, ''),
     );
-  if (cutShort || !/[\]}]\s*$/.test(pending.slice(-100))) {
+  if (cutShort || !/[\]}]\s*$/m.test(pending.slice(-100))) {
     throw new UserError(
       `The JSON is cut short at record ${records}, so later logs may be missing`,
       'Export it again.',
