@@ -33,6 +33,8 @@ test('the threshold leaves out two reversals, unless there are under four or the
   expect(summaryAfter(GLASS, FIGURE_4_ANSWERS, { last: 2 }).threshold).toBe(53);
   const short = makeTest({ staircases: [{ ...FIGURE_4, steps: [8, 4, 4] }] });
   expect(summaryAfter(short, FIGURE_4_ANSWERS).threshold).toBeCloseTo((58 + 54 + 58) / 3);
+  const four = makeTest({ staircases: [{ ...FIGURE_4, steps: [8, 4, 4, 2] }] });
+  expect(summaryAfter(four, FIGURE_4_ANSWERS).threshold).toBe((58 + 52) / 2);
 });
 
 test('the text says why there is no threshold', () => {
@@ -42,6 +44,13 @@ test('the text says why there is no threshold', () => {
   const limited = summaryAfter(GLASS, 'T'.repeat(20));
   expect(summaryText(limited)).toContain('Threshold: none, as the staircase hit its limit');
   expect(limited).toMatchObject({ staircases: [{ notSeenMax: 3 }], flags: [{ code: 'ended-at-limit' }] });
+});
+
+test('reversals made before a staircase hit its limit give no threshold', () => {
+  expect(summaryAfter(GLASS, `WCC${'W'.repeat(30)}`)).toMatchObject({
+    threshold: null,
+    staircases: [{ reversals: [58, 54], status: 'limit', threshold: null }],
+  });
 });
 
 test('a staircase that ended before an exit keeps its threshold', () => {
@@ -95,6 +104,23 @@ test('each kind of doubt gets its flag, with the questions concerned', () => {
   ]);
   expect(summary).toMatchObject({ trials: 7, timing: { presentations: 8, inexact: 2, worstErrorMs: 16.8 } });
   expect(summaryAfter(GLASS, FIGURE_4_ANSWERS).flags).toEqual([]);
+});
+
+test('an answer is fast below 150 ms, and not at it', () => {
+  const acts = [149.9, 150].map((rtMs) => ({ verdict: 'correct', rtMs }));
+  expect(summaryAfter(MOCS, acts).flags).toMatchObject([{ code: 'fast-answers', questions: [1] }]);
+});
+
+test('a log with no ending is flagged as interrupted, and one that was exited is not', () => {
+  expect(summaryOf(caseText('app1-interrupted.log')).flags).toMatchObject([
+    { code: 'interrupted', count: 1 },
+  ]);
+  expect(summaryOf(caseText('app1-exited.log')).flags).toEqual([]);
+});
+
+test('the distance between the eyes is judged against its median', () => {
+  const acts = [150, 160, 200, 210, 400].map((eyes) => ({ verdict: 'correct', eyes }));
+  expect(summaryAfter(MOCS, acts).flags).toMatchObject([{ code: 'distance-moved', questions: [1, 2, 5] }]);
 });
 
 test('a trial with a wrong secondary answer is not counted, even if the log ends before saying so', () => {
