@@ -77,12 +77,15 @@ describe('simulate --answers', () => {
 describe('simulate --observer', () => {
   const model = { threshold: 100, slope: 20, lapse: 0, guess: 0.5, rtMs: 800 };
 
-  test.each([
+  test.for([
     [2, 0.707],
     [3, 0.794],
-  ])('a %i-down staircase settles near %f correct', (correctToHarder, theory) => {
+  ])('a %i-down staircase settles near %f correct', async ([correctToHarder, theory], { annotate }) => {
     const rule = { ...FIGURE_4, start: 105, max: 200, steps: range(1, 40).map(() => 2), correctToHarder };
     const [staircase] = forecast(makeTest({ staircases: [rule] }), model, { runs: 200, seed: 1 }).staircases;
+    await annotate(
+      `${(staircase.correctAtMean * 100).toFixed(1)}% correct at the mean threshold of 200 runs`,
+    );
     expect(staircase.targetCorrect).toBeCloseTo(theory, 3);
     expect(Math.abs(staircase.correctAtMean - theory)).toBeLessThan(0.015);
   });

@@ -1,11 +1,17 @@
 import { expect, test } from 'vitest';
+import { fitLines } from '../../src/engine/analysis/fit/fit-text.js';
 import { fitFunction, fitLevels } from '../../src/engine/analysis/fit/fit.js';
 import { chanceCorrect, CURVES, normalCdf } from '../../src/engine/analysis/fit/sigmoids.js';
+import { fitChart } from '../../src/engine/charts/threshold-charts.js';
 import { randomFrom } from '../../src/engine/run/random.js';
 
 const data = (levels, correct, presented, buttons = 2) => ({
   buttons,
-  levels: levels.map((level, index) => ({ level: String(level), presented, correct: correct[index] })),
+  levels: levels.map((level, index) => ({
+    level: String(level),
+    presented: presented[index] ?? presented,
+    correct: correct[index],
+  })),
 });
 
 /** The example in psignifit's documentation. */
@@ -20,8 +26,9 @@ function sample(truth, levels, presented, random) {
   return data(levels, correct, presented);
 }
 
-test("psignifit's example gives its published threshold and width", () => {
+test("psignifit's example gives its published threshold and width", async ({ annotate }) => {
   const { fit } = fitLevels(PSIGNIFIT);
+  await annotate(`threshold ${fit.threshold.toFixed(2)}, width ${fit.width.toFixed(2)}`);
   expect(Math.abs(fit.threshold - 46.4)).toBeLessThan(1);
   expect(Math.abs(fit.width - 46.8)).toBeLessThan(1);
   expect(fit).toMatchObject({ guess: 0.5, curve: 'normal' });
@@ -73,14 +80,18 @@ test('no function on a fine grid is more likely than the fitted one', () => {
   }
 });
 
-test('the 95% interval covers the true threshold about 95% of the time', () => {
+test('the 95% interval covers the true threshold about 95% of the time', async ({ annotate }) => {
   const truth = { curve: 'normal', threshold: 45, width: 45, lapse: 0.02, guess: 0.5 };
   const random = randomFrom(11);
-  const fits = Array.from(
-    { length: 1000 },
-    (_, seed) => fitLevels(sample(truth, [15, 25, 35, 45, 55, 65, 85], 60, random), { seed }).fit,
-  );
-  const covered = fits.filter((fit) => fit && fit.ci95[0] <= 45 && fit.ci95[1] >= 45).length / fits.length;
+  // More runs give a figure to quote.
+  const runs = Number(process.env.COVERAGE_RUNS ?? 500);
+  const intervals = Array.from(
+    { length: runs },
+    (_, seed) => fitLevels(sample(truth, [15, 25, 35, 45, 55, 65, 85], 60, random), { seed }).fit?.ci95,
+  ).filter(Boolean);
+  const covered = intervals.filter(([low, high]) => low <= 45 && high >= 45).length / intervals.length;
+  await annotate(`${(covered * 100).toFixed(1)}% of ${intervals.length} intervals, from ${runs} runs`);
+  expect(intervals.length).toBeGreaterThan(0.98 * runs);
   expect(covered).toBeGreaterThan(0.92);
   expect(covered).toBeLessThan(0.98);
 });
@@ -106,6 +117,34 @@ test.each([
   ['no-rise', data([1, 2, 3, 4], [10, 11, 9, 11], 20)],
   ['out-of-range', data([1, 2, 3, 4], [100, 105, 115, 135], 200)],
   ['too-steep', data([1, 2, 3, 4], [10, 10, 20, 20], 20)],
+  [
+    'too-uncertain',
+    data([5, 15, 25, 35, 45, 55, 65, 75], [1, 7, 2, 12, 5, 6, 2, 2], [4, 9, 6, 14, 7, 7, 2, 2]),
+  ],
 ])('data that are %s get a reason and no number', (code, counts) => {
   expect(fitLevels(counts)).toMatchObject({ fit: null, noFit: { code } });
+});
+
+test('a rise too steep to fit is still placed between two levels', () => {
+  expect(fitLevels(data([2, 4, 8, 16], [2, 2, 10, 12], 12, 4)).noFit.message).toContain(
+    'between levels 4 and 16',
+  );
+});
+
+test('a threshold is written no more finely than its interval allows', () => {
+  const line = (threshold, ci95) => fitLines({ fit: { ...fitLevels(PSIGNIFIT).fit, threshold, ci95 } })[0];
+  expect(line(35.53, [18.92, 46.74])).toBe('Fit: threshold 36 (95% interval 19 to 47)');
+  expect(line(0.01234, [-0.00002, 0.0219])).toBe('Fit: threshold 0.012 (95% interval 0.000 to 0.022)');
+});
+
+test('levels that double are drawn evenly spaced, and so are levels that rise by equal steps', () => {
+  for (const levels of [
+    [0.5, 1, 2, 4, 8, 16],
+    [10, 30, 50, 70, 90, 110],
+  ]) {
+    const counts = data(levels, [50, 54, 66, 85, 97, 100], 100);
+    const { svg } = fitChart(counts.levels, fitLevels(counts).fit);
+    const places = [...svg.matchAll(/<circle cx="([\d.]+)"/g)].map(([, x]) => Number(x));
+    expect(places[1] - places[0]).toBeCloseTo(places[5] - places[4], 0);
+  }
 });

@@ -39,6 +39,10 @@ test('the report has every kind of chart, and needs nothing but itself', async (
   const logs = [1, 2].flatMap((day) =>
     [GLASS, mocs].map((config) => sit(config, IMAGES, observer(40, 12, day), onDay(day)).text),
   );
+  logs.push(
+    sit(GLASS, IMAGES, observer(50, 12, 3), onDay(1, 'p02')).text,
+    sit(GLASS, IMAGES, 'CW', onDay(3)).text,
+  );
   const { page, troubles } = await openReport(logs, '--pool');
   const names = [
     'Reaction time',
@@ -48,10 +52,14 @@ test('the report has every kind of chart, and needs nothing but itself', async (
     'Staircase track',
     'Psychometric function',
     'Threshold across days',
+    'Thresholds by participant',
     'refreshes missed',
   ];
   for (const name of names)
     expect(await page.getByRole('img', { name }).first().isVisible(), name).toBe(true);
+  expect(await page.locator('#thresholds').textContent()).toMatch(
+    /2 thresholds, median [\d.]+; 1 test gave no threshold/,
+  );
   expect(await page.locator('#timing').innerText()).toContain('Clinic iPad');
   expect(troubles).toEqual([]);
 });
@@ -67,15 +75,20 @@ test("with 1,000 logs, charts are built only when opened, the filter works, and 
     ...logs,
     sit(odd, makeImages(['<b>']), 'CW', { participant: hostile, device: hostile }).text,
   ]);
-  expect([await page.locator('details').count(), await page.locator('details svg').count()]).toEqual([
+  expect([await page.locator('#tests details').count(), await page.locator('#tests svg').count()]).toEqual([
     1000, 0,
   ]);
 
+  const trend = page.getByRole('img', { name: 'Threshold across days' }).first();
+  expect(await trend.isVisible()).toBe(false);
+  await page.locator('#thresholds summary').click();
+  await trend.waitFor();
+
   await page.getByLabel('Filter tests').fill('onerror');
   expect(await page.locator('output').innerText()).toBe('1 of 1000');
-  await page.locator('summary:visible').click();
-  await expect.poll(() => page.locator('details svg').count()).toBe(3);
-  expect(await page.locator('details[open]').innerText()).toMatch(/<\/noscript><img[^]*<b>/);
+  await page.locator('#tests summary:visible').click();
+  await expect.poll(() => page.locator('#tests svg').count()).toBe(3);
+  expect(await page.locator('#tests details[open]').innerText()).toMatch(/<\/noscript><img[^]*<b>/);
   expect(await page.locator('img, b').count()).toBe(0);
   expect(troubles).toEqual([]);
 });

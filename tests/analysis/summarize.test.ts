@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { ZipArchive } from 'archiver';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
+import { fittedTable } from '../../src/cli/views/fitted-table.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { makeImages, makeTest } from '../support/engine.js';
 import { CASES, caseText, EXPECTED, FIGURE_4_ANSWERS, GLASS, IMAGES, lineWith } from './cases.js';
@@ -39,8 +40,10 @@ describe('reading', () => {
       'little.txt': Buffer.from(`\ufeff${text}`, 'utf16le'),
       'big.txt': Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
       'windows.log': Buffer.from(text.replace('Œ', '\x8c'), 'latin1'),
+      'mixed.log': Buffer.from(text.replace('Œ', '\xc5\x92'), 'latin1'),
       'titled.dat': `Participant 7, left eye\n\n${text.replaceAll('\n', '\n\n')}The end`,
       'export.json': JSON.stringify([{ id: 1, content: text }], null, 1),
+      'titled.json': `// Exported\n${JSON.stringify([{ content: text }], null, 1)}\nThe end`,
       'export.csv': `Id,Test date,Content\n1,2020,${quoted}\n`,
       'european.csv': `Exported logs\n\nId;Test date;Content\n1;2020;${quoted}\n;;\n`,
       'logs.zip': await zipOf({ 'a/b.log': text, '__MACOSX/a/._b.log': 'x' }),
@@ -103,6 +106,15 @@ describe('reading', () => {
     expect(readFileSync(join(cwd, 'out.csv'), 'utf8')).toBe('kept');
   });
 
+  test('a log is never written over', async () => {
+    const cwd = tempFolder({ 'a.log': OLD, 'b.log': OLD });
+    expect(await psypad(['summarize', '-o', 'a.log', 'b.log'], { cwd })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('a.log holds a log'),
+    });
+    expect(readFileSync(join(cwd, 'a.log'), 'utf8')).toBe(OLD);
+  });
+
   test('a folder or a file names the participant only where the log does not', async () => {
     const files = { 'ann/one.log': OLD, 'ann/two.log': sit(GLASS, IMAGES, 'C').text, '_unknown/x.log': OLD };
     const names = async (from) =>
@@ -118,8 +130,28 @@ describe('output', () => {
       /Reversal 6: 52[^]*┤[^]*Reversal 6: 52[^]*2 tests/,
     );
     const many = (await run({ 'a.log': OLD.repeat(21) })).stdout;
-    expect(many.match(/Glass staircase +finished +17 +76% +54/g)).toHaveLength(21);
+    expect(many.match(/Glass staircase +17 +76% +54/g)).toHaveLength(21);
     expect(many).not.toContain('Reversal');
+    expect((await run({ 'a.log': OLD, 'b.log': caseText('app1-exited.log') })).stdout).toMatch(
+      /% +- +exited\n\n2 tests/,
+    );
+  });
+
+  test('a narrow terminal loses spare columns, and never a flag', () => {
+    const rows = [
+      ['p01', 17, 54, ''],
+      ['p02', 9, null, 'exited fast-answers'],
+    ];
+    const table = (width) =>
+      fittedTable(['Who', 'Trials', 'Threshold', 'Flags'], rows, ['Trials'], width).split('\n');
+    expect(table(43).at(-1)).toBe('p02       9          -  exited fast-answers');
+    expect(table(42).slice(2)).toEqual(['p02       9          -', '  └ exited fast-answers']);
+    expect(table(21)).toEqual([
+      'Who  Threshold  Flags',
+      'p01         54',
+      'p02          -',
+      '  └ exited fast-answers',
+    ]);
   });
 
   test('each table has one row for each of its things', async () => {

@@ -4,6 +4,7 @@ import { testName } from '../../engine/report/text.js';
 import { textTable } from '../../engine/table.js';
 import type { Cell } from '../../engine/table.js';
 import { count } from '../../engine/words.js';
+import { fittedTable } from '../views/fitted-table.js';
 import type { ParticipantStatus, Status } from './status.js';
 
 export const DAY_MARKS: Record<DayState, string> = {
@@ -15,7 +16,7 @@ export const DAY_MARKS: Record<DayState, string> = {
 };
 const DAYS_DRAWN = 14;
 
-export function statusText({ at, days, participants, devices }: Status): string {
+export function statusText({ at, days, participants, devices }: Status, width: number): string {
   const headings = [
     'Participant',
     'Last test',
@@ -29,9 +30,11 @@ export function statusText({ at, days, participants, devices }: Status): string 
   ];
   const key = Object.entries(DAY_MARKS).map(([state, mark]) => `${mark} ${state}`);
   const people = [
-    textTable(
+    fittedTable(
       headings,
       participants.map((participant) => participantRow(participant, at)),
+      ['Part', 'Done', 'Up to today', 'Last test'],
+      width,
     ),
     `${key.join('  ')}    Counts cover the last ${count(days, 'day')}.`,
   ];
@@ -75,7 +78,7 @@ function participantRow(status: ParticipantStatus, at: string): Cell[] {
 function ago(then: string | null, now: string): string {
   if (then === null) return 'never';
   const minutes = Math.floor((Date.parse(now) - Date.parse(then)) / 60_000);
-  if (minutes < -10) return "in the future (check the device's clock)";
+  if (minutes < -10) return 'clock ahead';
   if (minutes < 1) return 'just now';
   if (minutes < 120) return `${minutes} min ago`;
   return minutes < 48 * 60

@@ -2,6 +2,7 @@ import { Box, render, Text, useApp, useInput, useStdout } from 'ink';
 import { useEffect, useState } from 'react';
 import type { ReactNode } from 'react';
 import { UserError } from '../../engine/problem.js';
+import { terminalWidth } from '../views/fitted-table.js';
 import { inert, outColors } from '../views/output.js';
 import { DAY_MARKS, statusText } from './status-text.js';
 import type { Status } from './status.js';
@@ -54,7 +55,7 @@ function Watch({ first, refresh }: Props): ReactNode {
 
   const updated = `Updated ${new Date(status.at).toTimeString().slice(0, 8)}`;
   const footer = trouble ? outColors.red(`${updated}. ${inert(trouble)}`) : outColors.dim(updated);
-  return <Scroller lines={inert(statusText(status)).split('\n')} footer={footer} />;
+  return <Scroller lines={inert(statusText(status, terminalWidth())).split('\n')} footer={footer} />;
 }
 
 /** The first line stays in place, and the rest scroll if the terminal is too short for them. */

@@ -3,12 +3,12 @@ import type { StimulusTiming } from '../log/events.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { count } from '../words.js';
 import type { StaircaseSummary } from './staircases.js';
-import { quantile, rounded } from './statistics.js';
+import { percent, quantile, rounded } from './statistics.js';
 
 /** Nobody sees a stimulus, decides and moves a finger in less. */
-export const FAST_ANSWER_MS = 150;
+const FAST_ANSWER_MS = 150;
 /** How far the distance between the eyes may stray from the test's median. */
-export const DISTANCE_TOLERANCE = 0.1;
+const DISTANCE_TOLERANCE = 0.1;
 
 export type FlagCode =
   | 'inexact-timing'
@@ -42,7 +42,7 @@ export function isInexact(timing: StimulusTiming | null): boolean {
   return timing !== null && (timing.missed > 0 || timing.overrun !== undefined);
 }
 
-export function isFast({ reactionMs }: LoggedTrial): boolean {
+function isFast({ reactionMs }: LoggedTrial): boolean {
   return reactionMs !== null && reactionMs < FAST_ANSWER_MS;
 }
 
@@ -88,7 +88,8 @@ export function flagsOf(log: TestLog, staircases: readonly StaircaseSummary[]): 
   flag(
     'distance-moved',
     movedTrials(log),
-    (n) => `${count(n, 'trial')} with the distance between the eyes over 10% from its median`,
+    (n) =>
+      `${count(n, 'trial')} with the distance between the eyes over ${percent(DISTANCE_TOLERANCE)} from its median`,
   );
   flag(
     'ignored-trials',

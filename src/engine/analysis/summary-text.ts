@@ -2,7 +2,7 @@
 import { textTable } from '../table.js';
 import { count } from '../words.js';
 import { wallClock, zoneName } from './calendar.js';
-import { fitText } from './fit/fit.js';
+import { fitLines } from './fit/fit-text.js';
 import type { FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
@@ -39,7 +39,7 @@ export function summaryText(summary: Summary, options: TextOptions = {}): string
         : summary.levels.length > 0 && levelsTable(summary.levels),
     ],
     [
-      options.fitted ? `Fit: ${fitText(options.fitted)}` : null,
+      ...(options.fitted ? fitLines(options.fitted) : []),
       secondary && `Secondary task: ${secondary.correct} of ${secondary.asked} correct`,
       timing &&
         `Timing: ${timing.presentations - timing.inexact} of ${count(timing.presentations, 'presentation')} exact`,

@@ -1,7 +1,7 @@
 import { bandAxis, CHARACTER_WIDTH } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
-import { BLUE, plot, PLOT_WIDTH, tenths, text } from './plot.js';
+import { BLUE, dashed, dashedKey, plot, PLOT_WIDTH, tenths, text } from './plot.js';
 import type { Plot } from './plot.js';
 
 export interface Bar {
@@ -18,13 +18,15 @@ export interface Bar {
   faint?: boolean;
 }
 
-interface BarChart extends Pick<Plot, 'name' | 'legend'>, Partial<Pick<Plot, 'draw'>> {
+interface BarChart extends Pick<Plot, 'name' | 'legend'> {
   across: string;
   y: Axis;
   bars: Bar[];
+  /** A dashed line across the bars. */
+  reference?: { label: string; value: number } | null;
 }
 
-export function barChart({ name, across, y: up, bars, legend, draw }: BarChart): string {
+export function barChart({ name, across, y: up, bars, legend = [], reference }: BarChart): string {
   const band = PLOT_WIDTH / bars.length;
   const width = tenths(Math.min(band * 0.72, 56));
   const fits = (row: number) =>
@@ -32,7 +34,7 @@ export function barChart({ name, across, y: up, bars, legend, draw }: BarChart):
   const rows = fits(0) ? 1 + Number(fits(1)) : 0;
   return plot({
     name,
-    legend,
+    legend: reference ? [...legend, dashedKey(reference.label, 'currentColor')] : legend,
     x: bandAxis(
       across,
       bars.map((bar) => bar.name),
@@ -47,16 +49,20 @@ export function barChart({ name, across, y: up, bars, legend, draw }: BarChart):
         const reach = spread ? y(value + spread) : top;
         const whisker =
           spread && `M${tenths(centre - 3)} ${reach}h6m-3 0V${y(Math.max(value - spread, 0))}m-3 0h6`;
+        // A label that the reference line would strike through goes above it.
+        const over = reference ? reach - y(reference.value) : 0;
+        const base = reach - 5 - (over > 0 && over < 18 ? over : 0);
         return [
           markup`<rect x="${tenths(centre - width / 2)}" y="${top}" width="${width}" height="${height}" rx="2" fill="${color}" opacity="${faint ? 0.35 : 0.85}"><title>${tip}</title></rect>`,
           whisker ? markup`<path d="${whisker}" fill="none" stroke="currentColor" opacity=".7"/>` : null,
           labels
             .slice(0, rows)
             .toReversed()
-            .map((label, row) => text(centre, reach - 5 - row * 13, label)),
+            .map((label, row) => text(centre, base - row * 13, label)),
         ];
       }),
-      draw?.({ x, y }),
+      reference &&
+        markup`<g opacity=".5">${dashed(`M${x(-0.5)} ${y(reference.value)}H${x(bars.length - 0.5)}`, 'currentColor')}</g>`,
     ],
   });
 }

@@ -12,10 +12,16 @@ export function seriesColor(index: number): string {
   return PALETTE[index % PALETTE.length] ?? BLUE;
 }
 
-export const WIDTH = 480;
+const WIDTH = 480;
 const HEIGHT = 270;
+const FONT_SIZE = 11.5;
 const [LEFT, RIGHT, TOP, BOTTOM] = [58, 14, 30, 44];
 export const PLOT_WIDTH = WIDTH - LEFT - RIGHT;
+
+export interface Chart {
+  title: string;
+  svg: string;
+}
 
 /** From values to places in the picture. */
 export interface Scales {
@@ -85,24 +91,34 @@ export function dot(
   return markup`<circle cx="${x}" cy="${y}" r="${tenths(radius)}" ${paint}>${tip && markup`<title>${tip}</title>`}</circle>`;
 }
 
+export function swatch(label: string, color: string, opacity = 0.85): LegendItem {
+  const mark = (x: number, y: number) =>
+    markup`<rect x="${x - 5}" y="${y - 5}" width="10" height="10" rx="2" fill="${color}" opacity="${opacity}"/>`;
+  return { label, mark };
+}
+
+export function dashedKey(label: string, color: string): LegendItem {
+  return { label, mark: (x, y) => dashed(`M${x - 6} ${y}h12`, color) };
+}
+
 export function tenths(value: number): number {
   return Math.round(value * 10) / 10;
 }
 
 function picture(name: string, content: Content): string {
-  const font = markup`font-family="system-ui,sans-serif" font-size="11.5" text-anchor="middle" fill="currentColor"`;
+  const font = markup`font-family="system-ui,sans-serif" font-size="${FONT_SIZE}" text-anchor="middle" fill="currentColor"`;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${name}" ${font}>${content}</svg>`
     .text;
 }
 
-/** Along the top, ending at the right. Items that don't fit are left off. */
+/** Along the top, ending at the right. Items that don't fit are left off. It keeps its size where a page enlarges the other text. */
 function legendRow(items: readonly LegendItem[]): Content {
   let left = WIDTH - RIGHT;
   return items.toReversed().map(({ label, mark }) => {
     left -= label.length * 6 + 32;
     return (
       left >= 0 &&
-      markup`${mark(left + 14, 11)}<g text-anchor="start" opacity=".7">${text(left + 25, 15, label)}</g>`
+      markup`${mark(left + 14, 11)}<g text-anchor="start" font-size="${FONT_SIZE}" opacity=".7">${text(left + 25, 15, label)}</g>`
     );
   });
 }

@@ -5,14 +5,8 @@ import type { Summary } from '../analysis/summary.js';
 import { count } from '../words.js';
 import { axisFor, percentAxis } from './axes.js';
 import { barChart } from './bars.js';
-import { markup } from './markup.js';
-import { BLUE, dashed, emptyPlot, seriesColor } from './plot.js';
-import type { LegendItem } from './plot.js';
-
-export interface Chart {
-  title: string;
-  svg: string;
-}
+import { BLUE, emptyPlot, seriesColor, swatch } from './plot.js';
+import type { Chart } from './plot.js';
 
 const NO_TRIALS = 'No trial was answered';
 
@@ -57,10 +51,7 @@ export function correctChart({ levels, buttons }: Summary): Chart {
       labels: [percent(correct / presented).slice(0, levels.length > 10 ? -1 : undefined)],
       tip: `Level ${level}: ${correct} of ${presented} correct`,
     })),
-    legend: chance > 0 ? [dashedKey('chance', 'currentColor')] : [],
-    draw: ({ x, y }) =>
-      chance > 0 &&
-      markup`<g opacity=".5">${dashed(`M${x(-0.5)} ${y(chance)}H${x(levels.length - 0.5)}`, 'currentColor')}</g>`,
+    reference: chance > 0 ? { label: 'chance', value: chance } : null,
   });
   return { title, svg };
 }
@@ -112,14 +103,4 @@ export function presentationsChart({ levels }: Summary): Chart {
     { fromZero: true, whole: true },
   );
   return { title, svg: barChart({ name: title, across: 'Level', y, bars }) };
-}
-
-export function swatch(label: string, color: string, opacity = 0.85): LegendItem {
-  const mark = (x: number, y: number) =>
-    markup`<rect x="${x - 5}" y="${y - 5}" width="10" height="10" rx="2" fill="${color}" opacity="${opacity}"/>`;
-  return { label, mark };
-}
-
-export function dashedKey(label: string, color: string): LegendItem {
-  return { label, mark: (x, y) => dashed(`M${x - 6} ${y}h12`, color) };
 }

@@ -3,7 +3,7 @@ import { count } from '../words.js';
 import { axisFor } from './axes.js';
 import { barChart } from './bars.js';
 import { BLUE, ORANGE } from './plot.js';
-import type { Chart } from './summary-charts.js';
+import type { Chart } from './plot.js';
 
 const MOST_MISSED = 4;
 

@@ -1,17 +1,18 @@
 import type { Command } from 'commander';
 import { wallClock } from '../../../engine/analysis/calendar.js';
 import { byCodePoint } from '../../../engine/order.js';
-import type { LogListing, LogPage, LogReceipt } from '../../../engine/protocol.js';
-import { textTable } from '../../../engine/table.js';
+import type { LogListing, LogPage } from '../../../engine/protocol.js';
 import { byteSize, count } from '../../../engine/words.js';
 import { connect, route } from '../../client/connect.js';
 import type { Client } from '../../client/connect.js';
 import { passes, timeZone, withFilters } from '../../logs/filters.js';
 import type { Filters } from '../../logs/filters.js';
-import { participantFromOption, pathsOrStdin, readLogFiles } from '../../logs/read-files.js';
-import type { ParticipantFrom } from '../../logs/read-files.js';
+import { importLogs, importText } from '../../logs/import.js';
+import type { ImportOptions } from '../../logs/import.js';
+import { participantFromOption, pathsOrStdin } from '../../logs/read-files.js';
 import { formatOption, withExamples } from '../../options.js';
 import { isPattern } from '../../sync/participants/select.js';
+import { fittedTable, terminalWidth } from '../../views/fitted-table.js';
 import { inert, note, report } from '../../views/output.js';
 import { withProgress } from '../../views/progress.js';
 
@@ -66,7 +67,7 @@ export function define(command: Command): void {
     .option('--participant <name>', 'whose they are, for logs that name nobody')
     .addOption(participantFromOption().conflicts('participant'))
     .addOption(formatOption())
-    .action(async (paths: string[], options: ImportOptions) => {
+    .action(async (paths: string[], options: ImportOptions & { format: string }) => {
       const sources = pathsOrStdin(paths, importing);
       const client = await connect();
       report(
@@ -107,45 +108,6 @@ function listText(logs: readonly LogListing[], zone: string | null): string {
     byteSize(log.bytes),
     log.id,
   ]);
-  return `${textTable(['Start', 'Participant', 'Test', 'Received', 'Size', 'Id'], rows)}\n\n${count(logs.length, 'log')}`;
-}
-
-interface ImportOptions {
-  participant?: string;
-  participantFrom?: ParticipantFrom;
-  format: string;
-}
-
-type Imported = LogReceipt & { source: string; part: number; participant: string | null };
-
-async function importLogs(client: Client, paths: string[], options: ImportOptions): Promise<Imported[]> {
-  const imported: Imported[] = [];
-  for await (const { log, source, part, ...found } of readLogFiles(paths, options.participantFrom)) {
-    const participant = found.participant ?? options.participant ?? null;
-    // Blank lines and a byte-order mark come from how a file was saved, and would make a copy look like a new log.
-    const text = `${log.text
-      .replace(/^[ \t\ufeff]+/gm, '')
-      .replace(/\n+/g, '\n')
-      .replace(/\n$/, '')}\n`;
-    imported.push({ ...(await client.postLog(text, participant)), source, part, participant });
-  }
-  return imported;
-}
-
-function importText(imported: readonly Imported[]): string {
-  const those = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
-  const [stored, replaced, duplicates] = [
-    those('stored'),
-    those('replaced').length,
-    those('duplicate').length,
-  ];
-  const nameless = stored.filter(({ participant }) => participant === null).length;
-  return [
-    `Added ${count(stored.length, 'log')}.`,
-    replaced > 0 && `Replaced ${count(replaced, 'log')} with a longer version.`,
-    duplicates > 0 && `Passed over ${count(duplicates, 'duplicate')}.`,
-    nameless > 0 && `No participant is named for ${count(nameless, 'log')}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  const headings = ['Start', 'Participant', 'Test', 'Received', 'Size', 'Id'];
+  return `${fittedTable(headings, rows, ['Size', 'Received'], terminalWidth())}\n\n${count(logs.length, 'log')}`;
 }

@@ -3,6 +3,7 @@ import { connect } from '../../client/connect.js';
 import { formatOption, numberIn, withExamples } from '../../options.js';
 import { statusText } from '../../status/status-text.js';
 import { statusSource } from '../../status/status.js';
+import { terminalWidth } from '../../views/fitted-table.js';
 import { report } from '../../views/output.js';
 
 export function define(command: Command): void {
@@ -15,7 +16,7 @@ export function define(command: Command): void {
       const first = await refresh();
       const live = watch && format === 'text' && process.stdout.isTTY && process.env.TERM !== 'dumb';
       if (live) await (await import('../../status/watch.js')).watchStatus({ first, refresh });
-      else report(format, first, statusText);
+      else report(format, first, (status) => statusText(status, terminalWidth()));
     });
   withExamples(command, 'psypad status', 'psypad status --watch --days 7');
 }

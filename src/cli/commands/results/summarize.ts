@@ -7,6 +7,7 @@ import { CURVES } from '../../../engine/analysis/fit/sigmoids.js';
 import type { Result } from '../../../engine/report/result.js';
 import { poolTable, ROW_KINDS } from '../../../engine/report/tables.js';
 import { timeZone, withFilters } from '../../logs/filters.js';
+import { Sink } from '../../logs/formats/sink.js';
 import {
   csvFormat,
   jsonFormat,
@@ -16,11 +17,11 @@ import {
 } from '../../logs/formats/streams.js';
 import type { Format } from '../../logs/formats/streams.js';
 import { participantFromOption, pathsOrStdin } from '../../logs/read-files.js';
-import { Sink } from '../../logs/formats/sink.js';
 import { resultsIn, tableFor } from '../../logs/results.js';
 import type { ResultOptions } from '../../logs/results.js';
 import { tableRows } from '../../logs/table/rows.js';
 import { formatOption, numberIn, withExamples } from '../../options.js';
+import { terminalWidth } from '../../views/fitted-table.js';
 
 interface Options extends ResultOptions {
   output?: string;
@@ -77,10 +78,11 @@ export function define(command: Command): void {
         const table = { header: tableFor(options).header, rows: (text: string) => text };
         return write(tableRows(sources, options), csvFormat(table, options.bom), options);
       }
+      const width = options.output === undefined ? terminalWidth() : Infinity;
       const json = jsonFormat<Result>(({ summary, part, fitted }) => ({ ...summary, part, ...fitted }));
       return write(
         resultsIn(sources, options),
-        format === 'json' ? json : textFormat(options.full ?? false),
+        format === 'json' ? json : textFormat(options.full ?? false, width),
         options,
       );
     });

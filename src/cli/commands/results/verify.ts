@@ -29,11 +29,9 @@ export function define(command: Command): void {
         all.push(verification);
         if (format === 'text') print(verificationText(verification));
       }
-      const passed = all.filter(({ result }) => result === 'ok').length;
       if (format === 'json') print(JSON.stringify(all, null, 2));
-      else if (all.length > 1)
-        print(`\n${passed.toLocaleString('en-US')} of ${count(all.length, 'test')} verified`);
-      if (passed < all.length) process.exitCode = 1;
+      else if (all.length > 1) print(`\n${totalsText(all)}`);
+      if (all.some(({ result }) => result !== 'ok')) process.exitCode = 1;
     });
   withExamples(command, 'psypad verify study/logs', 'psypad verify p01.log --bundle glass.zip');
 }
@@ -42,4 +40,15 @@ function verificationText({ source, part, line, result, message, hint }: Verific
   const color = { ok: outColors.green, differs: outColors.red, unverified: outColors.yellow }[result];
   const place = line === null ? `${source}${part > 1 ? ` (test ${part})` : ''}` : `${source}:${line}`;
   return `${inert(place)}  ${color(result)}  ${inert(message)}${hint ? `\n  ${inert(hint)}` : ''}`;
+}
+
+function totalsText(all: readonly Verification[]): string {
+  const those = (wanted: Verification['result']) => all.filter(({ result }) => result === wanted).length;
+  return [
+    `${those('ok').toLocaleString('en-US')} of ${count(all.length, 'test')} verified`,
+    those('differs') > 0 && count(those('differs'), 'differs', 'differ'),
+    those('unverified') > 0 && count(those('unverified'), 'is unverified', 'are unverified'),
+  ]
+    .filter(Boolean)
+    .join('; ');
 }

@@ -4,9 +4,10 @@ import { staircaseTracks } from '../../../engine/analysis/staircases.js';
 import { summaryText } from '../../../engine/analysis/summary-text.js';
 import type { Result } from '../../../engine/report/result.js';
 import type { Table } from '../../../engine/report/tables.js';
-import { overviewRow, overviewTable, poolText } from '../../../engine/report/text.js';
+import { overviewHeadings, overviewRow, poolText } from '../../../engine/report/text.js';
 import type { Cell } from '../../../engine/table.js';
 import { count } from '../../../engine/words.js';
+import { fittedTable } from '../../views/fitted-table.js';
 import { inert, note } from '../../views/output.js';
 
 /** Each method gives the text that can now be written. */
@@ -19,7 +20,7 @@ export interface Format<Item> {
 export const MOST_IN_FULL = 20;
 const RULE = `\n\n${'─'.repeat(60)}\n\n`;
 
-export function textFormat(full: boolean): Format<Result> {
+export function textFormat(full: boolean, width: number): Format<Result> {
   const rows: Cell[][] = [];
   let held = '';
   let fit = false;
@@ -36,7 +37,8 @@ export function textFormat(full: boolean): Format<Result> {
     },
     end() {
       if (rows.length < 2) return rows.length === 0 ? '' : `${held}\n`;
-      const overview = `${inert(overviewTable(rows, fit))}\n\n${count(rows.length, 'test')}`;
+      const table = fittedTable(overviewHeadings(fit), rows, ['Correct', 'Trials'], width);
+      const overview = `${inert(table)}\n\n${count(rows.length, 'test')}`;
       if (full || held) return `${held}${RULE}${overview}\n`;
       return `${overview}. Add --full to see each one's summary.\n`;
     },

@@ -2,7 +2,7 @@
 import { levelValue } from '../../order.js';
 import { figure, percent, sum } from '../statistics.js';
 import { middleInterval } from './bootstrap.js';
-import { bestEstimate, HIGHEST, LOWEST } from './likelihood.js';
+import { bestEstimate } from './likelihood.js';
 import type { Block, Estimate, Model } from './likelihood.js';
 import { SIGMOIDS } from './sigmoids.js';
 import type { CurveName, PsychometricFunction } from './sigmoids.js';
@@ -53,9 +53,10 @@ export function fitLevels(data: Data, options: FitOptions = {}): FitResult {
   if ('code' in found) return { fit: null, noFit: found };
   const { fitted, blocks, model, estimate, toLevel } = found;
   const [low, high] = middleInterval(blocks, model, estimate.point, options.seed ?? 1);
-  if (low <= LOWEST[0] || high >= HIGHEST[0]) {
+  // The levels tested run from 0 to 1.
+  if (high - low > 1) {
     const message =
-      'the interval of the threshold reaches far past the levels tested; more trials are needed';
+      "the threshold's interval is wider than the range of levels tested; more trials are needed";
     return { fit: null, noFit: { code: 'too-uncertain', message } };
   }
   return { fit: { ...fitted, ci95: [toLevel(low), toLevel(high)] }, noFit: null };
@@ -69,13 +70,6 @@ export function fitFunction(data: Data, options: FitOptions = {}): PsychometricF
 
 export function guessRate(buttons: number): number {
   return buttons === 1 ? 0 : 1 / buttons;
-}
-
-export function fitText({ fit, noFit }: FitResult): string {
-  if (!fit) return `none, as ${noFit.message}`;
-  const { threshold, ci95, width, lapse, guess, curve } = fit;
-  const shape = `${curve}, width ${figure(width)}, lapse ${percent(lapse, 1)}, guess ${percent(guess)}`;
-  return `threshold ${figure(threshold)}, 95% interval ${ci95.map(figure).join(' to ')} (${shape})`;
 }
 
 interface Found {
@@ -121,7 +115,7 @@ function findFunction(
   }));
   const model = { sigmoid, guess };
   const estimate = bestEstimate(blocks, model);
-  const fault = faultOf(blocks, model, estimate);
+  const fault = faultOf(blocks, model, estimate, toLevel);
   if (fault) return fault;
 
   const [middle, logScale, lapse] = estimate.point;
@@ -134,6 +128,7 @@ function faultOf(
   blocks: Block[],
   { sigmoid, guess }: Model,
   { point, logLikelihood }: Estimate,
+  toLevel: (x: number) => number,
 ): NoFit | null {
   const trials = sum(blocks.map((block) => block.trials));
   const accuracy = sum(blocks.map(({ correct }) => correct)) / trials;
@@ -163,11 +158,15 @@ function faultOf(
       message: `the threshold lies ${middle < 0 ? 'below' : 'above'} the levels tested`,
     };
   }
-  const heights = blocks.map(({ x }) => sigmoid.height((x - middle) / Math.exp(logScale)));
-  if (heights.filter((height) => height > 0.01 && height < 0.99).length < 2) {
-    const message =
-      'accuracy jumps from chance to its best with fewer than two levels on the way; closer levels or more trials are needed';
-    return { code: 'too-steep', message };
+  const placesWhere = (wanted: (height: number) => boolean) =>
+    blocks.map(({ x }) => x).filter((x) => wanted(sigmoid.height((x - middle) / Math.exp(logScale))));
+  if (placesWhere((height) => height > 0.01 && height < 0.99).length < 2) {
+    const from = figure(toLevel(Math.max(0, ...placesWhere((height) => height <= 0.01))));
+    const to = figure(toLevel(Math.min(1, ...placesWhere((height) => height >= 0.99))));
+    return {
+      code: 'too-steep',
+      message: `accuracy jumps between levels ${from} and ${to}; closer levels or more trials are needed`,
+    };
   }
   return null;
 }

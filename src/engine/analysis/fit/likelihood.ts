@@ -3,7 +3,7 @@
 import type { Sigmoid } from './sigmoids.js';
 
 /** The bound that Wichmann and Hill (2001) put on the lapse rate. */
-export const MAX_LAPSE = 0.06;
+const MAX_LAPSE = 0.06;
 
 /** The trials at one level. `x` is scaled so that the levels run from 0 to 1. */
 export interface Block {
@@ -25,8 +25,8 @@ export interface Estimate {
   logLikelihood: number;
 }
 
-export const LOWEST: Point = [-1, Math.log(0.002), 0];
-export const HIGHEST: Point = [2, Math.log(10), MAX_LAPSE];
+const LOWEST: Point = [-1, Math.log(0.002), 0];
+const HIGHEST: Point = [2, Math.log(10), MAX_LAPSE];
 const LONGEST_STEP: Point = [0.25, 0.7, MAX_LAPSE];
 const AXES = [0, 1, 2] as const;
 

@@ -22,18 +22,15 @@ export type Pool = Shared & {
 } & FitResult;
 
 /** Logs with the same key measure the same thing. Null for a log that can't be shown to match any other. */
-export function poolKey(
-  { settings, settingsIntact, provenance }: TestLog,
-  { participant }: Summary,
-): string | null {
-  if (participant === null || !settingsIntact || settings.practice === undefined) return null;
+export function settingsKey({ settings, settingsIntact, provenance }: TestLog): string | null {
+  if (!settingsIntact || settings.practice === undefined) return null;
   // The title, the days and the seed change nothing that is measured. All the rest may.
   const { name, practice, method, staircases, levels, timing, movie, background, buttons, nextButton } =
     settings;
   const test = [name, practice, method, staircases, levels, timing, movie, background, buttons, nextButton];
   const { images, bundle, noRepeats, respondOn, showButtons } = provenance ?? {};
   const shown = [bundle ?? images, noRepeats, respondOn, showButtons, settings.secondary];
-  return JSON.stringify([nameKey(participant), test, shown]);
+  return JSON.stringify([test, shown]);
 }
 
 interface Gathered {
@@ -48,7 +45,8 @@ export class Pooler {
 
   add(log: TestLog, summary: Summary): void {
     const { participant, test, practice, method, buttons, source, start, end } = summary;
-    const key = poolKey(log, summary) ?? this.pools.size;
+    const settings = settingsKey(log);
+    const key = participant === null || settings === null ? this.pools.size : nameKey(participant) + settings;
     const shared = { participant, test, practice, method, buttons };
     const pool = this.pools.get(key) ?? { shared, tally: new Map() as LevelTally, tests: [], warnings: [] };
     this.pools.set(key, pool);

@@ -18,6 +18,7 @@ nav { display: flex; flex-wrap: wrap; gap: 2px 22px; }
 a { color: var(--blue); text-decoration: none; }
 a:hover { text-decoration: underline; }
 .about { margin: 0 0 16px; color: var(--soft); }
+.unfitted { padding-left: 20px; color: var(--soft); font-size: 14px; overflow-wrap: anywhere; }
 dd, figure { margin: 0; }
 dt { color: var(--soft); font-size: 12.5px; }
 
@@ -27,7 +28,9 @@ dt { color: var(--soft); font-size: 12.5px; }
 .totals dd { font-size: 28px; font-weight: 600; line-height: 1.25; letter-spacing: -.02em; }
 
 .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 22px 40px; }
-.cards { grid-template-columns: repeat(auto-fill, minmax(min(100%, 350px), 1fr)); gap: 14px; }
+.cards { gap: 14px; }
+.small { grid-template-columns: repeat(auto-fill, minmax(min(100%, 350px), 1fr)); }
+.small svg { font-size: 14px; }
 .cards figure { display: flex; flex-direction: column; justify-content: space-between; padding: 14px 12px 10px;
   content-visibility: auto; contain-intrinsic-size: auto 280px; }
 .cards figcaption { padding: 0 6px; }
@@ -55,16 +58,19 @@ tr:last-child td { border: 0; }
 .row > :nth-child(7) { padding-left: 12px; }
 .row::before { content: ''; }
 .headings { position: sticky; top: 0; z-index: 1; background: #fff; box-shadow: 0 1px var(--rule); }
-details { border-top: 1px solid var(--rule); }
+.list details { border-top: 1px solid var(--rule); }
 summary { font-size: 14px; list-style: none; cursor: pointer; }
 summary::-webkit-details-marker { display: none; }
 summary::before { width: 7px; height: 7px; border: solid var(--soft); border-width: 0 1.5px 1.5px 0; rotate: -45deg; translate: 0 -1px; }
 [open] > summary::before { rotate: 45deg; translate: 0 -3px; }
-summary:hover, [open] > summary { background: #eef4f9; }
+.fold > summary { display: flex; align-items: center; gap: 12px; margin-bottom: 10px; color: var(--blue); }
+.fold > summary::before { content: ''; }
+summary.row:hover, [open] > .row { background: #eef4f9; }
 summary > :nth-child(2), summary > :nth-child(6) { font-weight: 600; }
 mark { display: inline-block; padding: 0 8px; border-radius: 9px; background: #fcebdb; color: var(--warn); font-size: 12px; }
 .detail { display: grid; grid-template-columns: minmax(0, 1fr); gap: 18px; padding: 20px clamp(14px, 3.4vw, 42px) 26px; }
 .facts { display: flex; flex-wrap: wrap; gap: 10px 36px; margin: 0; font-size: 14px; overflow-wrap: anywhere; }
+.detail .about { margin: 0; font-size: 14px; }
 .facts:empty { display: none; }
 .findings dd { font-size: 15px; font-weight: 600; }
 .cautions { margin: 0; padding: 10px 14px 10px 32px; border-radius: 8px; background: #fdf5ec; color: var(--warn); font-size: 14px; }
@@ -95,7 +101,7 @@ document.addEventListener('toggle', ({ target }) => {
 
 const filter = document.getElementById('filter');
 if (filter) {
-  const tests = [...document.querySelectorAll('details')].map((test) => [test, test.firstChild.textContent.toLowerCase()]);
+  const tests = [...document.querySelectorAll('.list details')].map((test) => [test, test.firstChild.textContent.toLowerCase()]);
   const apply = () => {
     const words = filter.elements.words.value.toLowerCase().split(/\\s+/);
     for (const [test, text] of tests) {

@@ -1,23 +1,22 @@
 // The report: one page that needs no network and no other file.
 import { dateIn } from '../../analysis/calendar.js';
-import { fitText } from '../../analysis/fit/fit.js';
+import { fitLines } from '../../analysis/fit/fit-text.js';
 import type { Pool } from '../../analysis/fit/pool.js';
 import { markup, trusted } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
-import { emptyPlot } from '../../charts/plot.js';
 import { fitChart } from '../../charts/threshold-charts.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
 import { UserError } from '../../problem.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
-import { flagCodes, testName } from '../text.js';
+import { doubtsAbout, testName } from '../text.js';
 import { SCRIPT, STYLE } from './assets.js';
 import { factsOf, figureOf } from './parts.js';
 import type { Section } from './parts.js';
 import { ROW_HEADINGS, testDetail, testRow } from './test-entry.js';
+import { Thresholds } from './thresholds.js';
 import { TimingQuality } from './timing.js';
-import { Trends } from './trends.js';
 
 const MAX_TESTS = 5000;
 /** With more tests than these, the page starts with all of them closed, and then with their charts unbuilt. */
@@ -32,7 +31,7 @@ interface Entry {
 
 export class Report {
   private readonly entries: Entry[] = [];
-  private readonly trends = new Trends();
+  private readonly thresholds = new Thresholds();
   private readonly timing = new TimingQuality();
   private readonly participants = new Set<string>();
   private readonly dates = new Set<string>();
@@ -44,8 +43,8 @@ export class Report {
       throw new UserError(`This is over the limit of ${count(MAX_TESTS, 'test')} in one report`, hint);
     }
     const { summary, zone } = result;
-    const { participant, start, outcome } = summary;
-    this.trends.add(result);
+    const { participant, start } = summary;
+    this.thresholds.add(result);
     this.timing.add(result);
     this.trials += summary.trials;
     if (participant !== null) this.participants.add(nameKey(participant));
@@ -54,7 +53,7 @@ export class Report {
       order: `${participant ?? ''} ${start ?? ''}`,
       row: testRow(result),
       detail: testDetail(result),
-      flagged: outcome !== 'finished' || flagCodes(summary).length > 0,
+      flagged: doubtsAbout(summary).length > 0,
     });
   }
 
@@ -62,7 +61,8 @@ export class Report {
     const dates = [...this.dates].sort();
     const span = [...new Set([dates[0], dates.at(-1)])].join(' to ');
     const sections = [
-      this.trends.section(),
+      this.thresholds.byParticipant(),
+      this.thresholds.acrossDays(),
       poolSection(pools),
       this.timing.section(),
       this.testSection(),
@@ -126,17 +126,22 @@ ${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2
 
 function poolSection(pools: readonly Pool[]): Section | null {
   if (pools.length === 0) return null;
-  const figures = pools.map((pool) => {
-    const title = `${pool.participant ?? 'Unknown participant'}: ${testName(pool)}`;
-    const svg = pool.fit ? fitChart(pool.levels, pool.fit).svg : emptyPlot(title, 'No fit');
+  const titleOf = (pool: Pool) => `${testName(pool)}: ${pool.participant ?? 'unknown participant'}`;
+  const sorted = pools.toSorted((a, b) => byNaturalOrder(titleOf(a), titleOf(b)));
+  const figures = sorted.map((pool) => {
+    if (!pool.fit) return null;
     const size = `${count(pool.sources.length, 'test')}, ${count(pool.trials, 'trial')}`;
-    return figureOf({ title, svg }, [`${size}. Fit: ${fitText(pool)}`, ...pool.warnings].join('; '));
+    const chart = { ...fitChart(pool.levels, pool.fit), title: titleOf(pool) };
+    return figureOf(chart, size, ...fitLines(pool), ...pool.warnings);
   });
+  const unfitted = sorted.flatMap((pool) =>
+    pool.noFit ? markup`<li>${titleOf(pool)}. No fit, as ${pool.noFit.message}.</li>` : [],
+  );
   return {
     id: 'fits',
     title: 'Pooled fits',
     about:
       "Each participant's repeats of a test with the same settings, fitted together. Larger dots hold more trials.",
-    content: markup`<div class="charts cards">${figures}</div>`,
+    content: markup`<div class="charts cards small">${figures}</div>${unfitted.length > 0 && markup`<ul class="unfitted">${unfitted}</ul>`}`,
   };
 }

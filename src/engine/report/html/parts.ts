@@ -1,10 +1,10 @@
 import { markup, trusted } from '../../charts/markup.js';
 import type { Content, Markup } from '../../charts/markup.js';
-import type { Chart } from '../../charts/summary-charts.js';
+import type { Chart } from '../../charts/plot.js';
 import type { Cell } from '../../table.js';
 
-export function figureOf({ title, svg }: Chart, note?: Content): Markup {
-  return markup`<figure><figcaption>${title}${note ? markup`<small>${note}</small>` : null}</figcaption>${trusted(svg)}</figure>`;
+export function figureOf({ title, svg }: Chart, ...notes: string[]): Markup {
+  return markup`<figure><figcaption>${title}${notes.map((note) => markup`<small>${note}</small>`)}</figcaption>${trusted(svg)}</figure>`;
 }
 
 /** The first column names each row; the others hold numbers. */

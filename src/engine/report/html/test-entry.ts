@@ -1,8 +1,7 @@
 // One test in the report: a row that opens into its numbers and charts.
-import { wallClock, zoneName } from '../../analysis/calendar.js';
-import { fitText } from '../../analysis/fit/fit.js';
+import { zoneName } from '../../analysis/calendar.js';
+import { fitFigures, fittedThresholdText, functionText } from '../../analysis/fit/fit-text.js';
 import { staircaseTracks } from '../../analysis/staircases.js';
-import { figure, percent } from '../../analysis/statistics.js';
 import {
   durationText,
   flagText,
@@ -20,25 +19,22 @@ import {
   reactionTimeChart,
   reversalsChart,
 } from '../../charts/summary-charts.js';
-import type { Chart } from '../../charts/summary-charts.js';
+import type { Chart } from '../../charts/plot.js';
 import { fitChart, trackChart } from '../../charts/threshold-charts.js';
 import type { Result } from '../result.js';
-import { flagCodes, headline, testName } from '../text.js';
+import { doubtsAbout, headline, TEST_HEADINGS, testCells } from '../text.js';
 import { factsOf, figureOf, tableOf } from './parts.js';
 
-export const ROW_HEADINGS = ['Start', 'Participant', 'Test', 'Trials', 'Correct', 'Threshold', 'Flags'];
+export const ROW_HEADINGS = [...TEST_HEADINGS, 'Threshold', 'Flags'];
 
-export function testRow({ summary, zone, fitted }: Result): Markup {
-  const { start, participant, trials, correct, outcome } = summary;
-  const tags = new Set([...(outcome === 'finished' ? [] : [outcome]), ...flagCodes(summary)]);
+export function testRow(result: Result): Markup {
+  const { summary, fitted } = result;
+  // As in the charts of thresholds, a fit doesn't stand in for a staircase that gave none.
+  const fit = summary.method === 'mocs' ? fitted?.fit : null;
   const cells = [
-    start && wallClock(start, zone).slice(0, 16),
-    participant,
-    testName(summary),
-    trials,
-    trials > 0 ? percent(correct / trials) : null,
-    headline(summary) ?? (fitted?.fit ? `${figure(fitted.fit.threshold)} (fit)` : null),
-    [...tags].map((tag) => markup`<mark>${tag.replaceAll('-', ' ')}</mark> `),
+    ...testCells(result),
+    fit ? `${fitFigures(fit).threshold} (fit)` : headline(summary),
+    doubtsAbout(summary).map((doubt) => markup`<mark>${doubt.replaceAll('-', ' ')}</mark> `),
   ];
   return markup`${cells.map((cell) => markup`<span>${cell ?? '–'}</span> `)}`;
 }
@@ -49,13 +45,20 @@ export function testDetail(result: Result): Markup {
   const { device, screen, refreshHz } = log.provenance ?? {};
   const findings = factsOf(
     [
-      ...staircases.map((one) => [`Threshold of staircase ${one.index}`, thresholdText(one)] as const),
-      ['Fit', fitted && !survey ? fitText(fitted) : null],
+      ...staircases.map(
+        (one) =>
+          [
+            staircases.length > 1 ? `Threshold of staircase ${one.index}` : 'Threshold',
+            thresholdText(one),
+          ] as const,
+      ),
+      ['Fitted threshold', fitted?.fit ? fittedThresholdText(fitted.fit) : null],
       ['Button pressed', survey && surveyText(survey)],
     ],
     'facts findings',
   );
   const facts = factsOf([
+    ['Function', fitted?.fit ? functionText(fitted.fit) : null],
     ['Outcome', outcomeText(summary)],
     ['Duration', durationText(summary).replace(' minutes', ' min').replace(' seconds', ' s')],
     ['Secondary task', secondary && `${secondary.correct} of ${secondary.asked} correct`],
@@ -68,11 +71,15 @@ export function testDetail(result: Result): Markup {
     ['Log', summary.source],
   ]);
   const cautions = [...flags.map(flagText), ...warnings].map((caution) => markup`<li>${caution}</li>`);
+  const noFit =
+    !survey &&
+    fitted?.noFit &&
+    markup`<p class="about">No function is fitted, as ${fitted.noFit.message}.</p>`;
   const results =
     !survey &&
     levels.length > 0 &&
     markup`<div class="charts">${chartsOf(result).map((chart) => figureOf(chart))}<figure><figcaption>Levels</figcaption>${tableOf(LEVEL_HEADINGS, levels.map(levelCells))}</figure></div>`;
-  return markup`<div class="detail">${findings}${facts}${cautions.length > 0 && markup`<ul class="cautions">${cautions}</ul>`}${results}</div>`;
+  return markup`<div class="detail">${findings}${noFit}${facts}${cautions.length > 0 && markup`<ul class="cautions">${cautions}</ul>`}${results}</div>`;
 }
 
 function chartsOf({ log, summary, fitted }: Result): Chart[] {
@@ -81,7 +88,7 @@ function chartsOf({ log, summary, fitted }: Result): Chart[] {
     ...(fitted?.fit ? [fitChart(levels, fitted.fit)] : []),
     ...(staircases.length > 0 ? [trackChart(staircaseTracks(log), staircases), reversalsChart(summary)] : []),
     correctChart(summary),
-    reactionTimeChart(summary),
+    ...(levels.some(({ rtMeanMs }) => rtMeanMs !== null) ? [reactionTimeChart(summary)] : []),
     presentationsChart(summary),
   ];
 }
