@@ -1,5 +1,5 @@
 // One moment of a trial, laid out by the same rules as the player's.
-import { centre, placeButton } from '../../engine/config/layout.js';
+import { centre, labelSize, placeButton } from '../../engine/config/layout.js';
 import type { Button, ButtonLook, Size, Test } from '../../engine/config/types.js';
 import type { OpenSet } from '../open-set.js';
 import { flatten, layerOf, openPicture, svgLayer, svgText } from './layers.js';
@@ -92,10 +92,10 @@ async function drawButton(
   return svgLayer(size, body.join(''), pixels(left), pixels(top));
 }
 
-/** As the player does, the largest text that fits on one line, and wrapped below 12 points. Widths are estimates. */
-function fitLabel(label: string, { width, height }: Size): { lines: string[]; points: number } {
-  const ems = (width - 12) / LETTER_EMS;
-  const points = Math.floor(Math.max(12, Math.min(0.45 * height, 40, ems / label.length)));
-  const line = new RegExp(`\\S.{0,${Math.max(0, Math.floor(ems / points) - 1)}}(?=\\s|$)|\\S+`, 'g');
+/** The player measures a label in its own font. Here every letter is taken to be of average width. */
+function fitLabel(label: string, button: Size): { lines: string[]; points: number } {
+  const points = labelSize(button, LETTER_EMS * label.length);
+  const letters = Math.max(1, Math.floor(button.width / (LETTER_EMS * points)));
+  const line = new RegExp(`\\S.{0,${letters - 1}}(?=\\s|$)|\\S+`, 'g');
   return { lines: label.match(line) ?? [], points };
 }

@@ -32,3 +32,11 @@ export function centre(picture: Size, screen: Size): { left: number; top: number
     top: Math.floor((screen.height - picture.height) / 2),
   };
 }
+
+/**
+ * The font size of a button's label, in CSS pixels, given the label's length in ems. It is as large as fits on one
+ * line, for readers with poor sight; a long label wraps instead of becoming tiny.
+ */
+export function labelSize({ width, height }: Size, labelEms: number): number {
+  return Math.floor(Math.max(12, Math.min(0.45 * height, 40, (0.84 * width) / labelEms)));
+}

@@ -1,5 +1,5 @@
 // The buttons on the stage. All are laid out before the test, and from then on only their visibility changes.
-import { placeButton } from '../../engine/config/layout.js';
+import { labelSize, placeButton } from '../../engine/config/layout.js';
 import type { Button, ButtonLook, Test } from '../../engine/config/types.js';
 import type { ButtonGroup } from './presentation.js';
 
@@ -84,7 +84,7 @@ export class Controls {
     Object.assign(element.style, place);
     element.setAttribute('aria-label', label);
     if (typeof face === 'string') {
-      const fontSize = face === label ? fittingFontSize(label, look) : look.height * 0.8;
+      const fontSize = face === label ? labelSize(look, lengthInEms(label)) : look.height * 0.8;
       Object.assign(element.style, {
         background: look.background,
         color: look.color,
@@ -104,10 +104,8 @@ export class Controls {
   }
 }
 
-/** As large as fits on one line, for readers with poor sight; a long label wraps instead of becoming tiny. */
-function fittingFontSize(label: string, { width, height }: ButtonLook): number {
+function lengthInEms(label: string): number {
   const ruler = document.createElement('canvas').getContext('2d');
   if (ruler) ruler.font = `500 100px ${getComputedStyle(document.body).fontFamily}`;
-  const oneLine = (100 * width * 0.84) / (ruler?.measureText(label).width ?? 1);
-  return Math.floor(Math.max(12, Math.min(height * 0.45, 40, oneLine)));
+  return (ruler?.measureText(label).width ?? 1) / 100;
 }
