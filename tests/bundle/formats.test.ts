@@ -7,7 +7,9 @@ import { readPng } from '../../src/bundle/formats/png.js';
 import { checkScanlines } from '../../src/bundle/formats/scanlines.js';
 import { checkWav } from '../../src/bundle/formats/wav.js';
 import { FileFault } from '../../src/bundle/sources/source.js';
+import { randomFrom } from '../../src/engine/run/random.js';
 import { ROOT } from '../support/cli.js';
+import { range } from '../support/engine.js';
 import { chunk, GAMMA_CHUNK, png, pngFrom, wav } from './files.js';
 
 const checkPng = (file) => checkScanlines(readPng(file));
@@ -83,6 +85,36 @@ describe('a PNG', () => {
     ['a Git LFS pointer inside', Buffer.from('version https://git-lfs.github.com/spec/v1'), /git lfs pull/],
   ])('with %s fails, though no chunk checksum does', async (_, file, why) => {
     expect(await verdict(checkPng, file)).toMatch(why);
+  });
+
+  const indexed = (colors, rows, more) =>
+    grey(rows, { colorType: 3, chunks: [chunk('PLTE', Buffer.alloc(3 * colors))], ...more });
+
+  test('fails if a pixel is past its palette, whatever the filters and interlacing', async () => {
+    for (const progressive of [false, true]) {
+      for (const seed of [1, 2, 3]) {
+        // A grey picture's rows are also those of an 8-bit indexed one, and libpng tries every filter on them.
+        const random = randomFrom(seed);
+        const values = Buffer.from(range(0, 33 * 40 - 1).map((i) => (i % 33) + (i >> 4) + random.below(9)));
+        const { compressed } = readPng(
+          await sharp(values, { raw: { width: 33, height: 40, channels: 1 } })
+            .toColourspace('b-w')
+            .png({ progressive, adaptiveFiltering: true })
+            .toBuffer(),
+        );
+        const [highest, header] = [Math.max(...values), { width: 33, height: 40, interlace: +progressive }];
+        const withColors = (colors) => verdict(checkPng, indexed(colors, ROWS, { ...header, compressed }));
+        expect(await withColors(highest + 1)).toBe('sound');
+        expect(await withColors(highest)).toContain(`damaged: a pixel has index ${highest},`);
+      }
+    }
+  });
+
+  test('with several pixels to a byte has each checked, but not the bits that pad a row', async () => {
+    const row = (...bytes) => indexed(3, Buffer.from([0, ...bytes]), { width: 5, height: 1, depth: 2 });
+    expect(await verdict(checkPng, row(0b10_01_10_01, 0b10_111111))).toBe('sound');
+    expect(await verdict(checkPng, row(0b00_00_11_00, 0))).toMatch(/index 3/);
+    expect(await verdict(checkPng, row(0, 0b11_000000))).toMatch(/index 3/);
   });
 
   test('that is really a JPEG is called one', async () => {

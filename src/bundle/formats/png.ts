@@ -20,6 +20,8 @@ export interface Png extends PngHeader {
   compressed: Buffer;
   /** The types of the chunks that `bare` lacks. */
   dropped: string[];
+  /** The colours in its palette, or null if its pixels are not indices into one. */
+  colors: number | null;
 }
 
 interface Chunk {
@@ -47,7 +49,7 @@ export function readPng(file: Buffer): Png {
   const header = readHeader(chunks[0]);
   const kept = chunks.filter(({ type }) => PIXEL_CHUNKS.includes(type));
   checkOrder(chunks, kept);
-  checkPalette(header, kept);
+  const colors = checkPalette(header, kept);
   const keptBytes = kept.reduce((bytes, { whole }) => bytes + whole.length, SIGNATURE.length);
   const data = kept.filter(({ type }) => type === 'IDAT').map((chunk) => chunk.data);
   return {
@@ -55,6 +57,7 @@ export function readPng(file: Buffer): Png {
     bare: keptBytes === file.length ? file : Buffer.concat([SIGNATURE, ...kept.map(({ whole }) => whole)]),
     compressed: data.length === 1 && data[0] ? data[0] : Buffer.concat(data),
     dropped: chunks.map(({ type }) => type).filter((type) => !PIXEL_CHUNKS.includes(type)),
+    colors,
   };
 }
 
@@ -113,7 +116,7 @@ function checkOrder(chunks: readonly Chunk[], kept: readonly Chunk[]): void {
     throw damaged('its chunks are out of order');
 }
 
-function checkPalette({ colorType }: PngHeader, kept: readonly Chunk[]): void {
+function checkPalette({ colorType }: PngHeader, kept: readonly Chunk[]): Png['colors'] {
   const lengthOf = (wanted: string) => kept.find(({ type }) => type === wanted)?.data.length;
   const [palette, transparency] = [lengthOf('PLTE'), lengthOf('tRNS')];
   const paletteFits =
@@ -131,4 +134,5 @@ function checkPalette({ colorType }: PngHeader, kept: readonly Chunk[]): void {
     (colorType === RGB && transparency === 6) ||
     (colorType === PALETTE && 3 * transparency <= (palette ?? 0));
   if (!transparencyFits) throw damaged('its transparency is invalid');
+  return colorType === PALETTE ? (palette ?? 0) / 3 : null;
 }

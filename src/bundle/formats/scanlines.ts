@@ -2,6 +2,8 @@
 import { MessageChannel } from 'node:worker_threads';
 import { createInflate, inflateSync } from 'node:zlib';
 import { FileFault } from '../sources/source.js';
+import { checkIndices, hasShortPalette } from './palette.js';
+import type { Pass } from './palette.js';
 import type { Png, PngHeader } from './png.js';
 
 /** Each pass of an interlaced image: its first column and row, and the distances between its columns and rows. */
@@ -23,7 +25,7 @@ const WHOLE_BYTES = 24 * 2 ** 20;
 const { port1: nowhere } = new MessageChannel();
 nowhere.close();
 
-/** Throws a FileFault unless the pixels inflate to just the rows that the header calls for. */
+/** Throws a FileFault unless the pixels inflate to just the rows that the header calls for, in colours that it has. */
 export async function checkScanlines(png: Png): Promise<void> {
   const passes = passesOf(png);
   const expected = passes.reduce((bytes, { rows, rowBytes }) => bytes + rows * rowBytes, 0);
@@ -39,12 +41,16 @@ export async function checkScanlines(png: Png): Promise<void> {
     if (inflated > expected) throw new FileFault('damaged', 'it has more pixels than its header says');
   };
   try {
-    if (expected <= WHOLE_BYTES) {
+    // An image with a palette has at most a byte a pixel, so even the largest is small enough.
+    if (expected <= WHOLE_BYTES || hasShortPalette(png)) {
       // Room to spare gives one piece, and a piece as large as the shared pool has memory of its own.
       const room = Math.max(expected + 1, Buffer.poolSize);
       const pixels = inflateSync(png.compressed, { chunkSize: room, maxOutputLength: room });
       take(pixels);
-      if (pixels.length === expected) nowhere.postMessage(null, [pixels.buffer]);
+      if (pixels.length === expected) {
+        if (hasShortPalette(png)) checkIndices(png, passes, pixels);
+        nowhere.postMessage(null, [pixels.buffer]);
+      }
     } else {
       for await (const piece of createInflate({ chunkSize: 2 ** 20 }).end(png.compressed))
         take(piece as Buffer);
@@ -55,16 +61,11 @@ export async function checkScanlines(png: Png): Promise<void> {
   if (inflated < expected) throw new FileFault('truncated', 'some rows are missing');
 }
 
-function passesOf({
-  width,
-  height,
-  bitsPerPixel,
-  interlaced,
-}: PngHeader): { rows: number; rowBytes: number }[] {
+function passesOf({ width, height, bitsPerPixel, interlaced }: PngHeader): Pass[] {
   return (interlaced ? ADAM7 : [[0, 0, 1, 1] as const])
     .filter(([left, top]) => left < width && top < height)
-    .map(([left, top, across, down]) => ({
-      rows: Math.ceil((height - top) / down),
-      rowBytes: 1 + Math.ceil((Math.ceil((width - left) / across) * bitsPerPixel) / 8),
-    }));
+    .map(([left, top, across, down]) => {
+      const [columns, rows] = [Math.ceil((width - left) / across), Math.ceil((height - top) / down)];
+      return { columns, rows, rowBytes: 1 + Math.ceil((columns * bitsPerPixel) / 8) };
+    });
 }
