@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { importTests } from '../../src/engine/config/import.js';
 import { parseParticipant } from '../../src/engine/config/parse.js';
+import { readLogs } from '../../src/engine/log/read.js';
+import { beginEvent, logLines } from '../../src/engine/log/write.js';
 import { fromOriginalKeys, toOriginalKeys } from '../../src/engine/original-keys.js';
 import { psypad, ROOT, tempFolder } from '../support/cli.js';
 import { FIGURE_4, makeTest } from '../support/engine.js';
@@ -30,6 +32,19 @@ test('every setting that the original has survives the trip through its keys', (
     all.map((one) => toOriginalKeys(one, Number)),
   );
   expect(imported.map(({ respondOn }) => respondOn)).toEqual(all.map(() => 'release'));
+});
+
+test('a log of our own gives back the very test that was sat', () => {
+  const demo = testsOf(readFileSync(join(ROOT, 'fixtures/demo/participants/demo.yaml'), 'utf8'));
+  const buttons = ['No key', { text: 'Bar', key: '|' }, { text: 'Zero', key: 0 }];
+  const all = [
+    ...demo,
+    makeTest({ staircases: [FIGURE_4], screen: '2360x1640', showButtons: 'always', buttons }),
+  ];
+  const sitting = { id: 'a', participant: 'p01', seed: 1, display: null };
+  const logs = all.flatMap((one) => readLogs(logLines(1.6e12, [beginEvent(one, sitting)])));
+  const { text, notes } = importTests(logs.map((log) => ({ ...log.settings, ours: log.provenance })));
+  expect([testsOf(text), notes]).toEqual([all, []]);
 });
 
 test('repeated logs of app 1.x become one test, and an existing file is not overwritten', async () => {

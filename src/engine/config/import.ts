@@ -6,13 +6,12 @@ import type { Value } from './edit.js';
 import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from './layout.js';
 import { DAYS, FRAME_MS } from './types.js';
 import type { ButtonLook } from './types.js';
+import { keyName } from './values.js';
 
 type Keys = Record<string, Value | undefined>;
 
 /** A log of our own also holds the settings that the original has no keys for. */
-export type OriginalTest = OriginalSettings & {
-  ours?: Pick<Provenance, 'images' | 'noRepeats' | 'respondOn' | 'showButtons'>;
-};
+export type OriginalTest = OriginalSettings & { ours?: Provenance };
 
 export interface Imported {
   text: string;
@@ -45,7 +44,7 @@ function imagesFor(original: OriginalTest): string {
   const words = nameOf(original)
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu);
-  return original.ours?.images ?? words?.join('-').slice(0, 64) ?? 'images';
+  return original.ours?.images || (words?.join('-').slice(0, 64) ?? 'images');
 }
 
 function testYaml(original: OriginalTest, images = imagesFor(original)): string {
@@ -73,14 +72,17 @@ function testYaml(original: OriginalTest, images = imagesFor(original)): string 
       loop: unless(false, movie.loop),
     }),
     background: unless('#000000', original.background),
-    buttons: original.buttons?.map(buttonKeys),
+    buttons: original.buttons?.map((button, index) => buttonKeys(button, index, ours?.keys)),
     respondOn: unless('press', ours?.respondOn ?? 'release'),
     showButtons: unless(original.buttons?.length === 1 ? 'always' : 'withStimulus', ours?.showButtons),
+    screen: ours?.madeFor ?? undefined,
     exitButton: exitButton === null ? false : ifAny(lookKeys(exitButton ?? {}, DEFAULT_EXIT_BUTTON)),
     nextButton: unless(false, original.nextButton),
     seed: typeof seed === 'number' ? seed >>> 0 : undefined,
     faceDetection: unless(false, original.faceDetection),
-    secondary: secondary ? { buttons: secondary.buttons.map(buttonKeys) } : undefined,
+    secondary: secondary
+      ? { buttons: secondary.buttons.map((button, index) => buttonKeys(button, index, ours?.secondaryKeys)) }
+      : undefined,
   });
   return comment ? `# ${comment}\n${keys}` : keys;
 }
@@ -95,15 +97,21 @@ function procedureKeys({ staircases, levels, ours }: OriginalTest): Keys {
     : {};
 }
 
-function buttonKeys({ text, ...given }: OriginalButton, index: number): Value {
+function buttonKeys(
+  { text, ...given }: OriginalButton,
+  index: number,
+  keyboard: Provenance['keys'] = [],
+): Value {
   const usual = defaultButtonLook(index);
   // Every button here has a label. One that had none gets its number, in a colour that doesn't show.
   const blank = text?.trim() === '';
-  const look = ifAny(
-    lookKeys(blank ? { ...given, color: given.background ?? usual.background } : given, usual),
-  );
+  const key = keyboard[index];
+  const more = ifAny({
+    ...lookKeys(blank ? { ...given, color: given.background ?? usual.background } : given, usual),
+    key: key ? keyName(key) : undefined,
+  });
   const label = text?.trim() || String(index + 1);
-  return look ? { text: label, ...look } : label;
+  return more ? { text: label, ...more } : label;
 }
 
 function lookKeys(look: Partial<ButtonLook>, usual: ButtonLook): Keys {

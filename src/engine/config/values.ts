@@ -123,6 +123,11 @@ const NAMED_KEYS = new Map([
   ),
 ]);
 
+/** How a file spells a button's key. */
+export function keyName(key: string): string {
+  return [...NAMED_KEYS].find(([, named]) => named === key)?.[0] ?? key;
+}
+
 export const keyboardKey = value(ANY_SCALAR, (typed, refuse) => {
   const key = typed.toLowerCase();
   if (key.length === 1) return key;

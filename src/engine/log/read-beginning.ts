@@ -67,5 +67,8 @@ function readProvenance(value: unknown): Provenance | null {
     noRepeats: value.noRepeats === true,
     respondOn: value.respondOn === 'release' ? 'release' : 'press',
     showButtons: value.showButtons === 'always' ? 'always' : 'withStimulus',
+    madeFor: text(value.madeFor),
+    keys: Array.isArray(value.keys) ? value.keys.map(text) : [],
+    secondaryKeys: Array.isArray(value.secondaryKeys) ? value.secondaryKeys.map(text) : [],
   };
 }

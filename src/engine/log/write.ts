@@ -36,6 +36,11 @@ export interface Provenance {
   noRepeats: boolean;
   respondOn: Test['respondOn'];
   showButtons: Test['showButtons'];
+  /** The test's own `screen`, written like the device's. */
+  madeFor: string | null;
+  /** Each button's keyboard key. */
+  keys: (string | null)[];
+  secondaryKeys: (string | null)[];
 }
 
 export type Sitting = Pick<
@@ -46,16 +51,20 @@ export type Sitting = Pick<
 };
 
 export function beginEvent(test: Test, { display, ...sitting }: Sitting): LogEvent {
+  const pixels = ({ width, height }: Size) => `${width}x${height}`;
   const psypad: Provenance = {
     format: 1,
     ...sitting,
     images: test.images,
-    screen: display && `${display.screen.width}x${display.screen.height}`,
+    screen: display && pixels(display.screen),
     pixelRatio: display?.pixelRatio ?? null,
     refreshHz: display?.refreshHz ?? null,
     noRepeats: test.procedure.method === 'mocs' && test.procedure.noRepeats,
     respondOn: test.respondOn,
     showButtons: test.showButtons,
+    madeFor: test.screen && pixels(test.screen),
+    keys: test.buttons.map(({ key }) => key),
+    secondaryKeys: test.secondary?.buttons.map(({ key }) => key) ?? [],
   };
   return jsonEvent('test_begin', { ...toOriginalKeys(test, Number), psypad });
 }

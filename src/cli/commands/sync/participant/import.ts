@@ -27,7 +27,10 @@ export function defineImport(command: Command): void {
     .action(async (paths: string[], { images, output, force, format }: Options) => {
       const { readOriginalTests } = await import('../../../sync/participants/import-files.js');
       const originals = await readOriginalTests(paths);
-      if (originals.length === 0) throw new UserError('No settings were found, so nothing was imported');
+      if (originals.length === 0) {
+        const hint = "Give a log with its test_begin line, or a configuration's JSON with nothing before it.";
+        throw new UserError('No settings were found, so nothing was imported', hint);
+      }
       const { text, tests, notes } = importTests(originals, images);
       if (output !== undefined) await writeFile(output, text, { flag: force ? 'w' : 'wx' });
 
