@@ -29,6 +29,17 @@ test('a new participant is a copy of the default, and a name is taken once whate
   });
 });
 
+test('--from warns of a guessed encoding, and refuses a file that is not text', async () => {
+  const files = { 'old.yaml': Buffer.from('description: Zoë', 'latin1'), 'word.yaml': '{\\rtf1 tests}' };
+  const { run, ok, remote } = await lab({ pushed: false, files });
+  expect((await ok(['participant', 'add', 'p02', '--from', 'old.yaml'])).stderr).toContain('Windows-1252');
+  expect(await remote('p02')).toBe('description: Zoë\n');
+  expect(await run(['participant', 'edit', 'p02', '--from', 'word.yaml'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('not plain text'),
+  });
+});
+
 test('a removed participant keeps their logs and can be brought back, unless the logs are deleted too', async () => {
   const { daemon, run, ok, remote } = await lab();
   await daemon.api('POST', 'logs?participant=p01', '1600000000|test_begin|{}\n');

@@ -24,7 +24,7 @@ export async function readParticipantFile(path: string): Promise<ParticipantFile
   const name = basename(path).replace(PARTICIPANT_FILE, '').normalize('NFC');
   const bytes = await readUpTo(path, LIMITS.participantFileBytes);
   if (!bytes) return refused(name, tooLargeProblem(path));
-  const { text, encoding } = decodeText(bytes);
+  const { text, encoding } = decodeWhole(bytes);
   if (text.includes('\0') || text.startsWith('{\\rtf')) {
     const hint = 'A participant file is YAML. Save it as plain text.';
     return refused(name, {
@@ -39,6 +39,13 @@ export async function readParticipantFile(path: string): Promise<ParticipantFile
   const problems =
     encoding === 'windows-1252' ? [guessedEncoding(path, text), ...parsed.problems] : parsed.problems;
   return { ...parsed, problems, path, name, text };
+}
+
+/** `decodeText` allows for a log cut short in mid-character. Here that last byte is a Windows letter, as in "Zoë". */
+function decodeWhole(bytes: Buffer): ReturnType<typeof decodeText> {
+  const decoded = decodeText(bytes);
+  const cutShort = decoded.encoding === 'utf-8' && decoded.text.endsWith('\ufffd');
+  return cutShort ? decodeText(Buffer.concat([bytes, Buffer.from('\n')])) : decoded;
 }
 
 function refused(name: string, problem: Problem): ParticipantFile {

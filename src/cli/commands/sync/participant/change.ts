@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { setKey } from '../../../../engine/config/edit.js';
 import { DEFAULT_PARTICIPANT, nameKey } from '../../../../engine/names.js';
-import { UserError } from '../../../../engine/problem.js';
+import { hasErrors, UserError } from '../../../../engine/problem.js';
 import type { Changes, ChangesReceipt, ParticipantRemoval } from '../../../../engine/protocol.js';
 import { count } from '../../../../engine/words.js';
 import { connect, route } from '../../../client/connect.js';
@@ -18,6 +18,7 @@ import {
 import { shortHash } from '../../../sync/views.js';
 import { localTime } from '../../../views/local-time.js';
 import { report } from '../../../views/output.js';
+import { printProblems } from '../../../views/print-problems.js';
 import { shellWord } from '../../../views/shell-word.js';
 
 interface Options {
@@ -36,7 +37,10 @@ export function defineAdd(command: Command): void {
     .addOption(formatOption())
     .action(async (typed: string[], { from, description, format }: Options) => {
       const file = from === undefined ? null : await readParticipantFile(from);
-      if (file) soundParticipant(file);
+      if (file) {
+        soundParticipant(file);
+        printProblems(file.problems);
+      }
       const client = await connect();
       const names = typed.map((name) => name.trim().normalize('NFC'));
       const known = await listParticipants(client);
@@ -64,7 +68,7 @@ export function defineEdit(command: Command): void {
     .action(async (name: string, { from, format }: Options) => {
       const client = await connect();
       const record = await fetchParticipant(client, name);
-      const { text } = from === undefined ? record : await readParticipantFile(from);
+      const text = from === undefined ? record.text : await readDraftFrom(from);
       const saved = await editParticipant(client, record, text);
       report(
         format,
@@ -72,6 +76,13 @@ export function defineEdit(command: Command): void {
         () => (saved ? `Saved ${record.name}.` : `${record.name} is unchanged.`),
       );
     });
+}
+
+/** Mistakes in its YAML are for the editor, but the file must be one that can be shown there. */
+async function readDraftFrom(path: string): Promise<string> {
+  const { text, problems } = await readParticipantFile(path);
+  if (text === '' && hasErrors(problems)) throw new UserError(`${path} can't be edited`, undefined, problems);
+  return text;
 }
 
 export function defineRemove(command: Command): void {
