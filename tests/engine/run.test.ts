@@ -18,6 +18,13 @@ describe('the seeded order', () => {
     expect(range(1, 4).map(() => random.draw())).toEqual([8079726, 1506743799, 1977330697, 1139605638]);
   });
 
+  it('takes a seed with its top bit set as a 32-bit state, and a fraction out of 2^31 - 1', () => {
+    const test = makeTest({ mocs: { levels: { a: 2 } }, timing: { gap: '1s', gapJitter: '1s' } });
+    // Two deals and a shuffle of two come first, so the gap takes the fifth draw. This is what C's nrand48 gives.
+    const [, second] = play(test, makeImages(['a'], ['1_1.png']), 4_000_000_000, 'CC').steps;
+    expect(second.trial.gapMs).toBeCloseTo((2000 * 956093466) / (2 ** 31 - 1), 9);
+  });
+
   it.each(SEQUENCES)('matches the original for seed $seed', (row) => {
     const method = row.mocs ? { mocs: { levels: row.mocs } } : { staircases: row.staircases };
     const test = makeTest({ ...method, buttons: ['a', 'b', 'c', 'd'].slice(0, row.buttons) });
@@ -78,6 +85,12 @@ describe('a staircase', () => {
     ]);
   });
 
+  it('counts a move that a limit cancels, so that the next move the other way is a reversal', () => {
+    const test = makeTest({ staircases: [{ ...FIGURE_4, start: 0 }] });
+    const { run, steps } = play(test, makeImages(range(0, 8)), 1, 'CCW');
+    expect([steps[2].ids.at(-1), run.trial.stimulus.level]).toEqual(['reversal', '4']);
+  });
+
   it('counts a timeout at the ceiling as a hit, but logs none', () => {
     const { steps } = play(makeTest({ staircases: [{ ...narrow, start: 2 }] }), makeImages([2]), 1, 'TTT');
     expect(steps.map(({ ids }) => ids)).toEqual([
@@ -106,14 +119,14 @@ describe('a staircase', () => {
     });
 
   it('stays in range, whatever the answers', () => {
+    const images = makeImages(range(-5, 30));
     const property = (staircases, seed, letters) => {
-      for (const { trial } of play(makeTest({ staircases }), makeImages(range(-5, 30)), seed, letters)
-        .steps) {
-        const { min, max, steps } = staircases[trial.staircase.index];
-        expect(Number(trial.stimulus.level)).toBeGreaterThanOrEqual(min);
-        expect(Number(trial.stimulus.level)).toBeLessThanOrEqual(max);
-        expect(trial.staircase.reversals).toBeLessThan(steps.length);
-      }
+      const played = play(makeTest({ staircases }), images, seed, letters);
+      const strays = played.steps.filter(({ trial: { stimulus, staircase } }) => {
+        const [level, { min, max, steps }] = [Number(stimulus.level), staircases[staircase.index]];
+        return level < min || level > max || staircase.reversals >= steps.length;
+      });
+      expect([strays, played.run.error]).toEqual([[], null]);
     };
     fc.assert(fc.property(fc.array(rules, { minLength: 1, maxLength: 3 }), seeds, answers, property), SEEDED);
   });
@@ -169,8 +182,12 @@ describe('MOCS', () => {
   });
 
   it('with noRepeats can give every order that is allowed', () => {
-    const orders = new Set(range(1, 1500).map((seed) => order([2, 2, 2], seed * 2_654_435, true).join('')));
-    expect(orders.size).toBe(30);
+    const test = makeTest({ mocs: { levels: { a: 2, b: 2, c: 2 }, noRepeats: true } });
+    const images = makeImages(['a', 'b', 'c']);
+    const orders = range(1, 1500).map((seed) =>
+      levelsOf(play(test, images, seed * 2_654_435, 'CCCCCC').steps).join(''),
+    );
+    expect(new Set(orders).size).toBe(30);
   });
 });
 
@@ -194,7 +211,10 @@ describe('the secondary task', () => {
   it('moves an ignored MOCS trial to the end, and uses its number again', () => {
     const { steps } = play(makeTest({ mocs, ...dual }), images, 3, 'ICCC');
     expect(steps.map(({ trial }) => trial.question)).toEqual([1, 1, 2, 3]);
-    expect(steps[3].trial.stimulus).toEqual(steps[0].trial.stimulus);
+    const [first, ...rest] = play(makeTest({ mocs }), images, 3, 'CCC').steps.map(
+      ({ trial }) => trial.stimulus,
+    );
+    expect(steps.map(({ trial }) => trial.stimulus)).toEqual([first, ...rest, first]);
     expect(steps[0].ids).toEqual(['button_press', 'ignored_response']);
   });
 
@@ -202,6 +222,18 @@ describe('the secondary task', () => {
     expect(
       levelsOf(play(makeTest({ staircases: [FIGURE_4], ...dual }), images, 3, 'CIICC').steps).join(),
     ).toBe('50,50,50,50,42');
+  });
+
+  it('draws a gap after an ignored trial as after any other, and counts ignored trials through the test', () => {
+    const test = makeTest({ mocs, ...dual, timing: { stimulus: '200ms', gap: '1s', gapJitter: '1s' } });
+    const gaps = (letters) => play(test, images, 3, letters).steps.map(({ trial }) => trial.gapMs);
+    expect(gaps('ICI')).toEqual(gaps('CCC'));
+    const events = play(test, images, 3, 'ICIIC').steps.flatMap((step) => step.events);
+    expect(events.filter(({ id }) => id === 'ignored_response').map(({ data }) => data)).toEqual([
+      '1',
+      '2',
+      '3',
+    ]);
   });
 
   it('does not disturb the order of stimuli, and shows each of its images', () => {

@@ -16,9 +16,11 @@ const contrastOf = (value) => (value / 128) ** 2.2 - 1;
 /** The pixels that pass, as offsets from the centre. */
 function where(pixels, pass) {
   const points = [];
-  pixels.forEach((value, i) => {
-    if (pass(value)) points.push({ x: (i % SIDE) - 255.5, y: Math.floor(i / SIDE) - 255.5, value });
-  });
+  const passes = Uint8Array.from({ length: 256 }, (_, value) => pass(value));
+  for (let i = 0; i < pixels.length; i++) {
+    const value = pixels[i];
+    if (passes[value]) points.push({ x: (i % SIDE) - 255.5, y: Math.floor(i / SIDE) - 255.5, value });
+  }
   return points;
 }
 const white = (value) => value > 200;

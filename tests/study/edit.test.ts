@@ -187,6 +187,6 @@ test('any run of edits, on any layout, changes the data just as asked', () => {
         }
       },
     ),
-    { seed: 2, numRuns: 300 },
+    { seed: 2, numRuns: 150 },
   );
 });

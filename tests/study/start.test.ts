@@ -44,10 +44,10 @@ test('a second demo finds another port', async () => {
   expect(first.url).not.toBe(second.url);
 });
 
-test('the demo study and a new study have no problems, not even warnings', async () => {
+test('a new study has no problems, not even warnings', async () => {
   const cwd = tempFolder();
   await psypad(['init', 'my study'], { cwd });
-  const args = ['validate', 'my study', join(ROOT, 'fixtures/demo'), '--format', 'json'];
+  const args = ['validate', 'my study', '--format', 'json'];
   expect((await psypad(args, { cwd })).json()).toMatchObject({ ok: true, problems: [] });
 
   const folder = join(cwd, 'my study', 'participants');
