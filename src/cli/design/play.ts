@@ -1,7 +1,4 @@
 // `preview --play`: one test in the real player, from a daemon of its own that is thrown away afterwards.
-import { rmSync } from 'node:fs';
-import { mkdtemp } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildBundle } from '../../bundle/build.js';
 import { startDaemon } from '../../daemon/start.js';
@@ -13,6 +10,8 @@ import type { Pairing } from '../../engine/protocol.js';
 import { Client, route } from '../client/client.js';
 import { findImageSet } from '../study/list-study.js';
 import { pickTest, readParticipantFile } from '../study/participant-file.js';
+import { saveParticipant } from '../sync/participants/remote.js';
+import { withScratch } from '../sync/scratch.js';
 import { printProblems } from '../views/print-problems.js';
 import { withProgress } from '../views/progress.js';
 
@@ -25,54 +24,53 @@ export interface PlayOptions {
 const PARTICIPANT = 'preview';
 const DAY_SECONDS = 86_400;
 
-/** Resolves once the player can be opened. The daemon then runs until a signal ends the process. */
-export async function play(path: string, options: PlayOptions): Promise<{ url: string; test: string }> {
+/** Calls `onReady` once the player can be opened, and resolves after a signal has stopped it. */
+export async function play(
+  path: string,
+  options: PlayOptions,
+  onReady: (served: { url: string; test: string }) => void,
+): Promise<void> {
   const file = await readParticipantFile(path);
   const { test, index } = pickTest(file, options.test);
   const set = await findImageSet(path, test.images, options.stimuli);
-  const folder = await throwawayFolder();
 
-  const bundle = join(folder, 'bundle.zip');
-  const built = await withProgress(`Bundling ${set}`, (onProgress) =>
-    buildBundle(set, bundle, { onProgress }),
-  );
-  const images = built.index && catalogue(built.index.entries);
-  const problems = [
-    ...built.problems,
-    ...checkTest(test, images, (keys) => file.locate(['tests', index, ...keys]), set),
-  ];
-  if (hasErrors(problems))
-    throw new UserError(`"${test.name}" can't be played`, 'Put that right, and try again.', problems);
-  printProblems(problems);
+  await withScratch(async (scratch, stopped) => {
+    const bundle = join(scratch, 'bundle.zip');
+    const built = await withProgress(`Bundling ${set}`, (onProgress) =>
+      buildBundle(set, bundle, { onProgress }),
+    );
+    const images = built.index && catalogue(built.index.entries);
+    const problems = [
+      ...built.problems,
+      ...checkTest(test, images, (keys) => file.locate(['tests', index, ...keys]), set),
+    ];
+    if (hasErrors(problems))
+      throw new UserError(`"${test.name}" can't be played`, 'Put that right, and try again.', problems);
+    printProblems(problems);
 
-  const daemon = await startDaemon({ data: join(folder, 'data'), port: options.port });
-  try {
-    const client = new Client(daemon.url, daemon.ownerToken);
-    await withProgress('Starting the player', () =>
-      client.upload('PUT', route`images/${test.images}`, bundle),
-    );
-    // Without these keys a test is enabled, runs every day, and is in the main session.
-    const always = ['enabled', 'days', 'practice'].reduce(
-      (yaml, key) => removeKey(yaml, [key]),
-      copyTest(file.text, index),
-    );
-    await client.put(route`participants/${PARTICIPANT}`, { text: addTest('', always), baseRevision: null });
-    const { url } = await client.post<Pairing>('pairings', {
-      name: 'Preview',
-      participant: PARTICIPANT,
-      lifetimeSeconds: DAY_SECONDS,
-    });
-    return { url: `${url}&preview=${PARTICIPANT}`, test: test.name };
-  } catch (error) {
-    await daemon.close();
-    throw error;
-  }
+    const daemon = await startDaemon({ data: join(scratch, 'data'), port: options.port });
+    try {
+      const client = new Client(daemon.url, daemon.ownerToken);
+      await withProgress('Starting the player', () =>
+        client.upload('PUT', route`images/${test.images}`, bundle),
+      );
+      onReady({ url: await offerTest(client, copyTest(file.text, index)), test: test.name });
+      await stopped();
+    } finally {
+      await daemon.close();
+    }
+  });
 }
 
-/** A temporary folder that goes when the process does, even by Ctrl-C. */
-async function throwawayFolder(): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), 'psypad-preview-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => process.exit());
-  return folder;
+/** The address at which a browser pairs, logs in and finds this test. */
+async function offerTest(client: Client, yaml: string): Promise<string> {
+  // Without these keys a test is enabled, runs every day, and is in the main session.
+  const always = ['enabled', 'days', 'practice'].reduce((rest, key) => removeKey(rest, [key]), yaml);
+  await saveParticipant(client, PARTICIPANT, addTest('', always), null);
+  const { url } = await client.post<Pairing>('pairings', {
+    name: 'Preview',
+    participant: PARTICIPANT,
+    lifetimeSeconds: DAY_SECONDS,
+  });
+  return `${url}&preview=${PARTICIPANT}`;
 }

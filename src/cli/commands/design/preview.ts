@@ -74,9 +74,11 @@ function parsePngName(typed: string): string {
 }
 
 async function servePreview(path: string, options: Options): Promise<void> {
-  const served = await (await import('../../design/play.js')).play(path, options);
-  note(`Open this address to sit "${served.test}". No results are kept. Ctrl-C stops it.`);
-  report(options.format, served, ({ url }) => url);
+  const { play } = await import('../../design/play.js');
+  await play(path, options, (served) => {
+    note(`Open this address to sit "${served.test}". No results are kept. Ctrl-C stops it.`);
+    report(options.format, served, ({ url }) => url);
+  });
 }
 
 async function writePreview(path: string, ofTest: boolean, options: Options): Promise<void> {
