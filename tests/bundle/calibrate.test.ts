@@ -6,7 +6,7 @@ import { openImageSet } from '../../src/bundle/open-set.js';
 import { readReadings } from '../../src/cli/design/readings-file.js';
 import { pickTest, readParticipantFile } from '../../src/cli/study/participant-file.js';
 import { fitGamma } from '../../src/engine/calibration/gamma.js';
-import { fittedResponse, interpolatedResponse } from '../../src/engine/calibration/lookup.js';
+import { fittedLuminances, interpolatedLuminances } from '../../src/engine/calibration/lookup.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { play, range } from '../support/engine.js';
 
@@ -70,9 +70,10 @@ describe('the fit', () => {
     const srgb = (pixel) =>
       400 * (pixel <= 10 ? pixel / 255 / 12.92 : ((pixel / 255 + 0.055) / 1.055) ** 2.4);
     const [readings, curve] = [measure(srgb), fitGamma(measure(srgb))];
-    const worst = (response) => Math.max(...response.map((gives, pixel) => Math.abs(gives - srgb(pixel))));
-    expect(interpolatedResponse(curve, readings)[45]).toBeCloseTo(srgb(45), 9);
-    expect(worst(interpolatedResponse(curve, readings))).toBeLessThan(worst(fittedResponse(curve)) / 2);
+    const worst = (luminances) =>
+      Math.max(...luminances.map((gives, pixel) => Math.abs(gives - srgb(pixel))));
+    expect(interpolatedLuminances(curve, readings)[45]).toBeCloseTo(srgb(45), 9);
+    expect(worst(interpolatedLuminances(curve, readings))).toBeLessThan(worst(fittedLuminances(curve)) / 2);
   });
 
   test.each([

@@ -2,7 +2,7 @@
 import sharp from 'sharp';
 import type { Size } from '../../engine/config/types.js';
 
-export const CHANNELS = { grey: [1, 1, 1], red: [1, 0, 0], green: [0, 1, 0], blue: [0, 0, 1] } as const;
+const CHANNELS = { grey: [1, 1, 1], red: [1, 0, 0], green: [0, 1, 0], blue: [0, 0, 1] } as const;
 export type Channel = keyof typeof CHANNELS;
 
 /** The digits 0 to 9, three cells wide. Drawing them here needs no font, and gives the same set on every machine. */

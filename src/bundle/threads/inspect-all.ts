@@ -18,7 +18,7 @@ export async function* inspectAll(
   files: readonly SourceFile[],
   keep: boolean,
 ): AsyncGenerator<Inspected> {
-  const batches = inBatches(files).map((some): Batch => ({ set, files: some, keep }));
+  const batches = batchesOf(files).map((some): Batch => ({ set, files: some, keep }));
   const threads = Math.min(
     availableParallelism(),
     MOST_THREADS,
@@ -43,7 +43,7 @@ export async function* inspectAll(
   }
 }
 
-function inBatches(files: readonly SourceFile[]): SourceFile[][] {
+function batchesOf(files: readonly SourceFile[]): SourceFile[][] {
   const batches: SourceFile[][] = [];
   let bytes = 0;
   for (const file of files) {

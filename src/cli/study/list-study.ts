@@ -48,7 +48,7 @@ export async function listStudy(dir: string, stimuliDir = join(dir, 'stimuli')):
       'Name the study\'s folder, or make one with "psypad init".',
     );
   }
-  const participants = await listParticipants(join(dir, 'participants'));
+  const participants = await listParticipantFiles(join(dir, 'participants'));
   const imageSets = await listImageSets(stimuliDir);
   return {
     participants: participants.found,
@@ -57,7 +57,7 @@ export async function listStudy(dir: string, stimuliDir = join(dir, 'stimuli')):
   };
 }
 
-export async function listParticipants(dir: string): Promise<Found> {
+export async function listParticipantFiles(dir: string): Promise<Found> {
   const result: Found = { found: [], problems: [] };
   for (const entry of await entriesOf(dir)) {
     const path = join(dir, entry);

@@ -13,7 +13,7 @@ import {
   isFolder,
   isStudy,
   listImageSets,
-  listParticipants,
+  listParticipantFiles,
   missingSetHint,
   PARTICIPANT_FILE,
   participantNameFault,
@@ -63,7 +63,7 @@ class Validation {
   }
 
   private async participantsIn(dir: string): Promise<void> {
-    const { found, problems } = await listParticipants(dir);
+    const { found, problems } = await listParticipantFiles(dir);
     this.problems.push(...problems);
     for (const { path } of found) await this.participant(path);
     if (found.length > 0 || problems.length > 0) return;

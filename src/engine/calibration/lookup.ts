@@ -3,7 +3,7 @@ import { luminanceAt, MAX_PIXEL } from './gamma.js';
 import type { GammaCurve, Reading } from './gamma.js';
 
 /** The luminance of each pixel value from 0 to 255. */
-export type Response = readonly number[];
+export type Luminances = readonly number[];
 
 export interface LookupRow {
   luminance: number;
@@ -14,12 +14,12 @@ export interface LookupRow {
 
 const PIXELS = Array.from({ length: MAX_PIXEL + 1 }, (_, pixel) => pixel);
 
-export function fittedResponse(curve: GammaCurve): Response {
+export function fittedLuminances(curve: GammaCurve): Luminances {
   return PIXELS.map((pixel) => luminanceAt(curve, pixel));
 }
 
 /** Passes through the mean reading at each pixel value, and takes the curve's shape between and beyond them. */
-export function interpolatedResponse(curve: GammaCurve, readings: readonly Reading[]): Response {
+export function interpolatedLuminances(curve: GammaCurve, readings: readonly Reading[]): Luminances {
   const fitted = (pixel: number) => luminanceAt(curve, pixel);
   const measured = PIXELS.flatMap((pixel) => {
     const repeats = readings.filter((reading) => reading.pixel === pixel);
@@ -36,13 +36,13 @@ export function interpolatedResponse(curve: GammaCurve, readings: readonly Readi
 }
 
 /** Luminances in equal steps, from the darkest that the screen gives to the brightest. */
-export function evenLuminances(response: Response, steps: number): number[] {
-  const [darkest, brightest] = [Math.min(...response), Math.max(...response)];
+export function equalSteps(luminances: Luminances, steps: number): number[] {
+  const [darkest, brightest] = [Math.min(...luminances), Math.max(...luminances)];
   return Array.from({ length: steps }, (_, step) => darkest + ((brightest - darkest) * step) / (steps - 1));
 }
 
-export function lookUp(response: Response, luminance: number): LookupRow {
-  const misses = response.map((gives) => Math.abs(gives - luminance));
+export function lookUp(luminances: Luminances, luminance: number): LookupRow {
+  const misses = luminances.map((gives) => Math.abs(gives - luminance));
   const pixel = misses.indexOf(Math.min(...misses));
-  return { luminance, pixel, gives: response[pixel] ?? NaN };
+  return { luminance, pixel, gives: luminances[pixel] ?? NaN };
 }

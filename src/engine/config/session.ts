@@ -1,3 +1,4 @@
+import { DAYS } from './types.js';
 import type { Day, Participant, Test } from './types.js';
 
 export type SessionKind = 'main' | 'practice';
@@ -12,5 +13,5 @@ export function sessionTests(participant: Participant, kind: SessionKind, day: D
 
 /** The day for a `Date`'s `getDay()` or `getUTCDay()`, which count from Sunday. */
 export function dayOfWeek(fromSunday: number): Day {
-  return (['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const)[fromSunday % 7] ?? 'sun';
+  return DAYS[(fromSunday + 6) % 7] ?? 'sun';
 }

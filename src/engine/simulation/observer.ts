@@ -74,7 +74,7 @@ class AnyLevel extends Map<string, readonly string[]> {
  * The share of correct answers at which a staircase is as likely to move down as up: 70.7% for two down and one up,
  * 79.4% for three down (Levitt, 1971).
  */
-export function settlingPoint({ correctToHarder, wrongToEasier }: StaircaseRule): number {
+function settlingPoint({ correctToHarder, wrongToEasier }: StaircaseRule): number {
   const movesDown = (p: number) => {
     const [rest, restWrong] = [p ** (correctToHarder - 1), (1 - p) ** (wrongToEasier - 1)];
     return (rest * (1 - restWrong * (1 - p))) / (rest + restWrong - rest * restWrong);

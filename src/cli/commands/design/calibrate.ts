@@ -3,9 +3,9 @@ import type { Command } from 'commander';
 import { fitGamma, MAX_PIXEL } from '../../../engine/calibration/gamma.js';
 import type { GammaFit } from '../../../engine/calibration/gamma.js';
 import {
-  evenLuminances,
-  fittedResponse,
-  interpolatedResponse,
+  equalSteps,
+  fittedLuminances,
+  interpolatedLuminances,
   lookUp,
 } from '../../../engine/calibration/lookup.js';
 import type { LookupRow } from '../../../engine/calibration/lookup.js';
@@ -96,8 +96,8 @@ async function fit(path: string, options: FitOptions): Promise<void> {
   const { readReadings } = await import('../../design/readings-file.js');
   const { readings, unmeasured } = await readReadings(path, options);
   const curve = fitGamma(readings);
-  const response = options.interpolate ? interpolatedResponse(curve, readings) : fittedResponse(curve);
-  const [darkest, brightest] = [Math.min(...response), Math.max(...response)];
+  const luminances = options.interpolate ? interpolatedLuminances(curve, readings) : fittedLuminances(curve);
+  const [darkest, brightest] = [Math.min(...luminances), Math.max(...luminances)];
   const slack = (brightest - darkest) / 1000;
   const beyond = options.luminance?.find((wanted) => wanted < darkest - slack || wanted > brightest + slack);
   if (beyond !== undefined) {
@@ -106,8 +106,8 @@ async function fit(path: string, options: FitOptions): Promise<void> {
       `Its range is ${rounded(darkest)} to ${rounded(brightest)}.`,
     );
   }
-  const table = (options.luminance ?? evenLuminances(response, steps)).map((wanted) =>
-    lookUp(response, wanted),
+  const table = (options.luminance ?? equalSteps(luminances, steps)).map((wanted) =>
+    lookUp(luminances, wanted),
   );
   const warnings = doubts(curve, { readings, unmeasured });
   if (format !== 'json') for (const warning of warnings) note(`warning  ${warning}`);

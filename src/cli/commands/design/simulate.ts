@@ -47,7 +47,11 @@ export function define(command: Command): void {
     .option('--observer <settings>', observerAbout, observer)
     .option('--runs <n>', 'how many times the observer sits the test', numberIn(1, 100_000), 1000)
     .option('--last <n>', 'take the threshold from the last n reversals', numberIn(1, 1000))
-    .option('--seed <n>', "fix the random order; by default the test's own seed", numberIn(0, 2 ** 32 - 1))
+    .option(
+      '--seed <n>',
+      "fix the random order (default: the test's own seed, or 1 for an observer)",
+      numberIn(0, 2 ** 32 - 1),
+    )
     .option('--stimuli <dir>', 'the folder of image sets, if not ../stimuli')
     .addOption(formatOption())
     .action(async (path: string, options: Options) => {

@@ -5,7 +5,7 @@ import { nameFault, nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { ParticipantRecord } from '../../../engine/protocol.js';
 import type { Client } from '../../client/client.js';
-import { listParticipants as listFiles } from '../../study/list-study.js';
+import { listParticipantFiles } from '../../study/list-study.js';
 import type { Named } from '../../study/list-study.js';
 import { readParticipantFile } from '../../study/participant-file.js';
 import { difference } from '../difference.js';
@@ -39,7 +39,7 @@ export async function pullParticipants(
   { merge, force }: Settling,
 ): Promise<PulledParticipant[]> {
   const folder = join(study, 'participants');
-  const { found } = await listFiles(folder);
+  const { found } = await listParticipantFiles(folder);
   const listings = await listParticipants(client);
 
   const take = async (record: ParticipantRecord, path: string, text = record.text) => {
