@@ -12,7 +12,7 @@ import { findImageSet } from '../study/list-study.js';
 import { pickTest, readParticipantFile } from '../study/participant-file.js';
 import { saveParticipant } from '../sync/participants/remote.js';
 import { withScratch } from '../sync/scratch.js';
-import { printProblems } from '../views/print-problems.js';
+import { printProblems } from '../views/problems.js';
 import { withProgress } from '../views/progress.js';
 
 export interface PlayOptions {

@@ -4,7 +4,6 @@ import { readLogs } from '../../engine/log/read.js';
 import type { TestLog } from '../../engine/log/read.js';
 import { messageOf, UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
-import { errColors } from '../views/output.js';
 import { problemsText } from '../views/problems.js';
 import { piecesOf } from './containers.js';
 import { UNKNOWN_FOLDER } from './file-names.js';
@@ -83,7 +82,7 @@ export function requireLogs(found: number, paths: readonly string[]): void {
 
 export function printProblem(problem: Problem): void {
   if (problem.severity === 'error') process.exitCode = 1;
-  process.stderr.write(`${problemsText([problem], errColors)}\n`);
+  process.stderr.write(`${problemsText([problem])}\n`);
 }
 
 function noLog(path: string, severity: Problem['severity']): Problem {

@@ -1,6 +1,6 @@
 import { UserError } from '../../engine/problem.js';
 import { errColors, inert } from './output.js';
-import { problemsText } from './problems.js';
+import { printProblems } from './problems.js';
 
 const FILE_ERRORS: Record<string, [what: string, hint: string]> = {
   ENOENT: ['does not exist', 'Check the path.'],
@@ -24,7 +24,7 @@ export function printFailure(error: unknown): void {
     console.error('psypad has hit a bug. Please report it, with this trace:\n', error);
     return;
   }
-  if (known.problems.length > 0) console.error(`${problemsText(known.problems, errColors)}\n`);
+  printProblems(known.problems);
   console.error(`${errColors.red('error')}  ${inert(known.message)}`);
   if (known.hint) console.error(inert(known.hint).replace(/^/gm, '  '));
 }

@@ -9,7 +9,7 @@ import { byteSize, count } from '../../../engine/words.js';
 import { formatOption, withExamples } from '../../options.js';
 import { isFolder } from '../../study/list-study.js';
 import { report } from '../../views/output.js';
-import { printProblems } from '../../views/print-problems.js';
+import { printProblems } from '../../views/problems.js';
 import { withProgress } from '../../views/progress.js';
 
 export function define(command: Command): void {

@@ -6,7 +6,7 @@ import { validate } from '../../study/validation.js';
 import type { Validated } from '../../study/validation.js';
 import { githubAnnotation } from '../../views/annotations.js';
 import { print, report } from '../../views/output.js';
-import { printProblems } from '../../views/print-problems.js';
+import { printProblems } from '../../views/problems.js';
 
 interface Options {
   format: string;

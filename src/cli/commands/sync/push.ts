@@ -7,7 +7,7 @@ import { pushStudy } from '../../sync/push/push.js';
 import { pushJson, pushText } from '../../sync/push/view.js';
 import { openState } from '../../sync/state.js';
 import { conflictHint, reportPainted } from '../../sync/views.js';
-import { printProblems } from '../../views/print-problems.js';
+import { printProblems } from '../../views/problems.js';
 
 interface Options {
   force?: boolean;

@@ -9,7 +9,7 @@ import { formatOption, withExamples } from '../../options.js';
 import { deliverSet, readSet } from '../../sync/image-sets.js';
 import { withScratch } from '../../sync/scratch.js';
 import { shortHash } from '../../sync/views.js';
-import { printProblems } from '../../views/print-problems.js';
+import { printProblems } from '../../views/problems.js';
 import { report } from '../../views/output.js';
 
 export function define(command: Command): void {

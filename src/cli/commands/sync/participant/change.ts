@@ -18,7 +18,7 @@ import {
 import { shortHash } from '../../../sync/views.js';
 import { localTime } from '../../../views/local-time.js';
 import { report } from '../../../views/output.js';
-import { printProblems } from '../../../views/print-problems.js';
+import { printProblems } from '../../../views/problems.js';
 import { shellWord } from '../../../views/shell-word.js';
 
 interface Options {

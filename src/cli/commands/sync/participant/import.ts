@@ -6,7 +6,7 @@ import { UserError } from '../../../../engine/problem.js';
 import type { Problem } from '../../../../engine/problem.js';
 import { count } from '../../../../engine/words.js';
 import { formatOption, withExamples } from '../../../options.js';
-import { printProblems } from '../../../views/print-problems.js';
+import { printProblems } from '../../../views/problems.js';
 import { report } from '../../../views/output.js';
 
 interface Options {
