@@ -24,6 +24,9 @@ test('a set offered to one account can be listed and copied by it alone, and the
     new RegExp(`${id} +images +spare +owner +ana`),
   );
   expect((await daemon.api('DELETE', `shares/${id}`, undefined, ana)).status).toBe(403);
+  expect((await psypad(['share', 'copy', String(id), '--participant', 'p01'], ana)).stderr).toMatch(
+    /is an image set, with no test to add/,
+  );
   await psypad(['share', 'copy', String(id)], ana);
 
   await psypad(['share', 'withdraw', String(id)], daemon);

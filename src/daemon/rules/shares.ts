@@ -117,6 +117,10 @@ export function copyShare(
   return data.store.change(async (draft) => {
     const account = accountById(draft, taker);
     const share = shareById(draft, account, id);
+    if (!share.test && (request.participant ?? request.test) !== undefined) {
+      const hint = 'Copy it without --participant or --test-as.';
+      throw new Refusal(400, 'bad-request', `Offer ${id} is an image set, with no test to add`, hint);
+    }
     const [images, { hash }] = [request.images ?? share.images.name, share.images];
     if ((findImageSet(account, images)?.hash ?? hash) !== hash) {
       const message = `You already have a different image set called ${images}`;
