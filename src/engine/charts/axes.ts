@@ -28,7 +28,7 @@ export function axisFor(title: string, values: readonly number[], options: AxisO
   const first = Math.ceil(low / step);
   const length = Math.min(Math.floor(high / step) - first + 1, 20);
   const at = Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(10)));
-  return { title, low, high, ticks: at.map((value) => ({ at: value, label: tickLabel(value) })) };
+  return { title, low, high, ticks: at.map((value) => ({ at: value, label: figure(value) })) };
 }
 
 /** An axis of the logarithms of these values, with ticks at 1, 2 and 5 times the powers of ten, or at the powers alone. */
@@ -40,7 +40,7 @@ export function logAxis(title: string, values: readonly number[]): Axis {
     (_, index) => Math.floor(low) + index,
   )
     .flatMap((power) => factors.map((factor) => factor * 10 ** power))
-    .map((value) => ({ at: Math.log10(value), label: tickLabel(value) }));
+    .map((value) => ({ at: Math.log10(value), label: figure(value) }));
   return { title, low, high, ticks: ticks.filter(({ at }) => at >= low && at <= high) };
 }
 
@@ -59,10 +59,6 @@ export function bandAxis(title: string, names: readonly string[], width: number)
 }
 
 export const CHARACTER_WIDTH = 6.4;
-
-function tickLabel(value: number): string {
-  return Math.abs(value) >= 10_000 ? value.toLocaleString('en-US') : figure(value);
-}
 
 function roundStep(rough: number): number {
   const power = 10 ** Math.floor(Math.log10(rough));

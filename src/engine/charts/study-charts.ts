@@ -70,7 +70,7 @@ export function participantsChart(
 ): Chart {
   const title = 'Thresholds by participant';
   const all = people.flatMap(({ points }) => points);
-  const half = tenths(Math.min((0.35 * PLOT_WIDTH) / people.length, 22));
+  const half = tenths(Math.min((0.3 * PLOT_WIDTH) / people.length, 22));
   const radius = all.length > 150 ? 1.8 : 3;
   const bar = (x: number, y: number, reach: number) =>
     markup`<path d="M${tenths(x - reach)} ${y}h${2 * reach}" stroke="currentColor" stroke-width="2"/>`;
@@ -79,7 +79,7 @@ export function participantsChart(
     x: bandAxis(
       'Participant',
       people.map(({ participant }) => participant),
-      PLOT_WIDTH,
+      0.8 * PLOT_WIDTH,
     ),
     y: axisFor(
       'Threshold',

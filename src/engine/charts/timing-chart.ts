@@ -1,6 +1,7 @@
+import { sum } from '../analysis/statistics.js';
 import type { StimulusTiming } from '../log/events.js';
 import { count } from '../words.js';
-import { axisFor } from './axes.js';
+import { percentAxis } from './axes.js';
 import { barChart } from './bars.js';
 import { BLUE, ORANGE } from './plot.js';
 import type { Chart } from './plot.js';
@@ -21,16 +22,12 @@ export function timingChart(counts: readonly number[]): Chart {
     const value = counts[out] ?? 0;
     return {
       name: out === 0 ? 'exact' : `${out}${out === MOST_MISSED ? ' or more' : ''}`,
-      value,
+      value: value / sum(counts),
       labels: [value.toLocaleString('en-US')],
       tip: count(value, 'presentation'),
       color: out === 0 ? BLUE : ORANGE,
     };
   });
-  const y = axisFor(
-    'Presentations',
-    bars.map(({ value }) => value),
-    { fromZero: true, whole: true },
-  );
+  const y = percentAxis('Presentations', 1.06);
   return { title, svg: barChart({ name: title, across: 'Refreshes', y, bars }) };
 }
