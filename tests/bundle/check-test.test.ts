@@ -140,6 +140,15 @@ test.each([
     STILLS,
     ['warning button-never-correct buttons.2'],
   ],
+  ['two buttons with one text', { buttons: ['A', 'A'] }, STILLS, ['warning repeated-button-text buttons.1']],
+  ['no days', { days: [] }, STILLS, ['warning no-days days']],
+  ['a page of instructions', { buttons: ['OK'] }, ['low/1_1.png'], []],
+  [
+    'a flash to detect that never times out',
+    { buttons: ['Seen'], timing: { stimulus: '200ms' } },
+    ['low/1_1.png'],
+    ['warning always-correct timing.responseWindow'],
+  ],
   ['a survey question', { buttons: ['A', 'B', 'C'] }, ['low/1_1.png'], []],
   [
     'a one-button staircase that never times out',

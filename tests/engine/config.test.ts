@@ -101,6 +101,11 @@ describe('a participant file', () => {
     expect(soundTests.map(({ index }) => index)).toEqual([0]);
   });
 
+  it('reads on past colours that lack their quotes', () => {
+    const { problems } = withLine('exitButton: { color: #fff, background: #000 }\n    seed: x');
+    expect(problems.map(({ code }) => code)).toEqual(['color-as-comment', 'color-as-comment', 'bad-number']);
+  });
+
   it.each([
     [{ staircases: [{ ...FIGURE_4, steps: [] }] }, 'no-steps'],
     [{ staircases: [{ ...FIGURE_4, start: 101 }] }, 'bad-range'],

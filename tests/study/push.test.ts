@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tempFolder } from '../support/cli.js';
@@ -29,6 +29,13 @@ test('a dry run changes nothing, a push sends the text as typed, and a second pu
     default: 'unchanged',
     p01: 'unchanged',
   });
+});
+
+test('renaming a file adds a participant, and warns that the old one can still log in', async () => {
+  const { dir, ok, remote } = await lab();
+  renameSync(join(dir, FILE), join(dir, 'participants/p10.yaml'));
+  expect((await ok(['push'])).stderr).toMatch(/p01 is still on the daemon\n.*psypad participant remove p01/);
+  expect([await remote('p01'), await remote('p10')]).toEqual([P01, P01]);
 });
 
 test('an image set and the tests that use it change in one push, though neither can change alone', async () => {

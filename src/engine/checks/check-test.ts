@@ -28,13 +28,20 @@ export function checkTest(
   setLabel: string,
 ): Problem[] {
   const faults = catalogue ? checkWithImages({ test, catalogue, setLabel }) : checkTiming(test, 0);
-  return [...faults, ...checkButtons(test)].map(({ severity, code, keys, message, hint }) => ({
-    severity,
-    code,
-    ...place(keys),
-    message: `"${test.name}" ${message}`,
-    hint,
-  }));
+  return [...faults, ...checkButtons(test), ...checkDays(test)].map(
+    ({ severity, code, keys, message, hint }) => ({
+      severity,
+      code,
+      ...place(keys),
+      message: `"${test.name}" ${message}`,
+      hint,
+    }),
+  );
+}
+
+function checkDays({ days, enabled }: Test): TestFault[] {
+  if (days.length > 0 || !enabled) return [];
+  return [warning('no-days', ['days'], 'runs on no day', 'List its days, or remove days for every day.')];
 }
 
 function checkWithImages(subject: TestWithImages): TestFault[] {

@@ -1,4 +1,4 @@
-// Buttons that get in each other's way, or leave the screen.
+// Buttons that get in each other's way, can't be told apart, or leave the screen.
 import { BUTTON_SPACE } from '../config/layout.js';
 import type { KeyPath } from '../config/source.js';
 import type { Button, ButtonLook, Test } from '../config/types.js';
@@ -28,7 +28,15 @@ export function checkButtons(test: Test): TestFault[] {
     ...overlaps([...exit, ...main]),
     ...overlaps([...exit, ...secondary]),
     ...[...main, ...secondary, ...exit].flatMap(offScreen),
+    ...[main, secondary].flatMap(repeatedLabels),
   ];
+}
+
+function repeatedLabels(buttons: readonly Named[]): TestFault[] {
+  const hint = 'Give each its own text, which logs and screen readers use even for a picture button.';
+  return buttons
+    .filter(({ name }, index) => buttons.findIndex((other) => other.name === name) < index)
+    .map(({ name, keys }) => warning('repeated-button-text', keys, `has ${name} twice`, hint));
 }
 
 function overlaps(buttons: readonly Named[]): TestFault[] {

@@ -35,9 +35,13 @@ function checkResponseWindow({ timing, secondary, buttons, procedure }: Test): T
   const keys = ['timing', 'responseWindow'];
   const window = timing.responseWindowMs;
   if (window === null) {
-    if (buttons.length > 1 || procedure.method !== 'staircase') return [];
+    if (buttons.length > 1) return [];
     const hint = 'With one button, the only wrong answer is a timeout. Add timing.responseWindow.';
-    return [error('no-response-window', keys, 'is a one-button staircase with no response window', hint)];
+    if (procedure.method === 'staircase')
+      return [error('no-response-window', keys, 'is a one-button staircase with no response window', hint)];
+    // Pictures that stay until the press are pages of instructions, not things to detect.
+    if (timing.stimulusMs === null) return [];
+    return [warning('always-correct', keys, 'has one button and no response window', hint)];
   }
   const firstChance = secondary ? (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS : timing.buttonDelayMs;
   if (window <= firstChance) {

@@ -24,7 +24,9 @@ export function parseParticipant(text: string, path: string): ParsedParticipant 
   }
   const source = readSource(text, path);
   const { problems, locate } = source;
-  return problems.length > 0 ? { participant: null, problems, soundTests: [], locate } : parseData(source);
+  if (problems.length === 0) return parseData(source);
+  const rest = source.data === undefined ? { problems: [], soundTests: [] } : parseData(source);
+  return { ...rest, participant: null, problems: [...problems, ...rest.problems], locate };
 }
 
 /** Parses a participant's plain data, from a file or from a form. */
@@ -92,6 +94,7 @@ function describeIssues(issues: z.core.$ZodIssue[], { locate }: Source): Problem
 const EXPECTED: Record<string, string> = {
   string: 'a single value (put it in quotes if it holds ": " or brackets)',
   array: 'a list: [a, b], or lines that start with "- "',
+  record: 'each level with its number of trials: { 10: 20, 30: 20 }',
 };
 
 function describe(issue: z.core.$ZodIssue): { code: string; message: string; hint: string } {

@@ -10,7 +10,7 @@ export type KeyPath = readonly PropertyKey[];
 export type Place = Pick<Problem, 'path' | 'line' | 'column'>;
 
 export interface Source {
-  /** Mappings, lists and strings only. Undefined when there are problems. */
+  /** Mappings, lists and strings only. Undefined when the problems leave it unreadable. */
   data: unknown;
   problems: Problem[];
   /** The place of a value's key, or of its nearest parent that is in the file. */
@@ -25,7 +25,8 @@ export const YAML_OPTIONS = {
   logLevel: 'error',
 } as const;
 
-export function readSource(text: string, path: string): Source {
+/** A colour read as a comment hides any later one on its line, so each of `rereads` may find more. */
+export function readSource(text: string, path: string, rereads = 2): Source {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { ...YAML_OPTIONS, lineCounter });
   const placeAt = (offset: number): Place => {
@@ -34,7 +35,8 @@ export function readSource(text: string, path: string): Source {
   };
   const locate = (keys: KeyPath) => placeAt(offsetOf(document, keys));
 
-  const swallowed = swallowedColors(text).map(({ offset, color }): Problem => ({
+  const colors = swallowedColors(text);
+  const swallowed = colors.map(({ offset, color }): Problem => ({
     severity: 'error',
     code: 'color-as-comment',
     ...placeAt(offset),
@@ -52,6 +54,15 @@ export function readSource(text: string, path: string): Source {
     const offset = text.search(pattern);
     return offset < 0 ? [] : [{ severity: 'error', code: 'yaml-syntax', ...placeAt(offset), ...cause }];
   });
+  if (pasted.length === 0 && colors.length > 0 && rereads > 0) {
+    // Read on as though they had their quotes, so that the file's other problems show in the same run.
+    const quoted = colors.reduceRight(
+      (all, { offset, color }) => `${all.slice(0, offset)}"${color}"${all.slice(offset + color.length)}`,
+      text,
+    );
+    const rest = readSource(quoted, path, rereads - 1);
+    return { ...rest, problems: [...swallowed, ...(rest.data === undefined ? [] : rest.problems)] };
+  }
   const problems = [pasted, swallowed].find((causes) => causes.length > 0) ?? syntax;
   if (problems.length > 0) return { data: undefined, problems, locate };
 

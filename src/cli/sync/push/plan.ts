@@ -1,11 +1,12 @@
 // What a push would do. Making a plan changes nothing, in the study or on the daemon.
-import { nameKey } from '../../../engine/names.js';
+import { mayTakeTests, nameKey } from '../../../engine/names.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { ImageSetListing } from '../../../engine/protocol.js';
 import type { Client } from '../../client/client.js';
 import type { Study } from '../../study/list-study.js';
 import { readParticipantFile } from '../../study/participant-file.js';
 import type { ParticipantFile } from '../../study/participant-file.js';
+import { shellWord } from '../../views/shell-word.js';
 import { difference } from '../difference.js';
 import { readSet } from '../image-sets.js';
 import type { LocalSet } from '../image-sets.js';
@@ -78,5 +79,20 @@ export async function planPush(
     );
     return { ...file, action, remoteRevision: revision ?? null, diff };
   });
-  return { sets, participants, library, problems: study.problems };
+  const filed = new Set(study.participants.map(({ name }) => nameKey(name)));
+  const unfiled = [...listings]
+    .filter(([key, { name }]) => state.participants.has(key) && !filed.has(key) && mayTakeTests(name))
+    .map(([, { name }]) => fileGone(name));
+  return { sets, participants, library, problems: [...study.problems, ...unfiled] };
+}
+
+/** A push never removes anyone, so deleting or renaming a file is not enough. */
+function fileGone(name: string): Problem {
+  return {
+    severity: 'warning',
+    code: 'file-gone',
+    path: `participants/${name}.yaml`,
+    message: `This file is gone, but ${name} is still on the daemon`,
+    hint: `To remove them there: psypad participant remove ${shellWord(name)}. Otherwise pull fetches the file again.`,
+  };
 }
