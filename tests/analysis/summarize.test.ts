@@ -276,3 +276,31 @@ test('pooling joins repeats, and never unknown participants, practice, or other 
   expect(pools[0].trials).toBe(200);
   expect(Math.abs(pools[0].fit.threshold - 40)).toBeLessThan(8);
 });
+
+test('a copy of a log is warned of, and adds no trials to a pool', async () => {
+  const { text } = sit(GLASS, IMAGES, FIGURE_4_ANSWERS);
+  const files = { 'a.log': text, 'b.log': text };
+  for (const format of ['text', 'csv'])
+    expect((await run(files, '--format', format)).stderr).toMatch(
+      /b\.log .*a copy of a test that was already read/,
+    );
+  expect(await json(files, '--pool')).toMatchObject([{ sources: ['a.log'], trials: 17 }]);
+});
+
+test("the output's name sets the format, unless --format does", async () => {
+  const cwd = tempFolder({ 'a.log': OLD });
+  const written = async (name, ...args) => {
+    await psypad(['summarize', 'a.log', '-o', name, ...args], { cwd });
+    return readFileSync(join(cwd, name), 'utf8');
+  };
+  expect(await written('trials.CSV', '--per', 'trial')).toMatch(/^source,part,.*,rtMs,/);
+  expect(await written('notes.csv', '--format', 'text')).toMatch(/^Summary/);
+});
+
+test('a stimulus that an early answer ended is marked in its row', async () => {
+  const text = sit(GLASS, IMAGES, 'CC').text.replace('"missed":0', '"missed":0,"cutShort":true');
+  expect(await csv({ 'a.log': text }, '--per', 'trial')).toMatchObject([
+    { inexact: '0', cutShort: '1' },
+    { inexact: '0', cutShort: '0' },
+  ]);
+});

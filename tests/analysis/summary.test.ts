@@ -106,6 +106,12 @@ test('each kind of doubt gets its flag, with the questions concerned', () => {
   expect(summaryAfter(GLASS, FIGURE_4_ANSWERS).flags).toEqual([]);
 });
 
+test('a test with no gap is not flagged for the moment that storing an answer takes', () => {
+  const acts = [34, 140].map((gapOverrun) => ({ verdict: 'correct', gapOverrun }));
+  const flagged = (gapMs) => summaryAfter({ ...MOCS, timing: { ...MOCS.timing, gapMs } }, acts).flags;
+  expect([flagged(0), flagged(500)]).toMatchObject([[{ questions: [2] }], [{ questions: [1, 2] }]]);
+});
+
 test('an answer is fast below 150 ms, and not at it', () => {
   const acts = [149.9, 150].map((rtMs) => ({ verdict: 'correct', rtMs }));
   expect(summaryAfter(MOCS, acts).flags).toMatchObject([{ code: 'fast-answers', questions: [1] }]);

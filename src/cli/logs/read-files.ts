@@ -92,7 +92,10 @@ function noLog(path: string, severity: Problem['severity']): Problem {
 }
 
 const FILE_FAULTS: Record<string, [message: string, hint: string]> = {
-  ENOENT: ['This does not exist', 'Check the path.'],
+  ENOENT: [
+    'This does not exist',
+    "Check the path. A study's logs folder comes with the first log that is pulled.",
+  ],
   EACCES: ['This is not open to you', 'Check its permissions.'],
 };
 

@@ -6,8 +6,8 @@ import type { Problem } from '../../engine/problem.js';
 import type { Result } from '../../engine/report/result.js';
 import { resultTable } from '../../engine/report/tables.js';
 import type { RowKind, Table } from '../../engine/report/tables.js';
-import { count } from '../../engine/words.js';
-import { note } from '../views/output.js';
+import { Census } from './census.js';
+import type { Counted } from './census.js';
 import { passes } from './filters.js';
 import type { Filters } from './filters.js';
 import { printProblem, readLogFiles } from './read-files.js';
@@ -24,15 +24,13 @@ export interface ResultOptions extends Filters, FitOptions {
 }
 
 export async function* resultsIn(paths: string[], options: ResultOptions): AsyncGenerator<Result> {
-  let [read, kept] = [0, 0];
+  const census = new Census();
   for await (const found of readLogFiles(paths, options.participantFrom)) {
     const result = resultOf(found, options, printProblem);
-    read++;
-    if (!result) continue;
-    kept++;
-    yield result;
+    census.add(counted(result));
+    if (result) yield result;
   }
-  noteIfNoneKept(read, kept);
+  census.report();
 }
 
 /** Null for a log that the filters leave out. */
@@ -60,8 +58,8 @@ export function resultOf(
   };
 }
 
-export function noteIfNoneKept(read: number, kept: number): void {
-  if (kept === 0 && read > 0) note(`The filters leave none of the ${count(read, 'test')}.`);
+export function counted(result: Result | null): Counted {
+  return result && [result.summary.id, result.summary.source];
 }
 
 export function tableFor({ per = 'test', fit, allTrials }: ResultOptions): Table<Result> {

@@ -92,7 +92,7 @@ export class Verifier {
         : verdict('ok', 'replay', `${trials} replayed from seed ${provenance.seed}`);
     }
     const changed = `${set.path} is not the version that this test showed (${provenance.bundle.slice(0, 12)})`;
-    const hint = 'Give that version with --bundle.';
+    const hint = `Give that version with --bundle. To fetch it: psypad images download ${provenance.bundle}`;
     if (difference) return differs('replay', difference, `${changed}, which may be the cause. ${hint}`);
     return verdict('unverified', 'replay', `${trials} replayed, but ${changed}`, hint);
   }

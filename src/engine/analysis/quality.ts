@@ -9,6 +9,8 @@ import { percent, quantile, rounded } from './statistics.js';
 const FAST_ANSWER_MS = 150;
 /** How far the distance between the eyes may stray from the test's median. */
 const DISTANCE_TOLERANCE = 0.1;
+/** A test with no gap still waits while each answer is stored. Up to this long, that is as it should be. */
+const STORING_MS = 100;
 
 export type FlagCode =
   | 'inexact-timing'
@@ -96,9 +98,10 @@ export function flagsOf(log: TestLog, staircases: readonly StaircaseSummary[]): 
     trials.filter(({ verdict }) => verdict === 'ignored'),
     (n) => `${count(n, 'trial')} ignored for a wrong secondary answer`,
   );
+  const allowedMs = log.settings.timing?.gapMs === 0 ? STORING_MS : 0;
   flag(
     'gap-overrun',
-    trials.filter(({ gapOverrunMs }) => gapOverrunMs !== null),
+    trials.filter(({ gapOverrunMs }) => (gapOverrunMs ?? 0) > allowedMs),
     (n) => `${count(n, 'gap')} longer than asked`,
   );
   flag(

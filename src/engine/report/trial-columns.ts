@@ -25,7 +25,7 @@ export const TRIAL: Columns<TrialRow> = {
     'question,time,staircase,level,stimulus',
     'button,answer,verdict,correct,rtMs,reversal',
     'secondaryImage,secondaryButton',
-    'onsetMs,askedMs,shownMs,refreshes,missed,inexact,gapOverrunMs',
+    'onsetMs,askedMs,shownMs,refreshes,missed,inexact,cutShort,gapOverrunMs',
     'leftEyeX,leftEyeY,rightEyeX,rightEyeY,mouthX,mouthY,eyeDistance,distanceMoved',
   ].join(','),
   cells: ({ trial, moved }) =>
@@ -47,9 +47,9 @@ function secondary({ secondaryImage, secondaryButton }: LoggedTrial): string {
 }
 
 function timed({ timing, gapOverrunMs }: LoggedTrial): string {
-  if (!timing) return `,,,,,,${gapOverrunMs ?? ''}`;
-  const { onsetMs, askedMs, shownMs, refreshes, missed } = timing;
-  return `${onsetMs},${askedMs ?? ''},${shownMs},${refreshes},${missed},${Number(isInexact(timing))},${gapOverrunMs ?? ''}`;
+  if (!timing) return `,,,,,,,${gapOverrunMs ?? ''}`;
+  const { onsetMs, askedMs, shownMs, refreshes, missed, cutShort = false } = timing;
+  return `${onsetMs},${askedMs ?? ''},${shownMs},${refreshes},${missed},${Number(isInexact(timing))},${Number(cutShort)},${gapOverrunMs ?? ''}`;
 }
 
 function faced(trial: LoggedTrial, moved: boolean): string {

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import type { FitOptions } from '../../../engine/analysis/fit/fit.js';
@@ -34,7 +35,7 @@ export function define(command: Command): void {
   command
     .argument('[paths...]', "logs, folders, zips, or the original server's exports; - for standard input")
     .addOption(formatOption('csv', 'html'))
-    .option('-o, --output <file>', 'write to this file')
+    .option('-o, --output <file>', 'write to this file; a .csv, .json or .html name sets the format')
     .option(
       '--tz <zone>',
       "the zone for times and dates; by default the log's own, else the local one",
@@ -62,7 +63,8 @@ export function define(command: Command): void {
       ),
     )
     .option('--seed <n>', 'seed the bootstrap (default: 1)', numberIn(0, 2 ** 32 - 1))
-    .action(async (paths: string[], options: Options) => {
+    .action(async (paths: string[], given: Options) => {
+      const options = command.getOptionValueSource('format') === 'cli' ? given : withFormatOfOutput(given);
       const { format, per, pool, allTrials } = options;
       if (per && format !== 'csv') command.error('error: --per needs --format csv');
       if (allTrials && per !== 'trial') command.error('error: --all-trials needs --per trial');
@@ -93,6 +95,12 @@ export function define(command: Command): void {
     "psypad summarize study/logs --participant 'p0*' --no-practice --pool",
     'psypad summarize study/logs --fit --format html -o report.html',
   );
+}
+
+function withFormatOfOutput(options: Options): Options {
+  const extension = extname(options.output ?? '').toLowerCase();
+  const format = (['csv', 'json', 'html'] as const).find((name) => extension === `.${name}`);
+  return format ? { ...options, format } : options;
 }
 
 async function* pooled(results: AsyncIterable<Result>, options: FitOptions): AsyncGenerator<Pool> {

@@ -1,8 +1,9 @@
 import type { Problem } from '../../../engine/problem.js';
+import type { Counted } from '../census.js';
 import { onDisk, readIfSmall } from '../find.js';
 import type { LogFile } from '../find.js';
 import { logsIn } from '../read-files.js';
-import { resultOf, tableFor } from '../results.js';
+import { counted, resultOf, tableFor } from '../results.js';
 import type { ResultOptions } from '../results.js';
 
 export type Batch = Pick<LogFile, 'path' | 'ifNoLog'>[];
@@ -10,9 +11,7 @@ export type Batch = Pick<LogFile, 'path' | 'ifNoLog'>[];
 export interface Rows {
   text: string;
   problems: Problem[];
-  /** Tests read, and those of them that passed the filters. */
-  read: number;
-  kept: number;
+  tests: Counted[];
   /** Files that were not reached. */
   left: Batch;
 }
@@ -22,7 +21,7 @@ const MOST_CHARACTERS = 2 * 1024 * 1024;
 /** The rows of some small files, on any thread. It stops at a file that has to be streamed, or once it holds enough. */
 export async function rowsOfBatch(batch: Batch, options: ResultOptions): Promise<Rows> {
   const table = tableFor(options);
-  const rows: Rows = { text: '', problems: [], read: 0, kept: 0, left: [] };
+  const rows: Rows = { text: '', problems: [], tests: [], left: [] };
   const complain = (problem: Problem) => void rows.problems.push(problem);
   for (const [index, { path, ifNoLog }] of batch.entries()) {
     const bytes = rows.text.length < MOST_CHARACTERS ? tryToRead(path) : null;
@@ -33,10 +32,8 @@ export async function rowsOfBatch(batch: Batch, options: ResultOptions): Promise
       complain,
     )) {
       const result = resultOf(found, options, complain);
-      rows.read++;
-      if (!result) continue;
-      rows.kept++;
-      rows.text += table.rows(result);
+      rows.tests.push(counted(result));
+      if (result) rows.text += table.rows(result);
     }
   }
   return rows;

@@ -3,10 +3,11 @@ import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { packagePath } from '../../../installation.js';
+import { Census } from '../census.js';
 import { findLogFiles, onDisk } from '../find.js';
 import type { LogFile } from '../find.js';
 import { logsIn, printProblem, requireLogs } from '../read-files.js';
-import { noteIfNoneKept, resultOf, tableFor } from '../results.js';
+import { counted, resultOf, tableFor } from '../results.js';
 import type { ResultOptions } from '../results.js';
 import { rowsOfBatch } from './batch.js';
 import type { Batch, Rows } from './batch.js';
@@ -23,23 +24,22 @@ export async function* tableRows(paths: string[], options: ResultOptions): Async
   const table = tableFor(options);
   const threads: TableThread[] = [];
   const queue: Promise<Rows>[] = [];
-  let [read, kept, files] = [0, 0, 0];
+  const census = new Census();
+  let files = 0;
 
   async function* streamed(file: LogFile) {
     for await (const found of logsIn(file, options.participantFrom, printProblem)) {
       const result = resultOf(found, options, printProblem);
-      read++;
-      if (!result) continue;
-      kept++;
-      yield table.rows(result);
+      census.add(counted(result));
+      if (result) yield table.rows(result);
     }
   }
   async function* release(keep: number) {
     for (const item of queue.splice(0, queue.length - keep)) {
       const rows = await item;
       rows.problems.forEach(printProblem);
-      [read, kept] = [read + rows.read, kept + rows.kept];
-      if (rows.kept > 0) yield rows.text;
+      for (const test of rows.tests) census.add(test);
+      if (rows.tests.some(Boolean)) yield rows.text;
       for (const { path, ifNoLog } of rows.left) yield* streamed(onDisk(path, ifNoLog, true));
     }
   }
@@ -72,8 +72,8 @@ export async function* tableRows(paths: string[], options: ResultOptions): Async
   } finally {
     for (const thread of threads) thread.stop();
   }
-  requireLogs(read, paths);
-  noteIfNoneKept(read, kept);
+  requireLogs(census.read, paths);
+  census.report();
 }
 
 class TableThread {

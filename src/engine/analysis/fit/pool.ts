@@ -36,7 +36,7 @@ export function settingsKey({ settings, settingsIntact, provenance }: TestLog): 
 interface Gathered {
   shared: Shared;
   tally: LevelTally;
-  tests: Pick<Summary, 'source' | 'start' | 'end'>[];
+  tests: Pick<Summary, 'source' | 'start' | 'end' | 'id'>[];
   warnings: string[];
 }
 
@@ -44,7 +44,7 @@ export class Pooler {
   private readonly pools = new Map<string | number, Gathered>();
 
   add(log: TestLog, summary: Summary): void {
-    const { participant, test, practice, method, buttons, source, start, end } = summary;
+    const { participant, test, practice, method, buttons, source, start, end, id } = summary;
     const settings = settingsKey(log);
     const key = participant === null || settings === null ? this.pools.size : nameKey(participant) + settings;
     const shared = { participant, test, practice, method, buttons };
@@ -56,11 +56,13 @@ export class Pooler {
       pool.warnings.push(`fitted alone, as its ${unknown}`);
     }
     const twin = pool.tests.find((other) => other.start === start && other.end === end);
-    if (twin)
-      pool.warnings.push(
-        `${source ?? 'a log'} has the same times as ${twin.source ?? 'another'}, and may be a copy`,
-      );
-    pool.tests.push({ source, start, end });
+    const [name, twinName] = [source ?? 'a log', twin?.source ?? 'another'];
+    if (id !== null && twin?.id === id) {
+      pool.warnings.push(`${name} is a copy of ${twinName}, and was left out`);
+      return;
+    }
+    if (twin) pool.warnings.push(`${name} has the same times as ${twinName}, and may be a copy`);
+    pool.tests.push({ source, start, end, id });
     tallyLevels(log.trials.filter(isScored), pool.tally);
   }
 
