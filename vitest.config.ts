@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -6,7 +7,8 @@ export default defineConfig({
     // Tests start real processes and browsers. The limits catch hangs; no test measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // Browser tests spend much of their time waiting for stimuli, so one more than the cores keeps them busy.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     expect: { requireAssertions: true, poll: { timeout: 30_000 } },
   },
 });

@@ -154,7 +154,7 @@ describe('an update of the images', () => {
     const cdp = await page.context().newCDPSession(page);
     await cdp.send('Storage.overrideQuotaForOrigin', { origin: lab.daemon.url, quotaSize: 2 * MB });
     await logIn(await pairedPage(lab, { page }));
-    expect(await page.getByRole('alert').innerText()).toMatch(/storage is full.*Free some space/);
+    expect(await page.getByRole('alert').innerText()).toMatch(/storage is full.*Free some space/s);
   });
 });
 

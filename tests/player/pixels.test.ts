@@ -83,32 +83,37 @@ const STIMULI = {
   wide: picture('rgb', 2801, 9),
 };
 const NAMES = Object.keys(STIMULI);
+/** By who sits them. A screen's size bears on where a picture falls, and not on how its file is decoded. */
+const SHOWN = { formats: NAMES, places: ['rgb', 'odd', 'wide'] };
+/** ALL_PIXELS=1 shows every format on every screen, which takes some minutes. */
+const sitterOf = (screen) => (screen === 0 || process.env.ALL_PIXELS === '1' ? 'formats' : 'places');
 
 function startPixelLab() {
   const set = {
     'background.png': BACKDROP.png,
     ...Object.fromEntries(NAMES.map((name) => [`${name}/1_1.png`, STIMULI[name].png])),
   };
-  const levels = Object.fromEntries(NAMES.map((name) => [name, 1]));
-  const test = simpleTest({
-    mocs: { levels },
-    background: `#${Buffer.from(BACKGROUND).toString('hex')}`,
-    nextButton: true,
-  });
-  return startLab({ sets: { set }, participants: { p01: [test] } });
+  const testOf = (names) =>
+    simpleTest({
+      mocs: { levels: Object.fromEntries(names.map((name) => [name, 1])) },
+      background: `#${Buffer.from(BACKGROUND).toString('hex')}`,
+      nextButton: true,
+    });
+  const participants = { formats: [testOf(SHOWN.formats)], places: [testOf(SHOWN.places)] };
+  return startLab({ sets: { set }, participants });
 }
 
-/** The middle rows of a screenshot, which hold all of every picture and none of the buttons. */
-async function band(screenshot) {
-  const image = sharp(screenshot, { ignoreIcc: true }).removeAlpha();
-  const { width, height } = await image.metadata();
-  const top = Math.floor(height / 2) - 80;
-  return {
-    width,
-    height,
-    top,
-    data: await image.extract({ left: 0, top, width, height: 160 }).raw().toBuffer(),
-  };
+/** The middle rows of the window, in CSS pixels. They hold all of every picture and none of the buttons. */
+const bandOf = ({ width, height }) => ({ x: 0, y: height / 2 - 80, width, height: 160 });
+
+async function readBand(screenshot, size, ratio) {
+  const { data, info } = await sharp(screenshot, { ignoreIcc: true })
+    .removeAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  const band = bandOf(size);
+  expect([info.width, info.height]).toEqual([band.width * ratio, band.height * ratio]);
+  return { width: size.width * ratio, height: size.height * ratio, top: band.y * ratio, data };
 }
 
 function largestDifference({ width, height, top, data }, stimulus) {
@@ -129,22 +134,21 @@ function largestDifference({ width, height, top, data }, stimulus) {
 }
 
 /** Sits the test, and gives the stimuli that were not exact. The log says which one each screenshot is of. */
-async function inexactStimuli(lab, logCount, { click, waitFor, screenshot }, [width, height]) {
-  const bands = [];
+async function inexactStimuli(lab, { click, waitFor, screenshot }, screen, ratio) {
+  const [size, names, bands] = [IPADS[screen], SHOWN[sitterOf(screen)], []];
   await click('Begin Test');
   await click('Begin');
-  for (const name of NAMES) {
+  for (const name of names) {
     await waitFor('Left');
-    bands.push(await band(await screenshot()));
+    bands.push(await readBand(await screenshot(bandOf(size)), size, ratio));
     await click('Left');
-    if (name !== NAMES.at(-1)) await click('Next');
+    if (name !== names.at(-1)) await click('Next');
   }
-  const log = (await lab.logs(logCount)).at(-1);
+  const log = (await lab.logs(screen + 1)).at(-1);
   await click('Log out');
-  expect([bands[0].width, bands[0].height]).toEqual([width, height]);
   expect(dataOf(log, 'display_warning').join()).toMatch(/cropped: Some pictures are larger than the screen/);
   const shown = dataOf(log, 'presented_image').map((path) => path.split('/')[0]);
-  expect(shown.toSorted()).toEqual(NAMES.toSorted());
+  expect(shown.toSorted()).toEqual(names.toSorted());
   return shown
     .map((name, i) => ({ name, difference: largestDifference(bands[i], STIMULI[name]) }))
     .filter(({ name, difference }) => difference > (STIMULI[name].blends ? 1 : 0));
@@ -160,28 +164,31 @@ describe.each([1, 2])(
       const browser = {
         click: (name) => button(page, name).click(),
         waitFor: (name) => button(page, name).waitFor(),
-        screenshot: () => page.screenshot(),
+        screenshot: (clip) => page.screenshot({ clip }),
       };
       for (const [index, size] of IPADS.entries()) {
         await page.setViewportSize(size);
-        await logIn(page);
-        expect(
-          await inexactStimuli(lab, index + 1, browser, [size.width * ratio, size.height * ratio]),
-        ).toEqual([]);
+        await logIn(page, sitterOf(index));
+        expect(await inexactStimuli(lab, browser, index, ratio)).toEqual([]);
       }
     });
 
     it.skipIf(SKIP_WEBKIT)('in WebKit', async () => {
       const [lab, webkit] = [await startPixelLab(), await launchWebKit({ pixelRatio: ratio })];
       await webkit.goto((await lab.pairing()).url);
-      const browser = { click: webkit.click, waitFor: webkit.button, screenshot: webkit.screenshot };
+      // WebDriver clips a screenshot only to an element, so an empty one marks the band.
+      const screenshot = ({ y, height }) =>
+        webkit.screenshot(`(() => {
+          const band = (window.band ??= document.documentElement.appendChild(document.createElement('div')));
+          band.style.cssText = 'position: fixed; inset: ${y}px 0 auto; height: ${height}px; pointer-events: none';
+          return band;
+        })()`);
+      const browser = { click: webkit.click, waitFor: webkit.button, screenshot };
       for (const [index, size] of IPADS.entries()) {
         await webkit.resize(size);
-        await webkit.fill('Participant', 'p01');
+        await webkit.fill('Participant', sitterOf(index));
         await webkit.click('Log in');
-        expect(
-          await inexactStimuli(lab, index + 1, browser, [size.width * ratio, size.height * ratio]),
-        ).toEqual([]);
+        expect(await inexactStimuli(lab, browser, index, ratio)).toEqual([]);
       }
     });
   },

@@ -1,6 +1,16 @@
 import { chromium } from 'playwright-core';
 import { findChromium } from '../../scripts/find-browsers.js';
 
+/**
+ * The first two spare each new device a second's work on an address bar. The list replaces Playwright's own, so it
+ * repeats those of Playwright's that keep Chromium off the network and out of a test's way.
+ */
+const DISABLED_FEATURES = [
+  ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup'],
+  ['OptimizationHints', 'NetworkTimeServiceQuerying', 'AimEnabled', 'PreconnectToSearch', 'MediaRouter'],
+  ['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'PaintHolding', 'DestroyProfileOnBrowserClose'],
+];
+
 /** Launch options for a headless Chromium that talks to nothing but the test's own servers. */
 function chromiumOptions(args = []) {
   const executablePath = findChromium();
@@ -11,6 +21,7 @@ function chromiumOptions(args = []) {
     '--disable-quic',
     '--disable-background-networking',
     '--disable-component-update',
+    `--disable-features=${DISABLED_FEATURES.flat().join()}`,
   ];
   const loopbackOnly =
     '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';

@@ -23,9 +23,11 @@ export function writeFiles(folder, files) {
   return folder;
 }
 
-/** An environment that can't see the developer's own daemon, login or data. */
+/** An environment that can't see the developer's own daemon, login, data or trusted certificates. */
 export function cleanEnv(env = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('PSYPAD_'));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^PSYPAD_|^NODE_EXTRA_CA_CERTS$/.test(name),
+  );
   return { ...Object.fromEntries(inherited), PSYPAD_HOME: join(tmpdir(), 'psypad-test-no-home'), ...env };
 }
 

@@ -78,7 +78,11 @@ export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 
     /** Evaluates an expression in the page, and awaits it. */
     evaluate: (expression) => send('POST', '/execute/sync', { script: `return (${expression})`, args: [] }),
     text: () => browser.evaluate('document.body.innerText'),
-    screenshot: async () => Buffer.from(await send('GET', '/screenshot'), 'base64'),
+    /** Of the area that an element covers. `expression` gives the element. */
+    async screenshot(expression) {
+      const [id] = Object.values(await browser.evaluate(expression));
+      return Buffer.from(await send('GET', `/element/${id}/screenshot?scroll=false`), 'base64');
+    },
 
     /** Waits for an expression to be truthy, and gives its value. */
     async until(expression) {

@@ -98,7 +98,7 @@ export function flagsOf(log: TestLog, staircases: readonly StaircaseSummary[]): 
     trials.filter(({ verdict }) => verdict === 'ignored'),
     (n) => `${count(n, 'trial')} ignored for a wrong secondary answer`,
   );
-  const allowedMs = log.settings.timing?.gapMs === 0 ? STORING_MS : 0;
+  const allowedMs = log.settings.timing.gapMs === 0 ? STORING_MS : 0;
   flag(
     'gap-overrun',
     trials.filter(({ gapOverrunMs }) => (gapOverrunMs ?? 0) > allowedMs),
