@@ -13,8 +13,12 @@ function dayOf(seq: number): string {
   return receivedAt(seq).slice(0, 10);
 }
 
+export function dayFolder(layout: Layout, seq: number): string {
+  return join(layout.logs, dayOf(seq));
+}
+
 export function logPath(layout: Layout, { id, seq }: LogEntry): string {
-  return join(layout.logs, dayOf(seq), `${id}.${seq}.log`);
+  return join(dayFolder(layout, seq), `${id}.${seq}.log`);
 }
 
 export async function removeLogFiles(layout: Layout, entries: readonly LogEntry[]): Promise<void> {

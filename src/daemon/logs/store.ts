@@ -2,13 +2,21 @@
 // acknowledged. Uploads that arrive together are committed together.
 import { mkdir, open, readFile, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { nameKey } from '../../engine/names.js';
 import type { LogReceipt } from '../../engine/protocol.js';
 import type { Layout } from '../locations.js';
-import { allFinished, codeOf, moveFile, scratchPath, sizeOf, syncFolder } from '../store/durable.js';
+import {
+  allFinished,
+  codeOf,
+  moveFile,
+  openFolder,
+  scratchPath,
+  sizeOf,
+  syncFolder,
+} from '../store/durable.js';
+import type { OpenFolder } from '../store/durable.js';
 import { Turns } from '../store/turns.js';
-import { logPath, removeLogFiles, setAsideUnlisted } from './files.js';
+import { dayFolder, logPath, removeLogFiles, setAsideUnlisted } from './files.js';
 import { compareLogs, identify, namesakeId } from './identity.js';
 import { Journal } from './journal.js';
 import type { JournalLine, LogEntry } from './journal.js';
@@ -37,7 +45,8 @@ export class LogStore {
   private readonly words = new Map<string, string>();
   private journal!: Journal;
   private batch: Batch | null = null;
-  private readyFolder = '';
+  /** The folder that logs are going into. */
+  private day: { path: string; folder: OpenFolder } | null = null;
 
   private constructor(
     private readonly layout: Layout,
@@ -140,7 +149,7 @@ export class LogStore {
 
   async close(): Promise<void> {
     await this.uploads.idle();
-    await this.writes.take(() => this.journal.close());
+    await this.writes.take(() => Promise.all([this.closeDay(), this.journal.close()]));
   }
 
   private async write(entry: LogEntry, text: string): Promise<void> {
@@ -172,27 +181,38 @@ export class LogStore {
   }
 
   private async commit(logs: Batch['logs']): Promise<void> {
-    const first = Math.max(this.newest + 1, Date.now() * 1000);
+    let first = Math.max(this.newest + 1, Date.now() * 1000);
+    // A batch goes into one folder, even at midnight.
+    if (dayFolder(this.layout, first) !== dayFolder(this.layout, first + logs.length)) first += logs.length;
     const entries = logs.map(({ entry }, index) => Object.assign(entry, { seq: first + index }));
-    const folders = [...new Set(entries.map((entry) => dirname(logPath(this.layout, entry))))];
     try {
-      for (const folder of folders) {
-        if (folder === this.readyFolder) continue;
-        // Even if it is there: a failure or a crash may have come between its making and this sync.
-        await mkdir(folder, { recursive: true, mode: 0o700 });
-        await syncFolder(this.layout.logs);
-        this.readyFolder = folder;
-      }
+      const folder = await this.openDay(dayFolder(this.layout, first));
       await allFinished(logs.map(({ scratch, entry }) => moveFile(scratch, logPath(this.layout, entry))));
       // Asked for together, these cost the file system one flush.
-      await allFinished([...folders.map(syncFolder), ...logs.map(({ file }) => file.datasync())]);
+      await allFinished([folder.sync(), ...logs.map(({ file }) => file.datasync())]);
       await this.journal.append(entries);
     } catch (error) {
-      this.readyFolder = '';
+      await this.closeDay();
       await removeLogFiles(this.layout, entries);
       throw error;
     }
     for (const entry of entries) this.apply(entry);
+  }
+
+  private async openDay(path: string): Promise<OpenFolder> {
+    if (this.day?.path === path) return this.day.folder;
+    await this.closeDay();
+    // Even if it is there: a failure or a crash may have come between its making and this sync.
+    await mkdir(path, { recursive: true, mode: 0o700 });
+    await syncFolder(this.layout.logs);
+    this.day = { path, folder: await openFolder(path) };
+    return this.day.folder;
+  }
+
+  private async closeDay(): Promise<void> {
+    const { day } = this;
+    this.day = null;
+    await day?.folder.close().catch(() => undefined);
   }
 
   /** Takes a line of the journal into memory, and returns the entries that it does away with. */
@@ -219,7 +239,7 @@ export class LogStore {
     const unwanted = gone.filter((entry) => this.shelf(entry.account).get(entry.id) !== entry);
     await removeLogFiles(this.layout, unwanted);
     // Should the rewrite fail to sync the journal's name, the next commit does that.
-    this.readyFolder = '';
+    await this.closeDay();
     await this.journal.rewrite(this.entries());
   }
 

@@ -1,6 +1,7 @@
 // Writes that survive a crash or a power cut: a file is whole under its name, or it is not there.
 import { randomUUID } from 'node:crypto';
 import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Layout } from '../locations.js';
@@ -20,10 +21,17 @@ export async function writeSynced(path: string, content: string | Uint8Array): P
   }
 }
 
-/** Makes new names in a folder durable. Windows can't open a folder, and NTFS journals its names. */
+/** Its `sync` makes the new names in it durable. */
+export type OpenFolder = Pick<FileHandle, 'sync' | 'close'>;
+
+/** Windows can't open a folder, and needs no sync: NTFS journals its names. */
+export async function openFolder(path: string): Promise<OpenFolder> {
+  const nothing = () => Promise.resolve();
+  return process.platform === 'win32' ? { sync: nothing, close: nothing } : open(path, 'r');
+}
+
 export async function syncFolder(path: string): Promise<void> {
-  if (process.platform === 'win32') return;
-  const folder = await open(path, 'r');
+  const folder = await openFolder(path);
   try {
     await folder.sync();
   } finally {
