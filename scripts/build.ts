@@ -1,20 +1,26 @@
-// Builds dist/: the Node code file for file, the player as a web app, and the participant file's JSON Schema.
+// Builds dist/: the Node code, the player as a web app, and the participant file's JSON Schema.
 import { execFileSync } from 'node:child_process';
-import { readdir, rm, writeFile } from 'node:fs/promises';
+import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { participantJsonSchema } from '../src/engine/config/json-schema.js';
 import { buildPlayer } from './build-player.js';
 
-const sources = (await readdir('src', { recursive: true }))
-  .filter((path) => /(?<!\.d)\.tsx?$/.test(path) && !path.startsWith('player'))
-  .map((path) => join('src', path));
-
 await rm('dist', { recursive: true, force: true });
+// Node takes milliseconds to load each file, so ours are joined into chunks. All lie at the top of dist/, as
+// src/installation.ts expects.
 await build({
-  entryPoints: sources,
-  outbase: 'src',
+  entryPoints: {
+    index: 'src/index.ts',
+    main: 'src/cli/main.ts',
+    inspector: 'src/bundle/threads/inspector.ts',
+    surveyor: 'src/bundle/threads/surveyor.ts',
+    'table-thread': 'src/cli/logs/table/thread.ts',
+  },
   outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
   platform: 'node',
   format: 'esm',
   target: 'node20',

@@ -1,5 +1,5 @@
 // Facts about this copy of psypad. They are the same whether the code runs from src/ or from dist/.
-import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
 /** A path inside the package, such as `dist/player`. */
@@ -7,5 +7,4 @@ export function packagePath(path: string): string {
   return fileURLToPath(new URL(`../${path}`, import.meta.url));
 }
 
-export const VERSION = (JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string })
-  .version;
+export const { version: VERSION } = createRequire(import.meta.url)('../package.json') as { version: string };

@@ -1,5 +1,4 @@
-import { CommanderError } from 'commander';
-import { programFor } from './program.js';
+import { CommanderError, programFor } from './program.js';
 
 // A reader such as `head` may close the pipe once it has enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,9 +1,13 @@
-import { Command } from 'commander';
+import { createRequire } from 'node:module';
+import type * as Commander from 'commander';
 import { VERSION } from '../installation.js';
 import { COMMANDS } from './command-list.js';
 
+// An import would first scan this CommonJS package for its exports, which slows `psypad --help`.
+export const { Command, CommanderError } = createRequire(import.meta.url)('commander') as typeof Commander;
+
 /** The whole program, with only the command that `args` call for defined in full: no other's code is loaded. */
-export async function programFor(args: readonly string[]): Promise<Command> {
+export async function programFor(args: readonly string[]): Promise<Commander.Command> {
   const program = new Command('psypad')
     .description('Visual psychophysics on an iPad, run from the terminal.')
     .version(VERSION)

@@ -135,9 +135,8 @@ function nested<Item, Part>(
     rows(item) {
       const before = `${head.cells(item)},`;
       const after = tail ? `,${tail.cells(item)}\n` : '\n';
-      let text = '';
-      for (const part of partsOf(item)) text += before + body.cells(part) + after;
-      return text;
+      const cells = partsOf(item).map(body.cells);
+      return cells.length === 0 ? '' : before + cells.join(after + before) + after;
     },
   };
 }

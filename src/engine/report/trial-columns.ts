@@ -29,7 +29,7 @@ export const TRIAL: Columns<TrialRow> = {
     'leftEyeX,leftEyeY,rightEyeX,rightEyeY,mouthX,mouthY,eyeDistance,distanceMoved',
   ].join(','),
   cells: ({ trial, moved }) =>
-    [shown(trial), answered(trial), secondary(trial), timed(trial), faced(trial, moved)].join(','),
+    `${shown(trial)},${answered(trial)},${secondary(trial)},${timed(trial)},${faced(trial, moved)}`,
 };
 
 function shown({ question, atMs, staircase, level, stimulus }: LoggedTrial): string {

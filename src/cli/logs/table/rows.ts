@@ -83,7 +83,7 @@ class TableThread {
 
   constructor(options: ResultOptions) {
     // Built code, even when the CLI runs from src/, so that the thread needs no loader.
-    this.worker = new Worker(packagePath('dist/cli/logs/table/thread.js'), {
+    this.worker = new Worker(packagePath('dist/table-thread.js'), {
       workerData: options,
       execArgv: [],
     });
