@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { observer, sit } from '../tests/analysis/sitting.js';
+import { cleanEnv } from '../tests/support/cli.js';
 import { FIGURE_4, makeImages, makeTest, range } from '../tests/support/engine.js';
 
 const LOGS = 10_000;
@@ -68,7 +69,7 @@ export function run(scale) {
   }));
   const large = psypad('trial', 10);
   const growth = large.seconds / median('trial');
-  const megabytes = Number(large.stderr.trim()) / 1024;
+  const megabytes = Number(large.stderr.trim().split('\n').at(-1)) / 1024;
   return [
     ...rows,
     {
@@ -95,6 +96,7 @@ function timed(program, args, cwd) {
   const began = performance.now();
   const { status, stderr, error } = spawnSync(program, args, {
     cwd,
+    env: cleanEnv(),
     stdio: ['ignore', output, 'pipe'],
     encoding: 'utf8',
   });

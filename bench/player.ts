@@ -44,21 +44,16 @@ async function timingRows(lab, peer, scale) {
     { label: '200 ms stills', ms: 200, trials: count(1000) },
     { label: '50 ms frames of 8-frame movies', ms: 50, movie: true, trials: count(1000 / FRAMES) },
     { label: '200 ms stills, face detection on', ms: 200, face: true, trials: count(400) },
+    // A quiet machine may leave no inexact presentation for the log to flag.
+    { label: '200 ms stills, with stalls', ms: 200, stalls: true, trials: 200 },
+    { label: 'movies, with stalls', ms: 50, movie: true, stalls: true, trials: 50 },
   ].map((condition) => ({ ...condition, gapMs: GAP_MS }));
   const rows = [];
   let [inexact, unflagged] = [0, 0];
   for (const condition of conditions) {
     console.error(`Showing ${condition.label}`);
     const ours = await observe(lab, condition, (page) => runPsypad(lab, page, condition));
-    const theirs = condition.face ? null : await observe(lab, condition, (page) => peer(page, condition));
-    const met = ours.exact >= 0.995 * ours.total;
-    rows.push({
-      measure: `${condition.label}, exact`,
-      ours: share(ours),
-      peer: theirs ? `jsPsych ${share(theirs)}` : null,
-      target: '99.5%',
-      met,
-    });
+    if (!condition.stalls) rows.push(await exactRow(lab, peer, condition, ours));
 
     const logged = ours.result.match(/(?<=stimulus_timing\|).*/g).map((data) => JSON.parse(data));
     if (ours.trials.length !== logged.length)
@@ -73,8 +68,25 @@ async function timingRows(lab, peer, scale) {
   const measure = 'inexact presentations not flagged in the log';
   return [
     ...rows,
-    { measure, ours: `${unflagged} of ${inexact}`, peer: null, target: 'none', met: unflagged === 0 },
+    {
+      measure,
+      ours: `${unflagged} of ${inexact}`,
+      peer: null,
+      target: 'none',
+      met: inexact > 0 && unflagged === 0,
+    },
   ];
+}
+
+async function exactRow(lab, peer, condition, ours) {
+  const theirs = condition.face ? null : await observe(lab, condition, (page) => peer(page, condition));
+  return {
+    measure: `${condition.label}, exact`,
+    ours: share(ours),
+    peer: theirs ? `jsPsych ${share(theirs)}` : null,
+    target: '99.5%',
+    met: ours.exact >= 0.995 * ours.total,
+  };
 }
 
 function heldRow(trials) {
@@ -140,7 +152,7 @@ async function logInTo({ daemon }, page, test) {
 const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
 
 /** Every trial ends in a timeout, as jsPsych's do, so that neither is driven from outside. Gives the log. */
-async function runPsypad(lab, page, { ms, movie, face = false, trials, gapMs }) {
+async function runPsypad(lab, page, { ms, movie, face = false, stalls, trials, gapMs }) {
   const shownMs = movie ? ms * FRAMES : ms;
   await logInTo(lab, page, {
     images: 'noise',
@@ -151,6 +163,7 @@ async function runPsypad(lab, page, { ms, movie, face = false, trials, gapMs }) 
   });
   await click(page, 'Begin Test');
   await click(page, 'Begin');
+  if (stalls) await page.evaluate(stallNowAndThen);
   // Playwright's own waits poll the page, which would be a load that jsPsych's run doesn't have.
   await page.evaluate(
     () =>
@@ -163,6 +176,13 @@ async function runPsypad(lab, page, { ms, movie, face = false, trials, gapMs }) 
   );
   const { logs } = (await lab.daemon.api('GET', 'logs')).body;
   return (await lab.daemon.api('GET', `logs/${logs.at(-1).id}`)).body;
+}
+
+/** Runs in the page. The interval shares no factor with a trial's length, so stalls fall on every part of one. */
+function stallNowAndThen() {
+  setInterval(() => {
+    for (const until = performance.now() + 45; performance.now() < until;);
+  }, 277);
 }
 
 async function startRows(lab, scale) {
