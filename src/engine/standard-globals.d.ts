@@ -1,5 +1,9 @@
-// The only host facility that the engine uses. It is the same in Node and in every browser.
+// The only host facilities that the engine uses. They are the same in Node and in every browser.
 declare class TextDecoder {
   constructor(encoding?: string, options?: { fatal?: boolean });
   decode(bytes: Uint8Array): string;
+}
+
+declare class TextEncoder {
+  encodeInto(text: string, bytes: Uint8Array): { written: number };
 }

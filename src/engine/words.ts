@@ -1,6 +1,7 @@
 /** "1 trial", "5,000 trials". */
 export function count(n: number, one: string, many = `${one}s`): string {
-  return `${n.toLocaleString('en-US')} ${n === 1 ? one : many}`;
+  // The first `toLocaleString` takes 20 ms.
+  return `${Number.isInteger(n) && n < 1000 ? n : n.toLocaleString('en-US')} ${n === 1 ? one : many}`;
 }
 
 /** "512 B", "3.4 MB". */

@@ -10,6 +10,8 @@ import { summaryCharts } from '../../src/engine/charts/summary-charts.js';
 import { stimulusPath } from '../../src/engine/images/image-set.js';
 import { readLogs } from '../../src/engine/log/read.js';
 import { fromOriginalKeys, toOriginalKeys } from '../../src/engine/original-keys.js';
+import { CsvWriter } from '../../src/engine/report/csv.js';
+import { Result } from '../../src/engine/report/result.js';
 import { resultTable } from '../../src/engine/report/tables.js';
 import { randomFrom } from '../../src/engine/run/random.js';
 import { FIGURE_4, makeTest } from '../support/engine.js';
@@ -245,16 +247,17 @@ describe('seeded mutations', () => {
   }
 
   test('never crash the reader, or anything that uses what it read', () => {
-    const table = resultTable('trial', { fit: false, allTrials: true });
+    const [table, csv] = [resultTable('trial', { fit: false, allTrials: true }), new CsvWriter()];
     for (const text of mutants(1500)) {
       for (const log of readLogs(text)) {
         const summary = summarize(log);
         const [procedure, config] = [loggedProcedure(log), loggedTest(log)];
         if (procedure) checkRules(log, procedure);
         if (config) replayLog(log, config, IMAGES, 1);
+        table.write(new Result(log, 1, {}), csv);
         const shown = [
           summaryText(summary, { tracks: staircaseTracks(log) }),
-          table.rows({ log, summary, part: 1, zone: null, fitted: null }),
+          Buffer.from(csv.take()).toString(),
           ...summaryCharts(summary).map(({ svg }) => svg),
         ];
         expect(/NaN|undefined|Infinity/.exec(shown.join())?.input).toBeUndefined();

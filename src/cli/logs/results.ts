@@ -1,9 +1,8 @@
 // From the logs that were found to the results that `summarize` prints.
 import { fitLevels } from '../../engine/analysis/fit/fit.js';
 import type { FitOptions } from '../../engine/analysis/fit/fit.js';
-import { summarize } from '../../engine/analysis/summary.js';
 import type { Problem } from '../../engine/problem.js';
-import type { Result } from '../../engine/report/result.js';
+import { Result } from '../../engine/report/result.js';
 import { resultTable } from '../../engine/report/tables.js';
 import type { RowKind, Table } from '../../engine/report/tables.js';
 import { Census } from './census.js';
@@ -40,26 +39,21 @@ export function resultOf(
   complain: (problem: Problem) => void,
 ): Result | null {
   const { format, last, tz, fit, pool } = options;
-  const summary = summarize(log, { source, participant, last });
-  if (!passes(options, summary)) return null;
+  const result = new Result(log, part, { source, participant, last, tz });
+  if (!passes(options, result.heading)) return null;
   // The other forms carry each test's warnings themselves.
   if (format === 'csv' || pool) {
     for (const warning of log.warnings)
       complain({ severity: 'warning', code: 'damaged-log', path: source, ...warning });
   }
   // A MOCS has no threshold without a fit, so a report always fits one.
-  const wanted = (fit && !pool) || (format === 'html' && summary.method === 'mocs');
-  return {
-    log,
-    summary,
-    part,
-    zone: tz ?? summary.timeZone,
-    fitted: wanted ? fitLevels(summary, options) : null,
-  };
+  if ((fit && !pool) || (format === 'html' && result.heading.method === 'mocs'))
+    result.fitted = fitLevels(result.summary, options);
+  return result;
 }
 
 export function counted(result: Result | null): Counted {
-  return result && [result.summary.id, result.summary.source];
+  return result && [result.log.provenance?.id ?? null, result.heading.source];
 }
 
 export function tableFor({ per = 'test', fit, allTrials }: ResultOptions): Table<Result> {

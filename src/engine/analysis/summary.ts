@@ -10,8 +10,8 @@ import { summarizeStaircases } from './staircases.js';
 import type { StaircaseSummary } from './staircases.js';
 import { mean } from './statistics.js';
 
-/** What a log doesn't say is null. */
-export interface Summary {
+/** Which test a log is of, and how it ended. What a log doesn't say is null. */
+export interface Heading {
   source: string | null;
   participant: string | null;
   test: string | null;
@@ -23,6 +23,9 @@ export interface Summary {
   end: string | null;
   /** The device's own. */
   timeZone: string | null;
+}
+
+export interface Summary extends Heading {
   /** Those that got an answer or a timeout, and were not ignored. */
   trials: number;
   correct: number;
@@ -54,12 +57,8 @@ export interface SummaryOptions {
   last?: number;
 }
 
-export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
+export function headingOf(log: TestLog, options: SummaryOptions): Heading {
   const { settings, provenance } = log;
-  const scored = log.trials.filter(isScored);
-  const levels = summarizeLevels(tallyLevels(scored));
-  const staircases = summarizeStaircases(log, scored, options.last);
-  const thresholds = staircases.map(({ threshold }) => threshold);
   return {
     source: options.source ?? null,
     participant: provenance?.participant ?? options.participant ?? null,
@@ -71,6 +70,31 @@ export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
     start: log.startMs === null ? null : isoTime(log.startMs),
     end: log.endMs === null ? null : isoTime(log.endMs),
     timeZone: provenance?.timeZone || null,
+  };
+}
+
+export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
+  const { settings, provenance } = log;
+  const scored = log.trials.filter(isScored);
+  const levels = summarizeLevels(tallyLevels(scored));
+  const staircases = summarizeStaircases(log, scored, options.last);
+  const thresholds = staircases.map(({ threshold }) => threshold);
+  // Field by field: spreading the heading into the summary makes a large table some 40% slower.
+  const { source, participant, test, practice, method, outcome, error, start, end, timeZone } = headingOf(
+    log,
+    options,
+  );
+  return {
+    source,
+    participant,
+    test,
+    practice,
+    method,
+    outcome,
+    error,
+    start,
+    end,
+    timeZone,
     trials: scored.length,
     correct: levels.reduce((total, { correct }) => total + correct, 0),
     timeouts: levels.reduce((total, { timeouts }) => total + timeouts, 0),

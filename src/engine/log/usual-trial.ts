@@ -4,7 +4,8 @@
 import type { LogLines } from './lines.js';
 import type { LoggedTrial } from './test-log.js';
 
-const TIME = String.raw`\d{10}(?:\.\d{3})?`;
+// Spelt out, because V8 runs `\d{10}` as a counted loop.
+const TIME = String.raw`\d\d\d\d\d\d\d\d\d\d(?:\.\d\d\d)?`;
 const COUNT = String.raw`(\d{1,8})`;
 const DECIMAL = String.raw`(\d{1,9}(?:\.\d{1,17})?)`;
 const TIMING = String.raw`\{"onsetMs":${DECIMAL},"askedMs":(?:${DECIMAL}|null),"shownMs":${DECIMAL},"refreshes":${COUNT},"missed":${COUNT}\}`;
@@ -54,16 +55,16 @@ export function readUsualTrial(lines: LogLines): LoggedTrial | null {
   const trial: LoggedTrial = {
     line: lines.number,
     atMs: Math.round(lines.seconds * 1000),
-    question: Number(question),
-    total: total === undefined ? null : Number(total),
-    staircase: staircase === undefined ? null : Number(staircase),
-    reversalsBefore: reversals === undefined ? null : Number(reversals),
+    question: decimal(question),
+    total: total === undefined ? null : decimal(total),
+    staircase: staircase === undefined ? null : decimal(staircase),
+    reversalsBefore: reversals === undefined ? null : decimal(reversals),
     stimulus: stimulus ?? null,
     level: level ?? null,
     verdict: wrong === undefined ? null : wrong ? 'incorrect' : 'correct',
-    button: Number(button),
+    button: decimal(button),
     label: label ?? null,
-    reactionMs: Number(reaction),
+    reactionMs: decimal(reaction),
     reversal: false,
     reachedLimit: false,
     secondaryImage: null,
@@ -72,11 +73,11 @@ export function readUsualTrial(lines: LogLines): LoggedTrial | null {
       onset === undefined
         ? null
         : {
-            onsetMs: Number(onset),
-            askedMs: asked === undefined ? null : Number(asked),
-            shownMs: Number(shown),
-            refreshes: Number(refreshes),
-            missed: Number(missed),
+            onsetMs: decimal(onset),
+            askedMs: asked === undefined ? null : decimal(asked),
+            shownMs: decimal(shown),
+            refreshes: decimal(refreshes),
+            missed: decimal(missed),
           },
     gapOverrunMs: null,
     face: null,
@@ -84,4 +85,20 @@ export function readUsualTrial(lines: LogLines): LoggedTrial | null {
   const optional = (staircase ? 2 : 0) + (hidden ? 1 : 0) + (onset ? 1 : 0) + (wrong === undefined ? 0 : 1);
   lines.skip(whole.length, 4 + optional);
   return trial;
+}
+
+/** What `Number` gives for digits and a point, but sooner. Up to 15 digits, the one division rounds in the same way. */
+function decimal(text = ''): number {
+  if (text.length > 15) return Number(text);
+  let digits = 0;
+  let scale = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit < 0) scale = 1;
+    else {
+      digits = digits * 10 + digit;
+      scale *= 10;
+    }
+  }
+  return scale === 0 ? digits : digits / scale;
 }

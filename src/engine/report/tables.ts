@@ -5,8 +5,7 @@ import type { Pool } from '../analysis/fit/pool.js';
 import type { LevelSummary } from '../analysis/levels.js';
 import type { FlagCode } from '../analysis/quality.js';
 import type { StaircaseSummary } from '../analysis/staircases.js';
-import { columns, csvText } from './csv.js';
-import type { Columns } from './csv.js';
+import type { Columns, CsvWriter } from './csv.js';
 import type { Result } from './result.js';
 import { TRIAL, trialRows } from './trial-columns.js';
 
@@ -15,25 +14,25 @@ export type RowKind = (typeof ROW_KINDS)[number];
 
 export interface Table<Item> {
   header: string;
-  rows: (item: Item) => string;
+  write: (item: Item, csv: CsvWriter) => void;
 }
 
 /** Every table starts with these. `source` and `part` together name one test. */
-const IDENTITY = columns<Result>({
-  source: ({ summary }) => summary.source,
+const IDENTITY: Columns<Result> = {
+  source: ({ heading }) => heading.source,
   part: ({ part }) => part,
-  participant: ({ summary }) => summary.participant,
-  test: ({ summary }) => summary.test,
-  practice: ({ summary }) => summary.practice,
-  method: ({ summary }) => summary.method,
-  outcome: ({ summary }) => summary.outcome,
-  start: ({ summary }) => summary.start,
-});
+  participant: ({ heading }) => heading.participant,
+  test: ({ heading }) => heading.test,
+  practice: ({ heading }) => heading.practice,
+  method: ({ heading }) => heading.method,
+  outcome: ({ heading }) => heading.outcome,
+  start: ({ heading }) => heading.start,
+};
 
 const flagCount = (code: FlagCode) => (result: Result) =>
   result.summary.flags.find((flag) => flag.code === code)?.count ?? 0;
 
-const TEST = columns<Result>({
+const TEST: Columns<Result> = {
   end: ({ summary }) => summary.end,
   date: ({ log, zone }) => (log.startMs === null ? null : dateIn(log.startMs, zone)),
   durationSeconds: ({ log: { startMs, endMs } }) =>
@@ -55,9 +54,9 @@ const TEST = columns<Result>({
   seed: ({ summary }) => summary.seed,
   bundle: ({ summary }) => summary.bundle,
   id: ({ summary }) => summary.id,
-});
+};
 
-const FIT = columns<FitResult | null>({
+const FIT: Columns<FitResult | null> = {
   fitThreshold: (result) => result?.fit?.threshold,
   fitLow: (result) => result?.fit?.ci95[0],
   fitHigh: (result) => result?.fit?.ci95[1],
@@ -66,9 +65,13 @@ const FIT = columns<FitResult | null>({
   fitGuess: (result) => result?.fit?.guess,
   fitCurve: (result) => result?.fit?.curve,
   noFit: (result) => result?.noFit?.code,
-});
+};
 
-const STAIRCASE = columns<StaircaseSummary>({
+const RESULT_FIT: Columns<Result> = Object.fromEntries(
+  Object.entries(FIT).map(([name, get]) => [name, ({ fitted }: Result) => get(fitted)]),
+);
+
+const STAIRCASE: Columns<StaircaseSummary> = {
   staircase: ({ index }) => index,
   status: ({ status }) => status,
   trials: ({ trials }) => trials,
@@ -77,15 +80,18 @@ const STAIRCASE = columns<StaircaseSummary>({
   reversalCount: ({ reversals }) => reversals.length,
   reversals: ({ reversals }) => reversals.join(' '),
   threshold: ({ threshold }) => threshold,
-});
-
-const LEVEL: Columns<LevelSummary> = {
-  names: 'level,presented,correct,timeouts,rtMeanMs,rtSdMs',
-  cells: ({ level, presented, correct, timeouts, rtMeanMs, rtSdMs }) =>
-    `${csvText(level)},${presented},${correct},${timeouts},${rtMeanMs ?? ''},${rtSdMs ?? ''}`,
 };
 
-const POOL = columns<Pool>({
+const LEVEL: Columns<LevelSummary> = {
+  level: ({ level }) => level,
+  presented: ({ presented }) => presented,
+  correct: ({ correct }) => correct,
+  timeouts: ({ timeouts }) => timeouts,
+  rtMeanMs: ({ rtMeanMs }) => rtMeanMs,
+  rtSdMs: ({ rtSdMs }) => rtSdMs,
+};
+
+const POOL: Columns<Pool> = {
   participant: ({ participant }) => participant,
   test: ({ test }) => test,
   practice: ({ practice }) => practice,
@@ -95,7 +101,7 @@ const POOL = columns<Pool>({
   firstSource: ({ sources }) => sources[0],
   tests: ({ sources }) => sources.length,
   trials: ({ trials }) => trials,
-});
+};
 
 export interface TableOptions {
   fit: boolean;
@@ -104,7 +110,7 @@ export interface TableOptions {
 }
 
 export function resultTable(per: RowKind, { fit, allTrials }: TableOptions): Table<Result> {
-  const tail = fit ? { ...FIT, cells: ({ fitted }: Result) => FIT.cells(fitted) } : null;
+  const tail = fit ? RESULT_FIT : {};
   switch (per) {
     case 'test':
       return nested(IDENTITY, TEST, tail, (result) => [result]);
@@ -119,24 +125,31 @@ export function resultTable(per: RowKind, { fit, allTrials }: TableOptions): Tab
 
 export function poolTable(per: 'test' | 'level'): Table<Pool> {
   return per === 'test'
-    ? nested(POOL, FIT, null, (pool) => [pool])
+    ? nested(POOL, FIT, {}, (pool) => [pool])
     : nested<Pool, LevelSummary>(POOL, LEVEL, FIT, ({ levels }) => levels);
 }
 
-/** A row for each part of an item. The item's own cells, before and after the part's, are written only once. */
+/** A row for each part of an item, with the item's own cells before and after the part's. */
 function nested<Item, Part>(
   head: Columns<Item>,
   body: Columns<Part>,
-  tail: Columns<Item> | null,
+  tail: Columns<Item>,
   partsOf: (item: Item) => readonly Part[],
 ): Table<Item> {
+  const [before, own, after] = [Object.values(head), Object.values(body), Object.values(tail)];
   return {
-    header: `${head.names},${body.names}${tail ? `,${tail.names}` : ''}\n`,
-    rows(item) {
-      const before = `${head.cells(item)},`;
-      const after = tail ? `,${tail.cells(item)}\n` : '\n';
-      const cells = partsOf(item).map(body.cells);
-      return cells.length === 0 ? '' : before + cells.join(after + before) + after;
+    header: `${[head, body, tail].flatMap((columns) => Object.keys(columns)).join(',')}\n`,
+    write(item, csv) {
+      const start = csv.length;
+      let end: number | undefined;
+      for (const part of partsOf(item)) {
+        if (end === undefined) for (const get of before) csv.cell(get(item));
+        else csv.repeat(start, end);
+        end ??= csv.length;
+        for (const get of own) csv.cell(get(part));
+        for (const get of after) csv.cell(get(item));
+        csv.endRow();
+      }
     },
   };
 }

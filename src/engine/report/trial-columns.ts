@@ -1,10 +1,8 @@
-// A study has millions of these rows, so each is written as a few templates rather than a cell at a time.
 import { isoTime } from '../analysis/calendar.js';
 import { eyeDistance, isInexact, movedTrials } from '../analysis/quality.js';
 import { rounded } from '../analysis/statistics.js';
 import { isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
-import { csvCell, csvText } from './csv.js';
 import type { Columns } from './csv.js';
 
 interface TrialRow {
@@ -21,41 +19,33 @@ export function trialRows(log: TestLog, allTrials: boolean): TrialRow[] {
 }
 
 export const TRIAL: Columns<TrialRow> = {
-  names: [
-    'question,time,staircase,level,stimulus',
-    'button,answer,verdict,correct,rtMs,reversal',
-    'secondaryImage,secondaryButton',
-    'onsetMs,askedMs,shownMs,refreshes,missed,inexact,cutShort,gapOverrunMs',
-    'leftEyeX,leftEyeY,rightEyeX,rightEyeY,mouthX,mouthY,eyeDistance,distanceMoved',
-  ].join(','),
-  cells: ({ trial, moved }) =>
-    `${shown(trial)},${answered(trial)},${secondary(trial)},${timed(trial)},${faced(trial, moved)}`,
+  question: ({ trial }) => trial.question,
+  time: ({ trial }) => isoTime(trial.atMs),
+  staircase: ({ trial }) => trial.staircase,
+  level: ({ trial }) => trial.level,
+  stimulus: ({ trial }) => trial.stimulus,
+  button: ({ trial }) => trial.button,
+  answer: ({ trial }) => trial.label,
+  verdict: ({ trial }) => trial.verdict,
+  correct: ({ trial }) => (isScored(trial) ? trial.verdict === 'correct' : null),
+  rtMs: ({ trial }) => trial.reactionMs,
+  reversal: ({ trial }) => trial.reversal,
+  secondaryImage: ({ trial }) => trial.secondaryImage,
+  secondaryButton: ({ trial }) => trial.secondaryButton,
+  onsetMs: ({ trial }) => trial.timing?.onsetMs,
+  askedMs: ({ trial }) => trial.timing?.askedMs,
+  shownMs: ({ trial }) => trial.timing?.shownMs,
+  refreshes: ({ trial }) => trial.timing?.refreshes,
+  missed: ({ trial }) => trial.timing?.missed,
+  inexact: ({ trial: { timing } }) => timing && isInexact(timing),
+  cutShort: ({ trial: { timing } }) => timing && Boolean(timing.cutShort),
+  gapOverrunMs: ({ trial }) => trial.gapOverrunMs,
+  leftEyeX: ({ trial }) => trial.face?.leftEye?.[0],
+  leftEyeY: ({ trial }) => trial.face?.leftEye?.[1],
+  rightEyeX: ({ trial }) => trial.face?.rightEye?.[0],
+  rightEyeY: ({ trial }) => trial.face?.rightEye?.[1],
+  mouthX: ({ trial }) => trial.face?.mouth?.[0],
+  mouthY: ({ trial }) => trial.face?.mouth?.[1],
+  eyeDistance: ({ trial }) => rounded(eyeDistance(trial), 2),
+  distanceMoved: ({ trial, moved }) => (eyeDistance(trial) === null ? null : moved),
 };
-
-function shown({ question, atMs, staircase, level, stimulus }: LoggedTrial): string {
-  return `${question ?? ''},${isoTime(atMs)},${staircase ?? ''},${csvText(level)},${csvText(stimulus)}`;
-}
-
-function answered(trial: LoggedTrial): string {
-  const { button, label, verdict, reactionMs, reversal } = trial;
-  const correct = isScored(trial) ? Number(verdict === 'correct') : '';
-  return `${button ?? ''},${csvText(label)},${verdict ?? ''},${correct},${reactionMs ?? ''},${Number(reversal)}`;
-}
-
-function secondary({ secondaryImage, secondaryButton }: LoggedTrial): string {
-  return `${secondaryImage ?? ''},${secondaryButton ?? ''}`;
-}
-
-function timed({ timing, gapOverrunMs }: LoggedTrial): string {
-  if (!timing) return `,,,,,,,${gapOverrunMs ?? ''}`;
-  const { onsetMs, askedMs, shownMs, refreshes, missed, cutShort = false } = timing;
-  return `${onsetMs},${askedMs ?? ''},${shownMs},${refreshes},${missed},${Number(isInexact(timing))},${Number(cutShort)},${gapOverrunMs ?? ''}`;
-}
-
-function faced(trial: LoggedTrial, moved: boolean): string {
-  if (!trial.face) return ',,,,,,,';
-  const { leftEye, rightEye, mouth } = trial.face;
-  const distance = rounded(eyeDistance(trial), 2);
-  const points = [leftEye, rightEye, mouth].flatMap((point) => point ?? [null, null]);
-  return [...points, distance, distance === null ? null : moved].map(csvCell).join(',');
-}

@@ -5,6 +5,7 @@ import type { FitOptions } from '../../../engine/analysis/fit/fit.js';
 import { Pooler } from '../../../engine/analysis/fit/pool.js';
 import type { Pool } from '../../../engine/analysis/fit/pool.js';
 import { CURVES } from '../../../engine/analysis/fit/sigmoids.js';
+import { CsvWriter } from '../../../engine/report/csv.js';
 import type { Result } from '../../../engine/report/result.js';
 import { poolTable, ROW_KINDS } from '../../../engine/report/tables.js';
 import { timeZone, withFilters } from '../../logs/filters.js';
@@ -76,10 +77,8 @@ export function define(command: Command): void {
         return write(resultsIn(sources, options), htmlFormat(options), options);
       }
       if (pool) return write(pooled(resultsIn(sources, options), options), poolFormat(options), options);
-      if (format === 'csv') {
-        const table = { header: tableFor(options).header, rows: (text: string) => text };
-        return write(tableRows(sources, options), csvFormat(table, options.bom), options);
-      }
+      if (format === 'csv')
+        return write(tableRows(sources, options), csvFormat(tableFor(options).header, options.bom), options);
       const width = options.output === undefined ? terminalWidth() : Infinity;
       const json = jsonFormat<Result>(({ summary, part, fitted }) => ({ ...summary, part, ...fitted }));
       return write(
@@ -110,8 +109,16 @@ async function* pooled(results: AsyncIterable<Result>, options: FitOptions): Asy
 }
 
 function poolFormat({ format, per, bom }: Options): Format<Pool> {
-  if (format === 'csv') return csvFormat(poolTable(per === 'level' ? per : 'test'), bom);
-  return format === 'json' ? jsonFormat((pool) => pool) : poolTextFormat();
+  if (format !== 'csv') return format === 'json' ? jsonFormat((pool) => pool) : poolTextFormat();
+  const [table, csv] = [poolTable(per === 'level' ? per : 'test'), new CsvWriter()];
+  const rows = csvFormat(table.header, bom);
+  return {
+    ...rows,
+    add(pool) {
+      table.write(pool, csv);
+      return rows.add(csv.take());
+    },
+  };
 }
 
 async function write<Item>(

@@ -4,11 +4,12 @@ import { decodeText } from '../../../engine/decode-text.js';
 import { UserError } from '../../../engine/problem.js';
 import { inert } from '../../views/output.js';
 
-const BUFFER_CHARS = 64 * 1024;
+const BUFFER_BYTES = 64 * 1024;
 
 /** Where a long result goes as it is made: a file, or stdout at the pace of whoever reads it. */
 export class Sink {
-  private held = '';
+  private held: Uint8Array[] = [];
+  private size = 0;
   private file: number | undefined;
 
   constructor(private readonly path: string | undefined) {
@@ -17,9 +18,10 @@ export class Sink {
       throw new UserError(`${path} holds a log, so it was not written over`, 'Give -o another name.');
   }
 
-  async write(text: string): Promise<void> {
-    this.held += text;
-    if (this.held.length >= BUFFER_CHARS) await this.flush();
+  async write(text: string | Uint8Array): Promise<void> {
+    if (text.length === 0) return;
+    this.held.push(typeof text === 'string' ? Buffer.from(text) : text);
+    if ((this.size += text.length) >= BUFFER_BYTES) await this.flush();
   }
 
   async end(): Promise<void> {
@@ -29,11 +31,12 @@ export class Sink {
 
   /** The file is opened only once there is something to put in it, so a call that fails early destroys nothing. */
   private async flush(): Promise<void> {
-    const text = this.held;
-    this.held = '';
-    if (text === '') return;
-    if (this.path !== undefined) writeFileSync((this.file ??= openSync(this.path, 'w')), text);
-    else if (!process.stdout.write(process.stdout.isTTY ? inert(text) : text))
+    const [first, ...more] = this.held;
+    [this.held, this.size] = [[], 0];
+    if (!first) return;
+    const bytes = more.length === 0 ? first : Buffer.concat([first, ...more]);
+    if (this.path !== undefined) writeFileSync((this.file ??= openSync(this.path, 'w')), bytes);
+    else if (!process.stdout.write(process.stdout.isTTY ? inert(Buffer.from(bytes).toString()) : bytes))
       await once(process.stdout, 'drain');
   }
 }

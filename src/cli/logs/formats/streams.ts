@@ -1,9 +1,9 @@
 // The forms that `summarize` prints. Each takes results one at a time, so that memory doesn't grow with the study.
+import { isAscii } from 'node:buffer';
 import type { Pool } from '../../../engine/analysis/fit/pool.js';
 import { staircaseTracks } from '../../../engine/analysis/staircases.js';
 import { summaryText } from '../../../engine/analysis/summary-text.js';
 import type { Result } from '../../../engine/report/result.js';
-import type { Table } from '../../../engine/report/tables.js';
 import { overviewHeadings, overviewRow, poolText } from '../../../engine/report/text.js';
 import type { Cell } from '../../../engine/table.js';
 import { count } from '../../../engine/words.js';
@@ -12,8 +12,8 @@ import { inert, note } from '../../views/output.js';
 
 /** Each method gives the text that can now be written. */
 export interface Format<Item> {
-  add(item: Item): string;
-  end(): string;
+  add(item: Item): string | Uint8Array;
+  end(): string | Uint8Array;
 }
 
 /** With more tests than this, text is the overview alone. */
@@ -62,31 +62,32 @@ export function jsonFormat<Item>(view: (item: Item) => unknown): Format<Item> {
 }
 
 /** How much of a table is looked through before deciding on its byte-order mark. */
-const LOOK_AHEAD_CHARS = 4 * 1024 * 1024;
+const LOOK_AHEAD_BYTES = 4 * 1024 * 1024;
 
 /**
  * Excel reads UTF-8 only after a byte-order mark, which trips up awk and Python's csv module. So unless `bom` says
  * otherwise, a table gets one only if it needs one.
  */
-export function csvFormat<Item>(table: Table<Item>, bom: boolean | undefined): Format<Item> {
-  let held: string | null = table.header;
+export function csvFormat(header: string, bom: boolean | undefined): Format<Uint8Array> {
+  let held: Uint8Array[] | null = [];
+  let size = 0;
   let watching = bom === undefined;
   const release = (marked: boolean) => {
-    const text = `${marked ? '\ufeff' : ''}${held ?? ''}`;
+    const bytes = Buffer.concat([Buffer.from(`${marked ? '\ufeff' : ''}${header}`), ...(held ?? [])]);
     held = null;
-    return text;
+    return bytes;
   };
   return {
-    add(item) {
-      const rows = table.rows(item);
-      const accented = watching && Buffer.byteLength(rows) > rows.length;
+    add(rows) {
+      const accented = watching && !isAscii(rows);
       if (accented) watching = false;
       if (held === null) {
         if (accented) note('This table has characters outside ASCII. For Excel, add --bom.');
         return rows;
       }
-      held += rows;
-      return watching && held.length < LOOK_AHEAD_CHARS ? '' : release(bom ?? accented);
+      held.push(rows);
+      size += rows.length;
+      return watching && size < LOOK_AHEAD_BYTES ? '' : release(bom ?? accented);
     },
     end: () => (held === null ? '' : release(bom ?? false)),
   };

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { CsvWriter } from '../../../engine/report/csv.js';
 import { packagePath } from '../../../installation.js';
 import { Census } from '../census.js';
 import { findLogFiles, onDisk } from '../find.js';
@@ -20,8 +21,9 @@ const MOST_THREADS = 2;
 /** Batches that a thread may have waiting, and that may be held back for their turn. */
 const [THREAD_BACKLOG, HELD_BATCHES] = [3, 12];
 
-export async function* tableRows(paths: string[], options: ResultOptions): AsyncGenerator<string> {
+export async function* tableRows(paths: string[], options: ResultOptions): AsyncGenerator<Uint8Array> {
   const table = tableFor(options);
+  const csv = new CsvWriter();
   const threads: TableThread[] = [];
   const queue: Promise<Rows>[] = [];
   const census = new Census();
@@ -31,7 +33,9 @@ export async function* tableRows(paths: string[], options: ResultOptions): Async
     for await (const found of logsIn(file, options.participantFrom, printProblem)) {
       const result = resultOf(found, options, printProblem);
       census.add(counted(result));
-      if (result) yield table.rows(result);
+      if (!result) continue;
+      table.write(result, csv);
+      yield csv.take();
     }
   }
   async function* release(keep: number) {
@@ -39,7 +43,7 @@ export async function* tableRows(paths: string[], options: ResultOptions): Async
       const rows = await item;
       rows.problems.forEach(printProblem);
       for (const test of rows.tests) census.add(test);
-      if (rows.tests.some(Boolean)) yield rows.text;
+      if (rows.tests.some(Boolean)) yield rows.bytes;
       for (const { path, ifNoLog } of rows.left) yield* streamed(onDisk(path, ifNoLog, true));
     }
   }
@@ -48,7 +52,7 @@ export async function* tableRows(paths: string[], options: ResultOptions): Async
     // Lets the threads' replies in.
     await nextTurn();
     const free = threads.find((thread) => thread.isFree());
-    queue.push(free ? free.rowsOf(batch) : Promise.resolve(await rowsOfBatch(batch, options)));
+    queue.push(free ? free.rowsOf(batch) : Promise.resolve(await rowsOfBatch(batch, table, options)));
   }
 
   try {
