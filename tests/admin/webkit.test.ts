@@ -37,6 +37,7 @@ describe.skipIf(SKIP_WEBKIT)('the admin panel in WebKit', () => {
     await browser.until(`!document.querySelector('dialog')`);
     await press('Edit Simple');
     await browser.fill('Level 1', '1');
+    await shows(/: 1 trial in all/);
     await expect.poll(() => browser.evaluate(CENTRE_PIXEL)).toEqual([1, 100, 1]);
     await press('Save');
     await browser.until(`!document.querySelector('dialog')`);

@@ -87,8 +87,9 @@ export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 
     /** Waits for an expression to be truthy, and gives its value. */
     async until(expression) {
       let value;
+      // Until then the poll gives the page's text, so that a failure shows what was there instead.
       await expect
-        .poll(async () => !!(value = await browser.evaluate(expression)), {
+        .poll(async () => !!(value = await browser.evaluate(expression)) || browser.text(), {
           timeout: 60_000,
           message: expression,
         })
@@ -106,7 +107,9 @@ export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 
       const field = await browser.until(
         `[...document.querySelectorAll('label')].find((one) => one.textContent.trim() === ${JSON.stringify(label)})?.control`,
       );
-      await send('POST', `/element/${Object.values(field)[0]}/clear`, {});
+      // WebDriver's own `clear` fires no input event, so a render just after it would put the old text back.
+      const script = 'arguments[0].focus(); arguments[0].select()';
+      await send('POST', '/execute/sync', { script, args: [field] });
       await send('POST', `/element/${Object.values(field)[0]}/value`, { text });
     },
     /** Sets the viewport, in CSS pixels. */
