@@ -95,6 +95,8 @@ describe('an interrupted test', () => {
   it('can be resumed for 30 minutes, and is then sent as interrupted', async () => {
     const { lab, page } = await halfDone();
     await page.reload();
+    // The fake clock reads 1970 while it installs, which a player still starting up would act on.
+    await button(page, 'Log in').waitFor();
     await page.clock.setFixedTime(Date.now() + 28 * 60_000);
     await logIn(page);
     await page.getByText('This test was interrupted').waitFor();
