@@ -4,7 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { ADMIN_LOGIN, nameKey } from '../engine/names.js';
 import type { UserError } from '../engine/problem.js';
 import type { AdminProps } from './admin/admin.js';
-import { writeSetting, readSetting } from './device/database.js';
+import { changeSetting } from './device/database.js';
 import { Sync } from './device/sync.js';
 import type { SyncStatus } from './device/sync.js';
 import { logIn } from './log-in.js';
@@ -44,8 +44,10 @@ export function App({ code, preview }: Invitation) {
   };
   const logOut = async (login: Login | null, trouble?: UserError) => {
     try {
-      if (login && (await readSetting('turn'))?.id === login.turn)
-        await writeSetting('turn', { id: '', bundles: [] });
+      if (login)
+        await changeSetting('turn', (turn) =>
+          turn?.id === login.turn ? { id: '', bundles: [] } : undefined,
+        );
       if (!trouble) await takeUpdate();
       await toLogin(trouble);
     } catch (error) {

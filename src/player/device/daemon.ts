@@ -2,7 +2,7 @@
 import { UserError } from '../../engine/problem.js';
 import { API } from '../../engine/protocol.js';
 import type { ErrorReply, PairReply } from '../../engine/protocol.js';
-import { readSetting, withDatabase, writeSetting } from './database.js';
+import { changeSetting, readSetting, writeSetting } from './database.js';
 import type { Link } from './database.js';
 
 /** The daemon itself said no. */
@@ -80,13 +80,10 @@ export async function callAt<Reply>(
 }
 
 /** Changes the stored link, unless the device has been paired again since `link` was read. */
-export function updateLink(link: Link, change: Partial<Link>): Promise<void> {
-  // In one transaction, or a pairing stored between the read and the write would be undone.
-  return withDatabase(async (db) => {
-    const { store, done } = db.transaction('settings', 'readwrite');
-    const current = (await store.get('link')) as Link | undefined;
-    await Promise.all([current?.token === link.token && store.put({ ...current, ...change }, 'link'), done]);
-  });
+export async function updateLink(link: Link, change: Partial<Link>): Promise<void> {
+  await changeSetting('link', (current) =>
+    current?.token === link.token ? { ...current, ...change } : undefined,
+  );
 }
 
 /** Trades a pairing code for a token. Logs that are still unsent will go to this daemon. */

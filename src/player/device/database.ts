@@ -145,6 +145,19 @@ export async function writeSetting<Key extends keyof Settings>(
   await withDatabase((db) => db.put('settings', value, key));
 }
 
+/** Reads and writes in one transaction, so that no other write is undone. If `change` gives nothing, none is made. */
+export function changeSetting<Key extends keyof Settings, Next extends Settings[Key] | undefined>(
+  key: Key,
+  change: (current: Settings[Key] | undefined) => Next,
+): Promise<Next> {
+  return withDatabase(async (db) => {
+    const { store, done } = db.transaction('settings', 'readwrite');
+    const next = change((await store.get(key)) as Settings[Key] | undefined);
+    await Promise.all([next && store.put(next, key), done]);
+    return next;
+  });
+}
+
 export function isDiskFull(error: unknown): boolean {
   return error instanceof Error && error.name === 'QuotaExceededError';
 }

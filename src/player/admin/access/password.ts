@@ -5,7 +5,7 @@ import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import { UserError } from '../../../engine/problem.js';
 import type { AdminPassword, DeviceInfo } from '../../../engine/protocol.js';
 import { count } from '../../../engine/words.js';
-import { withDatabase, writeSetting } from '../../device/database.js';
+import { changeSetting, writeSetting } from '../../device/database.js';
 import type { Settings } from '../../device/database.js';
 
 const FIRST_PASSWORD = 'admin';
@@ -48,16 +48,12 @@ export async function choosePassword(typed: string): Promise<void> {
 
 /** A guess is stored as wrong before it is checked, so that neither a reload nor a second window gains one. */
 function countGuess(): Promise<Settings['admin']> {
-  return withDatabase(async (db) => {
-    const { store, done } = db.transaction('settings', 'readwrite');
-    const before = (await store.get('admin')) as Settings['admin'] | undefined;
+  return changeSetting('admin', (before) => {
     const { password = null, failures = 0, failedAt = 0 } = before ?? {};
     // By the distance either way, so that a clock which was put right doesn't lock the panel for years.
     const leftMs = waitAfter(failures) - Math.abs(Date.now() - failedAt);
     if (leftMs > 0) throw new UserError('There have been too many wrong passwords.', waitHint(leftMs));
-    const after = { password, failures: failures + 1, failedAt: Date.now() };
-    await Promise.all([store.put(after, 'admin'), done]);
-    return after;
+    return { password, failures: failures + 1, failedAt: Date.now() };
   });
 }
 

@@ -6,7 +6,7 @@ import { BUILD } from '../../build-info.js';
 import { downloadBundles, dropUnusedBundles } from '../../device/bundles.js';
 import type { DownloadOptions } from '../../device/bundles.js';
 import { callDaemon } from '../../device/daemon.js';
-import { readSetting, withDatabase, writeSetting } from '../../device/database.js';
+import { changeSetting, withDatabase, writeSetting } from '../../device/database.js';
 import { FACE_CACHE, keepFaceFiles } from '../../device/face-files.js';
 import { adopt, neededBundles, refreshParticipants } from '../../device/participants.js';
 import type { NamedBundle } from '../holdings.js';
@@ -25,8 +25,10 @@ export async function downloadEverything(watch: Watch): Promise<void> {
   const versions = participants.flatMap(({ latest, local }) => [latest, local].filter((one) => one !== null));
 
   // An older version stays until its successor is whole, and a part that has arrived stays for the next try.
-  const older = (await readSetting('kept'))?.filter(({ hash }) => !library.some((set) => set.hash === hash));
-  await writeSetting('kept', [...(older ?? []), ...library]);
+  await changeSetting('kept', (kept = []) => [
+    ...kept.filter(({ hash }) => !library.some((set) => set.hash === hash)),
+    ...library,
+  ]);
   // What tests need comes first, in case there is no room for the rest.
   await downloadSets(versions.flatMap(neededBundles), watch);
   await downloadSets(library, watch);
