@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
@@ -8,7 +8,6 @@ import { checkScanlines } from '../../src/bundle/formats/scanlines.js';
 import { checkWav } from '../../src/bundle/formats/wav.js';
 import { FileFault } from '../../src/bundle/sources/source.js';
 import { randomFrom } from '../../src/engine/run/random.js';
-import { ROOT } from '../support/cli.js';
 import { range } from '../support/engine.js';
 import { chunk, GAMMA_CHUNK, png, pngFrom, wav } from './files.js';
 
@@ -137,9 +136,9 @@ describe('a PNG', () => {
   });
 });
 
-// The conformance images are not ours to ship. Put them in ../shared/pngsuite, or name their folder in PNGSUITE.
-const suite = process.env.PNGSUITE ?? join(ROOT, '..', 'shared', 'pngsuite');
-test.runIf(existsSync(suite))(
+// The conformance images are not ours to ship. To run this, name their folder in PNGSUITE.
+const suite = process.env.PNGSUITE;
+test.runIf(suite)(
   'all 161 valid PngSuite images pass with their samples intact, and all 14 invalid ones fail',
   async () => {
     const names = readdirSync(suite).filter((name) => name.endsWith('.png'));
