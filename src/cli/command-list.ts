@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 
-interface Entry {
+interface CommandEntry {
   name: string;
   group: string;
   summary: string;
   load: () => Promise<{ define: (command: Command) => void }>;
 }
 
-function group(name: string, commands: [name: string, summary: string, load: Entry['load']][]): Entry[] {
+function group(name: string, commands: [name: string, summary: string, load: CommandEntry['load']][]): CommandEntry[] {
   return commands.map(([command, summary, load]) => ({ name: command, group: name, summary, load }));
 }
 

@@ -10,8 +10,8 @@ import { isMovie } from '../engine/image-set.js';
 import { LIMITS } from '../engine/limits.js';
 import { mayTakeTests, nameKey } from '../engine/names.js';
 import { appConfiguration, appFaults } from '../engine/original/app.js';
-import { checked, readJson } from './http/body.js';
-import { answerFailures } from './http/failures.js';
+import { parseOrRefuse, readJson } from './http/body.js';
+import { errorHandler } from './http/failures.js';
 import { sendFile } from './http/files.js';
 import type { Services } from './http/route.js';
 import { label } from './logs/identity.js';
@@ -41,13 +41,13 @@ const uploadedLog = z.object({ participant: z.string().nullish().catch(null), co
 /** The app sends all its logs in one request. */
 const ALL_LOGS = { bytes: 4 * LIMITS.logBytes, of: 'one upload of logs' };
 
-export function legacyRoutes({ data, sightings, logins, log }: Services): Router {
+export function legacyRoutes({ data, deviceActivity, logins, log }: Services): Router {
   const { store } = data;
   const movieSets = new Cache<boolean>(1000);
   const logged = new Set<string>();
 
   /** The credentials are in the query of a GET, and in the body of a POST. */
-  function admit(request: Request, body: Record<string, unknown> = {}): Caller {
+  function authorize(request: Request, body: Record<string, unknown> = {}): Caller {
     const given = (key: string) =>
       z
         .string()
@@ -60,7 +60,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
       throw new Refusal(401, 'bad-token', 'The daemon does not know this token');
     }
     checkAccess(caller, 'device');
-    if (caller.device) sightings.note(caller.device);
+    if (caller.device) deviceActivity.note(caller.device);
     return caller;
   }
 
@@ -88,7 +88,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
   }
 
   /** The tests that the app may be given, and what the researcher should know, which also goes once to the daemon's log. */
-  async function vet(tests: Test[], whose: string, hashOf: (test: Test) => string | undefined) {
+  async function selectPlayable(tests: Test[], whose: string, hashOf: (test: Test) => string | undefined) {
     const [playable, notes]: [Test[], string[]] = [[], []];
     for (const test of tests) {
       const hash = hashOf(test);
@@ -110,7 +110,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
   async function session(account: Account, participant: StoredParticipant) {
     const { config } = await readParticipant(data, account, participant);
     const tests = config.enabled && mayTakeTests(participant.name) ? config.tests : [];
-    return vet(
+    return selectPlayable(
       tests,
       `${participant.name} of ${account.name}`,
       (test) => findImageSet(account, test.images)?.hash,
@@ -119,7 +119,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
 
   function offer({ id, test, images }: Share) {
     const tests = parseParticipant(addTest('', test?.yaml ?? ''), 'offer').participant?.tests ?? [];
-    return vet(tests, `Offer ${id}`, () => images.hash || undefined);
+    return selectPlayable(tests, `Offer ${id}`, () => images.hash || undefined);
   }
 
   const api = express.Router();
@@ -148,13 +148,13 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
   });
 
   api.delete('/users/sign_out', async (request, response) => {
-    const { account, device } = admit(request, await readJson(request, anyObject));
+    const { account, device } = authorize(request, await readJson(request, anyObject));
     await revokeDevice(data, account, device?.id ?? '');
     response.json({ success: true });
   });
 
   api.get('/participants', async (request, response) => {
-    const caller = admit(request);
+    const caller = authorize(request);
     const participants = [];
     for (const participant of visibleParticipants(caller)) {
       if (!participant.enabled || !mayTakeTests(participant.name)) continue;
@@ -170,7 +170,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
 
   api.get('/participants/:name', async (request, response) => {
     const { name } = request.params;
-    const account = accountSeenFor(admit(request), name);
+    const account = accountSeenFor(authorize(request), name);
     const { playable } = await session(account, participantNamed(account, name));
     const bundleOf = (test: Test) => bundleByHash(account, imageSetNamed(account, test.images).hash);
     response.json({
@@ -180,7 +180,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
 
   api.get('/configurations', async (request, response) => {
     const configurations = [];
-    for (const share of sharedTests(admit(request))) {
+    for (const share of sharedTests(authorize(request))) {
       const { playable, notes } = await offer(share);
       const [{ id }, desc] = [share, described(share, notes)];
       for (const { name } of playable)
@@ -190,7 +190,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
   });
 
   api.get('/configurations/:id', async (request, response) => {
-    const caller = admit(request);
+    const caller = authorize(request);
     const share = shareById(
       { ...store.data, shares: sharedTests(caller) },
       caller.account,
@@ -203,7 +203,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
   });
 
   api.get('/imageset/:id', async (request, response) => {
-    const caller = admit(request);
+    const caller = authorize(request);
     const wanted = ({ id }: StoredBundle) => String(id) === request.params.id;
     const own = caller.account.bundles.find(wanted);
     const bundle = own
@@ -219,8 +219,8 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
 
   api.post('/upload_logs', async (request, response) => {
     const body = await readJson(request, anyObject, ALL_LOGS);
-    const caller = admit(request, body);
-    for (const item of checked(body, upload).logs) {
+    const caller = authorize(request, body);
+    for (const item of parseOrRefuse(body, upload).logs) {
       // One odd item must not bar the rest for ever, so it is kept as it came.
       const { participant, content } = uploadedLog.safeParse(item).data ?? { content: JSON.stringify(item) };
       const { text } = decodeText(Buffer.from(content));
@@ -229,7 +229,7 @@ export function legacyRoutes({ data, sightings, logins, log }: Services): Router
     response.json({ success: true });
   });
 
-  api.use(answerFailures(log, ({ message }) => ({ success: false, error: message })));
+  api.use(errorHandler(log, ({ message }) => ({ success: false, error: message })));
   return express.Router().use('/api', api);
 }
 

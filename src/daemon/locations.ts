@@ -43,19 +43,19 @@ export function layoutOf(folder: string) {
   };
 }
 
-export type Layout = ReturnType<typeof layoutOf>;
+export type DataLayout = ReturnType<typeof layoutOf>;
 
 /** The process that holds a data folder's lock. */
-export interface Holder {
+export interface LockHolder {
   pid: number;
   hostname: string;
   /** The address for clients on the same machine. Absent while the daemon starts or stops. */
   url?: string;
 }
 
-export function readHolder(layout: Layout): Holder | null {
+export function readLockHolder(layout: DataLayout): LockHolder | null {
   try {
-    const { pid, hostname, url } = JSON.parse(readFileSync(layout.holder, 'utf8')) as Partial<Holder>;
+    const { pid, hostname, url } = JSON.parse(readFileSync(layout.holder, 'utf8')) as Partial<LockHolder>;
     return typeof pid === 'number' && typeof hostname === 'string' ? { pid, hostname, url } : null;
   } catch {
     return null;

@@ -10,8 +10,8 @@ import { serve } from './network/serve.js';
 import type { LanDetails, Network, NetworkOptions } from './network/serve.js';
 import { Outbox } from './notify/outbox.js';
 import { ensureOwner } from './rules/accounts.js';
-import { Sightings } from './rules/devices.js';
-import { GuessLimit } from './rules/guess-limit.js';
+import { DeviceActivity } from './rules/devices.js';
+import { AttemptLimiter } from './rules/attempt-limiter.js';
 import { saveFetches } from './rules/library.js';
 import { finishErasures } from './rules/removal.js';
 import { openDataFolder } from './store/data-folder.js';
@@ -45,7 +45,7 @@ export interface Daemon {
   close: () => Promise<void>;
 }
 
-const SAVE_SIGHTINGS_MS = 60_000;
+const SAVE_ACTIVITY_MS = 60_000;
 
 export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   const { log = () => undefined } = options;
@@ -64,7 +64,7 @@ export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
 }
 
 async function run(data: DataFolder, options: DaemonOptions, log: Services['log']): Promise<Daemon> {
-  const [sightings, outbox] = [new Sightings(data), await Outbox.open(data, log)];
+  const [deviceActivity, outbox] = [new DeviceActivity(data), await Outbox.open(data, log)];
   const ownerToken = await ensureOwner(data);
   await finishErasures(data, outbox).catch((error: unknown) =>
     log(`Couldn't finish erasing a participant, and will try again at the next start: ${messageOf(error)}`),
@@ -72,10 +72,10 @@ async function run(data: DataFolder, options: DaemonOptions, log: Services['log'
   const publicUrl = options.publicUrl?.replace(/\/+$/, '');
   const services: Services = {
     data,
-    sightings,
+    deviceActivity,
     outbox,
-    logins: new GuessLimit({ fromAddress: 10, atTarget: 50 }),
-    pairings: new GuessLimit({ fromAddress: 10, atTarget: 300 }),
+    logins: new AttemptLimiter({ fromAddress: 10, atTarget: 50 }),
+    pairings: new AttemptLimiter({ fromAddress: 10, atTarget: 300 }),
     playerUrl: (request) => publicUrl ?? playerUrl(request, network),
     log,
   };
@@ -98,17 +98,17 @@ async function run(data: DataFolder, options: DaemonOptions, log: Services['log'
     throw error;
   }
   for (const { id } of data.store.data.accounts) outbox.wake(id);
-  const saveSightings = () =>
-    Promise.all([sightings.save(), saveFetches(data)]).catch((error: unknown) =>
+  const saveActivity = () =>
+    Promise.all([deviceActivity.save(), saveFetches(data)]).catch((error: unknown) =>
       log(`Couldn't save when devices last synced: ${messageOf(error)}`),
     );
-  const timer = setInterval(() => void saveSightings(), SAVE_SIGHTINGS_MS).unref();
+  const timer = setInterval(() => void saveActivity(), SAVE_ACTIVITY_MS).unref();
 
   const stop = async () => {
     clearInterval(timer);
     data.lock.announce();
     await network.close();
-    await Promise.all([outbox.close(), saveSightings()]);
+    await Promise.all([outbox.close(), saveActivity()]);
     await data.close();
   };
   let stopping: Promise<void> | undefined;

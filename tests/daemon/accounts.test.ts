@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { GuessLimit } from '../../src/daemon/rules/guess-limit.js';
+import { AttemptLimiter } from '../../src/daemon/rules/attempt-limiter.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
 import { addAccount, must, ourLog, PASSWORD, stock } from './support/given.js';
@@ -102,7 +102,7 @@ test('guesses at codes and passwords are limited, by the true address of the gue
 test('the limit lifts with time, ignores successes, and also guards one target from many addresses', async () => {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
-  const limit = new GuessLimit({ fromAddress: 2, atTarget: 3 });
+  const limit = new AttemptLimiter({ fromAddress: 2, atTarget: 3 });
   const guess = (address, right = false) =>
     limit
       .attempt(address, 'ana', async () => (right ? 'in' : Promise.reject({ status: 401 })))

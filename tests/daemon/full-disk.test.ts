@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { layoutOf, readHolder } from '../../src/daemon/locations.js';
+import { layoutOf, readLockHolder } from '../../src/daemon/locations.js';
 import { allLogs, filesIn, must, ourLog, participantText, setZip, sha256, stock } from './support/given.js';
 import { localDaemon } from './support/in-process.js';
 
@@ -47,7 +47,7 @@ test('on a full disk the daemon starts, serves reads, first downloads and backup
   const makeRoom = await fillDisk(daemon.data);
   await daemon.restart();
 
-  expect([existsSync(layout.lock), readHolder(layout)?.url]).toEqual([false, daemon.url]);
+  expect([existsSync(layout.lock), readLockHolder(layout)?.url]).toEqual([false, daemon.url]);
   expect((await daemon.get('participants/p01?format=2', device)).text).toBe(participantText());
   expect(await allLogs(daemon)).toMatchObject([{ text }]);
   expect(sha256(await daemon.get(`bundles/${hash}`, device))).toBe(hash);

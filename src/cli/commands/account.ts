@@ -7,7 +7,7 @@ import { formatOption, withExamples } from '../options.js';
 import { localTime } from '../terminal/local-time.js';
 import { note, report } from '../terminal/output.js';
 
-interface Options {
+interface AccountOptions {
   format: string;
 }
 
@@ -17,7 +17,7 @@ export function define(command: Command): void {
   withExamples(command.command('list'), 'psypad account list')
     .description('List the accounts (owner only)')
     .addOption(formatOption())
-    .action(async ({ format }: Options) => {
+    .action(async ({ format }: AccountOptions) => {
       report(format, await (await connect()).get<AccountInfo[]>('accounts'), (accounts) =>
         textTable(
           ['Account', 'Password', 'Added'],
@@ -35,7 +35,7 @@ export function define(command: Command): void {
     .argument('<name>', 'a word or an email address')
     .option('--password-stdin', 'read the password from standard input')
     .addOption(formatOption())
-    .action(async (name: string, { format }: Options, called: Command) => {
+    .action(async (name: string, { format }: AccountOptions, called: Command) => {
       const password = await passwordFor(called, 'new');
       const account = await (await connect()).post<AccountInfo>('accounts', { name, password });
       report(format, account, () => `Added the account ${account.name}`);
@@ -46,7 +46,7 @@ export function define(command: Command): void {
     .argument('<name>', 'the account')
     .option('--password-stdin', 'read the password from standard input')
     .addOption(formatOption())
-    .action(async (name: string, { format }: Options, called: Command) => {
+    .action(async (name: string, { format }: AccountOptions, called: Command) => {
       const password = await passwordFor(called, 'new');
       const account = await (
         await connect()
@@ -70,7 +70,7 @@ function defineTokens(command: Command): void {
   withExamples(command.command('list'), 'psypad account token list')
     .description("List your tokens, or as the owner, everyone's")
     .addOption(formatOption())
-    .action(async ({ format }: Options) => {
+    .action(async ({ format }: AccountOptions) => {
       report(format, await (await connect()).get<TokenListing[]>('tokens'), (tokens) =>
         textTable(
           ['Id', 'Account', 'Name', 'Made'],
@@ -83,7 +83,7 @@ function defineTokens(command: Command): void {
     .description('Make a token for a script to use as PSYPAD_TOKEN')
     .argument('<name>', 'what it is for')
     .addOption(formatOption())
-    .action(async (name: string, { format }: Options) => {
+    .action(async (name: string, { format }: AccountOptions) => {
       const made = await (await connect()).post<TokenListing & { token: string }>('tokens', { name });
       report(format, made, ({ token }) => token);
       note(`Keep it now: the daemon stores only its hash. Its id is ${made.id}.`);
@@ -93,7 +93,7 @@ function defineTokens(command: Command): void {
     .description('Make a token stop working')
     .argument('<id>', 'as `psypad account token list` shows it')
     .addOption(formatOption())
-    .action(async (id: string, { format }: Options) => {
+    .action(async (id: string, { format }: AccountOptions) => {
       const revoked = await (await connect()).delete<TokenListing>(route`tokens/${id}`);
       report(format, revoked, ({ name, account }) => `Revoked the token "${name}" of ${account}`);
     });

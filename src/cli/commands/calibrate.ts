@@ -21,7 +21,7 @@ import { formatOption, numberIn, withExamples } from '../options.js';
 import { note, report } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
-interface FitOptions extends ColumnChoice {
+interface GammaFitOptions extends ColumnChoice {
   format: string;
   steps?: number;
   luminance?: number[];
@@ -89,7 +89,7 @@ function parseName(typed: string): string {
   return typed;
 }
 
-async function fit(path: string, options: FitOptions): Promise<void> {
+async function fit(path: string, options: GammaFitOptions): Promise<void> {
   const { format, steps = format === 'text' ? 17 : MAX_PIXEL + 1 } = options;
   const { readReadings } = await import('../../study/readings-file.js');
   const { readings, unmeasured } = await readReadings(path, options);

@@ -12,7 +12,7 @@ import { Client } from '../sync/client/client.js';
 import { numberIn, withExamples } from '../options.js';
 import { listStudy } from '../../study/list-study.js';
 import { pushStudy } from '../sync/push/push.js';
-import { withScratch } from '../sync/scratch.js';
+import { withTempFolder } from '../sync/temp-folder.js';
 import { emptyState } from '../sync/state.js';
 import { inert, note, outColors, print } from '../terminal/output.js';
 
@@ -28,7 +28,7 @@ export function define(command: Command): void {
       numberIn(0, 65535),
     )
     .action(({ port }: { port?: number }) =>
-      withScratch(async (home, stopped) => {
+      withTempFolder(async (home, stopped) => {
         const daemon = await start({ data: join(home, 'data'), log: note, onLog: printSummary }, port);
         try {
           const client = new Client(daemon.url, daemon.ownerToken);

@@ -12,7 +12,7 @@ import { localTime } from '../terminal/local-time.js';
 import { report } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
-interface DownloadOptions {
+interface ImageDownloadOptions {
   output?: string;
   force?: boolean;
   format: string;
@@ -46,7 +46,7 @@ export function define(command: Command): void {
     });
 }
 
-async function download(wanted: string, { output, force, format }: DownloadOptions): Promise<void> {
+async function download(wanted: string, { output, force, format }: ImageDownloadOptions): Promise<void> {
   const client = await connect();
   const { name, hash } = findVersion(await client.get<ImageSetListing[]>('images'), wanted);
   const path = output ?? `${name}.zip`;

@@ -7,7 +7,7 @@ import { formatOption, withExamples } from '../options.js';
 import { report } from '../terminal/output.js';
 import { shellWord } from '../terminal/shell-word.js';
 
-interface Options {
+interface InitOptions {
   name?: string;
   example?: Example;
   format: string;
@@ -19,14 +19,14 @@ export function define(command: Command): void {
     .option('--name <name>', "the study's name; by default, the folder's")
     .addOption(new Option('--example <name>', 'start from this design').choices(EXAMPLES))
     .addOption(formatOption())
-    .action(async (dir: string, { name, example, format }: Options) => {
+    .action(async (dir: string, { name, example, format }: InitOptions) => {
       const named = name?.trim() || basename(resolve(dir)).trim() || 'Study';
       const created = await makeStudy(dir, named.slice(0, 200), example);
-      report(format, { study: dir, created }, () => guide(dir, example !== undefined));
+      report(format, { study: dir, created }, () => nextStepsText(dir, example !== undefined));
     });
 }
 
-function guide(dir: string, hasRecipes: boolean): string {
+function nextStepsText(dir: string, hasRecipes: boolean): string {
   const study = shellWord(dir);
   const stimuli = hasRecipes
     ? 'stimuli/*.yaml             a recipe for each image set\n  README.md                  the design, and where it comes from'

@@ -17,15 +17,15 @@ import { fittedTable, terminalWidth } from '../terminal/fitted-table.js';
 import { inert, note, report } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
-type Options = Filters & { format: string };
+type LogsOptions = Filters & { format: string };
 
 export function define(command: Command): void {
-  const choosing = (name: string, about: string) =>
+  const filteredSubcommand = (name: string, about: string) =>
     withFilters(command.command(name).description(about))
       .option('--tz <zone>', 'the zone for times and dates; by default the local one', timeZone)
       .addOption(formatOption());
 
-  const list = choosing('list', 'List logs, oldest first').action(async (options: Options) => {
+  const list = filteredSubcommand('list', 'List logs, oldest first').action(async (options: LogsOptions) => {
     const logs: LogListing[] = [];
     for await (const log of chosenLogs(await connect(), options, false)) logs.push(log);
     logs.sort((a, b) => byCodePoint(a.start ?? a.receivedAt, b.start ?? b.receivedAt));
@@ -43,10 +43,10 @@ export function define(command: Command): void {
     });
   withExamples(show, 'psypad logs show 5f0c2a9e41d7b836');
 
-  const exporting = choosing('export', 'Save logs as one zip, with a folder for each participant')
+  const exporting = filteredSubcommand('export', 'Save logs as one zip, with a folder for each participant')
     .argument('[file]', 'the zip to write; - for standard output')
     .option('-o, --output <file>', 'the same, as an option')
-    .action(async (file: string | undefined, options: Options & { output?: string }) => {
+    .action(async (file: string | undefined, options: LogsOptions & { output?: string }) => {
       const path = options.output ?? file ?? '-';
       if (path === '-' && process.stdout.isTTY)
         exporting.error('error: name the zip to write, as in -o logs.zip');

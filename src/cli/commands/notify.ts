@@ -7,12 +7,12 @@ import { passwordFor } from '../sync/client/password.js';
 import { formatOption, withExamples } from '../options.js';
 import { report } from '../terminal/output.js';
 
-interface Options {
+interface NotifyOptions {
   account?: string;
   format: string;
 }
 
-interface ServerOptions {
+interface MailServerOptions {
   from?: string;
   off?: true;
   format: string;
@@ -29,9 +29,9 @@ export function define(command: Command): void {
       .description(description)
       .option('--account <name>', 'as the owner, act for another account')
       .addOption(formatOption());
-  const path = (rest: string, { account }: Options) =>
+  const path = (rest: string, { account }: NotifyOptions) =>
     `notify${rest}${account ? `?account=${encodeURIComponent(account)}` : ''}`;
-  const post = async (rest: string, options: Options, body?: object) =>
+  const post = async (rest: string, options: NotifyOptions, body?: object) =>
     report(
       options.format,
       await (await connect()).post<NotifySettings>(path(rest, options), body),
@@ -39,7 +39,7 @@ export function define(command: Command): void {
     );
 
   subcommand('list', 'Show where logs go, and what is waiting', 'psypad notify list').action(
-    async (options: Options) =>
+    async (options: NotifyOptions) =>
       report(options.format, await (await connect()).get<NotifySettings>(path('', options)), settingsText),
   );
 
@@ -50,18 +50,18 @@ export function define(command: Command): void {
     'psypad notify add https://example.org/hook',
   )
     .argument('<address>', 'an email address, or (owner only) a URL')
-    .action((address: string, options: Options) => post('/destinations', options, { address }));
+    .action((address: string, options: NotifyOptions) => post('/destinations', options, { address }));
 
   subcommand('remove', 'Stop sending to an address', 'psypad notify remove ana@example.org')
     .argument('<address>', 'an email address, or (owner only) a URL')
-    .action((address: string, options: Options) => post('/destinations/remove', options, { address }));
+    .action((address: string, options: NotifyOptions) => post('/destinations/remove', options, { address }));
 
-  subcommand('retry', 'Try the waiting deliveries now', 'psypad notify retry').action((options: Options) =>
+  subcommand('retry', 'Try the waiting deliveries now', 'psypad notify retry').action((options: NotifyOptions) =>
     post('/retry', options),
   );
 
   subcommand('test', 'Send a trial message to each address', 'psypad notify test').action(
-    async (options: Options) => {
+    async (options: NotifyOptions) => {
       const trials = await (await connect()).post<NotifyTrial[]>(path('/test', options));
       if (trials.length === 0)
         throw new UserError('There is nowhere to send it', 'Add an address with `psypad notify add`.');
@@ -85,7 +85,7 @@ export function define(command: Command): void {
     .option('--password-stdin', "read the user's password from standard input")
     .option('--off', 'forget the mail server; email then waits')
     .addOption(formatOption())
-    .action(async (url: string | undefined, { from, off, format }: ServerOptions, called: Command) => {
+    .action(async (url: string | undefined, { from, off, format }: MailServerOptions, called: Command) => {
       const server = off ? null : await mailServerFrom(called, url, from);
       const client = await connect();
       const route = 'notify/mail-server';

@@ -4,7 +4,7 @@ import { defineAdd } from './participant/add.js';
 import { defineCalendar } from './participant/calendar.js';
 import { defineEdit, defineRemove, defineRestore } from './participant/change.js';
 import { defineImport } from './participant/import.js';
-import { defineHistory, defineList, defineShow } from './participant/look.js';
+import { defineHistory, defineList, defineShow } from './participant/show.js';
 
 export function define(command: Command): void {
   withExamples(command, 'psypad participant add p02', 'psypad participant edit p02').addHelpText(

@@ -5,16 +5,16 @@ import { connect } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
 import { isStudy } from '../../study/list-study.js';
 import { preparePull } from '../sync/pull/files.js';
-import type { Settling } from '../sync/pull/files.js';
+import type { ConflictOptions } from '../sync/pull/files.js';
 import { erasedLogsIn, pullLogs } from '../sync/pull/logs.js';
 import { apartWarning, erasedWarning, pullText } from '../sync/pull/view.js';
 import { openState } from '../sync/state.js';
-import { conflictHint, reportPainted, restoreNotice } from '../sync/views.js';
+import { conflictHint, reportColored, restoreNotice } from '../sync/views.js';
 import { note } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
-interface Options extends Settling {
+interface PullOptions extends ConflictOptions {
   recheck?: boolean;
   format: string;
 }
@@ -26,13 +26,13 @@ export function define(command: Command): void {
     .option('--force', "where both sides have changed, take the daemon's copy and set yours aside")
     .option('--recheck', 'look for every log that the daemon has, not only new ones')
     .addOption(formatOption())
-    .action(async (named: string | undefined, { recheck = false, format, ...settling }: Options) => {
+    .action(async (named: string | undefined, { recheck = false, format, ...conflictOptions }: PullOptions) => {
       if (named === undefined && !(await isStudy('.')))
         throw new UserError('This folder is not a study', 'Name one, or a new folder: psypad pull study');
       const study = named ?? '.';
       const client = await connect();
       const { state, save } = await openState(study, client);
-      const pullFiles = await preparePull(client, study, state, settling);
+      const pullFiles = await preparePull(client, study, state, conflictOptions);
       const pulled = await pullFiles().finally(save);
       const { logs, apart } = await withProgress('Fetching logs', () =>
         pullLogs(client, study, state, recheck),
@@ -43,8 +43,8 @@ export function define(command: Command): void {
       const files = pulled.study ? [pulled.study, ...pulled.participants] : pulled.participants;
       const conflicts = files.filter(({ action }) => action === 'conflict').length;
       if (format === 'text') printProblems([...apart.map(apartWarning), ...erased.map(erasedWarning)]);
-      const restored = state.owesPush ? state.restored : null;
-      reportPainted(
+      const restored = state.needsPushAfterRestore ? state.restored : null;
+      reportColored(
         format,
         { ok: conflicts === 0, ...pulled, logs, apart, erased, restored },
         pullText(files, logs),
@@ -54,7 +54,7 @@ export function define(command: Command): void {
       if (conflicts > 0) {
         throw new UserError(
           `${count(conflicts, 'file was', 'files were')} left alone, because both sides have changed`,
-          conflictHint(study, !settling.merge),
+          conflictHint(study, !conflictOptions.merge),
         );
       }
     });

@@ -7,12 +7,12 @@ import { filesOf } from '../sync/push/plan.js';
 import { pushStudy } from '../sync/push/push.js';
 import { pushJson, pushText } from '../sync/push/view.js';
 import { openState } from '../sync/state.js';
-import { conflictHint, reportPainted, restoreNotice } from '../sync/views.js';
+import { conflictHint, reportColored, restoreNotice } from '../sync/views.js';
 import { localTime } from '../terminal/local-time.js';
 import { note } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 
-interface Options {
+interface PushOptions {
   force?: boolean;
   dryRun?: boolean;
   format: string;
@@ -24,15 +24,15 @@ export function define(command: Command): void {
     .option('--dry-run', 'show what would change, and send nothing')
     .option('--force', "replace the daemon's copy where both sides have changed, or where yours goes back")
     .addOption(formatOption())
-    .action(async (dir: string, { force, dryRun = false, format }: Options) => {
+    .action(async (dir: string, { force, dryRun = false, format }: PushOptions) => {
       const study = await listStudy(dir);
       const client = await connect();
       const { state, save } = await openState(dir, client);
       const pushed = await pushStudy(client, study, state, { force, dryRun });
 
       if (format === 'text') printProblems(pushed.problems);
-      const restored = state.owesPush ? state.restored : null;
-      reportPainted(format, { ...pushJson(pushed, dryRun), restored }, pushText(pushed, dryRun));
+      const restored = state.needsPushAfterRestore ? state.restored : null;
+      reportColored(format, { ...pushJson(pushed, dryRun), restored }, pushText(pushed, dryRun));
       const notice = restoreNotice(dir, state, pushed.ok && !dryRun);
       if (notice) note(notice);
       if (hasErrors(pushed.problems))
@@ -51,7 +51,7 @@ export function define(command: Command): void {
           hint + backup,
         );
       }
-      state.owesPush = false;
+      state.needsPushAfterRestore = false;
       if (!dryRun) await save();
     });
 }

@@ -14,7 +14,7 @@ interface OfferOptions {
   format: string;
 }
 
-interface CopyOptions {
+interface ShareCopyOptions {
   participant?: string;
   imagesAs?: string;
   testAs?: string;
@@ -24,12 +24,12 @@ interface CopyOptions {
 export function define(command: Command): void {
   withExamples(command, 'psypad share images glass --to ana', 'psypad share list', 'psypad share copy 7');
 
-  offering(command.command('images'), 'psypad share images glass --to ana')
+  withOfferOptions(command.command('images'), 'psypad share images glass --to ana')
     .description('Offer an image set, as it is now')
     .argument('<name>', 'the image set')
     .action((images: string, _options, called: Command) => offer(called, { images }));
 
-  offering(command.command('test'), 'psypad share test default "Glass staircase" --all')
+  withOfferOptions(command.command('test'), 'psypad share test default "Glass staircase" --all')
     .description("Offer a test's settings and its image set, and nothing else of the participant")
     .argument('<participant>', 'whose test it is')
     .argument('<test>', "the test's name")
@@ -51,7 +51,7 @@ export function define(command: Command): void {
     .option('--images-as <name>', 'another name for the image set')
     .option('--test-as <name>', 'another name for the test')
     .addOption(formatOption())
-    .action(async (id: string, { participant, imagesAs, testAs, format }: CopyOptions) => {
+    .action(async (id: string, { participant, imagesAs, testAs, format }: ShareCopyOptions) => {
       const request = { participant, images: imagesAs, test: testAs };
       report(format, await (await connect()).post<ShareCopy>(route`shares/${id}/copy`, request), copyText);
     });
@@ -69,7 +69,7 @@ export function define(command: Command): void {
     });
 }
 
-function offering(command: Command, example: string): Command {
+function withOfferOptions(command: Command, example: string): Command {
   return withExamples(command, example)
     .option('--to <account>', 'offer it to one account')
     .addOption(new Option('--all', 'offer it to every account').conflicts('to'))

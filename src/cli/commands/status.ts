@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { connect } from '../sync/client/connect.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { statusText } from './status/status-text.js';
-import { statusSource } from './status/status.js';
+import { statusFetcher } from './status/status.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
 import { report } from '../terminal/output.js';
 
@@ -12,7 +12,7 @@ export function define(command: Command): void {
     .option('--watch', 'keep it up to date; without a terminal, print it once')
     .addOption(formatOption())
     .action(async ({ days, watch, format }: { days: number; watch?: true; format: string }) => {
-      const refresh = statusSource(await connect(), days);
+      const refresh = statusFetcher(await connect(), days);
       const first = await refresh();
       const live = watch && format === 'text' && process.stdout.isTTY && process.env.TERM !== 'dumb';
       if (live) await (await import('./status/watch.js')).watchStatus({ first, refresh });

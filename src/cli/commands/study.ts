@@ -9,7 +9,7 @@ import { historyText, shortHash } from '../sync/views.js';
 import { localTime } from '../terminal/local-time.js';
 import { report } from '../terminal/output.js';
 
-interface Options {
+interface StudyCommandOptions {
   revision?: string;
   format: string;
 }
@@ -24,7 +24,7 @@ export function define(command: Command): void {
     .description('Print the study file')
     .option('--revision <revision>', 'an earlier one, from "study history"')
     .addOption(formatOption())
-    .action(async ({ revision, format }: Options) => {
+    .action(async ({ revision, format }: StudyCommandOptions) => {
       const { client, study } = await connectToStudy();
       const shown = revision === undefined ? study : await fetchRevision(client, STUDY, revision);
       report(format, shown, ({ text }) => text.replace(/\n$/, ''));
@@ -33,7 +33,7 @@ export function define(command: Command): void {
   withExamples(command.command('history'), 'psypad study history')
     .description('List every saved revision of the study file, newest first')
     .addOption(formatOption())
-    .action(async ({ format }: Options) => {
+    .action(async ({ format }: StudyCommandOptions) => {
       report(format, await fetchHistory((await connectToStudy()).client, STUDY), historyText);
     });
 
@@ -41,7 +41,7 @@ export function define(command: Command): void {
     .description('Go back to an earlier revision of the study file')
     .argument('<revision>', 'from "study history"')
     .addOption(formatOption())
-    .action(async (wanted: string, { format }: Options) => {
+    .action(async (wanted: string, { format }: StudyCommandOptions) => {
       const { client, study } = await connectToStudy();
       const { text, revision, savedAt } = await fetchRevision(client, STUDY, wanted);
       await client.post('changes', { study: { text, baseRevision: study.revision } } satisfies Changes);

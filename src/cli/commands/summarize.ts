@@ -17,11 +17,11 @@ import { participantFromOption, pathsOrStdin, printProblem, timeZone, withFilter
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
 import { inert, note, print } from '../terminal/output.js';
-import { Sink } from './summarize/sink.js';
-import { jsonFormat, MOST_IN_FULL, poolTextFormat, textFormat } from './summarize/streams.js';
-import type { Format } from './summarize/streams.js';
+import { OutputSink } from './summarize/sink.js';
+import { jsonFormat, MOST_IN_FULL, poolTextFormat, textFormat } from './summarize/formats.js';
+import type { OutputFormat } from './summarize/formats.js';
 
-interface Options extends TableOptions {
+interface SummarizeOptions extends TableOptions {
   output?: string;
   full?: true;
   bom?: boolean;
@@ -63,7 +63,7 @@ export function define(command: Command): void {
       ),
     )
     .option('--seed <n>', 'seed the bootstrap (default: 1)', numberIn(0, 2 ** 32 - 1))
-    .action(async (paths: string[], given: Options) => {
+    .action(async (paths: string[], given: SummarizeOptions) => {
       const options = command.getOptionValueSource('format') === 'cli' ? given : withFormatOfOutput(given);
       const { format, per, pool, allTrials, output } = options;
       if (per && format !== 'csv') command.error('error: --per needs --format csv');
@@ -93,7 +93,7 @@ export function define(command: Command): void {
   );
 }
 
-function withFormatOfOutput(options: Options): Options {
+function withFormatOfOutput(options: SummarizeOptions): SummarizeOptions {
   const extension = extname(options.output ?? '').toLowerCase();
   const format = (['csv', 'json', 'html'] as const).find((name) => extension === `.${name}`);
   return format ? { ...options, format } : options;
@@ -108,7 +108,7 @@ async function* pooled(results: AsyncIterable<Result>, options: FitOptions): Asy
 async function writeDataset(
   sources: string[],
   folder: string,
-  options: Options,
+  options: SummarizeOptions,
   counter: TestCounter,
 ): Promise<void> {
   const { writePsychDs } = await import('../../study/logs/psych-ds.js');
@@ -125,8 +125,8 @@ async function writeDataset(
   );
 }
 
-async function write(sources: string[], options: Options, counter: TestCounter): Promise<void> {
-  const sink = new Sink(options.output);
+async function write(sources: string[], options: SummarizeOptions, counter: TestCounter): Promise<void> {
+  const sink = new OutputSink(options.output);
   for await (const text of textOf(sources, options, counter)) {
     // When nothing could be read, an empty result must not replace a good file.
     if (counter.kept > 0 || options.output === undefined || !process.exitCode) await sink.write(text);
@@ -136,7 +136,7 @@ async function write(sources: string[], options: Options, counter: TestCounter):
 
 async function* textOf(
   sources: string[],
-  options: Options,
+  options: SummarizeOptions,
   counter: TestCounter,
 ): AsyncGenerator<string | Uint8Array> {
   const { format, pool, per, bom, output, full = false } = options;
@@ -167,7 +167,7 @@ async function* textOf(
   }
 }
 
-async function* formatted<Item>(items: AsyncIterable<Item>, format: Format<Item>): AsyncGenerator<string> {
+async function* formatted<Item>(items: AsyncIterable<Item>, format: OutputFormat<Item>): AsyncGenerator<string> {
   for await (const item of items) yield format.add(item);
   yield format.end();
 }

@@ -9,11 +9,11 @@ import type { Client } from '../sync/client/connect.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
 
 import { changeEach, copyToEach, withEnabled } from '../sync/participants/change-tests.js';
-import type { ChangeOne, CopyOptions, TestChange } from '../sync/participants/change-tests.js';
-import { difference, differenceText, reportPainted } from '../sync/views.js';
+import type { TestEditFunction, TestCopyOptions, TestChange } from '../sync/participants/change-tests.js';
+import { unifiedDiff, coloredDiff, reportColored } from '../sync/views.js';
 import { inert, outColors } from '../terminal/output.js';
 
-interface Options {
+interface TestCommandOptions {
   dryRun?: boolean;
   format: string;
 }
@@ -48,13 +48,13 @@ export function define(command: Command): void {
     .option('--name <name>', 'give the copy another name')
     .option('--practice', 'make the copy a practice test')
     .addOption(new Option('--position <n>', 'where to add it; by default, last').argParser(position))
-    .action((from: string, test: string, to: string[], options: CopyOptions & Options) =>
+    .action((from: string, test: string, to: string[], options: TestCopyOptions & TestCommandOptions) =>
       apply(options, (client) => copyToEach(client, from, test, to, options)),
     );
 
   onEach('move', "Change a test's place in the session", 'psypad test move p01 "Glass staircase" 1')
     .argument('<position>', 'its new position, from 1', position)
-    .action((who: string, test: string, to: number, options: Options) =>
+    .action((who: string, test: string, to: number, options: TestCommandOptions) =>
       apply(options, (client) =>
         changeEach(client, who, test, 'moved', (record, index) => move(record, index, to)),
       ),
@@ -64,16 +64,16 @@ export function define(command: Command): void {
     ['enable', true, 'Put a test back into sessions'],
     ['disable', false, 'Leave a test out of sessions, but keep it'],
   ] as const) {
-    const change: ChangeOne = ({ text, config }, index, study) =>
+    const change: TestEditFunction = ({ text, config }, index, study) =>
       config.tests[index]?.enabled === enabled ? text : withEnabled(text, index, enabled, study);
     onEach(name, about, `psypad test ${name} 'p*' "Glass practice"`).action(
-      (who: string, test: string, options: Options) =>
+      (who: string, test: string, options: TestCommandOptions) =>
         apply(options, (client) => changeEach(client, who, test, `${name}d`, change)),
     );
   }
 
   onEach('remove', 'Remove a test', 'psypad test remove p01 "Glass practice"').action(
-    (who: string, test: string, options: Options) =>
+    (who: string, test: string, options: TestCommandOptions) =>
       apply(options, (client) =>
         changeEach(client, who, test, 'removed', ({ text }, index) => removeTest(text, index)),
       ),
@@ -87,7 +87,7 @@ function move({ name, text, config }: ParticipantRecord, index: number, to: numb
 }
 
 /** The daemon makes all of the changes, or none. */
-async function apply({ dryRun = false, format }: Options, plan: (client: Client) => Promise<TestChange[]>) {
+async function apply({ dryRun = false, format }: TestCommandOptions, plan: (client: Client) => Promise<TestChange[]>) {
   const client = await connect();
   const changes = await plan(client);
   const participants = changes
@@ -99,13 +99,13 @@ async function apply({ dryRun = false, format }: Options, plan: (client: Client)
     participant: record.name,
     test,
     action,
-    diff: difference({ label: record.name, text: record.text }, { label: record.name, text }) || null,
+    diff: unifiedDiff({ label: record.name, text: record.text }, { label: record.name, text }) || null,
   }));
   const lines = results.flatMap(({ participant, test, action, diff }) => [
     inert(
       `${participant}: ${test === null ? 'has no such test' : `"${test}" ${dryRun && diff ? 'would be ' : ''}${action}`}`,
     ),
-    ...(dryRun && diff ? [differenceText(diff, outColors)] : []),
+    ...(dryRun && diff ? [coloredDiff(diff, outColors)] : []),
   ]);
-  reportPainted(format, { dryRun, changes: results }, lines.join('\n'));
+  reportColored(format, { dryRun, changes: results }, lines.join('\n'));
 }

@@ -7,7 +7,7 @@ import { byteSize, count } from '../../engine/words.js';
 import { connect } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
 import { deliverSet, readSet } from '../sync/image-sets.js';
-import { withScratch } from '../sync/scratch.js';
+import { withTempFolder } from '../sync/temp-folder.js';
 import { shortHash } from '../sync/views.js';
 import { printProblems } from '../terminal/problems.js';
 import { report } from '../terminal/output.js';
@@ -26,7 +26,7 @@ export function define(command: Command): void {
       const client = await connect();
       const library = await client.get<ImageSetListing[]>('images');
       const before = library.find((set) => nameKey(set.name) === nameKey(name));
-      const { hash, bytesSent, warnings } = await withScratch(async (scratch) => {
+      const { hash, bytesSent, warnings } = await withTempFolder(async (scratch) => {
         const set = await readSet({ name, path }, before ? null : scratch);
         return { ...(await deliverSet(client, set, library, scratch)), warnings: set.problems };
       });

@@ -9,7 +9,7 @@ import { print, report } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
-interface Options {
+interface ValidateOptions {
   format: string;
   strict?: true;
   stimuli?: string;
@@ -30,7 +30,7 @@ export function define(command: Command): void {
     .option('--stimuli <dir>', 'where the image sets are, if not in ../stimuli')
     .option('--strict', 'fail on warnings too')
     .addOption(formatOption('github'))
-    .action(async (paths: string[], { format, strict, stimuli }: Options) => {
+    .action(async (paths: string[], { format, strict, stimuli }: ValidateOptions) => {
       const { problems, checked } = await validate(
         paths.length > 0 ? paths : [await enclosingStudy()],
         stimuli,

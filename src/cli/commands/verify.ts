@@ -45,11 +45,11 @@ function verificationText({ source, part, line, result, message, hint }: Verific
 }
 
 function totalsText(all: readonly Verification[]): string {
-  const those = (wanted: Verification['result']) => all.filter(({ result }) => result === wanted).length;
+  const countOf = (wanted: Verification['result']) => all.filter(({ result }) => result === wanted).length;
   return [
-    `${those('ok').toLocaleString('en-US')} of ${count(all.length, 'test')} verified`,
-    those('differs') > 0 && count(those('differs'), 'differs', 'differ'),
-    those('unverified') > 0 && count(those('unverified'), 'is unverified', 'are unverified'),
+    `${countOf('ok').toLocaleString('en-US')} of ${count(all.length, 'test')} verified`,
+    countOf('differs') > 0 && count(countOf('differs'), 'differs', 'differ'),
+    countOf('unverified') > 0 && count(countOf('unverified'), 'is unverified', 'are unverified'),
   ]
     .filter(Boolean)
     .join('; ');

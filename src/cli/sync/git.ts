@@ -30,7 +30,7 @@ const OTHER_BRANCHES = ['--all', '--not', 'HEAD'];
  * A commit on another branch that gave a file this text, if the present branch never had it; and the file's text
  * where the two branches parted.
  */
-export async function commitLeftWith(
+export async function unmergedCommitWithText(
   path: string,
   text: string,
 ): Promise<{ commit: string; base: string } | null> {
@@ -39,14 +39,14 @@ export async function commitLeftWith(
   const withText = `--find-object=${await git(folder, ['hash-object', '--stdin', `--path=${name}`], text)}`;
   if (await latestCommit(folder, [withText, 'HEAD'], name)) return null;
   const commit = await latestCommit(folder, [withText, ...OTHER_BRANCHES], name);
-  const parted = commit && (await git(folder, ['merge-base', 'HEAD', commit]));
-  return parted ? { commit, base: await git(folder, ['show', `${parted}:./${name}`]) } : null;
+  const mergeBase = commit && (await git(folder, ['merge-base', 'HEAD', commit]));
+  return mergeBase ? { commit, base: await git(folder, ['show', `${mergeBase}:./${name}`]) } : null;
 }
 
 /** The latest commit that changed an image set or its recipe, if that is on another branch. */
-export async function commitLeftOfSet(path: string): Promise<string | null> {
+export async function unmergedCommitOfSet(path: string): Promise<string | null> {
   if (!isInGit(path)) return null;
   const [folder, names] = [dirname(path), ['', '.yaml', '.yml'].map((ending) => basename(path) + ending)];
-  const left = await latestCommit(folder, OTHER_BRANCHES, ...names);
-  return left && left === (await latestCommit(folder, ['--all', '--date-order'], ...names)) ? left : null;
+  const unmerged = await latestCommit(folder, OTHER_BRANCHES, ...names);
+  return unmerged && unmerged === (await latestCommit(folder, ['--all', '--date-order'], ...names)) ? unmerged : null;
 }

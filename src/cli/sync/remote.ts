@@ -30,7 +30,7 @@ export async function inBatches<Item, Result>(
 }
 
 /** Undefined if the daemon is too old to have the route. */
-export function ifKnown<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
+export function ifSupported<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
   return request.catch((error: unknown) => {
     if (error instanceof Refusal && error.code === 'not-found') return undefined;
     throw error;
@@ -62,7 +62,7 @@ export async function fetchRemovals(
   client: Client,
   names: string[],
 ): Promise<Map<string, Removal> | undefined> {
-  const removals = names.length > 0 ? await ifKnown(client.post<Removal[]>('removals', { names })) : [];
+  const removals = names.length > 0 ? await ifSupported(client.post<Removal[]>('removals', { names })) : [];
   return removals && new Map(removals.map((removal) => [nameKey(removal.name), removal]));
 }
 

@@ -15,7 +15,7 @@ export const STATE_FOLDER = '.psypad';
 const FORMAT = 1;
 
 /** A file's revision, or an image set's hash. */
-export interface Version {
+export interface SyncedVersion {
   hash: string;
   /** When the daemon took it, by the daemon's clock. State that an older psypad wrote doesn't say. */
   at?: string;
@@ -24,8 +24,8 @@ export interface Version {
 /** The keys of these maps are `nameKey`s. */
 export interface SyncState {
   /** The version of each YAML file, and of each image set, when the study and the daemon last agreed. */
-  files: Map<string, Version>;
-  images: Map<string, Version>;
+  files: Map<string, SyncedVersion>;
+  images: Map<string, SyncedVersion>;
   /** The hash that each set's files had when they last bore this stamp. */
   stamps: Map<string, { stamp: string; hash: string }>;
   logCursor: string | null;
@@ -34,7 +34,7 @@ export interface SyncState {
   /** The daemon's latest restore from a backup. */
   restored: Restore | null;
   /** Whether this study has yet to push what that restore took away. */
-  owesPush: boolean;
+  needsPushAfterRestore: boolean;
   /** The accounts that this folder was pushed to or pulled from, on any daemon, but for the present one. */
   otherAccounts: string[];
 }
@@ -55,7 +55,7 @@ const storedSchema = z.object({
     }),
   ),
 });
-type Stored = z.infer<typeof storedSchema>['daemons'];
+type StoredSyncStates = z.infer<typeof storedSchema>['daemons'];
 
 export function emptyState(): SyncState {
   return {
@@ -65,7 +65,7 @@ export function emptyState(): SyncState {
     logCursor: null,
     logFolders: new Map(),
     restored: null,
-    owesPush: false,
+    needsPushAfterRestore: false,
     otherAccounts: [],
   };
 }
@@ -88,13 +88,13 @@ export async function openState(
     logCursor: known?.logCursor ?? null,
     logFolders: new Map(known?.logFolders),
     restored,
-    owesPush: known !== undefined && restored !== null && known.restoredAt !== restored.at,
+    needsPushAfterRestore: known !== undefined && restored !== null && known.restoredAt !== restored.at,
     otherAccounts: Object.keys(stored).flatMap((key) =>
       key === daemon ? [] : key.replace(/ since \S+$/, ''),
     ),
   };
   const save = async () => {
-    const { files, images, stamps, logCursor, logFolders, owesPush } = state;
+    const { files, images, stamps, logCursor, logFolders, needsPushAfterRestore } = state;
     stored[daemon] = {
       participants: [...files].map(([key, { hash }]) => [key, hash]),
       images: [...images].map(([key, { hash }]) => [key, hash]),
@@ -103,7 +103,7 @@ export async function openState(
       savedAt: [...files].map(([key, { at = null }]) => [key, at]),
       uploadedAt: [...images].map(([key, { at = null }]) => [key, at]),
       stamps: [...stamps],
-      restoredAt: owesPush ? known?.restoredAt : restored?.at,
+      restoredAt: needsPushAfterRestore ? known?.restoredAt : restored?.at,
     };
     await keepOutOfGit(study);
     await replaceFile(path, `${JSON.stringify({ format: FORMAT, daemons: stored })}\n`);
@@ -114,7 +114,7 @@ export async function openState(
 function versionsOf(hashes: [string, string][] = [], times: [string, string | null][] = []) {
   const timeOf = new Map(times);
   return new Map(
-    hashes.map(([key, hash]): [string, Version] => [key, { hash, at: timeOf.get(key) ?? undefined }]),
+    hashes.map(([key, hash]): [string, SyncedVersion] => [key, { hash, at: timeOf.get(key) ?? undefined }]),
   );
 }
 
@@ -129,7 +129,7 @@ async function keepOutOfGit(study: string): Promise<void> {
   }
 }
 
-async function readStored(path: string): Promise<Stored> {
+async function readStored(path: string): Promise<StoredSyncStates> {
   let json: unknown;
   try {
     json = JSON.parse(await readFile(path, 'utf8'));

@@ -11,13 +11,13 @@ import { inert, print } from '../terminal/output.js';
 import { shellWord } from '../terminal/shell-word.js';
 import type { SyncState } from './state.js';
 
-interface Side {
+interface DiffSide {
   label: string;
   text: string;
 }
 
 /** A unified diff, or nothing if the texts are the same. */
-export function difference(from: Side, to: Side): string {
+export function unifiedDiff(from: DiffSide, to: DiffSide): string {
   const patch = structuredPatch('', '', from.text, to.text, '', '', { context: 2, maxEditLength: 5000 });
   if (patch?.hunks.length === 0) return '';
   const hunks = patch?.hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
@@ -29,7 +29,7 @@ export function difference(from: Side, to: Side): string {
   );
 }
 
-export function differenceText(diff: string, colors: ChalkInstance): string {
+export function coloredDiff(diff: string, colors: ChalkInstance): string {
   const paint: Record<string, ChalkInstance> = { '+': colors.green, '-': colors.red, '@': colors.cyan };
   const lines = inert(diff).split('\n');
   return lines
@@ -38,7 +38,7 @@ export function differenceText(diff: string, colors: ChalkInstance): string {
 }
 
 /** Like `report`, for text that has colours. The caller has made users' own text in it inert. */
-export function reportPainted(format: string, result: unknown, text: string): void {
+export function reportColored(format: string, result: unknown, text: string): void {
   if (format === 'json') print(JSON.stringify(result, null, 2));
   else if (text !== '') print(text);
 }
@@ -75,10 +75,10 @@ export const LOST =
 /** Null unless the daemon has gone back in time, and this study has not pushed since. */
 export function restoreNotice(
   dir: string,
-  { restored, owesPush }: SyncState,
+  { restored, needsPushAfterRestore }: SyncState,
   pushed: boolean,
 ): string | null {
-  if (!restored || !owesPush) return null;
+  if (!restored || !needsPushAfterRestore) return null;
   const logs = join(dir, 'logs');
   const steps = [
     ...(pushed ? [] : [`psypad push ${shellWord(dir)}`]),

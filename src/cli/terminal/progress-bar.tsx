@@ -8,7 +8,7 @@ const REDRAW_MS = 125;
 const SETTLE_MS = 1500;
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 
-interface Props {
+interface ProgressBarProps {
   label: string;
   progress: Progress | null;
   ms: number;
@@ -16,7 +16,7 @@ interface Props {
   msLeft: number | null;
 }
 
-function Bar({ label, progress, ms, msLeft }: Props): ReactNode {
+function Bar({ label, progress, ms, msLeft }: ProgressBarProps): ReactNode {
   const spinner = errColors.cyan(SPINNER.charAt(Math.floor(ms / REDRAW_MS) % SPINNER.length));
   if (!progress || progress.total === 0) return <Text wrap="truncate-middle">{`${spinner} ${label}`}</Text>;
   const share = Math.min(1, progress.done / progress.total);

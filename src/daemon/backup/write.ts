@@ -18,7 +18,7 @@ import { headsOf } from '../store/revisions.js';
 import { MANIFEST } from './manifest.js';
 import type { Manifest } from './manifest.js';
 
-interface Item {
+interface BackupFile {
   path: string;
   content: string | Buffer | Readable;
 }
@@ -29,7 +29,7 @@ export async function writeBackup(data: DataFolder, output: Writable): Promise<v
   const broken = new AbortController();
   sent.catch((error: unknown) => broken.abort(error));
   try {
-    for await (const { path, content } of itemsOf(data)) {
+    for await (const { path, content } of backupFiles(data)) {
       const name = relative(data.layout.root, path).replaceAll(sep, '/');
       try {
         // Archiver doesn't listen for a stream's failure, which would end the process.
@@ -48,7 +48,7 @@ export async function writeBackup(data: DataFolder, output: Writable): Promise<v
   }
 }
 
-async function* itemsOf({ layout, store, logs, bundles, revisions }: DataFolder): AsyncGenerator<Item> {
+async function* backupFiles({ layout, store, logs, bundles, revisions }: DataFolder): AsyncGenerator<BackupFile> {
   // The outbox first: its cursors must not be ahead of the logs.
   const outbox = await readIfPresent(layout.outbox);
   const [document, entries, madeAt] = [store.data, logs.entries(), new Date().toISOString()];

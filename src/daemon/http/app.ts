@@ -3,11 +3,11 @@ import type { Express, Request, Response, Router } from 'express';
 import { API } from '../../engine/protocol.js';
 import { ROUTES } from '../routes/all.js';
 import { checkAccess, identifyCaller } from '../rules/callers.js';
-import { answerFailures, notFound } from './failures.js';
+import { errorHandler, notFound } from './failures.js';
 import { playerFiles } from './files.js';
 import { apiHeaders, protectiveHeaders } from './headers.js';
 import { queryValue } from './route.js';
-import type { Call, Route, Services } from './route.js';
+import type { RouteCall, Route, Services } from './route.js';
 
 export interface AppOptions {
   /** The folder of the built player. */
@@ -34,11 +34,11 @@ export function createApp(services: Services, { player, trustProxy, extras }: Ap
     .use(`/${API}`, api)
     .use(...extras, playerFiles(player))
     .use((_request, _response, next) => next(notFound()))
-    .use(answerFailures(services.log));
+    .use(errorHandler(services.log));
 }
 
 async function answer(route: Route, services: Services, request: Request, response: Response): Promise<void> {
-  const call: Call = {
+  const call: RouteCall = {
     ...services,
     request,
     response,
@@ -47,17 +47,17 @@ async function answer(route: Route, services: Services, request: Request, respon
   };
   const reply = await (route.access === 'anyone'
     ? route.handle(call)
-    : route.handle({ ...call, caller: admit(route, call) }));
+    : route.handle({ ...call, caller: authorize(route, call) }));
   if (!response.headersSent) response.json(reply);
 }
 
-function admit(
+function authorize(
   { access }: Route & { access: Exclude<Route['access'], 'anyone'> },
-  { data, sightings, request }: Call,
+  { data, deviceActivity, request }: RouteCall,
 ) {
   const token = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
   const caller = identifyCaller(data.store.data, token);
   checkAccess(caller, access);
-  if (caller.device) sightings.note(caller.device);
+  if (caller.device) deviceActivity.note(caller.device);
   return caller;
 }

@@ -61,7 +61,7 @@ export async function readBody(request: IncomingMessage, limit: BodyLimit): Prom
 }
 
 /** A function that counts a request's bytes among those in flight, until it has been answered. */
-function roomFor(request: Request, limit: BodyLimit): (bytes: number) => void {
+function memoryReserver(request: Request, limit: BodyLimit): (bytes: number) => void {
   let held = 0;
   const others = () => (inFlight.get(limit.of) ?? 0) - held;
   const hold = (bytes: number) => {
@@ -80,12 +80,12 @@ function roomFor(request: Request, limit: BodyLimit): (bytes: number) => void {
 }
 
 async function jsonText(request: Request, limit: BodyLimit): Promise<string> {
-  const [checkShape, takeRoom] = [jsonLimiter(), roomFor(request, limit)];
+  const [checkShape, reserveMemory] = [jsonLimiter(), memoryReserver(request, limit)];
   const chunks = [];
   let bytes = 0;
   for await (const chunk of bodyChunks(request, limit)) {
     checkShape(chunk);
-    takeRoom((bytes += chunk.length));
+    reserveMemory((bytes += chunk.length));
     chunks.push(chunk);
   }
   return Buffer.concat(chunks).toString();
@@ -100,10 +100,10 @@ export async function readJson<Body>(request: Request, shape: z.ZodType<Body>, l
   } catch {
     throw new Refusal(400, 'bad-request', 'The body is not valid JSON');
   }
-  return checked(json, shape);
+  return parseOrRefuse(json, shape);
 }
 
-export function checked<Value>(given: unknown, shape: z.ZodType<Value>): Value {
+export function parseOrRefuse<Value>(given: unknown, shape: z.ZodType<Value>): Value {
   const parsed = shape.safeParse(given);
   if (parsed.success) return parsed.data;
   const { path = [], message = '' } = parsed.error.issues[0] ?? {};

@@ -2,8 +2,8 @@ import type { ErrorRequestHandler } from 'express';
 import { UserError } from '../../engine/problem.js';
 import type { ErrorReply } from '../../engine/protocol.js';
 import { Refusal } from '../refusal.js';
-import { TooManyGuesses } from '../rules/guess-limit.js';
-import { isNoRoom } from '../store/damage.js';
+import { TooManyAttempts } from '../rules/attempt-limiter.js';
+import { isDiskFull } from '../store/damage.js';
 import { codeOf } from '../store/durable.js';
 
 function errorReply({ code, message, hint, problems }: Refusal): ErrorReply {
@@ -11,7 +11,7 @@ function errorReply({ code, message, hint, problems }: Refusal): ErrorReply {
 }
 
 /** Answers with whatever a route threw. Only the daemon's own log gets the details of a fault in the daemon. */
-export function answerFailures(
+export function errorHandler(
   log: (message: string) => void,
   body: (refusal: Refusal) => object = errorReply,
 ): ErrorRequestHandler {
@@ -28,7 +28,7 @@ export function answerFailures(
       response.destroy();
       return;
     }
-    if (refusal instanceof TooManyGuesses) response.set('Retry-After', String(refusal.waitSeconds));
+    if (refusal instanceof TooManyAttempts) response.set('Retry-After', String(refusal.waitSeconds));
     if (refusal.code === 'busy') response.set('Retry-After', '60');
     if (refusal.status === 401) response.set('WWW-Authenticate', 'Bearer');
     for (const header of ['Content-Encoding', 'Content-Disposition', 'ETag']) response.removeHeader(header);
@@ -41,7 +41,7 @@ function asRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof UserError)
     return new Refusal(422, 'refused', error.message, error.hint, error.problems);
-  if (isNoRoom(error)) {
+  if (isDiskFull(error)) {
     const hint = "Free some space on the daemon's machine, and try again.";
     return new Refusal(507, 'disk-full', "The daemon's disk is full, so nothing was stored", hint);
   }

@@ -1,24 +1,24 @@
 import type { Request, Response } from 'express';
 import type { Outbox } from '../notify/outbox.js';
 import type { Access, Caller } from '../rules/callers.js';
-import type { Sightings } from '../rules/devices.js';
-import type { GuessLimit } from '../rules/guess-limit.js';
+import type { DeviceActivity } from '../rules/devices.js';
+import type { AttemptLimiter } from '../rules/attempt-limiter.js';
 import type { DataFolder } from '../store/data-folder.js';
 
 /** What routes work with. */
 export interface Services {
   data: DataFolder;
-  sightings: Sightings;
+  deviceActivity: DeviceActivity;
   outbox: Outbox;
-  logins: GuessLimit;
-  pairings: GuessLimit;
+  logins: AttemptLimiter;
+  pairings: AttemptLimiter;
   /** The player's address, with no final slash, as a device should reach it. */
   playerUrl: (request: Request) => string;
   /** Writes a line to the daemon's own log. Never give it a secret. */
   log: (message: string) => void;
 }
 
-export interface Call extends Services {
+export interface RouteCall extends Services {
   request: Request;
   response: Response;
   /** A `:part` of the path. */
@@ -30,17 +30,17 @@ type Endpoint = `${'GET' | 'POST' | 'PUT' | 'DELETE'} ${string}`;
 
 /** A handler returns its reply, to be sent as JSON, or else sends one itself. No route is without an access rule. */
 export type Route =
-  | { endpoint: Endpoint; access: 'anyone'; handle: (call: Call) => unknown }
-  | { endpoint: Endpoint; access: Access; handle: (call: Call & { caller: Caller }) => unknown };
+  | { endpoint: Endpoint; access: 'anyone'; handle: (call: RouteCall) => unknown }
+  | { endpoint: Endpoint; access: Access; handle: (call: RouteCall & { caller: Caller }) => unknown };
 
-export function openRoute(endpoint: Endpoint, handle: (call: Call) => unknown): Route {
+export function publicRoute(endpoint: Endpoint, handle: (call: RouteCall) => unknown): Route {
   return { endpoint, access: 'anyone', handle };
 }
 
 export function route(
   endpoint: Endpoint,
   access: Access,
-  handle: (call: Call & { caller: Caller }) => unknown,
+  handle: (call: RouteCall & { caller: Caller }) => unknown,
 ): Route {
   return { endpoint, access, handle };
 }

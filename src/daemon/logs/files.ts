@@ -2,7 +2,7 @@
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { moveFile } from '../../study/move-file.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { makeFolder } from '../store/durable.js';
 import type { LogEntry } from './index-file.js';
 
@@ -14,15 +14,15 @@ function dayOf(seq: number): string {
   return receivedAt(seq).slice(0, 10);
 }
 
-export function dayFolder(layout: Layout, seq: number): string {
+export function dayFolder(layout: DataLayout, seq: number): string {
   return join(layout.logs, dayOf(seq));
 }
 
-export function logPath(layout: Layout, { id, seq }: LogEntry): string {
+export function logPath(layout: DataLayout, { id, seq }: LogEntry): string {
   return join(dayFolder(layout, seq), `${id}.${seq}.log`);
 }
 
-export async function removeLogFiles(layout: Layout, entries: readonly LogEntry[]): Promise<void> {
+export async function removeLogFiles(layout: DataLayout, entries: readonly LogEntry[]): Promise<void> {
   for (const entry of entries) await rm(logPath(layout, entry), { force: true });
 }
 
@@ -30,7 +30,7 @@ const SET_ASIDE = 'set-aside';
 const isDay = (name: string) => /^\d{4}-\d\d-\d\d$/.test(name);
 
 /** The files that the index doesn't name: those set aside, and any that a failing disk left behind. */
-export async function* unlistedFiles(layout: Layout, listed: readonly LogEntry[]) {
+export async function* unlistedFiles(layout: DataLayout, listed: readonly LogEntry[]) {
   const names = new Set(listed.map(({ id, seq }) => `${id}.${seq}.log`));
   for (const folder of await readdir(layout.logs)) {
     if (folder !== SET_ASIDE && !isDay(folder)) continue;
@@ -46,7 +46,7 @@ export async function* unlistedFiles(layout: Layout, listed: readonly LogEntry[]
  * Moves files that are newer than the index's last line to logs/set-aside, and counts them. A crash leaves these,
  * never acknowledged, and their senders send them again. They are not deleted, in case it is the index that is short.
  */
-export async function setAsideUnlisted(layout: Layout, lastSeq: number): Promise<number> {
+export async function setAsideUnlisted(layout: DataLayout, lastSeq: number): Promise<number> {
   const aside = join(layout.logs, SET_ASIDE);
   const days = (await readdir(layout.logs)).filter(isDay);
   let moved = 0;

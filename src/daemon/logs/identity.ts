@@ -26,7 +26,7 @@ const BEGIN_LINE_CHARACTERS = 2 * 1024 * 1024;
 
 const isHash = (text: string) => /^[0-9a-f]{64}$/.test(text);
 
-export function identify(text: string): LogIdentity {
+export function identifyLog(text: string): LogIdentity {
   const begins = text.slice(0, HEAD_CHARACTERS).includes('|test_begin|');
   const head = text.slice(0, begins ? BEGIN_LINE_CHARACTERS : HEAD_CHARACTERS).trimStart();
   const lineEnd = head.indexOf('\n', Math.max(head.indexOf('|test_begin|'), 0));
@@ -68,12 +68,12 @@ export function compareLogs(upload: string, stored: string): 'within' | 'longer'
   const [given, kept] = [upload.trim(), stored.trim()];
   if (kept.startsWith(given)) return 'within';
   if (given.startsWith(kept)) return 'longer';
-  if (kept.startsWith(beforeBreak(given))) return 'within';
-  return given.startsWith(beforeBreak(kept)) ? 'longer' : 'different';
+  if (kept.startsWith(withoutInterruption(given))) return 'within';
+  return given.startsWith(withoutInterruption(kept)) ? 'longer' : 'different';
 }
 
 /** A player that gives a test up ends its log with `test_interrupted`, which a longer version need not have there. */
-function beforeBreak(text: string): string {
+function withoutInterruption(text: string): string {
   const lastLine = text.lastIndexOf('\n') + 1;
   return lastLine > 0 && /^[\d.]+\|test_interrupted\|/.test(text.slice(lastLine))
     ? text.slice(0, lastLine)
@@ -81,7 +81,7 @@ function beforeBreak(text: string): string {
 }
 
 /** Different logs with one stem are `STEM`, `STEM_2`, `STEM_3`. */
-export function namesakeId(stem: string, isTaken: (id: string) => boolean): string {
+export function unusedLogId(stem: string, isTaken: (id: string) => boolean): string {
   let id = stem;
   for (let n = 2; isTaken(id); n++) id = `${stem}_${n}`;
   return id;

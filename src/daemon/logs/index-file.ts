@@ -6,7 +6,7 @@ import type { FileHandle } from 'node:fs/promises';
 import * as z from 'zod';
 import type { LogListing } from '../../engine/protocol.js';
 import { moveFile } from '../../study/move-file.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { damaged, FORMAT, parseStored } from '../store/damage.js';
 import { scratchPath, syncFolder } from '../store/durable.js';
 
@@ -41,18 +41,18 @@ export class IndexFile {
   private file: FileHandle | null = null;
 
   private constructor(
-    private readonly layout: Layout,
+    private readonly layout: DataLayout,
     /** The bytes that count. Any beyond them are from an append that failed or was cut short, and was never acknowledged. */
     private length: number,
     /** The highest `seq` that it has ever held. */
     public lastSeq: number,
   ) {}
 
-  static async create(layout: Layout): Promise<void> {
+  static async create(layout: DataLayout): Promise<void> {
     await new IndexFile(layout, 0, 0).rewrite([]);
   }
 
-  static async replay(layout: Layout, onLine: (line: IndexLine) => void): Promise<IndexFile> {
+  static async replay(layout: DataLayout, onLine: (line: IndexLine) => void): Promise<IndexFile> {
     const path = layout.logIndex;
     let [length, number, lastSeq, rest] = [0, 0, 0, Buffer.alloc(0)];
     for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
@@ -135,14 +135,14 @@ export class IndexFile {
 function decode(text: string): IndexLine | null {
   try {
     const line = JSON.parse(text) as IndexLine;
-    const sound =
+    const isValid =
       Number.isSafeInteger(line.seq) &&
       Number.isSafeInteger(line.bytes) &&
       typeof line.account === 'string' &&
       typeof line.id === 'string' &&
       /^[\w-]+$/.test(line.id) &&
       [line.participant, line.test, line.start, line.device, line.bundle].every(isTextOrNull);
-    return sound ? line : null;
+    return isValid ? line : null;
   } catch {
     return null;
   }

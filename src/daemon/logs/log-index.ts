@@ -11,7 +11,7 @@ const VISITS_KEPT = 3;
 export class LogIndex {
   private readonly byId = new Map<string, LogEntry>();
   /** For a stem that several logs share, the ids other than the stem itself. */
-  private readonly namesakes = new Map<string, Set<string>>();
+  private readonly idsByStem = new Map<string, Set<string>>();
   // These lists are in order of `seq`, and still hold entries that have been replaced or deleted.
   private readonly all: LogEntry[] = [];
   private readonly byParticipant = new Map<string, LogEntry[]>();
@@ -22,8 +22,8 @@ export class LogIndex {
     return this.byId.get(id);
   }
 
-  family(stem: string): LogEntry[] {
-    return [stem, ...(this.namesakes.get(stem) ?? [])].flatMap((id) => this.byId.get(id) ?? []);
+  withStem(stem: string): LogEntry[] {
+    return [stem, ...(this.idsByStem.get(stem) ?? [])].flatMap((id) => this.byId.get(id) ?? []);
   }
 
   /** Returns the entry that this one replaces. */
@@ -33,7 +33,7 @@ export class LogIndex {
     this.all.push(entry);
     const stem = stemOf(entry.id);
     if (stem !== entry.id)
-      this.namesakes.set(stem, (this.namesakes.get(stem) ?? new Set<string>()).add(entry.id));
+      this.idsByStem.set(stem, (this.idsByStem.get(stem) ?? new Set<string>()).add(entry.id));
     if (entry.participant !== null) {
       const key = nameKey(entry.participant);
       const theirs = this.byParticipant.get(key);

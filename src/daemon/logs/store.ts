@@ -6,7 +6,7 @@ import { dirname } from 'node:path';
 import { nameKey } from '../../engine/names.js';
 import type { LogApart, LogReceipt } from '../../engine/protocol.js';
 import { moveFile } from '../../study/move-file.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import {
   allFinished,
   codeOf,
@@ -19,7 +19,7 @@ import {
 import type { OpenFolder } from '../store/durable.js';
 import { Queue } from '../store/queue.js';
 import { dayFolder, logPath, removeLogFiles, setAsideUnlisted, unlistedFiles } from './files.js';
-import { compareLogs, identify, namesakeId, stemOf } from './identity.js';
+import { compareLogs, identifyLog, unusedLogId, stemOf } from './identity.js';
 import type { LogIdentity } from './identity.js';
 import { IndexFile } from './index-file.js';
 import type { IndexLine, LogEntry } from './index-file.js';
@@ -36,13 +36,13 @@ export interface Upload {
 }
 
 /** Whose a log is. */
-type Filing = Pick<LogEntry, 'participant' | 'apart'>;
+type LogAttribution = Pick<LogEntry, 'participant' | 'apart'>;
 
-function claimOf({ participant, apart }: Filing): string | null {
+function claimedParticipant({ participant, apart }: LogAttribution): string | null {
   return participant ?? apart?.claimed ?? null;
 }
 
-interface Batch {
+interface CommitBatch {
   logs: { scratch: string; file: FileHandle; entry: LogEntry }[];
   committed: Promise<void>;
 }
@@ -55,22 +55,22 @@ export class LogStore {
   private readonly uploads = new Queue();
   private readonly writes = new Queue();
   /** One copy of each name and hash, which thousands of entries repeat. */
-  private readonly words = new Map<string, string>();
+  private readonly internedStrings = new Map<string, string>();
   /** Entries that were replaced or deleted, and may still have a file, or a line in the index file. */
   private unpurged: LogEntry[] = [];
   private file!: IndexFile;
-  private batch: Batch | null = null;
+  private batch: CommitBatch | null = null;
   /** The folder that logs are going into. */
   private day: { path: string; folder: OpenFolder } | null = null;
 
   private constructor(
-    private readonly layout: Layout,
+    private readonly layout: DataLayout,
     private readonly warn: (message: string) => void,
     private readonly beforeWrite: () => Promise<void>,
   ) {}
 
   static async open(
-    layout: Layout,
+    layout: DataLayout,
     warn: (message: string) => void,
     beforeWrite: () => Promise<void>,
   ): Promise<LogStore> {
@@ -123,18 +123,18 @@ export class LogStore {
 
   add(
     { account, device, text, participant: given, apart }: Upload,
-    identity: LogIdentity = identify(text),
+    identity: LogIdentity = identifyLog(text),
   ): Promise<LogReceipt> {
     const { stem, ours, test, start, bundle, moreBundles, finished } = identity;
     const claimed = given ?? identity.participant;
-    const sent: Filing = apart ? { participant: null, apart } : { participant: claimed };
+    const sent: LogAttribution = apart ? { participant: null, apart } : { participant: claimed };
     const index = this.index(account);
-    const write = (id: string, filing: Filing) => {
+    const write = (id: string, attribution: LogAttribution) => {
       const facts = { test, start, bundle, moreBundles, finished, bytes: Buffer.byteLength(text) };
-      return this.write({ seq: 0, account, id, ...filing, device, ...facts }, text);
+      return this.write({ seq: 0, account, id, ...attribution, device, ...facts }, text);
     };
     /** A log that has no participant takes this upload's. One kept apart does so only if the sender names them. */
-    const filingOf = ({ participant, apart: was }: LogEntry): Filing => {
+    const attributionOf = ({ participant, apart: was }: LogEntry): LogAttribution => {
       if (participant !== null) return { participant };
       return was && (apart ?? given === null) ? { participant, apart: was } : sent;
     };
@@ -143,15 +143,15 @@ export class LogStore {
       let shorter: LogEntry | undefined;
       let lost: LogEntry | undefined;
       // Those among the results come first, so that one of them takes this text before a copy kept apart joins them.
-      for (const known of index.family(stem).sort((a, b) => Number(!!a.apart) - Number(!!b.apart))) {
+      for (const known of index.withStem(stem).sort((a, b) => Number(!!a.apart) - Number(!!b.apart))) {
         if (known.apart && shorter && !shorter.apart) break;
-        const theirs = claimOf(known);
+        const theirs = claimedParticipant(known);
         // The original app's logs have no id, so two people's could begin alike.
         if (!ours && claimed && theirs && nameKey(claimed) !== nameKey(theirs)) continue;
         const stored = await this.read(account, known.id);
         const relation = stored && compareLogs(text, stored.text);
         if (stored && relation === 'within') {
-          const { participant } = filingOf(known);
+          const { participant } = attributionOf(known);
           if (participant === known.participant) return { id: known.id, result: 'duplicate' };
           await this.write({ ...known, participant, apart: undefined }, stored.text);
           return this.retire(known);
@@ -164,10 +164,10 @@ export class LogStore {
       // Sending a log again mends the store, if its file has been lost.
       const replaced = shorter ?? lost;
       if (replaced) {
-        await write(replaced.id, filingOf(replaced));
+        await write(replaced.id, attributionOf(replaced));
         return this.retire(replaced);
       }
-      const id = namesakeId(stem, (taken) => index.get(taken) !== undefined);
+      const id = unusedLogId(stem, (taken) => index.get(taken) !== undefined);
       await write(id, sent);
       return { id, result: 'stored' };
     }, `${account}/${stem}`);
@@ -183,7 +183,7 @@ export class LogStore {
   claimedFor(account: string, isThem: (name: string) => boolean): LogEntry[] {
     const answers = new Map<string, boolean>();
     return [...this.index(account).after(0)].filter((entry) => {
-      const name = claimOf(entry);
+      const name = claimedParticipant(entry);
       if (name !== null && !answers.has(name)) answers.set(name, isThem(name));
       return name !== null && answers.get(name);
     });
@@ -203,7 +203,7 @@ export class LogStore {
       // These go first, while the index can still say whose a nameless one is.
       for await (const { id, path } of unlistedFiles(this.layout, this.entries())) {
         // The shorter version of a log that has just been replaced may go at any moment.
-        const { participant } = identify((await readIfPresent(path)) ?? '');
+        const { participant } = identifyLog((await readIfPresent(path)) ?? '');
         if (!stems.has(stemOf(id)) && (participant === null || !isThem(participant))) continue;
         await rm(path, { force: true });
         await syncFolder(dirname(path));
@@ -242,8 +242,8 @@ export class LogStore {
   }
 
   /** A batch takes in logs until the index file is free for it. */
-  private nextBatch(): Batch {
-    const logs: Batch['logs'] = [];
+  private nextBatch(): CommitBatch {
+    const logs: CommitBatch['logs'] = [];
     const committed = this.writes.run(() => {
       this.batch = null;
       return this.commit(logs);
@@ -251,7 +251,7 @@ export class LogStore {
     return { logs, committed };
   }
 
-  private async commit(logs: Batch['logs']): Promise<void> {
+  private async commit(logs: CommitBatch['logs']): Promise<void> {
     let first = Math.max(this.newest + 1, Date.now() * 1000);
     // A batch goes into one folder, even at midnight.
     if (dayFolder(this.layout, first) !== dayFolder(this.layout, first + logs.length)) first += logs.length;
@@ -293,16 +293,16 @@ export class LogStore {
       index.delete(line);
       return [line];
     }
-    line.account = this.shared(line.account);
+    line.account = this.intern(line.account);
     for (const key of ['participant', 'test', 'device', 'bundle'] as const)
-      line[key] &&= this.shared(line[key]);
+      line[key] &&= this.intern(line[key]);
     const replaced = index.put(line);
     return replaced ? [replaced] : [];
   }
 
-  private shared(word: string): string {
-    const known = this.words.get(word);
-    if (known === undefined) this.words.set(word, word);
+  private intern(word: string): string {
+    const known = this.internedStrings.get(word);
+    if (known === undefined) this.internedStrings.set(word, word);
     return known ?? word;
   }
 
@@ -311,7 +311,7 @@ export class LogStore {
     await removeLogFiles(this.layout, unwanted);
     // A file that came back after a power cut would have no line left to condemn it.
     for (const folder of new Set(unwanted.map(({ seq }) => dayFolder(this.layout, seq))))
-      await syncFolder(folder).catch(unlessMissing);
+      await syncFolder(folder).catch(throwUnlessMissing);
     // Should the rewrite fail to sync the index file's name, the next commit does that.
     await this.closeDay();
     await this.file.rewrite(this.entries());
@@ -329,6 +329,6 @@ export class LogStore {
   }
 }
 
-function unlessMissing(error: unknown): void {
+function throwUnlessMissing(error: unknown): void {
   if (codeOf(error) !== 'ENOENT') throw error;
 }

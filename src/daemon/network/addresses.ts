@@ -19,15 +19,15 @@ export function isLoopback(host: string): boolean {
 export function reachableAddresses(host: string): string[] {
   if (!isWildcard(host)) return [host];
   const addresses = Object.entries(networkInterfaces())
-    .flatMap(([name, found = []]) => found.map((info) => ({ ...info, doubts: doubtsAbout(name, info) })))
+    .flatMap(([name, found = []]) => found.map((info) => ({ ...info, score: unreachableScore(name, info) })))
     .filter(({ family, internal }) => family === 'IPv4' && !internal)
-    .sort((a, b) => a.doubts - b.doubts)
+    .sort((a, b) => a.score - b.score)
     .map(({ address }) => address);
   return addresses.length > 0 ? addresses : ['127.0.0.1'];
 }
 
 /** Signs that no iPad can reach an adapter. None is proof: a virtual machine's only adapter shows one too. */
-function doubtsAbout(name: string, { address, mac, netmask }: NetworkInterfaceInfo): number {
+function unreachableScore(name: string, { address, mac, netmask }: NetworkInterfaceInfo): number {
   const unconnected = address.startsWith('169.254.');
   const signs = [VIRTUAL_NAME.test(name), VIRTUAL_MAC.test(mac), netmask === '255.255.255.255'];
   return unconnected ? signs.length + 1 : signs.filter(Boolean).length;

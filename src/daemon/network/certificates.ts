@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import * as x509 from '@peculiar/x509';
 import * as z from 'zod';
 import { byCodePoint } from '../../engine/order.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { damaged, FORMAT, parseStored } from '../store/damage.js';
 import { codeOf, makeFolder, readIfPresent, replaceFile } from '../store/durable.js';
 
@@ -49,7 +49,7 @@ export interface Credentials {
 }
 
 /** The authority for `name`. A new one also covers any public `addresses` that the machine has now, as on a campus. */
-export async function authorityFor(layout: Layout, name: string, addresses: string[]): Promise<Authority> {
+export async function authorityFor(layout: DataLayout, name: string, addresses: string[]): Promise<Authority> {
   const path = pathOf(layout, name);
   const stored = await readIfPresent(path);
   if (stored !== null) return checked(parseStored(stored, authoritySchema, path), path);
@@ -75,7 +75,7 @@ export async function authorityFor(layout: Layout, name: string, addresses: stri
 }
 
 /** The names that a folder has been served under, the one to keep first. Where no choice is recorded, that is `own` or the newest. */
-export async function servedNames(layout: Layout, own: string): Promise<string[]> {
+export async function servedNames(layout: DataLayout, own: string): Promise<string[]> {
   const files = await readdir(layout.authorities).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT') return [];
     throw error;
@@ -98,15 +98,15 @@ export async function servedNames(layout: Layout, own: string): Promise<string[]
 }
 
 /** Puts an authority's name first among the `servedNames`. */
-export function keepName(layout: Layout, authority: Authority): Promise<void> {
+export function keepName(layout: DataLayout, authority: Authority): Promise<void> {
   return save(layout, { ...authority, chosenAt: new Date().toISOString() });
 }
 
-function pathOf(layout: Layout, name: string): string {
+function pathOf(layout: DataLayout, name: string): string {
   return join(layout.authorities, `${name}.json`);
 }
 
-async function save(layout: Layout, authority: Authority): Promise<void> {
+async function save(layout: DataLayout, authority: Authority): Promise<void> {
   await makeFolder(layout.authorities);
   await replaceFile(layout, pathOf(layout, authority.name), `${JSON.stringify(authority, null, 1)}\n`);
 }

@@ -11,7 +11,7 @@ const GRACE_MS = 30_000;
 /** A connection on which nothing moves for this long, while a body is awaited or a reply is sent, is dropped. */
 const STALLED_MS = 120_000;
 
-export interface Listener {
+export interface PortListener {
   port: number;
   /** Takes no new requests, and resolves when those in flight have been answered. */
   close: () => Promise<void>;
@@ -25,7 +25,7 @@ export async function listen(
   server: HttpServer | HttpsServer,
   host: string,
   port: number,
-): Promise<Listener> {
+): Promise<PortListener> {
   // A large set may take an hour to arrive, and minutes to check, so the limit is on stalling and not on time.
   server.requestTimeout = 0;
   server.keepAliveTimeout = 65_000;

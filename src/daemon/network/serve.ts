@@ -5,12 +5,12 @@ import { createServer } from 'node:http';
 import type { RequestListener } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { messageOf } from '../../engine/problem.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { isWildcard, localName, reachableAddresses } from './addresses.js';
 import { fileCredentials, issuedCredentials, nameIn } from './credentials.js';
 import type { CredentialSource } from './credentials.js';
 import { listen, origin } from './listener.js';
-import type { Listener } from './listener.js';
+import type { PortListener } from './listener.js';
 import { setupApp } from './setup-page.js';
 
 export interface NetworkOptions {
@@ -55,18 +55,18 @@ const CHECK_CERTIFICATE_MS = 60_000;
 
 export async function serve(
   app: RequestListener,
-  layout: Layout,
+  layout: DataLayout,
   options: NetworkOptions,
   log: (message: string) => void,
 ): Promise<Network> {
   const host = options.host ?? (options.lan ? '0.0.0.0' : '127.0.0.1');
   const addresses = () => reachableAddresses(host);
   const bestAddress = () => addresses()[0] ?? host;
-  const listeners: Listener[] = [];
+  const listeners: PortListener[] = [];
   const close = async () => {
     await Promise.all(listeners.map((listener) => listener.close()));
   };
-  const opened = async (listening: Promise<Listener>) => {
+  const opened = async (listening: Promise<PortListener>) => {
     const listener = await listening;
     listeners.push(listener);
     return listener.port;
@@ -130,7 +130,7 @@ async function listenSecurely(
   host: string,
   port: number,
   log: (message: string) => void,
-): Promise<Listener> {
+): Promise<PortListener> {
   let current = await source();
   const server = createSecureServer(current, app);
   const listener = await listen(server, host, port);

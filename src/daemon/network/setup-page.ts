@@ -3,7 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import type { Express } from 'express';
 import { bareApp } from '../http/app.js';
 
-export interface Setup {
+export interface SetupPageDetails {
   /** The authority's certificate, as PEM. */
   authority: string;
   name: string;
@@ -12,7 +12,7 @@ export interface Setup {
   fallbackUrl: () => string | null;
 }
 
-export function setupApp(setup: Setup): Express {
+export function setupApp(setup: SetupPageDetails): Express {
   const certificate = new X509Certificate(setup.authority);
   return bareApp()
     .get('/', (_request, response) =>
@@ -27,12 +27,12 @@ export function setupApp(setup: Setup): Express {
     );
 }
 
-function text(value: string): string {
+function escapeHtml(value: string): string {
   return value.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
-function page({ name, playerUrl, fallbackUrl }: Setup, certificate: X509Certificate): string {
-  const profile = text(/^CN=(.*)$/m.exec(certificate.subject)?.[1] ?? '');
+function page({ name, playerUrl, fallbackUrl }: SetupPageDetails, certificate: X509Certificate): string {
+  const profile = escapeHtml(/^CN=(.*)$/m.exec(certificate.subject)?.[1] ?? '');
   const fallback = fallbackUrl();
   return `<!doctype html>
 <html lang="en">
@@ -52,7 +52,7 @@ function page({ name, playerUrl, fallbackUrl }: Setup, certificate: X509Certific
   <li>
     <h2>Install it</h2>
     <p>Open <b>Settings</b>, tap <b>Profile Downloaded</b>, then <b>Install</b>.</p>
-    <p class="aside">It can vouch only for ${text(name)} and for local addresses, never for a public website.
+    <p class="aside">It can vouch only for ${escapeHtml(name)} and for local addresses, never for a public website.
     Under More Details, its SHA-256 fingerprint should be the one that the computer printed:
     <code>${certificate.fingerprint256.replaceAll(':', ' ')}</code></p>
   </li>
@@ -62,7 +62,7 @@ function page({ name, playerUrl, fallbackUrl }: Setup, certificate: X509Certific
   </li>
   <li>
     <h2>Add the player to the Home Screen</h2>
-    <p><a class="button" href="${text(playerUrl)}/">Open ${text(playerUrl.replace('https://', ''))}</a></p>
+    <p><a class="button" href="${escapeHtml(playerUrl)}/">Open ${escapeHtml(playerUrl.replace('https://', ''))}</a></p>
     <p>On that page, tap <b>Share</b>, then <b>Add to Home Screen</b>. If Safari says that the connection is not private, go back to step 3.</p>
   </li>
   <li>
@@ -70,7 +70,7 @@ function page({ name, playerUrl, fallbackUrl }: Setup, certificate: X509Certific
     <p>On the computer, run <code>psypad device pair</code>. Open <b>psypad</b> from the Home Screen, and type the code there, not in Safari.</p>
   </li>
 </ol>
-${fallback === null ? '' : fallbackSection(text(name), text(fallback))}
+${fallback === null ? '' : fallbackSection(escapeHtml(name), escapeHtml(fallback))}
 </main>
 </html>
 `;

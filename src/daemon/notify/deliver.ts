@@ -15,29 +15,29 @@ const TIMEOUT_MS = 30_000;
 const MOST_SUMMARIES = 10;
 
 /** A log, or null for a trial message. */
-export type Parcel = { entry: LogEntry; text: string } | null;
+export type DeliveryPayload = { entry: LogEntry; text: string } | null;
 
 /** Resolves once the far end has accepted it. An error's message holds no secret. */
 export async function deliver(
   destination: Destination,
-  parcel: Parcel,
+  payload: DeliveryPayload,
   server: MailServer | null,
 ): Promise<void> {
-  if (destination.kind === 'url') return post(new URL(destination.address), parcel);
+  if (destination.kind === 'url') return post(new URL(destination.address), payload);
   if (!server) throw new Error('no mail server is set');
-  return mail(server, destination.address, parcel);
+  return mail(server, destination.address, payload);
 }
 
 /** The original server's form. */
-async function post(url: URL, parcel: Parcel): Promise<void> {
-  const form = parcel
-    ? { event: 'log', participant: parcel.entry.participant ?? '', content: parcel.text }
+async function post(url: URL, payload: DeliveryPayload): Promise<void> {
+  const form = payload
+    ? { event: 'log', participant: payload.entry.participant ?? '', content: payload.text }
     : { event: 'test' };
   const login = url.username && `${unescape(url.username)}:${unescape(url.password)}`;
   const headers = new Headers(
     login ? { Authorization: `Basic ${Buffer.from(login).toString('base64')}` } : {},
   );
-  if (parcel) headers.set('Psypad-Log-Id', parcel.entry.id);
+  if (payload) headers.set('Psypad-Log-Id', payload.entry.id);
   url.username = url.password = '';
   const response = await fetch(url, {
     method: 'POST',
@@ -56,7 +56,7 @@ async function post(url: URL, parcel: Parcel): Promise<void> {
   if (!response.ok) throw new Error(`it answered ${response.status}`);
 }
 
-async function mail({ url, password, from }: MailServer, to: string, parcel: Parcel): Promise<void> {
+async function mail({ url, password, from }: MailServer, to: string, payload: DeliveryPayload): Promise<void> {
   const { createTransport } = await import('nodemailer');
   const { protocol, hostname, port, username } = new URL(url);
   const [secure, local] = [protocol === 'smtps:', isLoopback(hostname)];
@@ -78,7 +78,7 @@ async function mail({ url, password, from }: MailServer, to: string, parcel: Par
       from,
       to,
       headers: { 'Auto-Submitted': 'auto-generated' },
-      ...message(parcel),
+      ...message(payload),
     });
   } catch (error) {
     // The server's own words could repeat the login.
@@ -89,14 +89,14 @@ async function mail({ url, password, from }: MailServer, to: string, parcel: Par
 }
 
 /** Plain text only, so names and labels can't become markup. */
-function message(parcel: Parcel) {
-  if (!parcel) return { subject: 'psypad: a trial message', text: 'New logs will come to this address.\n' };
-  const { id, participant, test, apart } = parcel.entry;
-  const doubt = apart
+function message(payload: DeliveryPayload) {
+  if (!payload) return { subject: 'psypad: a trial message', text: 'New logs will come to this address.\n' };
+  const { id, participant, test, apart } = payload.entry;
+  const apartNotice = apart
     ? `${apart.sender} sent this as ${apart.claimed}'s, but it may not be, so it is kept apart.\n\n`
     : '';
   const filename = `${id}.log`;
-  const logs = readLogs(parcel.text);
+  const logs = readLogs(payload.text);
   const summaries = logs.slice(0, MOST_SUMMARIES).map((log, index) => {
     const result = new Result(log, index + 1, { participant, source: filename });
     const fitted = result.needsFit && !log.test.conditions && result.threshold !== null;
@@ -105,11 +105,11 @@ function message(parcel: Parcel) {
   if (logs.length > MOST_SUMMARIES) summaries.push(`These are the first of ${logs.length} tests.`);
   return {
     subject: `psypad: ${participant ?? 'unknown participant'}, ${test ?? 'unknown test'}`,
-    text: `${doubt}${summaries.join('\n\n') || 'This log holds no test that psypad can read.'}\n\nThe log is attached.\n`,
+    text: `${apartNotice}${summaries.join('\n\n') || 'This log holds no test that psypad can read.'}\n\nThe log is attached.\n`,
     attachments: [
       {
         filename,
-        content: Buffer.from(parcel.text),
+        content: Buffer.from(payload.text),
         contentType: 'text/plain; charset=utf-8',
         contentTransferEncoding: 'base64' as const,
       },

@@ -7,7 +7,7 @@ import { FORMAT } from '../store/damage.js';
 import type { DataFolder } from '../store/data-folder.js';
 import type { Destination } from '../store/document.js';
 import { JsonFile } from '../store/json-file.js';
-import type { Parcel } from './deliver.js';
+import type { DeliveryPayload } from './deliver.js';
 
 const retrySchema = z.object({ log: z.string(), attempts: z.number(), dueAt: z.number() });
 const progressSchema = z.object({
@@ -23,7 +23,7 @@ const outboxSchema = z.object({
 type Retry = z.infer<typeof retrySchema>;
 
 /** One destination's deliveries. They go one at a time, and no lane waits for another. */
-interface Lane extends z.infer<typeof progressSchema> {
+interface DestinationQueue extends z.infer<typeof progressSchema> {
   failuresInARow: number;
   pausedUntil: number;
   working: Promise<void> | null;
@@ -31,7 +31,7 @@ interface Lane extends z.infer<typeof progressSchema> {
 }
 
 /** A log that keeps failing is tried hourly, for ever. It holds up the lane's other logs for a minute at most. */
-const LONGEST_WAIT_MS = { log: 3600_000, lane: 60_000 };
+const LONGEST_WAIT_MS = { log: 3600_000, queue: 60_000 };
 const SHUTDOWN_WAIT_MS = 5000;
 
 function backOffMs(failures: number, longest: number): number {
@@ -39,7 +39,7 @@ function backOffMs(failures: number, longest: number): number {
 }
 
 export class Outbox {
-  private readonly lanes = new Map<string, Lane>();
+  private readonly queues = new Map<string, DestinationQueue>();
   private state: 'open' | 'closing' | 'closed' = 'open';
 
   private constructor(
@@ -59,38 +59,38 @@ export class Outbox {
   /** Starts on whatever is due for an account. */
   wake(account: string): void {
     for (const destination of this.destinationsOf(account)) {
-      const lane = this.laneOf(destination);
-      lane.working ??= this.work(account, destination, lane);
+      const queue = this.queueOf(destination);
+      queue.working ??= this.work(account, destination, queue);
     }
   }
 
   retryNow(account: string): void {
-    for (const lane of this.destinationsOf(account).map((destination) => this.laneOf(destination))) {
-      lane.pausedUntil = lane.failuresInARow = 0;
-      for (const retry of lane.retries) retry.dueAt = 0;
+    for (const queue of this.destinationsOf(account).map((destination) => this.queueOf(destination))) {
+      queue.pausedUntil = queue.failuresInARow = 0;
+      for (const retry of queue.retries) retry.dueAt = 0;
     }
     this.wake(account);
   }
 
   /** Forgets the waiting deliveries of logs that have been deleted. */
   async dropDeleted(account: string): Promise<void> {
-    const lanes = this.destinationsOf(account).map((destination) => this.laneOf(destination));
-    for (const lane of lanes) {
-      lane.retries = lane.retries.filter(({ log }) => this.data.logs.index(account).get(log));
-      if (lane.retries.length === 0) lane.lastError = null;
+    const queues = this.destinationsOf(account).map((destination) => this.queueOf(destination));
+    for (const queue of queues) {
+      queue.retries = queue.retries.filter(({ log }) => this.data.logs.index(account).get(log));
+      if (queue.retries.length === 0) queue.lastError = null;
     }
-    if (lanes.length > 0) await this.save();
+    if (queues.length > 0) await this.save();
   }
 
   statusOf(account: string, destination: Destination): { waiting: number; lastError: string | null } {
-    const { cursor, retries, lastError } = this.laneOf(destination);
+    const { cursor, retries, lastError } = this.queueOf(destination);
     return { waiting: retries.length + [...this.data.logs.index(account).after(cursor)].length, lastError };
   }
 
   /** Resolves to the reason why it failed, or to null. */
-  async send(destination: Destination, parcel: () => Promise<Parcel | 'gone'>): Promise<string | null> {
+  async send(destination: Destination, loadPayload: () => Promise<DeliveryPayload | 'gone'>): Promise<string | null> {
     try {
-      const [{ deliver }, content] = await Promise.all([import('./deliver.js'), parcel()]);
+      const [{ deliver }, content] = await Promise.all([import('./deliver.js'), loadPayload()]);
       if (content !== 'gone') await deliver(destination, content, this.data.store.data.mailServer);
       return null;
     } catch (error) {
@@ -101,13 +101,13 @@ export class Outbox {
   /** A delivery that is still under way after a few seconds is made again at the next start. */
   async close(): Promise<void> {
     this.state = 'closing';
-    const lanes = [...this.lanes.values()];
+    const queues = [...this.queues.values()];
     await Promise.race([
-      Promise.all(lanes.flatMap(({ working }) => working ?? [])),
+      Promise.all(queues.flatMap(({ working }) => working ?? [])),
       sleep(SHUTDOWN_WAIT_MS, null, { ref: false }),
     ]);
     this.state = 'closed';
-    for (const { timer } of lanes) clearTimeout(timer);
+    for (const { timer } of queues) clearTimeout(timer);
     await this.file.idle();
   }
 
@@ -115,69 +115,69 @@ export class Outbox {
     return this.data.store.data.accounts.find(({ id }) => id === account)?.destinations ?? [];
   }
 
-  private laneOf({ id, after }: Destination): Lane {
-    let lane = this.lanes.get(id);
-    if (!lane) {
+  private queueOf({ id, after }: Destination): DestinationQueue {
+    let queue = this.queues.get(id);
+    if (!queue) {
       const saved = structuredClone(this.file.data.destinations[id]) ?? {
         cursor: after,
         retries: [],
         lastError: null,
       };
-      this.lanes.set(id, (lane = { ...saved, failuresInARow: 0, pausedUntil: 0, working: null }));
+      this.queues.set(id, (queue = { ...saved, failuresInARow: 0, pausedUntil: 0, working: null }));
     }
-    return lane;
+    return queue;
   }
 
-  private async work(account: string, destination: Destination, lane: Lane): Promise<void> {
-    clearTimeout(lane.timer);
+  private async work(account: string, destination: Destination, queue: DestinationQueue): Promise<void> {
+    clearTimeout(queue.timer);
     // The upload that woke this lane is answered first.
     await sleep(0);
     while (this.state === 'open' && this.destinationsOf(account).some(({ id }) => id === destination.id)) {
-      const fresh = this.data.logs.index(account).after(lane.cursor).next().value;
+      const fresh = this.data.logs.index(account).after(queue.cursor).next().value;
       const next = fresh
         ? { log: fresh.id, attempts: 0, dueAt: 0 }
-        : lane.retries.toSorted((a, b) => a.dueAt - b.dueAt)[0];
+        : queue.retries.toSorted((a, b) => a.dueAt - b.dueAt)[0];
       if (!next) break;
-      const waitMs = Math.max(next.dueAt, lane.pausedUntil) - Date.now();
+      const waitMs = Math.max(next.dueAt, queue.pausedUntil) - Date.now();
       if (waitMs > 0) {
-        lane.timer = setTimeout(() => this.wake(account), Math.min(waitMs, LONGEST_WAIT_MS.lane)).unref();
+        queue.timer = setTimeout(() => this.wake(account), Math.min(waitMs, LONGEST_WAIT_MS.queue)).unref();
         break;
       }
       const failure = await this.send(
         destination,
         async () => (await this.data.logs.read(account, next.log)) ?? 'gone',
       );
-      lane.cursor = fresh?.seq ?? lane.cursor;
+      queue.cursor = fresh?.seq ?? queue.cursor;
       // It may have been erased meanwhile.
-      this.record(destination, lane, next, this.data.logs.index(account).get(next.log) ? failure : null);
+      this.record(destination, queue, next, this.data.logs.index(account).get(next.log) ? failure : null);
       await this.save();
     }
-    lane.working = null;
+    queue.working = null;
   }
 
   private record(
     { kind, address }: Destination,
-    lane: Lane,
+    queue: DestinationQueue,
     { log, attempts }: Retry,
     failure: string | null,
   ): void {
-    lane.retries = lane.retries.filter((retry) => retry.log !== log);
+    queue.retries = queue.retries.filter((retry) => retry.log !== log);
     if (failure === null) {
-      lane.failuresInARow = 0;
-      if (lane.retries.length === 0) lane.lastError = null;
+      queue.failuresInARow = 0;
+      if (queue.retries.length === 0) queue.lastError = null;
       return;
     }
-    lane.retries.push({
+    queue.retries.push({
       log,
       attempts: attempts + 1,
       dueAt: Date.now() + backOffMs(attempts + 1, LONGEST_WAIT_MS.log),
     });
-    lane.pausedUntil = Date.now() + backOffMs(++lane.failuresInARow, LONGEST_WAIT_MS.lane);
+    queue.pausedUntil = Date.now() + backOffMs(++queue.failuresInARow, LONGEST_WAIT_MS.queue);
     // A URL's path or query may be a secret.
     const where = kind === 'url' ? new URL(address).origin : address;
-    if (failure !== lane.lastError)
+    if (failure !== queue.lastError)
       this.log(`Couldn't send a log to ${where}, and will try again: ${failure}`);
-    lane.lastError = failure;
+    queue.lastError = failure;
   }
 
   /** If this fails, memory is still right, and the worst outcome is a repeated delivery after a restart. */
@@ -187,7 +187,7 @@ export class Outbox {
       const all = this.data.store.data.accounts.flatMap(({ destinations }) => destinations);
       draft.destinations = {};
       for (const destination of all) {
-        const { cursor, retries, lastError } = this.laneOf(destination);
+        const { cursor, retries, lastError } = this.queueOf(destination);
         draft.destinations[destination.id] = { cursor, retries: structuredClone(retries), lastError };
       }
     });

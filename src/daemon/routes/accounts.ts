@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { nameKey } from '../../engine/names.js';
 import { readJson } from '../http/body.js';
-import { openRoute, route } from '../http/route.js';
+import { publicRoute, route } from '../http/route.js';
 import {
   accountInfo,
   accountManagedBy,
@@ -19,7 +19,7 @@ const login = z.object({ account: shortText, password: z.string(), name: shortTe
 const newAccount = z.object({ name: z.string(), password: z.string().nullable().default(null) });
 
 export const accountRoutes = [
-  openRoute('POST login', async ({ data, logins, request }) => {
+  publicRoute('POST login', async ({ data, logins, request }) => {
     const { account, password, name } = await readJson(request, login);
     const check = () => checkLogin(data.store.data, account, password);
     return issueToken(data, await logins.attempt(request.ip ?? '', nameKey(account), check), name);

@@ -1,5 +1,5 @@
 import { VERSION } from '../../installation.js';
-import { openRoute, route } from '../http/route.js';
+import { publicRoute, route } from '../http/route.js';
 import type { Route } from '../http/route.js';
 import { accountRoutes } from './accounts.js';
 import { deviceRoutes } from './devices.js';
@@ -19,12 +19,12 @@ export const ROUTES: Route[] = [
   ...shareRoutes,
   ...notifyRoutes,
 
-  route('GET backup', 'owner', async ({ data, sightings, response }) => {
+  route('GET backup', 'owner', async ({ data, deviceActivity, response }) => {
     const { writeBackup } = await import('../backup/write.js');
     // A full disk is when a backup is most wanted.
-    await sightings.save().catch(() => undefined);
+    await deviceActivity.save().catch(() => undefined);
     await writeBackup(data, response.attachment('psypad-backup.zip'));
   }),
 
-  openRoute('GET health', () => ({ ok: true, product: 'psypad', version: VERSION })),
+  publicRoute('GET health', () => ({ ok: true, product: 'psypad', version: VERSION })),
 ];

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import type { Pairing } from '../../engine/protocol.js';
 import { readJson } from '../http/body.js';
-import { openRoute, route } from '../http/route.js';
-import { deviceInfo, offerPairing, pair, PAIRING_SECONDS, revokeDevice } from '../rules/devices.js';
+import { publicRoute, route } from '../http/route.js';
+import { deviceInfo, createPairingCode, pair, PAIRING_SECONDS, revokeDevice } from '../rules/devices.js';
 import { playerFormat, shortText } from './fields.js';
 
 const pairingRequest = z.object({
@@ -23,7 +23,7 @@ export const deviceRoutes = [
   }),
 
   route('POST pairings', 'account', async ({ data, caller, request, playerUrl }): Promise<Pairing> => {
-    const { code, expiresAt } = await offerPairing(
+    const { code, expiresAt } = await createPairingCode(
       data,
       caller.account,
       await readJson(request, pairingRequest),
@@ -32,7 +32,7 @@ export const deviceRoutes = [
     return { code, url: `${playerUrl(request)}/#pair=${code}`, expiresAt };
   }),
 
-  openRoute('POST pair', async (call) => {
+  publicRoute('POST pair', async (call) => {
     const { data, pairings, request, log } = call;
     const format = playerFormat(call);
     const { code } = await readJson(request, z.object({ code: z.string() }));
@@ -41,8 +41,8 @@ export const deviceRoutes = [
     return reply;
   }),
 
-  route('GET devices', 'account', ({ data, caller, sightings }) =>
-    sightings.listings(
+  route('GET devices', 'account', ({ data, caller, deviceActivity }) =>
+    deviceActivity.listings(
       caller.account,
       data.store.data.devices.filter(({ account }) => account === caller.account.id),
     ),
@@ -51,7 +51,7 @@ export const deviceRoutes = [
   route(
     'DELETE devices/:id',
     'account',
-    async ({ data, caller, sightings, param }) =>
-      sightings.listings(caller.account, [await revokeDevice(data, caller.account, param('id'))])[0],
+    async ({ data, caller, deviceActivity, param }) =>
+      deviceActivity.listings(caller.account, [await revokeDevice(data, caller.account, param('id'))])[0],
   ),
 ];

@@ -1,7 +1,7 @@
 // What several routes read from a request.
 import * as z from 'zod';
-import { checked } from '../http/body.js';
-import type { Call } from '../http/route.js';
+import { parseOrRefuse } from '../http/body.js';
+import type { RouteCall } from '../http/route.js';
 import type { Caller } from '../rules/callers.js';
 
 /** A name or a remark that someone typed, on one line. */
@@ -13,8 +13,8 @@ export const shortText = z
 const formatQuery = z.object({ format: z.coerce.number().int().min(1).default(1) });
 
 /** The newest settings format that the caller's player knows, which is then remembered of its device. */
-export function playerFormat({ query, sightings, caller }: Call & { caller?: Caller }): number {
-  const { format } = checked({ format: query('format') }, formatQuery);
-  if (caller?.device) sightings.noteFormat(caller.device, format);
+export function playerFormat({ query, deviceActivity, caller }: RouteCall & { caller?: Caller }): number {
+  const { format } = parseOrRefuse({ format: query('format') }, formatQuery);
+  if (caller?.device) deviceActivity.noteFormat(caller.device, format);
   return format;
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { decodeText } from '../../engine/decode-text.js';
 import { LIMITS } from '../../engine/limits.js';
-import { checked, readBody } from '../http/body.js';
+import { parseOrRefuse, readBody } from '../http/body.js';
 import { route } from '../http/route.js';
 import { label } from '../logs/identity.js';
 import { logPage } from '../logs/pages.js';
@@ -27,7 +27,7 @@ export const logRoutes = [
     logPage(data, caller.account.id, {
       after: query('after'),
       participant: query('participant'),
-      limit: Math.min(checked({ limit: query('limit') }, pageSize).limit, PAGE.most),
+      limit: Math.min(parseOrRefuse({ limit: query('limit') }, pageSize).limit, PAGE.most),
       withText: isOn(query('text')),
     }),
   ),

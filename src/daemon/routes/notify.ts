@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { NotifyTrial } from '../../engine/protocol.js';
 import { readJson } from '../http/body.js';
 import { route } from '../http/route.js';
-import type { Call } from '../http/route.js';
+import type { RouteCall } from '../http/route.js';
 import {
   addDestination,
   notifySettings,
@@ -21,8 +21,8 @@ const mailServer = z.object({
 });
 
 /** Does something for the caller's account, or the one that the owner names, and replies with its settings. */
-function thenSettings(act: (call: Call & { caller: Caller }, account: Account) => unknown) {
-  return async (call: Call & { caller: Caller }) => {
+function replyingWithSettings(act: (call: RouteCall & { caller: Caller }, account: Account) => unknown) {
+  return async (call: RouteCall & { caller: Caller }) => {
     const account = accountManagedBy(call.data.store.data, call.caller, call.query('account'));
     await act(call, account);
     return notifySettings(call.data, call.outbox, call.caller, account);
@@ -33,13 +33,13 @@ export const notifyRoutes = [
   route(
     'GET notify',
     'account',
-    thenSettings(() => undefined),
+    replyingWithSettings(() => undefined),
   ),
 
   route(
     'POST notify/destinations',
     'account',
-    thenSettings(async ({ data, caller, request }, account) => {
+    replyingWithSettings(async ({ data, caller, request }, account) => {
       const { address } = await readJson(request, z.object({ address: z.string().max(2000) }));
       await addDestination(data, caller, account, address);
     }),
@@ -49,7 +49,7 @@ export const notifyRoutes = [
   route(
     'POST notify/destinations/remove',
     'account',
-    thenSettings(async ({ data, caller, request }, account) => {
+    replyingWithSettings(async ({ data, caller, request }, account) => {
       const { address } = await readJson(request, z.object({ address: z.string() }));
       await removeDestination(data, caller, account, address);
     }),
@@ -58,7 +58,7 @@ export const notifyRoutes = [
   route(
     'PUT notify/mail-server',
     'owner',
-    thenSettings(async ({ data, outbox, request }) => {
+    replyingWithSettings(async ({ data, outbox, request }) => {
       const server = parseMailServer(await readJson(request, mailServer));
       await data.store.change((draft) => (draft.mailServer = server));
       for (const { id } of data.store.data.accounts) outbox.retryNow(id);
@@ -68,13 +68,13 @@ export const notifyRoutes = [
   route(
     'DELETE notify/mail-server',
     'owner',
-    thenSettings(({ data }) => data.store.change((draft) => (draft.mailServer = null))),
+    replyingWithSettings(({ data }) => data.store.change((draft) => (draft.mailServer = null))),
   ),
 
   route(
     'POST notify/retry',
     'account',
-    thenSettings(({ outbox }, account) => outbox.retryNow(account.id)),
+    replyingWithSettings(({ outbox }, account) => outbox.retryNow(account.id)),
   ),
 
   route('POST notify/test', 'account', ({ data, outbox, caller, query }) =>

@@ -2,11 +2,11 @@
 import * as z from 'zod';
 import { LIMITS } from '../../engine/limits.js';
 import type { ChangesReceipt } from '../../engine/protocol.js';
-import { checked, readJson } from '../http/body.js';
+import { parseOrRefuse, readJson } from '../http/body.js';
 import { route } from '../http/route.js';
-import type { Call } from '../http/route.js';
+import type { RouteCall } from '../http/route.js';
 import { Refusal } from '../refusal.js';
-import { callerIn, signatureOf } from '../rules/callers.js';
+import { callerIn, authorName } from '../rules/callers.js';
 import type { Caller } from '../rules/callers.js';
 import { applyChanges } from '../rules/changes.js';
 import { imageSetListing, imageSetNamed } from '../rules/image-sets.js';
@@ -51,7 +51,7 @@ const MANY_NAMES = { bytes: LIMITS.participantFileBytes, of: 'a list of names' }
 /** The two routes of a file's history. `fileOf` gives its name, and the newest revision's file. */
 function historyRoutes(
   path: string,
-  fileOf: (call: Call & { caller: Caller }) => { name: string; head?: string },
+  fileOf: (call: RouteCall & { caller: Caller }) => { name: string; head?: string },
 ) {
   return [
     route(`GET ${path}/revisions`, 'account', async (call) => {
@@ -96,14 +96,14 @@ export const participantRoutes = [
       const participants = [{ name, ...deviceChange(now, name, sent, format) }];
       // A confined device can't reach another image set by naming it in a test.
       const images = now.account.images.filter((set) => maySeeSet(now, set.name));
-      await applyChanges(data, draft, { ...now.account, images }, { participants }, signatureOf(caller));
+      await applyChanges(data, draft, { ...now.account, images }, { participants }, authorName(caller));
       return now;
     });
     return participantRecord(data, after, name, format);
   }),
 
   route('DELETE participants/:name', 'account', ({ data, outbox, caller, param, query }) =>
-    checked({ logs: query('logs') }, removal).logs === 'keep'
+    parseOrRefuse({ logs: query('logs') }, removal).logs === 'keep'
       ? removeParticipant(data, caller.account, param('name'))
       : eraseParticipant(data, outbox, caller.account, param('name')),
   ),
@@ -135,7 +135,7 @@ export const participantRoutes = [
     const wanted = await readJson(request, changes, MANY_FILES);
     return data.store.change(async (draft): Promise<ChangesReceipt> => {
       const account = accountById(draft, caller.account.id);
-      await applyChanges(data, draft, account, wanted, signatureOf(caller));
+      await applyChanges(data, draft, account, wanted, authorName(caller));
       return {
         images: wanted.images.map(({ name }) => imageSetListing(account, imageSetNamed(account, name))),
         participants: wanted.participants.map(({ name }) =>

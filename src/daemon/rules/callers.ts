@@ -77,6 +77,6 @@ export function forbidden(message: string, hint?: string): Refusal {
 }
 
 /** How a revision names who saved it. */
-export function signatureOf({ account, device }: Caller): string {
+export function authorName({ account, device }: Caller): string {
   return device ? `device ${device.name}` : account.name;
 }

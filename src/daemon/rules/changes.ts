@@ -27,7 +27,7 @@ import { checkSameStudy, readStudy } from './study.js';
 export const BLANK_DEFAULT = '# Every new participant starts as a copy of this file.\ntests: []\n';
 
 /** A participant file that parses with the study file, and whose tests have their images. */
-interface SoundFile {
+interface ValidParticipantFile {
   name: string;
   text: string;
   config: Participant;
@@ -50,8 +50,8 @@ export async function applyChanges(
   checkNames(participants, 'a participant');
   const newStudy = changes.study && studyChange(account, changes.study);
   const study = newStudy?.parsed ?? (await readStudy(data, account));
-  const replaced = images.filter(({ name, hash }) => pointSet(account, name, hash));
-  const edits = participants.filter((change) => isParticipantNews(account, change));
+  const replaced = images.filter(({ name, hash }) => setCurrentVersion(account, name, hash));
+  const edits = participants.filter((change) => altersParticipant(account, change));
 
   const check = filesChecker(data, account, study);
   const edited = await check(edits);
@@ -66,13 +66,13 @@ export async function applyChanges(
     );
   }
   const editedKeys = new Set(edits.map(({ name }) => nameKey(name)));
-  const bystanders = account.participants.filter(
+  const dependents = account.participants.filter(
     (other) =>
       !other.removed &&
       !editedKeys.has(nameKey(other.name)) &&
       (newStudy ?? replaced.some(({ name }) => usesSet(other, name))),
   );
-  const affected = await check(storedFiles(data, bystanders));
+  const affected = await check(storedFiles(data, dependents));
   if (hasErrors(affected.problems)) throw breaksTests(affected.problems, Boolean(newStudy));
 
   const savedAt = new Date().toISOString();
@@ -89,33 +89,33 @@ export async function applyChanges(
     account.study = { ...account.study, id, name, ...save(newStudy.text, account.study?.head) };
   }
   const newcomers = [];
-  for (const file of edited.sound) {
+  for (const file of edited.valid) {
     const earlier = findParticipant(account, file.name);
     const isNewcomer = !earlier || earlier.removed;
     const saved: StoredParticipant = {
       name: isNewcomer ? file.name : earlier.name,
       ...save(file.text, earlier?.head),
       removed: false,
-      ...(await derive(data, account, file, savedAt)),
+      ...(await derivedFields(data, account, file, savedAt)),
     };
     if (isNewcomer) newcomers.push(file.name);
     if (earlier) Object.assign(earlier, saved);
     else account.participants.push(saved);
   }
-  for (const file of affected.sound)
-    Object.assign(findParticipant(account, file.name) ?? {}, await derive(data, account, file, savedAt));
+  for (const file of affected.valid)
+    Object.assign(findParticipant(account, file.name) ?? {}, await derivedFields(data, account, file, savedAt));
   checkErased(account, newcomers);
   // Removal does this too, but an earlier psypad's did not.
   detachDevices(draft, account, newcomers);
-  data.store.ifItFails(() => data.revisions.remove(revisions.map(({ id }) => id)));
+  data.store.onRollback(() => data.revisions.remove(revisions.map(({ id }) => id)));
   await data.revisions.add(revisions);
 }
 
 /** All that the store keeps of what a file means. */
-async function derive(
+async function derivedFields(
   data: DataFolder,
   account: Account,
-  { name, config, uses, fromStudy }: SoundFile,
+  { name, config, uses, fromStudy }: ValidParticipantFile,
   savedAt: string,
 ) {
   await letOthersRun();
@@ -134,27 +134,27 @@ async function derive(
   };
 }
 
-type File = Pick<SoundFile, 'name' | 'text'>;
+type ParticipantText = Pick<ValidParticipantFile, 'name' | 'text'>;
 
 async function* storedFiles(
   data: DataFolder,
   participants: readonly StoredParticipant[],
-): AsyncGenerator<File> {
+): AsyncGenerator<ParticipantText> {
   for (const { name, head } of participants) yield { name, text: (await data.revisions.read(head)).text };
 }
 
 function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | null) {
   const problemsOf = accountChecker(data, account);
   const reachesAll = reachesEveryone(study?.settings);
-  return async (files: Iterable<File> | AsyncIterable<File>) => {
-    const [problems, sound]: [Problem[], SoundFile[]] = [[], []];
+  return async (files: Iterable<ParticipantText> | AsyncIterable<ParticipantText>) => {
+    const [problems, valid]: [Problem[], ValidParticipantFile[]] = [[], []];
     for await (const { name, text } of files) {
       await letOthersRun();
       const parsed = parseParticipant(text, participantPath(name), study);
       for (const problem of await problemsOf(parsed)) problems.push(problem);
       const uses = [...new Set(parsed.soundTests.flatMap((test) => test.uses?.test.name ?? []))];
       if (parsed.participant)
-        sound.push({
+        valid.push({
           name,
           text,
           config: parsed.participant,
@@ -162,7 +162,7 @@ function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | n
           fromStudy: reachesAll || uses.length > 0,
         });
     }
-    return { problems, sound };
+    return { problems, valid };
   };
 }
 
@@ -193,7 +193,7 @@ function studyChange(
     );
   checkSameStudy(account, parsed.settings);
   const current = account.study?.revision ?? null;
-  return isNews(STUDY_FILE, current, change, `There is already a ${STUDY_FILE}`)
+  return altersFile(STUDY_FILE, current, change, `There is already a ${STUDY_FILE}`)
     ? { text: change.text, parsed }
     : null;
 }
@@ -219,7 +219,7 @@ export function checkNames(named: readonly { name: string }[], what: 'an image s
 }
 
 /** Makes a bundle the current version of a set, and says whether that is a change. */
-function pointSet(account: Account, name: string, hash: string): boolean {
+function setCurrentVersion(account: Account, name: string, hash: string): boolean {
   const bundle = bundleByHash(account, hash);
   const set = findImageSet(account, name);
   if (set?.hash === hash) return false;
@@ -230,12 +230,12 @@ function pointSet(account: Account, name: string, hash: string): boolean {
   return true;
 }
 
-function isParticipantNews(account: Account, change: ParticipantChange & { name: string }): boolean {
+function altersParticipant(account: Account, change: ParticipantChange & { name: string }): boolean {
   const stored = findParticipant(account, change.name);
   const current = stored && !stored.removed ? stored.revision : null;
   const untouched = nameKey(change.name) === DEFAULT_PARTICIPANT && current === sha256(BLANK_DEFAULT);
   const baseRevision = change.baseRevision ?? (untouched ? current : null);
-  return isNews(
+  return altersFile(
     change.name,
     current,
     { ...change, baseRevision },
@@ -244,7 +244,7 @@ function isParticipantNews(account: Account, change: ParticipantChange & { name:
 }
 
 /** Whether a change alters anything. It is refused if it was made from a revision that is no longer current. */
-function isNews(name: string, current: string | null, change: ParticipantChange, ifTaken: string): boolean {
+function altersFile(name: string, current: string | null, change: ParticipantChange, ifTaken: string): boolean {
   // So a request whose reply was lost can safely be sent again.
   if (current === sha256(change.text)) return false;
   if (change.force || change.baseRevision === current) return true;

@@ -14,7 +14,7 @@ export const ORIGINAL_APP = 'PsyPad app';
 
 export const PAIRING_SECONDS = { usual: 15 * 60, most: 30 * 24 * 3600 };
 
-export async function offerPairing(
+export async function createPairingCode(
   data: DataFolder,
   account: Account,
   request: PairingRequest,
@@ -131,7 +131,7 @@ export function revokeDevice(data: DataFolder, account: Account, which: string):
 }
 
 /** When each device last called, and with what player. It is saved now and then, so that a call seldom rewrites the store. */
-export class Sightings {
+export class DeviceActivity {
   private readonly seen = new Map<string, Partial<Pick<Device, 'lastSyncAt' | 'format'>>>();
   private unsaved = false;
 

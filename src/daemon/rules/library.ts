@@ -8,7 +8,7 @@ import { sortLevels } from '../../engine/order.js';
 import type { BundleReceipt, ImageSetListing, ImageSetReceipt } from '../../engine/protocol.js';
 import { shortList } from '../../engine/words.js';
 import { Refusal } from '../refusal.js';
-import { isNoRoom } from '../store/damage.js';
+import { isDiskFull } from '../store/damage.js';
 import type { DataFolder } from '../store/data-folder.js';
 import { accountById } from '../store/document.js';
 import type { Account, Document, StoredBundle } from '../store/document.js';
@@ -56,9 +56,9 @@ export async function receiveBundle(
       );
     const [facts, files] = [factsOf(index), await data.bundles.prepare(built, index)];
     await data.store.change(async (draft) => {
-      if (!isHeld(draft, facts.hash)) data.store.ifItFails(() => data.bundles.remove(facts.hash));
+      if (!isHeld(draft, facts.hash)) data.store.onRollback(() => data.bundles.remove(facts.hash));
       await files.keep();
-      holdBundle(draft, accountById(draft, account.id), facts);
+      addBundleToAccount(draft, accountById(draft, account.id), facts);
     });
     await dropBundles(
       data,
@@ -79,7 +79,7 @@ function factsOf({ hash, bytes, entries }: BundleIndex): BundleFacts {
   return { hash, bytes, files: entries.length, levels: sortLevels(levels) };
 }
 
-export function holdBundle(
+export function addBundleToAccount(
   draft: Document,
   account: Account,
   { hash, bytes, files, levels }: BundleFacts,
@@ -202,7 +202,7 @@ export async function bundleFor(data: DataFolder, caller: Caller, hash: string):
   if (!bundle.fetched) {
     data.bundles.unsavedFetches.add(bundle.id);
     await saveFetches(data).catch((error: unknown) => {
-      if (!isNoRoom(error)) throw error;
+      if (!isDiskFull(error)) throw error;
     });
     return bundleByHash(accountById(data.store.data, caller.account.id), hash);
   }

@@ -2,7 +2,7 @@
 // results, or apart if there is a doubt. Only the log of someone who was erased is turned away, and another study's
 // log that a researcher imports from a file.
 import type { LogApart, LogReceipt } from '../../engine/protocol.js';
-import { identify } from '../logs/identity.js';
+import { identifyLog } from '../logs/identity.js';
 import type { DataFolder } from '../store/data-folder.js';
 
 import type { Account, Device } from '../store/document.js';
@@ -27,15 +27,15 @@ export function receiveLog(
 ): Promise<LogReceipt> {
   // Not as they stood when the upload began: an erasure may have come since.
   const { account, device } = callerIn(data.store.data, caller);
-  const identity = identify(text);
+  const identity = identifyLog(text);
   const upload = { account: account.id, device: device?.id ?? null, participant, text };
 
   // Readers of a log go by the name inside it, so a confined device must be right about both.
   const names = [participant, identity.participant].filter((name) => name !== null);
-  const stranger = device?.participant
+  const otherParticipant = device?.participant
     ? names.find((name) => !wasPairedFor(account, device, name))
     : undefined;
-  const claimed = stranger ?? names[0];
+  const claimed = otherParticipant ?? names[0];
   const erased = Promise.resolve<LogReceipt>({ id: identity.stem, result: 'erased' });
   if (claimed === undefined) return device?.erasure ? erased : data.logs.add(upload, identity);
 
@@ -49,7 +49,7 @@ export function receiveLog(
 
   const holder = force && !device ? 'present' : holderOf(account, device, claimed, identity.beganMs);
   if (holder === 'erased') return erased;
-  if (stranger) return keepApart('other-participant');
+  if (otherParticipant) return keepApart('other-participant');
   return holder === 'doubtful' ? keepApart('earlier-participant') : data.logs.add(upload, identity);
 }
 

@@ -85,11 +85,11 @@ export async function participantOverview(
     revision,
     uses: outline?.uses ?? [],
     tests: tests.map((test) => ({ ...test, logs: logs.get(test.name) ?? 0 })),
-    periods: (await periodsOf(data, participant)).map(spelledOut),
+    periods: (await periodsOf(data, participant)).map(withDefaults),
   };
 }
 
-function spelledOut({ from, enabled, tests }: StoredPeriod): Period {
+function withDefaults({ from, enabled, tests }: StoredPeriod): Period {
   return {
     from,
     enabled,

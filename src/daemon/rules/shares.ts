@@ -12,7 +12,7 @@ import { accountNamed } from './accounts.js';
 import { forbidden } from './callers.js';
 import { applyChanges } from './changes.js';
 import { bundleByHash, findImageSet, imageSetNamed } from './image-sets.js';
-import { holdBundle } from './library.js';
+import { addBundleToAccount } from './library.js';
 import { participantNamed, readParticipant } from './participants.js';
 import { readStudy } from './study.js';
 
@@ -137,7 +137,7 @@ export function copyShare(
     }
     const sets = setsToCopy(account, share, request.images);
     for (const { hash } of sets)
-      holdBundle(draft, account, bundleByHash(accountById(draft, share.from), hash));
+      addBundleToAccount(draft, account, bundleByHash(accountById(draft, share.from), hash));
     const changes: Changes = { images: sets };
     const copy: ShareCopy = { images: sets[0]?.name ?? '', participant: null, test: null };
     if (share.test) {

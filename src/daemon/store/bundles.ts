@@ -6,7 +6,7 @@ import { gunzip, gzip } from 'node:zlib';
 import { catalogue } from '../../engine/image-set.js';
 import type { BundleEntry, BundleIndex, Catalogue } from '../../engine/image-set.js';
 import { moveFile } from '../../study/move-file.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { syncFolder, writeSynced } from './durable.js';
 import { Cache } from './cache.js';
 
@@ -15,7 +15,7 @@ export class BundleFiles {
   readonly unsavedFetches = new Set<number>();
   private readonly catalogues = new Cache<Catalogue<BundleEntry>>(8);
 
-  constructor(private readonly layout: Layout) {}
+  constructor(private readonly layout: DataLayout) {}
 
   zipPath(hash: string): string {
     return join(this.layout.bundles, `${hash}.zip`);

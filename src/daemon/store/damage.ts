@@ -6,7 +6,7 @@ import { codeOf } from './durable.js';
 export const FORMAT = 1;
 
 /** The disk is full, or a quota or a limit on file size has been reached. */
-export function isNoRoom(error: unknown): boolean {
+export function isDiskFull(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error));
 }
 

@@ -3,7 +3,7 @@ import { readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { messageOf, UserError } from '../../engine/problem.js';
 import { layoutOf } from '../locations.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { IndexFile, indexText } from '../logs/index-file.js';
 import { LogStore } from '../logs/store.js';
 import { BundleFiles } from './bundles.js';
@@ -18,7 +18,7 @@ import { headsOf, Revisions } from './revisions.js';
 
 /** An open data folder: all that the daemon keeps. */
 export interface DataFolder {
-  layout: Layout;
+  layout: DataLayout;
   store: JsonFile<Document>;
   revisions: Revisions;
   bundles: BundleFiles;
@@ -76,7 +76,7 @@ function blankDocument(): Document {
 }
 
 /** Without store.json, there may be nothing but what a first start leaves when it is cut short. */
-async function checkUnused(layout: Layout): Promise<void> {
+async function checkUnused(layout: DataLayout): Promise<void> {
   const blankIndex = (await sizeOf(layout.logIndex)) === [...indexText([], 0)].join('').length;
   for (const folder of [layout.revisions, layout.bundles, layout.logs]) {
     const names = (await sizeOf(folder)) === null ? [] : await readdir(folder);
@@ -88,7 +88,7 @@ async function checkUnused(layout: Layout): Promise<void> {
   }
 }
 
-async function clearScratch(layout: Layout): Promise<void> {
+async function clearScratch(layout: DataLayout): Promise<void> {
   for (const name of await readdir(layout.incoming)) {
     if (/^[0-9a-f]{8}-[0-9a-f-]{27}/.test(name)) await rm(join(layout.incoming, name), { recursive: true });
   }

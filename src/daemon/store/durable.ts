@@ -4,10 +4,10 @@ import { mkdir, open, readFile, rm, stat } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { moveFile } from '../../study/move-file.js';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 
 /** A fresh path for work in progress. The next start clears whatever is left there. */
-export function scratchPath(layout: Layout): string {
+export function scratchPath(layout: DataLayout): string {
   return join(layout.incoming, randomUUID());
 }
 
@@ -44,7 +44,7 @@ export async function makeFolder(path: string): Promise<void> {
   if (made !== undefined) await syncFolder(dirname(path));
 }
 
-export async function replaceFile(layout: Layout, path: string, content: string | Uint8Array): Promise<void> {
+export async function replaceFile(layout: DataLayout, path: string, content: string | Uint8Array): Promise<void> {
   const scratch = scratchPath(layout);
   try {
     await writeSynced(scratch, content);

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Low } from 'lowdb';
 import type { Adapter } from 'lowdb';
 import type * as z from 'zod';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { parseStored } from './damage.js';
 import { readIfPresent, replaceFile } from './durable.js';
 import type { Lock } from './lock.js';
@@ -19,7 +19,7 @@ export class JsonFile<Data> {
   ) {}
 
   static async open<Data>(
-    { layout, lock }: { layout: Layout; lock: Lock },
+    { layout, lock }: { layout: DataLayout; lock: Lock },
     path: string,
     shape: z.ZodType<Data>,
     blank: Data,
@@ -65,7 +65,7 @@ export class JsonFile<Data> {
   }
 
   /** During a change, says how to remove a file that was written for it, should the change fail. */
-  ifItFails(step: () => Promise<void>): void {
+  onRollback(step: () => Promise<void>): void {
     this.undoSteps.push(step);
   }
 

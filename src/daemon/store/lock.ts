@@ -8,9 +8,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
 import { UserError } from '../../engine/problem.js';
-import { isRunning, readHolder } from '../locations.js';
-import type { Holder, Layout } from '../locations.js';
-import { isNoRoom } from './damage.js';
+import { isRunning, readLockHolder } from '../locations.js';
+import type { LockHolder, DataLayout } from '../locations.js';
+import { isDiskFull } from './damage.js';
 import { codeOf } from './durable.js';
 
 const STALE_MS = 10_000;
@@ -27,7 +27,7 @@ export interface Lock {
 
 type Unlock = () => Promise<void>;
 
-export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lock> {
+export async function lockFolder(layout: DataLayout, onLost: () => void): Promise<Lock> {
   let locking: Promise<Unlock> | null = acquire(layout, onLost);
   const hold = async () => {
     try {
@@ -38,9 +38,9 @@ export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lo
       throw error;
     }
   };
-  await hold().catch(unlessNoRoom);
+  await hold().catch(throwUnlessDiskFull);
 
-  let unannounced: Holder | null = null;
+  let unannounced: LockHolder | null = null;
   let served = false;
   const announce = (url?: string) => {
     unannounced = { pid: process.pid, hostname: hostname(), url };
@@ -50,7 +50,7 @@ export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lo
       unannounced = null;
     } catch (error) {
       // Nothing must get in the way of stopping.
-      if (url) unlessNoRoom(error);
+      if (url) throwUnlessDiskFull(error);
     }
     return unannounced === null;
   };
@@ -61,7 +61,7 @@ export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lo
   }, RETRY_MS).unref();
   const release = async () => {
     clearInterval(retry);
-    if (readHolder(layout)?.pid === process.pid) {
+    if (readLockHolder(layout)?.pid === process.pid) {
       if (served) retireHolder(layout);
       else rmSync(layout.holder, { force: true });
     }
@@ -75,14 +75,14 @@ export async function lockFolder(layout: Layout, onLost: () => void): Promise<Lo
   return { hold, announce, release };
 }
 
-function unlessNoRoom(error: unknown): void {
-  if (!isNoRoom(error)) throw error;
+function throwUnlessDiskFull(error: unknown): void {
+  if (!isDiskFull(error)) throw error;
 }
 
 /** The holder's file is put by between runs, and written over in place, so that it needs no new room on a full disk. */
-const spareHolder = (layout: Layout) => join(layout.incoming, 'spare');
+const spareHolder = (layout: DataLayout) => join(layout.incoming, 'spare');
 
-function writeHolder(layout: Layout, holder: Holder): void {
+function writeHolder(layout: DataLayout, holder: LockHolder): void {
   try {
     renameSync(spareHolder(layout), layout.holder);
   } catch {
@@ -102,7 +102,7 @@ function writeHolder(layout: Layout, holder: Holder): void {
   }
 }
 
-function retireHolder(layout: Layout): void {
+function retireHolder(layout: DataLayout): void {
   try {
     renameSync(layout.holder, spareHolder(layout));
   } catch {
@@ -110,17 +110,17 @@ function retireHolder(layout: Layout): void {
   }
 }
 
-function takeLock(layout: Layout, onCompromised: () => void): Promise<Unlock> {
+function takeLock(layout: DataLayout, onCompromised: () => void): Promise<Unlock> {
   return lockfile.lock(layout.root, { lockfilePath: layout.lock, stale: STALE_MS, onCompromised });
 }
 
-async function acquire(layout: Layout, onLost: () => void): Promise<Unlock> {
+async function acquire(layout: DataLayout, onLost: () => void): Promise<Unlock> {
   const giveUpAt = Date.now() + STALE_MS + 2000;
   for (;;) {
-    const holder = readHolder(layout);
+    const holder = readLockHolder(layout);
     const state = holder ? await stateOf(holder) : 'unknown';
     if (state === 'serving') throw inUse(layout, holder);
-    if (state === 'dead' && readHolder(layout)?.pid === holder?.pid) {
+    if (state === 'dead' && readLockHolder(layout)?.pid === holder?.pid) {
       retireHolder(layout);
       rmSync(layout.lock, { recursive: true, force: true });
     }
@@ -134,7 +134,7 @@ async function acquire(layout: Layout, onLost: () => void): Promise<Unlock> {
   }
 }
 
-async function stateOf(holder: Holder): Promise<'serving' | 'dead' | 'unknown'> {
+async function stateOf(holder: LockHolder): Promise<'serving' | 'dead' | 'unknown'> {
   if (holder.hostname !== hostname()) return 'unknown';
   if (!isRunning(holder.pid)) return 'dead';
   if (!holder.url) return 'unknown';
@@ -152,7 +152,7 @@ async function stateOf(holder: Holder): Promise<'serving' | 'dead' | 'unknown'> 
   }
 }
 
-function inUse(layout: Layout, holder: Holder | null): UserError {
+function inUse(layout: DataLayout, holder: LockHolder | null): UserError {
   const who = holder
     ? ` (process ${holder.pid} on ${holder.hostname}${holder.url ? `, at ${holder.url}` : ''})`
     : '';

@@ -6,7 +6,7 @@ import { readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 
 import * as z from 'zod';
-import type { Layout } from '../locations.js';
+import type { DataLayout } from '../locations.js';
 import { FORMAT, parseStored } from './damage.js';
 import type { Document } from './document.js';
 import { allFinished, syncFolder, writeSynced } from './durable.js';
@@ -38,7 +38,7 @@ export function headsOf({ accounts }: Document): string[] {
 const WRITERS = 32;
 
 export class Revisions {
-  constructor(private readonly layout: Layout) {}
+  constructor(private readonly layout: DataLayout) {}
 
   /** Nothing names them yet, so one that is left half written does no harm. */
   async add(revisions: readonly NewRevision[]): Promise<void> {

@@ -11,14 +11,14 @@ export interface ImportOptions {
   force?: boolean;
 }
 
-type Imported = LogReceipt & { source: string; part: number; participant: string | null };
+type ImportedLog = LogReceipt & { source: string; part: number; participant: string | null };
 
 export async function importLogs(
   client: Client,
   paths: string[],
   options: ImportOptions,
-): Promise<Imported[]> {
-  const imported: Imported[] = [];
+): Promise<ImportedLog[]> {
+  const imported: ImportedLog[] = [];
   const from = options.participantFrom ?? (options.participant === undefined ? 'study' : undefined);
   for await (const { log, source, part, ...found } of readLogFiles(paths, from)) {
     const participant = found.participant ?? options.participant ?? null;
@@ -32,13 +32,13 @@ export async function importLogs(
   return imported;
 }
 
-export function importText(imported: readonly Imported[]): string {
-  const those = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
-  const stored = those('stored');
+export function importText(imported: readonly ImportedLog[]): string {
+  const withResult = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
+  const stored = withResult('stored');
   const [replaced, duplicates, erased] = [
-    those('replaced').length,
-    those('duplicate').length,
-    those('erased').length,
+    withResult('replaced').length,
+    withResult('duplicate').length,
+    withResult('erased').length,
   ];
   const nameless = stored.filter(({ participant }) => participant === null).length;
   return [
@@ -52,11 +52,11 @@ export function importText(imported: readonly Imported[]): string {
     .join(' ');
 }
 
-export function refuseOtherStudies(imported: readonly Imported[]): void {
-  const strays = imported.filter(({ result }) => result === 'other-study');
-  if (!strays[0]) return;
+export function refuseOtherStudies(imported: readonly ImportedLog[]): void {
+  const ofOtherStudies = imported.filter(({ result }) => result === 'other-study');
+  if (!ofOtherStudies[0]) return;
   throw new UserError(
-    `Left out ${count(strays.length, 'log')} of another study than this account's, from ${strays[0].source} on`,
+    `Left out ${count(ofOtherStudies.length, 'log')} of another study than this account's, from ${ofOtherStudies[0].source} on`,
     "Log in to that study's account, and import again. If the two really are one study, add --force.",
   );
 }

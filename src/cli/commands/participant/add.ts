@@ -4,11 +4,11 @@ import { count } from '../../../engine/words.js';
 import { formatOption, withExamples } from '../../options.js';
 import { connect } from '../../sync/client/connect.js';
 import { addParticipants } from '../../sync/participants/add.js';
-import type { Added, AddOptions } from '../../sync/participants/add.js';
+import type { AddedParticipant, AddOptions } from '../../sync/participants/add.js';
 import { report } from '../../terminal/output.js';
 import { printProblems } from '../../terminal/problems.js';
 
-interface Options extends AddOptions {
+interface AddCommandOptions extends AddOptions {
   description?: string;
   format: string;
 }
@@ -27,7 +27,7 @@ export function defineAdd(command: Command): void {
     .option('--from <file>', 'copy this participant file instead')
     .option('--description <text>', 'a note, shown in lists')
     .addOption(formatOption())
-    .action(async (names: string[], { description, format, ...options }: Options) => {
+    .action(async (names: string[], { description, format, ...options }: AddCommandOptions) => {
       if (names.length > 0 === (options.roster !== undefined))
         command.error('error: give either names or --roster');
       const listed =
@@ -51,6 +51,6 @@ async function fromRoster(path: string): Promise<Newcomer[]> {
   return newcomers;
 }
 
-function addedText({ name, tests, order }: Added): string {
+function addedText({ name, tests, order }: AddedParticipant): string {
   return `Added ${name}, with ${count(tests, 'test')}${order ? `: ${order}` : '.'}`;
 }

@@ -10,7 +10,7 @@ import { fetchParticipant } from '../../sync/remote.js';
 import { replaceFile } from '../../../study/move-file.js';
 import { report } from '../../terminal/output.js';
 
-interface Options {
+interface CalendarCommandOptions {
   output?: string;
   at: number;
   format: string;
@@ -27,7 +27,7 @@ export function defineCalendar(command: Command): void {
         .default(9 * 3600, '09:00'),
     )
     .addOption(formatOption())
-    .action(async (typed: string, { output, at, format }: Options) => {
+    .action(async (typed: string, { output, at, format }: CalendarCommandOptions) => {
       const client = await connect();
       const { name, config } = await fetchParticipant(client, typed);
       if (!config.enabled)

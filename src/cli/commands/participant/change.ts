@@ -21,7 +21,7 @@ import { report } from '../../terminal/output.js';
 
 import { shellWord } from '../../terminal/shell-word.js';
 
-interface Options {
+interface ParticipantChangeOptions {
   from?: string;
 
   deleteLogs?: boolean;
@@ -34,7 +34,7 @@ export function defineEdit(command: Command): void {
     .argument('<name>', 'the login')
     .option('--from <file>', 'start from this text, such as a draft that was kept')
     .addOption(formatOption())
-    .action(async (name: string, { from, format }: Options) => {
+    .action(async (name: string, { from, format }: ParticipantChangeOptions) => {
       const client = await connect();
       const record = await fetchParticipant(client, name);
       const text = from === undefined ? record.text : await readDraftFrom(from);
@@ -60,7 +60,7 @@ export function defineRemove(command: Command): void {
     .argument('<name>', 'the login')
     .option('--delete-logs', "delete the daemon's logs and history of them too, for good")
     .addOption(formatOption())
-    .action(async (name: string, { deleteLogs, format }: Options) => {
+    .action(async (name: string, { deleteLogs, format }: ParticipantChangeOptions) => {
       const path = route`participants/${name}?logs=${deleteLogs ? 'delete' : 'keep'}`;
       report(format, await (await connect()).delete<ParticipantRemoval>(path), (removal) =>
         removalText(removal, deleteLogs),
@@ -87,7 +87,7 @@ export function defineRestore(command: Command): void {
     .argument('<name>', 'the login')
     .argument('[revision]', 'from "participant history"; a removed participant gets their last by default')
     .addOption(formatOption())
-    .action(async (typed: string, wanted: string | undefined, { format }: Options) => {
+    .action(async (typed: string, wanted: string | undefined, { format }: ParticipantChangeOptions) => {
       const client = await connect();
       const current = (await listParticipants(client)).get(nameKey(typed));
       if (current && wanted === undefined) {

@@ -9,7 +9,7 @@ import { formatOption, withExamples } from '../../options.js';
 import { printProblems } from '../../terminal/problems.js';
 import { report } from '../../terminal/output.js';
 
-interface Options {
+interface ParticipantImportOptions {
   images?: string;
   output?: string;
   force?: boolean;
@@ -24,7 +24,7 @@ export function defineImport(command: Command): void {
     .option('-o, --output <file>', 'write the YAML here, instead of printing it')
     .option('--force', 'replace that file, if there is one')
     .addOption(formatOption())
-    .action(async (paths: string[], { images, output, force, format }: Options) => {
+    .action(async (paths: string[], { images, output, force, format }: ParticipantImportOptions) => {
       const { readOriginalTests } = await import('../../sync/participants/import-files.js');
       const originals = await readOriginalTests(paths);
       if (originals.length === 0) {

@@ -14,7 +14,7 @@ import { Client, route } from '../../sync/client/client.js';
 import { findImageSet } from '../../../study/list-study.js';
 import { pickTest, readTestsFile, readStudyBeside } from '../../../study/participant-file.js';
 import { saveParticipant } from '../../sync/remote.js';
-import { withScratch } from '../../sync/scratch.js';
+import { withTempFolder } from '../../sync/temp-folder.js';
 import { printProblems } from '../../terminal/problems.js';
 import { withProgress } from '../../terminal/progress.js';
 
@@ -38,7 +38,7 @@ export async function play(
   const paths = new Map<string, string>();
   for (const name of imageSetsOf(test)) paths.set(name, await findImageSet(path, name, options.stimuli));
 
-  await withScratch(async (scratch, stopped) => {
+  await withTempFolder(async (scratch, stopped) => {
     const problems: Problem[] = [];
     const sets = new Map<string, { bundle: string; catalogue: Catalogue | null; label: string }>();
     for (const [name, label] of paths) {

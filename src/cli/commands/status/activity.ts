@@ -12,14 +12,14 @@ import { route } from '../../sync/client/client.js';
 import type { Client } from '../../sync/client/client.js';
 import { inBatches } from '../../sync/remote.js';
 
-type Listed = LogListing & { participant: string; start: string };
+type AttributedLog = LogListing & { participant: string; start: string };
 
 interface Activity {
   /** By the test's name. */
   firstStarts: Map<string | null, string>;
-  latest: Map<string | null, Listed>;
+  latest: Map<string | null, AttributedLog>;
   /** By the log's id. */
-  taken: Map<string, Taken & { listed: Listed }>;
+  taken: Map<string, Taken & { listed: AttributedLog }>;
   finishedVisits: Map<string, Attempt>;
 }
 
@@ -42,8 +42,8 @@ export class ActivityFeed {
 
   async update(nowMs: number): Promise<void> {
     // A day's margin covers every time zone.
-    const recent = (log: LogListing): log is Listed =>
-      isPlaced(log) && Date.parse(log.start) > nowMs - (this.days + 1) * DAY_MS;
+    const recent = (log: LogListing): log is AttributedLog =>
+      isAttributed(log) && Date.parse(log.start) > nowMs - (this.days + 1) * DAY_MS;
     let textsFrom: { after: string | undefined } | undefined;
     let after = this.cursor;
     for await (const { logs, cursor } of this.client.logPages({ after })) {
@@ -83,7 +83,7 @@ export class ActivityFeed {
   private list(log: LogListing): void {
     if (log.apart) this.apart.add(log.id);
     else this.apart.delete(log.id);
-    if (!isPlaced(log)) return;
+    if (!isAttributed(log)) return;
     const { id, test, start, finished } = log;
     const { firstStarts, latest, taken, finishedVisits } = this.activityOf(log.participant);
     if (start <= (firstStarts.get(test) ?? start)) firstStarts.set(test, start);
@@ -95,7 +95,7 @@ export class ActivityFeed {
   }
 
   /** A fit takes far longer than reading does, so only the latest of each test is given its threshold. */
-  private read(listed: Listed, text: string, isLatest = false): void {
+  private read(listed: AttributedLog, text: string, isLatest = false): void {
     const [log] = readLogs(text);
     if (!log) return;
     const { latest, taken } = this.activityOf(listed.participant);
@@ -122,6 +122,6 @@ function thresholdOf({ estimate: { threshold, value, bound }, summary }: Result)
   return threshold === null || value === null ? null : { threshold, value, unit: summary.unit, bound };
 }
 
-function isPlaced(log: LogListing): log is Listed {
+function isAttributed(log: LogListing): log is AttributedLog {
   return log.participant !== null && log.start !== null;
 }

@@ -7,7 +7,7 @@ import { textTable } from '../../../engine/table.js';
 import type { Cell } from '../../../engine/table.js';
 import { count, shortList } from '../../../engine/words.js';
 import { fittedTable } from '../../terminal/fitted-table.js';
-import type { Status } from './status.js';
+import type { StudyStatus } from './status.js';
 
 export const DAY_MARKS: Record<DayState, string> = {
   done: '●',
@@ -18,7 +18,7 @@ export const DAY_MARKS: Record<DayState, string> = {
 };
 const DAYS_DRAWN = 14;
 
-export function statusText(status: Status, width: number): string {
+export function statusText(status: StudyStatus, width: number): string {
   const { participants, devices, logsApart } = status;
   return [
     participants.length > 0
@@ -32,7 +32,7 @@ export function statusText(status: Status, width: number): string {
     .join('\n\n');
 }
 
-function participantsText({ at, days, participants }: Status, width: number): string {
+function participantsText({ at, days, participants }: StudyStatus, width: number): string {
   // A study that has visits is counted in visits.
   const inVisits = participants.some(({ visits }) => visits.length > 0);
   const headings = [
@@ -91,7 +91,7 @@ function thresholdCell({ thresholds: [latest], lastTest }: ParticipantStatus, at
   return `${text} (${latest.test ?? 'unknown test'}, ${ago(latest.start, at)})`;
 }
 
-function devicesText({ devices, at }: Status): string {
+function devicesText({ devices, at }: StudyStatus): string {
   const rows = devices.map(({ name, participant, lastSyncAt, participantRemoved }) => [
     name,
     `${participant ?? 'anyone'}${participantRemoved ? ' (removed)' : ''}`,

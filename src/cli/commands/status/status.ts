@@ -13,7 +13,7 @@ import type { Client } from '../../sync/client/client.js';
 import { inBatches } from '../../sync/remote.js';
 import { ActivityFeed } from './activity.js';
 
-export interface Status {
+export interface StudyStatus {
   at: string;
   days: number;
   participants: ParticipantStatus[];
@@ -27,14 +27,14 @@ export interface Status {
   logsApart: number;
 }
 
-type Scheduled = Pick<ParticipantOverview, 'name' | 'periods'>;
+type ParticipantPeriods = Pick<ParticipantOverview, 'name' | 'periods'>;
 
 /** A function that gives the present status. Each call after the first fetches only the logs that are new. */
-export function statusSource(client: Client, days: number): () => Promise<Status> {
+export function statusFetcher(client: Client, days: number): () => Promise<StudyStatus> {
   const feed = new ActivityFeed(client, days);
   return async () => {
     const now = new Date();
-    const everyone = await client.get<Scheduled[]>('overview').catch((error: unknown) => {
+    const everyone = await client.get<ParticipantPeriods[]>('overview').catch((error: unknown) => {
       if (error instanceof Refusal && error.status === 404) return presentSchedules(client);
       throw error;
     });
@@ -76,7 +76,7 @@ export function statusSource(client: Client, days: number): () => Promise<Status
 }
 
 /** All that a daemon with no overview can tell. */
-async function presentSchedules(client: Client): Promise<Scheduled[]> {
+async function presentSchedules(client: Client): Promise<ParticipantPeriods[]> {
   return inBatches(await client.get<ParticipantListing[]>('participants'), async ({ name, updatedAt }) => {
     const { config } = await client.get<ParticipantRecord>(route`participants/${name}`);
     return { name, periods: [{ from: updatedAt, enabled: config.enabled, tests: config.tests }] };

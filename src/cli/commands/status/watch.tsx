@@ -5,7 +5,7 @@ import { UserError } from '../../../engine/problem.js';
 import { terminalWidth } from '../../terminal/fitted-table.js';
 import { inert, outColors } from '../../terminal/output.js';
 import { DAY_MARKS, statusText } from './status-text.js';
-import type { Status } from './status.js';
+import type { StudyStatus } from './status.js';
 
 const REFRESH_MS = 2000;
 
@@ -16,20 +16,20 @@ const MARK_COLORS = new Map([
   [DAY_MARKS.free, outColors.dim],
 ]);
 
-interface Props {
-  first: Status;
-  refresh: () => Promise<Status>;
+interface WatchProps {
+  first: StudyStatus;
+  refresh: () => Promise<StudyStatus>;
 }
 
 /** Shows the status until q or Ctrl-C. If the daemon goes away, the last status stays up, with the reason. */
-export async function watchStatus(props: Props): Promise<void> {
+export async function watchStatus(props: WatchProps): Promise<void> {
   await render(<Watch {...props} />).waitUntilExit();
 }
 
-function Watch({ first, refresh }: Props): ReactNode {
+function Watch({ first, refresh }: WatchProps): ReactNode {
   const { exit } = useApp();
   const [status, setStatus] = useState(first);
-  const [trouble, setTrouble] = useState<string | null>(null);
+  const [failure, setFailure] = useState<string | null>(null);
 
   useEffect(() => {
     let timer: NodeJS.Timeout | undefined;
@@ -40,9 +40,9 @@ function Watch({ first, refresh }: Props): ReactNode {
     const update = async () => {
       try {
         setStatus(await refresh());
-        setTrouble(null);
+        setFailure(null);
       } catch (error) {
-        if (error instanceof UserError) setTrouble(error.message);
+        if (error instanceof UserError) setFailure(error.message);
         else exit(error);
       }
     };
@@ -54,7 +54,7 @@ function Watch({ first, refresh }: Props): ReactNode {
   }, [refresh, exit]);
 
   const updated = `Updated ${new Date(status.at).toTimeString().slice(0, 8)}`;
-  const footer = trouble ? outColors.red(`${updated}. ${inert(trouble)}`) : outColors.dim(updated);
+  const footer = failure ? outColors.red(`${updated}. ${inert(failure)}`) : outColors.dim(updated);
   return <Scroller lines={inert(statusText(status, terminalWidth())).split('\n')} footer={footer} />;
 }
 

@@ -3,9 +3,9 @@ import { Pooler } from '../../../engine/analysis/fit/pool.js';
 import { Report } from '../../../engine/report/html/page.js';
 import type { Result } from '../../../engine/report/result.js';
 import { VERSION } from '../../../installation.js';
-import type { Format } from './streams.js';
+import type { OutputFormat } from './formats.js';
 
-export function htmlFormat(options: FitOptions & { pool?: boolean; since?: string }): Format<Result> {
+export function htmlFormat(options: FitOptions & { pool?: boolean; since?: string }): OutputFormat<Result> {
   const report = new Report(options.since);
   const pooler = new Pooler();
   return {

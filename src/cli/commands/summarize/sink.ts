@@ -7,7 +7,7 @@ import { inert } from '../../terminal/output.js';
 const BUFFER_BYTES = 64 * 1024;
 
 /** Where a long result goes as it is made: a file, or stdout at the pace of whoever reads it. */
-export class Sink {
+export class OutputSink {
   private held: Uint8Array[] = [];
   private size = 0;
   private file: number | undefined;

@@ -10,7 +10,7 @@ import { API } from '../../../engine/protocol.js';
 import type { ErrorReply, LogPage, LogReceipt } from '../../../engine/protocol.js';
 import { moveFile } from '../../../study/move-file.js';
 import { send } from './transport.js';
-import type { Outgoing } from './transport.js';
+import type { OutgoingRequest } from './transport.js';
 
 export { Refusal };
 
@@ -141,7 +141,7 @@ export class Client {
   private async json<Reply>(
     method: string,
     path: string,
-    body?: Outgoing['body'],
+    body?: OutgoingRequest['body'],
     headers = {},
   ): Promise<Reply> {
     const usual = { 'content-type': 'application/json', 'accept-encoding': 'gzip' };
@@ -152,7 +152,7 @@ export class Client {
   private async request(
     method: string,
     path: string,
-    body?: Outgoing['body'],
+    body?: OutgoingRequest['body'],
     headers = {},
   ): Promise<IncomingMessage> {
     const authorization = this.token === null ? {} : { authorization: `Bearer ${this.token}` };

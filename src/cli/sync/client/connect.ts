@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { defaultDataFolder, isRunning, layoutOf, readHolder } from '../../../daemon/locations.js';
+import { defaultDataFolder, isRunning, layoutOf, readLockHolder } from '../../../daemon/locations.js';
 import { UserError } from '../../../engine/problem.js';
 import { Client } from './client.js';
 import { readLogin } from './saved-login.js';
@@ -25,7 +25,7 @@ export async function connect(): Promise<Client> {
   const saved = login?.url === url ? login : null;
   const known = token || saved?.token;
   if (known) return new Client(url, known, saved?.ca);
-  if (readHolder(layoutOf(defaultDataFolder()))?.url === url) return localClient(defaultDataFolder());
+  if (readLockHolder(layoutOf(defaultDataFolder()))?.url === url) return localClient(defaultDataFolder());
   throw new UserError(
     'PSYPAD_SERVER is set, but PSYPAD_TOKEN is not',
     "Set it to the text of owner.token in the daemon's data folder, or use `psypad login`.",
@@ -42,7 +42,7 @@ export async function localClient(folder: string, token?: string): Promise<Clien
   const layout = layoutOf(folder);
   const began = Date.now();
   for (;;) {
-    const holder = readHolder(layout);
+    const holder = readLockHolder(layout);
     const running = holder !== null && (holder.hostname !== hostname() || isRunning(holder.pid));
     if (running && holder.url)
       return new Client(holder.url, token || (await readFile(layout.ownerToken, 'utf8')).trim());

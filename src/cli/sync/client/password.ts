@@ -8,7 +8,7 @@ import { UserError } from '../../../engine/problem.js';
 
 /** The first line of standard input. On a terminal it is asked for, and not shown. */
 export async function passwordFromStdin(prompt: string): Promise<string> {
-  const typed = process.stdin.isTTY ? await askUnseen(prompt) : decodeText(await buffer(process.stdin)).text;
+  const typed = process.stdin.isTTY ? await promptWithoutEcho(prompt) : decodeText(await buffer(process.stdin)).text;
   const [password = ''] = typed.split('\n');
   if (password === '')
     throw new UserError('No password was given', 'Give it as the first line of standard input.');
@@ -21,11 +21,11 @@ export async function passwordFor(command: Command, kind: 'new' | 'existing'): P
   if (!process.stdin.isTTY)
     command.error('error: there is no terminal to ask for a password, so use --password-stdin');
   const password = await passwordFromStdin(kind === 'new' ? 'New password' : 'Password');
-  if (kind === 'existing' || password === (await askUnseen('The same again'))) return password;
+  if (kind === 'existing' || password === (await promptWithoutEcho('The same again'))) return password;
   throw new UserError('The two passwords differ', 'Try again.');
 }
 
-function askUnseen(prompt: string): Promise<string> {
+function promptWithoutEcho(prompt: string): Promise<string> {
   const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
   const reader = createInterface({ input: process.stdin, output: nowhere, terminal: true });
   process.stderr.write(`${prompt}: `);

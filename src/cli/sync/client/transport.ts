@@ -5,7 +5,7 @@ import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { Readable } from 'node:stream';
 
-export interface Outgoing {
+export interface OutgoingRequest {
   method: string;
   headers: OutgoingHttpHeaders;
   body?: string | Uint8Array | Readable;
@@ -18,7 +18,7 @@ const CONNECT_MS = 15_000;
 const SILENCE_MS = { read: 60_000, write: 30 * 60_000 };
 
 /** Resolves once the reply's headers have come. */
-export function send(url: URL, { method, headers, body, ca }: Outgoing): Promise<IncomingMessage> {
+export function send(url: URL, { method, headers, body, ca }: OutgoingRequest): Promise<IncomingMessage> {
   const streamed = body instanceof Readable;
   return new Promise((resolve, reject) => {
     const open = url.protocol === 'https:' ? httpsRequest : httpRequest;

@@ -29,13 +29,13 @@ export interface AddOptions {
   counterbalance?: boolean;
 }
 
-export type Added = ParticipantListing & { order?: string };
+export type AddedParticipant = ParticipantListing & { order?: string };
 
 export async function addParticipants(
   client: Client,
   newcomers: Newcomer[],
   { roster, from, counterbalance }: AddOptions,
-): Promise<Added[]> {
+): Promise<AddedParticipant[]> {
   const [known, study] = [await listParticipants(client), await fetchStudy(client)];
   refuseTaken(newcomers, known, roster);
   const removals = await fetchRemovals(
@@ -56,10 +56,10 @@ export async function addParticipants(
     if (roster !== undefined) throw new UserError(message, hint);
     note(`${message}. ${hint}`);
   }
-  const model =
+  const template =
     from === undefined
       ? (await fetchParticipant(client, DEFAULT_PARTICIPANT)).text
-      : await readModel(from, study);
+      : await readTemplate(from, study);
   if (
     counterbalance &&
     newcomers.some(({ factors = {} }) => Object.keys(factors).some((name) => nameKey(name) === ORDER))
@@ -68,11 +68,11 @@ export async function addParticipants(
       `${roster ?? ''} has a column "${ORDER}", which --counterbalance would overwrite`,
       'Rename the column.',
     );
-  const nextOrder = counterbalance ? orderDealer(model, study, await ordersGiven(client, known)) : null;
+  const nextOrder = counterbalance ? orderAssigner(template, study, await ordersGiven(client, known)) : null;
 
   const today = dateIn(Date.now(), null);
   const participants = newcomers.map(({ name, line, description, start, language, factors = {} }) => {
-    const { text, order } = nextOrder?.() ?? { text: model };
+    const { text, order } = nextOrder?.() ?? { text: template };
     const details = {
       description,
       start,
@@ -143,7 +143,7 @@ function refuseClashes(
 }
 
 /** A model's shared tests are the daemon's, since that is where its copies will be. */
-async function readModel(path: string, study: ParsedStudy | null | undefined): Promise<string> {
+async function readTemplate(path: string, study: ParsedStudy | null | undefined): Promise<string> {
   const { text, problems: all } = await readParticipantFile(path, study ?? null);
   const problems = all.filter(({ code }) => code !== NO_START);
   if (hasErrors(problems)) {
@@ -169,12 +169,12 @@ async function ordersGiven(
 }
 
 /** Each call gives the order that fewest have had, so the square stays whole across runs and removals. */
-function orderDealer(
-  model: string,
+function orderAssigner(
+  template: string,
   study: ParsedStudy | null | undefined,
   given: readonly (string | undefined)[],
 ) {
-  const main = parseParticipant(model, 'model', study).soundTests.filter(
+  const main = parseParticipant(template, 'model', study).soundTests.filter(
     ({ test }) => test.enabled && !test.practice,
   );
   const names = main.map(({ test }) => test.name);
@@ -196,7 +196,7 @@ function orderDealer(
     const next = rows.reduce((least, other) => (other.uses < least.uses ? other : least));
     next.uses++;
     next.text ||= reorderTests(
-      model,
+      template,
       main.map(({ index }) => index),
       next.row,
     );

@@ -18,7 +18,7 @@ export interface TestChange {
   action: string;
 }
 
-export type ChangeOne = (record: ParticipantRecord, index: number, study: ParsedStudy | null) => string;
+export type TestEditFunction = (record: ParticipantRecord, index: number, study: ParsedStudy | null) => string;
 
 /** A test that uses a shared one says nothing of this, unless it differs. */
 export function withEnabled(
@@ -38,7 +38,7 @@ export async function changeEach(
   pattern: string,
   test: string,
   action: string,
-  change: ChangeOne,
+  change: TestEditFunction,
 ): Promise<TestChange[]> {
   const [records, study] = [await selectParticipants(client, [pattern]), await fetchStudy(client)];
   const changes = records.map((record): TestChange => {
@@ -52,7 +52,7 @@ export async function changeEach(
   return changes;
 }
 
-export interface CopyOptions {
+export interface TestCopyOptions {
   name?: string;
   practice?: boolean;
   /** True replaces a test of the copy's own name, where there is one. */
@@ -65,7 +65,7 @@ export async function copyToEach(
   from: string,
   test: string,
   patterns: string[],
-  options: CopyOptions,
+  options: TestCopyOptions,
 ): Promise<TestChange[]> {
   const source = await fetchParticipant(client, from);
   const index = findTest(source, test);
@@ -97,7 +97,7 @@ export async function copyToEach(
 function testToReplace(
   record: ParticipantRecord,
   name: string,
-  replace: CopyOptions['replace'],
+  replace: TestCopyOptions['replace'],
 ): number | null {
   if (typeof replace !== 'string')
     return replace && testsNamed(record.config.tests, name).length > 0 ? findTest(record, name) : null;

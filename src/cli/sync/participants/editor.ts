@@ -11,7 +11,7 @@ import type { ParticipantRecord } from '../../../engine/protocol.js';
 import type { Client } from '../client/client.js';
 import { errColors, note } from '../../terminal/output.js';
 import { shellWord } from '../../terminal/shell-word.js';
-import { difference, differenceText } from '../views.js';
+import { unifiedDiff, coloredDiff } from '../views.js';
 import { fetchParticipant, saveParticipant } from '../remote.js';
 
 const MARK = '#psypad:';
@@ -98,13 +98,13 @@ function heading(problems: readonly Problem[]): string {
 
 async function showLaterChanges(client: Client, { name, text }: ParticipantRecord): Promise<void> {
   const now = await fetchParticipant(client, name).catch(() => null);
-  const diff = difference(
+  const diff = unifiedDiff(
     { label: `${name} when you began`, text },
     { label: `${name} now`, text: now?.text ?? text },
   );
   if (diff)
     console.error(
-      `${differenceText(diff, errColors)}\nYour draft lacks this change. Add it, or saving will undo it.\n`,
+      `${coloredDiff(diff, errColors)}\nYour draft lacks this change. Add it, or saving will undo it.\n`,
     );
 }
 

@@ -11,14 +11,14 @@ import type { Named } from '../../../study/list-study.js';
 import { replaceFile } from '../../../study/move-file.js';
 import { readStudyIn } from '../../../study/participant-file.js';
 import { readYamlFile } from '../../../study/yaml-file.js';
-import { goingBack } from '../going-back.js';
+import { detectRevert } from '../detect-revert.js';
 import { requireSameStudy } from '../identity.js';
 import { fetchFile, fetchHistory, fetchRevision, fetchStudy, inBatches, STUDY } from '../remote.js';
-import { remoteFiles, revisionOf } from '../standing.js';
-import type { RemoteFiles } from '../standing.js';
+import { remoteFiles, revisionOf } from '../sync-status.js';
+import type { RemoteFiles } from '../sync-status.js';
 import { STATE_FOLDER } from '../state.js';
 import type { SyncState } from '../state.js';
-import { difference } from '../views.js';
+import { unifiedDiff } from '../views.js';
 import { mergeTexts } from './merge.js';
 
 export interface PulledFile extends Named {
@@ -38,12 +38,12 @@ export interface PulledFiles {
 }
 
 /** What to do where both sides have changed. With both, `force` settles what can't be merged. */
-export interface Settling {
+export interface ConflictOptions {
   merge?: boolean;
   force?: boolean;
 }
 
-interface Pull extends Settling {
+interface PullContext extends ConflictOptions {
   client: Client;
   dir: string;
   shared: SyncState['files'];
@@ -55,7 +55,7 @@ export async function preparePull(
   client: Client,
   dir: string,
   state: SyncState,
-  settling: Settling,
+  conflictOptions: ConflictOptions,
 ): Promise<() => Promise<PulledFiles>> {
   const [own, held] = [await readStudyIn(dir), await fetchStudy(client)];
   await requireSameStudy(client, dir, own, held, state, 'pull');
@@ -67,14 +67,14 @@ export async function preparePull(
     found.map(({ name }) => name),
     state,
   );
-  const pull: Pull = { ...settling, client, dir, shared: state.files, remote };
+  const pull: PullContext = { ...conflictOptions, client, dir, shared: state.files, remote };
 
   return async () => {
     const studyFile = { name: STUDY, path: own?.path ?? join(dir, STUDY_FILE) };
-    const isSoundStudy = (text: string) => parseStudy(text).settings !== null;
+    const isValidStudy = (text: string) => parseStudy(text).settings !== null;
     const pulled =
       own && held !== undefined
-        ? await update(pull, studyFile, isSoundStudy)
+        ? await update(pull, studyFile, isValidStudy)
         : held && (await add(pull, studyFile));
     const study = await readStudyIn(dir);
 
@@ -92,13 +92,13 @@ export async function preparePull(
   };
 }
 
-async function add(pull: Pull, file: Named): Promise<PulledFile> {
-  await take(pull, file, await fetchFile(pull.client, file.name));
+async function add(pull: PullContext, file: Named): Promise<PulledFile> {
+  await writePulled(pull, file, await fetchFile(pull.client, file.name));
   return { ...file, action: 'add' };
 }
 
-async function take(
-  { shared, remote }: Pull,
+async function writePulled(
+  { shared, remote }: PullContext,
   { name, path }: Named,
   { text, revision }: { text: string; revision: string },
 ) {
@@ -106,39 +106,39 @@ async function take(
   shared.set(nameKey(name), { hash: revision, at: remote.versionOf(name)?.at });
 }
 
-async function update(pull: Pull, file: Named, isSound: (text: string) => boolean): Promise<PulledFile> {
+async function update(pull: PullContext, file: Named, isValid: (text: string) => boolean): Promise<PulledFile> {
   const { client, shared, remote, merge, force } = pull;
   const { name, path } = file;
   const text = (await readYamlFile(path)).text ?? '';
-  const [version, standing] = [remote.versionOf(name), await remote.standingOf(name, text)];
-  const back = standing === 'ahead' ? await goingBack(client, name, { text, path }) : null;
-  if (back && !merge && !force) return { ...file, action: 'ahead', cause: 'earlier' };
-  if (!back && ['new', 'ahead', 'restored'].includes(standing)) return { ...file, action: 'ahead' };
+  const [version, syncStatus] = [remote.versionOf(name), await remote.syncStatusOf(name, text)];
+  const revert = syncStatus === 'ahead' ? await detectRevert(client, name, { text, path }) : null;
+  if (revert && !merge && !force) return { ...file, action: 'ahead', cause: 'earlier' };
+  if (!revert && ['new', 'ahead', 'restored'].includes(syncStatus)) return { ...file, action: 'ahead' };
   if (!version) return { ...file, action: 'removed' };
-  if (standing === 'same') {
+  if (syncStatus === 'same') {
     shared.set(nameKey(name), version);
     return { ...file, action: 'unchanged' };
   }
   const theirs = await fetchFile(client, name);
-  if (standing === 'behind') {
-    await take(pull, file, theirs);
+  if (syncStatus === 'behind') {
+    await writePulled(pull, file, theirs);
     return { ...file, action: 'update' };
   }
   const base =
-    merge && standing !== 'lost'
-      ? await baseText(client, name, [back?.to.revision, revisionOf(text), shared.get(nameKey(name))?.hash])
+    merge && syncStatus !== 'lost'
+      ? await baseText(client, name, [revert?.to.revision, revisionOf(text), shared.get(nameKey(name))?.hash])
       : null;
   const together = base === null ? null : mergeTexts(base, text, theirs.text);
-  const merged = together !== null && isSound(together) ? together : null;
+  const merged = together !== null && isValid(together) ? together : null;
   if (merged === null && !force) {
-    const diff = difference(
+    const diff = unifiedDiff(
       { label: path, text },
       { label: `${name.replace('/', '')} on the daemon`, text: theirs.text },
     );
-    return { ...file, action: 'conflict', diff, ...(standing === 'lost' && { cause: 'lost' }) };
+    return { ...file, action: 'conflict', diff, ...(syncStatus === 'lost' && { cause: 'lost' }) };
   }
-  const savedAs = await setAside(pull.dir, file);
-  await take(pull, file, { ...theirs, text: merged ?? theirs.text });
+  const savedAs = await saveCopy(pull.dir, file);
+  await writePulled(pull, file, { ...theirs, text: merged ?? theirs.text });
   return { ...file, action: merged === null ? 'update' : 'merge', savedAs };
 }
 
@@ -149,7 +149,7 @@ async function baseText(client: Client, name: string, bases: (string | undefined
   return base ? (await fetchRevision(client, name, base)).text : null;
 }
 
-async function setAside(dir: string, { name, path }: Named): Promise<string> {
+async function saveCopy(dir: string, { name, path }: Named): Promise<string> {
   const folder = join(dir, STATE_FOLDER, 'replaced');
   const copy = join(
     folder,

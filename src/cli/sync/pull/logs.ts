@@ -37,7 +37,7 @@ export interface ApartLog extends LogApart {
   device: string | null;
 }
 
-type Listed = LogPage['logs'][number];
+type ListedLog = LogPage['logs'][number];
 
 export async function pullLogs(
   client: Client,
@@ -56,14 +56,14 @@ export async function pullLogs(
   const apart: ApartLog[] = [];
   const visited = new Set<string>();
 
-  const keep = async (log: Listed) => {
+  const keep = async (log: ListedLog) => {
     const path = join(log.apart ? join(root, logFolder(log)) : folderOf(log.participant), logName(log));
     if (!log.apart) visited.add(nameKey(log.participant ?? ''));
     // A longer version may name the participant that the shorter one didn't.
     if ((log.participant !== null || log.apart) && folders.has(UNKNOWN_FOLDER))
-      await adopt(join(root, UNKNOWN_FOLDER, logName(log)), path);
+      await moveIfAbsent(join(root, UNKNOWN_FOLDER, logName(log)), path);
     if (log.participant !== null && folders.has(APART_FOLDER))
-      await adopt(join(root, APART_FOLDER, folderName(log.participant), logName(log)), path);
+      await moveIfAbsent(join(root, APART_FOLDER, folderName(log.participant), logName(log)), path);
     const result = await store(client, log, path);
     if (log.apart && result && result !== 'differing') apart.push({ path, device: log.device, ...log.apart });
     if (result && !(result === 'differing' && pulled.differing.includes(path))) pulled[result].push(path);
@@ -78,17 +78,17 @@ export async function pullLogs(
   };
 
   const dates = await inBatches([...state.logFolders], async ([key, date]) =>
-    (await dateOf(folderOf(key))) === date ? [] : [key],
+    (await modifiedMs(folderOf(key))) === date ? [] : [key],
   );
-  const disturbed = dates.flat();
+  const changedFolders = dates.flat();
   const hadLogs = (await readdir(root).catch(() => [])).length > 0;
-  const fromStart = recheck || !hadLogs || disturbed.includes('');
+  const fromStart = recheck || !hadLogs || changedFolders.includes('');
   const after = fromStart ? null : state.logCursor;
   // Where most of the logs are probably here already, only their names and sizes are asked for.
   const cursor = await fetchPages({ after: after ?? undefined, text: after !== null || !hadLogs });
-  if (after !== null) for (const participant of disturbed) await fetchPages({ participant });
+  if (after !== null) for (const participant of changedFolders) await fetchPages({ participant });
 
-  for (const key of new Set([...visited, ...disturbed])) {
+  for (const key of new Set([...visited, ...changedFolders])) {
     const date = await backdate(folderOf(key));
     if (date === null) state.logFolders.delete(key);
     else state.logFolders.set(key, date);
@@ -130,7 +130,7 @@ export async function erasedLogsIn(client: Client, study: string): Promise<Erase
   return found.filter(({ logs }) => logs > 0);
 }
 
-async function store(client: Client, log: Listed, path: string): Promise<keyof PulledLogs | null> {
+async function store(client: Client, log: ListedLog, path: string): Promise<keyof PulledLogs | null> {
   const size = (await stat(path).catch(() => null))?.size;
   if (log.text === undefined && size === log.bytes) return null;
   const text = log.text ?? (await client.text(route`logs/${log.id}`));
@@ -142,13 +142,13 @@ async function store(client: Client, log: Listed, path: string): Promise<keyof P
   return size === undefined ? 'added' : 'extended';
 }
 
-async function adopt(from: string, to: string): Promise<void> {
-  if ((await dateOf(from)) === null || (await dateOf(to)) !== null) return;
+async function moveIfAbsent(from: string, to: string): Promise<void> {
+  if ((await modifiedMs(from)) === null || (await modifiedMs(to)) !== null) return;
   await mkdir(dirname(to), { recursive: true });
   await moveFile(from, to);
 }
 
-async function dateOf(path: string): Promise<number | null> {
+async function modifiedMs(path: string): Promise<number | null> {
   return (await stat(path).catch(() => null))?.mtimeMs ?? null;
 }
 
@@ -156,5 +156,5 @@ async function dateOf(path: string): Promise<number | null> {
 async function backdate(folder: string): Promise<number | null> {
   const earlier = new Date(Date.now() - 4000);
   await utimes(folder, earlier, earlier).catch(() => undefined);
-  return dateOf(folder);
+  return modifiedMs(folder);
 }

@@ -2,7 +2,7 @@ import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
 import { localTime } from '../../terminal/local-time.js';
 import { inert, outColors } from '../../terminal/output.js';
-import { differenceText, LOST } from '../views.js';
+import { coloredDiff, LOST } from '../views.js';
 import type { PulledFile } from './files.js';
 import type { ApartLog, ErasedLogs, PulledLogs } from './logs.js';
 import { shellWord } from '../../terminal/shell-word.js';
@@ -24,7 +24,7 @@ const CAUSES = {
   lost: LOST,
 };
 
-const DOUBTS: Record<ApartLog['reason'], string> = {
+const APART_REASONS: Record<ApartLog['reason'], string> = {
   'other-study': 'the test was taken for another study',
   'other-participant': 'it is paired for someone else',
   'earlier-participant': 'the log may be of an earlier holder of that login',
@@ -36,7 +36,7 @@ export function apartWarning({ path, claimed, sender, device, reason }: ApartLog
     severity: 'warning',
     code: 'log-apart',
     path,
-    message: `The device "${sender}"${device ? ` (${device})` : ''} sent this as ${claimed}'s, but ${DOUBTS[reason]}`,
+    message: `The device "${sender}"${device ? ` (${device})` : ''} sent this as ${claimed}'s, but ${APART_REASONS[reason]}`,
     hint: `It is kept apart from results. ${when}: psypad logs import ${shellWord(path)} --participant ${shellWord(claimed)}`,
   };
 }
@@ -62,7 +62,7 @@ export function pullText(pulled: PulledFile[], { added, extended, differing }: P
       path,
       savedAs ? `the file as it was is kept in ${savedAs}` : cause ? CAUSES[cause] : detail,
     );
-    return diff ? [first, differenceText(diff, outColors)] : [first];
+    return diff ? [first, coloredDiff(diff, outColors)] : [first];
   });
   const total = added.length > 0 ? `Fetched ${count(added.length, 'new log')}.` : 'No new logs.';
   return [

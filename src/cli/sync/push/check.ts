@@ -13,10 +13,10 @@ import { studyChecker } from '../../../study/study-checker.js';
 import type { FoundSet } from '../../../study/study-checker.js';
 import type { Client } from '../client/client.js';
 import { differs } from './plan.js';
-import type { Plan } from './plan.js';
+import type { PushPlan } from './plan.js';
 
 /** The problems of what would be sent, and of every participant whom that would alter. */
-export async function checkPlan(client: Client, plan: Plan): Promise<Problem[]> {
+export async function checkPlan(client: Client, plan: PushPlan): Promise<Problem[]> {
   const recipes = await checkRecipes(join(plan.dir, 'stimuli'));
   const problemsOf = studyChecker(
     { find: setFinder(client, plan), missing: (name) => missingSet(name, plan) },
@@ -31,7 +31,7 @@ export async function checkPlan(client: Client, plan: Plan): Promise<Problem[]> 
 }
 
 /** Finds each image set as it will be after the push. */
-function setFinder(client: Client, { sets, remote }: Plan): (name: string) => Promise<FoundSet | null> {
+function setFinder(client: Client, { sets, remote }: PushPlan): (name: string) => Promise<FoundSet | null> {
   const find = async (key: string): Promise<FoundSet | null> => {
     const local = sets.find(({ name, action }) => nameKey(name) === key && action !== 'behind');
     if (local && (local.index || local.hash === null))
@@ -49,7 +49,7 @@ function setFinder(client: Client, { sets, remote }: Plan): (name: string) => Pr
   };
 }
 
-function missingSet(name: string, { sets, remote }: Plan) {
+function missingSet(name: string, { sets, remote }: PushPlan) {
   const meant = closest(
     name,
     [...sets, ...remote.library].map((set) => set.name),

@@ -10,49 +10,49 @@ import { readParticipantFile, readStudyIn } from '../../../study/participant-fil
 import type { ParticipantFile, StudyFile } from '../../../study/participant-file.js';
 import { stampOf } from '../../../study/stamps/set-stamp.js';
 import { withProgress } from '../../terminal/progress.js';
-import { commitLeftOfSet } from '../git.js';
-import { commitUndone, goingBack } from '../going-back.js';
-import type { GoingBack } from '../going-back.js';
+import { unmergedCommitOfSet } from '../git.js';
+import { findUndoneCommit, detectRevert } from '../detect-revert.js';
+import type { Revert } from '../detect-revert.js';
 import { requireSameStudy } from '../identity.js';
 import { readSet } from '../image-sets.js';
 import type { LocalSet } from '../image-sets.js';
 import { fetchFile, fetchParticipant, fetchStudy, inBatches, STUDY } from '../remote.js';
 import type { RemoteStudy } from '../remote.js';
-import { remoteFiles, setStanding } from '../standing.js';
-import type { RemoteFiles, Standing } from '../standing.js';
-import type { SyncState, Version } from '../state.js';
-import { difference } from '../views.js';
+import { remoteFiles, imageSetSyncStatus } from '../sync-status.js';
+import type { RemoteFiles, ItemSyncStatus } from '../sync-status.js';
+import type { SyncState, SyncedVersion } from '../state.js';
+import { unifiedDiff } from '../views.js';
 
 /** `behind` and `removed` are left as they are on the daemon. */
-export type Action = 'add' | 'update' | 'unchanged' | 'behind' | 'removed' | 'conflict';
+export type PushAction = 'add' | 'update' | 'unchanged' | 'behind' | 'removed' | 'conflict';
 
-interface Planned {
-  action: Action;
-  standing: Standing;
+interface PlannedItem {
+  action: PushAction;
+  syncStatus: ItemSyncStatus;
   /** It goes back to no version that the daemon has had, but its branch lacks this later commit. */
-  leftCommit: string | null;
+  unmergedCommit: string | null;
 }
 
 /** One that is known to be unchanged is not read, and so has a `hash` but no `index`. */
-export interface PlannedSet extends LocalSet, Planned {
+export interface PlannedImageSet extends LocalSet, PlannedItem {
   hash: string | null;
   stamp: string | null;
   remote: ImageSetListing | undefined;
   /** It is an earlier version of the daemon's. */
-  back: boolean;
+  revert: boolean;
 }
 
-export interface PlannedFile extends Named, Planned {
+export interface PlannedFile extends Named, PlannedItem {
   text: string;
-  remote: Version | undefined;
+  remote: SyncedVersion | undefined;
   /** From the daemon's text to the study's. */
   diff: string;
-  back: GoingBack | null;
+  revert: Revert | null;
 }
 
-export interface Plan {
+export interface PushPlan {
   dir: string;
-  sets: PlannedSet[];
+  sets: PlannedImageSet[];
   /** Its `name` is STUDY. */
   studyFile: (StudyFile & PlannedFile) | null;
   participants: (ParticipantFile & PlannedFile)[];
@@ -61,7 +61,7 @@ export interface Plan {
   /** The participants whom the push alters or may, as they will be, each named as on the daemon if only it has them. */
   touched: ParticipantFile[];
   /** Those whom the push doesn't send but may alter, parsed in that way. */
-  bystanders: ParticipantFile[];
+  dependents: ParticipantFile[];
   /** Those whom the study file's change alters. */
   affected: string[];
   remote: {
@@ -71,21 +71,21 @@ export interface Plan {
   };
 }
 
-export const isSent = ({ action }: { action: Action }) => action === 'add' || action === 'update';
+export const isSent = ({ action }: { action: PushAction }) => action === 'add' || action === 'update';
 
 /** A conflict is checked as though it were forced, so that every problem shows at once. */
-export const differs = (item: { action: Action }) => isSent(item) || item.action === 'conflict';
+export const differs = (item: { action: PushAction }) => isSent(item) || item.action === 'conflict';
 
 export function filesOf({
   studyFile,
   participants,
-}: Pick<Plan, 'studyFile' | 'participants'>): PlannedFile[] {
+}: Pick<PushPlan, 'studyFile' | 'participants'>): PlannedFile[] {
   return studyFile ? [studyFile, ...participants] : participants;
 }
 
-function actionFor(standing: Standing, onDaemon: boolean, force: boolean): Action {
+function actionFor(syncStatus: ItemSyncStatus, onDaemon: boolean, force: boolean): PushAction {
   const send = onDaemon ? 'update' : 'add';
-  const actions: Record<Standing, Action> = {
+  const actions: Record<ItemSyncStatus, PushAction> = {
     same: 'unchanged',
     new: send,
     ahead: send,
@@ -96,10 +96,10 @@ function actionFor(standing: Standing, onDaemon: boolean, force: boolean): Actio
     lost: force ? send : 'conflict',
     conflict: force ? send : 'conflict',
   };
-  return actions[standing];
+  return actions[syncStatus];
 }
 
-interface Options {
+interface PushPlanOptions {
   force: boolean;
   scratch: string | null;
 }
@@ -108,12 +108,12 @@ export async function planPush(
   client: Client,
   folder: Study,
   state: SyncState,
-  options: Options,
-): Promise<Plan> {
+  options: PushPlanOptions,
+): Promise<PushPlan> {
   const [own, held] = [await readStudyIn(folder.dir), await fetchStudy(client)];
   await requireSameStudy(client, folder.dir, own, held, state, 'push');
   const library = await client.get<ImageSetListing[]>('images');
-  const sets: PlannedSet[] = [];
+  const sets: PlannedImageSet[] = [];
   for (const named of folder.imageSets) sets.push(await planSet(named, library, state, options));
 
   const names = folder.participants.map(({ name }) => name);
@@ -135,7 +135,7 @@ export async function planPush(
     study,
     remote: { library, listings: files.listings, study: held },
   };
-  if (!options.force) holdBack(plan);
+  if (!options.force) blockReverts(plan);
   return { ...plan, ...(await findTouched(client, plan)) };
 }
 
@@ -143,8 +143,8 @@ async function planSet(
   named: Named,
   library: readonly ImageSetListing[],
   state: SyncState,
-  { force, scratch }: Options,
-): Promise<PlannedSet> {
+  { force, scratch }: PushPlanOptions,
+): Promise<PlannedImageSet> {
   const key = nameKey(named.name);
   const remote = library.find(({ name }) => nameKey(name) === key);
   const [stamp, known] = [await stampOf(named.path), state.stamps.get(key)];
@@ -154,17 +154,17 @@ async function planSet(
     ? { ...named, problems: [], index: null, bundle: null }
     : await readSet(named, remote ? null : scratch);
   const hash = unread ? known.hash : (set.index?.hash ?? null);
-  const standing = await setStanding(hash ?? '', remote, state);
-  const back = standing === 'ahead' && (remote?.earlier ?? []).includes(hash ?? '');
+  const syncStatus = await imageSetSyncStatus(hash ?? '', remote, state);
+  const revert = syncStatus === 'ahead' && (remote?.earlier ?? []).includes(hash ?? '');
   return {
     ...set,
     hash,
     stamp,
     remote,
-    standing,
-    back,
-    leftCommit: standing === 'ahead' && !back ? await commitLeftOfSet(named.path) : null,
-    action: actionFor(standing, remote !== undefined, force),
+    syncStatus,
+    revert,
+    unmergedCommit: syncStatus === 'ahead' && !revert ? await unmergedCommitOfSet(named.path) : null,
+    action: actionFor(syncStatus, remote !== undefined, force),
   };
 }
 
@@ -172,40 +172,40 @@ async function planFile<File extends Named & { text: string }>(
   client: Client,
   files: RemoteFiles,
   file: File,
-  { force }: Options,
+  { force }: PushPlanOptions,
 ): Promise<File & PlannedFile> {
   const { name, path, text } = file;
-  const [remote, standing] = [files.versionOf(name), await files.standingOf(name, text)];
-  const action = actionFor(standing, remote !== undefined, force);
+  const [remote, syncStatus] = [files.versionOf(name), await files.syncStatusOf(name, text)];
+  const action = actionFor(syncStatus, remote !== undefined, force);
   const theirs = remote && differs({ action }) ? (await fetchFile(client, name)).text : null;
   const label = `${name.replace('/', '')} on the daemon`;
-  const diff = theirs === null ? '' : difference({ label, text: theirs }, { label: path, text });
-  const back = standing === 'ahead' ? await goingBack(client, name, file) : null;
-  const leftCommit =
-    standing === 'ahead' && !back && theirs !== null ? await commitUndone(file, theirs) : null;
-  return { ...file, action, standing, remote, diff, back, leftCommit };
+  const diff = theirs === null ? '' : unifiedDiff({ label, text: theirs }, { label: path, text });
+  const revert = syncStatus === 'ahead' ? await detectRevert(client, name, file) : null;
+  const unmergedCommit =
+    syncStatus === 'ahead' && !revert && theirs !== null ? await findUndoneCommit(file, theirs) : null;
+  return { ...file, action, syncStatus, remote, diff, revert, unmergedCommit };
 }
 
 /** A push that only goes back is plainly meant. Beside new changes, going back is more likely git's doing. */
-function holdBack(plan: Pick<Plan, 'sets' | 'studyFile' | 'participants'>): void {
+function blockReverts(plan: Pick<PushPlan, 'sets' | 'studyFile' | 'participants'>): void {
   const sent = [...plan.sets, ...filesOf(plan)].filter(isSent);
-  if (sent.every(({ back }) => back === true || (back && !back.edited))) return;
-  for (const item of sent) if (item.back) item.action = 'conflict';
+  if (sent.every(({ revert }) => revert === true || (revert && !revert.edited))) return;
+  for (const item of sent) if (item.revert) item.action = 'conflict';
 }
 
 async function findTouched(
   client: Client,
-  plan: Omit<Plan, 'touched' | 'bystanders' | 'affected'>,
-): Promise<Pick<Plan, 'touched' | 'bystanders' | 'affected'>> {
+  plan: Omit<PushPlan, 'touched' | 'dependents' | 'affected'>,
+): Promise<Pick<PushPlan, 'touched' | 'dependents' | 'affected'>> {
   const { sets, studyFile, participants, study, remote } = plan;
   const studyChanges = studyFile !== null && differs(studyFile);
   const ofSets = new Set(sets.filter(differs).flatMap((set) => set.remote?.usedBy.map(nameKey) ?? []));
   const byKey = new Map(participants.map((file) => [nameKey(file.name), file]));
-  const bystanders = [...remote.listings].filter(([key]) => {
+  const dependents = [...remote.listings].filter(([key]) => {
     const file = byKey.get(key);
     return (studyChanges || ofSets.has(key)) && !(file && differs(file));
   });
-  const others = await inBatches(bystanders, async ([key, { name }]): Promise<ParticipantFile> => {
+  const others = await inBatches(dependents, async ([key, { name }]): Promise<ParticipantFile> => {
     const file = byKey.get(key);
     if (file?.action === 'unchanged') return file;
     const [{ text }, path] = [await fetchParticipant(client, name), `${name} on the daemon`];
@@ -220,7 +220,7 @@ async function findTouched(
   );
   return {
     touched: [...sent, ...others.filter((file) => affected.has(file) || ofSets.has(nameKey(file.name)))],
-    bystanders: others,
+    dependents: others,
     affected: [...affected].map(({ name }) => name).sort(byNaturalOrder),
   };
 }

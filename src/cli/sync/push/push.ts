@@ -8,16 +8,16 @@ import type { Study } from '../../../study/list-study.js';
 import { withProgress } from '../../terminal/progress.js';
 import { deliverSet } from '../image-sets.js';
 import { STUDY } from '../remote.js';
-import { withScratch } from '../scratch.js';
-import { versionOf } from '../standing.js';
+import { withTempFolder } from '../temp-folder.js';
+import { versionOf } from '../sync-status.js';
 import type { SyncState } from '../state.js';
 import { checkPlan } from './check.js';
 import { filesOf, isSent, planPush } from './plan.js';
-import type { Plan, PlannedFile } from './plan.js';
+import type { PushPlan, PlannedFile } from './plan.js';
 import { settingsWarnings } from './settings.js';
-import { surprisesOf } from './surprises.js';
+import { pushWarnings } from './push-warnings.js';
 
-export interface Pushed extends Plan {
+export interface PushResult extends PushPlan {
   /** False if errors or conflicts stopped it. Nothing was sent then. */
   ok: boolean;
   problems: Problem[];
@@ -29,12 +29,12 @@ export function pushStudy(
   study: Study,
   state: SyncState,
   { force = false, dryRun = false } = {},
-): Promise<Pushed> {
-  return withScratch(async (scratch) => {
+): Promise<PushResult> {
+  return withTempFolder(async (scratch) => {
     const plan = await planPush(client, study, state, { force, scratch: dryRun ? null : scratch });
     const problems = [
       ...study.problems,
-      ...surprisesOf(plan, state, force),
+      ...pushWarnings(plan, state, force),
       ...(await checkPlan(client, plan)),
     ];
     if (!hasErrors(problems)) problems.push(...(await settingsWarnings(client, plan)));
@@ -42,14 +42,14 @@ export function pushStudy(
     const ok = !hasErrors(problems) && !conflicts;
     // A daemon that is too old for it takes the rest, unless the rest needs it.
     if (plan.remote.study === undefined) plan.studyFile = null;
-    if (ok && !dryRun) remember(state, plan, await send(client, plan, scratch), force);
+    if (ok && !dryRun) updateSyncState(state, plan, await send(client, plan, scratch), force);
     return { ...plan, problems, ok };
   });
 }
 
 async function send(
   client: Client,
-  { dir, sets, studyFile, participants, remote }: Plan,
+  { dir, sets, studyFile, participants, remote }: PushPlan,
   scratch: string,
 ): Promise<ChangesReceipt> {
   const images: Changes['images'] = [];
@@ -69,9 +69,9 @@ async function send(
   );
 }
 
-function remember(
+function updateSyncState(
   { files, images, stamps }: SyncState,
-  plan: Plan,
+  plan: PushPlan,
   receipt: ChangesReceipt,
   force: boolean,
 ): void {

@@ -7,11 +7,11 @@ import type { Problem } from '../../../engine/problem.js';
 import type { ParticipantOverview } from '../../../engine/protocol.js';
 import { count, shortList } from '../../../engine/words.js';
 import type { Client } from '../client/client.js';
-import { ifKnown } from '../remote.js';
+import { ifSupported } from '../remote.js';
 import { differs } from './plan.js';
-import type { Plan } from './plan.js';
+import type { PushPlan } from './plan.js';
 
-interface Changed {
+interface ChangedTest {
   first: SoundTest;
   logs: number;
   participants: string[];
@@ -20,27 +20,27 @@ interface Changed {
 /** One warning for each test, by name. */
 export async function settingsWarnings(
   client: Client,
-  { touched, sets, remote, studyFile }: Plan,
+  { touched, sets, remote, studyFile }: PushPlan,
 ): Promise<Problem[]> {
   if (touched.length === 0) return [];
-  const overview = (await ifKnown(client.get<ParticipantOverview[]>('overview'))) ?? [];
+  const overview = (await ifSupported(client.get<ParticipantOverview[]>('overview'))) ?? [];
   const before = new Map(overview.map(({ name, tests }) => [nameKey(name), tests]));
   const hashes = new Map(
     [...remote.library, ...sets.filter(differs)].map(({ name, hash }) => [nameKey(name), hash]),
   );
 
-  const changed = new Map<string, Changed>();
+  const changed = new Map<string, ChangedTest>();
   for (const { name, soundTests } of touched) {
     const seen = new Set<string>();
-    for (const sound of soundTests) {
-      const key = nameKey(sound.test.name);
+    for (const valid of soundTests) {
+      const key = nameKey(valid.test.name);
       const had = (before.get(nameKey(name)) ?? []).filter((test) => nameKey(test.name) === key);
       const logs = had[0]?.logs ?? 0;
       if (logs === 0 || seen.has(key)) continue;
-      const settings = settingsHash(sound.test, (set) => hashes.get(nameKey(set)) ?? null);
+      const settings = settingsHash(valid.test, (set) => hashes.get(nameKey(set)) ?? null);
       if (had.some((test) => test.settings === settings)) continue;
       seen.add(key);
-      const entry = changed.get(key) ?? { first: sound, logs: 0, participants: [] };
+      const entry = changed.get(key) ?? { first: valid, logs: 0, participants: [] };
       entry.logs += logs;
       entry.participants.push(name);
       changed.set(key, entry);

@@ -2,30 +2,30 @@ import type { Problem } from '../../../engine/problem.js';
 import { byteSize, count, shortList } from '../../../engine/words.js';
 import { inert, outColors } from '../../terminal/output.js';
 import { shellWord } from '../../terminal/shell-word.js';
-import { differenceText, LOST } from '../views.js';
+import { coloredDiff, LOST } from '../views.js';
 import { filesOf, isSent } from './plan.js';
-import type { Action, PlannedFile, PlannedSet } from './plan.js';
-import type { Pushed } from './push.js';
-import { goesBackText } from './surprises.js';
+import type { PushAction, PlannedFile, PlannedImageSet } from './plan.js';
+import type { PushResult } from './push.js';
+import { revertText } from './push-warnings.js';
 
-interface Item {
+interface PushedItem {
   name: string;
   path: string;
-  action: Action;
+  action: PushAction;
 }
 
 export interface PushJson {
   ok: boolean;
   dryRun: boolean;
   /** `affects` names the participants whom its change alters. */
-  study: (Omit<Item, 'name'> & { diff: string | null; affects: string[] }) | null;
-  images: (Item & { hash: string | null })[];
-  participants: (Item & { diff: string | null })[];
+  study: (Omit<PushedItem, 'name'> & { diff: string | null; affects: string[] }) | null;
+  images: (PushedItem & { hash: string | null })[];
+  participants: (PushedItem & { diff: string | null })[];
   problems: Problem[];
 }
 
 export function pushJson(
-  { ok, sets, studyFile, affected, participants, problems }: Pushed,
+  { ok, sets, studyFile, affected, participants, problems }: PushResult,
   dryRun: boolean,
 ): PushJson {
   return {
@@ -48,12 +48,12 @@ export function pushJson(
   };
 }
 
-export function pushText(pushed: Pushed, dryRun: boolean): string {
+export function pushText(pushed: PushResult, dryRun: boolean): string {
   const { ok, sets, studyFile, participants, affected } = pushed;
   const [add, update] = dryRun ? ['would add', 'would update'] : ['added', 'updated'];
   const verbs = { add, update, unchanged: '', behind: 'left', removed: 'left', conflict: 'conflict' };
-  const shown = (item: Item) => (isSent(item) ? ok : item.action !== 'unchanged');
-  const line = ({ action, path }: Item, detail: string) =>
+  const shown = (item: PushedItem) => (isSent(item) ? ok : item.action !== 'unchanged');
+  const line = ({ action, path }: PushedItem, detail: string) =>
     inert(`${verbs[action].padEnd(Math.max(update.length, 8))}  ${path}  ${detail}`.trimEnd());
   const whom =
     affected.length === 0
@@ -69,7 +69,7 @@ export function pushText(pushed: Pushed, dryRun: boolean): string {
           file === studyFile && isSent(file) && (file.action === 'update' || affected.length > 0);
         return [
           line(file, saysWhom ? whom : fileDetail(file)),
-          ...(showDiff ? [differenceText(file.diff, outColors)] : []),
+          ...(showDiff ? [coloredDiff(file.diff, outColors)] : []),
         ];
       }),
   ];
@@ -80,29 +80,29 @@ export function pushText(pushed: Pushed, dryRun: boolean): string {
   return [...lines, setsSent + filesSent > 0 || study ? sent : 'Nothing to send.'].join('\n');
 }
 
-function setDetail({ action, standing, back, index, remote, name, path }: PlannedSet): string {
+function setDetail({ action, syncStatus, revert, index, remote, name, path }: PlannedImageSet): string {
   const here = index ? `${count(index.entries.length, 'file')}, ${byteSize(index.bytes)}` : 'errors';
   if (!remote || action === 'add' || action === 'update') return `(${here})`;
   const there = `${count(remote.files, 'file')}, ${byteSize(remote.bytes)}, uploaded ${remote.uploadedAt.slice(0, 10)}`;
   const remedy =
     action === 'behind'
       ? `; to put yours back: psypad upload ${shellWord(path)}`
-      : standing === 'lost'
+      : syncStatus === 'lost'
         ? `; ${LOST}`
         : '';
-  return `(${here}) ${back ? 'goes back to an earlier version of' : 'differs from'} the daemon's ${name} (${there})${remedy}`;
+  return `(${here}) ${revert ? 'goes back to an earlier version of' : 'differs from'} the daemon's ${name} (${there})${remedy}`;
 }
 
-function fileDetail({ action, standing, back, name, path, remote }: PlannedFile): string {
+function fileDetail({ action, syncStatus, revert, name, path, remote }: PlannedFile): string {
   if (action === 'behind') return "the daemon's copy is newer; psypad pull fetches it";
   const addAgain = `psypad participant add ${shellWord(name)} --from ${shellWord(path)}`;
   if (action === 'removed')
-    return standing === 'missing'
+    return syncStatus === 'missing'
       ? `gone from the daemon; to put it back: ${addAgain}`
       : `removed on the daemon; to undo that: ${addAgain}`;
   if (action !== 'conflict') return '';
-  if (back) return goesBackText(back);
-  if (standing === 'lost') return LOST;
+  if (revert) return revertText(revert);
+  if (syncStatus === 'lost') return LOST;
   return remote
     ? "the daemon's copy has changes that this file lacks"
     : 'edited here, but removed on the daemon';

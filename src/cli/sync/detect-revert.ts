@@ -4,14 +4,14 @@ import { BLANK_DEFAULT } from '../../daemon/rules/changes.js';
 import { readSource } from '../../engine/config/source.js';
 import type { RevisionListing } from '../../engine/protocol.js';
 import type { Client } from './client/client.js';
-import { commitLeftWith, isInGit } from './git.js';
+import { unmergedCommitWithText, isInGit } from './git.js';
 import { fetchHistory, fetchRevision } from './remote.js';
-import { revisionOf } from './standing.js';
+import { revisionOf } from './sync-status.js';
 
 /** How many revisions an edited file is compared with. An unedited one is found however old it is. */
 const MOST_COMPARED = 10;
 
-export interface GoingBack {
+export interface Revert {
   /** The earlier revision that the file is, or was made from. */
   to: RevisionListing;
   /** The daemon's revision now. */
@@ -21,11 +21,11 @@ export interface GoingBack {
 }
 
 /** Null if the text follows from the daemon's latest. */
-export async function goingBack(
+export async function detectRevert(
   client: Client,
   name: string,
   { text, path }: { text: string; path: string },
-): Promise<GoingBack | null> {
+): Promise<Revert | null> {
   const history = await fetchHistory(client, name);
   const [from] = history;
   const [own, blank] = [revisionOf(text), revisionOf(BLANK_DEFAULT)];
@@ -47,16 +47,16 @@ export async function goingBack(
 }
 
 /** The commit on another branch that holds the daemon's text, if this text seems to lack its change. */
-export async function commitUndone(
+export async function findUndoneCommit(
   { text, path }: { text: string; path: string },
   theirs: string,
 ): Promise<string | null> {
-  const left = await commitLeftWith(path, theirs);
-  if (!left) return null;
+  const unmerged = await unmergedCommitWithText(path, theirs);
+  if (!unmerged) return null;
   // `pull --merge` may have brought the change in, with git none the wiser.
-  const [own, base, later] = [valuesOf(text), valuesOf(left.base), valuesOf(theirs)];
+  const [own, base, later] = [valuesOf(text), valuesOf(unmerged.base), valuesOf(theirs)];
   const lacksIt = countDiffering(base, later) > 0 && countDiffering(own, base) <= countDiffering(own, later);
-  return lacksIt || text.trim() === left.base ? left.commit : null;
+  return lacksIt || text.trim() === unmerged.base ? unmerged.commit : null;
 }
 
 /** Each single value of a YAML text, by its keys. */

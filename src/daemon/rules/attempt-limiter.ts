@@ -3,7 +3,7 @@ import { Refusal } from '../refusal.js';
 
 const WINDOW_MS = 10 * 60_000;
 
-export class TooManyGuesses extends Refusal {
+export class TooManyAttempts extends Refusal {
   constructor(readonly waitSeconds: number) {
     const wait = count(Math.ceil(waitSeconds / 60), 'minute');
     super(429, 'too-many-attempts', 'There have been too many failed attempts', `Try again in ${wait}.`);
@@ -11,7 +11,7 @@ export class TooManyGuesses extends Refusal {
 }
 
 /** Limits failed guesses in any ten minutes: few from one address, and more, but not many, at one target. */
-export class GuessLimit {
+export class AttemptLimiter {
   private guesses: { at: number; address: string; target: string }[] = [];
 
   constructor(private readonly most: { fromAddress: number; atTarget: number }) {}
@@ -23,7 +23,7 @@ export class GuessLimit {
     const blocking =
       this.guesses.filter((other) => other.address === address).at(-this.most.fromAddress) ??
       this.guesses.filter((other) => other.target === target).at(-this.most.atTarget);
-    if (blocking) throw new TooManyGuesses(Math.ceil((blocking.at + WINDOW_MS - guess.at) / 1000));
+    if (blocking) throw new TooManyAttempts(Math.ceil((blocking.at + WINDOW_MS - guess.at) / 1000));
     this.guesses.push(guess);
     const result = await check();
     this.guesses = this.guesses.filter((other) => other !== guess);

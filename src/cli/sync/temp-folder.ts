@@ -9,7 +9,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
  * Lends a temporary folder, which goes even if the command is stopped. Ctrl-C ends the process at once, unless the
  * work has called `stopped` to wait for it.
  */
-export async function withScratch<Result>(
+export async function withTempFolder<Result>(
   work: (folder: string, stopped: () => Promise<unknown>) => Promise<Result>,
 ): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), 'psypad-'));

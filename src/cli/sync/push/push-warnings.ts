@@ -14,14 +14,14 @@ import { STUDY } from '../remote.js';
 import type { SyncState } from '../state.js';
 import { shortHash } from '../views.js';
 import { filesOf, isSent } from './plan.js';
-import type { Plan, PlannedFile } from './plan.js';
+import type { PushPlan, PlannedFile } from './plan.js';
 
-export function surprisesOf(plan: Plan, state: SyncState, force: boolean): Problem[] {
+export function pushWarnings(plan: PushPlan, state: SyncState, force: boolean): Problem[] {
   return [
     ...studyFileProblems(plan, state),
-    ...filesGone(plan, state),
-    ...setsGone(plan, state, force),
-    ...goingBackWarnings(plan),
+    ...deletedFileWarnings(plan, state),
+    ...deletedSetProblems(plan, state, force),
+    ...revertWarnings(plan),
     ...otherBranchProblems(plan, force),
   ];
 }
@@ -30,7 +30,7 @@ function warning(code: string, path: string, message: string, hint: string): Pro
   return { severity: 'warning', code, path, message, hint };
 }
 
-function studyFileProblems({ dir, studyFile, participants, remote }: Plan, { files }: SyncState): Problem[] {
+function studyFileProblems({ dir, studyFile, participants, remote }: PushPlan, { files }: SyncState): Problem[] {
   if (!studyFile) {
     const message = "This file is gone, but the daemon's copy still holds";
     return remote.study && files.has(STUDY)
@@ -53,18 +53,18 @@ function studyFileProblems({ dir, studyFile, participants, remote }: Plan, { fil
   const ours = new Set(
     participants.filter(({ action }) => action === 'unchanged').map(({ name }) => nameKey(name)),
   );
-  const strangers = [...remote.listings].flatMap(([key, { name }]) =>
+  const unknownParticipants = [...remote.listings].flatMap(([key, { name }]) =>
     ours.has(key) || !mayTakeTests(name) ? [] : [name],
   );
-  if (strangers.length === 0) return [];
-  const message = `The account already has participants who may be another study's: ${shortList(strangers)}`;
+  if (unknownParticipants.length === 0) return [];
+  const message = `The account already has participants who may be another study's: ${shortList(unknownParticipants)}`;
   const hint =
     'If so, give this one an account of its own: psypad account add NAME, then psypad login --account NAME';
   return [warning('account-in-use', path, message, hint)];
 }
 
 /** A push never removes anyone, so deleting or renaming a file is not enough. */
-function filesGone({ participants, remote }: Plan, { files }: SyncState): Problem[] {
+function deletedFileWarnings({ participants, remote }: PushPlan, { files }: SyncState): Problem[] {
   const filed = new Set(participants.map(({ name }) => nameKey(name)));
   return [...remote.listings]
     .filter(([key, { name }]) => files.has(key) && !filed.has(key) && mayTakeTests(name))
@@ -79,7 +79,7 @@ function filesGone({ participants, remote }: Plan, { files }: SyncState): Proble
 }
 
 /** Tests that stay on a set which only the daemon has. A study that keeps no sets at all means to. */
-function setsGone(plan: Plan, { images }: SyncState, force: boolean): Problem[] {
+function deletedSetProblems(plan: PushPlan, { images }: SyncState, force: boolean): Problem[] {
   const here = new Set(plan.sets.map(({ name }) => nameKey(name)));
   if (here.size === 0) return [];
   return plan.remote.library
@@ -99,13 +99,13 @@ function setsGone(plan: Plan, { images }: SyncState, force: boolean): Problem[] 
 
 function usesOf(
   { name, usedBy }: ImageSetListing,
-  { dir, participants, bystanders, study }: Plan,
+  { dir, participants, dependents, study }: PushPlan,
   severity: Problem['severity'],
 ): Problem[] {
   const names = (set: string | undefined) => nameKey(set ?? '') === nameKey(name);
   const shows = ({ test }: SoundTest) => imageSetsOf(test).some(names);
-  const origin = (sound: SoundTest): SoundTest =>
-    sound.uses && shows(sound.uses) ? origin(sound.uses) : sound;
+  const origin = (valid: SoundTest): SoundTest =>
+    valid.uses && shows(valid.uses) ? origin(valid.uses) : valid;
   const zip = shellWord(join(dir, 'stimuli', `${name}.zip`));
   const hint = `If the set was renamed, give its new name. To have it here: psypad images download ${shellWord(name)} -o ${zip}`;
   const problem = (place: Pick<Problem, 'path'>, who: string): Problem => ({
@@ -118,7 +118,7 @@ function usesOf(
   const filed = participants.filter(({ action }) => action !== 'removed');
   const here = new Set(filed.map((file) => nameKey(file.name)));
   // Someone who has no file here may follow a changed study file to the new name. If so, they are among the bystanders.
-  const parsed = [...filed, ...bystanders.filter((file) => !here.has(nameKey(file.name)))];
+  const parsed = [...filed, ...dependents.filter((file) => !here.has(nameKey(file.name)))];
   const known = new Set(parsed.map((file) => nameKey(file.name)));
   const others = usedBy.filter((user) => !known.has(nameKey(user)));
   const shared = others.length > 0 ? (study?.soundTests.filter(shows) ?? []) : [];
@@ -133,9 +133,9 @@ function usesOf(
   return [...new Map([...inFiles, ...onDaemon].map((one) => [placeOf(one), one])).values()];
 }
 
-function goingBackWarnings(plan: Plan): Problem[] {
+function revertWarnings(plan: PushPlan): Problem[] {
   const sets = plan.sets
-    .filter((set) => set.back && isSent(set))
+    .filter((set) => set.revert && isSent(set))
     .map(({ path, remote }) =>
       warning(
         'goes-back',
@@ -148,13 +148,13 @@ function goingBackWarnings(plan: Plan): Problem[] {
     .filter(isSent)
     .flatMap((file) => {
       const restore = file.name === STUDY ? 'study restore' : `participant restore ${shellWord(file.name)}`;
-      return file.back
+      return file.revert
         ? [
             warning(
               'goes-back',
               file.path,
-              `This ${goesBackText(file.back)}`,
-              `To have that again: psypad ${restore} ${shortHash(file.back.from.revision)}`,
+              `This ${revertText(file.revert)}`,
+              `To have that again: psypad ${restore} ${shortHash(file.revert.from.revision)}`,
             ),
           ]
         : [];
@@ -163,27 +163,27 @@ function goingBackWarnings(plan: Plan): Problem[] {
 }
 
 /** Git can show that the daemon's text of a file is another branch's. Of an image set it can only suggest that. */
-function otherBranchProblems(plan: Plan, force: boolean): Problem[] {
-  const sets = plan.sets.flatMap(({ path, leftCommit, remote }) =>
-    leftCommit
+function otherBranchProblems(plan: PushPlan, force: boolean): Problem[] {
+  const sets = plan.sets.flatMap(({ path, unmergedCommit, remote }) =>
+    unmergedCommit
       ? warning(
           'goes-back',
           path,
-          `This branch lacks the latest commit to this set, ${leftCommit}, so the push may undo it`,
+          `This branch lacks the latest commit to this set, ${unmergedCommit}, so the push may undo it`,
           `To fetch the version that it replaces: psypad images download ${remote?.hash ?? ''}`,
         )
       : [],
   );
-  const files = filesOf(plan).flatMap(({ path, leftCommit }): Problem[] => {
-    if (!leftCommit) return [];
-    const message = `This goes back: the daemon has the text of commit ${leftCommit}, which this branch lacks`;
-    const hint = `To keep that change: git merge ${leftCommit}${force ? '' : '. To undo it, add --force.'}`;
+  const files = filesOf(plan).flatMap(({ path, unmergedCommit }): Problem[] => {
+    if (!unmergedCommit) return [];
+    const message = `This goes back: the daemon has the text of commit ${unmergedCommit}, which this branch lacks`;
+    const hint = `To keep that change: git merge ${unmergedCommit}${force ? '' : '. To undo it, add --force.'}`;
     return [{ severity: force ? 'warning' : 'error', code: 'goes-back', path, message, hint }];
   });
   return [...sets, ...files];
 }
 
-export function goesBackText({ to, from, edited }: NonNullable<PlannedFile['back']>): string {
+export function revertText({ to, from, edited }: NonNullable<PlannedFile['revert']>): string {
   const earlier = `the earlier revision ${shortHash(to.revision)}, of ${localTime(to.savedAt)}`;
   return `goes back to ${earlier}${edited ? ', with edits' : ''}, and undoes what ${from.savedBy} saved on ${localTime(from.savedAt)}`;
 }

@@ -8,7 +8,7 @@ import { fittedTable } from '../../terminal/fitted-table.js';
 import { inert } from '../../terminal/output.js';
 
 /** Each method gives the text that can now be written. */
-export interface Format<Item> {
+export interface OutputFormat<Item> {
   add(item: Item): string;
   end(): string;
 }
@@ -17,7 +17,7 @@ export interface Format<Item> {
 export const MOST_IN_FULL = 20;
 const RULE = `\n\n${'─'.repeat(60)}\n\n`;
 
-export function textFormat(full: boolean, fit: boolean, width: number): Format<Result> {
+export function textFormat(full: boolean, fit: boolean, width: number): OutputFormat<Result> {
   const rows: Cell[][] = [];
   let held = '';
 
@@ -39,7 +39,7 @@ export function textFormat(full: boolean, fit: boolean, width: number): Format<R
   };
 }
 
-export function poolTextFormat(): Format<Pool> {
+export function poolTextFormat(): OutputFormat<Pool> {
   let pools = 0;
   return {
     add: (pool) => `${pools++ > 0 ? RULE : ''}${inert(poolText(pool))}`,
@@ -47,7 +47,7 @@ export function poolTextFormat(): Format<Pool> {
   };
 }
 
-export function jsonFormat<Item>(view: (item: Item) => unknown): Format<Item> {
+export function jsonFormat<Item>(view: (item: Item) => unknown): OutputFormat<Item> {
   let items = 0;
   return {
     add: (item) => `${items++ === 0 ? '[' : ','}${JSON.stringify([view(item)], null, 2).slice(1, -2)}`,

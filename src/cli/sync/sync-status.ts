@@ -11,9 +11,9 @@ import type {
 } from '../../engine/protocol.js';
 import type { Client } from './client/client.js';
 import { fetchHistory, fetchRemovals, listParticipants, STUDY } from './remote.js';
-import type { SyncState, Version } from './state.js';
+import type { SyncState, SyncedVersion } from './state.js';
 
-export type Standing =
+export type ItemSyncStatus =
   | 'same'
   /** The daemon doesn't have it, and nobody removed it. */
   | 'new'
@@ -37,18 +37,18 @@ export const revisionOf: (text: string) => string = sha256;
 export function versionOf({
   revision,
   updatedAt,
-}: Pick<ParticipantListing, 'revision' | 'updatedAt'>): Required<Version> {
+}: Pick<ParticipantListing, 'revision' | 'updatedAt'>): Required<SyncedVersion> {
   return { hash: revision, at: updatedAt };
 }
 
 /** `hasHad` says whether a version is among the daemon's earlier ones. */
-async function standingOf(
+async function syncStatusOf(
   local: string,
-  remote: Required<Version>,
-  shared: Version | undefined,
+  remote: Required<SyncedVersion>,
+  shared: SyncedVersion | undefined,
   restored: Restore | null,
   hasHad: (hash: string) => Promise<boolean>,
-): Promise<Standing> {
+): Promise<ItemSyncStatus> {
   if (local === remote.hash) return 'same';
   if (!shared) return 'conflict';
   if (remote.hash === shared.hash) return 'ahead';
@@ -58,14 +58,14 @@ async function standingOf(
   return restored && remote.at <= restored.at && (older || shared.at === undefined) ? 'restored' : 'lost';
 }
 
-export function setStanding(
+export function imageSetSyncStatus(
   hash: string,
   remote: ImageSetListing | undefined,
   { images, restored }: SyncState,
-): Promise<Standing> {
+): Promise<ItemSyncStatus> {
   if (!remote) return Promise.resolve('new');
   const version = { hash: remote.hash, at: remote.uploadedAt };
-  return standingOf(hash, version, images.get(nameKey(remote.name)), restored, (earlier) =>
+  return syncStatusOf(hash, version, images.get(nameKey(remote.name)), restored, (earlier) =>
     Promise.resolve(remote.earlier?.includes(earlier) ?? true),
   );
 }
@@ -73,8 +73,8 @@ export function setStanding(
 /** The daemon's YAML files by `nameKey`, the study file's being STUDY, and a way to compare a study's with them. */
 export interface RemoteFiles {
   listings: Map<string, ParticipantListing>;
-  versionOf: (name: string) => Required<Version> | undefined;
-  standingOf: (name: string, text: string) => Promise<Standing>;
+  versionOf: (name: string) => Required<SyncedVersion> | undefined;
+  syncStatusOf: (name: string, text: string) => Promise<ItemSyncStatus>;
 }
 
 /** `names` are the participants who have a file in the study. */
@@ -93,26 +93,26 @@ export async function remoteFiles(
     const listing = name === STUDY ? study : listings.get(nameKey(name));
     return listing ? versionOf(listing) : undefined;
   };
-  const standing = async (name: string, text: string): Promise<Standing> => {
+  const syncStatus = async (name: string, text: string): Promise<ItemSyncStatus> => {
     const [local, remote, shared] = [revisionOf(text), remoteVersion(name), files.get(nameKey(name))];
-    if (!remote) return name === STUDY ? 'new' : absence(local, shared, removals, nameKey(name), restored);
+    if (!remote) return name === STUDY ? 'new' : statusWhenAbsent(local, shared, removals, nameKey(name), restored);
     // The blank default that an account starts with is nobody's edit.
     const untouched = remote.hash === revisionOf(BLANK_DEFAULT) ? remote : undefined;
-    return standingOf(local, remote, shared ?? untouched, restored, async (hash) =>
+    return syncStatusOf(local, remote, shared ?? untouched, restored, async (hash) =>
       (await fetchHistory(client, name)).some(({ revision }) => revision === hash),
     );
   };
-  return { listings, versionOf: remoteVersion, standingOf: standing };
+  return { listings, versionOf: remoteVersion, syncStatusOf: syncStatus };
 }
 
 /** Why the daemon has no participant of this name. */
-function absence(
+function statusWhenAbsent(
   local: string,
-  shared: Version | undefined,
+  shared: SyncedVersion | undefined,
   removals: Map<string, Removal> | undefined,
   key: string,
   restored: Restore | null,
-): Standing {
+): ItemSyncStatus {
   const removal = removals?.get(key);
   if (!shared) return removal ? 'removed' : 'new';
   const unchanged = local === shared.hash;
