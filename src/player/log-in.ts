@@ -6,14 +6,14 @@ import { mayTakeTests, nameFault, nameKey } from '../engine/names.js';
 import { UserError } from '../engine/problem.js';
 import type { FinishedVisit } from '../engine/protocol.js';
 import { downloadBundles, dropUnusedBundles, wholeBundles } from './device/bundles.js';
-import type { Progress } from './device/bundles.js';
+import type { DownloadProgress } from './device/bundles.js';
 import { Unreachable } from './device/daemon.js';
 import { readSetting, writeSetting } from './device/database.js';
-import type { Link, PlannedTest, Sitting, StoredParticipant, Wording } from './device/database.js';
+import type { Link, PlannedTest, Sitting, DeviceParticipant, Wording } from './device/database.js';
 
 import { closeSittings, isRecent } from './device/journal.js';
 import {
-  adopt,
+  storeDaemonVersion,
   fetchParticipant,
   finishedVisits,
   inConflict,
@@ -21,7 +21,7 @@ import {
   storedParticipant,
   versionToRun,
 } from './device/participants.js';
-import type { Version } from './device/participants.js';
+import type { RunnableVersion } from './device/participants.js';
 import { dateAt, keepAwake, randomId, testRunsElsewhere } from './host.js';
 import { say, setWording } from './say.js';
 
@@ -30,7 +30,7 @@ const PATIENCE_MS = { withFallback: 2500, without: 10_000 };
 
 export interface Login {
   name: string;
-  version: Version;
+  version: RunnableVersion;
   turn: string;
   /** A test to go on with. */
   unfinished: Sitting | null;
@@ -46,7 +46,7 @@ export interface Login {
 }
 
 /** `skip` gives up the download and goes on with the tests already on the device, if there are any. */
-export type OnDownload = (progress: Progress, skip: (() => void) | null) => void;
+export type OnDownload = (progress: DownloadProgress, skip: (() => void) | null) => void;
 
 export async function logIn(typed: string, { device }: Link, onDownload: OnDownload): Promise<Login> {
   const names = spellingsOf(typed.trim()).filter(
@@ -109,7 +109,7 @@ async function speakAs({ language, words, contact }: Wording): Promise<void> {
 }
 
 /** An edit made in the admin panel may name image sets that have yet to be fetched. */
-async function runnable(stored: StoredParticipant | undefined): Promise<Version | null> {
+async function runnable(stored: DeviceParticipant | undefined): Promise<RunnableVersion | null> {
   const [version, whole] = [stored && versionToRun(stored), await wholeBundles()];
   return version && neededBundles(version).every(({ hash }) => whole.has(hash)) ? version : null;
 }
@@ -126,11 +126,11 @@ async function update(name: string, onDownload: OnDownload): Promise<UserError |
     await speakAs(wanted.config);
     await dropUnusedBundles();
     const controller = new AbortController();
-    const onProgress = (progress: Progress) =>
+    const onProgress = (progress: DownloadProgress) =>
       onDownload(progress, fallback ? () => controller.abort() : null);
     const options = { patienceMs, onProgress, signal: controller.signal };
     await downloadBundles(neededBundles(wanted), options);
-    await adopt(name, stored.latest);
+    await storeDaemonVersion(name, stored.latest);
     if (wanted.config.tests.some((test) => test.faceDetection)) {
       // Like a failure of the download itself, this is left for the test to log.
       const faceFiles = await import('./device/face-files.js').catch(() => null);

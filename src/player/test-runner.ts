@@ -9,7 +9,7 @@ import type { Run } from '../engine/run/run.js';
 import { BUILD } from './build-info.js';
 import { inWorker } from './device/bundle-worker.js';
 import { readSetting, withDatabase } from './device/database.js';
-import type { PlannedTest, Sitting, StoredBundle } from './device/database.js';
+import type { PlannedTest, Sitting, DeviceBundle } from './device/database.js';
 import { Journal } from './device/journal.js';
 import type { Sounds } from './extras/sounds.js';
 import { asRunningTest, randomId, randomSeed } from './host.js';
@@ -33,7 +33,7 @@ export interface Check {
 }
 
 /** The bundle of one of a test's image sets, by default its own. */
-type BundleOf = (images?: string) => StoredBundle;
+type BundleOf = (images?: string) => DeviceBundle;
 
 export class TestRunner {
   private beginMs: number | undefined;
@@ -63,7 +63,7 @@ export class TestRunner {
   ): Promise<TestRunner> {
     const { test } = planned;
     const bundles = await storedBundles(planned);
-    const bundleOf: BundleOf = (images = test.images) => bundles.get(images) as StoredBundle;
+    const bundleOf: BundleOf = (images = test.images) => bundles.get(images) as DeviceBundle;
     const bundle = bundleOf();
     const seed = test.seed ?? randomSeed();
     const fresh = { ...planned, id: randomId(), participant, seed, following, startedAt: 0, savedAt: 0 };
@@ -192,8 +192,8 @@ export class TestRunner {
   }
 }
 
-async function storedBundles({ test, bundle, bundles }: PlannedTest): Promise<Map<string, StoredBundle>> {
-  const found = new Map<string, StoredBundle>();
+async function storedBundles({ test, bundle, bundles }: PlannedTest): Promise<Map<string, DeviceBundle>> {
+  const found = new Map<string, DeviceBundle>();
   for (const name of imageSetsOf(test)) {
     const hash = name === test.images ? bundle : bundles?.[name];
     const stored = hash && (await withDatabase((db) => db.get('bundles', hash)));

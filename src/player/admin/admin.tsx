@@ -1,8 +1,8 @@
 // The admin panel's entry. It and all that it alone imports are a chunk of their own, loaded on demand.
 import './without-eval.js';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { Gate, Shut } from './access/gate.js';
-import { staysShut } from './access/password.js';
+import { Gate, PanelLocked } from './access/gate.js';
+import { isPanelLocked } from './access/password.js';
 import { Frame } from './frame.js';
 import type { AdminProps } from './frame.js';
 import controls from './styles/controls.css';
@@ -16,7 +16,7 @@ export function Admin(props: AdminProps) {
   const [open, setOpen] = useState(false);
   useLayoutEffect(addStyles, []);
 
-  if (staysShut(link.device)) return <Shut onClose={onClose} />;
+  if (isPanelLocked(link.device)) return <PanelLocked onClose={onClose} />;
   if (!open) return <Gate device={link.device} onOpen={() => setOpen(true)} onClose={onClose} />;
   return <Frame {...props} />;
 }

@@ -6,16 +6,16 @@ import { DEFAULT_PARTICIPANT, nameKey } from '../../engine/names.js';
 import { byNaturalOrder } from '../../engine/order.js';
 import type { ParticipantRecord } from '../../engine/protocol.js';
 import { keysUnder, readSetting, withDatabase } from '../device/database.js';
-import type { Link, StoredBundle, StoredParticipant } from '../device/database.js';
+import type { Link, DeviceBundle, DeviceParticipant } from '../device/database.js';
 import type { Sync, SyncStatus } from '../device/sync.js';
 
 export type NamedBundle = ParticipantRecord['bundles'][number];
 
 export interface DeviceContents {
   /** The default first, then by name. */
-  participants: StoredParticipant[];
+  participants: DeviceParticipant[];
   /** Every whole bundle, by its hash. */
-  bundles: ReadonlyMap<string, StoredBundle>;
+  bundles: ReadonlyMap<string, DeviceBundle>;
   /** The newest whole version of each image set, by `nameKey`. */
   sets: ReadonlyMap<string, NamedBundle>;
 }
@@ -56,15 +56,15 @@ export function setNames({ sets }: DeviceContents): string[] {
   return [...sets.values()].map(({ name }) => name).sort(byNaturalOrder);
 }
 
-export function bundleOfSet({ sets, bundles }: DeviceContents, name: string): StoredBundle | undefined {
+export function bundleOfSet({ sets, bundles }: DeviceContents, name: string): DeviceBundle | undefined {
   return bundles.get(sets.get(nameKey(name))?.hash ?? '');
 }
 
-export interface Images extends Catalogue<BundleEntry> {
+export interface BundleCatalogue extends Catalogue<BundleEntry> {
   hash: string;
 }
 
-export async function readImages({ hash, top }: StoredBundle): Promise<Images> {
+export async function readImages({ hash, top }: DeviceBundle): Promise<BundleCatalogue> {
   const levels = await withDatabase((db) => db.getAll('levels', keysUnder(hash)));
   return { hash, ...catalogue([...top, ...levels.flat()]) };
 }

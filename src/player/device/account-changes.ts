@@ -3,7 +3,7 @@ import { nameKey } from '../../engine/names.js';
 import type { Removal } from '../../engine/protocol.js';
 import { callDaemon, updateLink } from './daemon.js';
 import { withDatabase } from './database.js';
-import type { Link, Settings, StoredLog } from './database.js';
+import type { Link, DeviceSettings, StoredLog } from './database.js';
 import { closeSittings } from './journal.js';
 
 /** Logs may be waiting to be sent afterwards. It is safe to break off, and to run again. */
@@ -49,7 +49,7 @@ async function forget(link: Link, { name, at, reused }: Removal): Promise<void> 
   await closeSittings((sitting) => !isTheirs(sitting));
   await withDatabase(async (db) => {
     const tx = db.transaction(['participants', 'settings', 'logs'], 'readwrite', { durability: 'strict' });
-    const ended = (await tx.objectStore('settings').get('ended')) as Settings['ended'] | undefined;
+    const ended = (await tx.objectStore('settings').get('ended')) as DeviceSettings['ended'] | undefined;
     if (ended && isTheirs(ended)) await tx.objectStore('settings').delete('ended');
     for await (const log of tx.objectStore('logs')) {
       if (isTheirs(log.value) && wasSentTo(link, log.value)) await log.delete();

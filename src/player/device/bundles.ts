@@ -7,16 +7,16 @@ import { say } from '../say.js';
 import { inWorker, watchDownload } from './bundle-worker.js';
 import { Unreachable } from './daemon.js';
 import { bundlesOf, keysUnder, readSetting, withDatabase } from './database.js';
-import type { Settings } from './database.js';
+import type { DeviceSettings } from './database.js';
 
-export interface Progress {
+export interface DownloadProgress {
   done: number;
   total: number;
 }
 
 export interface DownloadOptions {
   patienceMs: number;
-  onProgress: (progress: Progress) => void;
+  onProgress: (progress: DownloadProgress) => void;
   signal?: AbortSignal;
 }
 
@@ -57,15 +57,15 @@ export function dropUnusedBundles(): Promise<void> {
       ['participants', 'sittings', 'settings', 'bundles', 'levels', 'chunks'],
       'readwrite',
     );
-    const turn = (await tx.objectStore('settings').get('turn')) as Settings['turn'] | undefined;
-    const kept = (await tx.objectStore('settings').get('kept')) as Settings['kept'] | undefined;
+    const turn = (await tx.objectStore('settings').get('turn')) as DeviceSettings['turn'] | undefined;
+    const kept = (await tx.objectStore('settings').get('kept')) as DeviceSettings['kept'] | undefined;
     const used = new Set(turn?.bundles);
     for (const { hash } of kept ?? []) used.add(hash);
     for (const { latest, ready, local } of await tx.objectStore('participants').getAll()) {
       for (const { hash } of [latest, ready, local].flatMap((version) => version?.bundles ?? []))
         used.add(hash);
     }
-    const ended = (await tx.objectStore('settings').get('ended')) as Settings['ended'] | undefined;
+    const ended = (await tx.objectStore('settings').get('ended')) as DeviceSettings['ended'] | undefined;
     const sittings = await tx.objectStore('sittings').getAll();
     const planned = [
       ...(ended?.following ?? []),

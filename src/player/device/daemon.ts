@@ -5,10 +5,10 @@ import { API } from '../../engine/protocol.js';
 import type { DeviceInfo, ErrorReply, PairReply } from '../../engine/protocol.js';
 import { say } from '../say.js';
 import { changeSetting, readSetting, withDatabase, writeSetting } from './database.js';
-import type { Clock, Link, Settings } from './database.js';
+import type { Clock, Link, DeviceSettings } from './database.js';
 
 /** The daemon itself said no. */
-export class Refusal extends UserError {
+export class DaemonRefusal extends UserError {
   constructor(
     readonly status: number,
     { message, hint, problems }: ErrorReply['error'],
@@ -24,7 +24,7 @@ export class Unreachable extends UserError {
   }
 }
 
-export interface Call {
+export interface DaemonCallOptions {
   method?: 'GET' | 'POST' | 'PUT';
   /** Text is sent as it is, and anything else as JSON. */
   body?: string | object;
@@ -33,7 +33,7 @@ export interface Call {
 }
 
 /** Calls a route, such as `participants/p01`, on the paired daemon. */
-export async function callDaemon<Reply>(route: string, call: Call = {}): Promise<Reply> {
+export async function callDaemon<Reply>(route: string, call: DaemonCallOptions = {}): Promise<Reply> {
   const link = await readSetting('link');
   if (!link) throw new Unreachable();
   try {
@@ -41,7 +41,7 @@ export async function callDaemon<Reply>(route: string, call: Call = {}): Promise
     if (link.revoked) await updateLink(link, { revoked: false });
     return reply;
   } catch (error) {
-    if (error instanceof Refusal && error.status === 401) await updateLink(link, { revoked: true });
+    if (error instanceof DaemonRefusal && error.status === 401) await updateLink(link, { revoked: true });
     throw error;
   }
 }
@@ -49,7 +49,7 @@ export async function callDaemon<Reply>(route: string, call: Call = {}): Promise
 export async function callAt<Reply>(
   { server, token }: { server: string; token?: string },
   route: string,
-  { method = 'GET', body, timeoutMs = 30_000, signal }: Call = {},
+  { method = 'GET', body, timeoutMs = 30_000, signal }: DaemonCallOptions = {},
 ): Promise<Reply> {
   signal?.throwIfAborted();
   const controller = new AbortController();
@@ -74,9 +74,9 @@ export async function callAt<Reply>(
     const reply: unknown = await response.json();
     if (response.ok) return reply as Reply;
     const { error } = reply as Partial<ErrorReply>;
-    throw error?.code ? new Refusal(response.status, error) : new Unreachable();
+    throw error?.code ? new DaemonRefusal(response.status, error) : new Unreachable();
   } catch (error) {
-    throw error instanceof Refusal ? error : new Unreachable();
+    throw error instanceof DaemonRefusal ? error : new Unreachable();
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);
@@ -94,7 +94,7 @@ export async function updateLink(link: Link, change: Partial<Link>): Promise<voi
 const SLOWEST_REPLY_MS = 60_000;
 
 /** `askedAt` is when the request for `device` went out. The daemon read its clock about halfway to the reply. */
-export function clockBeside({ now }: DeviceInfo, askedAt: number): Clock | undefined {
+export function measureClockOffset({ now }: DeviceInfo, askedAt: number): Clock | undefined {
   const tookMs = Date.now() - askedAt;
   if (!now || Math.abs(tookMs) > SLOWEST_REPLY_MS) return undefined;
   const syncedAt = Math.round(askedAt + tookMs / 2);
@@ -105,10 +105,10 @@ export function clockBeside({ now }: DeviceInfo, askedAt: number): Clock | undef
 export async function pair(server: string, code: string, preview = false): Promise<void> {
   const askedAt = Date.now();
   const { token, device } = await callAt<PairReply>({ server }, 'pair', { method: 'POST', body: { code } });
-  const link = { server, token, device, revoked: false, preview, clock: clockBeside(device, askedAt) };
+  const link = { server, token, device, revoked: false, preview, clock: measureClockOffset(device, askedAt) };
   await withDatabase(async (db) => {
     const tx = db.transaction(['settings', 'logs', 'participants'], 'readwrite');
-    const before = (await tx.objectStore('settings').get('link')) as Settings['link'] | undefined;
+    const before = (await tx.objectStore('settings').get('link')) as DeviceSettings['link'] | undefined;
     const { accountId, account } = before?.device ?? device;
     const same = accountId ? accountId === device.accountId : account === device.account;
     if (!same) {

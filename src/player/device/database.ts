@@ -27,7 +27,7 @@ export interface Link {
 
 export type Wording = Pick<Participant, 'language' | 'words' | 'contact'>;
 
-export interface Settings {
+export interface DeviceSettings {
   link: Link;
   /** The latest login, in any tab. Only it may write to a sitting, and its bundles are never dropped. */
   turn: { id: string; bundles: string[] };
@@ -47,7 +47,7 @@ export interface LocalEdit extends Pick<ParticipantRecord, 'text' | 'config' | '
   baseRevision: string | null;
 }
 
-export interface StoredParticipant {
+export interface DeviceParticipant {
   name: string;
   /** The daemon's newest version that the device has heard of. */
   latest: ParticipantRecord | null;
@@ -59,7 +59,7 @@ export interface StoredParticipant {
 }
 
 /** A bundle that is whole and has matched its hash. */
-export interface StoredBundle {
+export interface DeviceBundle {
   hash: string;
   /** The image set that it was fetched as. */
   name: string;
@@ -113,10 +113,10 @@ export interface StoredLog {
 }
 
 interface Stores extends DBSchema {
-  settings: { key: keyof Settings; value: Settings[keyof Settings] };
+  settings: { key: keyof DeviceSettings; value: DeviceSettings[keyof DeviceSettings] };
   /** By `nameKey`. */
-  participants: { key: string; value: StoredParticipant };
-  bundles: { key: string; value: StoredBundle };
+  participants: { key: string; value: DeviceParticipant };
+  bundles: { key: string; value: DeviceBundle };
   /** Each level's entries apart, so that a test never has to load the index of a whole large set. */
   levels: { key: [hash: string, level: string]; value: BundleEntry[] };
   /** A bundle's bytes, as ArrayBuffers because WebKit fails to store Blobs. */
@@ -163,25 +163,25 @@ export function keysUnder(first: string): IDBKeyRange {
   return IDBKeyRange.bound([first], [first, []]);
 }
 
-export async function readSetting<Key extends keyof Settings>(key: Key): Promise<Settings[Key] | undefined> {
-  return (await withDatabase((db) => db.get('settings', key))) as Settings[Key] | undefined;
+export async function readSetting<Key extends keyof DeviceSettings>(key: Key): Promise<DeviceSettings[Key] | undefined> {
+  return (await withDatabase((db) => db.get('settings', key))) as DeviceSettings[Key] | undefined;
 }
 
-export async function writeSetting<Key extends keyof Settings>(
+export async function writeSetting<Key extends keyof DeviceSettings>(
   key: Key,
-  value: Settings[Key],
+  value: DeviceSettings[Key],
 ): Promise<void> {
   await withDatabase((db) => db.put('settings', value, key));
 }
 
 /** Reads and writes in one transaction, so that no other write is undone. If `change` gives nothing, none is made. */
-export function changeSetting<Key extends keyof Settings, Next extends Settings[Key] | undefined>(
+export function changeSetting<Key extends keyof DeviceSettings, Next extends DeviceSettings[Key] | undefined>(
   key: Key,
-  change: (current: Settings[Key] | undefined) => Next,
+  change: (current: DeviceSettings[Key] | undefined) => Next,
 ): Promise<Next> {
   return withDatabase(async (db) => {
     const { store, done } = db.transaction('settings', 'readwrite');
-    const next = change((await store.get(key)) as Settings[Key] | undefined);
+    const next = change((await store.get(key)) as DeviceSettings[Key] | undefined);
     await Promise.all([next && store.put(next, key), done]);
     return next;
   });

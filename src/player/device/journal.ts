@@ -7,7 +7,7 @@ import { UserError } from '../../engine/problem.js';
 import type { Response } from '../../engine/run/run.js';
 import { say } from '../say.js';
 import { keysUnder, withDatabase } from './database.js';
-import type { Settings, Sitting } from './database.js';
+import type { DeviceSettings, Sitting } from './database.js';
 
 export const RESUME_WITHIN_MS = 30 * 60_000;
 export const LEFT_ALONE = 'nobody answered';
@@ -63,7 +63,7 @@ export class Journal {
     this.writing = this.writing.then(() =>
       withDatabase(async (db) => {
         const tx = db.transaction(['settings', 'sittings', 'journal'], 'readwrite', { durability: 'strict' });
-        const turn = (await tx.objectStore('settings').get('turn')) as Settings['turn'] | undefined;
+        const turn = (await tx.objectStore('settings').get('turn')) as DeviceSettings['turn'] | undefined;
         const open = index === 0 || (await tx.objectStore('sittings').getKey(sitting.id));
         if (turn?.id !== this.turn || !open) throw new Superseded();
         const writes = [
@@ -105,7 +105,7 @@ function closeSitting(id: string): Promise<void> {
     });
     const sitting = await tx.objectStore('sittings').get(id);
     if (!sitting) return;
-    const link = (await tx.objectStore('settings').get('link')) as Settings['link'] | undefined;
+    const link = (await tx.objectStore('settings').get('link')) as DeviceSettings['link'] | undefined;
     const entries = await tx.objectStore('journal').getAll(keysUnder(id));
     const text = entries.map(({ lines }) => lines).join('') + breakLines(sitting);
     const { participant, test, startedAt, visit, day } = sitting;
@@ -115,7 +115,7 @@ function closeSitting(id: string): Promise<void> {
       await tx.objectStore('participants').put({ ...stored, finished }, nameKey(participant));
     }
     // A practice must not make the device forget that they have had today's session.
-    const last = (await tx.objectStore('settings').get('ended')) as Settings['ended'] | undefined;
+    const last = (await tx.objectStore('settings').get('ended')) as DeviceSettings['ended'] | undefined;
     const afterSession =
       test.practice &&
       last?.test.practice === false &&
@@ -140,7 +140,7 @@ function closeSitting(id: string): Promise<void> {
 export function logFault(turn: string, details: string): Promise<void> {
   return withDatabase(async (db) => {
     const tx = db.transaction(['settings', 'sittings', 'journal'], 'readwrite');
-    const latest = (await tx.objectStore('settings').get('turn')) as Settings['turn'] | undefined;
+    const latest = (await tx.objectStore('settings').get('turn')) as DeviceSettings['turn'] | undefined;
     // A login closes every sitting but the one that it goes on with.
     const [sitting] = await tx.objectStore('sittings').getAll();
     if (latest?.id !== turn || !sitting || sitting.state === 'over') return;

@@ -1,6 +1,6 @@
 // Sending logs. One is marked as sent only on the daemon's receipt, and the daemon drops any that it has already.
 import type { LogReceipt } from '../../engine/protocol.js';
-import { callDaemon, Refusal, Unreachable } from './daemon.js';
+import { callDaemon, DaemonRefusal, Unreachable } from './daemon.js';
 import { withDatabase } from './database.js';
 
 export function countUnsent(): Promise<number> {
@@ -12,13 +12,13 @@ export async function sendLogs(which: 'unsent' | 'all', signal?: AbortSignal): P
   const ids = await withDatabase((db) =>
     db.getAllKeysFromIndex('logs', 'state', which === 'all' ? undefined : which),
   );
-  let refusal: Refusal | undefined;
+  let refusal: DaemonRefusal | undefined;
   for (const id of ids) {
     try {
       await sendLog(id, signal);
     } catch (error) {
       // One log that is turned down must not hold up the others.
-      if (!(error instanceof Refusal) || error.status === 401) throw error;
+      if (!(error instanceof DaemonRefusal) || error.status === 401) throw error;
       refusal = error;
     }
   }

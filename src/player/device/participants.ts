@@ -8,15 +8,15 @@ import type {
   ParticipantRecord,
 } from '../../engine/protocol.js';
 import { wholeBundles } from './bundles.js';
-import { callDaemon, Refusal } from './daemon.js';
-import type { Call } from './daemon.js';
+import { callDaemon, DaemonRefusal } from './daemon.js';
+import type { DaemonCallOptions } from './daemon.js';
 import { withDatabase } from './database.js';
-import type { StoredParticipant } from './database.js';
+import type { DeviceParticipant } from './database.js';
 
 /** What it takes to run a participant's tests. */
-export type Version = Pick<ParticipantRecord, 'config' | 'bundles'>;
+export type RunnableVersion = Pick<ParticipantRecord, 'config' | 'bundles'>;
 
-export function storedParticipant(name: string): Promise<StoredParticipant | undefined> {
+export function storedParticipant(name: string): Promise<DeviceParticipant | undefined> {
   return withDatabase((db) => db.get('participants', nameKey(name)));
 }
 
@@ -29,8 +29,8 @@ export async function finishedVisits(name: string): Promise<FinishedVisit[]> {
 /** Changes a participant in one transaction. One left with no version at all is removed. */
 export function changeParticipant(
   name: string,
-  change: (stored: StoredParticipant) => StoredParticipant,
-): Promise<StoredParticipant> {
+  change: (stored: DeviceParticipant) => DeviceParticipant,
+): Promise<DeviceParticipant> {
   return withDatabase(async (db) => {
     const { store, done } = db.transaction('participants', 'readwrite', { durability: 'strict' });
     const key = nameKey(name);
@@ -43,16 +43,16 @@ export function changeParticipant(
 }
 
 /** Both the device's copy and the daemon's have changed since they were last the same. */
-export function inConflict({ latest, local }: StoredParticipant): boolean {
+export function inConflict({ latest, local }: DeviceParticipant): boolean {
   return local !== null && local.baseRevision !== (latest?.revision ?? null);
 }
 
 /** An edit made on the device runs, unless the daemon's copy changed too: then the daemon's does. */
-export function versionToRun(stored: StoredParticipant): Version | null {
+export function versionToRun(stored: DeviceParticipant): RunnableVersion | null {
   return stored.local && !inConflict(stored) ? stored.local : stored.ready;
 }
 
-export function neededBundles({ config, bundles }: Version): Version['bundles'] {
+export function neededBundles({ config, bundles }: RunnableVersion): RunnableVersion['bundles'] {
   return bundles.filter(
     ({ name }) =>
       config.enabled && config.tests.some((test) => test.enabled && imageSetsOf(test).includes(name)),
@@ -60,7 +60,7 @@ export function neededBundles({ config, bundles }: Version): Version['bundles'] 
 }
 
 /** Notes the daemon's version (null if it has none). It replaces the one that runs only once its bundles are whole. */
-export async function adopt(name: string, latest: ParticipantRecord | null): Promise<StoredParticipant> {
+export async function storeDaemonVersion(name: string, latest: ParticipantRecord | null): Promise<DeviceParticipant> {
   const whole = await wholeBundles();
   const complete = !latest || neededBundles(latest).every(({ hash }) => whole.has(hash));
   return changeParticipant(name, (stored) => ({
@@ -73,13 +73,13 @@ export async function adopt(name: string, latest: ParticipantRecord | null): Pro
   }));
 }
 
-export async function fetchParticipant(name: string, call?: Call): Promise<StoredParticipant> {
+export async function fetchParticipant(name: string, call?: DaemonCallOptions): Promise<DeviceParticipant> {
   const route = `participants/${encodeURIComponent(name.trim())}`;
   const record = await callDaemon<ParticipantRecord>(route, call).catch((error: unknown) => {
-    if (error instanceof Refusal && error.status === 404) return null;
+    if (error instanceof DaemonRefusal && error.status === 404) return null;
     throw error;
   });
-  return adopt(name, record);
+  return storeDaemonVersion(name, record);
 }
 
 /** Brings every participant's file up to date, so that anyone whose image sets are here can log in offline. */
@@ -99,8 +99,8 @@ export async function refreshParticipants(signal?: AbortSignal): Promise<void> {
       latest.bundles.every((set) => hashes.get(nameKey(set.name)) === set.hash);
     if (!current) await fetchParticipant(name, { signal });
     else if (JSON.stringify(ready) !== JSON.stringify({ ...latest, finished }))
-      await adopt(name, { ...latest, finished });
+      await storeDaemonVersion(name, { ...latest, finished });
     signal?.throwIfAborted();
   }
-  for (const { name, latest } of known.values()) if (latest) await adopt(name, null);
+  for (const { name, latest } of known.values()) if (latest) await storeDaemonVersion(name, null);
 }

@@ -2,7 +2,7 @@
 import type { DeviceInfo } from '../../engine/protocol.js';
 
 import { dropUnusedBundles } from './bundles.js';
-import { callDaemon, clockBeside, Refusal, updateLink } from './daemon.js';
+import { callDaemon, measureClockOffset, DaemonRefusal, updateLink } from './daemon.js';
 import { readSetting, withDatabase } from './database.js';
 import type { Link, Wording } from './database.js';
 import { closeSittings } from './journal.js';
@@ -106,7 +106,7 @@ export class Sync {
       this.refused = false;
       return true;
     } catch (error) {
-      this.refused = error instanceof Refusal;
+      this.refused = error instanceof DaemonRefusal;
       return false;
     }
   }
@@ -114,12 +114,12 @@ export class Sync {
   private async refreshLink(link: Link, signal: AbortSignal): Promise<void> {
     const askedAt = Date.now();
     const device = await callDaemon<DeviceInfo>('device', { signal });
-    const news = { device, clock: clockBeside(device, askedAt) ?? link.clock };
-    await updateLink(link, news);
+    const update = { device, clock: measureClockOffset(device, askedAt) ?? link.clock };
+    await updateLink(link, update);
     const { erasedAt, restored } = device;
     const changed = (erasedAt && erasedAt !== link.erasedAt) || (restored && restored.at !== link.restoredAt);
     if (changed && !link.preview)
-      await (await import('./account-changes.js')).followAccount({ ...link, ...news }, signal);
+      await (await import('./account-changes.js')).followAccount({ ...link, ...update }, signal);
   }
 
   private async publish(contact: SyncStatus['contact'], signal: AbortSignal): Promise<void> {

@@ -2,7 +2,7 @@
 import { SOUNDS } from '../../engine/image-set.js';
 import type { Sound } from '../../engine/image-set.js';
 import { inWorker } from '../device/bundle-worker.js';
-import type { StoredBundle } from '../device/database.js';
+import type { DeviceBundle } from '../device/database.js';
 import { offered } from '../host.js';
 
 /** An iPad's own. */
@@ -39,7 +39,7 @@ export class Sounds {
   ) {}
 
   /** `onLost` hears of each sound that was not played to its end. */
-  static async load({ hash, top }: StoredBundle, onLost: (sound: Sound) => void): Promise<Sounds> {
+  static async load({ hash, top }: DeviceBundle, onLost: (sound: Sound) => void): Promise<Sounds> {
     // Otherwise the iPad's mute switch silences them.
     if (offered.audioSession) offered.audioSession.type = 'playback';
     const decoder = new OfflineAudioContext(1, 1, SAMPLE_RATE);

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { UserError } from '../../engine/problem.js';
-import type { Progress } from '../device/bundles.js';
+import type { DownloadProgress } from '../device/bundles.js';
 import type { SyncStatus } from '../device/sync.js';
 import type { OnDownload } from '../log-in.js';
 import { say } from '../say.js';
@@ -18,7 +18,7 @@ interface Props {
 
 export function LoginScreen({ status, trouble, automatic, onLogIn }: Props) {
   const { busy, error, run } = useTask(trouble);
-  const [download, setDownload] = useState<{ progress: Progress; skip: (() => void) | null } | null>(null);
+  const [download, setDownload] = useState<{ progress: DownloadProgress; skip: (() => void) | null } | null>(null);
   const submit = (name: string) =>
     run(() =>
       onLogIn(name, (progress, skip) => setDownload({ progress, skip })).finally(() => setDownload(null)),

@@ -1,6 +1,6 @@
 import { useEffect } from 'preact/hooks';
 import { UserError } from '../../engine/problem.js';
-import { homeServer, pair, Refusal } from '../device/daemon.js';
+import { homeServer, pair, DaemonRefusal } from '../device/daemon.js';
 import type { SyncStatus } from '../device/sync.js';
 import { offered } from '../host.js';
 import { say } from '../say.js';
@@ -68,7 +68,7 @@ export function PairScreen({ status, code, preview, onPaired, onAdmin }: Props) 
 }
 
 function inPlainWords(failure: unknown): unknown {
-  if (!(failure instanceof Refusal) || failure.status >= 500) return failure;
+  if (!(failure instanceof DaemonRefusal) || failure.status >= 500) return failure;
   return failure.status === 429
     ? new UserError(say('tooManyTries'), say('tryLater'))
     : new UserError(say('codeRefused'), say('checkCode'));

@@ -3,8 +3,8 @@ import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { UserError } from '../../engine/problem.js';
 import { byteSize } from '../../engine/words.js';
-import type { Progress } from '../device/bundles.js';
-import { Refusal } from '../device/daemon.js';
+import type { DownloadProgress } from '../device/bundles.js';
+import { DaemonRefusal } from '../device/daemon.js';
 import type { SyncStatus } from '../device/sync.js';
 import { canKeepAwake, offered } from '../host.js';
 import { say, wording } from '../say.js';
@@ -77,9 +77,9 @@ export function Contact() {
 export function Trouble({ error }: { error: UserError | null }) {
   if (!error) return null;
   let { message, hint } = error;
-  if (error instanceof Unexpected || error instanceof Refusal) {
+  if (error instanceof Unexpected || error instanceof DaemonRefusal) {
     latestDetails = error instanceof Unexpected ? error.details : `${message} ${hint ?? ''}`;
-    [message, hint] = [say(error instanceof Refusal ? 'refused' : 'wentWrong'), say('tryThenTell')];
+    [message, hint] = [say(error instanceof DaemonRefusal ? 'refused' : 'wentWrong'), say('tryThenTell')];
   }
   return (
     <div class="notice" role="alert">
@@ -144,7 +144,7 @@ export function OneFieldForm({
   );
 }
 
-export function DownloadBar({ done, total }: Progress) {
+export function DownloadBar({ done, total }: DownloadProgress) {
   return (
     <label class="download">
       {say('downloading', { done: byteSize(done), total: byteSize(total) })}

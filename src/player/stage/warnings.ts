@@ -3,7 +3,7 @@ import { centre } from '../../engine/config/layout.js';
 import type { Size, Test } from '../../engine/config/types.js';
 import { isMovie } from '../../engine/image-set.js';
 import { stepsOf } from '../../engine/procedures/steps-registry.js';
-import type { StoredBundle } from '../device/database.js';
+import type { DeviceBundle } from '../device/database.js';
 import { SLOW_HZ } from './refresh.js';
 import type { Refresh } from './refresh.js';
 import { refreshesIn } from './schedule.js';
@@ -27,7 +27,7 @@ export interface FoundDisplay {
 
 export function displayWarnings(
   test: Test,
-  bundleOf: (images?: string) => StoredBundle,
+  bundleOf: (images?: string) => DeviceBundle,
   { screen, window, refresh, pinched }: FoundDisplay,
 ): Warning[] {
   const warnings: Warning[] = [];

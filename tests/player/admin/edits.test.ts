@@ -19,7 +19,7 @@ import {
   withDraft,
   withValue,
 } from '../../../src/player/admin/test-form/draft.js';
-import { OTHER, problemsInText, putBack, setApart } from '../../../src/player/admin/test-form/other-keys.js';
+import { OTHER, problemsInText, mergeOtherKeys, extractOtherKeys } from '../../../src/player/admin/test-form/other-keys.js';
 
 const SETS = ['set', 'fine'].map((name) => ({ name, hash: name, bytes: 1 }));
 
@@ -144,7 +144,7 @@ tests:
     }));
     fc.assert(
       fc.property(fc.dictionary(word, data), (keys) => {
-        expect(JSON.parse(JSON.stringify(putBack(setApart(keys, TEST_FIELDS))))).toEqual(
+        expect(JSON.parse(JSON.stringify(mergeOtherKeys(extractOtherKeys(keys, TEST_FIELDS))))).toEqual(
           JSON.parse(JSON.stringify(keys)),
         );
       }),

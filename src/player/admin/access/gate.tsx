@@ -6,13 +6,13 @@ import { useTask } from '../../screens/task.js';
 import { PasswordForm } from './password-screen.js';
 import { checkPassword } from './password.js';
 
-interface Props {
+interface GateProps {
   device: DeviceInfo;
   onOpen: () => void;
   onClose: () => void;
 }
 
-export function Gate({ device, onOpen, onClose }: Props) {
+export function Gate({ device, onOpen, onClose }: GateProps) {
   const { busy, error, run } = useTask();
   const [mustChange, setMustChange] = useState(false);
   const back = <button onClick={onClose}>Back</button>;
@@ -45,7 +45,7 @@ export function Gate({ device, onOpen, onClose }: Props) {
   );
 }
 
-export function Shut({ onClose }: Pick<Props, 'onClose'>) {
+export function PanelLocked({ onClose }: Pick<GateProps, 'onClose'>) {
   return (
     <Page title="The admin panel is shut">
       <p>This device is set up for one participant, and was paired without an admin password.</p>

@@ -17,13 +17,13 @@ export function PasswordScreen({ device }: { device: DeviceInfo }) {
   );
 }
 
-interface FormProps {
+interface PasswordFormProps {
   /** Null if the current password has just been given. */
   device: DeviceInfo | null;
   onChosen: () => void;
 }
 
-export function PasswordForm({ device, onChosen }: FormProps) {
+export function PasswordForm({ device, onChosen }: PasswordFormProps) {
   const { busy, error, run } = useTask();
   const [current, setCurrent] = useState('');
   const [typed, setTyped] = useState('');

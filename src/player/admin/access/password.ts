@@ -6,7 +6,7 @@ import { UserError } from '../../../engine/problem.js';
 import type { AdminPassword, DeviceInfo } from '../../../engine/protocol.js';
 import { count } from '../../../engine/words.js';
 import { changeSetting, writeSetting } from '../../device/database.js';
-import type { Settings } from '../../device/database.js';
+import type { DeviceSettings } from '../../device/database.js';
 
 const FIRST_PASSWORD = 'admin';
 export const SHORTEST_PASSWORD = 6;
@@ -17,7 +17,7 @@ const FIRST_WAIT_MS = 15_000;
 const LONGEST_WAIT_MS = 15 * 60_000;
 
 /** Someone who takes a device home must not get in with a password that the researcher didn't set for it. */
-export function staysShut({ participant, adminPassword }: DeviceInfo): boolean {
+export function isPanelLocked({ participant, adminPassword }: DeviceInfo): boolean {
   return participant !== null && adminPassword === null;
 }
 
@@ -25,7 +25,7 @@ export function staysShut({ participant, adminPassword }: DeviceInfo): boolean {
 export async function checkPassword(typed: string, device: DeviceInfo): Promise<{ first: boolean }> {
   const { password: chosen, failures } = await countGuess();
   const stored = chosen ?? device.adminPassword;
-  const right = stored ? (await derive(typed, stored)) === stored.hash : typed === FIRST_PASSWORD;
+  const right = stored ? (await hashPassword(typed, stored)) === stored.hash : typed === FIRST_PASSWORD;
   if (!right) {
     const waitMs = waitAfter(failures);
     throw new UserError('That is not the password.', waitMs > 0 ? waitHint(waitMs) : 'Please try again.');
@@ -42,12 +42,12 @@ export function checkNewPassword(typed: string, again: string): void {
 
 export async function choosePassword(typed: string): Promise<void> {
   const settings = { salt: bytesToHex(crypto.getRandomValues(new Uint8Array(16))), iterations: ITERATIONS };
-  const password = { ...settings, hash: await derive(typed, settings) };
+  const password = { ...settings, hash: await hashPassword(typed, settings) };
   await writeSetting('admin', { password, failures: 0, failedAt: 0 });
 }
 
 /** A guess is stored as wrong before it is checked, so that neither a reload nor a second window gains one. */
-function countGuess(): Promise<Settings['admin']> {
+function countGuess(): Promise<DeviceSettings['admin']> {
   return changeSetting('admin', (before) => {
     const { password = null, failures = 0, failedAt = 0 } = before ?? {};
     // By the distance either way, so that a clock which was put right doesn't lock the panel for years.
@@ -67,7 +67,7 @@ function waitHint(ms: number): string {
   return `Wait ${span}, and try again.`;
 }
 
-async function derive(typed: string, { salt, iterations }: Omit<AdminPassword, 'hash'>): Promise<string> {
+async function hashPassword(typed: string, { salt, iterations }: Omit<AdminPassword, 'hash'>): Promise<string> {
   const [secret, saltBytes] = [new TextEncoder().encode(typed.normalize('NFC')), hexToBytes(salt)];
   // `crypto.subtle` exists only over HTTPS.
   if (!isSecureContext)

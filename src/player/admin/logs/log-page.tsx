@@ -8,11 +8,11 @@ import { withDatabase } from '../../device/database.js';
 import { Button, Segments } from '../parts/controls.js';
 import { Badge, Fact, Failure, Notice, sentence } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
-import type { LogEntry } from './stored-logs.js';
+import type { LogListItem } from './stored-logs.js';
 
 const VIEWS = ['Charts', 'Summary', 'Raw lines'] as const;
 
-export function startText({ startedAt }: LogEntry): string {
+export function startText({ startedAt }: LogListItem): string {
   return new Date(startedAt).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
@@ -22,7 +22,7 @@ async function readLog(id: string) {
   return { id, text, results: log && resultView(log) };
 }
 
-export function LogPage({ entry }: { entry: LogEntry }) {
+export function LogPage({ entry }: { entry: LogListItem }) {
   const [view, setView] = useState<(typeof VIEWS)[number]>('Charts');
   const { value, error } = useLoaded(() => readLog(entry.id), [entry.id]);
   const { text, results } = value?.id === entry.id ? value : {};

@@ -4,7 +4,7 @@ import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
 import type { Panel } from '../device-contents.js';
 import { Button, SelectField } from '../parts/controls.js';
-import type { Choice } from '../parts/controls.js';
+import type { SelectOption } from '../parts/controls.js';
 import { Badge, Empty, Failure } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 import { LogPage, startText } from './log-page.js';
@@ -12,21 +12,21 @@ import { listLogs } from './stored-logs.js';
 
 const PAGE = 100;
 
-interface Props {
+interface LogsScreenProps {
   panel: Panel;
   /** Whose logs to list, or '' for everyone's. */
   participant: string;
   onParticipant: (name: string) => void;
 }
 
-export function LogsScreen({ panel, participant, onParticipant }: Props) {
+export function LogsScreen({ panel, participant, onParticipant }: LogsScreenProps) {
   const { value: logs, error } = useLoaded(listLogs, [panel.status.unsent]);
   const [chosen, setChosen] = useState('');
   const [most, setMost] = useState(PAGE);
   if (!logs) return <Failure error={error} />;
 
   const names = [...new Set([participant, ...logs.map((log) => log.participant)])].filter(Boolean);
-  const choices = names.sort(byNaturalOrder).map((name): Choice => [name, name]);
+  const choices = names.sort(byNaturalOrder).map((name): SelectOption => [name, name]);
   const listed = logs.filter((log) => !participant || nameKey(log.participant) === nameKey(participant));
   const shown = listed.find(({ id }) => id === chosen) ?? listed[0];
   return (

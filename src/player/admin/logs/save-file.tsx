@@ -2,7 +2,7 @@
 import { UserError } from '../../../engine/problem.js';
 import { offered } from '../../host.js';
 import { Button } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 
 export function isInstalled(): boolean {
   return offered.standalone === true || matchMedia('(display-mode: standalone)').matches;
@@ -35,7 +35,7 @@ export function ShareDialog({
       throw new UserError('The file was not saved.', 'Try again, or download it.');
     });
   return (
-    <Ask
+    <ConfirmDialog
       title="The file is ready"
       action="Share"
       onConfirm={share}
@@ -43,6 +43,6 @@ export function ShareDialog({
       other={<Button onClick={() => download(file)}>Download</Button>}
     >
       <p>Choose “Save to Files” or AirDrop for {file.name}.</p>
-    </Ask>
+    </ConfirmDialog>
   );
 }

@@ -3,7 +3,7 @@ import { withDatabase } from '../../device/database.js';
 import type { StoredLog } from '../../device/database.js';
 import { dateAt } from '../../host.js';
 
-export type LogEntry = Omit<StoredLog, 'text'>;
+export type LogListItem = Omit<StoredLog, 'text'>;
 
 /** Something of every log, the oldest first. */
 function fromEachLog<T>(take: (log: StoredLog) => T): Promise<T[]> {
@@ -15,7 +15,7 @@ function fromEachLog<T>(take: (log: StoredLog) => T): Promise<T[]> {
 }
 
 /** The newest first. */
-export async function listLogs(): Promise<LogEntry[]> {
+export async function listLogs(): Promise<LogListItem[]> {
   const entryOf = ({ id, participant, test, startedAt, state }: StoredLog) => ({
     id,
     participant,

@@ -2,11 +2,11 @@
 import { diffArrays } from 'diff';
 import { useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
-import type { StoredParticipant } from '../../device/database.js';
+import type { DeviceParticipant } from '../../device/database.js';
 import type { Task } from '../../screens/task.js';
 import type { Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { Notice } from '../parts/layout.js';
 import { discardEdit, preferLocal, versionOf } from './edits.js';
 import { push } from './push.js';
@@ -14,15 +14,15 @@ import { push } from './push.js';
 /** Unchanged lines shown on each side of a change. */
 const CONTEXT = 3;
 
-interface Props {
+interface ConflictProps {
   panel: Panel;
-  stored: StoredParticipant;
+  stored: DeviceParticipant;
   task: Task;
   /** It was a push that found the conflict. */
   refused: boolean;
 }
 
-export function Conflict({ panel, stored, task, refused }: Props) {
+export function Conflict({ panel, stored, task, refused }: ConflictProps) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest, local } = stored;
   const keepLocal = () =>
@@ -51,7 +51,7 @@ export function Conflict({ panel, stored, task, refused }: Props) {
       </div>
       <Comparison theirs={latest?.text ?? ''} ours={versionOf(stored).text} />
       {discarding && (
-        <Ask
+        <ConfirmDialog
           title="Discard this device's version?"
           action="Discard"
           danger
@@ -59,7 +59,7 @@ export function Conflict({ panel, stored, task, refused }: Props) {
           onClose={() => setDiscarding(false)}
         >
           <p>It has no other copy. The logs of {name} will be kept.</p>
-        </Ask>
+        </ConfirmDialog>
       )}
     </>
   );
@@ -110,16 +110,16 @@ function Comparison({ theirs, ours }: { theirs: string; ours: string }) {
   );
 }
 
-interface Row {
+interface ComparisonRow {
   left: string | undefined;
   right: string | undefined;
   same: boolean;
 }
 
-function pairLines(left: string, right: string): Row[] {
+function pairLines(left: string, right: string): ComparisonRow[] {
   const lines = (text: string) => (text === '' ? [] : text.trimEnd().split(/\r?\n/));
   const parts = diffArrays(lines(left), lines(right));
-  return parts.flatMap(({ value, added, removed }, at): Row[] => {
+  return parts.flatMap(({ value, added, removed }, at): ComparisonRow[] => {
     if (!added && !removed) return value.map((line) => ({ left: line, right: line, same: true }));
     if (added && parts[at - 1]?.removed) return [];
     const next = parts[at + 1];

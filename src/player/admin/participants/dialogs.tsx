@@ -4,8 +4,8 @@ import { count } from '../../../engine/words.js';
 import { inConflict } from '../../device/participants.js';
 import type { Panel } from '../device-contents.js';
 import { SelectField, Switch, TextField } from '../parts/controls.js';
-import type { Choice } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import type { SelectOption } from '../parts/controls.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { KeysField } from '../test-form/fields.js';
 import { problemsInText } from '../test-form/other-keys.js';
 import { addParticipant, fileOf, isTooNew, saveEdit } from './edits.js';
@@ -21,12 +21,12 @@ import {
 import type { EditedFile } from './file-edits.js';
 import { dateAt } from '../../host.js';
 
-interface Props {
+interface ParticipantDialogProps {
   panel: Panel;
   onClose: () => void;
 }
 
-export function AddDialog(props: Props & { template: EditedFile; onAdded: (name: string) => void }) {
+export function AddDialog(props: ParticipantDialogProps & { template: EditedFile; onAdded: (name: string) => void }) {
   const { panel, template, onAdded, onClose } = props;
   const [name, setName] = useState('');
   const [description, setDescription] = useState(template.config.description);
@@ -36,23 +36,23 @@ export function AddDialog(props: Props & { template: EditedFile; onAdded: (name:
     onAdded(name);
   };
   return (
-    <Ask title="Add a participant" action="Add" onConfirm={add} onClose={onClose}>
+    <ConfirmDialog title="Add a participant" action="Add" onConfirm={add} onClose={onClose}>
       <TextField label="Login name" value={name} onChange={setName} />
       <TextField label="Description" placeholder="Optional" value={description} onChange={setDescription} />
       <p class="aside">
         They start with the default's {count(template.config.tests.length, 'test')}. The name goes into every
         log, so use a code that doesn't identify them.
       </p>
-    </Ask>
+    </ConfirmDialog>
   );
 }
 
-export function DetailsDialog({ panel, file, onClose }: Props & { file: EditedFile }) {
+export function DetailsDialog({ panel, file, onClose }: ParticipantDialogProps & { file: EditedFile }) {
   const [details, setDetails] = useState(() => detailsOf(file));
   const { description, enabled, other } = details;
   const save = () => panel.change(async () => saveEdit(panel, file, withDetails(file, details)));
   return (
-    <Ask title={`Details of ${file.name}`} action="Save" onConfirm={save} onClose={onClose}>
+    <ConfirmDialog title={`Details of ${file.name}`} action="Save" onConfirm={save} onClose={onClose}>
       <TextField
         label="Description"
         value={description}
@@ -70,16 +70,16 @@ export function DetailsDialog({ panel, file, onClose }: Props & { file: EditedFi
         onChange={(typed) => setDetails((now) => ({ ...now, other: typed }))}
         problems={problemsInText(checkDetails(file, other), [], DETAIL_FIELDS, other)}
       />
-    </Ask>
+    </ConfirmDialog>
   );
 }
 
-export function SharedDialog({ panel, file, onClose }: Props & { file: EditedFile }) {
+export function SharedDialog({ panel, file, onClose }: ParticipantDialogProps & { file: EditedFile }) {
   const names = file.study?.soundTests.map(({ test }) => test.name) ?? [];
   const [name, setName] = useState(names[0] ?? '');
   const add = () => panel.change(async () => saveEdit(panel, file, withShared(file, name, dateAt())));
   return (
-    <Ask title="Use a shared test" action="Add" onConfirm={add} onClose={onClose}>
+    <ConfirmDialog title="Use a shared test" action="Add" onConfirm={add} onClose={onClose}>
       <SelectField
         label="Shared test"
         choices={names.map((one) => [one, one])}
@@ -87,11 +87,11 @@ export function SharedDialog({ panel, file, onClose }: Props & { file: EditedFil
         onChange={setName}
       />
       <p class="aside">It follows the study file, except for what you change here.</p>
-    </Ask>
+    </ConfirmDialog>
   );
 }
 
-export function CopyDialog({ panel, file, index, onClose }: Props & { file: EditedFile; index: number }) {
+export function CopyDialog({ panel, file, index, onClose }: ParticipantDialogProps & { file: EditedFile; index: number }) {
   const targets = panel.participants
     .filter((stored) => !inConflict(stored) && !isTooNew(stored))
     .map((stored) => fileOf(stored, panel));
@@ -104,9 +104,9 @@ export function CopyDialog({ panel, file, index, onClose }: Props & { file: Edit
   };
   const copy = async () =>
     saveEdit(panel, target, withCopy(file, index, target, replaced ? Number(replaced) : null), file.bundles);
-  const places = target.config.tests.map((test, at): Choice => [String(at), `In place of “${test.name}”`]);
+  const places = target.config.tests.map((test, at): SelectOption => [String(at), `In place of “${test.name}”`]);
   return (
-    <Ask title={`Copy “${name}”`} action="Copy" onConfirm={() => panel.change(copy)} onClose={onClose}>
+    <ConfirmDialog title={`Copy “${name}”`} action="Copy" onConfirm={() => panel.change(copy)} onClose={onClose}>
       <SelectField
         label="To participant"
         choices={targets.map((other) => [other.name, other.name])}
@@ -119,6 +119,6 @@ export function CopyDialog({ panel, file, index, onClose }: Props & { file: Edit
         value={replaced}
         onChange={setReplaced}
       />
-    </Ask>
+    </ConfirmDialog>
   );
 }

@@ -1,10 +1,10 @@
 // Edits made on the device: keeping one, pushing it, and settling it when the daemon's copy changed too.
 import { UserError } from '../../../engine/problem.js';
 import type { ParticipantChange, ParticipantRecord } from '../../../engine/protocol.js';
-import { callDaemon, Refusal, Unreachable } from '../../device/daemon.js';
-import type { LocalEdit, StoredParticipant } from '../../device/database.js';
+import { callDaemon, DaemonRefusal, Unreachable } from '../../device/daemon.js';
+import type { LocalEdit, DeviceParticipant } from '../../device/database.js';
 import {
-  adopt,
+  storeDaemonVersion,
   changeParticipant,
   fetchParticipant,
   inConflict,
@@ -18,19 +18,19 @@ import type { EditedFile } from './file-edits.js';
 const PUSH_WAIT_MS = 15_000;
 
 /** The device's own version if it has one, and else the daemon's. */
-export function versionOf({ name, latest, local }: StoredParticipant): LocalEdit {
+export function versionOf({ name, latest, local }: DeviceParticipant): LocalEdit {
   if (local) return local;
   if (!latest) throw new Error(`The device has no version of ${name}`);
   const { text, config, bundles, revision } = latest;
   return { text, config, bundles, baseRevision: revision };
 }
 
-export function fileOf(stored: StoredParticipant, { study }: Panel): EditedFile {
+export function fileOf(stored: DeviceParticipant, { study }: Panel): EditedFile {
   return { ...versionOf(stored), name: stored.name, study };
 }
 
 /** Its text has tests that this version of the player can't read, and an edit might damage them. */
-export function isTooNew({ latest }: StoredParticipant): boolean {
+export function isTooNew({ latest }: DeviceParticipant): boolean {
   return (latest?.withheld?.length ?? 0) > 0;
 }
 
@@ -84,7 +84,7 @@ export async function discardEdit(name: string): Promise<void> {
 }
 
 /** Settles a conflict for the device's version. `seen` is the daemon's revision that the admin chose against. */
-export function preferLocal(name: string, seen: string | null): Promise<StoredParticipant> {
+export function preferLocal(name: string, seen: string | null): Promise<DeviceParticipant> {
   return changeParticipant(name, (stored) => ({
     ...stored,
     local: stored.local && { ...stored.local, baseRevision: seen },
@@ -92,7 +92,7 @@ export function preferLocal(name: string, seen: string | null): Promise<StoredPa
 }
 
 /** Never forces. If the daemon's copy has changed, the device learns of it and the two stand in conflict. */
-export async function pushEdit({ name, local }: StoredParticipant): Promise<void> {
+export async function pushEdit({ name, local }: DeviceParticipant): Promise<void> {
   if (!local) return;
   const body: ParticipantChange = { text: local.text, baseRevision: local.baseRevision };
   try {
@@ -110,13 +110,13 @@ export async function pushEdit({ name, local }: StoredParticipant): Promise<void
       // An edit made while the push was under way now follows from what was pushed.
       local: stored.local && { ...stored.local, baseRevision: record.revision },
     }));
-    await adopt(name, record);
+    await storeDaemonVersion(name, record);
   } catch (error) {
     if (error instanceof Unreachable)
       throw new UserError(error.message, 'The changes are safe on this device. Push them once it is online.');
-    if (!(error instanceof Refusal) || error.status !== 409) throw error;
+    if (!(error instanceof DaemonRefusal) || error.status !== 409) throw error;
     await fetchParticipant(name);
     const message = `${name} was not pushed: the server's version has changed.`;
-    throw new Refusal(error.status, { code: 'conflict', message, hint: 'Choose which version to keep.' });
+    throw new DaemonRefusal(error.status, { code: 'conflict', message, hint: 'Choose which version to keep.' });
   }
 }

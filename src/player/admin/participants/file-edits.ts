@@ -11,8 +11,8 @@ import { mayTakeTests, nameFault, nameKey } from '../../../engine/names.js';
 import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { LocalEdit } from '../../device/database.js';
-import { OTHER, placeOf, putBack, setApart, textProblems } from '../test-form/other-keys.js';
-import type { Fields } from '../test-form/other-keys.js';
+import { OTHER, placeOf, mergeOtherKeys, extractOtherKeys, textProblems } from '../test-form/other-keys.js';
+import type { FormFieldMap } from '../test-form/other-keys.js';
 
 /** A participant's file as the panel shows it, and as an edit starts from it. */
 export type EditedFile = LocalEdit & { name: string; study: ParsedStudy | null };
@@ -45,22 +45,22 @@ export function fromDefault(template: EditedFile, name: string, description: str
   return newcomerText(described(template, description), template.study, today);
 }
 
-export interface Details {
+export interface ParticipantDetails {
   description: string;
   enabled: boolean;
   /** The file's other keys, but for its tests, as YAML. */
   other: string;
 }
 
-export const DETAIL_FIELDS: Fields = { description: true, enabled: true, tests: true };
+export const DETAIL_FIELDS: FormFieldMap = { description: true, enabled: true, tests: true };
 
 function keysOf(text: string): Mapping {
   const keys = getKey(text, []);
   return isMapping(keys) ? keys : {};
 }
 
-export function detailsOf({ text, config: { description, enabled } }: EditedFile): Details {
-  const other = setApart(keysOf(text), DETAIL_FIELDS)[OTHER];
+export function detailsOf({ text, config: { description, enabled } }: EditedFile): ParticipantDetails {
+  const other = extractOtherKeys(keysOf(text), DETAIL_FIELDS)[OTHER];
   return { description, enabled, other: typeof other === 'string' ? other : '' };
 }
 
@@ -71,17 +71,17 @@ export function checkDetails({ study }: EditedFile, other: string): Problem[] {
   const locate = (keys: KeyPath) => ({ path: placeOf(keys) });
   return [
     ...inText,
-    ...parseData({ data: putBack({ [OTHER]: other }), problems: [], locate }, study).problems,
+    ...parseData({ data: mergeOtherKeys({ [OTHER]: other }), problems: [], locate }, study).problems,
   ];
 }
 
-export function withDetails(file: EditedFile, { description, enabled, other }: Details): string {
+export function withDetails(file: EditedFile, { description, enabled, other }: ParticipantDetails): string {
   if (hasErrors(checkDetails(file, other)))
     throw new UserError('The other keys have errors, so nothing was saved.');
   const text = described(file, description);
   const keys = keysOf(enabled === file.config.enabled ? text : setKey(text, ['enabled'], enabled));
-  const fielded = without(setApart(keys, DETAIL_FIELDS), [OTHER]);
-  return setKey(text, [], putBack({ ...fielded, [OTHER]: other }));
+  const fielded = without(extractOtherKeys(keys, DETAIL_FIELDS), [OTHER]);
+  return setKey(text, [], mergeOtherKeys({ ...fielded, [OTHER]: other }));
 }
 
 /** `to`'s text with a copy of one of `from`'s tests: in place of the one at `replaced`, or else as a new one. */

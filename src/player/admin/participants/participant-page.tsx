@@ -1,14 +1,14 @@
 // One participant: their tests, and how the device's version stands to the daemon's.
 import { useState } from 'preact/hooks';
 import { moveTest, removeTest, setKey } from '../../../engine/config/edit.js';
-import { Refusal } from '../../device/daemon.js';
-import type { StoredParticipant } from '../../device/database.js';
+import { DaemonRefusal } from '../../device/daemon.js';
+import type { DeviceParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
 import { useTask } from '../../screens/task.js';
 import { isDefault } from '../device-contents.js';
 import type { NamedBundle, Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { Badge, Card, Failure, Notice } from '../parts/layout.js';
 import { DownloadDialog } from '../server/download-dialog.js';
 import { downloadSets } from '../server/download.js';
@@ -21,26 +21,26 @@ import { PushOffer } from './push.js';
 import { TestList } from './test-list.js';
 
 /** Each holds the file as it was when it opened, since a sync may bring another meanwhile. */
-type Open =
+type OpenDialog =
   | { is: 'edit' | 'copy' | 'delete'; file: EditedFile; index: number }
   | { is: 'details' | 'shared'; file: EditedFile }
   | { is: 'download'; sets: NamedBundle[] };
 
-interface Props {
+interface ParticipantPageProps {
   panel: Panel;
-  stored: StoredParticipant;
+  stored: DeviceParticipant;
   onViewLogs: () => void;
 }
 
-export function ParticipantPage({ panel, stored, onViewLogs }: Props) {
+export function ParticipantPage({ panel, stored, onViewLogs }: ParticipantPageProps) {
   const task = useTask();
-  const [open, setOpen] = useState<Open | null>(null);
+  const [open, setOpen] = useState<OpenDialog | null>(null);
   const file = fileOf(stored, panel);
   const { name, text, config } = file;
   const conflict = inConflict(stored);
   const tooNew = isTooNew(stored);
   const mayEdit = panel.link.device.mayEdit && !conflict && !tooNew;
-  const refused = task.error instanceof Refusal && task.error.status === 409;
+  const refused = task.error instanceof DaemonRefusal && task.error.status === 409;
   const missing = missingSets(file, panel);
   const save = (edit: () => string) => task.run(() => panel.change(() => saveEdit(panel, file, edit())));
   const download = <Button onClick={() => setOpen({ is: 'download', sets: missing })}>Download</Button>;
@@ -108,12 +108,12 @@ export function ParticipantPage({ panel, stored, onViewLogs }: Props) {
         <Failure error={refused ? null : task.error} />
         {stored.local && !conflict && <PushOffer panel={panel} stored={stored} task={task} />}
       </footer>
-      {open && <Opened panel={panel} open={open} onClose={() => setOpen(null)} />}
+      {open && <OpenedDialog panel={panel} open={open} onClose={() => setOpen(null)} />}
     </main>
   );
 }
 
-function Opened({ open, ...shared }: { panel: Panel; open: Open; onClose: () => void }) {
+function OpenedDialog({ open, ...shared }: { panel: Panel; open: OpenDialog; onClose: () => void }) {
   const { panel, onClose } = shared;
   switch (open.is) {
     case 'edit':
@@ -131,9 +131,9 @@ function Opened({ open, ...shared }: { panel: Panel; open: Open; onClose: () => 
       const remove = () => panel.change(async () => saveEdit(panel, file, removeTest(file.text, index)));
       const title = `Delete “${file.config.tests[index]?.name ?? ''}”?`;
       return (
-        <Ask title={title} action="Delete" danger onConfirm={remove} onClose={onClose}>
+        <ConfirmDialog title={title} action="Delete" danger onConfirm={remove} onClose={onClose}>
           <p>Its logs will be kept. To keep the test too, switch it off instead.</p>
-        </Ask>
+        </ConfirmDialog>
       );
     }
   }

@@ -2,12 +2,12 @@
 import { useState } from 'preact/hooks';
 import { nameKey } from '../../../engine/names.js';
 import { count } from '../../../engine/words.js';
-import type { StoredParticipant } from '../../device/database.js';
+import type { DeviceParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
 import { isDefault } from '../device-contents.js';
 import type { Panel } from '../device-contents.js';
 import { Button, TextField } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { Badge, Empty } from '../parts/layout.js';
 import { AddDialog } from './dialogs.js';
 import { defaultFile, versionOf } from './edits.js';
@@ -17,14 +17,14 @@ import { push, unpushed } from './push.js';
 /** A list no longer than this fits on the screen, and needs no search. */
 const SHORT_LIST = 8;
 
-interface Props {
+interface ParticipantsScreenProps {
   panel: Panel;
   chosen: string | null;
   onChoose: (name: string) => void;
   onViewLogs: (name: string) => void;
 }
 
-export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: Props) {
+export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: ParticipantsScreenProps) {
   const { participants, link } = panel;
   const [sought, setSought] = useState('');
   const [dialog, setDialog] = useState<'add' | 'push' | null>(null);
@@ -55,7 +55,7 @@ export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: Prop
           {listed.map((stored) => (
             <li key={stored.name}>
               <button aria-current={stored === shown} onClick={() => onChoose(stored.name)}>
-                <Entry stored={stored} />
+                <ParticipantEntry stored={stored} />
               </button>
             </li>
           ))}
@@ -80,18 +80,18 @@ export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: Prop
         <AddDialog panel={panel} template={template} onAdded={onChoose} onClose={close} />
       )}
       {dialog === 'push' && (
-        <Ask title="Push all changes?" action="Push" onConfirm={() => push(panel, waiting)} onClose={close}>
+        <ConfirmDialog title="Push all changes?" action="Push" onConfirm={() => push(panel, waiting)} onClose={close}>
           <p>
             The server will get this device's version of {count(waiting.length, 'participant')}. Any that has
             changed there too is left for you to compare.
           </p>
-        </Ask>
+        </ConfirmDialog>
       )}
     </div>
   );
 }
 
-function Entry({ stored }: { stored: StoredParticipant }) {
+function ParticipantEntry({ stored }: { stored: DeviceParticipant }) {
   const { config } = versionOf(stored);
   const about = isDefault(stored) ? 'the template' : config.description;
   return (

@@ -1,29 +1,29 @@
 // The offers to push: for one participant after an edit, and for all of them.
 import { useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
-import { Refusal } from '../../device/daemon.js';
-import type { StoredParticipant } from '../../device/database.js';
+import { DaemonRefusal } from '../../device/daemon.js';
+import type { DeviceParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
 import type { Task } from '../../screens/task.js';
 import type { Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { Notice } from '../parts/layout.js';
 import { discardEdit, pushEdit } from './edits.js';
 
 /** Those that can be pushed without a choice being made first. */
-export function unpushed({ participants, link }: Panel): StoredParticipant[] {
+export function unpushed({ participants, link }: Panel): DeviceParticipant[] {
   return link.device.mayEdit ? participants.filter((stored) => stored.local && !inConflict(stored)) : [];
 }
 
 /** With the device's own syncing held, so that an older reply can't land on top of the push. */
-export function push(panel: Panel, participants: StoredParticipant[]): Promise<void> {
+export function push(panel: Panel, participants: DeviceParticipant[]): Promise<void> {
   const pushEach = async () => {
-    let refused: Refusal | undefined;
+    let refused: DaemonRefusal | undefined;
     for (const stored of participants) {
       // One that is turned down must not hold up the others.
       await pushEdit(stored).catch((error: unknown) => {
-        if (!(error instanceof Refusal) || ![409, 422].includes(error.status)) throw error;
+        if (!(error instanceof DaemonRefusal) || ![409, 422].includes(error.status)) throw error;
         refused ??= error;
       });
     }
@@ -32,7 +32,7 @@ export function push(panel: Panel, participants: StoredParticipant[]): Promise<v
   return panel.change(() => panel.sync.holdDuring(pushEach));
 }
 
-export function PushOffer({ panel, stored, task }: { panel: Panel; stored: StoredParticipant; task: Task }) {
+export function PushOffer({ panel, stored, task }: { panel: Panel; stored: DeviceParticipant; task: Task }) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest } = stored;
   const actions = (
@@ -51,7 +51,7 @@ export function PushOffer({ panel, stored, task }: { panel: Panel; stored: Store
         <strong>{latest ? 'Changed' : 'Added'} on this device.</strong> The server doesn't have this yet.
       </Notice>
       {discarding && (
-        <Ask
+        <ConfirmDialog
           title={latest ? `Discard the changes to ${name}?` : `Discard ${name}?`}
           action="Discard"
           danger
@@ -63,7 +63,7 @@ export function PushOffer({ panel, stored, task }: { panel: Panel; stored: Store
               ? "This device will go back to the server's version."
               : 'This participant exists only on this device. Their logs will be kept.'}
           </p>
-        </Ask>
+        </ConfirmDialog>
       )}
     </>
   );
@@ -73,7 +73,7 @@ export function LeaveDialog(props: { panel: Panel; onStay: () => void; onLeave: 
   const { panel, onStay, onLeave } = props;
   const [names] = useState(() => unpushed(panel).map(({ name }) => name));
   return (
-    <Ask
+    <ConfirmDialog
       title="Push your changes first?"
       action="Push and log out"
       onConfirm={() => push(panel, unpushed(panel)).then(onLeave)}
@@ -85,6 +85,6 @@ export function LeaveDialog(props: { panel: Panel; onStay: () => void; onLeave: 
         {names.length > 5 ? count(names.length, 'participant') : names.join(', ')}. They stay on this device,
         and run here, whether or not you push them.
       </p>
-    </Ask>
+    </ConfirmDialog>
   );
 }

@@ -10,7 +10,7 @@ import { useReorder } from './use-reorder.js';
 const ACTIONS = { Edit: 'edit', Copy: 'copy', Delete: 'delete' } as const;
 const READ_ONLY_ACTIONS = { View: 'edit' } as const;
 
-interface Props {
+interface TestListProps {
   tests: Test[];
   mayEdit: boolean;
   onMove: (from: number, to: number) => void;
@@ -19,7 +19,7 @@ interface Props {
 }
 
 /** A participant's tests, in the order of a session. */
-export function TestList({ tests, mayEdit, onMove, onEnable, onOpen }: Props) {
+export function TestList({ tests, mayEdit, onMove, onEnable, onOpen }: TestListProps) {
   const { list, rowProps, gripProps } = useReorder(tests.length, onMove);
   if (tests.length === 0) return <p class="aside">There are no tests yet.</p>;
   return (

@@ -87,9 +87,9 @@ export function TextField(props: TextFieldProps) {
   );
 }
 
-export type Choice = readonly [value: string, label: string];
+export type SelectOption = readonly [value: string, label: string];
 
-export function SelectField(props: FieldProps<string> & { choices: readonly Choice[] }) {
+export function SelectField(props: FieldProps<string> & { choices: readonly SelectOption[] }) {
   const { label, value, onChange, span, invalid, disabled, choices } = props;
   const id = useId();
   return (

@@ -35,7 +35,7 @@ export function Modal({ name, size, onCancel, children }: ModalProps) {
   );
 }
 
-interface AskProps {
+interface ConfirmDialogProps {
   title: string;
   action: string;
   danger?: boolean;
@@ -48,7 +48,7 @@ interface AskProps {
 }
 
 /** A question, or a short form. */
-export function Ask({ title, action, danger, onConfirm, onClose, other, children }: AskProps) {
+export function ConfirmDialog({ title, action, danger, onConfirm, onClose, other, children }: ConfirmDialogProps) {
   const { busy, error, run } = useTask();
   return (
     <Modal name={title} size="box" onCancel={onClose}>

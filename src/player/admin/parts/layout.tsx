@@ -4,11 +4,11 @@ import type { UserError } from '../../../engine/problem.js';
 
 export type Tone = 'good' | 'caution' | 'bad' | 'neutral';
 
-interface Parent {
+interface WithChildren {
   children: ComponentChildren;
 }
 
-export function Card({ title, action, children }: Parent & { title?: string; action?: ComponentChildren }) {
+export function Card({ title, action, children }: WithChildren & { title?: string; action?: ComponentChildren }) {
   return (
     <section class="card stack" aria-label={title}>
       {title && (
@@ -23,7 +23,7 @@ export function Card({ title, action, children }: Parent & { title?: string; act
 }
 
 /** One row of a `dl`. `note` says what follows from it, or what to do. */
-export function Fact({ name, tone, note, children }: Parent & { name: string; tone?: Tone; note?: string }) {
+export function Fact({ name, tone, note, children }: WithChildren & { name: string; tone?: Tone; note?: string }) {
   return (
     <div class="fact">
       <dt>{name}</dt>
@@ -33,11 +33,11 @@ export function Fact({ name, tone, note, children }: Parent & { name: string; to
   );
 }
 
-export function Badge({ tone = 'neutral', children }: Parent & { tone?: Tone }) {
+export function Badge({ tone = 'neutral', children }: WithChildren & { tone?: Tone }) {
   return <span class={`badge ${tone}`}>{children}</span>;
 }
 
-export function Notice({ tone, actions, children }: Parent & { tone: Tone; actions?: ComponentChildren }) {
+export function Notice({ tone, actions, children }: WithChildren & { tone: Tone; actions?: ComponentChildren }) {
   return (
     <div class={`message ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
       <div>{children}</div>
@@ -64,7 +64,7 @@ export function sentence(words: string): string {
   return /[.?]$/.test(words) ? words : `${words}.`;
 }
 
-export function Empty({ title, children }: Parent & { title: string }) {
+export function Empty({ title, children }: WithChildren & { title: string }) {
   return (
     <div class="empty">
       <h2>{title}</h2>

@@ -2,14 +2,14 @@ import { useEffect, useState } from 'preact/hooks';
 import type { UserError } from '../../../engine/problem.js';
 import { explain } from '../../screens/task.js';
 
-interface Loaded<T> {
+interface LoadState<T> {
   value?: T;
   error: UserError | null;
 }
 
 /** Loads again whenever `inputs` change. The last result stays until the next one arrives. */
-export function useLoaded<T>(load: () => Promise<T>, inputs: unknown[]): Loaded<T> {
-  const [loaded, setLoaded] = useState<Loaded<T>>({ error: null });
+export function useLoaded<T>(load: () => Promise<T>, inputs: unknown[]): LoadState<T> {
+  const [loaded, setLoaded] = useState<LoadState<T>>({ error: null });
   useEffect(() => {
     let wanted = true;
     load().then(

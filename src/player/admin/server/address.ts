@@ -1,7 +1,7 @@
 // Pointing the device at another address.
 import { UserError } from '../../../engine/problem.js';
 import type { DeviceInfo } from '../../../engine/protocol.js';
-import { callAt, Refusal, updateLink } from '../../device/daemon.js';
+import { callAt, DaemonRefusal, updateLink } from '../../device/daemon.js';
 import type { Link } from '../../device/database.js';
 
 const WAIT_MS = 10_000;
@@ -30,7 +30,7 @@ export function readAddress(typed: string): string {
 export async function moveTo(link: Link, server: string): Promise<void> {
   const call = callAt<Partial<DeviceInfo> | null>({ ...link, server }, 'device', { timeoutMs: WAIT_MS });
   const reply = await call.catch((error: unknown) => {
-    if (!(error instanceof Refusal) || error.status !== 401) return null;
+    if (!(error instanceof DaemonRefusal) || error.status !== 401) return null;
     throw new UserError("The server at that address doesn't know this device.", 'Use “Pair again” instead.');
   });
   if (reply?.id !== link.device.id) {

@@ -9,7 +9,7 @@ import type { Panel } from '../device-contents.js';
 import { download, mustShare, ShareDialog } from '../logs/save-file.js';
 import { logsAsFile } from '../logs/stored-logs.js';
 import { Button } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { Card, Fact, Failure, Notice } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 
@@ -63,14 +63,14 @@ export function DeliveryCard({ panel: { link, sync, status } }: { panel: Panel }
         </Button>
       </div>
       {ending && (
-        <Ask
+        <ConfirmDialog
           title="End the interrupted test?"
           action="End it"
           onConfirm={() => sync.holdDuring(() => closeSittings(() => false))}
           onClose={() => setEnding(false)}
         >
           <p>Its answers so far become a log. The participant will not be able to carry on with it.</p>
-        </Ask>
+        </ConfirmDialog>
       )}
       {toShare && (
         <ShareDialog

@@ -1,24 +1,24 @@
 import { useEffect, useState } from 'preact/hooks';
 import { byteSize } from '../../../engine/words.js';
-import type { Progress } from '../../device/bundles.js';
+import type { DownloadProgress } from '../../device/bundles.js';
 import { keepAwake } from '../../host.js';
 import { useTask } from '../../screens/task.js';
 import type { Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
 import { Modal } from '../parts/dialog.js';
 import { Failure } from '../parts/layout.js';
-import type { Watch } from './download.js';
+import type { DownloadControls } from './download.js';
 
-interface Props {
+interface DownloadDialogProps {
   panel: Panel;
-  work: (watch: Watch) => Promise<void>;
+  work: (watch: DownloadControls) => Promise<void>;
   onClose: () => void;
 }
 
 /** Starts a download, and shows it until it is over. Closing stops it; the next one goes on from there. */
-export function DownloadDialog({ panel, work, onClose }: Props) {
+export function DownloadDialog({ panel, work, onClose }: DownloadDialogProps) {
   const { error, run } = useTask();
-  const [progress, setProgress] = useState<Progress | null>(null);
+  const [progress, setProgress] = useState<DownloadProgress | null>(null);
   useEffect(() => {
     const controller = new AbortController();
     const { signal } = controller;

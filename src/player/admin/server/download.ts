@@ -9,16 +9,16 @@ import { callDaemon } from '../../device/daemon.js';
 import { changeSetting, withDatabase, writeSetting } from '../../device/database.js';
 import { FACE_CACHE } from '../../device/checked-file.js';
 import { keepFaceFiles } from '../../device/face-files.js';
-import { adopt, neededBundles, refreshParticipants } from '../../device/participants.js';
+import { storeDaemonVersion, neededBundles, refreshParticipants } from '../../device/participants.js';
 import type { NamedBundle } from '../device-contents.js';
 
 const PATIENCE_MS = 15_000;
 
-export type Watch = Omit<DownloadOptions, 'patienceMs'>;
+export type DownloadControls = Omit<DownloadOptions, 'patienceMs'>;
 
 /** Every participant, every image set in the library, and the face detector if a test needs it. */
-export async function downloadEverything(watch: Watch): Promise<void> {
-  const { signal } = watch;
+export async function downloadEverything(controls: DownloadControls): Promise<void> {
+  const { signal } = controls;
   await refreshParticipants(signal);
   const listed = await callDaemon<ImageSetListing[]>('images', { signal });
   const library = listed.map(({ name, hash, bytes }) => ({ name, hash, bytes }));
@@ -31,8 +31,8 @@ export async function downloadEverything(watch: Watch): Promise<void> {
     ...library,
   ]);
   // What tests need comes first, in case there is no room for the rest.
-  await downloadSets(versions.flatMap(neededBundles), watch);
-  await downloadSets(library, watch);
+  await downloadSets(versions.flatMap(neededBundles), controls);
+  await downloadSets(library, controls);
   await writeSetting('kept', library);
   await dropUnusedBundles();
 
@@ -40,18 +40,18 @@ export async function downloadEverything(watch: Watch): Promise<void> {
     config.tests.some((test) => test.enabled && test.faceDetection),
   );
   if (!facing || !isSecureContext) return;
-  await keepFaceFiles(facing.config, { ...watch, patienceMs: PATIENCE_MS });
+  await keepFaceFiles(facing.config, { ...controls, patienceMs: PATIENCE_MS });
   const cache = await caches.open(FACE_CACHE);
   if ((await Promise.all(BUILD.faceFiles.map((path) => cache.match(path)))).includes(undefined))
     throw new UserError('The face detector could not be downloaded.', 'All else is here. Please try again.');
 }
 
 /** Fetches these sets, and lets every participant who waited for them use them. */
-export async function downloadSets(sets: NamedBundle[], watch: Watch): Promise<void> {
-  await downloadBundles(sets, { ...watch, patienceMs: PATIENCE_MS });
+export async function downloadSets(sets: NamedBundle[], controls: DownloadControls): Promise<void> {
+  await downloadBundles(sets, { ...controls, patienceMs: PATIENCE_MS });
   const fetched = new Set(sets.map(({ name }) => nameKey(name)));
   for (const { name, latest } of await withDatabase((db) => db.getAll('participants'))) {
-    if (latest?.bundles.some((set) => fetched.has(nameKey(set.name)))) await adopt(name, latest);
+    if (latest?.bundles.some((set) => fetched.has(nameKey(set.name)))) await storeDaemonVersion(name, latest);
   }
 }
 

@@ -3,37 +3,37 @@ import { count } from '../../../engine/words.js';
 import { pair } from '../../device/daemon.js';
 import type { Panel } from '../device-contents.js';
 import { TextField } from '../parts/controls.js';
-import { Ask } from '../parts/dialog.js';
+import { ConfirmDialog } from '../parts/dialog.js';
 import { moveTo, readAddress } from './address.js';
 
-interface Props {
+interface LinkDialogProps {
   panel: Panel;
   onClose: () => void;
 }
 
-export function AddressDialog({ panel: { link, sync }, onClose }: Props) {
+export function AddressDialog({ panel: { link, sync }, onClose }: LinkDialogProps) {
   const [address, setAddress] = useState(link.server);
   const move = () => sync.holdDuring(async () => moveTo(link, readAddress(address)));
   return (
-    <Ask title="Change the server's address" action="Connect" onConfirm={move} onClose={onClose}>
+    <ConfirmDialog title="Change the server's address" action="Connect" onConfirm={move} onClose={onClose}>
       <TextField label="Address" keyboard="url" value={address} onChange={setAddress} />
       <p class="aside">For a server that has moved. This device keeps its pairing, its tests and its logs.</p>
-    </Ask>
+    </ConfirmDialog>
   );
 }
 
-export function PairDialog({ panel: { link, sync, status }, onClose }: Props) {
+export function PairDialog({ panel: { link, sync, status }, onClose }: LinkDialogProps) {
   const [address, setAddress] = useState(link.server);
   const [code, setCode] = useState('');
   const pairAgain = () => sync.holdDuring(async () => pair(readAddress(address), code));
   return (
-    <Ask title="Pair again" action="Pair" onConfirm={pairAgain} onClose={onClose}>
+    <ConfirmDialog title="Pair again" action="Pair" onConfirm={pairAgain} onClose={onClose}>
       <TextField label="Pairing code" placeholder="BCDF-GHJK" value={code} onChange={setCode} />
       <TextField label="Address" keyboard="url" value={address} onChange={setAddress} />
       <p class="aside">
         Get a code with <code>psypad device pair</code>.{' '}
         {status.unsent > 0 && `The account that made it will receive ${count(status.unsent, 'unsent log')}.`}
       </p>
-    </Ask>
+    </ConfirmDialog>
   );
 }

@@ -23,8 +23,8 @@ export function SecondaryCard({ form }: { form: TestForm }) {
   const on = form.draft.secondary !== undefined;
   const toggle = () =>
     on
-      ? form.setAside('secondary', undefined)
-      : form.set(['secondary'], form.recall('secondary') ?? { buttons: [{ text: 'T' }, { text: 'L' }] });
+      ? form.stash('secondary', undefined)
+      : form.set(['secondary'], form.unstash('secondary') ?? { buttons: [{ text: 'T' }, { text: 'L' }] });
   return (
     <Card title="Secondary task" action={<Switch bare label="Secondary task" value={on} onChange={toggle} />}>
       <p class="aside">
@@ -46,12 +46,12 @@ export function SecondaryCard({ form }: { form: TestForm }) {
 export function ExitCard({ form }: { form: TestForm }) {
   const on = form.draft.exitButton !== 'false';
   const toggle = () =>
-    on ? form.setAside('exitButton', 'false') : form.set(['exitButton'], form.recall('exitButton'));
+    on ? form.stash('exitButton', 'false') : form.set(['exitButton'], form.unstash('exitButton'));
   return (
     <Card title="Exit button" action={<Switch bare label="Exit button" value={on} onChange={toggle} />}>
       {on && (
         <div class="fields">
-          <Look form={form} at={['exitButton']} fallback={DEFAULT_EXIT_BUTTON} />
+          <ButtonLookFields form={form} at={['exitButton']} fallback={DEFAULT_EXIT_BUTTON} />
         </div>
       )}
     </Card>
@@ -89,7 +89,7 @@ function ButtonList({
           <div class="fields">
             <Text form={form} at={[...at, index, 'text']} label="Text" span={6} />
             <Text form={form} at={[...at, index, 'key']} label="Keyboard key" placeholder="None" span={6} />
-            <Look form={form} at={[...at, index]} fallback={parsed?.[index] ?? defaultButtonLook(index)} />
+            <ButtonLookFields form={form} at={[...at, index]} fallback={parsed?.[index] ?? defaultButtonLook(index)} />
           </div>
           {valueAt(form.draft, [...at, index, OTHER]) !== undefined && (
             <OtherKeys form={form} at={[...at, index]} fields={BUTTON_FIELDS} />
@@ -113,7 +113,7 @@ const MEASURES = [
   ['height', 'Height'],
 ] as const;
 
-function Look({ form, at, fallback }: { form: TestForm; at: Path; fallback: ButtonLook }) {
+function ButtonLookFields({ form, at, fallback }: { form: TestForm; at: Path; fallback: ButtonLook }) {
   return (
     <>
       {MEASURES.map(([key, label]) => (

@@ -11,19 +11,19 @@ import { readFlag } from '../../../engine/config/values.js';
 import { correctButton } from '../../../engine/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
 import { hasErrors } from '../../../engine/problem.js';
-import type { StoredBundle } from '../../device/database.js';
+import type { DeviceBundle } from '../../device/database.js';
 import type { EditedFile } from '../participants/file-edits.js';
-import { putBack, setApart, textProblems } from './other-keys.js';
-import type { Fields } from './other-keys.js';
+import { mergeOtherKeys, extractOtherKeys, textProblems } from './other-keys.js';
+import type { FormFieldMap } from './other-keys.js';
 
-const fieldsFor = (keys: string): Fields => Object.fromEntries(keys.split(' ').map((key) => [key, true]));
+const fieldsFor = (keys: string): FormFieldMap => Object.fromEntries(keys.split(' ').map((key) => [key, true]));
 const LOOK = fieldsFor('x y width height background color');
 
 export const STAIRCASE_FIELDS = fieldsFor('start min max steps correctToHarder wrongToEasier limitHits');
 export const BUTTON_FIELDS = { ...LOOK, ...fieldsFor('text key') };
 
 /** The fields that only a test with pictures has. */
-export const PICTURE_FIELDS: Fields = {
+export const PICTURE_FIELDS: FormFieldMap = {
   ...fieldsFor('respondOn showButtons screen nextButton faceDetection'),
   staircases: [STAIRCASE_FIELDS],
   mocs: fieldsFor('levels noRepeats'),
@@ -34,7 +34,7 @@ export const PICTURE_FIELDS: Fields = {
 };
 
 /** The original's options. */
-export const TEST_FIELDS: Fields = {
+export const TEST_FIELDS: FormFieldMap = {
   ...fieldsFor('name title images enabled practice days background seed'),
   ...PICTURE_FIELDS,
   exitButton: LOOK,
@@ -59,11 +59,11 @@ export function withValue(draft: Mapping, path: Path, value: Data | undefined): 
 
 export function draftOf({ text, config, study }: EditedFile, index: number): Mapping | null {
   const test = config.tests[index];
-  return test ? setApart(longForm(testKeys(text, index, study), test), TEST_FIELDS) : null;
+  return test ? extractOtherKeys(longForm(testKeys(text, index, study), test), TEST_FIELDS) : null;
 }
 
 /** A test that runs as it stands on this image set. */
-export function newDraft(images: string, { levels }: StoredBundle): Mapping {
+export function newDraft(images: string, { levels }: DeviceBundle): Mapping {
   const easiest = sortLevels(levels.map(({ level }) => level)).at(-1) ?? '';
   const stimuli = levels.find(({ level }) => level === easiest)?.stimuli ?? [];
   const length = stimuli.reduce((most, name) => Math.max(most, correctButton(name)), 1);
@@ -152,7 +152,7 @@ export function shortForm(draft: Mapping): Mapping {
   const labelOnly = (button: Data) => Object.keys(button).length === 1 && childOf(button, 'text');
   const buttons = (list: Data) => itemsOf(list).map((button) => labelOnly(button) || button);
   const unlessEmpty = (data: Data) => (Object.keys(data).length === 0 ? undefined : data);
-  return convert(putBack(draft), [
+  return convert(mergeOtherKeys(draft), [
     [
       ['staircases'],
       eachStaircase((steps) => (typeof steps === 'string' ? steps.split(/[\s,]+/).filter(Boolean) : steps)),

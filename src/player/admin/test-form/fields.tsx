@@ -6,14 +6,14 @@ import type { Test } from '../../../engine/config/types.js';
 import { color, readFlag } from '../../../engine/config/values.js';
 import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
-import type { Images } from '../device-contents.js';
+import type { BundleCatalogue } from '../device-contents.js';
 import { Switch, TextField } from '../parts/controls.js';
 import type { TextFieldProps } from '../parts/controls.js';
 import { sentence } from '../parts/layout.js';
 import { problemsOf } from './check-draft.js';
 import { valueAt } from './draft.js';
 import { OTHER, problemsInText } from './other-keys.js';
-import type { Fields } from './other-keys.js';
+import type { FormFieldMap } from './other-keys.js';
 
 export interface TestForm {
   draft: Mapping;
@@ -23,14 +23,14 @@ export interface TestForm {
   /** The latest draft that parsed. */
   test: Test | null;
   /** The chosen image set, once it is read. Null too if the device lacks it. */
-  images: Images | null;
+  images: BundleCatalogue | null;
   set: (path: Path, value: Data | undefined) => void;
   /** Sets a key that stands for a whole part of the form. `recall` gives what it held before, to put back. */
-  setAside: (key: string, value: Data | undefined) => void;
-  recall: (key: string) => Data | undefined;
+  stash: (key: string, value: Data | undefined) => void;
+  unstash: (key: string) => Data | undefined;
 }
 
-interface Props {
+interface DraftFieldProps {
   form: TestForm;
   at: Path;
   label: string;
@@ -60,11 +60,11 @@ function ProblemList({ problems }: { problems: Problem[] }) {
 }
 
 /** For a list or mapping, whose parts have fields of their own. */
-export function ProblemsAt({ form, at }: Pick<Props, 'form' | 'at'>) {
+export function ProblemsAt({ form, at }: Pick<DraftFieldProps, 'form' | 'at'>) {
   return <ProblemList problems={problemsOf(form.problems, at, 'exactly')} />;
 }
 
-type TextProps = Props & Pick<TextFieldProps, 'placeholder' | 'keyboard' | 'children'>;
+type TextProps = DraftFieldProps & Pick<TextFieldProps, 'placeholder' | 'keyboard' | 'children'>;
 
 /** With a `placeholder`, which says what its absence means, the key is optional and an empty field removes it. */
 export function Text({ form, at, ...rest }: TextProps) {
@@ -87,7 +87,7 @@ export function Numeral(props: TextProps) {
   return <Text {...props} keyboard="numeric" />;
 }
 
-export function Color({ fallback, ...props }: Props & { fallback: string }) {
+export function Color({ fallback, ...props }: DraftFieldProps & { fallback: string }) {
   const { form, at, label } = props;
   return (
     <Text {...props} placeholder={fallback}>
@@ -101,7 +101,7 @@ export function Color({ fallback, ...props }: Props & { fallback: string }) {
   );
 }
 
-export function Flag({ form, at, fallback = false, ...rest }: Props & { fallback?: boolean }) {
+export function Flag({ form, at, fallback = false, ...rest }: DraftFieldProps & { fallback?: boolean }) {
   // Switching back leaves the file as it was, with or without the key.
   const was = textAt({ draft: form.opened }, at);
   const change = (on: boolean) =>
@@ -153,7 +153,7 @@ export function KeysField({ label, placeholder, value, onChange, problems }: Key
 
 /** The keys of the mapping at `at` that are not among its `fields`. */
 export function OtherKeys(
-  props: Pick<Props, 'form' | 'at'> & { fields: Fields; label?: string; placeholder?: string },
+  props: Pick<DraftFieldProps, 'form' | 'at'> & { fields: FormFieldMap; label?: string; placeholder?: string },
 ) {
   const { form, at, fields, label = 'Other keys', placeholder = 'None' } = props;
   const text = textAt(form, [...at, OTHER]);

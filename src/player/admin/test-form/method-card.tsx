@@ -17,11 +17,11 @@ export function MethodCard({ form }: { form: TestForm }) {
   const levels = sortLevels(form.images?.levels.keys() ?? []);
   const choose = (chosen: typeof method) => {
     if (chosen === method) return;
-    if (method !== 'Other') form.setAside(KEYS[method], undefined);
+    if (method !== 'Other') form.stash(KEYS[method], undefined);
     if (chosen === 'Other') return;
     const fresh =
       chosen === 'MOCS' ? { levels: {} } : [newStaircase(form.test?.harder ? levels.toReversed() : levels)];
-    form.set([KEYS[chosen]], form.recall(KEYS[chosen]) ?? fresh);
+    form.set([KEYS[chosen]], form.unstash(KEYS[chosen]) ?? fresh);
   };
   return (
     <Card
@@ -37,13 +37,13 @@ export function MethodCard({ form }: { form: TestForm }) {
   );
 }
 
-interface Props {
+interface MethodFieldsProps {
   form: TestForm;
   /** The image set's own, in order. */
   levels: string[];
 }
 
-function Mocs({ form, levels }: Props) {
+function Mocs({ form, levels }: MethodFieldsProps) {
   const at = ['mocs', 'levels'];
   const counted = (draft: Mapping) => Object.keys(valueAt(draft, at) ?? {});
   // A level that the set lacks stays in view, so that its count can be cleared.
@@ -77,7 +77,7 @@ function Mocs({ form, levels }: Props) {
   );
 }
 
-function Staircases({ form, levels }: Props) {
+function Staircases({ form, levels }: MethodFieldsProps) {
   const rules = listAt(form, ['staircases']);
   const range = levels.length > 12 ? [...levels.slice(0, 6), '…', ...levels.slice(-3)] : levels;
   return (

@@ -2,7 +2,7 @@
 import { DAYS } from '../../../engine/config/types.js';
 import { nameKey } from '../../../engine/names.js';
 import { Segments, SelectField } from '../parts/controls.js';
-import type { Choice } from '../parts/controls.js';
+import type { SelectOption } from '../parts/controls.js';
 import { Card } from '../parts/layout.js';
 import { PICTURE_FIELDS, TEST_FIELDS } from './draft.js';
 import { Color, Flag, listAt, Numeral, OtherKeys, ProblemsAt, Text, textAt } from './fields.js';
@@ -17,13 +17,13 @@ export function GeneralCard({ form, sets }: { form: TestForm; sets: string[] }) 
   // The set that the test names is offered as the test spells it, even if the device lacks it.
   const named = textAt({ draft: form.opened }, ['images']);
   const isNamed = (name: string) => nameKey(name) === nameKey(named);
-  const choices = sets.map((name): Choice => [isNamed(name) ? named : name, name]);
+  const choices = sets.map((name): SelectOption => [isNamed(name) ? named : name, name]);
   if (named && !sets.some(isNamed)) choices.unshift([named, `${named} (not on this device)`]);
   const images = textAt(form, ['images']);
   const chooseSet = (chosen: string) => {
     for (const key of Object.keys(PICTURE_FIELDS)) {
-      if (!chosen) form.setAside(key, undefined);
-      else if (!images) form.set([key], form.draft[key] ?? form.recall(key));
+      if (!chosen) form.stash(key, undefined);
+      else if (!images) form.set([key], form.draft[key] ?? form.unstash(key));
     }
     form.set(['images'], chosen || undefined);
   };
@@ -87,7 +87,7 @@ export function ScreenCard({ form }: { form: TestForm }) {
     <Card title="Screen">
       <div class="fields">
         <Color form={form} at={['background']} label="Background colour" fallback="#000000" span={6} />
-        {hasPlace(form, 'screen') && (
+        {showsFieldsFor(form, 'screen') && (
           <Text
             form={form}
             at={['screen']}
@@ -106,7 +106,7 @@ export function ExtrasCard({ form }: { form: TestForm }) {
     <Card title="Extras">
       <div class="fields">
         <Numeral form={form} at={['seed']} label="Random seed" placeholder="New each time" span={6} />
-        {hasPlace(form, 'faceDetection') && (
+        {showsFieldsFor(form, 'faceDetection') && (
           <Flag form={form} at={['faceDetection']} label="Face detection" span={6} />
         )}
       </div>
@@ -130,13 +130,13 @@ export function OtherKeysCard({ form }: { form: TestForm }) {
 }
 
 /** A test with no pictures is shown the fields for these keys only if it has one of them. */
-export function hasPlace({ draft }: TestForm, ...keys: string[]): boolean {
+export function showsFieldsFor({ draft }: TestForm, ...keys: string[]): boolean {
   return ['images', ...keys].some((key) => draft[key] !== undefined);
 }
 
 export function ResponseFields({ form }: { form: TestForm }) {
   const usual = listAt(form, ['buttons']).length === 1 ? 'always' : 'withStimulus';
-  const choice = (key: string, label: string, fallback: string, choices: Choice[]) => (
+  const choice = (key: string, label: string, fallback: string, choices: SelectOption[]) => (
     <SelectField
       label={label}
       span={6}

@@ -15,23 +15,23 @@ import type { KeyPath } from '../../../engine/config/source.js';
 import type { Problem } from '../../../engine/problem.js';
 
 /** The keys that have fields. Each item of a list has a text of its own, which goes wherever the item does. */
-export interface Fields {
-  [key: string]: true | Fields | [Fields];
+export interface FormFieldMap {
+  [key: string]: true | FormFieldMap | [FormFieldMap];
 }
 
 /** Where a mapping holds its text. No real key has this name. */
 export const OTHER = '…';
 
-function fieldOf(fields: Fields, key: PropertyKey | undefined): Fields[string] | undefined {
+function fieldOf(fields: FormFieldMap, key: PropertyKey | undefined): FormFieldMap[string] | undefined {
   return key !== undefined && Object.hasOwn(fields, key) ? fields[String(key)] : undefined;
 }
 
-export function setApart(keys: Mapping, fields: Fields): Mapping {
+export function extractOtherKeys(keys: Mapping, fields: FormFieldMap): Mapping {
   const [fielded, other] = split(keys, fields);
   return Object.keys(other).length > 0 ? { ...fielded, [OTHER]: textOf(other) } : fielded;
 }
 
-function split(keys: Mapping, fields: Fields): [fielded: Mapping, other: Mapping] {
+function split(keys: Mapping, fields: FormFieldMap): [fielded: Mapping, other: Mapping] {
   const [fielded, other] = [new Map<string, Data>(), new Map<string, Data>()];
   for (const [key, value] of Object.entries(keys)) {
     const field = fieldOf(fields, key);
@@ -39,7 +39,7 @@ function split(keys: Mapping, fields: Fields): [fielded: Mapping, other: Mapping
     else if (Array.isArray(field) && Array.isArray(value))
       fielded.set(
         key,
-        value.map((item) => (isMapping(item) ? setApart(item, field[0]) : item)),
+        value.map((item) => (isMapping(item) ? extractOtherKeys(item, field[0]) : item)),
       );
     else if (field !== true && !Array.isArray(field) && isMapping(value)) {
       const [inner, rest] = split(value, field);
@@ -84,9 +84,9 @@ function keysIn(text: string): Mapping | null {
 }
 
 /** With every text read back in. One that can't be read is left out, and `textProblems` says why. */
-export function putBack(draft: Mapping): Mapping {
+export function mergeOtherKeys(draft: Mapping): Mapping {
   const restore = (data: Data): Data =>
-    typeof data === 'string' ? data : Array.isArray(data) ? data.map(restore) : putBack(data);
+    typeof data === 'string' ? data : Array.isArray(data) ? data.map(restore) : mergeOtherKeys(data);
   const text = childOf(draft, OTHER);
   const rest = Object.entries(without(draft, [OTHER])).map(([key, value]): [string, Data] => [
     key,
@@ -104,7 +104,7 @@ function joined(fielded: Mapping, other: Mapping): Mapping {
 }
 
 /** What is wrong with the texts of a draft as YAML. Each problem's `path` is `placeOf` its text. */
-export function textProblems(draft: Data | undefined, fields: Fields, at: KeyPath = []): Problem[] {
+export function textProblems(draft: Data | undefined, fields: FormFieldMap, at: KeyPath = []): Problem[] {
   const inside = Object.entries(fields).flatMap(([key, field]) => {
     const value = childOf(draft, key);
     if (field === true || value === undefined) return [];
@@ -137,7 +137,7 @@ export function textProblems(draft: Data | undefined, fields: Fields, at: KeyPat
   return [...inside, ...problems, ...own];
 }
 
-function withFields(keys: Mapping, fields: Fields): string[][] {
+function withFields(keys: Mapping, fields: FormFieldMap): string[][] {
   return Object.entries(keys).flatMap(([key, value]) => {
     const field = fieldOf(fields, key);
     if (field === undefined) return [];
@@ -152,7 +152,7 @@ export function placeOf(keys: KeyPath): string {
 }
 
 /** The problems that belong to the text of the mapping at `at`, each at its line there if it has one. */
-export function problemsInText(problems: Problem[], at: KeyPath, fields: Fields, text: string): Problem[] {
+export function problemsInText(problems: Problem[], at: KeyPath, fields: FormFieldMap, text: string): Problem[] {
   const place = placeOf(at);
   const own = problems.flatMap((problem) => {
     const keys = problem.path.slice(place.length).split('/').slice(0, -1);
@@ -166,7 +166,7 @@ export function problemsInText(problems: Problem[], at: KeyPath, fields: Fields,
   });
 }
 
-function lacksField([key, ...rest]: string[], fields: Fields): boolean {
+function lacksField([key, ...rest]: string[], fields: FormFieldMap): boolean {
   const field = fieldOf(fields, key);
   if (field === undefined) return key !== undefined;
   return field !== true && !Array.isArray(field) && lacksField(rest, field);

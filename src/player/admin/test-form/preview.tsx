@@ -9,7 +9,7 @@ import { StartScreen } from '../../screens/start.js';
 import { inkOn, layoutFor } from '../../screens/test.js';
 import { StageCanvas } from '../../stage/canvas.js';
 import { Controls } from '../../stage/controls.js';
-import type { Images } from '../device-contents.js';
+import type { BundleCatalogue } from '../device-contents.js';
 import { Button, Segments, SelectField } from '../parts/controls.js';
 import { Modal } from '../parts/dialog.js';
 import { useWindowSize } from '../parts/use-window-size.js';
@@ -20,7 +20,7 @@ type Pictures = ReadonlyMap<string, ImageBitmap>;
 
 const NO_PICTURES: Pictures = new Map();
 
-export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, Images> }) {
+export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, BundleCatalogue> }) {
   const [wanted, setWanted] = useState<Moment>('Trial');
   const [chosen, setChosen] = useState('');
   const [named, setNamed] = useState('');
@@ -88,7 +88,7 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
 }
 
 /** These files of a set. They are freed when others are wanted. */
-function usePictures(images: Images | undefined, files: BundleEntry[]): Pictures {
+function usePictures(images: BundleCatalogue | undefined, files: BundleEntry[]): Pictures {
   const [pictures, setPictures] = useState(NO_PICTURES);
   useEffect(() => {
     if (!images) return undefined;

@@ -11,11 +11,11 @@ import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
 import { useTask } from '../../screens/task.js';
 import { bundleOfSet, readImages, setNames } from '../device-contents.js';
-import type { Images, Panel } from '../device-contents.js';
+import type { BundleCatalogue, Panel } from '../device-contents.js';
 import { saveEdit } from '../participants/edits.js';
 import type { EditedFile } from '../participants/file-edits.js';
 import { Button } from '../parts/controls.js';
-import { Ask, Modal } from '../parts/dialog.js';
+import { ConfirmDialog, Modal } from '../parts/dialog.js';
 import { Failure, Notice, sentence } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 import { ButtonsCard, ExitCard, SecondaryCard } from './button-cards.js';
@@ -24,10 +24,10 @@ import { draftOf, isChanged, newDraft, withDraft, withValue } from './draft.js';
 import { textAt } from './fields.js';
 import type { TestForm } from './fields.js';
 import { MethodCard } from './method-card.js';
-import { ExtrasCard, GeneralCard, hasPlace, OtherKeysCard, ScreenCard, TimingCard } from './option-cards.js';
+import { ExtrasCard, GeneralCard, showsFieldsFor, OtherKeysCard, ScreenCard, TimingCard } from './option-cards.js';
 import { Preview } from './preview.js';
 
-interface Props {
+interface TestEditorProps {
   panel: Panel;
   file: EditedFile;
   /** Past the last test, for a new one. */
@@ -35,7 +35,7 @@ interface Props {
   onClose: () => void;
 }
 
-export function TestEditor({ panel, file, index, onClose }: Props) {
+export function TestEditor({ panel, file, index, onClose }: TestEditorProps) {
   const { mayEdit } = panel.link.device;
   const { busy, error, run } = useTask();
   const [opened] = useState(() => draftOf(file, index) ?? firstDraft(panel));
@@ -90,13 +90,13 @@ export function TestEditor({ panel, file, index, onClose }: Props) {
           {known ? (
             <fieldset class="stack" disabled={!mayEdit}>
               <GeneralCard form={form} sets={setNames(panel)} />
-              {hasPlace(form, 'staircases', 'mocs') && <MethodCard form={form} />}
+              {showsFieldsFor(form, 'staircases', 'mocs') && <MethodCard form={form} />}
               <OtherKeysCard form={form} />
-              {hasPlace(form, 'timing', 'movie', 'nextButton') && <TimingCard form={form} />}
+              {showsFieldsFor(form, 'timing', 'movie', 'nextButton') && <TimingCard form={form} />}
               <ScreenCard form={form} />
-              {hasPlace(form, 'buttons', 'respondOn', 'showButtons') && <ButtonsCard form={form} />}
+              {showsFieldsFor(form, 'buttons', 'respondOn', 'showButtons') && <ButtonsCard form={form} />}
               <ExitCard form={form} />
-              {hasPlace(form, 'secondary') && <SecondaryCard form={form} />}
+              {showsFieldsFor(form, 'secondary') && <SecondaryCard form={form} />}
               <ExtrasCard form={form} />
             </fieldset>
           ) : (
@@ -110,7 +110,7 @@ export function TestEditor({ panel, file, index, onClose }: Props) {
         </aside>
       </div>
       {leaving && (
-        <Ask
+        <ConfirmDialog
           title="Discard your changes?"
           action="Discard"
           danger
@@ -118,7 +118,7 @@ export function TestEditor({ panel, file, index, onClose }: Props) {
           onClose={() => setLeaving(false)}
         >
           <p>They have not been saved.</p>
-        </Ask>
+        </ConfirmDialog>
       )}
     </Modal>
   );
@@ -151,11 +151,11 @@ function useSets(panel: Panel, names: string[]) {
   };
 }
 
-const NO_SETS: ReadonlyMap<string, Images> = new Map();
+const NO_SETS: ReadonlyMap<string, BundleCatalogue> = new Map();
 
 function useTestForm(panel: Panel, file: EditedFile, index: number, opened: Mapping) {
   const [draft, setDraft] = useState(opened);
-  const asides = useRef(new Map<string, Data | undefined>());
+  const stashed = useRef(new Map<string, Data | undefined>());
   // A read-only device lacks the study file, whose display the test may need.
   const parsed = useMemo(
     () =>
@@ -164,8 +164,8 @@ function useTestForm(panel: Panel, file: EditedFile, index: number, opened: Mapp
         : { test: file.config.tests[index] ?? null, problems: [] },
     [draft],
   );
-  const lastSound = useRef<Test | null>(file.config.tests[index] ?? null);
-  const test = (lastSound.current = parsed.test ?? lastSound.current);
+  const lastValid = useRef<Test | null>(file.config.tests[index] ?? null);
+  const test = (lastValid.current = parsed.test ?? lastValid.current);
   const images = textAt({ draft }, ['images']);
 
   const { sets, absent, checked } = useSets(
@@ -178,11 +178,11 @@ function useTestForm(panel: Panel, file: EditedFile, index: number, opened: Mapp
   );
 
   const set: TestForm['set'] = (path, value) => setDraft((current) => withValue(current, path, value));
-  const setAside: TestForm['setAside'] = (key, value) => {
-    asides.current.set(key, draft[key]);
+  const stash: TestForm['stash'] = (key, value) => {
+    stashed.current.set(key, draft[key]);
     set([key], value);
   };
-  const recall = (key: string) => asides.current.get(key);
+  const unstash = (key: string) => stashed.current.get(key);
   const form: TestForm = {
     draft,
     opened,
@@ -190,8 +190,8 @@ function useTestForm(panel: Panel, file: EditedFile, index: number, opened: Mapp
     test,
     images: sets.get(images) ?? null,
     set,
-    setAside,
-    recall,
+    stash,
+    unstash,
   };
   return { form, sets, absent, checked };
 }
