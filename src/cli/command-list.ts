@@ -11,7 +11,7 @@ function group(name: string, commands: [name: string, summary: string, load: Com
   return commands.map(([command, summary, load]) => ({ name: command, group: name, summary, load }));
 }
 
-/** All that `psypad --help` needs. A command's own code loads only when it is called. */
+/** Every command, with all that `psypad --help` needs. A command's own code is loaded only when it is called. */
 export const COMMANDS = [
   ...group('Set up a study', [
     ['demo', 'Start a daemon with the demo study', () => import('./commands/demo.js')],

@@ -1,4 +1,4 @@
-// What the commands that read logs share: their options, and how they tell of a file that can't be read.
+// The options that the commands which read logs share, and their way of reporting a file that can't be read.
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { isTimeZone } from '../engine/analysis/calendar.js';
@@ -8,11 +8,13 @@ import { logsAt } from '../study/logs/read.js';
 import type { FoundLog, ParticipantFrom } from '../study/logs/read.js';
 import { problemsText } from './terminal/problems.js';
 
+/** Returns the option `--participant-from`, for the original app's logs, which name no participant. */
 export function participantFromOption(): Option {
   const about = "name the participant of an original app's log after its folder or its file";
   return new Option('--participant-from <place>', about).choices(['folder', 'file']);
 }
 
+/** Adds the options that choose logs by participant, test, factor and date, and returns the command. */
 export function withFilters(command: Command): Command {
   const another = (typed: string, before: string[] = []) => [...before, typed];
   return command
@@ -31,6 +33,7 @@ export function withFilters(command: Command): Command {
     .option('--until <date>', 'only up to this day, which is included', date);
 }
 
+/** Parses the value of `--tz`, and throws unless it names a known time zone. */
 export function timeZone(typed: string): string {
   if (isTimeZone(typed)) return typed;
   throw new InvalidArgumentError('Give a zone such as Australia/Melbourne or UTC.');
@@ -48,18 +51,22 @@ function date(typed: string): string {
   throw new InvalidArgumentError('Give a day as year-month-day, such as 2025-03-01.');
 }
 
-/** With no paths, a command reads what is piped to it. */
+/** Returns the given paths or, if there are none, standard input. It is a usage error if that is a terminal. */
 export function pathsOrStdin(paths: string[], command: Command): string[] {
   if (paths.length > 0) return paths;
   if (process.stdin.isTTY) command.error('error: name a log, a folder or a zip, or pipe logs in');
   return [STDIN];
 }
 
-/** Every test in these paths. A file that can't be read is named on stderr, sets the exit status, and stops nothing. */
+/**
+ * Yields the log of every test in these paths. A file that can't be read is named on stderr and sets the exit status,
+ * and reading goes on.
+ */
 export function readLogFiles(paths: readonly string[], from?: ParticipantFrom): AsyncGenerator<FoundLog> {
   return logsAt(paths, from, printProblem);
 }
 
+/** Prints one problem on stderr, and sets the exit status to 1 if it is an error. */
 export function printProblem(problem: Problem): void {
   if (problem.severity === 'error') process.exitCode = 1;
   process.stderr.write(`${problemsText([problem])}\n`);

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 
-/** `--format`, which is `text` unless given, and always takes `json`. */
+/** Returns the option `--format`, which defaults to `text`, and accepts `json` and any formats in `more`. */
 export function formatOption(...more: string[]): Option {
   return new Option('--format <format>', 'how to print the result')
     .choices(['text', 'json', ...more])
@@ -14,7 +14,7 @@ export function withExamples(command: Command, ...calls: [string, ...string[]]):
   return command.addHelpText('after', `\n${heading}:\n${calls.map((call) => `  ${call}`).join('\n')}`);
 }
 
-/** A parser for a numeric option. A bad value is a wrong call, which exits with 2. */
+/** Returns a parser for a numeric option from `min` to `max`. A bad value is a usage error, which exits with 2. */
 export function numberIn(
   min: number,
   max: number,

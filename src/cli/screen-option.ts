@@ -4,7 +4,7 @@ import type { Size } from '../engine/config/types.js';
 import { screenSize } from '../engine/config/values.js';
 import { LIMITS } from '../engine/limits.js';
 
-/** The parser for `--screen`. */
+/** Parses the value of `--screen`, such as `2048x1536`, and throws unless an image of that size can be drawn. */
 export function parseScreen(typed: string): Size {
   const size = screenSize.safeParse(typed).data;
   if (size && isDrawable(size)) return size;

@@ -41,12 +41,13 @@ const uploadedLog = z.object({ participant: z.string().nullish().catch(null), co
 /** The app sends all its logs in one request. */
 const ALL_LOGS = { bytes: 4 * LIMITS.logBytes, of: 'one upload of logs' };
 
+/** Returns the router for the original app's API, under `/api`, which is served only with `--legacy-app`. */
 export function legacyRoutes({ data, deviceActivity, logins, log }: Services): Router {
   const { store } = data;
   const movieSets = new Cache<boolean>(1000);
   const logged = new Set<string>();
 
-  /** The credentials are in the query of a GET, and in the body of a POST. */
+  /** Returns the calling device, or throws. The credentials are in the query of a GET, and in the body of a POST. */
   function authorize(request: Request, body: Record<string, unknown> = {}): Caller {
     const given = (key: string) =>
       z
@@ -87,7 +88,10 @@ export function legacyRoutes({ data, deviceActivity, logins, log }: Services): R
     });
   }
 
-  /** The tests that the app may be given, and what the researcher should know, which also goes once to the daemon's log. */
+  /**
+   * Returns the tests that the app can play, and notes for the researcher on those that it can't play or plays
+   * differently. Each note also goes once to the daemon's log.
+   */
   async function selectPlayable(tests: Test[], whose: string, hashOf: (test: Test) => string | undefined) {
     const [playable, notes]: [Test[], string[]] = [[], []];
     for (const test of tests) {
@@ -233,12 +237,17 @@ export function legacyRoutes({ data, deviceActivity, logins, log }: Services): R
   return express.Router().use('/api', api);
 }
 
-/** The app takes only an email address, so an account whose name is not one is given with any domain. */
+/**
+ * Returns the account names that an email address may stand for. The app takes only an email address, so an account
+ * whose name is not one is typed with any domain after it.
+ */
 function namesIn(email: string): string[] {
   return [email, email.replace(/@[^@]*$/, '')].map(nameKey);
 }
 
-/** The one text of ours that the app shows to the researcher. */
+/**
+ * Returns a description with the notes before it. This is the only text of ours that the app shows to the researcher.
+ */
 function described({ description }: { description: string }, notes: string[]): string {
   return [...notes, description].join(' ').trim();
 }

@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UserError } from '../engine/problem.js';
 
+/** Returns the folder for psypad's own files, which is PSYPAD_HOME or else `~/.psypad`. */
 export function psypadHome(): string {
   return resolve(process.env.PSYPAD_HOME || join(homeFolder(), '.psypad'));
 }
@@ -20,11 +21,12 @@ function homeFolder(): string {
   );
 }
 
+/** Returns the data folder that is used when `--data` is not given. */
 export function defaultDataFolder(): string {
   return join(psypadHome(), 'data');
 }
 
-/** The parts of a data folder. docs/daemon.md says what each holds. */
+/** Returns the absolute path of each part of a data folder. docs/daemon.md says what each holds. */
 export function layoutOf(folder: string) {
   const root = resolve(folder);
   return {
@@ -53,6 +55,7 @@ export interface LockHolder {
   url?: string;
 }
 
+/** Returns the process that daemon.json names as the lock's holder, or null if that file is missing or unreadable. */
 export function readLockHolder(layout: DataLayout): LockHolder | null {
   try {
     const { pid, hostname, url } = JSON.parse(readFileSync(layout.holder, 'utf8')) as Partial<LockHolder>;
@@ -62,6 +65,7 @@ export function readLockHolder(layout: DataLayout): LockHolder | null {
   }
 }
 
+/** Tells whether a process with this id exists on this machine, even if it belongs to another user. */
 export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);

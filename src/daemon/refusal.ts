@@ -1,7 +1,10 @@
 import { UserError } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
 
-/** A request that the daemon turns down. The daemon sends it as an `ErrorReply`, and the CLI's client throws it again. */
+/**
+ * Represents a request that the daemon turns down. The daemon sends it as an `ErrorReply`, and the CLI's client throws
+ * it again.
+ */
 export class Refusal extends UserError {
   constructor(
     readonly status: number,

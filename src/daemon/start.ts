@@ -20,7 +20,7 @@ import type { DataFolder } from './store/data-folder.js';
 export interface DaemonOptions extends NetworkOptions {
   /** The data folder, which is made if need be. */
   data: string;
-  /** The address that devices use, when it is a reverse proxy's. */
+  /** The address that devices use, if the daemon is behind a reverse proxy. */
   publicUrl?: string;
   /** Believe the X-Forwarded headers of one proxy in front. */
   trustProxy?: boolean;
@@ -47,6 +47,7 @@ export interface Daemon {
 
 const SAVE_ACTIVITY_MS = 60_000;
 
+/** Opens and locks the data folder, and starts serving. If the lock is later lost, it ends the process. */
 export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
   const { log = () => undefined } = options;
   const onLockLost = () => {
@@ -116,7 +117,10 @@ async function run(data: DataFolder, options: DaemonOptions, log: Services['log'
   return { url: publicUrl ?? network.url, localUrl, ownerToken, lan, close: () => (stopping ??= stop()) };
 }
 
-/** The address by which the caller came, unless a device couldn't use it or the certificate has a name of its own. */
+/**
+ * Returns the address by which the caller came, or the daemon's own if a device couldn't use that or the certificate
+ * has a name of its own.
+ */
 function playerUrl(request: Request, { url }: Network): string {
   return url.startsWith('https:') || isLoopback(request.hostname)
     ? url

@@ -11,6 +11,7 @@ interface AccountOptions {
   format: string;
 }
 
+/** Defines `psypad account`, whose subcommands manage accounts, their passwords and their tokens. */
 export function define(command: Command): void {
   withExamples(command, 'psypad account add ana', 'psypad account token list');
 

@@ -8,6 +8,7 @@ import { formatOption, withExamples } from '../options.js';
 import { backupContents, checkNothingMissing } from '../terminal/backup.js';
 import { note, report } from '../terminal/output.js';
 
+/** Defines `psypad backup`, which downloads all that the daemon holds as one zip that only its owner can read. */
 export function define(command: Command): void {
   withExamples(command, 'psypad backup lab.zip', 'psypad backup /Volumes/Backups')
     .argument('[path]', 'the zip to write, or a folder to put a dated one in', '.')

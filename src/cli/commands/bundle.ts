@@ -12,6 +12,7 @@ import { report } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
+/** Defines `psypad bundle`, which checks an image set and writes its bundle to a file, with no daemon. */
 export function define(command: Command): void {
   withExamples(command, 'psypad bundle study/stimuli/glass -o glass.zip')
     .argument('<path>', 'an image set, as a folder or zip')
@@ -20,7 +21,7 @@ export function define(command: Command): void {
     .action(async (path: string, { output, format }: { output: string; format: string }) => {
       await prepareOutput(path, output);
       const stop = new AbortController();
-      // Not `once`: ink ends the process at a signal unless it can see another listener.
+      // This uses `on` and not `once`, because ink ends the process at a signal unless it can see another listener.
       process.on('SIGINT', () => stop.abort(new UserError('Stopped, and no bundle was written')));
       const { problems, index } = await withProgress(`Bundling ${path}`, (onProgress) =>
         buildBundle(path, output, { onProgress, signal: stop.signal }),
@@ -41,6 +42,7 @@ export function define(command: Command): void {
     });
 }
 
+/** Creates the output's folder. It throws if the output is itself a folder, or would overwrite the image set. */
 async function prepareOutput(path: string, output: string): Promise<void> {
   if (await isFolder(output))
     throw new UserError(`${output} is a folder`, 'Give -o a file name, such as glass.zip.');

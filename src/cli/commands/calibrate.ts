@@ -28,6 +28,7 @@ interface GammaFitOptions extends ColumnChoice {
   interpolate?: true;
 }
 
+/** Defines `psypad calibrate`, whose subcommands write blanks to measure and fit a gamma to the readings. */
 export function define(command: Command): void {
   withExamples(command, 'psypad calibrate blanks study', 'psypad calibrate fit study/calibration.csv');
 

@@ -16,10 +16,14 @@ import { withTempFolder } from '../sync/temp-folder.js';
 import { emptyState } from '../sync/state.js';
 import { inert, note, outColors, print } from '../terminal/output.js';
 
-/** Not the port of `serve`: a browser's storage belongs to its address, and may hold a real study's logs. */
+/**
+ * The demo avoids the port of `serve`, because a browser's storage belongs to its address, and the storage at that
+ * address may hold a real study's logs.
+ */
 const USUAL_PORT = 8643;
 const PAIRING: PairingRequest = { name: 'demo', mayEdit: true, lifetimeSeconds: 7 * 24 * 3600 };
 
+/** Defines `psypad demo`, which serves the demo study from a temporary data folder until it is stopped. */
 export function define(command: Command): void {
   withExamples(command, 'psypad demo', 'psypad demo --port 9000')
     .option(
@@ -44,6 +48,7 @@ export function define(command: Command): void {
     );
 }
 
+/** Starts the daemon. If no port was given and the usual one can't be used, it takes any free port. */
 async function start(options: Omit<DaemonOptions, 'port'>, port: number | undefined): Promise<Daemon> {
   const { startDaemon } = await import('../../daemon/start.js');
   try {

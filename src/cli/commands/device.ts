@@ -16,6 +16,7 @@ interface PairOptions extends Pick<PairingRequest, 'name' | 'participant' | 'may
   format: string;
 }
 
+/** Defines `psypad device`, whose subcommands pair, list and revoke devices. */
 export function define(command: Command): void {
   withExamples(command, 'psypad device pair --name "Lab iPad"', 'psypad device list');
 
@@ -63,6 +64,7 @@ export function define(command: Command): void {
 
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
+/** Parses the value of `--expires`, such as `12h`, and returns it in seconds. */
 function lifetime(typed: string): number {
   const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?(s|m|min|h|d)$/i.exec(typed.trim()) ?? [];
   const seconds = Number(amount) * (UNIT_SECONDS[unit.charAt(0).toLowerCase()] ?? NaN);

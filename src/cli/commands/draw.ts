@@ -13,6 +13,7 @@ import { report } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
+/** Defines `psypad draw`, which draws the image set of each recipe and reports the levels that were achieved. */
 export function define(command: Command): void {
   withExamples(command, 'psypad draw study', 'psypad draw study/stimuli/gabor.yaml --format json')
     .argument('[paths...]', 'recipes, or a study', ['.'])
@@ -20,7 +21,7 @@ export function define(command: Command): void {
     .action(async (paths: string[], { format }: { format: string }) => {
       const recipes = [...new Set((await Promise.all(paths.map(recipesAt))).flat())];
       const stop = new AbortController();
-      // Not `once`: ink ends the process at a signal unless it can see another listener.
+      // This uses `on` and not `once`, because ink ends the process at a signal unless it can see another listener.
       for (const signal of ['SIGINT', 'SIGTERM'])
         process.on(signal, () =>
           stop.abort(new UserError('Stopped. The set that was being drawn is as it was')),
@@ -54,7 +55,7 @@ async function recipesAt(path: string): Promise<string[]> {
 
 const figures = (value: number) => String(Number(value.toPrecision(4)));
 
-/** An unchanged set's levels are listed only if its recipe was named. */
+/** Returns the report on one set. The levels of an unchanged set are listed only if the user named its recipe. */
 function setText(
   { path, status, files, bytes, background, parameter, unit, levels }: DrawnSet,
   named: boolean,

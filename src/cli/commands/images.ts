@@ -18,6 +18,7 @@ interface ImageDownloadOptions {
   format: string;
 }
 
+/** Defines `psypad images`, whose subcommands list, download and remove the image sets in the daemon's library. */
 export function define(command: Command): void {
   withExamples(command, 'psypad images list');
 

@@ -13,6 +13,7 @@ interface InitOptions {
   format: string;
 }
 
+/** Defines `psypad init`, which writes a starting study into a folder and prints the next steps. */
 export function define(command: Command): void {
   withExamples(command, 'psypad init study', 'psypad init macula --example perimetry')
     .argument('[dir]', "the study's folder, which is made if need be", '.')

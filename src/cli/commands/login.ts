@@ -23,6 +23,7 @@ interface LoginOptions {
   format: string;
 }
 
+/** Defines `psypad login`, which saves a daemon's address and a token for later commands, or shows or forgets them. */
 export function define(command: Command): void {
   const alone = ['account', 'passwordStdin', 'tokenStdin', 'ca'];
   withExamples(
@@ -94,7 +95,7 @@ async function status() {
 
 async function logOut(): Promise<{ account: string | null }> {
   const login = await readLogin().catch(() => null);
-  // A token that was given, not made for this login, may be in use elsewhere.
+  // Only a token that was made for this login is revoked. One that the user supplied may be in use elsewhere.
   if (login?.issued) {
     await savedClient(login)
       .then((client) => client.post('logout'))

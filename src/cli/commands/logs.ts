@@ -19,6 +19,7 @@ import { withProgress } from '../terminal/progress.js';
 
 type LogsOptions = Filters & { format: string };
 
+/** Defines `psypad logs`, whose subcommands list, show, export and import the logs on the daemon. */
 export function define(command: Command): void {
   const filteredSubcommand = (name: string, about: string) =>
     withFilters(command.command(name).description(about))
@@ -85,6 +86,7 @@ export function define(command: Command): void {
   withExamples(command, 'psypad logs list', 'psypad logs export -o logs.zip');
 }
 
+/** Yields the daemon's logs that pass the filters, with their texts if `text` is true. */
 async function* chosenLogs(
   client: Client,
   filters: Filters,
@@ -93,7 +95,7 @@ async function* chosenLogs(
   // The daemon can pick out one participant by itself.
   const [only, another] = filters.participant ?? [];
   const participant = another === undefined && !isPattern(only ?? '') ? only : undefined;
-  // Only a log's text has its factors.
+  // A log's factors are not in its listing, so a filter on factors needs the log's text.
   const factorsIn = (log = '') => (filters.factor ? readLogs(log)[0]?.test.factors : undefined);
   for await (const { logs } of client.logPages({ participant, text: text || filters.factor !== undefined })) {
     for (const log of logs)

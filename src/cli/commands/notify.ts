@@ -18,6 +18,7 @@ interface MailServerOptions {
   format: string;
 }
 
+/** Defines `psypad notify`, whose subcommands set the email addresses and URLs that receive each new log. */
 export function define(command: Command): void {
   withExamples(
     command,

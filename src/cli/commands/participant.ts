@@ -6,6 +6,7 @@ import { defineEdit, defineRemove, defineRestore } from './participant/change.js
 import { defineImport } from './participant/import.js';
 import { defineHistory, defineList, defineShow } from './participant/show.js';
 
+/** Defines `psypad participant`. Its subcommands are in the folder of the same name. */
 export function define(command: Command): void {
   withExamples(command, 'psypad participant add p02', 'psypad participant edit p02').addHelpText(
     'before',

@@ -19,6 +19,7 @@ interface PullOptions extends ConflictOptions {
   format: string;
 }
 
+/** Defines `psypad pull`, which brings a study's YAML files and logs up to date with the daemon. */
 export function define(command: Command): void {
   withExamples(command, 'psypad pull study', 'psypad pull study --merge')
     .argument('[study]', "the study's folder, which is made if need be; by default, this one")

@@ -18,6 +18,7 @@ interface PushOptions {
   format: string;
 }
 
+/** Defines `psypad push`, which sends a study's changes to the daemon, either all of them or none. */
 export function define(command: Command): void {
   withExamples(command, 'psypad push study', 'psypad push study --dry-run')
     .argument('[study]', "the study's folder", '.')

@@ -6,6 +6,7 @@ import { localTime } from '../terminal/local-time.js';
 import { note, report } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
+/** Defines `psypad restore`, which unpacks a backup into a new data folder, with no daemon running on it. */
 export function define(command: Command): void {
   withExamples(command, 'psypad restore lab.zip --data restored')
     .argument('<file>', 'a zip that `psypad backup` made')

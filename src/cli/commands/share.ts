@@ -21,6 +21,7 @@ interface ShareCopyOptions {
   format: string;
 }
 
+/** Defines `psypad share`, whose subcommands offer image sets and tests to other accounts, and copy such offers. */
 export function define(command: Command): void {
   withExamples(command, 'psypad share images glass --to ana', 'psypad share list', 'psypad share copy 7');
 

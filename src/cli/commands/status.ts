@@ -6,6 +6,7 @@ import { statusFetcher } from './status/status.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
 import { report } from '../terminal/output.js';
 
+/** Defines `psypad status`, which shows how each participant and device is doing, once or continuously. */
 export function define(command: Command): void {
   command
     .option('--days <n>', 'how far back to count scheduled days', numberIn(1, 3660), 28)

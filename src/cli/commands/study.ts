@@ -14,6 +14,7 @@ interface StudyCommandOptions {
   format: string;
 }
 
+/** Defines `psypad study`, whose subcommands show, list and restore the daemon's revisions of the study file. */
 export function define(command: Command): void {
   withExamples(command, 'psypad study history').addHelpText(
     'before',

@@ -27,6 +27,7 @@ interface SummarizeOptions extends TableOptions {
   bom?: boolean;
 }
 
+/** Defines `psypad summarize`, which turns logs into summaries, tables, fits, a report or a Psych-DS data set. */
 export function define(command: Command): void {
   const forFit = (option: Option) => option.implies({ fit: true });
   command

@@ -22,6 +22,7 @@ const WHO = "a login, or a pattern such as 'p*'";
 const WHICH = "the test's name, or its position from 1";
 const position = numberIn(1, 10_000);
 
+/** Defines `psypad test`, whose subcommands copy, move, enable, disable and remove tests in the daemon's files. */
 export function define(command: Command): void {
   withExamples(command, `psypad test disable 'p*' "Glass practice"`).addHelpText(
     'before',
@@ -86,7 +87,7 @@ function move({ name, text, config }: ParticipantRecord, index: number, to: numb
   throw new UserError(`${name} has only ${count(length, 'test')}`, `Give a position from 1 to ${length}.`);
 }
 
-/** The daemon makes all of the changes, or none. */
+/** Sends the planned changes, unless this is a dry run, and reports them. The daemon makes all of them or none. */
 async function apply({ dryRun = false, format }: TestCommandOptions, plan: (client: Client) => Promise<TestChange[]>) {
   const client = await connect();
   const changes = await plan(client);

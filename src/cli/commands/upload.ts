@@ -12,6 +12,7 @@ import { shortHash } from '../sync/views.js';
 import { printProblems } from '../terminal/problems.js';
 import { report } from '../terminal/output.js';
 
+/** Defines `psypad upload`, which adds one image set to the daemon's library, or replaces its current version. */
 export function define(command: Command): void {
   withExamples(command, 'psypad upload stimuli/glass', 'psypad upload new-glass.zip --name glass')
     .argument('<path>', 'a folder or zip')

@@ -15,6 +15,7 @@ interface ValidateOptions {
   stimuli?: string;
 }
 
+/** Defines `psypad validate`, which checks a study, a YAML file or an image set, with no daemon. */
 export function define(command: Command): void {
   withExamples(
     command,

@@ -10,6 +10,7 @@ import { formatOption, withExamples } from '../options.js';
 import { inert, outColors, print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
+/** Defines `psypad verify`, which replays logs and fails unless every one follows from its settings. */
 export function define(command: Command): void {
   command
     .argument('[paths...]', "logs, folders, zips, or the original server's exports; - for standard input")

@@ -1,5 +1,5 @@
-// Git can swap a file for an older one at any time. The file then looks edited, though sending it would undo
-// later work. Only its content can tell, so that is compared with the daemon's history.
+// Git can swap a file for an older one at any time. The file then looks edited, though sending it would undo later
+// work. Only its content can show this, so the content is compared with the daemon's history.
 import { BLANK_DEFAULT } from '../../daemon/rules/changes.js';
 import { readSource } from '../../engine/config/source.js';
 import type { RevisionListing } from '../../engine/protocol.js';
@@ -20,7 +20,11 @@ export interface Revert {
   edited: boolean;
 }
 
-/** Null if the text follows from the daemon's latest. */
+/**
+ * Returns the earlier revision that a file goes back to, or null if its text follows from the daemon's latest. An
+ * edited file is taken to come from the revision with the fewest differing values, and is checked only inside a git
+ * repository.
+ */
 export async function detectRevert(
   client: Client,
   name: string,
@@ -46,20 +50,23 @@ export async function detectRevert(
   return to === from ? null : { to, from, edited: least > 0 };
 }
 
-/** The commit on another branch that holds the daemon's text, if this text seems to lack its change. */
+/**
+ * Returns the commit on another branch that holds the daemon's text (`theirs`), if the study's text seems to lack that
+ * commit's change. Otherwise it returns null.
+ */
 export async function findUndoneCommit(
   { text, path }: { text: string; path: string },
   theirs: string,
 ): Promise<string | null> {
   const unmerged = await unmergedCommitWithText(path, theirs);
   if (!unmerged) return null;
-  // `pull --merge` may have brought the change in, with git none the wiser.
+  // `pull --merge` may have brought the change in without a commit, so the values themselves are compared.
   const [own, base, later] = [valuesOf(text), valuesOf(unmerged.base), valuesOf(theirs)];
   const lacksIt = countDiffering(base, later) > 0 && countDiffering(own, base) <= countDiffering(own, later);
   return lacksIt || text.trim() === unmerged.base ? unmerged.commit : null;
 }
 
-/** Each single value of a YAML text, by its keys. */
+/** Returns each scalar value of a YAML text, by its path of keys. */
 function valuesOf(text: string): Map<string, unknown> {
   const values = new Map<string, unknown>();
   const walk = (data: unknown, keys: string) => {

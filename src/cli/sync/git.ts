@@ -1,25 +1,29 @@
-// What git knows of a study's files. Where there is no git, or no repository, it knows nothing.
+// Asks git about a study's files. Where git is not installed, or there is no repository, nothing is found.
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 
-/** What git prints, or nothing if it fails or is not installed. */
+/** Runs git and returns what it prints, or an empty string if it fails or is not installed. */
 export function git(cwd: string, args: string[], input = ''): Promise<string> {
   return new Promise((resolve) => {
     const { stdin } = execFile('git', ['--literal-pathspecs', ...args], { cwd }, (error, out) =>
       resolve(error ? '' : out.trim()),
     );
-    // It may end before it has read anything.
+    // Git may exit before it has read its input, which is no failure.
     stdin?.on('error', () => undefined).end(input);
   });
 }
 
+/** Tells whether this path, or any folder above it, has a `.git` entry. It does not run git. */
 export function isInGit(path: string): boolean {
   const parent = dirname(resolve(path));
   return existsSync(join(path, '.git')) || (parent !== resolve(path) && isInGit(parent));
 }
 
-/** The latest commit among these that changed any of the named files in the folder. */
+/**
+ * Returns the latest commit that changed any of the named files in the folder. `among` holds git's arguments for which
+ * commits to search.
+ */
 function latestCommit(folder: string, among: string[], ...names: string[]): Promise<string> {
   return git(folder, ['log', '-1', '--format=%h', '--full-history', ...among, '--', ...names]);
 }
@@ -27,8 +31,8 @@ function latestCommit(folder: string, among: string[], ...names: string[]): Prom
 const OTHER_BRANCHES = ['--all', '--not', 'HEAD'];
 
 /**
- * A commit on another branch that gave a file this text, if the present branch never had it; and the file's text
- * where the two branches parted.
+ * Returns a commit on another branch that gave a file this text, together with the file's text at the merge base of the
+ * two branches. It returns null if there is no such commit, or if the present branch has ever had the text.
  */
 export async function unmergedCommitWithText(
   path: string,
@@ -43,7 +47,9 @@ export async function unmergedCommitWithText(
   return mergeBase ? { commit, base: await git(folder, ['show', `${mergeBase}:./${name}`]) } : null;
 }
 
-/** The latest commit that changed an image set or its recipe, if that is on another branch. */
+/**
+ * Returns the latest commit that changed an image set or its recipe, if that is on another branch, and otherwise null.
+ */
 export async function unmergedCommitOfSet(path: string): Promise<string | null> {
   if (!isInGit(path)) return null;
   const [folder, names] = [dirname(path), ['', '.yaml', '.yml'].map((ending) => basename(path) + ending)];

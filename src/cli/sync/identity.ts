@@ -1,4 +1,4 @@
-// An account holds one study. This is what push and pull say of the account before they compare any file.
+// An account holds one study. Push and pull check that it is the folder's study before they compare any file.
 import { basename, resolve } from 'node:path';
 import { toYaml } from '../../engine/config/edit.js';
 import { UserError } from '../../engine/problem.js';
@@ -8,7 +8,10 @@ import { shellWord } from '../terminal/shell-word.js';
 import type { Client } from './client/client.js';
 import type { SyncState } from './state.js';
 
-/** Throws if the folder is of another study than the account's. `command` is what the user called. */
+/**
+ * Throws if the folder's study file (`own`) and the account's (`held`) are of different studies, with the steps that
+ * put this right. `command` is the command that the user called.
+ */
 export async function requireSameStudy(
   client: Client,
   dir: string,

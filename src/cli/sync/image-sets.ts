@@ -1,4 +1,4 @@
-// Image sets on their way to the daemon.
+// Checks, packs and uploads a study's image sets.
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { buildBundle, bundleHash } from '../../study/images/build.js';
@@ -25,7 +25,10 @@ export async function readSet({ name, path }: Named, scratch: string | null): Pr
   return { name, path, problems, index, bundle };
 }
 
-/** Sees that the daemon holds a set's bundle, and gives its hash. One that it has under any name is not sent. */
+/**
+ * Uploads a set's bundle, and returns its hash and the number of bytes sent. Nothing is sent if the library already has
+ * that bundle under any name.
+ */
 export async function deliverSet(
   client: Client,
   set: LocalSet,

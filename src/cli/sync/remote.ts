@@ -1,4 +1,4 @@
-// The study file and the participants' files, as the daemon holds them.
+// Fetches and saves the study file and the participants' files on the daemon.
 import { parseStudy, STUDY_FILE } from '../../engine/config/study-file.js';
 import type { ParsedStudy } from '../../engine/config/study-file.js';
 import { nameKey } from '../../engine/names.js';
@@ -18,7 +18,7 @@ export const STUDY = `/${STUDY_FILE}`;
 
 const AT_ONCE = 8;
 
-/** Like `map`, with a few requests or files open at a time. */
+/** Maps items to the results of asynchronous work, in order, with only a few requests or files open at a time. */
 export async function inBatches<Item, Result>(
   items: readonly Item[],
   work: (item: Item) => Promise<Result>,
@@ -29,7 +29,7 @@ export async function inBatches<Item, Result>(
   return results;
 }
 
-/** Undefined if the daemon is too old to have the route. */
+/** Returns the reply to a request, or undefined if the daemon is too old to have the route. */
 export function ifSupported<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
   return request.catch((error: unknown) => {
     if (error instanceof Refusal && error.code === 'not-found') return undefined;
@@ -39,25 +39,27 @@ export function ifSupported<Reply>(request: Promise<Reply>): Promise<Reply | und
 
 export type RemoteStudy = StudyRecord & ParsedStudy;
 
-/** Null if the account has no study file, and undefined if the daemon is too old to hold one. */
+/** Fetches the study file. It is null if the account has none, and undefined if the daemon is too old to hold one. */
 export async function fetchStudyRecord(client: Client): Promise<StudyRecord | null | undefined> {
   const { study } = await client.get<AccountInfo>('account');
   return study && client.get<StudyRecord>('study');
 }
 
-/** The same, parsed. */
+/** Fetches the study file and parses it. Null and undefined mean the same as for `fetchStudyRecord`. */
 export async function fetchStudy(client: Client): Promise<RemoteStudy | null | undefined> {
   const record = await fetchStudyRecord(client);
   return record && { ...record, ...parseStudy(record.text, `${STUDY_FILE} on the daemon`) };
 }
 
-/** By `nameKey`, in natural order. */
+/** Returns the daemon's participants by `nameKey`, in natural order. */
 export async function listParticipants(client: Client): Promise<Map<string, ParticipantListing>> {
   const listings = await client.get<ParticipantListing[]>('participants');
   return new Map(listings.map((listing) => [nameKey(listing.name), listing]));
 }
 
-/** Those of these names that were removed or erased, by `nameKey`. Undefined if the daemon is too old to say. */
+/**
+ * Returns those of these names that were removed or erased, by `nameKey`, or undefined if the daemon is too old to say.
+ */
 export async function fetchRemovals(
   client: Client,
   names: string[],
@@ -66,11 +68,15 @@ export async function fetchRemovals(
   return removals && new Map(removals.map((removal) => [nameKey(removal.name), removal]));
 }
 
+/** Fetches a participant's current file, both as text and parsed. */
 export function fetchParticipant(client: Client, name: string): Promise<ParticipantRecord> {
   return client.get(route`participants/${name}`);
 }
 
-/** The daemon refuses unless its copy is still at `baseRevision`, which is null for a new participant. */
+/**
+ * Saves a participant's file on the daemon. The daemon refuses unless its copy is still at `baseRevision`, which is
+ * null for a new participant.
+ */
 export function saveParticipant(
   client: Client,
   name: string,
@@ -82,16 +88,17 @@ export function saveParticipant(
 
 const routeOf = (name: string) => (name === STUDY ? 'study' : route`participants/${name}`);
 
+/** Fetches the current text and revision of a participant's file, or of the study file if `name` is `STUDY`. */
 export function fetchFile(client: Client, name: string) {
   return client.get<{ text: string; revision: string }>(routeOf(name));
 }
 
-/** Newest first. */
+/** Fetches the list of a file's revisions, newest first. */
 export function fetchHistory(client: Client, name: string): Promise<RevisionListing[]> {
   return client.get(`${routeOf(name)}/revisions`);
 }
 
-/** `revision` may be the start of one. */
+/** Fetches one revision of a file, with its text. `revision` may be just the start of its hash. */
 export function fetchRevision(client: Client, name: string, revision: string) {
   return client.get<RevisionListing & { text: string }>(`${routeOf(name)}/${route`revisions/${revision}`}`);
 }

@@ -57,6 +57,7 @@ const storedSchema = z.object({
 });
 type StoredSyncStates = z.infer<typeof storedSchema>['daemons'];
 
+/** Returns the state of a study that has never been pushed or pulled. */
 export function emptyState(): SyncState {
   return {
     files: new Map(),
@@ -70,13 +71,16 @@ export function emptyState(): SyncState {
   };
 }
 
-/** What this study shares with the client's account, and a function that saves the changes made to it. */
+/**
+ * Reads what this study last synced with the client's account. It returns that state, and a function that saves the
+ * changes made to it.
+ */
 export async function openState(
   study: string,
   client: Client,
 ): Promise<{ state: SyncState; save: () => Promise<void> }> {
   const path = join(study, STATE_FOLDER, 'sync.json');
-  // Not the address: a daemon may move, and a new one may take over an old address.
+  // The state is not kept by address, since a daemon may move, and a new one may take over an old address.
   const { name, createdAt, restored = null } = await client.get<AccountInfo>('account');
   const daemon = `${name} since ${createdAt}`;
   const stored = await readStored(path);
@@ -118,6 +122,7 @@ function versionsOf(hashes: [string, string][] = [], times: [string, string | nu
   );
 }
 
+/** Makes git ignore the state folder, and tells the user if that folder was committed earlier. */
 async function keepOutOfGit(study: string): Promise<void> {
   const folder = join(study, STATE_FOLDER);
   if (existsSync(join(folder, '.gitignore'))) return;

@@ -1,4 +1,4 @@
-// How a study's copy of something stands to the daemon's, judged from the version that they last shared.
+// Compares a study's copy of a file or image set with the daemon's, by way of the version that they last had in common.
 import { sha256 } from '../../daemon/rules/secrets.js';
 import { BLANK_DEFAULT } from '../../daemon/rules/changes.js';
 import { nameKey } from '../../engine/names.js';
@@ -19,7 +19,7 @@ export type ItemSyncStatus =
   | 'new'
   /** Only the study's copy has changed. */
   | 'ahead'
-  /** The daemon was restored from a backup, and its copy is older than the one that they shared. */
+  /** The daemon was restored from a backup, and its copy is older than the one last synced. */
   | 'restored'
   /** Only the daemon's copy has changed. */
   | 'behind'
@@ -27,13 +27,14 @@ export type ItemSyncStatus =
   | 'removed'
   /** It is gone from the daemon, which has no record of removing it. */
   | 'missing'
-  /** The daemon has gone back in time, and may have been changed since. */
+  /** The daemon no longer has the version last synced, and its copy may have been changed since. */
   | 'lost'
   | 'conflict';
 
-/** As the daemon names a file's revisions. */
+/** Returns the revision that the daemon gives to a file with this text, which is its SHA-256. */
 export const revisionOf: (text: string) => string = sha256;
 
+/** Returns the version of a file that the daemon has listed, in the form that the sync state keeps. */
 export function versionOf({
   revision,
   updatedAt,
@@ -41,7 +42,10 @@ export function versionOf({
   return { hash: revision, at: updatedAt };
 }
 
-/** `hasHad` says whether a version is among the daemon's earlier ones. */
+/**
+ * Returns the status of an item that both sides have. `local` is the hash of the study's copy, and `shared` is the
+ * version last synced. `hasHad` tells whether a hash is among the daemon's earlier versions.
+ */
 async function syncStatusOf(
   local: string,
   remote: Required<SyncedVersion>,
@@ -58,6 +62,7 @@ async function syncStatusOf(
   return restored && remote.at <= restored.at && (older || shared.at === undefined) ? 'restored' : 'lost';
 }
 
+/** Returns the status of the study's image set with this hash, compared with the daemon's set of the same name. */
 export function imageSetSyncStatus(
   hash: string,
   remote: ImageSetListing | undefined,
@@ -70,14 +75,20 @@ export function imageSetSyncStatus(
   );
 }
 
-/** The daemon's YAML files by `nameKey`, the study file's being STUDY, and a way to compare a study's with them. */
+/**
+ * The daemon's participants by `nameKey`, and ways to compare a study's YAML files with the daemon's. The study file's
+ * name is `STUDY`.
+ */
 export interface RemoteFiles {
   listings: Map<string, ParticipantListing>;
   versionOf: (name: string) => Required<SyncedVersion> | undefined;
   syncStatusOf: (name: string, text: string) => Promise<ItemSyncStatus>;
 }
 
-/** `names` are the participants who have a file in the study. */
+/**
+ * Fetches what is needed to compare a study's YAML files with the daemon's. `names` are the participants who have a
+ * file in the study.
+ */
 export async function remoteFiles(
   client: Client,
   study: StudyListing | null | undefined,
@@ -105,7 +116,7 @@ export async function remoteFiles(
   return { listings, versionOf: remoteVersion, syncStatusOf: syncStatus };
 }
 
-/** Why the daemon has no participant of this name. */
+/** Returns the status of a participant's file when the daemon has no participant of that name. */
 function statusWhenAbsent(
   local: string,
   shared: SyncedVersion | undefined,

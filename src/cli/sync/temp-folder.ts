@@ -6,8 +6,8 @@ import { join } from 'node:path';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /**
- * Lends a temporary folder, which goes even if the command is stopped. Ctrl-C ends the process at once, unless the
- * work has called `stopped` to wait for it.
+ * Runs `work` with a temporary folder, which is deleted afterwards, even if the command is stopped. Ctrl-C ends the
+ * process at once, unless the work has called `stopped` to wait for it.
  */
 export async function withTempFolder<Result>(
   work: (folder: string, stopped: () => Promise<unknown>) => Promise<Result>,

@@ -1,4 +1,4 @@
-// What push, pull and the commands that edit files print alike.
+// The output that is common to push, pull and the commands that edit files.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ChalkInstance } from 'chalk';
@@ -16,7 +16,7 @@ interface DiffSide {
   text: string;
 }
 
-/** A unified diff, or nothing if the texts are the same. */
+/** Returns a unified diff of two texts, or an empty string if they are the same. */
 export function unifiedDiff(from: DiffSide, to: DiffSide): string {
   const patch = structuredPatch('', '', from.text, to.text, '', '', { context: 2, maxEditLength: 5000 });
   if (patch?.hunks.length === 0) return '';
@@ -29,6 +29,7 @@ export function unifiedDiff(from: DiffSide, to: DiffSide): string {
   );
 }
 
+/** Returns a unified diff coloured for the terminal, with any control characters in it made harmless. */
 export function coloredDiff(diff: string, colors: ChalkInstance): string {
   const paint: Record<string, ChalkInstance> = { '+': colors.green, '-': colors.red, '@': colors.cyan };
   const lines = inert(diff).split('\n');
@@ -37,12 +38,16 @@ export function coloredDiff(diff: string, colors: ChalkInstance): string {
     .join('\n');
 }
 
-/** Like `report`, for text that has colours. The caller has made users' own text in it inert. */
+/**
+ * Prints a result as `report` does, but keeps the colours in `text`. The caller must already have passed any user's
+ * text in it through `inert`.
+ */
 export function reportColored(format: string, result: unknown, text: string): void {
   if (format === 'json') print(JSON.stringify(result, null, 2));
   else if (text !== '') print(text);
 }
 
+/** Returns the hint for a conflict, with the commands that keep both sides, the study's or the daemon's. */
 export function conflictHint(study: string, mayMerge: boolean): string {
   const folder = shellWord(study);
   return [
@@ -54,11 +59,12 @@ export function conflictHint(study: string, mayMerge: boolean): string {
   ].join('\n');
 }
 
-/** Enough of a hash to tell it from others. */
+/** Returns the first eight characters of a hash, which are enough to tell it from others. */
 export function shortHash(hash: string): string {
   return hash.slice(0, 8);
 }
 
+/** Returns a table of a file's revisions, with when and by whom each was saved. */
 export function historyText(history: readonly RevisionListing[]): string {
   const rows = history.map(({ revision, savedAt, savedBy, bytes }) => [
     shortHash(revision),
@@ -72,7 +78,10 @@ export function historyText(history: readonly RevisionListing[]): string {
 export const LOST =
   'the daemon no longer has the version that you shared, as after a restore, or an erasure of this login';
 
-/** Null unless the daemon has gone back in time, and this study has not pushed since. */
+/**
+ * Returns the steps that bring back what a restore from a backup took away. It returns null unless the daemon was
+ * restored, and this study has not finished a push since.
+ */
 export function restoreNotice(
   dir: string,
   { restored, needsPushAfterRestore }: SyncState,

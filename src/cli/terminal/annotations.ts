@@ -5,7 +5,7 @@ import { inert } from './output.js';
 const escapeText = (text: string) => inert(text).replace(/[%\n]/g, encodeURIComponent);
 const escapeProperty = (text: string) => escapeText(text).replace(/[:,]/g, encodeURIComponent);
 
-/** A problem as a GitHub Actions workflow command, which shows it beside its line in a pull request. */
+/** Returns a problem as a GitHub Actions workflow command, which shows it beside its line in a pull request. */
 export function githubAnnotation({ severity, code, path, line, column, message, hint }: Problem): string {
   // GitHub wants paths from the top of the repository, whichever folder the step runs in.
   const inRepository = relative(process.env.GITHUB_WORKSPACE ?? '.', resolve(path));

@@ -17,7 +17,7 @@ const FILE_ERRORS: Record<string, [what: string, hint: string]> = {
   ENAMETOOLONG: ['is too long a name', 'Choose a shorter one.'],
 };
 
-/** Says why a command failed. Only a bug in psypad gets a stack trace. */
+/** Prints on stderr why a command failed. Only a bug in psypad gets a stack trace. */
 export function printFailure(error: unknown): void {
   const known = error instanceof UserError ? error : asFileError(error);
   if (!known) {

@@ -1,13 +1,13 @@
 import { textTable } from '../../engine/table.js';
 import type { Cell } from '../../engine/table.js';
 
-/** Files and pipes have no edge. */
+/** Returns the terminal's width in columns, or Infinity if the output goes to a file or a pipe. */
 export function terminalWidth(): number {
   return (process.stdout.isTTY && process.stdout.columns) || Infinity;
 }
 
 /**
- * A table for a terminal of this width. The `spare` columns are left out, in their order, until the others fit.
+ * Returns a table for a terminal of this width. The `spare` columns are left out, in their order, until the others fit.
  * A last cell that still has no room goes under its row.
  */
 export function fittedTable(

@@ -2,7 +2,7 @@ import { placeOf } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
 import { errColors, inert } from './output.js';
 
-/** For stderr: each problem as where, what, and on the next line what to do. */
+/** Formats problems for stderr. Each gives its place and what is wrong, and on the next line what to do. */
 export function problemsText(problems: readonly Problem[]): string {
   return problems
     .map((problem) => {
@@ -13,7 +13,7 @@ export function problemsText(problems: readonly Problem[]): string {
     .join('\n');
 }
 
-/** Prints problems, set off from whatever follows. */
+/** Prints problems on stderr, with a blank line after them. It prints nothing if there are none. */
 export function printProblems(problems: readonly Problem[]): void {
   if (problems.length > 0) process.stderr.write(`${problemsText(problems)}\n\n`);
 }

@@ -1,6 +1,6 @@
 import type { Progress } from '../../study/progress.js';
 
-/** Work that ends sooner shows nothing, and doesn't pay for loading ink. */
+/** Work that ends within this time shows no progress bar, and so doesn't have to load ink. */
 const QUIET_MS = 400;
 
 /** Runs `work`, with a progress bar on stderr if that is a terminal. The bar is gone when this returns. */

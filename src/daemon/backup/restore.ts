@@ -14,10 +14,10 @@ import { allFinished, makeFolder, syncFolder } from '../store/durable.js';
 import { MANIFEST, manifestSchema } from './manifest.js';
 import type { Manifest } from './manifest.js';
 
-/** All that a backup may hold. Nothing else is written, so no entry can reach outside the folder. */
+/** The paths that a backup may hold. Nothing else is written, so no entry can reach outside the folder. */
 const PARTS = /^(store\.json|outbox\.json|(revisions|bundles|authorities|logs|logs\/[\d-]{10})\/\w[\w.-]*)$/;
 const STAGING = '.restoring';
-/** Files written at once, since each waits on the disk. */
+/** How many files are written at once, since each one waits on the disk. */
 const WRITERS = 16;
 
 interface Backup {
@@ -26,11 +26,15 @@ interface Backup {
   manifest: Manifest;
 }
 
+/** Returns a backup's manifest, which counts its contents. It throws if the file is not a psypad backup. */
 export function readManifest(file: string): Promise<Manifest> {
   return withBackup(file, ({ manifest }) => Promise.resolve(manifest));
 }
 
-/** Makes a data folder where there is none, or an empty one. It is opened as a daemon would open it before it is kept. */
+/**
+ * Unpacks a backup into a folder that is new or empty, and returns its manifest. The result is opened as a daemon would
+ * open it, and is kept only if that succeeds.
+ */
 export function restoreBackup(
   file: string,
   folder: string,
@@ -44,7 +48,7 @@ export function restoreBackup(
         'A restore never overwrites. Give a new folder with --data, or stop the daemon and move this one away.';
       throw new UserError(`${layout.root} is not empty`, hint);
     }
-    // Inside the folder, which may be a disk of its own.
+    // The staging folder is inside the data folder, because that may be a disk of its own.
     const staging = join(layout.root, STAGING);
     await rm(staging, { recursive: true, force: true });
     try {
@@ -58,7 +62,7 @@ export function restoreBackup(
       await rm(staging, { recursive: true, force: true });
       throw error;
     }
-    // Without store.json, which goes last, no daemon will start on a folder that is half moved.
+    // store.json is moved last, so that no daemon will start on a folder that is half moved.
     const isStore = (name: string) => Number(name === basename(layout.store));
     for (const name of (await readdir(staging)).sort((a, b) => isStore(a) - isStore(b))) {
       await moveFile(join(staging, name), join(layout.root, name));
@@ -124,7 +128,7 @@ async function extract(
   for (const path of folders) await syncFolder(path);
 }
 
-/** yauzl doesn't check CRCs. */
+/** Yields the bytes of a zip's entry, and then checks their CRC, which yauzl does not do. */
 async function* contentOf(zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
   let crc = 0;
   for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {

@@ -23,6 +23,7 @@ interface BackupFile {
   content: string | Buffer | Readable;
 }
 
+/** Streams a zip of the data folder to `output`, with the manifest last. A failure leaves the zip incomplete. */
 export async function writeBackup(data: DataFolder, output: Writable): Promise<void> {
   const zip = new ZipArchive({ zlib: { level: 1 } });
   const sent = pipeline(zip, output);
@@ -42,14 +43,14 @@ export async function writeBackup(data: DataFolder, output: Writable): Promise<v
     }
     await Promise.all([zip.finalize(), sent]);
   } catch (error) {
-    // Broken off, not ended: what was sent must not pass for a whole backup.
+    // The zip is broken off and not finished, so that what was sent can't pass for a whole backup.
     zip.unpipe(output).abort();
     throw broken.signal.aborted ? broken.signal.reason : error;
   }
 }
 
 async function* backupFiles({ layout, store, logs, bundles, revisions }: DataFolder): AsyncGenerator<BackupFile> {
-  // The outbox first: its cursors must not be ahead of the logs.
+  // The outbox is read first, because its cursors must not be ahead of the logs.
   const outbox = await readIfPresent(layout.outbox);
   const [document, entries, madeAt] = [store.data, logs.entries(), new Date().toISOString()];
   const missing: string[] = [];

@@ -18,10 +18,12 @@ export interface AppOptions {
   extras: Router[];
 }
 
+/** Returns an Express app with no routes, which sets the protective headers on every reply. */
 export function bareApp(): Express {
   return express().disable('x-powered-by').disable('etag').use(protectiveHeaders);
 }
 
+/** Returns the daemon's Express app, which serves the API, any extra routes and the player's files. */
 export function createApp(services: Services, { player, trustProxy, extras }: AppOptions): Express {
   const api = express.Router().use(apiHeaders);
   for (const route of ROUTES) {
@@ -51,6 +53,9 @@ async function answer(route: Route, services: Services, request: Request, respon
   if (!response.headersSent) response.json(reply);
 }
 
+/**
+ * Returns the caller whose token the request bears, and notes a device's call. It throws unless they may use the route.
+ */
 function authorize(
   { access }: Route & { access: Exclude<Route['access'], 'anyone'> },
   { data, deviceActivity, request }: RouteCall,

@@ -8,7 +8,7 @@ import { jsonLimiter } from './json-limits.js';
 
 export interface BodyLimit {
   bytes: number;
-  /** What it limits: "a log". */
+  /** What it limits, as a message names it, such as "a log". */
   of: string;
 }
 
@@ -38,6 +38,7 @@ function brokenUpload(): Refusal {
   return new Refusal(400, 'broken-upload', 'The upload broke off, and nothing was stored', 'Send it again.');
 }
 
+/** Yields a request's body in chunks. It throws a `Refusal` if the body is compressed, too large or broken off. */
 export async function* bodyChunks(request: IncomingMessage, limit: BodyLimit): AsyncGenerator<Buffer> {
   checkHeaders(request, limit);
   let bytes = 0;
@@ -54,13 +55,17 @@ export async function* bodyChunks(request: IncomingMessage, limit: BodyLimit): A
   if (!request.complete) throw brokenUpload();
 }
 
+/** Returns a request's whole body, after the same checks as `bodyChunks` makes. */
 export async function readBody(request: IncomingMessage, limit: BodyLimit): Promise<Buffer> {
   const chunks = [];
   for await (const chunk of bodyChunks(request, limit)) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 
-/** A function that counts a request's bytes among those in flight, until it has been answered. */
+/**
+ * Returns a function that counts a request's bytes among those in flight, until it has been answered. That function
+ * throws if too many bytes are in flight.
+ */
 function memoryReserver(request: Request, limit: BodyLimit): (bytes: number) => void {
   let held = 0;
   const others = () => (inFlight.get(limit.of) ?? 0) - held;
@@ -91,7 +96,7 @@ async function jsonText(request: Request, limit: BodyLimit): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-/** An empty body counts as `{}`. */
+/** Reads a request's body as JSON, and returns it if it has this shape. An empty body counts as `{}`. */
 export async function readJson<Body>(request: Request, shape: z.ZodType<Body>, limit = SMALL): Promise<Body> {
   const text = await jsonText(request, limit);
   let json: unknown;
@@ -103,6 +108,7 @@ export async function readJson<Body>(request: Request, shape: z.ZodType<Body>, l
   return parseOrRefuse(json, shape);
 }
 
+/** Returns a part of a request as the schema parses it, or throws a 400 `Refusal` that names the wrong field. */
 export function parseOrRefuse<Value>(given: unknown, shape: z.ZodType<Value>): Value {
   const parsed = shape.safeParse(given);
   if (parsed.success) return parsed.data;

@@ -10,7 +10,10 @@ function errorReply({ code, message, hint, problems }: Refusal): ErrorReply {
   return { error: { code, message, hint, problems: problems.length > 0 ? [...problems] : undefined } };
 }
 
-/** Answers with whatever a route threw. Only the daemon's own log gets the details of a fault in the daemon. */
+/**
+ * Returns the Express handler that turns whatever a route threw into a reply. The details of a fault in the daemon go
+ * only to the daemon's own log.
+ */
 export function errorHandler(
   log: (message: string) => void,
   body: (refusal: Refusal) => object = errorReply,
@@ -21,7 +24,7 @@ export function errorHandler(
     const refusal = asRefusal(error);
     if (refusal.status >= 500) {
       const detail = refusal.code === 'internal' && error instanceof Error ? error.stack : refusal.message;
-      // The path only: a query may hold the original app's token.
+      // Only the path is logged, because a query may hold the original app's token.
       log(`${request.method} ${request.baseUrl}${request.path} failed: ${detail ?? ''}`);
     }
     if (response.headersSent) {
@@ -45,7 +48,7 @@ function asRefusal(error: unknown): Refusal {
     const hint = "Free some space on the daemon's machine, and try again.";
     return new Refusal(507, 'disk-full', "The daemon's disk is full, so nothing was stored", hint);
   }
-  // Express's own: a malformed path, a range past the end, a missing file.
+  // Express's own errors have a status. They are for a malformed path, a range past the end, or a missing file.
   const status = error instanceof Error && 'status' in error ? Number(error.status) : 500;
   if (status === 404) return notFound();
   if (status === 416) return new Refusal(416, 'bad-range', 'The range is outside the file');
@@ -58,6 +61,7 @@ function asRefusal(error: unknown): Refusal {
   );
 }
 
+/** Returns the 404 refusal for an address that has no route and no file. */
 export function notFound(): Refusal {
   return new Refusal(
     404,

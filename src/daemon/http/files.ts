@@ -11,12 +11,16 @@ export function sendFile(response: Response, path: string): Promise<void> {
   });
 }
 
+/** Tells whether the client accepts gzip, and marks the response as varying with that. */
 export function acceptsGzip(request: Request, response: Response): boolean {
   response.vary('Accept-Encoding');
   return request.acceptsEncodings('gzip') === 'gzip';
 }
 
-/** The built player. Names under assets/ hold a hash of their content; anything else is checked at each use. */
+/**
+ * Returns a handler that serves the built player, gzipped where it can. A name under assets/ holds a hash of its
+ * content, so it is cached for good. Anything else is checked at each use.
+ */
 export function playerFiles(root: string): RequestHandler {
   const statOf = (path: string) => stat(join(root, path)).catch(() => null);
   return async (request, response, next) => {
@@ -33,7 +37,7 @@ export function playerFiles(root: string): RequestHandler {
       'Cache-Control',
       path.startsWith('assets/') ? 'public, max-age=31536000, immutable' : 'no-cache',
     );
-    // By when it was installed: npm may give every version of a file the same time of modification.
+    // The tag uses the time of installation, because npm may give every version of a file the same modification time.
     response.set('ETag', `"${file.ctimeMs}-${(packed ?? file).size}"`);
     if (packed) response.set('Content-Encoding', 'gzip');
     await sendFile(response, join(root, packed ? `${path}.gz` : path));

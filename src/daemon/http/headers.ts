@@ -1,6 +1,9 @@
 import type { RequestHandler } from 'express';
 
-/** The player may be pointed at a daemon that has moved, so it may connect elsewhere; it loads nothing from there. */
+/**
+ * Returns the content security policy. The player may be pointed at a daemon that has moved, so it may connect to other
+ * addresses, but it loads nothing from them.
+ */
 function contentPolicy(connectTo: string): string {
   return [
     "default-src 'none'",
@@ -19,7 +22,7 @@ function contentPolicy(connectTo: string): string {
 
 const [SECURE_POLICY, PLAIN_POLICY] = [contentPolicy('https:'), contentPolicy('https: http:')];
 
-/** COOP and COEP also give Safari its fine clock. */
+/** Sets the security headers of every reply. The opener and embedder policies also give Safari its fine clock. */
 export const protectiveHeaders: RequestHandler = (request, response, next) => {
   response.setHeader('Content-Security-Policy', request.secure ? SECURE_POLICY : PLAIN_POLICY);
   response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
@@ -32,7 +35,10 @@ export const protectiveHeaders: RequestHandler = (request, response, next) => {
   next();
 };
 
-/** Any origin may call the API. There are no cookies, so a page can do only what a token that it holds allows. */
+/**
+ * Lets any origin call the API, and answers preflight requests. There are no cookies, so a page can do only what its
+ * token allows.
+ */
 export const apiHeaders: RequestHandler = (request, response, next) => {
   response.setHeader('Cache-Control', 'no-store');
   response.setHeader('Cross-Origin-Resource-Policy', 'cross-origin');

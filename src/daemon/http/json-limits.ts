@@ -3,12 +3,12 @@ import { LIMITS } from '../../engine/limits.js';
 import { byteSize } from '../../engine/words.js';
 import { Refusal } from '../refusal.js';
 
-/** A change to one participant is five values, and one of the original app's logs is four. */
+/** The limits are generous: a change to one participant is five values, and one of the original app's logs is four. */
 export const JSON_LIMITS = { values: 100_000, depth: 32, stringBytes: LIMITS.logBytes };
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 
-/** A function to give each chunk of one text in turn. It throws at the first byte past a limit. */
+/** Returns a function that takes each chunk of one JSON text in turn, and throws at the first byte past a limit. */
 export function jsonLimiter(): (chunk: Uint8Array) => void {
   let [values, depth, stringBytes, inString, escaped] = [0, 0, 0, false, false];
   return (chunk) => {

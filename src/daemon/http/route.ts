@@ -5,7 +5,7 @@ import type { DeviceActivity } from '../rules/devices.js';
 import type { AttemptLimiter } from '../rules/attempt-limiter.js';
 import type { DataFolder } from '../store/data-folder.js';
 
-/** What routes work with. */
+/** The parts of a running daemon that routes work with. */
 export interface Services {
   data: DataFolder;
   deviceActivity: DeviceActivity;
@@ -21,7 +21,7 @@ export interface Services {
 export interface RouteCall extends Services {
   request: Request;
   response: Response;
-  /** A `:part` of the path. */
+  /** Returns the value of a `:part` of the path. */
   param: (name: string) => string;
   query: (name: string) => string | undefined;
 }
@@ -33,10 +33,12 @@ export type Route =
   | { endpoint: Endpoint; access: 'anyone'; handle: (call: RouteCall) => unknown }
   | { endpoint: Endpoint; access: Access; handle: (call: RouteCall & { caller: Caller }) => unknown };
 
+/** Declares a route that anyone may call, with no token. */
 export function publicRoute(endpoint: Endpoint, handle: (call: RouteCall) => unknown): Route {
   return { endpoint, access: 'anyone', handle };
 }
 
+/** Declares a route that needs a token. Its handler runs only for a caller who has this access. */
 export function route(
   endpoint: Endpoint,
   access: Access,
@@ -45,6 +47,7 @@ export function route(
   return { endpoint, access, handle };
 }
 
+/** Returns the first value of a query parameter, or undefined if it has none. */
 export function queryValue(request: Request, name: string): string | undefined {
   const [value] = [request.query[name]].flat();
   return typeof value === 'string' ? value : undefined;

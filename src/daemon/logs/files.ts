@@ -6,6 +6,7 @@ import type { DataLayout } from '../locations.js';
 import { makeFolder } from '../store/durable.js';
 import type { LogEntry } from './index-file.js';
 
+/** Returns the ISO time at which a log was received. Its `seq` is that time in microseconds. */
 export function receivedAt(seq: number): string {
   return new Date(Math.floor(seq / 1000)).toISOString();
 }
@@ -14,14 +15,17 @@ function dayOf(seq: number): string {
   return receivedAt(seq).slice(0, 10);
 }
 
+/** Returns the folder for the day on which the log with this `seq` was received. */
 export function dayFolder(layout: DataLayout, seq: number): string {
   return join(layout.logs, dayOf(seq));
 }
 
+/** Returns the path of a log's file. Each version of a log has its own `seq`, and so its own file. */
 export function logPath(layout: DataLayout, { id, seq }: LogEntry): string {
   return join(dayFolder(layout, seq), `${id}.${seq}.log`);
 }
 
+/** Deletes the files of these logs, and passes over any that are already gone. It leaves the index as it is. */
 export async function removeLogFiles(layout: DataLayout, entries: readonly LogEntry[]): Promise<void> {
   for (const entry of entries) await rm(logPath(layout, entry), { force: true });
 }
@@ -29,7 +33,7 @@ export async function removeLogFiles(layout: DataLayout, entries: readonly LogEn
 const SET_ASIDE = 'set-aside';
 const isDay = (name: string) => /^\d{4}-\d\d-\d\d$/.test(name);
 
-/** The files that the index doesn't name: those set aside, and any that a failing disk left behind. */
+/** Yields the log files that the index doesn't name: those set aside, and any that a failing disk left behind. */
 export async function* unlistedFiles(layout: DataLayout, listed: readonly LogEntry[]) {
   const names = new Set(listed.map(({ id, seq }) => `${id}.${seq}.log`));
   for (const folder of await readdir(layout.logs)) {

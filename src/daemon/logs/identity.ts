@@ -1,12 +1,12 @@
-// Which uploads are the same log. Two are only ever taken as one when all that the shorter holds is in the longer.
+// Decides which uploads are the same log. Two are taken as one only when all that the shorter holds is in the longer.
 import { createHash } from 'node:crypto';
 import { readLogs } from '../../engine/log/read.js';
 import type { FinishedVisit } from '../../engine/protocol.js';
 
 export interface LogIdentity {
-  /** The same for every version of a log: our player's own id, else a hash of the first line. */
+  /** The part of the id that every version of a log has: our player's own id, or else a hash of the first line. */
   stem: string;
-  /** It has an id from our player. */
+  /** Whether the log has an id from our player. */
   ours: boolean;
   participant: string | null;
   study?: string;
@@ -26,6 +26,7 @@ const BEGIN_LINE_CHARACTERS = 2 * 1024 * 1024;
 
 const isHash = (text: string) => /^[0-9a-f]{64}$/.test(text);
 
+/** Returns what identifies a log and is listed with it, mostly from its opening lines. It accepts any text. */
 export function identifyLog(text: string): LogIdentity {
   const begins = text.slice(0, HEAD_CHARACTERS).includes('|test_begin|');
   const head = text.slice(0, begins ? BEGIN_LINE_CHARACTERS : HEAD_CHARACTERS).trimStart();
@@ -53,7 +54,9 @@ export function identifyLog(text: string): LogIdentity {
   };
 }
 
-/** Text from a log or its sender, fit to list. */
+/**
+ * Returns text from a log or its sender as one line of at most 200 characters, for lists. It is null if that is empty.
+ */
 export function label(text: string | null | undefined): string | null {
   return (
     text
@@ -63,7 +66,7 @@ export function label(text: string | null | undefined): string | null {
   );
 }
 
-/** How an upload stands to a stored log with the same stem. */
+/** Tells whether an upload is contained in a stored log with the same stem, is a longer version of it, or differs. */
 export function compareLogs(upload: string, stored: string): 'within' | 'longer' | 'different' {
   const [given, kept] = [upload.trim(), stored.trim()];
   if (kept.startsWith(given)) return 'within';
@@ -72,7 +75,10 @@ export function compareLogs(upload: string, stored: string): 'within' | 'longer'
   return given.startsWith(withoutInterruption(kept)) ? 'longer' : 'different';
 }
 
-/** A player that gives a test up ends its log with `test_interrupted`, which a longer version need not have there. */
+/**
+ * Returns a log without a final `test_interrupted` line. A player adds that line when it gives a test up, so a longer
+ * version need not have it there.
+ */
 function withoutInterruption(text: string): string {
   const lastLine = text.lastIndexOf('\n') + 1;
   return lastLine > 0 && /^[\d.]+\|test_interrupted\|/.test(text.slice(lastLine))
@@ -80,13 +86,14 @@ function withoutInterruption(text: string): string {
     : text;
 }
 
-/** Different logs with one stem are `STEM`, `STEM_2`, `STEM_3`. */
+/** Returns the first free id for a log with this stem. Different logs with one stem are `STEM`, `STEM_2`, `STEM_3`. */
 export function unusedLogId(stem: string, isTaken: (id: string) => boolean): string {
   let id = stem;
   for (let n = 2; isTaken(id); n++) id = `${stem}_${n}`;
   return id;
 }
 
+/** Returns a log's id without the number that `unusedLogId` may have added. */
 export function stemOf(id: string): string {
   const mark = id.indexOf('_');
   return mark < 0 ? id : id.slice(0, mark);

@@ -16,7 +16,7 @@ export interface LogEntry extends Omit<LogListing, 'receivedAt'> {
   account: string;
   /** The hash of the bundle that it showed. */
   bundle: string | null;
-  /** Those of its conditions' sets. */
+  /** The hashes of the bundles that its conditions showed. */
   moreBundles?: string[];
 }
 
@@ -26,7 +26,7 @@ export type IndexLine = LogEntry & { deleted?: true };
 /** `lastSeq` outlives a deleted log, so that no `seq` is given twice, whatever the clock does. Cursors depend on that. */
 const headerSchema = z.object({ format: z.literal(FORMAT), lastSeq: z.int().default(0) });
 
-/** The text of an index file that holds these lines, in pieces. */
+/** Yields, in pieces, the text of an index file that holds these lines. */
 export function* indexText(lines: readonly IndexLine[], lastSeq: number): Generator<string> {
   yield `${JSON.stringify({ format: FORMAT, lastSeq })}\n`;
   for (let start = 0; start < lines.length; start += 1000) yield encode(lines.slice(start, start + 1000));
@@ -36,13 +36,16 @@ function encode(lines: readonly IndexLine[]): string {
   return lines.map((line) => `${JSON.stringify(line)}\n`).join('');
 }
 
-/** Calls are not to overlap. */
+/** Reads, appends to and rewrites the index file. Calls must not overlap. */
 export class IndexFile {
   private file: FileHandle | null = null;
 
   private constructor(
     private readonly layout: DataLayout,
-    /** The bytes that count. Any beyond them are from an append that failed or was cut short, and was never acknowledged. */
+    /**
+     * The number of bytes that count. Any beyond them are from an append that failed or was cut short, and was never
+     * acknowledged.
+     */
     private length: number,
     /** The highest `seq` that it has ever held. */
     public lastSeq: number,
@@ -52,6 +55,7 @@ export class IndexFile {
     await new IndexFile(layout, 0, 0).rewrite([]);
   }
 
+  /** Opens the index file, and calls `onLine` with each whole line after the header. */
   static async replay(layout: DataLayout, onLine: (line: IndexLine) => void): Promise<IndexFile> {
     const path = layout.logIndex;
     let [length, number, lastSeq, rest] = [0, 0, 0, Buffer.alloc(0)];
@@ -91,11 +95,15 @@ export class IndexFile {
     }
   }
 
-  /** A daemon that was killed may have written lines that it never synced. They count now, so they must last. */
+  /**
+   * Syncs the file. A daemon that was killed may have written lines that it never synced. They count now, so they must
+   * last.
+   */
   sync(): Promise<void> {
     return this.append([]);
   }
 
+  /** Replaces the file, atomically, with one that holds only these lines. */
   async rewrite(lines: readonly IndexLine[]): Promise<void> {
     const scratch = scratchPath(this.layout);
     const file = await open(scratch, 'wx', 0o600);

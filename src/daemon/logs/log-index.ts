@@ -7,7 +7,7 @@ import type { LogEntry } from './index-file.js';
 /** Only an open visit matters to a device. A few are kept, in case logs arrive out of order. */
 const VISITS_KEPT = 3;
 
-/** What memory holds of one account's logs: no text, and no lookup that grows with their number. */
+/** Indexes one account's logs in memory. It holds none of their text, and no lookup scans them all. */
 export class LogIndex {
   private readonly byId = new Map<string, LogEntry>();
   /** For a stem that several logs share, the ids other than the stem itself. */
@@ -26,7 +26,7 @@ export class LogIndex {
     return [stem, ...(this.idsByStem.get(stem) ?? [])].flatMap((id) => this.byId.get(id) ?? []);
   }
 
-  /** Returns the entry that this one replaces. */
+  /** Adds an entry, and returns any earlier entry with the same id, which it replaces. */
   put(entry: LogEntry): LogEntry | undefined {
     const replaced = this.byId.get(entry.id);
     this.byId.set(entry.id, entry);
@@ -44,7 +44,7 @@ export class LogIndex {
     return replaced;
   }
 
-  /** The latest few of each test. */
+  /** Returns a participant's latest few finished visits of each test. */
   finishedVisits(participant: string): FinishedVisit[] | undefined {
     return this.visits.get(nameKey(participant));
   }
@@ -63,13 +63,16 @@ export class LogIndex {
     this.byId.set(entry.id, entry);
   }
 
-  /** Logs are deleted only with all the others of their participant. */
+  /**
+   * Removes an entry, and all its participant's visits, since a log is deleted only with all the others of its
+   * participant.
+   */
   delete({ id, participant }: LogEntry): void {
     this.byId.delete(id);
     if (participant !== null) this.visits.delete(nameKey(participant));
   }
 
-  /** The logs stored or replaced since `seq`, oldest first. */
+  /** Yields the logs stored or replaced since `seq`, oldest first. */
   *after(seq: number, participant?: string): Generator<LogEntry, undefined> {
     const list = participant === undefined ? this.all : (this.byParticipant.get(nameKey(participant)) ?? []);
     let [low, high] = [0, list.length];

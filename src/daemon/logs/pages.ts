@@ -14,6 +14,7 @@ export interface PageQuery {
 /** A page of texts ends once it holds this much. */
 const PAGE_BYTES = 8 * 1024 * 1024;
 
+/** Returns the fields of a log's entry that the API shows. */
 export function logListing({
   id,
   participant,
@@ -38,6 +39,10 @@ export function logListing({
   };
 }
 
+/**
+ * Returns the page of an account's logs that follows the cursor `query.after`. A cursor from another account, or from
+ * before a restore, starts again from the first log.
+ */
 export async function logPage(data: DataFolder, account: string, query: PageQuery): Promise<LogPage> {
   const scope = sha256(`${data.store.data.id}/${account}`).slice(0, 12);
   const [given, number = ''] = query.after?.split('.') ?? [];

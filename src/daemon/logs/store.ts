@@ -27,15 +27,15 @@ import { LogIndex } from './log-index.js';
 
 export interface Upload {
   account: string;
-  /** Whose its sender says it is. This overrides the name in the log. */
+  /** The participant whom the sender names. This overrides the name in the log. */
   participant: string | null;
   device: string | null;
   text: string;
-  /** It is to be filed under nobody. */
+  /** If this is given, the log is filed under nobody, and this says why. */
   apart?: LogApart;
 }
 
-/** Whose a log is. */
+/** Says whose a log is, or why it is kept apart from everyone's results. */
 type LogAttribution = Pick<LogEntry, 'participant' | 'apart'>;
 
 function claimedParticipant({ participant, apart }: LogAttribution): string | null {
@@ -47,8 +47,11 @@ interface CommitBatch {
   committed: Promise<void>;
 }
 
+/**
+ * Stores logs durably, and keeps one version of each: a duplicate is dropped, and a longer version replaces a shorter.
+ */
 export class LogStore {
-  /** Called once a log is on disk. */
+  /** Each listener is called once a log is on disk. */
   readonly listeners = new Set<(entry: LogEntry, text: string) => void>();
   private readonly indexes = new Map<string, LogIndex>();
   /** Uploads of the same log take turns, as do writes to the index file. */
@@ -95,17 +98,20 @@ export class LogStore {
     return index;
   }
 
-  /** Every log that is stored from now on has a higher `seq`. */
+  /** The highest `seq` so far. Every log that is stored from now on has a higher one. */
   get newest(): number {
     return this.file.lastSeq;
   }
 
-  /** Every account's logs, oldest first. */
+  /** Returns every account's logs, oldest first. */
   entries(): LogEntry[] {
     return [...this.indexes.values()].flatMap((index) => [...index.after(0)]).sort((a, b) => a.seq - b.seq);
   }
 
-  /** The log as it now stands, which may be a longer version than the caller saw listed. Null if there is none. */
+  /**
+   * Returns a log's current version, which may be longer than the one that the caller saw listed, or null if there is
+   * none.
+   */
   async read(account: string, id: string): Promise<{ entry: LogEntry; text: string } | null> {
     const entry = this.index(account).get(id);
     if (!entry) return null;
@@ -121,6 +127,7 @@ export class LogStore {
     }
   }
 
+  /** Stores an upload unless the store already has it, and resolves with the receipt once it is on disk. */
   add(
     { account, device, text, participant: given, apart }: Upload,
     identity: LogIdentity = identifyLog(text),
@@ -133,7 +140,10 @@ export class LogStore {
       const facts = { test, start, bundle, moreBundles, finished, bytes: Buffer.byteLength(text) };
       return this.write({ seq: 0, account, id, ...attribution, device, ...facts }, text);
     };
-    /** A log that has no participant takes this upload's. One kept apart does so only if the sender names them. */
+    /**
+     * Returns whose a stored log is after this upload. A log that has no participant takes the upload's, but one that
+     * is kept apart does so only if the sender names them.
+     */
     const attributionOf = ({ participant, apart: was }: LogEntry): LogAttribution => {
       if (participant !== null) return { participant };
       return was && (apart ?? given === null) ? { participant, apart: was } : sent;
@@ -142,7 +152,7 @@ export class LogStore {
     return this.uploads.run(async (): Promise<LogReceipt> => {
       let shorter: LogEntry | undefined;
       let lost: LogEntry | undefined;
-      // Those among the results come first, so that one of them takes this text before a copy kept apart joins them.
+      // Logs among the results come first, so that one of them takes this text before a copy kept apart joins them.
       for (const known of index.withStem(stem).sort((a, b) => Number(!!a.apart) - Number(!!b.apart))) {
         if (known.apart && shorter && !shorter.apart) break;
         const theirs = claimedParticipant(known);
@@ -161,7 +171,7 @@ export class LogStore {
         if (relation === 'longer') shorter ??= known;
         if (relation === null) lost ??= known;
       }
-      // Sending a log again mends the store, if its file has been lost.
+      // If a log's file has been lost, sending the log again repairs the store.
       const replaced = shorter ?? lost;
       if (replaced) {
         await write(replaced.id, attributionOf(replaced));
@@ -179,7 +189,7 @@ export class LogStore {
     return { id: replaced.id, result: 'replaced' };
   }
 
-  /** Every log that is a participant's, or was sent as theirs. */
+  /** Returns every log that is a participant's, or was sent as theirs. */
   claimedFor(account: string, isThem: (name: string) => boolean): LogEntry[] {
     const answers = new Map<string, boolean>();
     return [...this.index(account).after(0)].filter((entry) => {
@@ -200,7 +210,7 @@ export class LogStore {
       const theirs = this.claimedFor(account, isThem);
       const stems = new Set(theirs.map(({ id }) => stemOf(id)));
 
-      // These go first, while the index can still say whose a nameless one is.
+      // Unlisted files are deleted first, while the index can still say whose a nameless one is.
       for await (const { id, path } of unlistedFiles(this.layout, this.entries())) {
         // The shorter version of a log that has just been replaced may go at any moment.
         const { participant } = identifyLog((await readIfPresent(path)) ?? '');
@@ -236,12 +246,12 @@ export class LogStore {
       await rm(scratch, { force: true });
       throw error;
     }
-    // It is synced, so nothing waits on this.
+    // The file is already synced, so nothing waits for it to close.
     file.close().catch(() => undefined);
     for (const listener of this.listeners) listener(entry, text);
   }
 
-  /** A batch takes in logs until the index file is free for it. */
+  /** Starts a batch, which takes in logs until the index file is free for it. */
   private nextBatch(): CommitBatch {
     const logs: CommitBatch['logs'] = [];
     const committed = this.writes.run(() => {
@@ -273,7 +283,8 @@ export class LogStore {
   private async openDay(path: string): Promise<OpenFolder> {
     if (this.day?.path === path) return this.day.folder;
     await this.closeDay();
-    // Even if it is there: a failure or a crash may have come between its making and this sync.
+    // This is done even if the folder exists, since a failure or a crash may have come between its making and this
+    // sync.
     await mkdir(path, { recursive: true, mode: 0o700 });
     await syncFolder(this.layout.logs);
     this.day = { path, folder: await openFolder(path) };
@@ -286,7 +297,7 @@ export class LogStore {
     await day?.folder.close().catch(() => undefined);
   }
 
-  /** Takes a line of the index file into memory, and returns the entries that it does away with. */
+  /** Takes a line of the index file into memory, and returns the entries that it replaces or deletes. */
   private apply(line: IndexLine): LogEntry[] {
     const index = this.index(line.account);
     if (line.deleted) {
@@ -306,10 +317,11 @@ export class LogStore {
     return known ?? word;
   }
 
+  /** Deletes the files of replaced and deleted entries, and then rewrites the index file without their lines. */
   private async purge(): Promise<void> {
     const unwanted = this.unpurged.filter((entry) => this.index(entry.account).get(entry.id) !== entry);
     await removeLogFiles(this.layout, unwanted);
-    // A file that came back after a power cut would have no line left to condemn it.
+    // Without this sync a file could come back after a power cut, with no line left to say that it was deleted.
     for (const folder of new Set(unwanted.map(({ seq }) => dayFolder(this.layout, seq))))
       await syncFolder(folder).catch(throwUnlessMissing);
     // Should the rewrite fail to sync the index file's name, the next commit does that.
@@ -318,7 +330,10 @@ export class LogStore {
     this.unpurged = [];
   }
 
-  /** On a failing disk, the line of a replacement that was refused can outlast its file. The earlier version then stands. */
+  /**
+   * Goes back to a log's earlier version if only that has a file. On a failing disk, the line of a replacement that was
+   * refused can outlast its file.
+   */
   private async reinstate(replaced: readonly LogEntry[]): Promise<void> {
     const hasFile = async (entry: LogEntry) => (await sizeOf(logPath(this.layout, entry))) !== null;
     for (const earlier of replaced.toReversed()) {

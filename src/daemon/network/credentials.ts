@@ -9,7 +9,10 @@ export type CredentialSource = () => Promise<Credentials>;
 
 const RENEW_WITHIN_MS = 30 * 86_400_000;
 
-/** Issues a certificate, and another when it nears its end, the clock is set back past its start, or the addresses change. */
+/**
+ * Returns a source that issues a certificate under the authority. It issues another when that one nears its end, when
+ * the clock is set back past its start, or when the addresses change.
+ */
 export function issuedCredentials(authority: Authority, addresses: () => string[]): CredentialSource {
   let latest: { credentials: Credentials; addresses: string; from: number; until: number } | undefined;
   return async () => {
@@ -25,7 +28,10 @@ export function issuedCredentials(authority: Authority, addresses: () => string[
   };
 }
 
-/** Reads the files each time, so that a renewal by certbot or the like needs no restart. */
+/**
+ * Returns a source that reads and checks the files each time, so that a renewal by certbot or the like needs no
+ * restart.
+ */
 export function fileCredentials(paths: { cert: string; key: string }): CredentialSource {
   const read = (path: string) =>
     readFile(path, 'utf8').catch((error: unknown) => {
@@ -48,7 +54,7 @@ export function fileCredentials(paths: { cert: string; key: string }): Credentia
   };
 }
 
-/** The first host name that a certificate is for, wildcards aside. */
+/** Returns the first host name that a certificate is for, other than a wildcard. */
 export function nameIn({ cert }: Credentials): string | undefined {
   return /DNS:([a-z0-9.-]+)(,|$)/i.exec(new X509Certificate(cert).subjectAltName ?? '')?.[1];
 }

@@ -17,10 +17,15 @@ export interface PortListener {
   close: () => Promise<void>;
 }
 
+/** Returns the origin of a URL for this host and port, with brackets around an IPv6 address. */
 export function origin(scheme: 'http' | 'https', host: string, port: number): string {
   return new URL(`${scheme}://${isIPv6(host) ? `[${host}]` : host}:${port}`).origin;
 }
 
+/**
+ * Starts a server on a port, and returns the port and a way to shut it down gracefully. A common failure, such as a
+ * port in use, is thrown as a `UserError`.
+ */
 export async function listen(
   server: HttpServer | HttpsServer,
   host: string,

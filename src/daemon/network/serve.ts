@@ -30,7 +30,7 @@ export interface NetworkOptions {
 
 export interface LanDetails {
   setupUrl: string;
-  /** The same on the machine's other adapters. */
+  /** The set-up page's address on each of the machine's other adapters. */
   otherSetupUrls: string[];
   /** The player's address with no name in it, for networks that block `.local`. */
   fallbackUrl: string | null;
@@ -53,6 +53,7 @@ export interface Network {
 
 const CHECK_CERTIFICATE_MS = 60_000;
 
+/** Opens the listeners that the options call for, and returns their addresses. If one fails, the others are closed. */
 export async function serve(
   app: RequestListener,
   layout: DataLayout,
@@ -78,7 +79,7 @@ export async function serve(
       const localUrl = origin('http', isWildcard(host) ? '127.0.0.1' : host, port);
       return { url: origin('http', bestAddress(), port), localUrl, lan: null, close };
     }
-    // The CLI on this machine then needs neither the certificate's name nor trust in it.
+    // A plain loopback listener lets the CLI on this machine work without the certificate's name, or trust in it.
     const localUrl = origin('http', '127.0.0.1', await opened(listen(createServer(app), '127.0.0.1', 0)));
     if (options.tls) {
       const source = fileCredentials(options.tls);
@@ -124,6 +125,7 @@ export async function serve(
   }
 }
 
+/** Listens with HTTPS, and asks `source` for a newer certificate every minute. */
 async function listenSecurely(
   app: RequestListener,
   source: CredentialSource,

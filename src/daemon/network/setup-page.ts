@@ -8,10 +8,14 @@ export interface SetupPageDetails {
   authority: string;
   name: string;
   playerUrl: string;
-  /** The same by the machine's address, which may change while the daemon runs. Null if no certificate can cover it. */
+  /**
+   * Returns the player's URL with the machine's IP address, which may change while the daemon runs. It is null if no
+   * certificate can cover that address.
+   */
   fallbackUrl: () => string | null;
 }
 
+/** Returns the Express app that serves the set-up page and the authority's certificate, and nothing else. */
 export function setupApp(setup: SetupPageDetails): Express {
   const certificate = new X509Certificate(setup.authority);
   return bareApp()

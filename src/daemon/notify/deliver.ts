@@ -11,13 +11,16 @@ import type { Destination, MailServer } from '../store/document.js';
 import { codeOf } from '../store/durable.js';
 
 const TIMEOUT_MS = 30_000;
-/** A file may hold any number of tests, and the daemon answers nobody while it fits them. */
+/**
+ * An email summarizes at most this many tests. A file may hold any number, and the daemon answers nobody while it fits
+ * them.
+ */
 const MOST_SUMMARIES = 10;
 
 /** A log, or null for a trial message. */
 export type DeliveryPayload = { entry: LogEntry; text: string } | null;
 
-/** Resolves once the far end has accepted it. An error's message holds no secret. */
+/** Posts or emails a log, and resolves once the far end has accepted it. An error's message holds no secret. */
 export async function deliver(
   destination: Destination,
   payload: DeliveryPayload,
@@ -28,7 +31,7 @@ export async function deliver(
   return mail(server, destination.address, payload);
 }
 
-/** The original server's form. */
+/** Posts a log in the same form as the original PsyPad server did. */
 async function post(url: URL, payload: DeliveryPayload): Promise<void> {
   const form = payload
     ? { event: 'log', participant: payload.entry.participant ?? '', content: payload.text }
@@ -43,7 +46,7 @@ async function post(url: URL, payload: DeliveryPayload): Promise<void> {
     method: 'POST',
     headers,
     body: new URLSearchParams(Object.entries(form)),
-    // Only the owner chooses where logs go.
+    // A redirect is not followed, because only the owner chooses where logs go.
     redirect: 'manual',
     signal: AbortSignal.timeout(TIMEOUT_MS),
   }).catch((error: unknown) => {
@@ -81,14 +84,14 @@ async function mail({ url, password, from }: MailServer, to: string, payload: De
       ...message(payload),
     });
   } catch (error) {
-    // The server's own words could repeat the login.
+    // The mail server's own message is not passed on, because it could repeat the login.
     throw codeOf(error) === 'EAUTH' ? new Error('the mail server refused the user name or password') : error;
   } finally {
     transport.close();
   }
 }
 
-/** Plain text only, so names and labels can't become markup. */
+/** Returns an email's subject, text and attachment. It is plain text only, so names and labels can't become markup. */
 function message(payload: DeliveryPayload) {
   if (!payload) return { subject: 'psypad: a trial message', text: 'New logs will come to this address.\n' };
   const { id, participant, test, apart } = payload.entry;

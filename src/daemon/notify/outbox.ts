@@ -22,7 +22,7 @@ const outboxSchema = z.object({
 
 type Retry = z.infer<typeof retrySchema>;
 
-/** One destination's deliveries. They go one at a time, and no lane waits for another. */
+/** One destination's deliveries. They go one at a time, and no destination waits for another. */
 interface DestinationQueue extends z.infer<typeof progressSchema> {
   failuresInARow: number;
   pausedUntil: number;
@@ -30,7 +30,9 @@ interface DestinationQueue extends z.infer<typeof progressSchema> {
   timer?: NodeJS.Timeout;
 }
 
-/** A log that keeps failing is tried hourly, for ever. It holds up the lane's other logs for a minute at most. */
+/**
+ * A log that keeps failing is tried hourly, for ever. It holds up its destination's other logs for a minute at most.
+ */
 const LONGEST_WAIT_MS = { log: 3600_000, queue: 60_000 };
 const SHUTDOWN_WAIT_MS = 5000;
 
@@ -38,6 +40,7 @@ function backOffMs(failures: number, longest: number): number {
   return Math.min(1000 * 2 ** (failures - 1), longest);
 }
 
+/** Delivers each new log to its account's destinations, and retries failures after longer and longer waits. */
 export class Outbox {
   private readonly queues = new Map<string, DestinationQueue>();
   private state: 'open' | 'closing' | 'closed' = 'open';
@@ -56,7 +59,7 @@ export class Outbox {
     return new Outbox(data, file, log);
   }
 
-  /** Starts on whatever is due for an account. */
+  /** Starts any deliveries that are due for an account. */
   wake(account: string): void {
     for (const destination of this.destinationsOf(account)) {
       const queue = this.queueOf(destination);
@@ -87,7 +90,7 @@ export class Outbox {
     return { waiting: retries.length + [...this.data.logs.index(account).after(cursor)].length, lastError };
   }
 
-  /** Resolves to the reason why it failed, or to null. */
+  /** Makes one delivery now, and resolves to the reason why it failed, or to null. */
   async send(destination: Destination, loadPayload: () => Promise<DeliveryPayload | 'gone'>): Promise<string | null> {
     try {
       const [{ deliver }, content] = await Promise.all([import('./deliver.js'), loadPayload()]);
@@ -98,7 +101,7 @@ export class Outbox {
     }
   }
 
-  /** A delivery that is still under way after a few seconds is made again at the next start. */
+  /** Stops delivering. A delivery that is still under way after a few seconds is made again at the next start. */
   async close(): Promise<void> {
     this.state = 'closing';
     const queues = [...this.queues.values()];
@@ -130,7 +133,7 @@ export class Outbox {
 
   private async work(account: string, destination: Destination, queue: DestinationQueue): Promise<void> {
     clearTimeout(queue.timer);
-    // The upload that woke this lane is answered first.
+    // This lets the daemon first answer the upload that woke this queue.
     await sleep(0);
     while (this.state === 'open' && this.destinationsOf(account).some(({ id }) => id === destination.id)) {
       const fresh = this.data.logs.index(account).after(queue.cursor).next().value;
@@ -148,7 +151,7 @@ export class Outbox {
         async () => (await this.data.logs.read(account, next.log)) ?? 'gone',
       );
       queue.cursor = fresh?.seq ?? queue.cursor;
-      // It may have been erased meanwhile.
+      // The log may have been erased meanwhile, and then needs no retry.
       this.record(destination, queue, next, this.data.logs.index(account).get(next.log) ? failure : null);
       await this.save();
     }
@@ -180,7 +183,10 @@ export class Outbox {
     queue.lastError = failure;
   }
 
-  /** If this fails, memory is still right, and the worst outcome is a repeated delivery after a restart. */
+  /**
+   * Writes outbox.json. If this fails, memory is still right, and the worst outcome is a repeated delivery after a
+   * restart.
+   */
   private async save(): Promise<void> {
     if (this.state === 'closed') return;
     const saved = this.file.change((draft) => {

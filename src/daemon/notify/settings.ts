@@ -26,6 +26,7 @@ function isSame(a: Pick<Destination, 'kind' | 'address'>, b: Destination): boole
   return a.kind === 'email' ? a.address.toLowerCase() === b.address.toLowerCase() : a.address === b.address;
 }
 
+/** Adds an email address or a URL that gets the account's logs from now on. Only the owner may add a URL. */
 export async function addDestination(
   data: DataFolder,
   caller: Caller,
@@ -53,6 +54,10 @@ export async function addDestination(
   });
 }
 
+/**
+ * Stops sending the account's logs to an address, and throws if they were not sent there. Only the owner may remove a
+ * URL.
+ */
 export async function removeDestination(
   data: DataFolder,
   caller: Caller,
@@ -75,6 +80,7 @@ export async function removeDestination(
   });
 }
 
+/** Checks a mail server's settings, and returns them with any password moved out of the URL. */
 export function parseMailServer(given: MailServer): MailServer {
   const url = URL.canParse(given.url) ? new URL(given.url) : null;
   if (!url || !/^smtps?:$/.test(url.protocol) || url.hostname === '') {
@@ -107,11 +113,14 @@ export function parseMailServer(given: MailServer): MailServer {
   };
 }
 
-/** Only the owner sees all of a URL, which may hold a secret. */
+/**
+ * Returns a destination's address as the caller may see it. Only the owner sees all of a URL, which may hold a secret.
+ */
 export function shownAddress(caller: Caller, { kind, address }: Destination): string {
   return kind === 'email' || isOwner(caller) ? address : new URL(address).origin;
 }
 
+/** Returns an account's destinations and their waiting deliveries, with the mail server, as the caller may see them. */
 export function notifySettings(
   data: DataFolder,
   outbox: Outbox,

@@ -21,7 +21,7 @@ export const ROUTES: Route[] = [
 
   route('GET backup', 'owner', async ({ data, deviceActivity, response }) => {
     const { writeBackup } = await import('../backup/write.js');
-    // A full disk is when a backup is most wanted.
+    // A failure to save is ignored, because a full disk is when a backup is most wanted.
     await deviceActivity.save().catch(() => undefined);
     await writeBackup(data, response.attachment('psypad-backup.zip'));
   }),

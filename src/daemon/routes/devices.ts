@@ -28,7 +28,7 @@ export const deviceRoutes = [
       caller.account,
       await readJson(request, pairingRequest),
     );
-    // In the fragment, the code is never sent in a request, so no proxy logs it.
+    // The code is in the URL's fragment, which is never sent in a request, so no proxy logs it.
     return { code, url: `${playerUrl(request)}/#pair=${code}`, expiresAt };
   }),
 

@@ -12,7 +12,7 @@ export const shortText = z
 
 const formatQuery = z.object({ format: z.coerce.number().int().min(1).default(1) });
 
-/** The newest settings format that the caller's player knows, which is then remembered of its device. */
+/** Returns the newest settings format that the caller's player knows, and records it for a paired device. */
 export function playerFormat({ query, deviceActivity, caller }: RouteCall & { caller?: Caller }): number {
   const { format } = parseOrRefuse({ format: query('format') }, formatQuery);
   if (caller?.device) deviceActivity.noteFormat(caller.device, format);

@@ -20,7 +20,9 @@ const mailServer = z.object({
   password: z.string().nullable().default(null),
 });
 
-/** Does something for the caller's account, or the one that the owner names, and replies with its settings. */
+/**
+ * Returns a handler that acts on the caller's account, or on one that the owner names, and replies with its settings.
+ */
 function replyingWithSettings(act: (call: RouteCall & { caller: Caller }, account: Account) => unknown) {
   return async (call: RouteCall & { caller: Caller }) => {
     const account = accountManagedBy(call.data.store.data, call.caller, call.query('account'));

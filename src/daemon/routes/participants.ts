@@ -1,4 +1,4 @@
-// Participant files and the study file.
+// The routes for participant files and the study file.
 import * as z from 'zod';
 import { LIMITS } from '../../engine/limits.js';
 import type { ChangesReceipt } from '../../engine/protocol.js';
@@ -48,7 +48,7 @@ const ONE_FILE = { bytes: 4 * LIMITS.participantFileBytes, of: 'a request that h
 const MANY_FILES = { bytes: 64 * LIMITS.participantFileBytes, of: 'one set of changes' };
 const MANY_NAMES = { bytes: LIMITS.participantFileBytes, of: 'a list of names' };
 
-/** The two routes of a file's history. `fileOf` gives its name, and the newest revision's file. */
+/** Returns the two routes of a file's history. `fileOf` gives the file's name, and the id of its newest revision. */
 function historyRoutes(
   path: string,
   fileOf: (call: RouteCall & { caller: Caller }) => { name: string; head?: string },
@@ -87,11 +87,11 @@ export const participantRoutes = [
   route('PUT participants/:name', 'editor', async (call) => {
     const { data, caller, request } = call;
     const [name, format] = [call.param('name'), playerFormat(call)];
-    // Before the body is read.
+    // This refuses a device that is confined to someone else, before the body is read.
     accountSeenFor(caller, name);
     const sent = await readJson(request, change, ONE_FILE);
     const after = await data.store.change(async (draft) => {
-      // A removal, or a newer test, may have come while the body did.
+      // The participant may have been removed, or given a newer test, while the body was arriving.
       const now = callerIn(draft, caller);
       const participants = [{ name, ...deviceChange(now, name, sent, format) }];
       // A confined device can't reach another image set by naming it in a test.

@@ -13,6 +13,7 @@ import { studyListing } from './study.js';
 
 const MIN_PASSWORD = 8;
 
+/** Returns the fields of an account that the API shows, which leave out its password's hash. */
 export function accountInfo(account: Account): AccountInfo {
   const { name, password, createdAt } = account;
   return {
@@ -28,6 +29,7 @@ function findAccount(document: Document, name: string): Account | undefined {
   return document.accounts.find((account) => nameKey(account.name) === nameKey(name));
 }
 
+/** Returns the account with this name, or throws a 404 `Refusal`. */
 export function accountNamed(document: Document, name: string): Account {
   const account = findAccount(document, name);
   if (account) return account;
@@ -35,12 +37,13 @@ export function accountNamed(document: Document, name: string): Account {
   throw new Refusal(404, 'unknown-account', `There is no account "${name}"`, hint);
 }
 
-/** The caller's own account, or another that the owner names. */
+/** Returns the named account, which by default is the caller's own. It throws if anyone but the owner names another. */
 export function accountManagedBy(document: Document, caller: Caller, name = caller.account.name): Account {
   if (nameKey(name) !== nameKey(caller.account.name)) checkAccess(caller, 'owner');
   return accountNamed(document, name);
 }
 
+/** Creates an account with a blank default participant. It throws if the name is malformed or already taken. */
 export async function addAccount(
   data: DataFolder,
   name: string,
@@ -87,11 +90,13 @@ function checkedPassword(password: string): string {
   );
 }
 
+/** Stores the hash of an account's new password, or throws if it is too short. Tokens and devices go on working. */
 export async function setPassword(data: DataFolder, account: Account, password: string): Promise<void> {
   const hash = await hashPassword(checkedPassword(password));
   await data.store.change((draft) => (accountById(draft, account.id).password = hash));
 }
 
+/** Returns the account if the password is right. An unknown name and a wrong password get the same 401 `Refusal`. */
 export async function checkLogin(document: Document, name: string, password: string): Promise<Account> {
   const account = findAccount(document, name);
   if ((await passwordMatches(password, account?.password ?? null)) && account) return account;
@@ -103,6 +108,7 @@ function tokenListing(document: Document, { id, account, name, createdAt }: Toke
   return { id, account: accountById(document, account).name, name, createdAt };
 }
 
+/** Creates a token for an account, and returns it with its listing. Only its hash is stored. */
 export function issueToken(data: DataFolder, account: Account, name: string) {
   return data.store.change((draft): TokenListing & { token: string } => {
     const { token, hash } = newToken();
@@ -112,13 +118,14 @@ export function issueToken(data: DataFolder, account: Account, name: string) {
   });
 }
 
-/** An account's own tokens; for the owner, everyone's. */
+/** Returns the listings of the caller's own tokens or, for the owner, of everyone's. */
 export function listTokens(document: Document, caller: Caller): TokenListing[] {
   return document.tokens
     .filter((token) => isOwner(caller) || token.account === caller.account.id)
     .map((token) => tokenListing(document, token));
 }
 
+/** Deletes one of the tokens that the caller may list, and returns its listing. */
 export function revokeToken(data: DataFolder, caller: Caller, id: string): Promise<TokenListing> {
   return data.store.change((draft) => {
     const revoked = listTokens(draft, caller).find((token) => token.id === id);
@@ -130,7 +137,10 @@ export function revokeToken(data: DataFolder, caller: Caller, id: string): Promi
   });
 }
 
-/** Makes the owner at the first start, and a new owner.token whenever that file's token is missing or revoked. */
+/**
+ * Returns the token in owner.token. It creates the owner at the first start, and writes a new token whenever that
+ * file's token is missing or revoked.
+ */
 export async function ensureOwner(data: DataFolder): Promise<string> {
   if (!findAccount(data.store.data, OWNER)) await addAccount(data, OWNER, null);
   const owner = accountNamed(data.store.data, OWNER);

@@ -3,6 +3,7 @@ import { Refusal } from '../refusal.js';
 
 const WINDOW_MS = 10 * 60_000;
 
+/** Refuses an attempt because too many have failed, and says how long to wait. */
 export class TooManyAttempts extends Refusal {
   constructor(readonly waitSeconds: number) {
     const wait = count(Math.ceil(waitSeconds / 60), 'minute');
@@ -16,7 +17,10 @@ export class AttemptLimiter {
 
   constructor(private readonly most: { fromAddress: number; atTarget: number }) {}
 
-  /** A guess counts from when it starts, so that many at once gain nothing. One that succeeds is forgotten. */
+  /**
+   * Runs `check` as one guess, or throws if the limit is reached. A guess counts from when it starts, so that many at
+   * once gain nothing. One that succeeds is forgotten.
+   */
   async attempt<Result>(address: string, target: string, check: () => Promise<Result>): Promise<Result> {
     const guess = { at: Date.now(), address, target };
     this.guesses = this.guesses.filter(({ at }) => at > guess.at - WINDOW_MS);

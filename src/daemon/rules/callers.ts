@@ -15,6 +15,10 @@ export type Access = 'member' | 'device' | 'editor' | 'account' | 'owner';
 
 const callersByHash = new WeakMap<Document, Map<string, Caller>>();
 
+/**
+ * Returns the account or device that a token belongs to. It throws a 401 `Refusal` if the token is missing, unknown or
+ * revoked.
+ */
 export function identifyCaller(document: Document, token: string | undefined): Caller {
   if (!token)
     throw new Refusal(401, 'no-token', 'This needs a token', 'Use `psypad login`, or pair the device.');
@@ -45,7 +49,7 @@ function indexCallers(document: Document): Map<string, Caller> {
   return callers;
 }
 
-/** The same caller, in a later state of the store. */
+/** Returns the same caller with their account and device as they are in a later state of the store. */
 export function callerIn(document: Document, caller: Caller): Caller {
   const account = accountById(document, caller.account.id);
   if (account === caller.account || !caller.device) return { ...caller, account };
@@ -53,10 +57,12 @@ export function callerIn(document: Document, caller: Caller): Caller {
   return { account, token: null, device: document.devices.find(({ id }) => id === device.id) ?? device };
 }
 
+/** Tells whether the caller has a token of the owner's account. The owner's devices don't count. */
 export function isOwner(caller: Caller): boolean {
   return caller.device === null && caller.account.name === OWNER;
 }
 
+/** Throws a 403 `Refusal` unless the caller has this access. */
 export function checkAccess(caller: Caller, access: Access): void {
   const { device } = caller;
   if (access === 'device' && !device) throw forbidden('Only a paired device can do this');
@@ -72,11 +78,12 @@ export function checkAccess(caller: Caller, access: Access): void {
   }
 }
 
+/** Returns a 403 `Refusal`, for a known caller who may not do what they asked. */
 export function forbidden(message: string, hint?: string): Refusal {
   return new Refusal(403, 'forbidden', message, hint);
 }
 
-/** How a revision names who saved it. */
+/** Returns the name that a revision records for whoever saved it: the device's, or else the account's. */
 export function authorName({ account, device }: Caller): string {
   return device ? `device ${device.name}` : account.name;
 }

@@ -32,7 +32,7 @@ interface ValidParticipantFile {
   text: string;
   config: Participant;
   uses: string[];
-  /** The study file has a part in `config`. */
+  /** Whether the study file has a part in `config`. */
   fromStudy: boolean;
 }
 
@@ -83,7 +83,7 @@ export async function applyChanges(
     return { head: revision.id, revision: sha256(text), updatedAt: savedAt };
   };
   if (newStudy) {
-    // The account goes on knowing its study, even if the line is deleted.
+    // The account keeps its study's id, even if that line is deleted from the file.
     const { id = account.study?.id ?? null, name = changes.from?.name ?? null } =
       newStudy.parsed.settings ?? {};
     account.study = { ...account.study, id, name, ...save(newStudy.text, account.study?.head) };
@@ -105,13 +105,13 @@ export async function applyChanges(
   for (const file of affected.valid)
     Object.assign(findParticipant(account, file.name) ?? {}, await derivedFields(data, account, file, savedAt));
   checkErased(account, newcomers);
-  // Removal does this too, but an earlier psypad's did not.
+  // Removing a participant also detaches their devices, but an earlier psypad's removal did not.
   detachDevices(draft, account, newcomers);
   data.store.onRollback(() => data.revisions.remove(revisions.map(({ id }) => id)));
   await data.revisions.add(revisions);
 }
 
-/** All that the store keeps of what a file means. */
+/** Returns the fields that the store keeps about a parsed file, so that listings need parse no YAML. */
 async function derivedFields(
   data: DataFolder,
   account: Account,
@@ -143,6 +143,7 @@ async function* storedFiles(
   for (const { name, head } of participants) yield { name, text: (await data.revisions.read(head)).text };
 }
 
+/** Returns a function that parses and checks participant files, and gives their problems and the files that parsed. */
 function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | null) {
   const problemsOf = accountChecker(data, account);
   const reachesAll = reachesEveryone(study?.settings);
@@ -177,7 +178,7 @@ function breaksTests(problems: readonly Problem[], byStudy: boolean): Refusal {
   return new Refusal(409, 'breaks-tests', message, hint, errors);
 }
 
-/** Null if it alters nothing. */
+/** Returns the new study file, parsed, or null if its text is unchanged. It throws if the change must be refused. */
 function studyChange(
   account: Account,
   change: ParticipantChange,
@@ -198,6 +199,7 @@ function studyChange(
     : null;
 }
 
+/** Throws a 400 `Refusal` if any of these names is malformed, reserved or given twice. */
 export function checkNames(named: readonly { name: string }[], what: 'an image set' | 'a participant'): void {
   const seen = new Set<string>();
   for (const { name } of named) {
@@ -243,9 +245,12 @@ function altersParticipant(account: Account, change: ParticipantChange & { name:
   );
 }
 
-/** Whether a change alters anything. It is refused if it was made from a revision that is no longer current. */
+/**
+ * Tells whether a change alters a file's text. It throws if the change was made from a revision that is no longer
+ * current, unless it is forced. `ifTaken` is the message for adding a file that already exists.
+ */
 function altersFile(name: string, current: string | null, change: ParticipantChange, ifTaken: string): boolean {
-  // So a request whose reply was lost can safely be sent again.
+  // The same text is never a conflict, so a request whose reply was lost can safely be sent again.
   if (current === sha256(change.text)) return false;
   if (change.force || change.baseRevision === current) return true;
   const message =

@@ -9,7 +9,9 @@ import type { DataFolder } from '../store/data-folder.js';
 import type { Account } from '../store/document.js';
 import { didYouMeanSet, findImageSet } from './image-sets.js';
 
-/** A function to call with each file of one change. It gives no problem twice. */
+/**
+ * Returns a function that checks each file of one change against the account's image sets. It gives no problem twice.
+ */
 export function accountChecker(data: DataFolder, account: Account): ReturnType<typeof fileChecker> {
   return fileChecker(async (test, place) => {
     await letOthersRun();

@@ -14,6 +14,7 @@ export const ORIGINAL_APP = 'PsyPad app';
 
 export const PAIRING_SECONDS = { usual: 15 * 60, most: 30 * 24 * 3600 };
 
+/** Creates a code that pairs one device with the account, and returns it with its expiry. Only its hash is stored. */
 export async function createPairingCode(
   data: DataFolder,
   account: Account,
@@ -36,7 +37,7 @@ export async function createPairingCode(
     expiresAt: new Date(Date.now() + (request.lifetimeSeconds ?? PAIRING_SECONDS.usual) * 1000).toISOString(),
   };
   await data.store.change((draft) => {
-    // They may have been removed while the password was hashed.
+    // The participant may have been removed while the password was being hashed.
     if (participant !== null) participantNamed(accountById(draft, account.id), participant);
     draft.pairings = [...openPairings(draft), pairing];
   });
@@ -47,6 +48,7 @@ function openPairings(document: Document): Document['pairings'] {
   return document.pairings.filter(({ expiresAt }) => Date.parse(expiresAt) > Date.now());
 }
 
+/** Exchanges a pairing code, which works only once, for a new device and its token. */
 export async function pair(data: DataFolder, code: string, format: number): Promise<PairReply> {
   const hash = pairingCodeHash(code);
   const { token, device } = await data.store.change((draft) => {
@@ -61,6 +63,9 @@ export async function pair(data: DataFolder, code: string, format: number): Prom
   return { token, device: await deviceInfo(data, device) };
 }
 
+/**
+ * Adds a device to a draft of the store, and returns it with its new token. A device with no name is called "iPad N".
+ */
 export function addDevice(
   draft: Document,
   { account, name, participant, mayEdit, adminPassword }: Grant,
@@ -86,6 +91,7 @@ export function addDevice(
   return { token, device };
 }
 
+/** Returns what a device is told about itself and its account. Only a device that may edit is given the study file. */
 export async function deviceInfo(data: DataFolder, device: Device): Promise<DeviceInfo> {
   const { id, name, participant, mayEdit, adminPassword } = device;
   const account = accountById(data.store.data, device.account);
@@ -106,7 +112,7 @@ export async function deviceInfo(data: DataFolder, device: Device): Promise<Devi
   };
 }
 
-/** `which` is an id, or a name that only one paired device has. */
+/** Revokes a device's token, and returns the device. `which` is its id, or a name that only one paired device has. */
 export function revokeDevice(data: DataFolder, account: Account, which: string): Promise<Device> {
   return data.store.change((draft) => {
     const own = draft.devices.filter((device) => device.account === account.id);
@@ -130,7 +136,10 @@ export function revokeDevice(data: DataFolder, account: Account, which: string):
   });
 }
 
-/** When each device last called, and with what player. It is saved now and then, so that a call seldom rewrites the store. */
+/**
+ * Tracks when each device last called, and which settings format its player knows. This is saved only now and then, so
+ * that a call seldom rewrites the store.
+ */
 export class DeviceActivity {
   private readonly seen = new Map<string, Partial<Pick<Device, 'lastSyncAt' | 'format'>>>();
   private unsaved = false;
@@ -150,7 +159,7 @@ export class DeviceActivity {
     this.save().catch(() => undefined);
   }
 
-  /** `devices` are of this account. */
+  /** Returns the listings of these devices of the account, each with the tests that its player is too old for. */
   listings(account: Account, devices: readonly Device[]): DeviceListing[] {
     const withheldFrom = new Map<string, string[]>();
     return devices.map((stored) => {

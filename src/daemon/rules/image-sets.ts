@@ -6,10 +6,12 @@ import { closest } from '../../engine/words.js';
 import { Refusal } from '../refusal.js';
 import type { Account, StoredBundle, StoredImageSet, StoredParticipant } from '../store/document.js';
 
+/** Returns the account's image set with this name, compared by `nameKey`, or undefined if there is none. */
 export function findImageSet(account: Account, name: string): StoredImageSet | undefined {
   return account.images.find((set) => nameKey(set.name) === nameKey(name));
 }
 
+/** Returns the account's image set with this name, or throws a 404 `Refusal` that suggests the closest name. */
 export function imageSetNamed(account: Account, name: string): StoredImageSet {
   const set = findImageSet(account, name);
   if (set) return set;
@@ -17,6 +19,7 @@ export function imageSetNamed(account: Account, name: string): StoredImageSet {
   throw new Refusal(404, 'unknown-image-set', `There is no image set "${name}"`, hint);
 }
 
+/** Returns the start of a hint that suggests the closest name of an image set, or an empty string if none is close. */
 export function didYouMeanSet(account: Account, name: string): string {
   const meant = closest(
     name,
@@ -25,29 +28,37 @@ export function didYouMeanSet(account: Account, name: string): string {
   return meant ? `Did you mean "${meant}"? ` : '';
 }
 
+/** Returns the account's bundle with this hash, or undefined if it holds none. */
 export function findBundle(account: Account, hash: string): StoredBundle | undefined {
   return account.bundles.find((bundle) => bundle.hash === hash);
 }
 
+/** Returns the account's bundle with this hash, or throws a 404 `Refusal`. */
 export function bundleByHash(account: Account, hash: string): StoredBundle {
   const bundle = findBundle(account, hash);
   if (bundle) return bundle;
   throw unknownBundle();
 }
 
+/** Returns the 404 `Refusal` for a bundle that doesn't exist, or that the caller may not see. */
 export function unknownBundle(): Refusal {
   return new Refusal(404, 'unknown-bundle', 'There is no bundle with that hash', 'See `psypad images list`.');
 }
 
+/** Returns the bundle that is the current version of an image set, or undefined if there is no such set. */
 export function currentBundle(account: Account, name: string): StoredBundle | undefined {
   const set = findImageSet(account, name);
   return set && findBundle(account, set.hash);
 }
 
+/** Tells whether any test of a participant, enabled or not, uses this image set. A removed participant uses none. */
 export function usesSet({ removed, images }: StoredParticipant, name: string): boolean {
   return !removed && images.some((used) => nameKey(used) === nameKey(name));
 }
 
+/**
+ * Returns an image set as the API lists it, with the participants who use it and the hashes of its earlier versions.
+ */
 export function imageSetListing(
   account: Account,
   { name, hash, uploadedAt }: StoredImageSet,

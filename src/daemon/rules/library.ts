@@ -1,4 +1,4 @@
-// Bundles coming in and going out of an account's library.
+// Adds bundles and image sets to an account's library, removes them, and decides who may download them.
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buildBundle } from '../../study/images/build.js';
@@ -79,6 +79,7 @@ function factsOf({ hash, bytes, entries }: BundleIndex): BundleFacts {
   return { hash, bytes, files: entries.length, levels: sortLevels(levels) };
 }
 
+/** Adds a bundle to an account in a draft of the store. If the account has it already, its `receivedAt` is renewed. */
 export function addBundleToAccount(
   draft: Document,
   account: Account,
@@ -100,6 +101,7 @@ export function addBundleToAccount(
     });
 }
 
+/** Receives a zip and makes it the current version of the named image set, unless that would break a test. */
 export async function uploadImageSet(
   data: DataFolder,
   account: Account,
@@ -117,7 +119,10 @@ export async function uploadImageSet(
   });
 }
 
-/** Its versions go with it, but for those that a log names, or that a device has had and may yet send logs of. */
+/**
+ * Removes an image set that no test uses, and returns its listing. Its bundles are deleted too, except those that are
+ * on offer, that a log names, or that a device has fetched and may yet send logs of.
+ */
 export async function removeImageSet(
   data: DataFolder,
   account: Account,
@@ -151,6 +156,7 @@ export async function removeImageSet(
   return removed;
 }
 
+/** Deletes the account's unwanted bundles, except those that a device has fetched or that are on offer. */
 async function dropBundles(
   data: DataFolder,
   { id }: Account,
@@ -186,7 +192,10 @@ function isHeld({ accounts }: Document, hash: string): boolean {
   return accounts.some((account) => findBundle(account, hash));
 }
 
-/** Whether a set is the caller's to see. A confined device sees those that its participant's tests use. */
+/**
+ * Tells whether the caller may see an image set. A device confined to one participant sees only those that their tests
+ * use.
+ */
 export function maySeeSet(caller: Caller, name: string): boolean {
   return (
     !caller.device?.participant ||
@@ -194,7 +203,10 @@ export function maySeeSet(caller: Caller, name: string): boolean {
   );
 }
 
-/** A bundle that the caller may download. That a device has had it is on disk before the download starts, if there is room. */
+/**
+ * Returns a bundle that the caller may download, or throws. A device's fetch is recorded on disk before the download
+ * starts, if the disk has room.
+ */
 export async function bundleFor(data: DataFolder, caller: Caller, hash: string): Promise<StoredBundle> {
   const bundle = bundleByHash(caller.account, hash);
   if (!caller.device) return bundle;
@@ -209,6 +221,7 @@ export async function bundleFor(data: DataFolder, caller: Caller, hash: string):
   return bundle;
 }
 
+/** Writes to the store the fetches of bundles by devices that are so far recorded only in memory. */
 export async function saveFetches({ store, bundles: { unsavedFetches } }: DataFolder): Promise<void> {
   const ids = [...unsavedFetches];
   if (ids.length === 0) return;

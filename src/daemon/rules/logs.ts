@@ -1,6 +1,6 @@
-// Whose a log is. Whatever it holds, it is kept, since its sender may have the only copy: among its participant's
-// results, or apart if there is a doubt. Only the log of someone who was erased is turned away, and another study's
-// log that a researcher imports from a file.
+// Decides whose a log is. Whatever it holds, it is kept, since its sender may have the only copy: among its
+// participant's results, or apart if there is a doubt. The only logs turned away are those of someone who was erased,
+// and those of another study that a researcher imports from a file.
 import type { LogApart, LogReceipt } from '../../engine/protocol.js';
 import { identifyLog } from '../logs/identity.js';
 import type { DataFolder } from '../store/data-folder.js';
@@ -13,19 +13,20 @@ import { erasureOf, wasPairedFor } from './removal.js';
 import { areTwoStudies } from './study.js';
 
 export interface SentLog {
-  /** Whose its sender says it is. */
+  /** The participant whom the sender names. */
   participant: string | null;
   text: string;
   /** An account wants it kept, though its login was erased, or it names another study. */
   force?: boolean;
 }
 
+/** Stores a log under its participant, keeps it apart, or turns it away, and returns the receipt for its sender. */
 export function receiveLog(
   data: DataFolder,
   caller: Caller,
   { participant, text, force }: SentLog,
 ): Promise<LogReceipt> {
-  // Not as they stood when the upload began: an erasure may have come since.
+  // The caller is looked up again, because an erasure may have come since the upload began.
   const { account, device } = callerIn(data.store.data, caller);
   const identity = identifyLog(text);
   const upload = { account: account.id, device: device?.id ?? null, participant, text };
@@ -41,7 +42,7 @@ export function receiveLog(
 
   const keepApart = (reason: LogApart['reason']) =>
     data.logs.add({ ...upload, apart: { claimed, sender: device?.name ?? account.name, reason } }, identity);
-  // Another study's p01 is someone else, so no erasure here speaks for them.
+  // Another study's p01 is someone else, so no erasure in this account applies to them.
   if (areTwoStudies(account.study?.id, identity.study)) {
     if (device) return keepApart('other-study');
     if (!force) return Promise.resolve({ id: identity.stem, result: 'other-study' });
@@ -56,7 +57,7 @@ export function receiveLog(
 /** Some logs are dated only to the second. */
 const ROUNDING_MS = 1000;
 
-/** A login may have had several holders. This says which of them a log is from. */
+/** Tells which holder of a login a log is from, since a login may pass to someone new after a removal or an erasure. */
 function holderOf(
   account: Account,
   device: Device | null,

@@ -1,4 +1,4 @@
-// What the store keeps of a parsed participant, so that a question about everyone parses nobody.
+// An outline is what the store keeps of a parsed participant, so that a question about everyone needs no YAML parsed.
 import { isDeepStrictEqual } from 'node:util';
 import { formatOf, settingsHash } from '../../engine/config/fields.js';
 import { parseParticipant } from '../../engine/config/parse.js';
@@ -13,6 +13,7 @@ import { participantPath, readParticipant } from './participants.js';
 
 type StoredPeriod = Outline['periods'][number];
 
+/** Returns each test's name, its `settings` hash on the account's current image sets, and its settings format. */
 export function outlineTests(account: Account, tests: readonly Test[]): Outline['tests'] {
   const hashOf = (set: string) => findImageSet(account, set)?.hash ?? null;
   return tests.map((test) => ({
@@ -22,7 +23,9 @@ export function outlineTests(account: Account, tests: readonly Test[]): Outline[
   }));
 }
 
-/** The periods, with one more if the days on which tests are taken have changed. */
+/**
+ * Returns the periods, with a new one starting at `from` if the tests or the days on which they are taken have changed.
+ */
 export function withPeriod(
   periods: readonly StoredPeriod[],
   from: string,
@@ -39,10 +42,13 @@ export function withPeriod(
   return isDeepStrictEqual({ ...last, from }, next) ? [...periods] : [...periods, next];
 }
 
-/** By the newest revision's file. */
+/** The periods that were worked out from revisions, by the id of the newest revision. */
 const histories = new Cache<StoredPeriod[]>(10_000);
 
-/** For a participant who was stored without an outline, and so before there was a study file, it reads their revisions. */
+/**
+ * Returns the periods of a participant's schedule, oldest first. For one who was stored without an outline, and so
+ * before there was a study file, it works them out from their revisions.
+ */
 export async function periodsOf(
   data: DataFolder,
   { name, head, outline }: StoredParticipant,
@@ -59,7 +65,7 @@ export async function periodsOf(
   });
 }
 
-/** The names of the tests that someone is to take, and that a player of this format can't run. */
+/** Returns the names of the tests that a participant is to take, and that a player of this format can't run. */
 export function testsTooNew({ outline }: StoredParticipant, format: number): string[] {
   const now = outline?.periods.at(-1);
   if (!outline || !now?.enabled) return [];
@@ -68,6 +74,7 @@ export function testsTooNew({ outline }: StoredParticipant, format: number): str
   );
 }
 
+/** Returns a participant's entry in `GET overview`: their tests with a count of logs for each, and their periods. */
 export async function participantOverview(
   data: DataFolder,
   account: Account,

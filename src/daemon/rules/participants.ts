@@ -14,10 +14,13 @@ import type { Caller } from './callers.js';
 import { sha256 } from './secrets.js';
 import { readStudy } from './study.js';
 
-/** A list of participants is only ever added to, or replaced by another. */
+/**
+ * An index by `nameKey` for each list of participants. It stays right because a list is only ever added to, or
+ * replaced.
+ */
 const indexes = new WeakMap<StoredParticipant[], Map<string, StoredParticipant>>();
 
-/** Finds a removed participant too. */
+/** Returns the participant with this login, even a removed one, or undefined if there is none. */
 export function findParticipant({ participants }: Account, name: string): StoredParticipant | undefined {
   const index = indexes.get(participants) ?? new Map<string, StoredParticipant>();
   indexes.set(participants, index);
@@ -25,12 +28,14 @@ export function findParticipant({ participants }: Account, name: string): Stored
   return index.get(nameKey(name));
 }
 
+/** Returns the participant with this login, or throws a 404 `Refusal` if there is none or they were removed. */
 export function participantNamed(account: Account, name: string): StoredParticipant {
   const found = findParticipant(account, name);
   if (found && !found.removed) return found;
   throw unknownParticipant(account, name);
 }
 
+/** Returns the 404 `Refusal` for an unknown login, with the closest login as its hint. */
 export function unknownParticipant(account: Account, name: string): Refusal {
   const meant = closest(
     name,
@@ -40,6 +45,7 @@ export function unknownParticipant(account: Account, name: string): Refusal {
   return new Refusal(404, 'unknown-participant', `There is no participant "${name}"`, hint);
 }
 
+/** Returns the participants whom the caller may see, in natural order. A confined device sees only its own. */
 export function visibleParticipants({ account, device }: Caller): StoredParticipant[] {
   if (device?.participantRemoved) return [];
   const only = device?.participant ?? null;
@@ -47,7 +53,10 @@ export function visibleParticipants({ account, device }: Caller): StoredParticip
   return candidates.filter(({ removed }) => !removed).sort((a, b) => byNaturalOrder(a.name, b.name));
 }
 
-/** The account as far as the caller may know it. A confined device can't tell who else exists. */
+/**
+ * Returns the account as the caller may see it when asking about this login. A device confined to one participant is
+ * refused any other login, so it can't tell who else exists.
+ */
 export function accountSeenFor(caller: Caller, name: string): Account {
   const only = caller.device?.participant ?? null;
   if (only === null) return caller.account;
@@ -56,14 +65,16 @@ export function accountSeenFor(caller: Caller, name: string): Account {
   throw new Refusal(403, 'confined', 'This device is set up for another participant', 'Check the name.');
 }
 
+/** Returns the fields of a participant that `GET participants` shows. */
 export function participantListing(participant: StoredParticipant): ParticipantListing {
   const { name, description, enabled, tests, revision, updatedAt } = participant;
   return { name, description, enabled, tests, revision, updatedAt };
 }
 
-/** By the files of the two revisions, which never change. */
+/** Parsed files, by the ids of the participant's revision and the study file's. A revision never changes. */
 const parsed = new Cache<{ text: string; config: Participant }>(500);
 
+/** Returns a participant's current text, and that text parsed with the study file. It throws if the file has errors. */
 export function readParticipant(data: DataFolder, account: Account, { name, head }: StoredParticipant) {
   return parsed.get(`${head} ${account.study?.head ?? ''}`, async () => {
     const { text } = await data.revisions.read(head);
@@ -78,12 +89,12 @@ export function readParticipant(data: DataFolder, account: Account, { name, head
   });
 }
 
-/** How problems name a participant's file. */
+/** Returns the path by which problems name a participant's file, as it would be in a study's folder. */
 export function participantPath(name: string): string {
   return `participants/${name}.yaml`;
 }
 
-/** Newest first. */
+/** Yields the listing and text of each revision in the chain that ends at `head`, newest first. */
 export async function* revisionsFrom(data: DataFolder, head: string | undefined) {
   if (head === undefined) return;
   for await (const { text, savedAt, savedBy } of data.revisions.chain(head)) {

@@ -1,4 +1,5 @@
-// Participants as each caller is given them. A device gets no test that is too new for its player.
+// Builds the listings and records of participants for each caller. A device gets no test that is too new for its
+// player.
 import { getKey, toYaml } from '../../engine/config/edit.js';
 import { formatOf } from '../../engine/config/fields.js';
 import type { Participant } from '../../engine/config/types.js';
@@ -28,14 +29,17 @@ function hasWithheld({ outline }: StoredParticipant, format: number): boolean {
   return outline?.tests.some((test) => test.format > format) ?? false;
 }
 
-/** A player fetches a participant again only when this changes, so it covers all that the record depends on. */
+/**
+ * Returns the revision that a device is told. A player fetches a participant again only when this changes, so it also
+ * covers the study file's part and any withheld tests.
+ */
 function deviceRevision(participant: StoredParticipant, format: number): string {
   const { revision, outline } = participant;
   const study = outline?.fromStudy ? `+${outline.fromStudy}` : '';
   return revision + study + (hasWithheld(participant, format) ? `/format${format}` : '');
 }
 
-/** What a listing and a record both tell a device. */
+/** Returns the fields that a listing and a record both add for a device, or null if the caller is an account. */
 function forDevice(
   data: DataFolder,
   { account, device }: Caller,
@@ -47,7 +51,10 @@ function forDevice(
   return { revision: deviceRevision(participant, format), ...(finished && { finished }) };
 }
 
-/** `format` is the newest that the caller's player knows. An account is given everything, whatever it is. */
+/**
+ * Returns the listings of the participants whom the caller may see. `format` is the newest that a device's player
+ * knows, and makes no difference to an account.
+ */
 export function participantListings(data: DataFolder, caller: Caller, format: number): ParticipantListing[] {
   return visibleParticipants(caller).map((participant) => ({
     ...participantListing(participant),
@@ -55,6 +62,9 @@ export function participantListings(data: DataFolder, caller: Caller, format: nu
   }));
 }
 
+/**
+ * Returns a participant's text, parsed tests and bundles. A device is not given the tests that are newer than `format`.
+ */
 export async function participantRecord(
   data: DataFolder,
   caller: Caller,
@@ -78,7 +88,10 @@ export async function participantRecord(
   };
 }
 
-/** An admin panel finds a test's text by its place in `config`, so the two lose the same tests. */
+/**
+ * Returns a file without the tests that are newer than `format`. An admin panel finds a test's text by its place in
+ * `config`, so the text and `config` lose the same tests.
+ */
 function withholding({ text, config }: { text: string; config: Participant }, format: number) {
   const runs = config.tests.map((test) => formatOf(test) <= format);
   const written = Object.values(getKey(text, ['tests']) ?? []).filter((_, index) => runs[index]);
@@ -89,7 +102,10 @@ function withholding({ text, config }: { text: string; config: Participant }, fo
   };
 }
 
-/** A device's edit, as a change to the file itself. It may not replace tests that it was never shown. */
+/**
+ * Returns a device's edit as a change to the file itself. It throws if the edit would replace tests that the device was
+ * never shown, or if the device's participant was removed. An account's change is returned as it is.
+ */
 export function deviceChange(
   { account, device }: Caller,
   name: string,
@@ -107,6 +123,6 @@ export function deviceChange(
     const hint = 'Log out, then close the player and open it again while online, so that it updates.';
     throw new Refusal(426, 'device-outdated', message, hint);
   }
-  // A change to the study file is no conflict with an edit of the text.
+  // The study file's part of the revision is dropped, since a change there is no conflict with an edit of the text.
   return { ...change, baseRevision: change.baseRevision?.replace(/\+\w+$/, '') ?? null };
 }

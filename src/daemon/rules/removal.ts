@@ -20,19 +20,21 @@ function erasureKey({ id }: Account, name: string): string {
   return sha256(`${id}/${nameKey(name)}`);
 }
 
-/** The latest, if the login has been erased more than once. */
+/** Returns the record of a login's latest erasure, or undefined if it was never erased. */
 export function erasureOf(account: Account, name: string): Erasure | undefined {
   if (account.erasures.length === 0) return undefined;
   const key = erasureKey(account, name);
   return account.erasures.find((erasure) => erasure.key === key);
 }
 
-/** Whether this is the login that a device was confined to, though its participant may be gone. */
+/**
+ * Tells whether this is the login that a device was confined to, even if its participant has been removed or erased.
+ */
 export function wasPairedFor(account: Account, { participant, erasure }: Device, name: string): boolean {
   return erasure ? erasure === erasureKey(account, name) : nameKey(participant ?? '') === nameKey(name);
 }
 
-/** A newcomer's logs would be deleted with the rest of an erasure that has yet to finish. */
+/** Throws if a newcomer's login has an unfinished erasure, since finishing it would delete the newcomer's logs too. */
 export function checkErased(account: Account, newcomers: readonly string[]): void {
   if (!account.erasures.some(({ unfinished }) => unfinished)) return;
   const name = newcomers.find((other) => erasureOf(account, other)?.unfinished);
@@ -41,7 +43,10 @@ export function checkErased(account: Account, newcomers: readonly string[]): voi
   throw new Refusal(409, 'erasure-unfinished', `The erasure of ${name} has not finished`, hint);
 }
 
-/** Makes sure that devices and codes confined to these logins never reach whoever has them next. Gives the devices. */
+/**
+ * Cancels the pairing codes and detaches the devices that are confined to these logins, so that they never reach
+ * whoever has the login next. It returns those devices.
+ */
 export function detachDevices(draft: Document, { id }: Account, names: readonly string[]): Device[] {
   const keys = new Set(names.map(nameKey));
   const isTheirs = ({ account, participant }: Pick<Device, 'account' | 'participant'>) =>
@@ -58,7 +63,7 @@ function checkRemovable(name: string): void {
   throw new Refusal(409, 'default-participant', "The default participant can't be removed", hint);
 }
 
-/** Their logs and their revisions stay. */
+/** Marks a participant as removed, and detaches the devices confined to them. Their logs and their revisions stay. */
 export function removeParticipant(
   data: DataFolder,
   { id }: Account,
@@ -77,7 +82,10 @@ export function removeParticipant(
   });
 }
 
-/** It also serves for someone who was removed earlier, or who is known only from logs. */
+/**
+ * Deletes a participant with their logs and revisions, and keeps a hash of the login to turn later logs away. It also
+ * works for someone who was removed earlier, or who is known only from logs.
+ */
 export async function eraseParticipant(
   data: DataFolder,
   outbox: Outbox,
@@ -112,7 +120,7 @@ export async function eraseParticipant(
   return { ...removal, logsKept: 0, logsDeleted: await finishErasure(data, outbox, id, erasure) };
 }
 
-/** Gives the number of logs that it deleted. */
+/** Deletes an erased participant's files, marks the erasure as finished, and returns the number of logs deleted. */
 async function finishErasure(
   data: DataFolder,
   outbox: Outbox,
@@ -131,12 +139,13 @@ async function finishErasure(
   return deleted;
 }
 
+/** Finishes every erasure that a crash or a failure cut short. The daemon calls this as it starts. */
 export async function finishErasures(data: DataFolder, outbox: Outbox): Promise<void> {
   for (const { id, erasures } of data.store.data.accounts)
     for (const erasure of erasures) if (erasure.unfinished) await finishErasure(data, outbox, id, erasure);
 }
 
-/** Which of these names were removed or erased. A confined device learns only of its own participant. */
+/** Returns those of these names that were removed or erased. A confined device learns only of its own participant. */
 export function removalsAmong({ account, device }: Caller, names: readonly string[]): Removal[] {
   return names.flatMap((name) => {
     if (device?.participant && !wasPairedFor(account, device, name)) return [];

@@ -5,31 +5,42 @@ import type { Account } from '../store/document.js';
 
 type PasswordHash = NonNullable<Account['password']>;
 
+/** Returns the SHA-256 of a text's UTF-8 bytes, in hex. */
 export function sha256(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }
 
-/** Names a record. It is no secret. */
+/** Returns a random id of ten hex digits for a record. It is not a secret. */
 export function newId(): string {
   return randomBytes(5).toString('hex');
 }
 
-/** With 256 random bits there is nothing to guess, so a fast hash is enough to store it by. */
+/**
+ * Returns a new token and the hash to store for it. With 256 random bits there is nothing to guess, so a fast hash is
+ * enough.
+ */
 export function newToken(): { token: string; hash: string } {
   const token = `psypad_${randomBytes(32).toString('hex')}`;
   return { token, hash: sha256(token) };
 }
 
-/** Letters only, so that one keyboard page serves; no vowels, so no words; and none that passes for another. */
+/**
+ * A code has only letters, so that one page of the keyboard serves. It has no vowels, so it spells no words, and no
+ * letter that is easily taken for another.
+ */
 const CODE_LETTERS = 'BCDFGHJKLMNPRSTWXZ';
 
+/** Returns a random pairing code of eight letters, such as BCDF-GHJK. */
 export function newPairingCode(): string {
   const four = () =>
     Array.from({ length: 4 }, () => CODE_LETTERS.charAt(randomInt(CODE_LETTERS.length))).join('');
   return `${four()}-${four()}`;
 }
 
-/** An iPad's keyboard adds spaces and full stops, and makes dashes of its own. */
+/**
+ * Returns the hash of a pairing code, ignoring letter case and all but letters and digits. An iPad's keyboard adds
+ * spaces and full stops, and makes dashes of its own.
+ */
 export function pairingCodeHash(typed: string): string {
   return sha256(
     typed
@@ -39,7 +50,7 @@ export function pairingCodeHash(typed: string): string {
   );
 }
 
-/** One of OWASP's equivalent settings: 32 MB of memory. */
+/** This is one of OWASP's equivalent settings for scrypt, and takes 32 MB of memory. */
 const SCRYPT_COST = { N: 2 ** 15, r: 8, p: 3 };
 
 function derive(
@@ -54,18 +65,25 @@ function derive(
   });
 }
 
+/** Returns the scrypt hash of an account's password, with its new salt and its cost. */
 export async function hashPassword(password: string): Promise<PasswordHash> {
   const settings = { ...SCRYPT_COST, salt: randomBytes(16).toString('hex') };
   return { ...settings, hash: (await derive(password, settings)).toString('hex') };
 }
 
-/** Takes as long when there is no password to match, so that the time doesn't tell which accounts exist. */
+/**
+ * Tells whether a password has the stored hash. It takes as long when there is no hash to match, so that the time
+ * doesn't reveal which accounts exist.
+ */
 export async function passwordMatches(password: string, stored: PasswordHash | null): Promise<boolean> {
   const key = await derive(password, stored ?? { ...SCRYPT_COST, salt: '' });
   return stored !== null && timingSafeEqual(key, Buffer.from(stored.hash, 'hex'));
 }
 
-/** Over plain HTTP an iPad must check this in JavaScript, which bounds the iterations. */
+/**
+ * Returns the PBKDF2 hash of a password for a device's admin panel. Over plain HTTP an iPad must check it in
+ * JavaScript, which limits the iterations.
+ */
 export async function hashAdminPassword(password: string): Promise<AdminPassword> {
   const [salt, iterations] = [randomBytes(16), 100_000];
   const hash = await promisify(pbkdf2)(password.normalize('NFC'), salt, iterations, 32, 'sha256');

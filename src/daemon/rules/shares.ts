@@ -29,17 +29,19 @@ export interface CopyRequest {
   test?: string;
 }
 
-/** An account's own offers, and those made to it. */
+/** Returns an account's own offers, and those made to it or to everyone. */
 export function visibleShares(document: Document, { id }: Account): Share[] {
   return document.shares.filter(({ from, to }) => from === id || to === id || to === null);
 }
 
+/** Returns the offer with this id, or throws a 404 `Refusal` if the account can't see one. */
 export function shareById(document: Document, account: Account, id: string): Share {
   const share = visibleShares(document, account).find((other) => String(other.id) === id);
   if (share) return share;
   throw new Refusal(404, 'unknown-share', `There is no offer ${id}`, 'See `psypad share list`.');
 }
 
+/** Returns an offer as the API lists it, with the accounts' names and the size of each image set. */
 export function shareListing(
   document: Document,
   { id, from, to, description, offeredAt, images, moreImages, test }: Share,
@@ -63,7 +65,10 @@ export function shareListing(
   };
 }
 
-/** Offering the same name to the same people again brings the offer up to date. */
+/**
+ * Stores an offer of an image set or a test, and returns its listing. Offering the same name to the same people again
+ * brings the earlier offer up to date.
+ */
 export function offerShare(data: DataFolder, { id: from }: Account, offer: Offer): Promise<ShareListing> {
   return data.store.change(async (draft) => {
     const account = accountById(draft, from);
@@ -108,10 +113,11 @@ async function testOf(data: DataFolder, account: Account, wanted: { participant:
     throw new Refusal(404, 'unknown-test', `${wanted.participant} has no test "${wanted.test}"`, hint);
   }
   const whole = standaloneTest(text, index, await readStudy(data, account));
-  // Its values only: comments may be about the participant.
+  // Only the test's values are offered, because its comments may be about the participant.
   return { sets: imageSetsOf(test), test: { name: test.name, yaml: toYaml(getKey(whole, []) ?? {}) } };
 }
 
+/** Deletes an offer that this account made, and returns its listing. Copies that were made from it stay. */
 export function withdrawShare(data: DataFolder, account: Account, id: string): Promise<ShareListing> {
   return data.store.change((draft) => {
     const share = shareById(draft, account, id);
@@ -121,7 +127,10 @@ export function withdrawShare(data: DataFolder, account: Account, id: string): P
   });
 }
 
-/** A copy never replaces anything, and is the account's own from then on. */
+/**
+ * Copies an offer's image sets, and any test, into an account. A copy never replaces anything, and is the account's own
+ * from then on.
+ */
 export function copyShare(
   data: DataFolder,
   { id: taker }: Account,
@@ -165,7 +174,10 @@ interface CopiedSet {
   offeredAs: string;
 }
 
-/** `newName` is for the first set. Any other whose own name is taken gets it as a prefix. */
+/**
+ * Returns the offer's image sets under the names that their copies will have. `newName` is for the first set, and is
+ * also the prefix for any other whose own name is taken.
+ */
 function setsToCopy(
   account: Account,
   { images, moreImages }: Share,

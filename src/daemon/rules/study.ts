@@ -7,7 +7,7 @@ import { Cache } from '../store/cache.js';
 import type { DataFolder } from '../store/data-folder.js';
 import type { Account } from '../store/document.js';
 
-/** By the revision's file, which never changes. */
+/** Parsed study files, by the id of their revision, which never changes. */
 const studies = new Cache<{ text: string; parsed: ParsedStudy }>(20);
 
 function read(data: DataFolder, head: string) {
@@ -17,25 +17,31 @@ function read(data: DataFolder, head: string) {
   });
 }
 
+/** Returns the account's study file, parsed, or null if it has none. */
 export async function readStudy(data: DataFolder, { study }: Account): Promise<ParsedStudy | null> {
   return study && (await read(data, study.head)).parsed;
 }
 
+/** Returns the id, name and revision of the account's study file, or null if it has none. */
 export function studyListing({ study }: Account): StudyListing | null {
   return study && { id: study.id, name: study.name, revision: study.revision, updatedAt: study.updatedAt };
 }
 
+/** Returns the listing of the account's study file together with its text, or null if it has none. */
 export async function studyRecord(data: DataFolder, account: Account): Promise<StudyRecord | null> {
   const listing = studyListing(account);
   return account.study && listing && { ...listing, text: (await read(data, account.study.head)).text };
 }
 
-/** With no id on one side, there is no telling. */
+/** Tells whether two ids are of different studies. If either is missing, they are not taken to differ. */
 export function areTwoStudies(id: string | null | undefined, other: string | null | undefined): boolean {
   return Boolean(id && other) && id !== other;
 }
 
-/** Two studies in one account would merge. Nothing forces that. */
+/**
+ * Throws if the account already holds a different study. Two studies in one account would merge, so this can't be
+ * forced.
+ */
 export function checkSameStudy(
   { name: account, study }: Account,
   { id, name }: { id?: string | null; name?: string | null },

@@ -10,6 +10,7 @@ import type { DataLayout } from '../locations.js';
 import { syncFolder, writeSynced } from './durable.js';
 import { Cache } from './cache.js';
 
+/** Stores, reads and deletes the files of bundles. Which accounts hold them is recorded in store.json. */
 export class BundleFiles {
   /** The ids of bundles that a device fetched while the store couldn't be written to say so. */
   readonly unsavedFetches = new Set<number>();

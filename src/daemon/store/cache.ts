@@ -1,4 +1,4 @@
-/** Remembers the values that were asked for most lately. A load that fails is not remembered. */
+/** Remembers the values that were asked for most recently, up to a capacity. A load that fails is not remembered. */
 export class Cache<Value> {
   private readonly values = new Map<string, Promise<Value>>();
 

@@ -5,11 +5,12 @@ import { codeOf } from './durable.js';
 /** The version of the data folder, written in each of its JSON files. */
 export const FORMAT = 1;
 
-/** The disk is full, or a quota or a limit on file size has been reached. */
+/** Tells whether an error means that the disk is full, or that a quota or a limit on file size has been reached. */
 export function isDiskFull(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error));
 }
 
+/** Returns the error for a damaged file in the data folder. `how` says what is wrong with it. */
 export function damaged(path: string, how: string): UserError {
   return new UserError(
     `${path} is damaged: ${how}`,
@@ -17,7 +18,7 @@ export function damaged(path: string, how: string): UserError {
   );
 }
 
-/** Reads stored JSON, or says that it is damaged or from a later psypad. */
+/** Parses a JSON file of the data folder. It throws a `UserError` if the file is damaged or is from a later psypad. */
 export function parseStored<Shape>(text: string, shape: z.ZodType<Shape>, path: string): Shape {
   let json: unknown;
   try {

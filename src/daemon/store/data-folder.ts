@@ -29,7 +29,7 @@ export interface DataFolder {
 
 export interface FolderEvents {
   warn: (message: string) => void;
-  /** Another process has taken the folder. Nothing more may be written. */
+  /** This is called when another process has taken the folder. Nothing more may be written. */
   onLockLost: () => void;
 }
 
@@ -75,7 +75,7 @@ function blankDocument(): Document {
   return { format: FORMAT, id: randomUUID(), restored: null, serial: 0, ...lists, mailServer: null };
 }
 
-/** Without store.json, there may be nothing but what a first start leaves when it is cut short. */
+/** Throws if a folder with no store.json holds more than a first start leaves when it is cut short. */
 async function checkUnused(layout: DataLayout): Promise<void> {
   const blankIndex = (await sizeOf(layout.logIndex)) === [...indexText([], 0)].join('').length;
   for (const folder of [layout.revisions, layout.bundles, layout.logs]) {

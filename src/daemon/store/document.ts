@@ -3,7 +3,10 @@ import * as z from 'zod';
 import { DAYS } from '../../engine/config/types.js';
 import { FORMAT } from './damage.js';
 
-/** Fields added by a later psypad survive a spell under this one, though the type doesn't admit them. */
+/**
+ * Returns a schema that keeps unknown fields, so that those added by a later psypad survive while this one runs. Its
+ * type leaves them out.
+ */
 function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {
   return z.looseObject(shape);
 }
@@ -40,11 +43,12 @@ const participant = record({
   name: text,
   /** The newest file in its chain of revisions. */
   head: z.uuid(),
+  /** The SHA-256 of the file's current text. */
   revision: sha256,
   updatedAt: time,
   /** A removed participant is kept for the sake of its revisions. */
   removed: z.boolean(),
-  // What listings need, so that they parse no YAML.
+  // These fields are what listings need, so that they parse no YAML.
   description: text,
   enabled: z.boolean(),
   tests: z.number(),
@@ -70,7 +74,7 @@ const erasure = record({
   at: time,
   /** Some of their files may still be on disk. */
   unfinished: z.boolean(),
-  /** Their newest revision, until then. */
+  /** The id of their newest revision, which is kept until the erasure is finished. */
   head: z.uuid().optional(),
 });
 
@@ -131,7 +135,7 @@ const device = record({
   revoked: z.boolean(),
   /** The newest settings format that its player knows. */
   format: z.number().default(1),
-  /** Its participant was removed, so whoever has that login now is nothing to it. */
+  /** Its participant was removed, so it has no access to whoever has that login now. */
   participantRemoved: z.boolean().default(false),
   /** The key of their erasure, which stands in for their name. */
   erasure: sha256.optional(),
@@ -179,7 +183,7 @@ export type Grant = Pick<Device, keyof typeof grant>;
 export type Share = z.infer<typeof share>;
 export type MailServer = NonNullable<Document['mailServer']>;
 
-/** Accounts are never removed, so an id from the document always has its account. */
+/** Returns the account with this id. Accounts are never removed, so an id from the document always has its account. */
 export function accountById(document: Document, id: string): Account {
   const found = document.accounts.find((account) => account.id === id);
   if (!found) throw new Error(`The store has no account with the id ${id}`);

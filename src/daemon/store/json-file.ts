@@ -8,7 +8,7 @@ import { readIfPresent, replaceFile } from './durable.js';
 import type { Lock } from './lock.js';
 import { Queue } from './queue.js';
 
-/** A lowdb document whose changes are made one at a time, whole or not at all, and are seen only once on disk. */
+/** Holds a lowdb document whose changes are made one at a time, whole or not at all, and are seen only once on disk. */
 export class JsonFile<Data> {
   private readonly queue = new Queue();
   private undoSteps: (() => Promise<void>)[] = [];
@@ -36,7 +36,7 @@ export class JsonFile<Data> {
     return new JsonFile(db, lock.hold);
   }
 
-  /** A snapshot: a change makes a new value, and never alters this one. */
+  /** The current document, as a snapshot: a change makes a new value, and never alters this one. */
   get data(): Data {
     return this.db.data;
   }
@@ -64,7 +64,7 @@ export class JsonFile<Data> {
     return this.queue.run(() => work(this.data));
   }
 
-  /** During a change, says how to remove a file that was written for it, should the change fail. */
+  /** Registers a step that removes a file written for the current change, to be run if that change fails. */
   onRollback(step: () => Promise<void>): void {
     this.undoSteps.push(step);
   }

@@ -18,15 +18,25 @@ const STALE_MS = 10_000;
 const RETRY_MS = 1000;
 
 export interface Lock {
-  /** Every write waits for this. It fails only while the disk has no room for the lock, when reads can go on. */
+  /**
+   * Resolves once the lock is held, and every write waits for it. It fails while the disk has no room for the lock,
+   * when reads can go on.
+   */
   hold: () => Promise<void>;
-  /** Tells clients on this machine where the daemon is, or with no address, that it is not answering. False if the disk is too full. */
+  /**
+   * Tells clients on this machine where the daemon is or, with no address, that it is not answering. It returns false
+   * if the disk is too full.
+   */
   announce: (url?: string) => boolean;
   release: () => Promise<void>;
 }
 
 type Unlock = () => Promise<void>;
 
+/**
+ * Takes the lock on a data folder, or throws if another daemon has it. On a full disk it returns without the lock, and
+ * keeps trying. `onLost` is called if the lock is later lost.
+ */
 export async function lockFolder(layout: DataLayout, onLost: () => void): Promise<Lock> {
   let locking: Promise<Unlock> | null = acquire(layout, onLost);
   const hold = async () => {
@@ -65,7 +75,7 @@ export async function lockFolder(layout: DataLayout, onLost: () => void): Promis
       if (served) retireHolder(layout);
       else rmSync(layout.holder, { force: true });
     }
-    // It fails only if the lock was lost already.
+    // Unlocking fails only if the lock was lost already.
     await locking?.then((unlock) => unlock()).catch(() => undefined);
   };
   announce();
@@ -79,7 +89,10 @@ function throwUnlessDiskFull(error: unknown): void {
   if (!isDiskFull(error)) throw error;
 }
 
-/** The holder's file is put by between runs, and written over in place, so that it needs no new room on a full disk. */
+/**
+ * Returns where the holder's file is kept between runs. It is reused and written over in place, so that it needs no new
+ * room on a full disk.
+ */
 const spareHolder = (layout: DataLayout) => join(layout.incoming, 'spare');
 
 function writeHolder(layout: DataLayout, holder: LockHolder): void {

@@ -23,24 +23,26 @@ export type Revision = z.infer<typeof revisionSchema>;
 
 export type NewRevision = Omit<Revision, 'format'> & { id: string };
 
+/** Gives a revision a new random id, which will name its file. Nothing is written yet. */
 export function newRevision(revision: Omit<Revision, 'format'>): NewRevision {
   return { id: randomUUID(), ...revision };
 }
 
-/** The newest revision of every file that the store holds. */
+/** Returns the id of the newest revision of every file that the store holds. */
 export function headsOf({ accounts }: Document): string[] {
   return accounts.flatMap(({ participants, study }) =>
     [...participants, ...(study ? [study] : [])].map(({ head }) => head),
   );
 }
 
-/** Files written at once, since each waits on the disk. */
+/** How many files are written at once, since each one waits on the disk. */
 const WRITERS = 32;
 
+/** Stores, reads and deletes the files of revisions. */
 export class Revisions {
   constructor(private readonly layout: DataLayout) {}
 
-  /** Nothing names them yet, so one that is left half written does no harm. */
+  /** Writes and syncs new revisions. Nothing names them yet, so one that is left half written does no harm. */
   async add(revisions: readonly NewRevision[]): Promise<void> {
     const write = ({ id, ...revision }: NewRevision) =>
       writeSynced(this.pathOf(id), `${JSON.stringify({ format: FORMAT, ...revision })}\n`);
@@ -53,7 +55,7 @@ export class Revisions {
     return parseStored(await readFile(this.pathOf(id), 'utf8'), revisionSchema, this.pathOf(id));
   }
 
-  /** Newest first. */
+  /** Yields the revision `head` and every one before it, newest first. */
   async *chain(head: string): AsyncGenerator<Revision> {
     for (let id: string | null = head; id !== null;) {
       const revision = await this.read(id);
@@ -66,7 +68,10 @@ export class Revisions {
     for (const id of ids) await rm(this.pathOf(id), { force: true });
   }
 
-  /** Oldest first, so that it can be repeated if it is cut short. What lies beyond a damaged file is left to `sweep`. */
+  /**
+   * Deletes a chain of revisions, oldest first, so that it can be repeated if it is cut short. What lies beyond a
+   * damaged file is left to `sweep`.
+   */
   async erase(head: string): Promise<void> {
     const ids: string[] = [];
     for (let id: string | null = head; id !== null;) {

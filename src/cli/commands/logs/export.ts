@@ -12,7 +12,7 @@ import { moveFile } from '../../../study/move-file.js';
 
 type Logs = AsyncIterable<LogPage['logs'][number]>;
 
-/** The file appears only once it is whole. Returns the number of logs. */
+/** Writes the logs as a zip at `path`, and returns their number. The file appears only once it is complete. */
 export async function exportToFile(logs: Logs, path: string): Promise<number> {
   const partial = `${path}.${randomUUID()}.partial`;
   try {
@@ -25,7 +25,10 @@ export async function exportToFile(logs: Logs, path: string): Promise<number> {
   }
 }
 
-/** A zip with a folder for each participant. Each log is written out before the next is taken. */
+/**
+ * Streams the logs to `output` as a zip with a folder for each participant, and returns their number. Each log is
+ * written out before the next is taken.
+ */
 export async function exportTo(logs: Logs, output: Writable): Promise<number> {
   const zip = new ZipArchive();
   const written = pipeline(zip, output);

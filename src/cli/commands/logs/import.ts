@@ -13,6 +13,7 @@ export interface ImportOptions {
 
 type ImportedLog = LogReceipt & { source: string; part: number; participant: string | null };
 
+/** Sends each log that is found at these paths to the daemon, and returns the daemon's receipt for each. */
 export async function importLogs(
   client: Client,
   paths: string[],
@@ -32,6 +33,7 @@ export async function importLogs(
   return imported;
 }
 
+/** Returns a summary of an import, which counts the logs that were added, replaced, passed over and left out. */
 export function importText(imported: readonly ImportedLog[]): string {
   const withResult = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
   const stored = withResult('stored');
@@ -52,6 +54,7 @@ export function importText(imported: readonly ImportedLog[]): string {
     .join(' ');
 }
 
+/** Throws if the daemon left out any log because it belongs to another study. */
 export function refuseOtherStudies(imported: readonly ImportedLog[]): void {
   const ofOtherStudies = imported.filter(({ result }) => result === 'other-study');
   if (!ofOtherStudies[0]) return;

@@ -13,6 +13,7 @@ interface AddCommandOptions extends AddOptions {
   format: string;
 }
 
+/** Defines `psypad participant add`, which adds participants by name or from a roster. */
 export function defineAdd(command: Command): void {
   withExamples(
     command,

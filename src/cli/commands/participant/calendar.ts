@@ -16,6 +16,7 @@ interface CalendarCommandOptions {
   format: string;
 }
 
+/** Defines `psypad participant calendar`, which writes a participant's visits as an iCalendar file. */
 export function defineCalendar(command: Command): void {
   withExamples(command, 'psypad participant calendar p01 -o p01.ics')
     .description("Write a participant's visits, with alarms, for their own calendar")

@@ -28,6 +28,7 @@ interface ParticipantChangeOptions {
   format: string;
 }
 
+/** Defines `psypad participant edit`, which opens the daemon's copy of a participant's file in an editor. */
 export function defineEdit(command: Command): void {
   withExamples(command, 'psypad participant edit p01')
     .description("Change a participant's file in $VISUAL or $EDITOR")
@@ -47,13 +48,17 @@ export function defineEdit(command: Command): void {
     });
 }
 
-/** Mistakes in its YAML are for the editor, but the file must be one that can be shown there. */
+/**
+ * Returns the text of a draft. Mistakes in its YAML are left for the editor, but it throws if the file can't be read as
+ * text.
+ */
 async function readDraftFrom(path: string): Promise<string> {
   const { text, problems } = await readYamlFile(path);
   if (text === null) throw new UserError(`${path} can't be edited`, undefined, problems);
   return text;
 }
 
+/** Defines `psypad participant remove`, which with `--delete-logs` also erases the participant's logs and history. */
 export function defineRemove(command: Command): void {
   withExamples(command, 'psypad participant remove p01')
     .description('Remove a participant. Their logs and history are kept')
@@ -81,6 +86,7 @@ function removalText(
   return [removed, ...unpaired].join('\n');
 }
 
+/** Defines `psypad participant restore`, which saves an earlier revision of a participant's file as the newest. */
 export function defineRestore(command: Command): void {
   withExamples(command, 'psypad participant restore p01 3f2a9c1e', 'psypad participant restore p01')
     .description('Go back to an earlier revision, or bring back a removed participant')

@@ -16,6 +16,7 @@ interface ParticipantImportOptions {
   format: string;
 }
 
+/** Defines `psypad participant import`, which turns the original app's settings into a participant file. */
 export function defineImport(command: Command): void {
   withExamples(command, 'psypad participant import old.log --images glass -o study/participants/p01.yaml')
     .description("Make a participant file from the original app's settings. It needs no daemon")

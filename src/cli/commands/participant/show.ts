@@ -8,6 +8,7 @@ import { historyText } from '../../sync/views.js';
 import { localTime } from '../../terminal/local-time.js';
 import { report } from '../../terminal/output.js';
 
+/** Defines `psypad participant list`, which prints a row for each participant on the daemon. */
 export function defineList(command: Command): void {
   withExamples(command, 'psypad participant list')
     .description('List the participants')
@@ -25,6 +26,7 @@ export function defineList(command: Command): void {
     });
 }
 
+/** Defines `psypad participant show`, which prints the current or an earlier revision of a participant's file. */
 export function defineShow(command: Command): void {
   withExamples(command, 'psypad participant show p01', 'psypad participant show p01 --revision 3f2a9c1e')
     .description("Print a participant's file")
@@ -40,6 +42,7 @@ export function defineShow(command: Command): void {
     });
 }
 
+/** Defines `psypad participant history`, which lists the saved revisions of a participant's file. */
 export function defineHistory(command: Command): void {
   withExamples(command, 'psypad participant history p01')
     .description("List every saved revision of a participant's file, newest first")

@@ -1,5 +1,5 @@
-// What each participant has taken, gathered from the daemon. Only recent logs, and the last of each test, are fetched in
-// full, and a second update asks only for what has arrived since.
+// Gathers from the daemon which tests each participant has taken. Only recent logs, and the last log of each test, are
+// fetched in full. A later update asks only for what has arrived since the one before.
 import type { Attempt } from '../../../engine/analysis/attendance.js';
 import { dateIn, DAY_MS } from '../../../engine/analysis/calendar.js';
 import { latestOfEach } from '../../../engine/analysis/participant-status.js';
@@ -12,21 +12,24 @@ import { route } from '../../sync/client/client.js';
 import type { Client } from '../../sync/client/client.js';
 import { inBatches } from '../../sync/remote.js';
 
+/** A listed log whose participant and start time are both known. */
 type AttributedLog = LogListing & { participant: string; start: string };
 
 interface Activity {
-  /** By the test's name. */
+  /** The start of each test's first log, by the test's name. */
   firstStarts: Map<string | null, string>;
+  /** The newest log of each test, by the test's name. */
   latest: Map<string | null, AttributedLog>;
-  /** By the log's id. */
+  /** The logs whose text has been read, by the log's id. */
   taken: Map<string, Taken & { listed: AttributedLog }>;
   finishedVisits: Map<string, Attempt>;
 }
 
+/** Keeps each participant's history of tests in memory, and updates it from the daemon's list of logs. */
 export class ActivityFeed {
   /** The ids of the logs that the daemon keeps apart from everyone's results. */
   readonly apart = new Set<string>();
-  /** By `nameKey`. */
+  /** Each participant's activity, by the `nameKey` of their login. */
   private readonly participants = new Map<string, Activity>();
   private cursor: string | undefined;
 
@@ -40,6 +43,7 @@ export class ActivityFeed {
     return { taken: [...taken.values()], firstStarts, finishedVisits: [...finishedVisits.values()] };
   }
 
+  /** Lists the logs that have arrived since the last update, and reads those whose text the status needs. */
   async update(nowMs: number): Promise<void> {
     // A day's margin covers every time zone.
     const recent = (log: LogListing): log is AttributedLog =>
@@ -58,7 +62,7 @@ export class ActivityFeed {
     }
     const unread = [...this.participants.values()].flatMap(({ latest, taken }) => [
       ...[...latest.values()].filter(({ id }) => !taken.has(id)),
-      // A practice test of the same name came after it.
+      // These are the latest main tests. One has no threshold yet if a practice test of the same name came after it.
       ...latestOfEach([...taken.values()]).flatMap(({ threshold, listed }) =>
         threshold === undefined ? listed : [],
       ),
@@ -80,6 +84,7 @@ export class ActivityFeed {
     return activity;
   }
 
+  /** Records what can be known of a log from its listing alone. */
   private list(log: LogListing): void {
     if (log.apart) this.apart.add(log.id);
     else this.apart.delete(log.id);
@@ -90,11 +95,13 @@ export class ActivityFeed {
     if (start >= (latest.get(test)?.start ?? start)) latest.set(test, log);
     if (finished)
       finishedVisits.set(id, { test: test ?? '', date: finished.day, finished: true, visit: finished.visit });
-    // If it was read before, a longer version has replaced it.
+    // If this log was read before, a longer version has now replaced it, and must be read again.
     taken.delete(id);
   }
 
-  /** A fit takes far longer than reading does, so only the latest of each test is given its threshold. */
+  /**
+   * Records a log's result. A fit takes far longer than reading, so only the latest log of each test gets a threshold.
+   */
   private read(listed: AttributedLog, text: string, isLatest = false): void {
     const [log] = readLogs(text);
     if (!log) return;

@@ -18,6 +18,7 @@ export const DAY_MARKS: Record<DayState, string> = {
 };
 const DAYS_DRAWN = 14;
 
+/** Returns the text of `psypad status` for a terminal of this width: a table of participants, and one of devices. */
 export function statusText(status: StudyStatus, width: number): string {
   const { participants, devices, logsApart } = status;
   return [
@@ -83,7 +84,7 @@ function participantRow(status: ParticipantStatus, at: string, inVisits: boolean
   ];
 }
 
-/** One that is not the last test's says whose it is, and when it was measured. */
+/** Returns the latest threshold. If it is not from the last test taken, the cell also names its test and its age. */
 function thresholdCell({ thresholds: [latest], lastTest }: ParticipantStatus, at: string): Cell {
   if (!latest) return null;
   const text = [figure(latest.value), latest.unit, latest.bound && 'at a limit'].filter(Boolean).join(' ');

@@ -23,13 +23,13 @@ export interface StudyStatus {
       'id' | 'name' | 'participant' | 'lastSyncAt' | 'withheld' | 'participantRemoved' | 'originalApp'
     >
   >[];
-  /** Logs that count as nobody's, as they came from a device that was not paired for their participant. */
+  /** The number of logs that count as nobody's, because the daemon doubts that they are the named participant's. */
   logsApart: number;
 }
 
 type ParticipantPeriods = Pick<ParticipantOverview, 'name' | 'periods'>;
 
-/** A function that gives the present status. Each call after the first fetches only the logs that are new. */
+/** Returns a function that fetches the present status. Each call after the first fetches only the new logs. */
 export function statusFetcher(client: Client, days: number): () => Promise<StudyStatus> {
   const feed = new ActivityFeed(client, days);
   return async () => {
@@ -75,7 +75,7 @@ export function statusFetcher(client: Client, days: number): () => Promise<Study
   };
 }
 
-/** All that a daemon with no overview can tell. */
+/** Returns each participant's present schedule, which is all that a daemon too old to have `GET overview` can tell. */
 async function presentSchedules(client: Client): Promise<ParticipantPeriods[]> {
   return inBatches(await client.get<ParticipantListing[]>('participants'), async ({ name, updatedAt }) => {
     const { config } = await client.get<ParticipantRecord>(route`participants/${name}`);

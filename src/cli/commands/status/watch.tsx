@@ -21,7 +21,10 @@ interface WatchProps {
   refresh: () => Promise<StudyStatus>;
 }
 
-/** Shows the status until q or Ctrl-C. If the daemon goes away, the last status stays up, with the reason. */
+/**
+ * Shows the status, and refreshes it until q or Ctrl-C is pressed. If the daemon stops answering, the last status stays
+ * on screen with the reason.
+ */
 export async function watchStatus(props: WatchProps): Promise<void> {
   await render(<Watch {...props} />).waitUntilExit();
 }
@@ -58,7 +61,9 @@ function Watch({ first, refresh }: WatchProps): ReactNode {
   return <Scroller lines={inert(statusText(status, terminalWidth())).split('\n')} footer={footer} />;
 }
 
-/** The first line stays in place, and the rest scroll if the terminal is too short for them. */
+/**
+ * Shows lines of text above a footer. The first line stays in place, and the rest scroll if the terminal is too short.
+ */
 function Scroller({
   lines: [heading = '', ...lines],
   footer,

@@ -1,4 +1,4 @@
-// The forms that `summarize` prints. Each takes results one at a time, so that memory doesn't grow with the study.
+// The output formats of `summarize`. Each takes results one at a time, so that memory doesn't grow with the study.
 import type { Pool } from '../../../engine/analysis/fit/pool.js';
 import type { Result } from '../../../engine/report/result.js';
 import { overviewHeadings, overviewRow, poolText, resultText } from '../../../engine/report/text.js';
@@ -7,16 +7,20 @@ import { count } from '../../../engine/words.js';
 import { fittedTable } from '../../terminal/fitted-table.js';
 import { inert } from '../../terminal/output.js';
 
-/** Each method gives the text that can now be written. */
+/** Turns items into text, one at a time. Each method returns the text that can now be written. */
 export interface OutputFormat<Item> {
   add(item: Item): string;
   end(): string;
 }
 
-/** With more tests than this, text is the overview alone. */
+/** With more tests than this, the text format prints only the overview table, unless `--full` is given. */
 export const MOST_IN_FULL = 20;
 const RULE = `\n\n${'─'.repeat(60)}\n\n`;
 
+/**
+ * Returns the text format, which gives each test's summary and then an overview table. Unless `full` is true, the
+ * summaries are held back, and are dropped if there are more than `MOST_IN_FULL`.
+ */
 export function textFormat(full: boolean, fit: boolean, width: number): OutputFormat<Result> {
   const rows: Cell[][] = [];
   let held = '';
@@ -39,6 +43,7 @@ export function textFormat(full: boolean, fit: boolean, width: number): OutputFo
   };
 }
 
+/** Returns the text format for pooled fits, which draws a rule between one pool and the next. */
 export function poolTextFormat(): OutputFormat<Pool> {
   let pools = 0;
   return {
@@ -47,6 +52,7 @@ export function poolTextFormat(): OutputFormat<Pool> {
   };
 }
 
+/** Returns a format that writes one indented JSON array, with `view(item)` for each item. */
 export function jsonFormat<Item>(view: (item: Item) => unknown): OutputFormat<Item> {
   let items = 0;
   return {

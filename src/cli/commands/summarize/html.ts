@@ -5,6 +5,7 @@ import type { Result } from '../../../engine/report/result.js';
 import { VERSION } from '../../../installation.js';
 import type { OutputFormat } from './formats.js';
 
+/** Returns the format that collects every result, and gives the whole HTML report at the end. */
 export function htmlFormat(options: FitOptions & { pool?: boolean; since?: string }): OutputFormat<Result> {
   const report = new Report(options.since);
   const pooler = new Pooler();

@@ -6,14 +6,14 @@ import { inert } from '../../terminal/output.js';
 
 const BUFFER_BYTES = 64 * 1024;
 
-/** Where a long result goes as it is made: a file, or stdout at the pace of whoever reads it. */
+/** Writes a long output while it is being made: to a file, or to stdout at the pace of whoever reads it. */
 export class OutputSink {
   private held: Uint8Array[] = [];
   private size = 0;
   private file: number | undefined;
 
   constructor(private readonly path: string | undefined) {
-    // `-o logs/*.log`, with the output's name forgotten, would write over the first of them.
+    // If the output's name is forgotten, as in `-o logs/*.log`, the first log would be taken for it and overwritten.
     if (path !== undefined && holdsLog(path))
       throw new UserError(`${path} holds a log, so it was not written over`, 'Give -o another name.');
   }
@@ -29,7 +29,10 @@ export class OutputSink {
     if (this.file !== undefined) closeSync(this.file);
   }
 
-  /** The file is opened only once there is something to put in it, so a call that fails early destroys nothing. */
+  /**
+   * Writes what is buffered. The file is opened only once there is something to put in it, so a command that fails
+   * early destroys nothing.
+   */
   private async flush(): Promise<void> {
     const [first, ...more] = this.held;
     [this.held, this.size] = [[], 0];

@@ -14,13 +14,13 @@ import type { OutgoingRequest } from './transport.js';
 
 export { Refusal };
 
-/** Bytes moved so far, and in all (0 if that is unknown). */
+/** Receives the number of bytes moved so far, and the total, which is 0 if it is unknown. */
 export type OnBytes = (done: number, total: number) => void;
 
-/** A route with its names escaped: route`participants/${name}`. */
+/** Builds a route's path with each inserted name escaped, as in route`participants/${name}`. */
 export function route(parts: TemplateStringsArray, ...names: (string | number)[]): string {
   const escaped = names.map((name) => {
-    // An address loses these parts, and would then name another route.
+    // A URL drops a part that is empty, "." or "..", and would then name another route.
     if (/^\.{0,2}$/.test(String(name))) throw new UserError(`"${name}" is not a name`, 'Check the call.');
     return encodeURIComponent(name);
   });
@@ -32,7 +32,7 @@ export function route(parts: TemplateStringsArray, ...names: (string | number)[]
  * thrown as a `Refusal`, with its status, code, hint and problems; a daemon that can't be reached is a plain `UserError`.
  */
 export class Client {
-  /** With no final slash. */
+  /** The daemon's address, with no final slash. */
   readonly url: string;
 
   constructor(
@@ -83,7 +83,9 @@ export class Client {
     });
   }
 
-  /** Every page of `GET logs`. There is always at least one, and the last one's cursor is where to go on from. */
+  /**
+   * Yields every page of `GET logs`. There is always at least one, and the last page's cursor is where to go on from.
+   */
   async *logPages(
     query: { after?: string; participant?: string; text?: boolean } = {},
   ): AsyncGenerator<LogPage> {
@@ -97,14 +99,14 @@ export class Client {
     }
   }
 
-  /** Streams a zip as the body, and gives the JSON reply. */
+  /** Streams a zip as the request's body, and returns the JSON reply. */
   async upload<Reply>(method: 'PUT' | 'POST', path: string, file: string, onBytes?: OnBytes): Promise<Reply> {
     const { size } = await stat(file);
     const body = Readable.from(counted(createReadStream(file, { highWaterMark: 1 << 20 }), size, onBytes), {
       objectMode: false,
     });
     return this.json(method, path, body, {
-      // Otherwise the daemon hangs up after an early refusal, which may be lost.
+      // Without this, the daemon closes the connection after an early refusal, and the refusal may be lost.
       connection: 'keep-alive',
       'content-type': 'application/zip',
       'content-length': size,
@@ -194,9 +196,10 @@ export class Client {
     );
   }
 
+  /** Turns a network failure into a `UserError` that says what to check. */
   private unreachable(error: unknown): unknown {
     const { code = '', path } = error as NodeJS.ErrnoException;
-    // The file that was being sent failed, not the daemon.
+    // An error that has a path comes from the file that was being sent, and not from the daemon.
     if (path !== undefined) return error;
     if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)) {
       const hint =

@@ -13,7 +13,10 @@ export type { Client } from './client.js';
 /** After `psypad serve &`, the next command may run before the daemon has its lock, or while it reads a large store. */
 const WAIT_MS = { toAppear: 4000, toListen: 60_000 };
 
-/** The daemon named by PSYPAD_SERVER and PSYPAD_TOKEN, else by a saved login, else the one in the default data folder. */
+/**
+ * Returns a client for the daemon named by PSYPAD_SERVER and PSYPAD_TOKEN, or else by the saved login, or else for the
+ * daemon on the default data folder.
+ */
 export async function connect(): Promise<Client> {
   const [server, token] = [process.env.PSYPAD_SERVER?.trim(), process.env.PSYPAD_TOKEN?.trim()];
   // With both set, a saved login only lends its certificate authority, so a damaged one doesn't matter.
@@ -32,12 +35,16 @@ export async function connect(): Promise<Client> {
   );
 }
 
+/** Returns a client for the daemon of a saved login. If `otherToken` is given, it replaces the login's token. */
 export async function savedClient({ url, token, ca }: SavedLogin, otherToken?: string): Promise<Client> {
   const chosen = otherToken || token;
   return url === null ? localClient(defaultDataFolder(), chosen) : new Client(url, chosen, ca);
 }
 
-/** The daemon that is running on a data folder of this machine, as its owner unless a token is given. */
+/**
+ * Returns a client for the daemon that is running on a data folder, and waits for one that is still starting. The
+ * client acts as the owner unless a token is given.
+ */
 export async function localClient(folder: string, token?: string): Promise<Client> {
   const layout = layoutOf(folder);
   const began = Date.now();

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { decodeText } from '../../../engine/decode-text.js';
 import { UserError } from '../../../engine/problem.js';
 
-/** The first line of standard input. On a terminal it is asked for, and not shown. */
+/** Returns the first line of standard input. On a terminal it shows the prompt, and hides what is typed. */
 export async function passwordFromStdin(prompt: string): Promise<string> {
   const typed = process.stdin.isTTY ? await promptWithoutEcho(prompt) : decodeText(await buffer(process.stdin)).text;
   const [password = ''] = typed.split('\n');
@@ -15,7 +15,10 @@ export async function passwordFromStdin(prompt: string): Promise<string> {
   return password;
 }
 
-/** From standard input if `--password-stdin` was given, else asked for on the terminal: twice, if it is a new one. */
+/**
+ * Returns a password from standard input if `--password-stdin` was given, and otherwise asks for it on the terminal. A
+ * new password is asked for twice.
+ */
 export async function passwordFor(command: Command, kind: 'new' | 'existing'): Promise<string> {
   if (command.getOptionValue('passwordStdin')) return passwordFromStdin('Password');
   if (!process.stdin.isTTY)

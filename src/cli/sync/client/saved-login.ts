@@ -5,7 +5,7 @@ import { UserError } from '../../../engine/problem.js';
 import { moveFile } from '../../../study/move-file.js';
 
 export interface SavedLogin {
-  /** Null for the daemon on the default data folder, whose local port may change. */
+  /** The daemon's address. It is null for the daemon on the default data folder, whose local port may change. */
   url: string | null;
   account: string;
   token: string;
@@ -19,6 +19,7 @@ function loginPath(): string {
   return join(psypadHome(), 'login.json');
 }
 
+/** Returns the login that `psypad login` saved, or null if there is none. It throws if the file is damaged. */
 export async function readLogin(): Promise<SavedLogin | null> {
   try {
     const { format, url, account, token, issued, ca } = JSON.parse(
@@ -43,6 +44,7 @@ export async function readLogin(): Promise<SavedLogin | null> {
   );
 }
 
+/** Writes the login to `login.json` in psypad's home folder, atomically, and readable only by its owner. */
 export async function saveLogin(login: SavedLogin): Promise<void> {
   await mkdir(psypadHome(), { recursive: true, mode: 0o700 });
   const partial = `${loginPath()}.${process.pid}.part`;
@@ -50,6 +52,7 @@ export async function saveLogin(login: SavedLogin): Promise<void> {
   await moveFile(partial, loginPath());
 }
 
+/** Deletes the saved login, if there is one. It does not revoke the token. */
 export async function forgetLogin(): Promise<void> {
   await rm(loginPath(), { force: true });
 }

@@ -1,5 +1,5 @@
-// One HTTP request. This is node:http and not fetch, which gives up on a reply after five minutes, holds a
-// streamed upload in memory, and can't be told to trust a private certificate authority.
+// Sends one HTTP request. This uses node:http and not fetch, because fetch gives up on a reply after five minutes,
+// holds a streamed upload in memory, and can't be told to trust a private certificate authority.
 import { request as httpRequest } from 'node:http';
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { request as httpsRequest } from 'node:https';
@@ -14,10 +14,15 @@ export interface OutgoingRequest {
 }
 
 const CONNECT_MS = 15_000;
-/** A read is answered at once. A write may wait on the check of a large set, or behind one. */
+/**
+ * How long the daemon may stay silent. A read is answered at once, but a write may have to wait while the daemon checks
+ * a large image set, whether its own or another request's.
+ */
 const SILENCE_MS = { read: 60_000, write: 30 * 60_000 };
 
-/** Resolves once the reply's headers have come. */
+/**
+ * Sends a request, and resolves once the reply's headers have come. It retries if a reused connection had been closed.
+ */
 export function send(url: URL, { method, headers, body, ca }: OutgoingRequest): Promise<IncomingMessage> {
   const streamed = body instanceof Readable;
   return new Promise((resolve, reject) => {

@@ -31,6 +31,10 @@ export interface AddOptions {
 
 export type AddedParticipant = ParticipantListing & { order?: string };
 
+/**
+ * Adds the newcomers to the daemon in one change, each as a copy of the default participant or of the file `from`, and
+ * returns their listings.
+ */
 export async function addParticipants(
   client: Client,
   newcomers: Newcomer[],
@@ -52,7 +56,7 @@ export async function addParticipants(
       "The daemon's default participant has no tests, so newcomers get none",
       'Run "psypad push" first, or name a file to copy with --from.',
     ];
-    // One name is soon mended. A roster's people would each have to be removed and added again.
+    // A single participant is quickly put right, but everyone on a roster would have to be removed and added again.
     if (roster !== undefined) throw new UserError(message, hint);
     note(`${message}. ${hint}`);
   }
@@ -98,6 +102,7 @@ export async function addParticipants(
   return receipt.participants.map((listing) => ({ ...listing, order: orders.get(nameKey(listing.name)) }));
 }
 
+/** Throws if any newcomer's login is already in use. */
 function refuseTaken(
   newcomers: readonly Newcomer[],
   known: ReadonlyMap<string, ParticipantListing>,
@@ -126,7 +131,10 @@ function refuseTaken(
   );
 }
 
-/** A column may clash with the model's factors or questions. That is mended in the roster, so it is reported there. */
+/**
+ * Throws if a roster's column clashes with the template's factors or questions. That is put right in the roster, so it
+ * is reported there. One file is parsed for each distinct set of columns.
+ */
 function refuseClashes(
   files: readonly { line?: number; columns: string; text: string }[],
   study: ParsedStudy | null | undefined,
@@ -142,7 +150,10 @@ function refuseClashes(
   }
 }
 
-/** A model's shared tests are the daemon's, since that is where its copies will be. */
+/**
+ * Returns the text of the file to copy. It is checked against the daemon's study file, since its copies will be on the
+ * daemon.
+ */
 async function readTemplate(path: string, study: ParsedStudy | null | undefined): Promise<string> {
   const { text, problems: all } = await readParticipantFile(path, study ?? null);
   const problems = all.filter(({ code }) => code !== NO_START);
@@ -157,6 +168,7 @@ async function readTemplate(path: string, study: ParsedStudy | null | undefined)
   return text;
 }
 
+/** Returns the counterbalanced order of each present participant, or undefined for one who has none. */
 async function ordersGiven(
   client: Client,
   known: ReadonlyMap<string, ParticipantListing>,
@@ -168,7 +180,10 @@ async function ordersGiven(
   );
 }
 
-/** Each call gives the order that fewest have had, so the square stays whole across runs and removals. */
+/**
+ * Returns a function that gives the next newcomer's order of tests, and the template's text in that order. Each call
+ * chooses the order that the fewest participants have, so the Latin square stays balanced across runs and removals.
+ */
 function orderAssigner(
   template: string,
   study: ParsedStudy | null | undefined,

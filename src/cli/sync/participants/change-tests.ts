@@ -1,4 +1,4 @@
-// The rules of `psypad test`. Each gives the new text of every participant that it concerns.
+// The rules of `psypad test`. They work out the new text of each participant's file, and send nothing.
 import { addTest, copyTest, getKey, removeKey, replaceTest, setKey } from '../../../engine/config/edit.js';
 import type { ParsedStudy } from '../../../engine/config/study-file.js';
 
@@ -14,13 +14,16 @@ export interface TestChange {
   /** Null if this participant has no such test. */
   test: string | null;
   text: string;
-  /** What happened, as it is reported: `disabled`. */
+  /** What happened, in the word that is reported, such as `disabled`. */
   action: string;
 }
 
 export type TestEditFunction = (record: ParticipantRecord, index: number, study: ParsedStudy | null) => string;
 
-/** A test that uses a shared one says nothing of this, unless it differs. */
+/**
+ * Returns the file's text with one test enabled or disabled. If the test uses a shared test that already has this
+ * value, the key is removed instead.
+ */
 export function withEnabled(
   text: string,
   index: number,
@@ -32,7 +35,10 @@ export function withEnabled(
   return shared?.test.enabled === enabled ? removeKey(text, path) : setKey(text, path, enabled);
 }
 
-/** Participants who lack the test are passed over, unless all do. */
+/**
+ * Applies `change` to one test of each participant who matches the pattern, and returns the new texts. Those who lack
+ * the test are skipped, but it throws if they all lack it.
+ */
 export async function changeEach(
   client: Client,
   pattern: string,
@@ -55,11 +61,14 @@ export async function changeEach(
 export interface TestCopyOptions {
   name?: string;
   practice?: boolean;
-  /** True replaces a test of the copy's own name, where there is one. */
+  /** The test to replace. True replaces a test that has the copy's own name, where there is one. */
   replace?: string | boolean;
   position?: number;
 }
 
+/**
+ * Copies a test of the participant `from` into the file of everyone who matches a pattern, and returns the new texts.
+ */
 export async function copyToEach(
   client: Client,
   from: string,

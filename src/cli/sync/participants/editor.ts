@@ -1,4 +1,4 @@
-// Editing a participant in the researcher's own editor. The draft is deleted only once the daemon has it.
+// Edits a participant's file in the researcher's own editor. A changed draft is kept until the daemon has it.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
@@ -18,7 +18,10 @@ const MARK = '#psypad:';
 /** A script in place of an editor may never stop making changes. */
 const ROUNDS_WITHOUT_TERMINAL = 5;
 
-/** The saved participant, or null if the text was not changed. */
+/**
+ * Opens `startText` in the editor, and again after each save that has errors. It returns the saved participant, or null
+ * if the text was not changed.
+ */
 export async function editParticipant(
   client: Client,
   record: ParticipantRecord,
@@ -81,7 +84,10 @@ async function readDraft(path: string): Promise<string> {
   return text.replace(new RegExp(`^${MARK}.*\n?`, 'gm'), '');
 }
 
-/** The problems as comments, with line numbers that allow for the comments themselves. */
+/**
+ * Returns the problems as YAML comments for the top of the draft, with line numbers that allow for the comments
+ * themselves.
+ */
 function heading(problems: readonly Problem[]): string {
   const lines = (shift: number) =>
     [
@@ -118,7 +124,10 @@ function chooseEditor(): string {
   );
 }
 
-/** The editor is a command line, such as `code --wait`. The path goes by a variable, so no shell reads it as code. */
+/**
+ * Runs the editor, which is a command line such as `code --wait`, and waits for it. The path is passed in an
+ * environment variable, so that no shell reads it as code.
+ */
 async function runEditor(editor: string, path: string): Promise<void> {
   const variable = process.platform === 'win32' ? '"%PSYPAD_DRAFT%"' : '"$PSYPAD_DRAFT"';
   const env = { ...process.env, PSYPAD_DRAFT: path };

@@ -8,6 +8,9 @@ import { fromOriginalKeys } from '../../../engine/original/keys.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
 import { printProblem, readLogFiles } from '../../log-files.js';
 
+/**
+ * Returns the settings of every test that is found at these paths. A log that can't be used is reported and left out.
+ */
 export async function readOriginalTests(paths: readonly string[]): Promise<OriginalTest[]> {
   const tests: OriginalTest[] = [];
   for (const path of paths) {
@@ -17,7 +20,7 @@ export async function readOriginalTests(paths: readonly string[]): Promise<Origi
       continue;
     }
     for await (const { log, source } of readLogFiles([path])) {
-      // The original's keys would give a different test, with no sign of it.
+      // The original app's keys can't describe this test, and would silently give a different one.
       if ((log.provenance?.format ?? 1) > 1) {
         printProblem({
           severity: 'error',
@@ -44,7 +47,10 @@ export async function readOriginalTests(paths: readonly string[]): Promise<Origi
   return tests;
 }
 
-/** One configuration, a list of them, or the server's `{configurations}`. Null for anything that may hold logs. */
+/**
+ * Returns the tests in a JSON file of one configuration, a list of them, or the server's `{configurations}`. It returns
+ * null for a path that may hold logs instead.
+ */
 async function readConfigurations(path: string): Promise<OriginalTest[] | null> {
   const stats = await stat(path).catch(() => null);
   if (!stats?.isFile() || stats.size > LIMITS.logBytes) return null;

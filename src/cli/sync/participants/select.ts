@@ -1,4 +1,4 @@
-// Choosing participants by name or wildcard, and their tests by name or position.
+// Chooses participants by name or wildcard, and their tests by name or position.
 import { nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { ParticipantRecord } from '../../../engine/protocol.js';
@@ -7,7 +7,7 @@ import type { Client } from '../client/client.js';
 import { isPattern, matches } from '../../../study/wildcards.js';
 import { fetchParticipant, inBatches, listParticipants } from '../remote.js';
 
-/** Each pattern must match someone. */
+/** Fetches every participant who matches one of the patterns. It throws if any pattern matches nobody. */
 export async function selectParticipants(client: Client, patterns: string[]): Promise<ParticipantRecord[]> {
   const names = [...(await listParticipants(client)).values()].map(({ name }) => name);
   const chosen = patterns.flatMap((pattern) => {
@@ -22,7 +22,10 @@ export async function selectParticipants(client: Client, patterns: string[]): Pr
   return inBatches([...new Set(chosen)], (name) => fetchParticipant(client, name));
 }
 
-/** The index of the test with this name, or else at this position from 1. Null if there is none. */
+/**
+ * Returns the index of the test with this name, or else at this position from 1, or null if there is none. It throws if
+ * several tests have the name.
+ */
 export function findTest({ name, config }: ParticipantRecord, typed: string): number | null {
   const named = testsNamed(config.tests, typed);
   if (named.length > 1) {
@@ -36,10 +39,12 @@ export function findTest({ name, config }: ParticipantRecord, typed: string): nu
   return named[0] ?? (config.tests[position - 1] ? position - 1 : null);
 }
 
+/** Returns the indexes of all the tests that have this name, compared by `nameKey`. */
 export function testsNamed(tests: readonly { name: string }[], wanted: string): number[] {
   return tests.flatMap(({ name }, index) => (nameKey(name) === nameKey(wanted) ? [index] : []));
 }
 
+/** Returns the error for a test that none of these participants has, with the closest name as its hint. */
 export function noSuchTest(records: readonly ParticipantRecord[], typed: string): UserError {
   const [only] = records.length === 1 ? records : [];
   const names = [...new Set(records.flatMap(({ config }) => config.tests.map(({ name }) => name)))];

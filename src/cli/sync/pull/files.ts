@@ -24,9 +24,12 @@ import { mergeTexts } from './merge.js';
 export interface PulledFile extends Named {
   /** The file is left as it was for `ahead` (it has edits to push), `removed` (from the daemon) and `conflict`. */
   action: 'add' | 'update' | 'merge' | 'unchanged' | 'ahead' | 'removed' | 'conflict';
-  /** The file is, or was made from, an earlier revision; or the daemon has lost the one that they shared. */
+  /**
+   * Why the file was left: it is, or was made from, an earlier revision; or the daemon has lost the revision last
+   * synced.
+   */
   cause?: 'earlier' | 'lost';
-  /** For a conflict: from the study's text to the daemon's. */
+  /** For a conflict, the diff from the study's text to the daemon's. */
   diff?: string;
   /** Where the file is kept as it was before `--force` or `--merge`. */
   savedAs?: string;
@@ -50,7 +53,10 @@ interface PullContext extends ConflictOptions {
   remote: RemoteFiles;
 }
 
-/** Refuses another study's folder at once. The function that it gives does the rest. */
+/**
+ * Returns a function that pulls the study's YAML files. It throws first, before anything is written, if the folder is
+ * of another study than the account's.
+ */
 export async function preparePull(
   client: Client,
   dir: string,
@@ -97,6 +103,7 @@ async function add(pull: PullContext, file: Named): Promise<PulledFile> {
   return { ...file, action: 'add' };
 }
 
+/** Writes a text to the study's file, and records the daemon's revision as the one last synced. */
 async function writePulled(
   { shared, remote }: PullContext,
   { name, path }: Named,
@@ -106,6 +113,7 @@ async function writePulled(
   shared.set(nameKey(name), { hash: revision, at: remote.versionOf(name)?.at });
 }
 
+/** Pulls one file that the study already has. A merge counts only if its result passes `isValid`. */
 async function update(pull: PullContext, file: Named, isValid: (text: string) => boolean): Promise<PulledFile> {
   const { client, shared, remote, merge, force } = pull;
   const { name, path } = file;
@@ -142,13 +150,17 @@ async function update(pull: PullContext, file: Named, isValid: (text: string) =>
   return { ...file, action: merged === null ? 'update' : 'merge', savedAs };
 }
 
-/** The first of these that the daemon has had. A file that is an earlier revision has no changes of its own. */
+/**
+ * Returns the text of the first of `bases` that is in the daemon's history, as the base of a three-way merge. A file
+ * that is itself an earlier revision is its own base, since it has no changes of its own.
+ */
 async function baseText(client: Client, name: string, bases: (string | undefined)[]): Promise<string | null> {
   const history = await fetchHistory(client, name);
   const base = bases.find((hash) => history.some(({ revision }) => revision === hash));
   return base ? (await fetchRevision(client, name, base)).text : null;
 }
 
+/** Copies a file into the study's state folder before it is replaced, and returns the copy's path. */
 async function saveCopy(dir: string, { name, path }: Named): Promise<string> {
   const folder = join(dir, STATE_FOLDER, 'replaced');
   const copy = join(

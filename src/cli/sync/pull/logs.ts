@@ -21,7 +21,7 @@ import { moveFile, replaceFile } from '../../../study/move-file.js';
 import { fetchRemovals, inBatches } from '../remote.js';
 import type { SyncState } from '../state.js';
 
-/** Paths. */
+/** The paths of the log files that a pull dealt with. */
 export interface PulledLogs {
   added: string[];
   /** Interrupted logs, replaced by a longer version. */
@@ -39,6 +39,10 @@ export interface ApartLog extends LogApart {
 
 type ListedLog = LogPage['logs'][number];
 
+/**
+ * Writes the daemon's new and longer logs into the study's `logs/`, fetches again any that were deleted there, and
+ * returns their paths. It updates the cursor in `state`. With `recheck` it looks at every log that the daemon has.
+ */
 export async function pullLogs(
   client: Client,
   study: string,
@@ -112,6 +116,7 @@ export interface ErasedLogs {
   reused: boolean;
 }
 
+/** Returns the study's log folders that still hold logs from before their participant was erased on the daemon. */
 export async function erasedLogsIn(client: Client, study: string): Promise<ErasedLogs[]> {
   const root = join(study, 'logs');
   const folders = new Map(
@@ -130,6 +135,10 @@ export async function erasedLogsIn(client: Client, study: string): Promise<Erase
   return found.filter(({ logs }) => logs > 0);
 }
 
+/**
+ * Writes a log, unless its file is already as long or is a different log. It returns what happened, or null if the file
+ * was up to date.
+ */
 async function store(client: Client, log: ListedLog, path: string): Promise<keyof PulledLogs | null> {
   const size = (await stat(path).catch(() => null))?.size;
   if (log.text === undefined && size === log.bytes) return null;
@@ -152,7 +161,10 @@ async function modifiedMs(path: string): Promise<number | null> {
   return (await stat(path).catch(() => null))?.mtimeMs ?? null;
 }
 
-/** Some disks keep dates to the nearest two seconds. Setting a folder's back makes sure that a change alters it. */
+/**
+ * Sets a folder's modification time back, and returns it. Some disks keep times to the nearest two seconds, so this
+ * makes sure that any later change alters it.
+ */
 async function backdate(folder: string): Promise<number | null> {
   const earlier = new Date(Date.now() - 4000);
   await utimes(folder, earlier, earlier).catch(() => undefined);

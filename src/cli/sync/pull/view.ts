@@ -30,6 +30,7 @@ const APART_REASONS: Record<ApartLog['reason'], string> = {
   'earlier-participant': 'the log may be of an earlier holder of that login',
 };
 
+/** Returns the warning for a log that the daemon keeps apart from results, with the command that would accept it. */
 export function apartWarning({ path, claimed, sender, device, reason }: ApartLog): Problem {
   const when = reason === 'other-study' ? "Log in to that study's account, and run" : `If it is ${claimed}'s`;
   return {
@@ -41,6 +42,7 @@ export function apartWarning({ path, claimed, sender, device, reason }: ApartLog
   };
 }
 
+/** Returns the warning for a folder that still holds logs of someone who was erased. */
 export function erasedWarning({ participant, path, logs, erasedAt, reused }: ErasedLogs): Problem {
   return {
     severity: 'warning',
@@ -51,6 +53,7 @@ export function erasedWarning({ participant, path, logs, erasedAt, reused }: Era
   };
 }
 
+/** Returns the text that `psypad pull` prints, with a line for each file that needs one and a count of new logs. */
 export function pullText(pulled: PulledFile[], { added, extended, differing }: PulledLogs): string {
   const line = (verb: string, path: string, detail = '') =>
     inert(`${verb.padEnd(8)}  ${path}  ${detail}`.trimEnd());

@@ -15,7 +15,7 @@ import type { Client } from '../client/client.js';
 import { differs } from './plan.js';
 import type { PushPlan } from './plan.js';
 
-/** The problems of what would be sent, and of every participant whom that would alter. */
+/** Returns the problems of all that would be sent, and of every participant whom the push would alter. */
 export async function checkPlan(client: Client, plan: PushPlan): Promise<Problem[]> {
   const recipes = await checkRecipes(join(plan.dir, 'stimuli'));
   const problemsOf = studyChecker(
@@ -30,7 +30,7 @@ export async function checkPlan(client: Client, plan: PushPlan): Promise<Problem
   return distinct([...recipes.problems, ...problems]);
 }
 
-/** Finds each image set as it will be after the push. */
+/** Returns a function that finds an image set by name, as it will be after the push. Each set is looked up once. */
 function setFinder(client: Client, { sets, remote }: PushPlan): (name: string) => Promise<FoundSet | null> {
   const find = async (key: string): Promise<FoundSet | null> => {
     const local = sets.find(({ name, action }) => nameKey(name) === key && action !== 'behind');

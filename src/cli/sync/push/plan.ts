@@ -1,4 +1,4 @@
-// What a push would do. Making a plan changes nothing, in the study or on the daemon.
+// Works out what a push would do. Making a plan changes nothing, in the study or on the daemon.
 import { parseParticipant } from '../../../engine/config/parse.js';
 import type { ParsedStudy } from '../../../engine/config/study-file.js';
 import { nameKey } from '../../../engine/names.js';
@@ -23,46 +23,53 @@ import type { RemoteFiles, ItemSyncStatus } from '../sync-status.js';
 import type { SyncState, SyncedVersion } from '../state.js';
 import { unifiedDiff } from '../views.js';
 
-/** `behind` and `removed` are left as they are on the daemon. */
+/** What a push does with one file or image set. For `behind` and `removed`, the daemon's side is left as it is. */
 export type PushAction = 'add' | 'update' | 'unchanged' | 'behind' | 'removed' | 'conflict';
 
 interface PlannedItem {
   action: PushAction;
   syncStatus: ItemSyncStatus;
-  /** It goes back to no version that the daemon has had, but its branch lacks this later commit. */
+  /** A commit on another branch that the push may undo. It is sought only if the item is not an earlier version. */
   unmergedCommit: string | null;
 }
 
-/** One that is known to be unchanged is not read, and so has a `hash` but no `index`. */
+/** An image set in a plan. One that is known to be unchanged is not read, and so has a `hash` but no `index`. */
 export interface PlannedImageSet extends LocalSet, PlannedItem {
   hash: string | null;
   stamp: string | null;
   remote: ImageSetListing | undefined;
-  /** It is an earlier version of the daemon's. */
+  /** Whether it is a version that the daemon had before its current one. */
   revert: boolean;
 }
 
 export interface PlannedFile extends Named, PlannedItem {
   text: string;
   remote: SyncedVersion | undefined;
-  /** From the daemon's text to the study's. */
+  /** The diff from the daemon's text to the study's. */
   diff: string;
+  /** The earlier revision that the file goes back to, if it does. */
   revert: Revert | null;
 }
 
 export interface PushPlan {
   dir: string;
   sets: PlannedImageSet[];
-  /** Its `name` is STUDY. */
+  /** The folder's study file, whose `name` is `STUDY`. */
   studyFile: (StudyFile & PlannedFile) | null;
   participants: (ParticipantFile & PlannedFile)[];
   /** The study file that will hold after the push: the folder's, or else the daemon's. */
   study: ParsedStudy | null;
-  /** The participants whom the push alters or may, as they will be, each named as on the daemon if only it has them. */
+  /**
+   * The participants whom the push alters or may alter, parsed as they will be afterwards. One whose text is only on
+   * the daemon has the path "NAME on the daemon".
+   */
   touched: ParticipantFile[];
-  /** Those whom the push doesn't send but may alter, parsed in that way. */
+  /**
+   * The participants whose files the push doesn't send, but who depend on a study file or image set that it changes.
+   * They too are parsed as they will be afterwards.
+   */
   dependents: ParticipantFile[];
-  /** Those whom the study file's change alters. */
+  /** The names of the participants whom the change to the study file alters. */
   affected: string[];
   remote: {
     library: ImageSetListing[];
@@ -71,11 +78,16 @@ export interface PushPlan {
   };
 }
 
+/** Tells whether the push sends this file or image set. */
 export const isSent = ({ action }: { action: PushAction }) => action === 'add' || action === 'update';
 
-/** A conflict is checked as though it were forced, so that every problem shows at once. */
+/**
+ * Tells whether an item is sent or is in conflict. A conflict is checked as though it were forced, so that every
+ * problem shows at once.
+ */
 export const differs = (item: { action: PushAction }) => isSent(item) || item.action === 'conflict';
 
+/** Returns the plan's YAML files: the study file, if there is one, and then the participants' files. */
 export function filesOf({
   studyFile,
   participants,
@@ -104,6 +116,7 @@ interface PushPlanOptions {
   scratch: string | null;
 }
 
+/** Compares a study's folder with the daemon, and returns what a push would do with each file and image set. */
 export async function planPush(
   client: Client,
   folder: Study,
@@ -186,13 +199,17 @@ async function planFile<File extends Named & { text: string }>(
   return { ...file, action, syncStatus, remote, diff, revert, unmergedCommit };
 }
 
-/** A push that only goes back is plainly meant. Beside new changes, going back is more likely git's doing. */
+/**
+ * Turns each item that goes back to an earlier version into a conflict, unless the push holds nothing but unedited
+ * reverts. Such a push is clearly intended, but a revert beside new changes is more likely git's doing.
+ */
 function blockReverts(plan: Pick<PushPlan, 'sets' | 'studyFile' | 'participants'>): void {
   const sent = [...plan.sets, ...filesOf(plan)].filter(isSent);
   if (sent.every(({ revert }) => revert === true || (revert && !revert.edited))) return;
   for (const item of sent) if (item.revert) item.action = 'conflict';
 }
 
+/** Finds the participants whom the push may alter, whether through their own files, the study file or an image set. */
 async function findTouched(
   client: Client,
   plan: Omit<PushPlan, 'touched' | 'dependents' | 'affected'>,

@@ -1,4 +1,4 @@
-// What a push would do, or leave undone, that its user may not expect, though every file is sound.
+// Finds what a push would do, or leave undone, that its user may not expect, even though every file is valid.
 import { join } from 'node:path';
 import type { SoundTest } from '../../../engine/config/shared-tests.js';
 import { STUDY_FILE, reachesEveryone } from '../../../engine/config/study-file.js';
@@ -16,6 +16,10 @@ import { shortHash } from '../views.js';
 import { filesOf, isSent } from './plan.js';
 import type { PushPlan, PlannedFile } from './plan.js';
 
+/**
+ * Returns the problems of a push that no single file shows, such as deleted files and changes that go back to an
+ * earlier version. Most are warnings, and `force` turns some of the errors into warnings.
+ */
 export function pushWarnings(plan: PushPlan, state: SyncState, force: boolean): Problem[] {
   return [
     ...studyFileProblems(plan, state),
@@ -30,6 +34,7 @@ function warning(code: string, path: string, message: string, hint: string): Pro
   return { severity: 'warning', code, path, message, hint };
 }
 
+/** Reports a study file that was deleted, a daemon too old to hold one, or an account that may hold another study. */
 function studyFileProblems({ dir, studyFile, participants, remote }: PushPlan, { files }: SyncState): Problem[] {
   if (!studyFile) {
     const message = "This file is gone, but the daemon's copy still holds";
@@ -63,7 +68,7 @@ function studyFileProblems({ dir, studyFile, participants, remote }: PushPlan, {
   return [warning('account-in-use', path, message, hint)];
 }
 
-/** A push never removes anyone, so deleting or renaming a file is not enough. */
+/** Warns of each participant file that was deleted or renamed here. A push never removes anyone from the daemon. */
 function deletedFileWarnings({ participants, remote }: PushPlan, { files }: SyncState): Problem[] {
   const filed = new Set(participants.map(({ name }) => nameKey(name)));
   return [...remote.listings]
@@ -78,7 +83,10 @@ function deletedFileWarnings({ participants, remote }: PushPlan, { files }: Sync
     );
 }
 
-/** Tests that stay on a set which only the daemon has. A study that keeps no sets at all means to. */
+/**
+ * Reports the tests that use an image set which only the daemon has. A study that keeps no sets at all is taken to do
+ * so on purpose.
+ */
 function deletedSetProblems(plan: PushPlan, { images }: SyncState, force: boolean): Problem[] {
   const here = new Set(plan.sets.map(({ name }) => nameKey(name)));
   if (here.size === 0) return [];
@@ -97,6 +105,7 @@ function deletedSetProblems(plan: PushPlan, { images }: SyncState, force: boolea
     });
 }
 
+/** Returns a problem for each place that uses this image set of the daemon's. */
 function usesOf(
   { name, usedBy }: ImageSetListing,
   { dir, participants, dependents, study }: PushPlan,
@@ -117,7 +126,7 @@ function usesOf(
   });
   const filed = participants.filter(({ action }) => action !== 'removed');
   const here = new Set(filed.map((file) => nameKey(file.name)));
-  // Someone who has no file here may follow a changed study file to the new name. If so, they are among the bystanders.
+  // Someone who has no file here may follow a changed study file to the new name. If so, they are among the dependents.
   const parsed = [...filed, ...dependents.filter((file) => !here.has(nameKey(file.name)))];
   const known = new Set(parsed.map((file) => nameKey(file.name)));
   const others = usedBy.filter((user) => !known.has(nameKey(user)));
@@ -162,7 +171,10 @@ function revertWarnings(plan: PushPlan): Problem[] {
   return [...sets, ...files];
 }
 
-/** Git can show that the daemon's text of a file is another branch's. Of an image set it can only suggest that. */
+/**
+ * Reports changes on another git branch that the push would undo. Git can prove this of a file's text, which is then an
+ * error unless forced. Of an image set it can only suggest it, so that is a warning.
+ */
 function otherBranchProblems(plan: PushPlan, force: boolean): Problem[] {
   const sets = plan.sets.flatMap(({ path, unmergedCommit, remote }) =>
     unmergedCommit
@@ -183,6 +195,7 @@ function otherBranchProblems(plan: PushPlan, force: boolean): Problem[] {
   return [...sets, ...files];
 }
 
+/** Returns the words that say which revision a file goes back to, and whose later save that undoes. */
 export function revertText({ to, from, edited }: NonNullable<PlannedFile['revert']>): string {
   const earlier = `the earlier revision ${shortHash(to.revision)}, of ${localTime(to.savedAt)}`;
   return `goes back to ${earlier}${edited ? ', with edits' : ''}, and undoes what ${from.savedBy} saved on ${localTime(from.savedAt)}`;

@@ -69,6 +69,7 @@ async function send(
   );
 }
 
+/** Records in the sync state the versions that the study and the daemon have in common after a push. */
 function updateSyncState(
   { files, images, stamps }: SyncState,
   plan: PushPlan,

@@ -17,7 +17,7 @@ interface ChangedTest {
   participants: string[];
 }
 
-/** One warning for each test, by name. */
+/** Returns a warning for each test, by name, that already has logs and whose settings the push changes. */
 export async function settingsWarnings(
   client: Client,
   { touched, sets, remote, studyFile }: PushPlan,

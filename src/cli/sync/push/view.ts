@@ -24,6 +24,7 @@ export interface PushJson {
   problems: Problem[];
 }
 
+/** Returns the result of a push in the form that `psypad push --format json` prints. */
 export function pushJson(
   { ok, sets, studyFile, affected, participants, problems }: PushResult,
   dryRun: boolean,
@@ -48,6 +49,7 @@ export function pushJson(
   };
 }
 
+/** Returns the text that `psypad push` prints, with a line for each item that differs and a count of what was sent. */
 export function pushText(pushed: PushResult, dryRun: boolean): string {
   const { ok, sets, studyFile, participants, affected } = pushed;
   const [add, update] = dryRun ? ['would add', 'would update'] : ['added', 'updated'];
