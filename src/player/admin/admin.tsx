@@ -1,4 +1,4 @@
-// The admin panel's entry. It and all that it alone imports are a chunk of their own, loaded on demand.
+// The admin panel's entry point. It and all that only it imports are a separate chunk, which is loaded on demand.
 import './without-eval.js';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { Gate, PanelLocked } from './access/gate.js';
@@ -11,6 +11,7 @@ import screens from './styles/screens.css';
 
 export type { AdminProps };
 
+/** Shows the admin panel once its password has been given, and adds the panel's styles to the page meanwhile. */
 export function Admin(props: AdminProps) {
   const { link, onClose } = props;
   const [open, setOpen] = useState(false);

@@ -14,16 +14,16 @@ export type NamedBundle = ParticipantRecord['bundles'][number];
 export interface DeviceContents {
   /** The default first, then by name. */
   participants: DeviceParticipant[];
-  /** Every whole bundle, by its hash. */
+  /** Every completely downloaded bundle, by its hash. */
   bundles: ReadonlyMap<string, DeviceBundle>;
-  /** The newest whole version of each image set, by `nameKey`. */
+  /** The newest completely downloaded version of each image set, by `nameKey`. */
   sets: ReadonlyMap<string, NamedBundle>;
 }
 
 /** What every screen of the panel is given. */
 export interface Panel extends DeviceContents {
   link: Link;
-  /** Only a device that may edit has it. */
+  /** The parsed study file, which only a device that may edit is given. */
   study: ParsedStudy | null;
   sync: Sync;
   status: SyncStatus;
@@ -31,6 +31,7 @@ export interface Panel extends DeviceContents {
   change: <T>(work: () => Promise<T>) => Promise<T>;
 }
 
+/** Reads the participants, bundles and image sets that are in the device's database. */
 export async function readDeviceContents(): Promise<DeviceContents> {
   const [participants, whole, kept = []] = await Promise.all([
     withDatabase((db) => db.getAll('participants')),
@@ -48,14 +49,17 @@ export async function readDeviceContents(): Promise<DeviceContents> {
   return { participants, bundles, sets };
 }
 
+/** Tells whether this is the default participant, of whom each new one is a copy. */
 export function isDefault({ name }: { name: string }): boolean {
   return nameKey(name) === DEFAULT_PARTICIPANT;
 }
 
+/** Returns the names of the image sets on the device, in natural order. */
 export function setNames({ sets }: DeviceContents): string[] {
   return [...sets.values()].map(({ name }) => name).sort(byNaturalOrder);
 }
 
+/** Returns the newest bundle of an image set on the device, or undefined if the device lacks the set. */
 export function bundleOfSet({ sets, bundles }: DeviceContents, name: string): DeviceBundle | undefined {
   return bundles.get(sets.get(nameKey(name))?.hash ?? '');
 }
@@ -64,6 +68,7 @@ export interface BundleCatalogue extends Catalogue<BundleEntry> {
   hash: string;
 }
 
+/** Reads the entries of all a bundle's levels from the database, and returns them as a catalogue of its files. */
 export async function readImages({ hash, top }: DeviceBundle): Promise<BundleCatalogue> {
   const levels = await withDatabase((db) => db.getAll('levels', keysUnder(hash)));
   return { hash, ...catalogue([...top, ...levels.flat()]) };

@@ -24,6 +24,10 @@ export interface AdminProps {
   onClose: () => void;
 }
 
+/**
+ * Shows the open panel. It reads the device's contents again after each change and each sync, and gives them to the
+ * chosen tab.
+ */
 export function Frame({ link, sync, status, onClose }: AdminProps) {
   const [contents, setContents] = useState<DeviceContents | null>(null);
   const [error, setError] = useState<UserError | null>(null);

@@ -6,7 +6,10 @@ import { withDatabase } from './database.js';
 import type { Link, DeviceSettings, StoredLog } from './database.js';
 import { closeSittings } from './journal.js';
 
-/** Logs may be waiting to be sent afterwards. It is safe to break off, and to run again. */
+/**
+ * Forgets the participants whom the account has erased and, after a restore, marks the account's logs to be sent again.
+ * It is safe to break off, and to run again.
+ */
 export async function followAccount(link: Link, signal: AbortSignal): Promise<void> {
   const { erasedAt, restored } = link.device;
   // Erasure comes first, so that a restore is not sent what must be forgotten.
@@ -41,7 +44,10 @@ function namesHeld(): Promise<string[]> {
   });
 }
 
-/** An unsent log is left for the daemon to judge: it may be the only copy of the next holder's of that name. */
+/**
+ * Deletes what the device holds of an erased participant. An unsent log is left for the daemon to judge, since it may
+ * be the only copy of a log of the login's next holder.
+ */
 async function forget(link: Link, { name, at, reused }: Removal): Promise<void> {
   const erasedAt = Date.parse(at) + (link.clock?.aheadMs ?? 0);
   const isTheirs = ({ participant, startedAt }: Pick<StoredLog, 'participant' | 'startedAt'>) =>
@@ -60,7 +66,7 @@ async function forget(link: Link, { name, at, reused }: Removal): Promise<void> 
   });
 }
 
-/** The daemon drops those that it still has. */
+/** Marks every log that was sent to this account as unsent. The daemon drops those that it still has. */
 function markUnsent(link: Link): Promise<void> {
   return withDatabase(async (db) => {
     const { store, done } = db.transaction('logs', 'readwrite', { durability: 'strict' });

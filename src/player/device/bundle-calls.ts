@@ -15,7 +15,7 @@ export type DownloadResult = 'whole' | 'unreachable' | 'damaged' | 'disk-full';
 
 export interface Decoded {
   bitmap: ImageBitmap;
-  /** Its file has no way to let anything show through. */
+  /** Whether its file has no transparency at all. */
   opaque: boolean;
 }
 

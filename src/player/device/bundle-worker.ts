@@ -7,7 +7,10 @@ let worker: Worker | undefined;
 let calls = 0;
 let onReceived: ((bytes: number) => void) | undefined;
 
-/** Started at launch, because over plain HTTP its script can't be fetched once the network has gone. */
+/**
+ * Returns the bundle worker, and starts it if need be. It is first called at launch, because over plain HTTP the
+ * worker's script can't be fetched once the network has gone.
+ */
 export function startBundleWorker(): Worker {
   if (worker) return worker;
   worker = new Worker(BUILD.bundleWorker);
@@ -27,6 +30,7 @@ export function startBundleWorker(): Worker {
   return worker;
 }
 
+/** Calls a function in the bundle worker, and resolves with its result. */
 export function inWorker<Name extends keyof BundleCalls>(
   name: Name,
   ...args: Parameters<BundleCalls[Name]>
@@ -37,7 +41,7 @@ export function inWorker<Name extends keyof BundleCalls>(
   });
 }
 
-/** Hears how many bytes of the current download are on the device. */
+/** Sets the one listener that is told how many bytes of the current download are on the device. */
 export function watchDownload(listener: (bytes: number) => void): void {
   onReceived = listener;
 }

@@ -20,11 +20,15 @@ export interface DownloadOptions {
   signal?: AbortSignal;
 }
 
+/** Returns the hashes of the bundles that are completely downloaded and checked. */
 export async function wholeBundles(): Promise<Set<string>> {
   return new Set(await withDatabase((db) => db.getAllKeys('bundles')));
 }
 
-/** Fetches those that the device lacks. What arrives before a failure is kept, and the next try goes on from it. */
+/**
+ * Downloads those of these bundles that the device lacks. What arrives before a failure is kept, and the next try goes
+ * on from it.
+ */
 export async function downloadBundles(
   wanted: (BundleRef & { name: string })[],
   { patienceMs, onProgress, signal }: DownloadOptions,

@@ -1,9 +1,11 @@
 // A Wi-Fi login page answers any request with itself, so a file of the player is cached only if it has its hash.
 
-/** Filled only when a test asks for face detection, and kept from version to version. */
+/**
+ * The name of the face detector's cache. It is filled only when a test needs it, and is kept from version to version.
+ */
 export const FACE_CACHE = 'psypad-face';
 
-/** Gives the response back once its body is whole and has this SHA-256, in hex. */
+/** Returns the response once its whole body has arrived, or throws unless that has this SHA-256, in hex. */
 export async function checkedFile(response: Response, hash: string): Promise<Response> {
   const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', await response.clone().arrayBuffer()));
   const found = Array.from(digest, (byte) => byte.toString(16).padStart(2, '0')).join('');

@@ -7,7 +7,7 @@ import { say } from '../say.js';
 import { changeSetting, readSetting, withDatabase, writeSetting } from './database.js';
 import type { Clock, Link, DeviceSettings } from './database.js';
 
-/** The daemon itself said no. */
+/** Represents a request that the daemon received and turned down. */
 export class DaemonRefusal extends UserError {
   constructor(
     readonly status: number,
@@ -17,7 +17,7 @@ export class DaemonRefusal extends UserError {
   }
 }
 
-/** There was no reply in time, or the reply was not the daemon's (a Wi-Fi login page, say). */
+/** Represents a request that got no reply in time, or a reply that was not the daemon's, such as a Wi-Fi login page. */
 export class Unreachable extends UserError {
   constructor() {
     super(say('unreachable'), say('checkWifi'));
@@ -46,6 +46,7 @@ export async function callDaemon<Reply>(route: string, call: DaemonCallOptions =
   }
 }
 
+/** Calls a route on the daemon at `server`, and returns its JSON reply. It throws `DaemonRefusal` or `Unreachable`. */
 export async function callAt<Reply>(
   { server, token }: { server: string; token?: string },
   route: string,
@@ -93,7 +94,10 @@ export async function updateLink(link: Link, change: Partial<Link>): Promise<voi
 /** A reply that seems slower than this came while the device slept, or while its clock was set. */
 const SLOWEST_REPLY_MS = 60_000;
 
-/** `askedAt` is when the request for `device` went out. The daemon read its clock about halfway to the reply. */
+/**
+ * Returns how far the device's clock is ahead of the daemon's, or undefined if the reply can't show that. `askedAt` is
+ * when the request for `device` went out. The daemon read its clock about halfway to the reply.
+ */
 export function measureClockOffset({ now }: DeviceInfo, askedAt: number): Clock | undefined {
   const tookMs = Date.now() - askedAt;
   if (!now || Math.abs(tookMs) > SLOWEST_REPLY_MS) return undefined;
@@ -115,7 +119,8 @@ export async function pair(server: string, code: string, preview = false): Promi
       // A restore of this account must not be sent the last one's logs.
       for await (const log of tx.objectStore('logs').index('state').iterate('sent'))
         await log.update({ ...log.value, account: log.value.account ?? accountId ?? '' });
-      // Nor do its participants inherit the visits and the session of their namesakes there.
+      // Nor may this account's participants inherit the visits or the session of those with the same login in the last
+      // one.
       for await (const one of tx.objectStore('participants'))
         await one.update({ ...one.value, finished: [] });
       await tx.objectStore('settings').delete('ended');
@@ -125,7 +130,7 @@ export async function pair(server: string, code: string, preview = false): Promi
   if (device.adminPassword) await writeSetting('admin', { password: null, failures: 0, failedAt: 0 });
 }
 
-/** The address that this page came from. */
+/** Returns the address of the folder that this page came from, ending in a slash. */
 export function homeServer(): string {
   return new URL('.', location.href).href;
 }

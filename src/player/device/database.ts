@@ -17,7 +17,7 @@ export interface Link {
   device: DeviceInfo;
   /** The daemon no longer takes the token. */
   revoked: boolean;
-  /** Paired by `psypad preview --play`: no log is kept. */
+  /** The device was paired by `psypad preview --play`, so no log is kept. */
   preview: boolean;
   clock?: Clock;
   /** The times of the daemon's latest restore and erasure that the device has acted on. */
@@ -37,7 +37,7 @@ export interface DeviceSettings {
   kept: ParticipantRecord['bundles'];
   /** The latest test on the device, if it came to an end, with the rest of its session. */
   ended: Sitting;
-  /** The latest participant's, for the screens that come before a login. */
+  /** The latest participant's language and words, for the screens that come before a login. */
   wording: Wording;
 }
 
@@ -117,7 +117,7 @@ interface Stores extends DBSchema {
   /** By `nameKey`. */
   participants: { key: string; value: DeviceParticipant };
   bundles: { key: string; value: DeviceBundle };
-  /** Each level's entries apart, so that a test never has to load the index of a whole large set. */
+  /** Each level's entries are stored separately, so that a test never has to load the index of a whole large set. */
   levels: { key: [hash: string, level: string]; value: BundleEntry[] };
   /** A bundle's bytes, as ArrayBuffers because WebKit fails to store Blobs. */
   chunks: { key: [hash: string, index: number]; value: ArrayBuffer };
@@ -158,15 +158,17 @@ export async function withDatabase<T>(work: (db: Database) => Promise<T>): Promi
   }
 }
 
-/** Every key of the form `[first, ...]`. */
+/** Returns the range of every key of the form `[first, ...]`. */
 export function keysUnder(first: string): IDBKeyRange {
   return IDBKeyRange.bound([first], [first, []]);
 }
 
+/** Returns the value of one of the device's settings, or undefined if it was never written. */
 export async function readSetting<Key extends keyof DeviceSettings>(key: Key): Promise<DeviceSettings[Key] | undefined> {
   return (await withDatabase((db) => db.get('settings', key))) as DeviceSettings[Key] | undefined;
 }
 
+/** Stores the value of one of the device's settings, in place of any earlier value. */
 export async function writeSetting<Key extends keyof DeviceSettings>(
   key: Key,
   value: DeviceSettings[Key],
@@ -174,7 +176,10 @@ export async function writeSetting<Key extends keyof DeviceSettings>(
   await withDatabase((db) => db.put('settings', value, key));
 }
 
-/** Reads and writes in one transaction, so that no other write is undone. If `change` gives nothing, none is made. */
+/**
+ * Reads and writes a setting in one transaction, so that no other write is undone. If `change` returns undefined,
+ * nothing is written.
+ */
 export function changeSetting<Key extends keyof DeviceSettings, Next extends DeviceSettings[Key] | undefined>(
   key: Key,
   change: (current: DeviceSettings[Key] | undefined) => Next,
@@ -187,11 +192,12 @@ export function changeSetting<Key extends keyof DeviceSettings, Next extends Dev
   });
 }
 
+/** Tells whether an error means that the browser's storage quota is used up. */
 export function isDiskFull(error: unknown): boolean {
   return error instanceof Error && error.name === 'QuotaExceededError';
 }
 
-/** The hashes of every image set that a test shows. */
+/** Returns the hashes of the bundles of every image set that a test shows. */
 export function bundlesOf({ bundle, bundles = {} }: PlannedTest): string[] {
   return [bundle, ...Object.values(bundles)];
 }

@@ -3,11 +3,12 @@ import type { LogReceipt } from '../../engine/protocol.js';
 import { callDaemon, DaemonRefusal, Unreachable } from './daemon.js';
 import { withDatabase } from './database.js';
 
+/** Returns the number of logs on the device that the daemon has not acknowledged. */
 export function countUnsent(): Promise<number> {
   return withDatabase((db) => db.countFromIndex('logs', 'state', 'unsent'));
 }
 
-/** Sends the unsent logs, or every log on the device, and says how many went. Throws if any did not. */
+/** Sends the unsent logs, or every log on the device, and returns how many went. It throws if any did not. */
 export async function sendLogs(which: 'unsent' | 'all', signal?: AbortSignal): Promise<number> {
   const ids = await withDatabase((db) =>
     db.getAllKeysFromIndex('logs', 'state', which === 'all' ? undefined : which),

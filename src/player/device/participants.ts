@@ -16,11 +16,14 @@ import type { DeviceParticipant } from './database.js';
 /** What it takes to run a participant's tests. */
 export type RunnableVersion = Pick<ParticipantRecord, 'config' | 'bundles'>;
 
+/** Returns what the device holds for this login, or undefined if it has nothing. */
 export function storedParticipant(name: string): Promise<DeviceParticipant | undefined> {
   return withDatabase((db) => db.get('participants', nameKey(name)));
 }
 
-/** On this device, and on any other as far as the daemon has told. */
+/**
+ * Returns the visits that a participant has finished on this device, and those on others that the daemon has reported.
+ */
 export async function finishedVisits(name: string): Promise<FinishedVisit[]> {
   const stored = await storedParticipant(name);
   return [...(stored?.finished ?? []), ...(stored?.latest?.finished ?? [])];
@@ -42,16 +45,20 @@ export function changeParticipant(
   });
 }
 
-/** Both the device's copy and the daemon's have changed since they were last the same. */
+/** Tells whether both the device's copy and the daemon's have changed since they were last the same. */
 export function inConflict({ latest, local }: DeviceParticipant): boolean {
   return local !== null && local.baseRevision !== (latest?.revision ?? null);
 }
 
-/** An edit made on the device runs, unless the daemon's copy changed too: then the daemon's does. */
+/**
+ * Returns the version of a participant's file that runs. That is an edit made on the device, unless the daemon's copy
+ * changed too. Otherwise it is the daemon's newest version whose bundles are all here, or null.
+ */
 export function versionToRun(stored: DeviceParticipant): RunnableVersion | null {
   return stored.local && !inConflict(stored) ? stored.local : stored.ready;
 }
 
+/** Returns the bundles that a participant's enabled tests show. A disabled participant needs none. */
 export function neededBundles({ config, bundles }: RunnableVersion): RunnableVersion['bundles'] {
   return bundles.filter(
     ({ name }) =>
@@ -59,7 +66,10 @@ export function neededBundles({ config, bundles }: RunnableVersion): RunnableVer
   );
 }
 
-/** Notes the daemon's version (null if it has none). It replaces the one that runs only once its bundles are whole. */
+/**
+ * Stores the daemon's version of a participant, which is null if it has none. That replaces the version that runs only
+ * once all its bundles are on the device.
+ */
 export async function storeDaemonVersion(name: string, latest: ParticipantRecord | null): Promise<DeviceParticipant> {
   const whole = await wholeBundles();
   const complete = !latest || neededBundles(latest).every(({ hash }) => whole.has(hash));
@@ -73,6 +83,7 @@ export async function storeDaemonVersion(name: string, latest: ParticipantRecord
   }));
 }
 
+/** Fetches a participant from the daemon and stores the result, which may be that the daemon has no such login. */
 export async function fetchParticipant(name: string, call?: DaemonCallOptions): Promise<DeviceParticipant> {
   const route = `participants/${encodeURIComponent(name.trim())}`;
   const record = await callDaemon<ParticipantRecord>(route, call).catch((error: unknown) => {

@@ -26,6 +26,10 @@ const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
 const IDLE_MS = 5 * 60_000;
 
+/**
+ * Syncs the device with its daemon in rounds: every few minutes, when the page or the network comes back, and after a
+ * failure.
+ */
 export class Sync {
   status: SyncStatus = {
     link: undefined,
@@ -98,7 +102,7 @@ export class Sync {
     this.retryMs = sent && refreshed ? FIRST_RETRY_MS : Math.min(this.retryMs * 2, LONGEST_RETRY_MS);
   }
 
-  /** Says whether every log went. */
+  /** Sends the unsent logs, and tells whether every one went. */
   private async send(link: Link, signal: AbortSignal): Promise<boolean> {
     try {
       // A preview's daemon is thrown away, and must never be handed a real log.
@@ -123,7 +127,7 @@ export class Sync {
   }
 
   private async publish(contact: SyncStatus['contact'], signal: AbortSignal): Promise<void> {
-    // In this order, so that a sitting which becomes a log meanwhile is counted at least once.
+    // Sittings are counted before logs, so that a sitting which becomes a log meanwhile is counted at least once.
     const unfinished = await withDatabase((db) => db.count('sittings'));
     const [link, unsent, latest] = await Promise.all([
       readSetting('link'),
@@ -134,7 +138,7 @@ export class Sync {
     const owner = link?.device.participant ? await storedParticipant(link.device.participant) : undefined;
     const wording = owner?.latest?.config ?? latest ?? {};
     if (signal.aborted) return;
-    // A retry doesn't take back "failed" until it has something better to say.
+    // While logs are unsent, a retry goes on showing "failed" until it has reached the daemon.
     const failing = contact === 'trying' && this.status.contact === 'failed' && unsent > 0;
     this.status = {
       link,

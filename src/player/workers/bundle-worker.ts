@@ -31,7 +31,10 @@ async function read(hash: string, { offset, length }: BundleEntry): Promise<Arra
   return file.buffer;
 }
 
-/** A PNG has transparency only by its colour type, or by a tRNS chunk before its pixels. */
+/**
+ * Tells whether a PNG has no transparency, which it can have only by its colour type, or by a tRNS chunk before its
+ * pixels.
+ */
 function isOpaque(file: ArrayBuffer): boolean {
   const [png, TRNS, IDAT] = [new DataView(file), 0x74524e53, 0x49444154];
   for (let at = 8; png.getUint32(at + 4) !== IDAT; at += png.getUint32(at) + 12) {

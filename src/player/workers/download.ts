@@ -8,6 +8,7 @@ import { CHUNK_BYTES, isDiskFull, keysUnder, withDatabase } from '../device/data
 
 type OnReceived = (bytes: number) => void;
 
+/** Downloads a bundle, checks its hash and stores its index. It returns how that went, and does not throw. */
 export async function download(
   request: Download,
   stop: AbortSignal,
@@ -31,7 +32,7 @@ export async function download(
   }
 }
 
-/** A reply's bytes from `from` on. It fails when the daemon is silent for longer than the request's patience. */
+/** Yields a reply's bytes from `from` on. It fails when the daemon is silent for longer than `patienceMs`. */
 async function* stream(
   { url, token, patienceMs }: Download,
   suffix: string,
@@ -65,7 +66,10 @@ async function* stream(
   }
 }
 
-/** A connection that breaks is tried again at once, for as long as each try brings something. */
+/**
+ * Stores the bundle's missing chunks. A connection that breaks is tried again at once, for as long as each try brings
+ * something.
+ */
 async function fetchChunks(request: Download, stop: AbortSignal, onReceived: OnReceived): Promise<void> {
   const { hash, bytes } = request;
   const chunk = new Uint8Array(CHUNK_BYTES);
@@ -99,7 +103,10 @@ async function fetchChunks(request: Download, stop: AbortSignal, onReceived: OnR
   }
 }
 
-/** Of what is on disk, not of what was sent. In plain JavaScript, since `crypto.subtle` can't stream and needs HTTPS. */
+/**
+ * Returns the SHA-256 of what is on disk, and not of what was sent. It is worked out in plain JavaScript, since
+ * `crypto.subtle` can't stream and needs HTTPS.
+ */
 async function storedHash(hash: string, bytes: number): Promise<string> {
   const digest = sha256.create();
   for (let index = 0; index * CHUNK_BYTES < bytes; index++) {

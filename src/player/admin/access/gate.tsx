@@ -1,4 +1,4 @@
-// What stands between the login "admin" and the panel.
+// The screens between logging in as "admin" and the open panel.
 import { useState } from 'preact/hooks';
 import type { DeviceInfo } from '../../../engine/protocol.js';
 import { Page, OneFieldForm, Trouble } from '../../screens/parts.js';
@@ -12,6 +12,7 @@ interface GateProps {
   onClose: () => void;
 }
 
+/** Asks for the admin password. If that is still the first one, it asks for a new one before it opens the panel. */
 export function Gate({ device, onOpen, onClose }: GateProps) {
   const { busy, error, run } = useTask();
   const [mustChange, setMustChange] = useState(false);
@@ -45,6 +46,7 @@ export function Gate({ device, onOpen, onClose }: GateProps) {
   );
 }
 
+/** Explains that the panel can't be opened, because this device is one participant's and has no admin password. */
 export function PanelLocked({ onClose }: Pick<GateProps, 'onClose'>) {
   return (
     <Page title="The admin panel is shut">

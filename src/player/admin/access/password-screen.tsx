@@ -5,6 +5,7 @@ import { Button, Form, TextField } from '../parts/controls.js';
 import { Card, Failure, Notice } from '../parts/layout.js';
 import { checkNewPassword, checkPassword, choosePassword, SHORTEST_PASSWORD } from './password.js';
 
+/** Shows the panel's Password tab, where the password of this device's panel is changed. */
 export function PasswordScreen({ device }: { device: DeviceInfo }) {
   const [changes, setChanges] = useState(0);
   return (
@@ -18,11 +19,12 @@ export function PasswordScreen({ device }: { device: DeviceInfo }) {
 }
 
 interface PasswordFormProps {
-  /** Null if the current password has just been given. */
+  /** The device whose current password must be typed too. It is null if that password has just been given. */
   device: DeviceInfo | null;
   onChosen: () => void;
 }
 
+/** Asks for a new password twice, and stores it on the device. */
 export function PasswordForm({ device, onChosen }: PasswordFormProps) {
   const { busy, error, run } = useTask();
   const [current, setCurrent] = useState('');

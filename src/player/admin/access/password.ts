@@ -1,4 +1,4 @@
-// The panel's password: which one is in force, checking it, changing it, and slowing guesses.
+// Checks and changes the admin panel's password, and slows down repeated guesses.
 import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
@@ -10,18 +10,24 @@ import type { DeviceSettings } from '../../device/database.js';
 
 const FIRST_PASSWORD = 'admin';
 export const SHORTEST_PASSWORD = 6;
-/** As the daemon's. Over plain HTTP they are done in JavaScript. */
+/** The same number of PBKDF2 iterations as the daemon uses. Over plain HTTP they are done in JavaScript. */
 const ITERATIONS = 100_000;
 const FREE_GUESSES = 3;
 const FIRST_WAIT_MS = 15_000;
 const LONGEST_WAIT_MS = 15 * 60_000;
 
-/** Someone who takes a device home must not get in with a password that the researcher didn't set for it. */
+/**
+ * Tells whether the panel can't be opened at all. Someone who takes a device home must not get in with a password that
+ * the researcher didn't set for it.
+ */
 export function isPanelLocked({ participant, adminPassword }: DeviceInfo): boolean {
   return participant !== null && adminPassword === null;
 }
 
-/** Throws unless `typed` is the password in force. Says whether that is still the first one, which must be changed. */
+/**
+ * Throws unless `typed` is the password in force. Its result says whether that is still the first one, which must be
+ * changed.
+ */
 export async function checkPassword(typed: string, device: DeviceInfo): Promise<{ first: boolean }> {
   const { password: chosen, failures } = await countGuess();
   const stored = chosen ?? device.adminPassword;
@@ -34,23 +40,28 @@ export async function checkPassword(typed: string, device: DeviceInfo): Promise<
   return { first: stored === null };
 }
 
+/** Throws if a new password is too short, or was typed differently the second time. */
 export function checkNewPassword(typed: string, again: string): void {
   if (typed.trim().length < SHORTEST_PASSWORD)
     throw new UserError('That password is too short.', `Use at least ${SHORTEST_PASSWORD} characters.`);
   if (typed !== again) throw new UserError('The two new passwords differ.', 'Type them again.');
 }
 
+/** Stores the hash of a new password on the device, and clears the count of wrong guesses. */
 export async function choosePassword(typed: string): Promise<void> {
   const settings = { salt: bytesToHex(crypto.getRandomValues(new Uint8Array(16))), iterations: ITERATIONS };
   const password = { ...settings, hash: await hashPassword(typed, settings) };
   await writeSetting('admin', { password, failures: 0, failedAt: 0 });
 }
 
-/** A guess is stored as wrong before it is checked, so that neither a reload nor a second window gains one. */
+/**
+ * Stores a guess as wrong before it is checked, so that neither a reload nor a second window gains a guess. It throws
+ * if the wait after earlier guesses is not over.
+ */
 function countGuess(): Promise<DeviceSettings['admin']> {
   return changeSetting('admin', (before) => {
     const { password = null, failures = 0, failedAt = 0 } = before ?? {};
-    // By the distance either way, so that a clock which was put right doesn't lock the panel for years.
+    // The time is measured in either direction, so that a clock which was set back doesn't lock the panel for years.
     const leftMs = waitAfter(failures) - Math.abs(Date.now() - failedAt);
     if (leftMs > 0) throw new UserError('There have been too many wrong passwords.', waitHint(leftMs));
     return { password, failures: failures + 1, failedAt: Date.now() };

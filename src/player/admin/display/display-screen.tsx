@@ -1,4 +1,4 @@
-// Whether this device is fit to test on.
+// The checks of whether this device is fit to test on.
 import type { ComponentChildren } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
@@ -15,6 +15,7 @@ import { drawGratings, GREY, runFrames } from './patterns.js';
 import type { FrameRun } from './patterns.js';
 import { SetupCard } from './setup-card.js';
 
+/** Shows the panel's Display tab, with the refresh rate, the screen's size, and checks of timing and scaling. */
 export function DisplayScreen({ panel }: { panel: Panel }) {
   const [showing, setShowing] = useState<'run' | 'grating' | null>(null);
   const [run, setRun] = useState<FrameRun | null>(null);
@@ -90,7 +91,10 @@ interface PatternProps {
   children: ComponentChildren;
 }
 
-/** A stage that covers the window. It closes if the page is hidden, since no frames are drawn then. */
+/**
+ * Shows a test pattern on a stage that covers the window. It closes if the page is hidden, since no frames are drawn
+ * then.
+ */
 function Pattern({ name, draw, onClose, children }: PatternProps) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const { error, run } = useTask();

@@ -6,7 +6,7 @@ import { refreshesIn } from '../../stage/schedule.js';
 export const GREY = '#808080';
 const RUN_MS = 3000;
 const RUN_SIDE = 512;
-/** In CSS pixels. */
+/** The side of each grating, and the gap between two of them, in CSS pixels. */
 const PATCH = { side: 220, gap: 32 };
 
 export interface FrameRun {
@@ -23,7 +23,7 @@ function picture(width: number, height: number, greyAt: (x: number, y: number) =
   return createImageBitmap(image);
 }
 
-/** Upright lines, level lines and a checkerboard, each one device pixel wide. */
+/** Draws three squares: vertical lines, horizontal lines and a checkerboard, each in steps of one device pixel. */
 export async function drawGratings(canvas: HTMLCanvasElement): Promise<void> {
   const side = Math.round(PATCH.side * devicePixelRatio);
   const pitch = side + Math.round(PATCH.gap * devicePixelRatio);
@@ -38,7 +38,7 @@ export async function drawGratings(canvas: HTMLCanvasElement): Promise<void> {
 
 /** Draws a new picture at every refresh, as a movie does, and counts the refreshes that went by without one. */
 export async function runFrames(canvas: HTMLCanvasElement, signal: AbortSignal): Promise<FrameRun> {
-  // A faint drifting grating: something flickering would be a hazard to whoever holds the device.
+  // The picture is a faint drifting grating, because flicker would be a hazard to whoever holds the device.
   const phases = Array.from({ length: 16 }, (_, phase) => phase / 16);
   const frames = await Promise.all(
     phases.map((phase) =>

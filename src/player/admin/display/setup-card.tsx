@@ -19,6 +19,7 @@ async function readSetup() {
   };
 }
 
+/** Shows whether offline launch, persistent storage, the Home Screen app and keeping awake are in place. */
 export function SetupCard() {
   const [asked, setAsked] = useState(0);
   const { value: setup, error } = useLoaded(readSetup, [asked]);

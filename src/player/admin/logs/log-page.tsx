@@ -12,6 +12,7 @@ import type { LogListItem } from './stored-logs.js';
 
 const VIEWS = ['Charts', 'Summary', 'Raw lines'] as const;
 
+/** Returns the date and time at which a log's test started, in the browser's locale. */
 export function startText({ startedAt }: LogListItem): string {
   return new Date(startedAt).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
@@ -22,6 +23,7 @@ async function readLog(id: string) {
   return { id, text, results: log && resultView(log) };
 }
 
+/** Shows one stored log, as charts, as a summary or as its raw lines. */
 export function LogPage({ entry }: { entry: LogListItem }) {
   const [view, setView] = useState<(typeof VIEWS)[number]>('Charts');
   const { value, error } = useLoaded(() => readLog(entry.id), [entry.id]);

@@ -14,11 +14,12 @@ const PAGE = 100;
 
 interface LogsScreenProps {
   panel: Panel;
-  /** Whose logs to list, or '' for everyone's. */
+  /** The participant whose logs are listed, or '' for everyone's. */
   participant: string;
   onParticipant: (name: string) => void;
 }
 
+/** Shows the panel's Logs tab, which lists the device's logs newest first, beside the chosen one. */
 export function LogsScreen({ panel, participant, onParticipant }: LogsScreenProps) {
   const { value: logs, error } = useLoaded(listLogs, [panel.status.unsent]);
   const [chosen, setChosen] = useState('');

@@ -4,15 +4,18 @@ import { offered } from '../../host.js';
 import { Button } from '../parts/controls.js';
 import { ConfirmDialog } from '../parts/dialog.js';
 
+/** Tells whether the player is running as a Home Screen app, and not in a browser's tab. */
 export function isInstalled(): boolean {
   return offered.standalone === true || matchMedia('(display-mode: standalone)').matches;
 }
 
+/** Tells whether a file should be saved through the share sheet, as in a Home Screen app that is able to share it. */
 export function mustShare(file: File): boolean {
   // Sharing needs HTTPS.
   return isInstalled() && 'canShare' in navigator && navigator.canShare({ files: [file] });
 }
 
+/** Saves a file through the browser's ordinary download. */
 export function download(file: File): void {
   const href = URL.createObjectURL(file);
   Object.assign(document.createElement('a'), { href, download: file.name }).click();
@@ -20,7 +23,10 @@ export function download(file: File): void {
   setTimeout(() => URL.revokeObjectURL(href), 10 * 60_000);
 }
 
-/** The share sheet opens only in a tap, and the one that asked for the file has lapsed by the time it is ready. */
+/**
+ * Asks for a tap that opens the share sheet. The sheet opens only during a tap, and the tap that asked for the file has
+ * lapsed by the time the file is ready.
+ */
 export function ShareDialog({
   file,
   onShared,

@@ -5,7 +5,7 @@ import { dateAt } from '../../host.js';
 
 export type LogListItem = Omit<StoredLog, 'text'>;
 
-/** Something of every log, the oldest first. */
+/** Returns what `take` gives for each log on the device, oldest first. */
 function fromEachLog<T>(take: (log: StoredLog) => T): Promise<T[]> {
   return withDatabase(async (db) => {
     const taken: [startedAt: number, T][] = [];
@@ -14,7 +14,7 @@ function fromEachLog<T>(take: (log: StoredLog) => T): Promise<T[]> {
   });
 }
 
-/** The newest first. */
+/** Returns every log on the device without its text, newest first. */
 export async function listLogs(): Promise<LogListItem[]> {
   const entryOf = ({ id, participant, test, startedAt, state }: StoredLog) => ({
     id,
@@ -26,7 +26,7 @@ export async function listLogs(): Promise<LogListItem[]> {
   return (await fromEachLog(entryOf)).reverse();
 }
 
-/** Every log in one file, as `psypad logs import` reads them. */
+/** Returns one file that holds every log on the device, in the form that `psypad logs import` reads. */
 export async function logsAsFile(deviceName: string): Promise<File> {
   const parts = await fromEachLog(({ text }) => new Blob([text]));
 

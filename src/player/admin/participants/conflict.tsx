@@ -11,17 +11,18 @@ import { Notice } from '../parts/layout.js';
 import { discardEdit, preferLocal, versionOf } from './edits.js';
 import { push } from './push.js';
 
-/** Unchanged lines shown on each side of a change. */
+/** How many unchanged lines are shown on each side of a change. */
 const CONTEXT = 3;
 
 interface ConflictProps {
   panel: Panel;
   stored: DeviceParticipant;
   task: Task;
-  /** It was a push that found the conflict. */
+  /** Whether the conflict was found by a push that the daemon refused. */
   refused: boolean;
 }
 
+/** Compares the daemon's and the device's versions of a participant's file, and lets the admin keep one of them. */
 export function Conflict({ panel, stored, task, refused }: ConflictProps) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest, local } = stored;

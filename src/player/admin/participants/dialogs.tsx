@@ -26,6 +26,7 @@ interface ParticipantDialogProps {
   onClose: () => void;
 }
 
+/** Asks for a login and a description, and adds that participant on the device as a copy of the default. */
 export function AddDialog(props: ParticipantDialogProps & { template: EditedFile; onAdded: (name: string) => void }) {
   const { panel, template, onAdded, onClose } = props;
   const [name, setName] = useState('');
@@ -47,6 +48,7 @@ export function AddDialog(props: ParticipantDialogProps & { template: EditedFile
   );
 }
 
+/** Edits the keys of a participant's file other than its tests, and saves them on the device. */
 export function DetailsDialog({ panel, file, onClose }: ParticipantDialogProps & { file: EditedFile }) {
   const [details, setDetails] = useState(() => detailsOf(file));
   const { description, enabled, other } = details;
@@ -74,6 +76,7 @@ export function DetailsDialog({ panel, file, onClose }: ParticipantDialogProps &
   );
 }
 
+/** Asks which of the study's shared tests to add to a participant's file. */
 export function SharedDialog({ panel, file, onClose }: ParticipantDialogProps & { file: EditedFile }) {
   const names = file.study?.soundTests.map(({ test }) => test.name) ?? [];
   const [name, setName] = useState(names[0] ?? '');
@@ -91,6 +94,7 @@ export function SharedDialog({ panel, file, onClose }: ParticipantDialogProps & 
   );
 }
 
+/** Asks where to copy a test: to which participant, and whether it replaces one of their tests. */
 export function CopyDialog({ panel, file, index, onClose }: ParticipantDialogProps & { file: EditedFile; index: number }) {
   const targets = panel.participants
     .filter((stored) => !inConflict(stored) && !isTooNew(stored))

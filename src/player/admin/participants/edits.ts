@@ -1,4 +1,4 @@
-// Edits made on the device: keeping one, pushing it, and settling it when the daemon's copy changed too.
+// Stores and pushes the edits that are made on the device, and resolves a conflict when the daemon's copy changed too.
 import { UserError } from '../../../engine/problem.js';
 import type { ParticipantChange, ParticipantRecord } from '../../../engine/protocol.js';
 import { callDaemon, DaemonRefusal, Unreachable } from '../../device/daemon.js';
@@ -17,7 +17,7 @@ import type { EditedFile } from './file-edits.js';
 
 const PUSH_WAIT_MS = 15_000;
 
-/** The device's own version if it has one, and else the daemon's. */
+/** Returns the device's own version of a participant's file if it has one, and otherwise the daemon's. */
 export function versionOf({ name, latest, local }: DeviceParticipant): LocalEdit {
   if (local) return local;
   if (!latest) throw new Error(`The device has no version of ${name}`);
@@ -25,21 +25,25 @@ export function versionOf({ name, latest, local }: DeviceParticipant): LocalEdit
   return { text, config, bundles, baseRevision: revision };
 }
 
+/** Returns a participant's file as an edit starts from it, with their login and the study file. */
 export function fileOf(stored: DeviceParticipant, { study }: Panel): EditedFile {
   return { ...versionOf(stored), name: stored.name, study };
 }
 
-/** Its text has tests that this version of the player can't read, and an edit might damage them. */
+/** Tells whether the participant has tests that this player is too old to read, which an edit might damage. */
 export function isTooNew({ latest }: DeviceParticipant): boolean {
   return (latest?.withheld?.length ?? 0) > 0;
 }
 
-/** The image sets that the tests need and the device lacks. */
+/** Returns the image sets that a file's enabled tests need, and that the device lacks. */
 export function missingSets(file: EditedFile, { bundles }: DeviceContents): NamedBundle[] {
   return neededBundles(file).filter(({ hash }) => !bundles.has(hash));
 }
 
-/** Keeps `text` as the device's version of `from`. `borrowed` names image sets that a copied test brings. */
+/**
+ * Stores `text` as the device's version of the file `from`, or throws if it has errors. `borrowed` names the image sets
+ * that a copied test brings with it.
+ */
 export async function saveEdit(
   contents: DeviceContents,
   from: EditedFile,
@@ -72,18 +76,24 @@ export async function addParticipant(panel: Panel, name: string, text: string): 
   });
 }
 
-/** The default as it stands: where both sides changed it, the daemon's counts. */
+/**
+ * Returns the default participant's file, or undefined if the device lacks it or can't edit it. Where both sides
+ * changed it, the daemon's version counts.
+ */
 export function defaultFile(panel: Panel): EditedFile | undefined {
   const stored = panel.participants.find(isDefault);
   if (!stored || isTooNew(stored)) return undefined;
   return fileOf(stored.latest && inConflict(stored) ? { ...stored, local: null } : stored, panel);
 }
 
+/** Drops the device's own version of a participant's file. One who was added only here is removed from the device. */
 export async function discardEdit(name: string): Promise<void> {
   await changeParticipant(name, (stored) => ({ ...stored, local: null }));
 }
 
-/** Settles a conflict for the device's version. `seen` is the daemon's revision that the admin chose against. */
+/**
+ * Resolves a conflict in favour of the device's version. `seen` is the daemon's revision that the admin chose against.
+ */
 export function preferLocal(name: string, seen: string | null): Promise<DeviceParticipant> {
   return changeParticipant(name, (stored) => ({
     ...stored,
@@ -91,7 +101,10 @@ export function preferLocal(name: string, seen: string | null): Promise<DevicePa
   }));
 }
 
-/** Never forces. If the daemon's copy has changed, the device learns of it and the two stand in conflict. */
+/**
+ * Sends the device's version of a participant's file to the daemon, and never forces it. If the daemon's copy has
+ * changed, it fetches that copy, so that the two show as a conflict, and throws.
+ */
 export async function pushEdit({ name, local }: DeviceParticipant): Promise<void> {
   if (!local) return;
   const body: ParticipantChange = { text: local.text, baseRevision: local.baseRevision };

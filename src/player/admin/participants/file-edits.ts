@@ -17,7 +17,10 @@ import type { FormFieldMap } from '../test-form/other-keys.js';
 /** A participant's file as the panel shows it, and as an edit starts from it. */
 export type EditedFile = LocalEdit & { name: string; study: ParsedStudy | null };
 
-/** What the device keeps of a new text. Of several versions of an image set in `known`, the first is used. */
+/**
+ * Parses a new text and finds its bundles, and throws if it has errors or lacks an image set. Of several versions of a
+ * set in `known`, the first is used.
+ */
 export function readEdit(
   { name: login, text, study }: Pick<EditedFile, 'name' | 'text' | 'study'>,
   known: EditedFile['bundles'],
@@ -38,7 +41,7 @@ function described({ text, config }: EditedFile, typed: string): string {
   return typed.trim() === '' ? removeKey(text, ['description']) : setKey(text, ['description'], typed.trim());
 }
 
-/** A copy of the default. */
+/** Returns the text of a new participant's file, made from the default's. It throws if the name can't be a login. */
 export function fromDefault(template: EditedFile, name: string, description: string, today: string): string {
   const fault = mayTakeTests(name) ? nameFault(name) : 'psypad keeps that name for itself';
   if (fault) throw new UserError(`That can't be a login name: ${fault}.`, 'Choose another.');
@@ -59,12 +62,16 @@ function keysOf(text: string): Mapping {
   return isMapping(keys) ? keys : {};
 }
 
+/** Returns the values with which the form for a participant's details opens. */
 export function detailsOf({ text, config: { description, enabled } }: EditedFile): ParticipantDetails {
   const other = extractOtherKeys(keysOf(text), DETAIL_FIELDS)[OTHER];
   return { description, enabled, other: typeof other === 'string' ? other : '' };
 }
 
-/** Each problem's `path` is `placeOf` its keys. */
+/**
+ * Returns the problems of the YAML that was typed as a participant's other keys. Each problem's `path` is `placeOf` its
+ * keys.
+ */
 export function checkDetails({ study }: EditedFile, other: string): Problem[] {
   const inText = textProblems({ [OTHER]: other }, DETAIL_FIELDS);
   if (hasErrors(inText)) return inText;
@@ -75,6 +82,7 @@ export function checkDetails({ study }: EditedFile, other: string): Problem[] {
   ];
 }
 
+/** Returns the file's text with these details in it, or throws if the other keys have errors. */
 export function withDetails(file: EditedFile, { description, enabled, other }: ParticipantDetails): string {
   if (hasErrors(checkDetails(file, other)))
     throw new UserError('The other keys have errors, so nothing was saved.');
@@ -84,7 +92,10 @@ export function withDetails(file: EditedFile, { description, enabled, other }: P
   return setKey(text, [], mergeOtherKeys({ ...fielded, [OTHER]: other }));
 }
 
-/** `to`'s text with a copy of one of `from`'s tests: in place of the one at `replaced`, or else as a new one. */
+/**
+ * Returns the text of `to` with a copy of one of the tests of `from`. The copy replaces the test at `replaced`, or is
+ * added if that is null.
+ */
 export function withCopy(from: EditedFile, index: number, to: EditedFile, replaced: number | null): string {
   const others = to.config.tests.filter((_, at) => at !== replaced).map((test) => test.name);
   const name = from.config.tests[index]?.name ?? '';
@@ -94,14 +105,17 @@ export function withCopy(from: EditedFile, index: number, to: EditedFile, replac
   return addTest(to.text, test, to.name === from.name ? index + 1 : Infinity);
 }
 
-/** With one more test, which uses the shared one of this name. Their first schedule counts from today. */
+/**
+ * Returns the file's text with one more test, which uses the shared test called `use`. If that is the participant's
+ * first schedule, it counts from today.
+ */
 export function withShared(file: EditedFile, use: string, today: string): string {
   const name = unusedName(
     use,
     file.config.tests.map((test) => test.name),
   );
   const text = addTest(file.text, name === use ? { use } : { use, name });
-  // A start in the default would be every later participant's.
+  // The default gets no start date, since every later participant would inherit it.
   return mayTakeTests(file.name) ? newcomerText(text, file.study, today) : text;
 }
 

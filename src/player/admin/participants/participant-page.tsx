@@ -1,4 +1,4 @@
-// One participant: their tests, and how the device's version stands to the daemon's.
+// The page of one participant: their tests, and whether the device's version differs from the daemon's.
 import { useState } from 'preact/hooks';
 import { moveTest, removeTest, setKey } from '../../../engine/config/edit.js';
 import { DaemonRefusal } from '../../device/daemon.js';
@@ -20,7 +20,7 @@ import type { EditedFile } from './file-edits.js';
 import { PushOffer } from './push.js';
 import { TestList } from './test-list.js';
 
-/** Each holds the file as it was when it opened, since a sync may bring another meanwhile. */
+/** The dialog that is open. It holds the file as it was when it opened, since a sync may bring another meanwhile. */
 type OpenDialog =
   | { is: 'edit' | 'copy' | 'delete'; file: EditedFile; index: number }
   | { is: 'details' | 'shared'; file: EditedFile }
@@ -32,6 +32,7 @@ interface ParticipantPageProps {
   onViewLogs: () => void;
 }
 
+/** Shows a participant's tests with the controls that edit them, or the comparison if their file is in conflict. */
 export function ParticipantPage({ panel, stored, onViewLogs }: ParticipantPageProps) {
   const task = useTask();
   const [open, setOpen] = useState<OpenDialog | null>(null);

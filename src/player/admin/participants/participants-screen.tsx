@@ -24,6 +24,7 @@ interface ParticipantsScreenProps {
   onViewLogs: (name: string) => void;
 }
 
+/** Shows the panel's Participants tab: a list that can be searched, beside the chosen participant's page. */
 export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: ParticipantsScreenProps) {
   const { participants, link } = panel;
   const [sought, setSought] = useState('');

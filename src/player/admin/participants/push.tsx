@@ -11,12 +11,15 @@ import { ConfirmDialog } from '../parts/dialog.js';
 import { Notice } from '../parts/layout.js';
 import { discardEdit, pushEdit } from './edits.js';
 
-/** Those that can be pushed without a choice being made first. */
+/** Returns the participants whose edits on this device can be pushed, which leaves out any that are in conflict. */
 export function unpushed({ participants, link }: Panel): DeviceParticipant[] {
   return link.device.mayEdit ? participants.filter((stored) => stored.local && !inConflict(stored)) : [];
 }
 
-/** With the device's own syncing held, so that an older reply can't land on top of the push. */
+/**
+ * Pushes the edits of these participants, and afterwards throws the first refusal, if any. The device's own syncing is
+ * paused meanwhile, so that an older reply can't overwrite the result.
+ */
 export function push(panel: Panel, participants: DeviceParticipant[]): Promise<void> {
   const pushEach = async () => {
     let refused: DaemonRefusal | undefined;
@@ -32,6 +35,7 @@ export function push(panel: Panel, participants: DeviceParticipant[]): Promise<v
   return panel.change(() => panel.sync.holdDuring(pushEach));
 }
 
+/** Shows that a participant has changes on this device only, with buttons to push or discard them. */
 export function PushOffer({ panel, stored, task }: { panel: Panel; stored: DeviceParticipant; task: Task }) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest } = stored;
@@ -69,6 +73,7 @@ export function PushOffer({ panel, stored, task }: { panel: Panel; stored: Devic
   );
 }
 
+/** Asks, at logging out of the panel, whether to push the changes that the daemon lacks. */
 export function LeaveDialog(props: { panel: Panel; onStay: () => void; onLeave: () => void }) {
   const { panel, onStay, onLeave } = props;
   const [names] = useState(() => unpushed(panel).map(({ name }) => name));

@@ -18,7 +18,7 @@ interface TestListProps {
   onOpen: ((what: 'edit' | 'copy' | 'delete', index: number) => void) | null;
 }
 
-/** A participant's tests, in the order of a session. */
+/** Lists a participant's tests in the order of a session, with controls to move, enable and open each one. */
 export function TestList({ tests, mayEdit, onMove, onEnable, onOpen }: TestListProps) {
   const { list, rowProps, gripProps } = useReorder(tests.length, onMove);
   if (tests.length === 0) return <p class="aside">There are no tests yet.</p>;

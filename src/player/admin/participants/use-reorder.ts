@@ -14,6 +14,7 @@ interface Drag {
   height: number;
 }
 
+/** Returns the ref and props that let a list's rows be dragged. `onMove` is called when a row is put in a new place. */
 export function useReorder(length: number, onMove: (from: number, to: number) => void) {
   const list = useRef<HTMLOListElement>(null);
   /** `heldAt` is measured from the top of the list, so that it holds while the list scrolls. */

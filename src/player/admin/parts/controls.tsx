@@ -12,6 +12,7 @@ interface ButtonProps {
   children: ComponentChildren;
 }
 
+/** Shows a button in the panel's style. It submits its form only if `submits` is set. */
 export function Button({ kind = 'plain', label, submits, disabled, onClick, children }: ButtonProps) {
   return (
     <button
@@ -26,10 +27,11 @@ export function Button({ kind = 'plain', label, submits, disabled, onClick, chil
   );
 }
 
+/** Wraps fields in a form that calls `onSubmit`, and never loads another page. */
 export function Form({ onSubmit, children }: { onSubmit: () => void; children: ComponentChildren }) {
   const submit = (event: Event) => {
     event.preventDefault();
-    // Puts the keyboard away.
+    // Taking the focus away closes the on-screen keyboard.
     if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
     onSubmit();
   };
@@ -44,7 +46,7 @@ export interface FieldProps<Value> {
   label: string;
   value: Value;
   onChange: (value: Value) => void;
-  /** In twelfths of a `fields` grid. */
+  /** Its width, in twelfths of a `fields` grid. */
   span?: number;
   invalid?: boolean;
   disabled?: boolean;
@@ -54,12 +56,13 @@ export interface TextFieldProps extends FieldProps<string> {
   placeholder?: string;
   keyboard?: 'numeric' | 'url';
   secret?: boolean;
-  /** Stands before the text. */
+  /** Anything to show before the text, such as a colour picker. */
   children?: ComponentChildren;
 }
 
 const spanning = (span = 12) => ({ gridColumn: `span ${span}` });
 
+/** Shows a labelled field for one line of text, with autocorrection and capitalization turned off. */
 export function TextField(props: TextFieldProps) {
   const { label, value, onChange, span, invalid, disabled, placeholder, keyboard, secret, children } = props;
   const id = useId();
@@ -89,6 +92,7 @@ export function TextField(props: TextFieldProps) {
 
 export type SelectOption = readonly [value: string, label: string];
 
+/** Shows a labelled drop-down menu of choices. */
 export function SelectField(props: FieldProps<string> & { choices: readonly SelectOption[] }) {
   const { label, value, onChange, span, invalid, disabled, choices } = props;
   const id = useId();
@@ -114,7 +118,7 @@ export function SelectField(props: FieldProps<string> & { choices: readonly Sele
   );
 }
 
-/** A `bare` switch has its label only for screen readers. */
+/** Shows an on/off switch. A `bare` switch has its label only for screen readers. */
 export function Switch(props: FieldProps<boolean> & { bare?: boolean }) {
   const { label, value, onChange, span, disabled, bare } = props;
   return (
@@ -139,7 +143,7 @@ interface SegmentsProps<Name extends string> {
   onPress: (name: Name) => void;
 }
 
-/** A row of joined buttons, of which one or several are pressed. */
+/** Shows a row of joined buttons, of which one or several are pressed. */
 export function Segments<Name extends string>({ label, names, pressed, onPress }: SegmentsProps<Name>) {
   return (
     <div class="segments" role="group" aria-label={label}>

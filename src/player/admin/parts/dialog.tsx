@@ -12,7 +12,7 @@ interface ModalProps {
   children: ComponentChildren;
 }
 
-/** Open for as long as it is rendered. Escape asks `onCancel`. */
+/** Shows a modal dialog for as long as it is rendered. Escape calls `onCancel`, and does not itself close it. */
 export function Modal({ name, size, onCancel, children }: ModalProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
@@ -39,15 +39,15 @@ interface ConfirmDialogProps {
   title: string;
   action: string;
   danger?: boolean;
-  /** The dialog closes once this succeeds, and shows its failure otherwise. */
+  /** The action to take. The dialog closes once this succeeds, and otherwise shows its failure. */
   onConfirm: () => Promise<unknown>;
   onClose: () => void;
-  /** A third way out. */
+  /** A further button, between Cancel and the main action. */
   other?: ComponentChildren;
   children: ComponentChildren;
 }
 
-/** A question, or a short form. */
+/** Shows a question or a short form in a dialog, with Cancel and one main action. */
 export function ConfirmDialog({ title, action, danger, onConfirm, onClose, other, children }: ConfirmDialogProps) {
   const { busy, error, run } = useTask();
   return (

@@ -7,7 +7,10 @@ interface LoadState<T> {
   error: UserError | null;
 }
 
-/** Loads again whenever `inputs` change. The last result stays until the next one arrives. */
+/**
+ * Returns the result or error of `load`, which runs again whenever `inputs` change. The last result stays until the
+ * next one arrives.
+ */
 export function useLoaded<T>(load: () => Promise<T>, inputs: unknown[]): LoadState<T> {
   const [loaded, setLoaded] = useState<LoadState<T>>({ error: null });
   useEffect(() => {

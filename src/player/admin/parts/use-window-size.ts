@@ -3,7 +3,7 @@ import type { Size } from '../../../engine/config/types.js';
 
 const measure = (): Size => ({ width: innerWidth, height: innerHeight });
 
-/** In CSS pixels. It is the same object until the window changes. */
+/** Returns the window's size in CSS pixels. It is the same object until the window is resized. */
 export function useWindowSize(): Size {
   const [size, setSize] = useState(measure);
   useEffect(() => {

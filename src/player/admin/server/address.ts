@@ -6,14 +6,14 @@ import type { Link } from '../../device/database.js';
 
 const WAIT_MS = 10_000;
 
-/** An address as people type or paste it, in the form that `Link.server` has. */
+/** Parses an address as people type or paste it into the form that `Link.server` has, or throws if it can't be used. */
 export function readAddress(typed: string): string {
   const given = typed.trim();
   let url: URL | undefined;
   try {
     url = new URL(given.includes('://') ? given : `${location.protocol}//${given}`);
   } catch {
-    // Reported below.
+    // An address that doesn't parse is reported below.
   }
   if (!url || !['http:', 'https:'].includes(url.protocol) || /\s/.test(given)) {
     const hint = 'Type it as the server prints it when it starts, such as https://lab.example.org:8443.';
@@ -26,7 +26,9 @@ export function readAddress(typed: string): string {
   return url.origin + url.pathname.replace(/\/*(index\.html)?$/, '/');
 }
 
-/** Takes the new address only once the daemon there has recognised this device. */
+/**
+ * Stores a new address for the daemon, but only once the daemon there has recognised this device. Otherwise it throws.
+ */
 export async function moveTo(link: Link, server: string): Promise<void> {
   const call = callAt<Partial<DeviceInfo> | null>({ ...link, server }, 'device', { timeoutMs: WAIT_MS });
   const reply = await call.catch((error: unknown) => {

@@ -13,6 +13,7 @@ import { ConfirmDialog } from '../parts/dialog.js';
 import { Card, Fact, Failure, Notice } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 
+/** Shows how many logs are unsent, with buttons to upload them all, save them as a file, or end an interrupted test. */
 export function DeliveryCard({ panel: { link, sync, status } }: { panel: Panel }) {
   const { busy, error, run } = useTask();
   const [outcome, setOutcome] = useState('');

@@ -15,7 +15,10 @@ interface DownloadDialogProps {
   onClose: () => void;
 }
 
-/** Starts a download, and shows it until it is over. Closing stops it; the next one goes on from there. */
+/**
+ * Starts a download, and shows its progress until it is over. Closing the dialog stops it, and the next download goes
+ * on from there.
+ */
 export function DownloadDialog({ panel, work, onClose }: DownloadDialogProps) {
   const { error, run } = useTask();
   const [progress, setProgress] = useState<DownloadProgress | null>(null);

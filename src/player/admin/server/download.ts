@@ -1,4 +1,4 @@
-// Fetching ahead, so that the device can go offline.
+// Downloads image sets ahead of need, so that the device can go offline.
 import { nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { ImageSetListing } from '../../../engine/protocol.js';
@@ -16,7 +16,7 @@ const PATIENCE_MS = 15_000;
 
 export type DownloadControls = Omit<DownloadOptions, 'patienceMs'>;
 
-/** Every participant, every image set in the library, and the face detector if a test needs it. */
+/** Downloads every participant, every image set in the library, and the face detector if a test needs it. */
 export async function downloadEverything(controls: DownloadControls): Promise<void> {
   const { signal } = controls;
   await refreshParticipants(signal);

@@ -11,6 +11,7 @@ interface LinkDialogProps {
   onClose: () => void;
 }
 
+/** Asks for the new address of a daemon that has moved. The device keeps its pairing. */
 export function AddressDialog({ panel: { link, sync }, onClose }: LinkDialogProps) {
   const [address, setAddress] = useState(link.server);
   const move = () => sync.holdDuring(async () => moveTo(link, readAddress(address)));
@@ -22,6 +23,7 @@ export function AddressDialog({ panel: { link, sync }, onClose }: LinkDialogProp
   );
 }
 
+/** Asks for a pairing code and an address, and pairs the device again. */
 export function PairDialog({ panel: { link, sync, status }, onClose }: LinkDialogProps) {
   const [address, setAddress] = useState(link.server);
   const [code, setCode] = useState('');

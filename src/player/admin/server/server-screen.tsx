@@ -16,6 +16,7 @@ import { DownloadDialog } from './download-dialog.js';
 import { downloadEverything, dropSpareSets } from './download.js';
 import { AddressDialog, PairDialog } from './link-dialogs.js';
 
+/** Returns the state of the connection in a word or two, with its colour and any advice. */
 export function serverState({ link, contact, refused }: SyncStatus): {
   short: string;
   tone: Tone;
@@ -45,6 +46,7 @@ export function serverState({ link, contact, refused }: SyncStatus): {
     : { short: 'Syncing…', tone: 'neutral' };
 }
 
+/** Shows the panel's Server tab, with cards for the connection, the logs and working offline. */
 export function ServerScreen({ panel }: { panel: Panel }) {
   return (
     <main class="sheet columns">

@@ -10,6 +10,7 @@ import type { TestForm } from './fields.js';
 import { ResponseFields } from './option-cards.js';
 import { OTHER } from './other-keys.js';
 
+/** Shows the fields for a test's response buttons, and for when they appear and take an answer. */
 export function ButtonsCard({ form }: { form: TestForm }) {
   return (
     <Card title="Buttons" action={<span class="aside">Placed in 1024 × 768 points</span>}>
@@ -19,6 +20,7 @@ export function ButtonsCard({ form }: { form: TestForm }) {
   );
 }
 
+/** Shows a switch for the secondary task and, while it is on, the fields for its buttons. */
 export function SecondaryCard({ form }: { form: TestForm }) {
   const on = form.draft.secondary !== undefined;
   const toggle = () =>
@@ -43,6 +45,7 @@ export function SecondaryCard({ form }: { form: TestForm }) {
   );
 }
 
+/** Shows a switch for the exit button and, while it is on, the fields for its place and colours. */
 export function ExitCard({ form }: { form: TestForm }) {
   const on = form.draft.exitButton !== 'false';
   const toggle = () =>
@@ -58,7 +61,10 @@ export function ExitCard({ form }: { form: TestForm }) {
   );
 }
 
-/** An empty field shows what the button has without it, which other keys can change. */
+/**
+ * Shows the fields of each button in a list. An empty field shows the value that the button has without it, which other
+ * keys can change.
+ */
 function ButtonList({
   form,
   at,

@@ -1,4 +1,4 @@
-// The engine's verdict on a draft, with each problem placed by its keys so that the form can show it by its field.
+// Checks a draft with the engine. Each problem is placed by its keys, so that the form can show it beside its field.
 import { checkTest } from '../../../engine/checks/check-test.js';
 import type { Path } from '../../../engine/config/edit.js';
 import type { Mapping } from '../../../engine/config/editing/data.js';
@@ -13,7 +13,7 @@ import type { EditedFile } from '../participants/file-edits.js';
 import { shortForm, TEST_FIELDS } from './draft.js';
 import { placeOf, textProblems } from './other-keys.js';
 
-/** The engine's advice is for someone with the file before them. Where that misleads in a form, this replaces it. */
+/** The engine's hints are for someone who has the file open. These replace the ones that would mislead in a form. */
 const FORM_HINTS: Record<string, string> = {
   'empty-value': 'Fill it in.',
   'bad-value': '',
@@ -26,7 +26,10 @@ const FORM_HINTS: Record<string, string> = {
 const forForm = (problems: Problem[]) =>
   problems.map((problem) => ({ ...problem, hint: FORM_HINTS[problem.code] ?? problem.hint }));
 
-/** Each problem's `path` is `placeOf` its keys. The test is null if its keys don't parse. */
+/**
+ * Parses a draft, and returns its test and its problems. The test is null if there are errors. Each problem's `path` is
+ * `placeOf` its keys.
+ */
 export function parseDraft(
   draft: Mapping,
   { name, config, study }: EditedFile,
@@ -47,13 +50,16 @@ export function parseDraft(
   return { test, problems: [...inText, ...forForm(problems)] };
 }
 
-/** `sets` has those of the test's image sets that are on the device, by the names that it gives them. */
+/**
+ * Returns the problems of a test on its image sets. `sets` has those that are on the device, by the names that the test
+ * gives them.
+ */
 export function checkOnImages(test: Test, sets: ReadonlyMap<string, Catalogue>): Problem[] {
   const setOf = (name: string) => ({ catalogue: sets.get(name) ?? null, label: `the image set ${name}` });
   return forForm(checkTest(test, setOf, (keys) => ({ path: placeOf(keys) })));
 }
 
-/** The problems of the value at `path`, and with `within`, of those inside it. */
+/** Returns the problems of the value at `path` and, with `within`, those of the values inside it. */
 export function problemsOf(problems: Problem[], path: Path, reach: 'exactly' | 'within'): Problem[] {
   const place = placeOf(path);
   return problems.filter((problem) =>

@@ -33,18 +33,19 @@ export const PICTURE_FIELDS: FormFieldMap = {
   secondary: { buttons: [BUTTON_FIELDS] },
 };
 
-/** The original's options. */
+/** The keys that the form has fields for, which are the original app's options. */
 export const TEST_FIELDS: FormFieldMap = {
   ...fieldsFor('name title images enabled practice days background seed'),
   ...PICTURE_FIELDS,
   exitButton: LOOK,
 };
 
+/** Returns the value at a path of keys in a draft, or undefined if there is none. */
 export function valueAt(draft: Data | undefined, path: Path): Data | undefined {
   return path.reduce(childOf, draft);
 }
 
-/** Undefined removes a key, or an item of a list. */
+/** Returns a copy of the draft with the value at `path` replaced. Undefined removes a key, or an item of a list. */
 export function withValue(draft: Mapping, path: Path, value: Data | undefined): Mapping {
   const set = (parent: Data | undefined, [key, ...rest]: Path): Data | undefined => {
     if (key === undefined) return value;
@@ -57,12 +58,13 @@ export function withValue(draft: Mapping, path: Path, value: Data | undefined): 
   return set(draft, path) as Mapping;
 }
 
+/** Returns the draft with which the form opens for one of a file's tests, or null if there is no test at that index. */
 export function draftOf({ text, config, study }: EditedFile, index: number): Mapping | null {
   const test = config.tests[index];
   return test ? extractOtherKeys(longForm(testKeys(text, index, study), test), TEST_FIELDS) : null;
 }
 
-/** A test that runs as it stands on this image set. */
+/** Returns the draft of a new test that runs on this image set without further changes. */
 export function newDraft(images: string, { levels }: DeviceBundle): Mapping {
   const easiest = sortLevels(levels.map(({ level }) => level)).at(-1) ?? '';
   const stimuli = levels.find(({ level }) => level === easiest)?.stimuli ?? [];
@@ -77,12 +79,15 @@ export function newDraft(images: string, { levels }: DeviceBundle): Mapping {
   };
 }
 
-/** A text that can't be read is a change, though `shortForm` leaves it out. */
+/**
+ * Tells whether a draft differs from the one that was opened. YAML that can't be read counts as a change, though
+ * `shortForm` leaves it out.
+ */
 export function isChanged(draft: Mapping, opened: Mapping): boolean {
   return !sameData(shortForm(draft), shortForm(opened)) || hasErrors(textProblems(draft, TEST_FIELDS));
 }
 
-/** The file's text with the draft in it. An index past the last test adds one. */
+/** Returns the file's text with the draft as its test at `index`. An index past the last test adds one. */
 export function withDraft(file: EditedFile, index: number, draft: Mapping): string {
   const [before, after] = [draftOf(file, index), shortForm(draft)];
   if (!before) return addTest(file.text, after);
@@ -90,7 +95,7 @@ export function withDraft(file: EditedFile, index: number, draft: Mapping): stri
   return setTestKeys(file.text, index, keepSpelling(written, shortForm(before), after), file.study);
 }
 
-/** `after`, with every part that is as it was `before` spelt as the file has it. */
+/** Returns `after`, with every part that is the same as `before` spelt as the file has it in `written`. */
 function keepSpelling(written: Data | undefined, before: Data | undefined, after: Data): Data {
   if (written !== undefined && sameData(before, after)) return written;
   if (typeof after === 'string' || typeof written !== 'object') return after;
@@ -147,7 +152,7 @@ function longForm(keys: Mapping, { procedure, days, respondOn, showButtons }: Te
   ]);
 }
 
-/** The draft as a file would have it, which is also what is validated. */
+/** Returns the draft as a file would have it, which is also the form that is validated. */
 export function shortForm(draft: Mapping): Mapping {
   const labelOnly = (button: Data) => Object.keys(button).length === 1 && childOf(button, 'text');
   const buttons = (list: Data) => itemsOf(list).map((button) => labelOnly(button) || button);

@@ -22,10 +22,10 @@ export interface TestForm {
   problems: Problem[];
   /** The latest draft that parsed. */
   test: Test | null;
-  /** The chosen image set, once it is read. Null too if the device lacks it. */
+  /** The chosen image set. It is null until it has been read, and if the device lacks it. */
   images: BundleCatalogue | null;
   set: (path: Path, value: Data | undefined) => void;
-  /** Sets a key that stands for a whole part of the form. `recall` gives what it held before, to put back. */
+  /** Sets a key that stands for a whole part of the form, and keeps its old value, which `unstash` returns. */
   stash: (key: string, value: Data | undefined) => void;
   unstash: (key: string) => Data | undefined;
 }
@@ -37,17 +37,22 @@ interface DraftFieldProps {
   span: number;
 }
 
+/** Returns the text at a path of the draft, or an empty string if the value there is absent or is not text. */
 export function textAt({ draft }: Pick<TestForm, 'draft'>, path: Path): string {
   const value = valueAt(draft, path);
   return typeof value === 'string' ? value : '';
 }
 
+/** Returns the list at a path of the draft, or an empty list if the value there is absent or is not a list. */
 export function listAt({ draft }: TestForm, path: Path): Data[] {
   const value = valueAt(draft, path);
   return Array.isArray(value) ? value : [];
 }
 
-/** One slip in a staircase's steps can lead to dozens of missing levels. */
+/**
+ * Only this many problems are shown for a field, since one mistake in a staircase's steps can lead to dozens of missing
+ * levels.
+ */
 const MOST_SHOWN = 2;
 
 function ProblemList({ problems }: { problems: Problem[] }) {
@@ -59,14 +64,17 @@ function ProblemList({ problems }: { problems: Problem[] }) {
   ));
 }
 
-/** For a list or mapping, whose parts have fields of their own. */
+/** Shows the problems of a list or mapping itself, and not those of its parts, which have fields of their own. */
 export function ProblemsAt({ form, at }: Pick<DraftFieldProps, 'form' | 'at'>) {
   return <ProblemList problems={problemsOf(form.problems, at, 'exactly')} />;
 }
 
 type TextProps = DraftFieldProps & Pick<TextFieldProps, 'placeholder' | 'keyboard' | 'children'>;
 
-/** With a `placeholder`, which says what its absence means, the key is optional and an empty field removes it. */
+/**
+ * Edits the text at a path of the draft. With a `placeholder`, which says what its absence means, the key is optional
+ * and an empty field removes it.
+ */
 export function Text({ form, at, ...rest }: TextProps) {
   const problems = problemsOf(form.problems, at, 'within');
   const change = (typed: string) => form.set(at, typed === '' && rest.placeholder ? undefined : typed);
@@ -83,10 +91,14 @@ export function Text({ form, at, ...rest }: TextProps) {
   );
 }
 
+/** Edits a number at a path of the draft, as `Text` does but with the numeric keyboard. */
 export function Numeral(props: TextProps) {
   return <Text {...props} keyboard="numeric" />;
 }
 
+/**
+ * Edits a colour at a path of the draft, as text or with a picker. `fallback` is the colour while the key is absent.
+ */
 export function Color({ fallback, ...props }: DraftFieldProps & { fallback: string }) {
   const { form, at, label } = props;
   return (
@@ -101,6 +113,7 @@ export function Color({ fallback, ...props }: DraftFieldProps & { fallback: stri
   );
 }
 
+/** Edits a yes/no value at a path of the draft, with a switch. `fallback` is the value while the key is absent. */
 export function Flag({ form, at, fallback = false, ...rest }: DraftFieldProps & { fallback?: boolean }) {
   // Switching back leaves the file as it was, with or without the key.
   const was = textAt({ draft: form.opened }, at);
@@ -124,7 +137,7 @@ interface KeysProps {
 
 const MOST_ROWS = 14;
 
-/** YAML text. */
+/** Shows a text area for YAML, which grows with its text, and the problems of that text below it. */
 export function KeysField({ label, placeholder, value, onChange, problems }: KeysProps) {
   const id = useId();
   return (
@@ -151,7 +164,7 @@ export function KeysField({ label, placeholder, value, onChange, problems }: Key
   );
 }
 
-/** The keys of the mapping at `at` that are not among its `fields`. */
+/** Edits as YAML those keys of the mapping at `at` that are not among its `fields`. */
 export function OtherKeys(
   props: Pick<DraftFieldProps, 'form' | 'at'> & { fields: FormFieldMap; label?: string; placeholder?: string },
 ) {

@@ -12,6 +12,9 @@ import type { TestForm } from './fields.js';
 
 const KEYS = { Staircase: 'staircases', MOCS: 'mocs' } as const;
 
+/**
+ * Lets the admin choose between a staircase, constant stimuli and another procedure, and shows the chosen one's fields.
+ */
 export function MethodCard({ form }: { form: TestForm }) {
   const method = form.draft.mocs ? 'MOCS' : form.draft.staircases ? 'Staircase' : 'Other';
   const levels = sortLevels(form.images?.levels.keys() ?? []);
@@ -39,7 +42,7 @@ export function MethodCard({ form }: { form: TestForm }) {
 
 interface MethodFieldsProps {
   form: TestForm;
-  /** The image set's own, in order. */
+  /** The image set's own levels, in order. */
   levels: string[];
 }
 
@@ -125,7 +128,7 @@ function Staircases({ form, levels }: MethodFieldsProps) {
   );
 }
 
-/** One that stays on the set's levels, if they are evenly spaced. They come with the easiest last. */
+/** Returns a staircase that stays on the set's levels, if they are evenly spaced. `levels` has the easiest last. */
 function newStaircase(levels: string[]): Mapping {
   const whole = levels.filter((level) => /^-?\d+$/.test(level));
   const [hardest = '', next, start = ''] = [whole[0], whole[1], whole.at(-1)];

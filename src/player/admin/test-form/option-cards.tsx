@@ -8,6 +8,7 @@ import { PICTURE_FIELDS, TEST_FIELDS } from './draft.js';
 import { Color, Flag, listAt, Numeral, OtherKeys, ProblemsAt, Text, textAt } from './fields.js';
 import type { TestForm } from './fields.js';
 
+/** Shows the fields for a test's name, image set, title and days, and for whether it is enabled or a practice test. */
 export function GeneralCard({ form, sets }: { form: TestForm; sets: string[] }) {
   const days = form.draft.days ? DAYS.filter((day) => listAt(form, ['days']).includes(day)) : DAYS;
   const toggle = (toggled: string) => {
@@ -54,6 +55,7 @@ export function GeneralCard({ form, sets }: { form: TestForm; sets: string[] }) 
   );
 }
 
+/** Shows the fields for a trial's durations, for movies, and for waiting for Next. */
 export function TimingCard({ form }: { form: TestForm }) {
   const duration = (key: string, label: string, placeholder: string, span: number) => (
     <Text form={form} at={['timing', key]} label={label} placeholder={placeholder} span={span} />
@@ -80,6 +82,7 @@ export function TimingCard({ form }: { form: TestForm }) {
   );
 }
 
+/** Shows the fields for the background colour, and for the size of screen that the test was made for. */
 export function ScreenCard({ form }: { form: TestForm }) {
   // Without the key, a test takes the study's.
   const size = form.test?.screen;
@@ -101,6 +104,7 @@ export function ScreenCard({ form }: { form: TestForm }) {
   );
 }
 
+/** Shows the fields for the random seed and for face detection. */
 export function ExtrasCard({ form }: { form: TestForm }) {
   return (
     <Card title="Extras">
@@ -114,6 +118,7 @@ export function ExtrasCard({ form }: { form: TestForm }) {
   );
 }
 
+/** Shows as YAML the keys of a test that the form has no field for, and the problems of the test as a whole. */
 export function OtherKeysCard({ form }: { form: TestForm }) {
   return (
     <Card title="Other keys">
@@ -129,11 +134,15 @@ export function OtherKeysCard({ form }: { form: TestForm }) {
   );
 }
 
-/** A test with no pictures is shown the fields for these keys only if it has one of them. */
+/**
+ * Tells whether the form shows the fields for these keys. A test with no pictures shows them only if it has one of
+ * them.
+ */
 export function showsFieldsFor({ draft }: TestForm, ...keys: string[]): boolean {
   return ['images', ...keys].some((key) => draft[key] !== undefined);
 }
 
+/** Shows the menus for whether an answer is taken on press or on release, and for when the buttons are shown. */
 export function ResponseFields({ form }: { form: TestForm }) {
   const usual = listAt(form, ['buttons']).length === 1 ? 'always' : 'withStimulus';
   const choice = (key: string, label: string, fallback: string, choices: SelectOption[]) => (

@@ -1,5 +1,5 @@
-// The keys that a form has no field for. They are set apart as YAML text, which can be changed, and are put back
-// with the rest. So a new key of the file needs nothing new here.
+// Handles the keys that a form has no field for. They are taken out as YAML text, which can be edited, and are later
+// merged with the rest. So a new key of the file needs nothing new here.
 import {
   blockLines,
   childOf,
@@ -19,13 +19,14 @@ export interface FormFieldMap {
   [key: string]: true | FormFieldMap | [FormFieldMap];
 }
 
-/** Where a mapping holds its text. No real key has this name. */
+/** The key under which a mapping holds the YAML text of its other keys. No real key has this name. */
 export const OTHER = '…';
 
 function fieldOf(fields: FormFieldMap, key: PropertyKey | undefined): FormFieldMap[string] | undefined {
   return key !== undefined && Object.hasOwn(fields, key) ? fields[String(key)] : undefined;
 }
 
+/** Returns the mapping with the keys that have no field replaced by their YAML text, under the key `OTHER`. */
 export function extractOtherKeys(keys: Mapping, fields: FormFieldMap): Mapping {
   const [fielded, other] = split(keys, fields);
   return Object.keys(other).length > 0 ? { ...fielded, [OTHER]: textOf(other) } : fielded;
@@ -50,10 +51,12 @@ function split(keys: Mapping, fields: FormFieldMap): [fielded: Mapping, other: M
   return [Object.fromEntries(fielded), Object.fromEntries(other)];
 }
 
-/** The characters that fit across the form. */
+/** The number of characters that fit across the form. */
 const NARROW = 44;
 
-/** As people write it: a short item of a list on one line, and paragraphs as they are. */
+/**
+ * Returns keys as YAML in the way that people write it: a short item of a list on one line, and paragraphs as they are.
+ */
 function textOf(keys: Mapping): string {
   const linesOf = ([key, value]: [string, Data]): string[] => {
     if (
@@ -83,7 +86,10 @@ function keysIn(text: string): Mapping | null {
   return isMapping(plain) ? plain : null;
 }
 
-/** With every text read back in. One that can't be read is left out, and `textProblems` says why. */
+/**
+ * Returns the draft with each text of other keys parsed and merged back in. A text that can't be read is left out, and
+ * `textProblems` says why.
+ */
 export function mergeOtherKeys(draft: Mapping): Mapping {
   const restore = (data: Data): Data =>
     typeof data === 'string' ? data : Array.isArray(data) ? data.map(restore) : mergeOtherKeys(data);
@@ -103,7 +109,10 @@ function joined(fielded: Mapping, other: Mapping): Mapping {
   return { ...fielded, ...Object.fromEntries(added) };
 }
 
-/** What is wrong with the texts of a draft as YAML. Each problem's `path` is `placeOf` its text. */
+/**
+ * Returns the problems in a draft's texts of other keys: bad YAML, or a key that has a field of its own. Each problem's
+ * `path` is `placeOf` its text.
+ */
 export function textProblems(draft: Data | undefined, fields: FormFieldMap, at: KeyPath = []): Problem[] {
   const inside = Object.entries(fields).flatMap(([key, field]) => {
     const value = childOf(draft, key);
@@ -146,12 +155,14 @@ function withFields(keys: Mapping, fields: FormFieldMap): string[][] {
   });
 }
 
-/** How a form's problems name the value at these keys. No key or level has a slash in it. */
+/** Returns the `path` by which a form's problems name the value at these keys. No key or level has a slash in it. */
 export function placeOf(keys: KeyPath): string {
   return keys.map((key) => `${String(key)}/`).join('');
 }
 
-/** The problems that belong to the text of the mapping at `at`, each at its line there if it has one. */
+/**
+ * Returns the problems that belong to the text of the mapping at `at`, each with its line in that text if it has one.
+ */
 export function problemsInText(problems: Problem[], at: KeyPath, fields: FormFieldMap, text: string): Problem[] {
   const place = placeOf(at);
   const own = problems.flatMap((problem) => {

@@ -30,11 +30,12 @@ import { Preview } from './preview.js';
 interface TestEditorProps {
   panel: Panel;
   file: EditedFile;
-  /** Past the last test, for a new one. */
+  /** The test's index in the file. An index past the last test adds a new one. */
   index: number;
   onClose: () => void;
 }
 
+/** Edits one test of a participant's file, checks it at each change, and saves it on the device. */
 export function TestEditor({ panel, file, index, onClose }: TestEditorProps) {
   const { mayEdit } = panel.link.device;
   const { busy, error, run } = useTask();
@@ -130,7 +131,10 @@ function firstDraft(panel: Panel): Mapping {
   return bundle ? newDraft(name, bundle) : { name: 'New test' };
 }
 
-/** Those of these image sets that are on the device. `sets` is empty, and `checked` false, while they are being read. */
+/**
+ * Reads those of these image sets that are on the device. While they are being read, `sets` is empty and `checked` is
+ * false.
+ */
 function useSets(panel: Panel, names: string[]) {
   const bundles = names.flatMap((name) => {
     const bundle = bundleOfSet(panel, name);
