@@ -93,7 +93,8 @@ export function legacyRoutes({ data, deviceActivity, logins, log }: Services): R
    * differently. Each note also goes once to the daemon's log.
    */
   async function selectPlayable(tests: Test[], whose: string, hashOf: (test: Test) => string | undefined) {
-    const [playable, notes]: [Test[], string[]] = [[], []];
+    const playable: Test[] = [];
+const notes: string[] = [];
     for (const test of tests) {
       const hash = hashOf(test);
       const { withheld, differences } = appFaults(test, hash !== undefined && (await hasMovies(hash)));

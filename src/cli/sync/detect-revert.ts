@@ -45,7 +45,10 @@ export async function detectRevert(
       values,
       valuesOf((await fetchRevision(client, name, listing.revision)).text),
     );
-    if (differing < least) [to, least] = [listing, differing];
+    if (differing < least) {
+to = listing;
+least = differing;
+}
   }
   return to === from ? null : { to, from, edited: least > 0 };
 }

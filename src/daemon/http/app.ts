@@ -7,7 +7,7 @@ import { errorHandler, notFound } from './failures.js';
 import { playerFiles } from './files.js';
 import { apiHeaders, protectiveHeaders } from './headers.js';
 import { queryValue } from './route.js';
-import type { RouteCall, Route, Services } from './route.js';
+import type { RouteCall, ApiRoute, Services } from './route.js';
 
 export interface AppOptions {
   /** The folder of the built player. */
@@ -39,7 +39,7 @@ export function createApp(services: Services, { player, trustProxy, extras }: Ap
     .use(errorHandler(services.log));
 }
 
-async function answer(route: Route, services: Services, request: Request, response: Response): Promise<void> {
+async function answer(route: ApiRoute, services: Services, request: Request, response: Response): Promise<void> {
   const call: RouteCall = {
     ...services,
     request,
@@ -57,7 +57,7 @@ async function answer(route: Route, services: Services, request: Request, respon
  * Returns the caller whose token the request bears, and notes a device's call. It throws unless they may use the route.
  */
 function authorize(
-  { access }: Route & { access: Exclude<Route['access'], 'anyone'> },
+  { access }: ApiRoute & { access: Exclude<ApiRoute['access'], 'anyone'> },
   { data, deviceActivity, request }: RouteCall,
 ) {
   const token = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];

@@ -29,12 +29,12 @@ export interface RouteCall extends Services {
 type Endpoint = `${'GET' | 'POST' | 'PUT' | 'DELETE'} ${string}`;
 
 /** A handler returns its reply, to be sent as JSON, or else sends one itself. No route is without an access rule. */
-export type Route =
+export type ApiRoute =
   | { endpoint: Endpoint; access: 'anyone'; handle: (call: RouteCall) => unknown }
   | { endpoint: Endpoint; access: Access; handle: (call: RouteCall & { caller: Caller }) => unknown };
 
 /** Declares a route that anyone may call, with no token. */
-export function publicRoute(endpoint: Endpoint, handle: (call: RouteCall) => unknown): Route {
+export function publicRoute(endpoint: Endpoint, handle: (call: RouteCall) => unknown): ApiRoute {
   return { endpoint, access: 'anyone', handle };
 }
 
@@ -43,7 +43,7 @@ export function route(
   endpoint: Endpoint,
   access: Access,
   handle: (call: RouteCall & { caller: Caller }) => unknown,
-): Route {
+): ApiRoute {
   return { endpoint, access, handle };
 }
 

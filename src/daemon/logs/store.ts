@@ -84,7 +84,9 @@ export class LogStore {
     await store.reinstate(gone.filter(({ deleted }) => !deleted));
     // A full disk must not stop the start: the index file is right as it stands.
     await setAsideUnlisted(layout, store.newest).then(
-      (moved) => moved > 0 && warn(`Moved ${moved} unacknowledged log files to logs/set-aside`),
+      (moved) => {
+if (moved > 0) warn(`Moved ${moved} unacknowledged log files to logs/set-aside`);
+},
       () => warn("Couldn't move unacknowledged log files to logs/set-aside"),
     );
     store.unpurged = gone;

@@ -43,8 +43,13 @@ export async function listen(
   server.prependListener('request', (request: ServerResponse['req'], response: ServerResponse) => {
     inFlight.add(response);
     if (onIdle) response.shouldKeepAlive = false;
-    response.on('timeout', () => (!request.complete || response.headersSent) && response.destroy());
-    response.on('close', () => inFlight.delete(response) && inFlight.size === 0 && onIdle?.());
+    response.on('timeout', () => {
+if (!request.complete || response.headersSent) response.destroy();
+});
+    response.on('close', () => {
+const wasInFlight = inFlight.delete(response);
+if (wasInFlight && inFlight.size === 0) onIdle?.();
+});
   });
 
   try {

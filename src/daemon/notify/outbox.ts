@@ -106,7 +106,7 @@ export class Outbox {
     this.state = 'closing';
     const queues = [...this.queues.values()];
     await Promise.race([
-      Promise.all(queues.flatMap(({ working }) => working ?? [])),
+      Promise.all(queues.map(({ working }) => working).filter((working) => working !== null)),
       sleep(SHUTDOWN_WAIT_MS, null, { ref: false }),
     ]);
     this.state = 'closed';

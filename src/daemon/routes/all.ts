@@ -1,6 +1,6 @@
 import { VERSION } from '../../installation.js';
 import { publicRoute, route } from '../http/route.js';
-import type { Route } from '../http/route.js';
+import type { ApiRoute } from '../http/route.js';
 import { accountRoutes } from './accounts.js';
 import { deviceRoutes } from './devices.js';
 import { libraryRoutes } from './library.js';
@@ -10,7 +10,7 @@ import { participantRoutes } from './participants.js';
 import { shareRoutes } from './shares.js';
 
 /** Every route under api/v1. docs/protocol.md describes them. */
-export const ROUTES: Route[] = [
+export const ROUTES: ApiRoute[] = [
   ...logRoutes,
   ...participantRoutes,
   ...libraryRoutes,

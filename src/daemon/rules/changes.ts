@@ -148,7 +148,8 @@ function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | n
   const problemsOf = accountChecker(data, account);
   const reachesAll = reachesEveryone(study?.settings);
   return async (files: Iterable<ParticipantText> | AsyncIterable<ParticipantText>) => {
-    const [problems, valid]: [Problem[], ValidParticipantFile[]] = [[], []];
+    const problems: Problem[] = [];
+const valid: ValidParticipantFile[] = [];
     for await (const { name, text } of files) {
       await letOthersRun();
       const parsed = parseParticipant(text, participantPath(name), study);

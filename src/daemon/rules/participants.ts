@@ -39,7 +39,7 @@ export function participantNamed(account: Account, name: string): StoredParticip
 export function unknownParticipant(account: Account, name: string): Refusal {
   const meant = closest(
     name,
-    account.participants.flatMap((other) => (other.removed ? [] : other.name)),
+    account.participants.filter((other) => !other.removed).map((other) => other.name),
   );
   const hint = `${meant ? `Did you mean "${meant}"? ` : ''}See \`psypad participant list\`.`;
   return new Refusal(404, 'unknown-participant', `There is no participant "${name}"`, hint);

@@ -98,7 +98,7 @@ function withholding({ text, config }: { text: string; config: Participant }, fo
   return {
     text: toYaml({ [NOT_EDITABLE]: 'yes', description: config.description, tests: written }),
     config: { ...config, tests: config.tests.filter((_, index) => runs[index]) },
-    withheld: config.tests.flatMap(({ name }, index) => (runs[index] ? [] : name)),
+    withheld: config.tests.filter((_, index) => !runs[index]).map(({ name }) => name),
   };
 }
 

@@ -55,7 +55,7 @@ export function detachDevices(draft: Document, { id }: Account, names: readonly 
   return draft.devices.filter(isTheirs).map((device) => Object.assign(device, { participantRemoved: true }));
 }
 
-const namesOf = (devices: Device[]) => devices.flatMap(({ name, revoked }) => (revoked ? [] : name));
+const namesOf = (devices: Device[]) => devices.filter(({ revoked }) => !revoked).map(({ name }) => name);
 
 function checkRemovable(name: string): void {
   if (nameKey(name) !== DEFAULT_PARTICIPANT) return;

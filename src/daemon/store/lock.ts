@@ -66,7 +66,9 @@ export async function lockFolder(layout: DataLayout, onLost: () => void): Promis
   };
   const retry = setInterval(() => {
     hold()
-      .then(() => unannounced && announce(unannounced.url))
+      .then(() => {
+if (unannounced) announce(unannounced.url);
+})
       .catch(() => undefined);
   }, RETRY_MS).unref();
   const release = async () => {

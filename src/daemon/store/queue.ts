@@ -4,7 +4,9 @@ export class Queue {
 
   run<Result>(work: () => Promise<Result>, key = ''): Promise<Result> {
     const result = (this.last.get(key) ?? Promise.resolve()).then(work);
-    const forget = () => this.last.get(key) === settled && this.last.delete(key);
+    const forget = () => {
+if (this.last.get(key) === settled) this.last.delete(key);
+};
     const settled: Promise<unknown> = result.then(forget, forget);
     this.last.set(key, settled);
     return result;

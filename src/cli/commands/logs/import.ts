@@ -37,11 +37,9 @@ export async function importLogs(
 export function importText(imported: readonly ImportedLog[]): string {
   const withResult = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
   const stored = withResult('stored');
-  const [replaced, duplicates, erased] = [
-    withResult('replaced').length,
-    withResult('duplicate').length,
-    withResult('erased').length,
-  ];
+  const replaced = withResult('replaced').length;
+const duplicates = withResult('duplicate').length;
+const erased = withResult('erased').length;
   const nameless = stored.filter(({ participant }) => participant === null).length;
   return [
     `Added ${count(stored.length, 'log')}.`,

@@ -28,7 +28,10 @@ export function textFormat(full: boolean, fit: boolean, width: number): OutputFo
   return {
     add(result) {
       rows.push(overviewRow(result, fit));
-      if (!full && rows.length > MOST_IN_FULL) return (held = '');
+      if (!full && rows.length > MOST_IN_FULL) {
+held = '';
+return '';
+}
       const text = `${rows.length > 1 ? RULE : ''}${inert(resultText(result))}`;
       if (!full) held += text;
       return full ? text : '';

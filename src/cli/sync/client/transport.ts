@@ -58,7 +58,9 @@ export function send(url: URL, { method, headers, body, ca }: OutgoingRequest): 
     request.on('close', () => body.destroy());
     // A refusal can come before the upload is over, and the rest is then not wanted.
     request.on('response', (response) =>
-      response.on('end', () => request.writableEnded || request.destroy()),
+      response.on('end', () => {
+if (!request.writableEnded) request.destroy();
+}),
     );
   });
 }

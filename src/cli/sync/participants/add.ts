@@ -46,16 +46,14 @@ export async function addParticipants(
     client,
     newcomers.map(({ name }) => name),
   );
-  const earlier = [...(removals?.values() ?? [])].flatMap(({ name, erased }) => (erased ? [] : name));
+  const earlier = [...(removals?.values() ?? [])].filter(({ erased }) => !erased).map(({ name }) => name);
   if (earlier.length > 0)
     note(
       `Removed earlier: ${shortList(earlier)}. Any logs of theirs count again, so give a different person a new login.`,
     );
   if (from === undefined && known.get(DEFAULT_PARTICIPANT)?.tests === 0) {
-    const [message, hint] = [
-      "The daemon's default participant has no tests, so newcomers get none",
-      'Run "psypad push" first, or name a file to copy with --from.',
-    ];
+    const message = "The daemon's default participant has no tests, so newcomers get none";
+const hint = 'Run "psypad push" first, or name a file to copy with --from.';
     // A single participant is quickly put right, but everyone on a roster would have to be removed and added again.
     if (roster !== undefined) throw new UserError(message, hint);
     note(`${message}. ${hint}`);

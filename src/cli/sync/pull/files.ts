@@ -85,7 +85,7 @@ export async function preparePull(
     const study = await readStudyIn(dir);
 
     const here = new Set(found.map(({ name }) => nameKey(name)));
-    const missing = [...remote.listings].flatMap(([key, { name }]) => (here.has(key) ? [] : [name]));
+    const missing = [...remote.listings].filter(([key]) => !here.has(key)).map(([, { name }]) => name);
     const updated = await inBatches(found, (file) =>
       update(pull, file, (text) => parseParticipant(text, file.path, study).participant !== null),
     );

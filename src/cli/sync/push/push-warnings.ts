@@ -58,9 +58,7 @@ function studyFileProblems({ dir, studyFile, participants, remote }: PushPlan, {
   const ours = new Set(
     participants.filter(({ action }) => action === 'unchanged').map(({ name }) => nameKey(name)),
   );
-  const unknownParticipants = [...remote.listings].flatMap(([key, { name }]) =>
-    ours.has(key) || !mayTakeTests(name) ? [] : [name],
-  );
+  const unknownParticipants = [...remote.listings].filter(([key, { name }]) => !ours.has(key) && mayTakeTests(name)).map(([, { name }]) => name);
   if (unknownParticipants.length === 0) return [];
   const message = `The account already has participants who may be another study's: ${shortList(unknownParticipants)}`;
   const hint =
