@@ -7,7 +7,10 @@ interface CommandEntry {
   load: () => Promise<{ define: (command: Command) => void }>;
 }
 
-function group(name: string, commands: [name: string, summary: string, load: CommandEntry['load']][]): CommandEntry[] {
+function group(
+  name: string,
+  commands: [name: string, summary: string, load: CommandEntry['load']][],
+): CommandEntry[] {
   return commands.map(([command, summary, load]) => ({ name: command, group: name, summary, load }));
 }
 

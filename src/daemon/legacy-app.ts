@@ -94,7 +94,7 @@ export function legacyRoutes({ data, deviceActivity, logins, log }: Services): R
    */
   async function selectPlayable(tests: Test[], whose: string, hashOf: (test: Test) => string | undefined) {
     const playable: Test[] = [];
-const notes: string[] = [];
+    const notes: string[] = [];
     for (const test of tests) {
       const hash = hashOf(test);
       const { withheld, differences } = appFaults(test, hash !== undefined && (await hasMovies(hash)));

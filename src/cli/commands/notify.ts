@@ -57,8 +57,8 @@ export function define(command: Command): void {
     .argument('<address>', 'an email address, or (owner only) a URL')
     .action((address: string, options: NotifyOptions) => post('/destinations/remove', options, { address }));
 
-  subcommand('retry', 'Try the waiting deliveries now', 'psypad notify retry').action((options: NotifyOptions) =>
-    post('/retry', options),
+  subcommand('retry', 'Try the waiting deliveries now', 'psypad notify retry').action(
+    (options: NotifyOptions) => post('/retry', options),
   );
 
   subcommand('test', 'Send a trial message to each address', 'psypad notify test').action(

@@ -27,36 +27,38 @@ export function define(command: Command): void {
     .option('--force', "where both sides have changed, take the daemon's copy and set yours aside")
     .option('--recheck', 'look for every log that the daemon has, not only new ones')
     .addOption(formatOption())
-    .action(async (named: string | undefined, { recheck = false, format, ...conflictOptions }: PullOptions) => {
-      if (named === undefined && !(await isStudy('.')))
-        throw new UserError('This folder is not a study', 'Name one, or a new folder: psypad pull study');
-      const study = named ?? '.';
-      const client = await connect();
-      const { state, save } = await openState(study, client);
-      const pullFiles = await preparePull(client, study, state, conflictOptions);
-      const pulled = await pullFiles().finally(save);
-      const { logs, apart } = await withProgress('Fetching logs', () =>
-        pullLogs(client, study, state, recheck),
-      );
-      await save();
-      const erased = await erasedLogsIn(client, study);
-
-      const files = pulled.study ? [pulled.study, ...pulled.participants] : pulled.participants;
-      const conflicts = files.filter(({ action }) => action === 'conflict').length;
-      if (format === 'text') printProblems([...apart.map(apartWarning), ...erased.map(erasedWarning)]);
-      const restored = state.needsPushAfterRestore ? state.restored : null;
-      reportColored(
-        format,
-        { ok: conflicts === 0, ...pulled, logs, apart, erased, restored },
-        pullText(files, logs),
-      );
-      const notice = restoreNotice(study, state, false);
-      if (notice) note(notice);
-      if (conflicts > 0) {
-        throw new UserError(
-          `${count(conflicts, 'file was', 'files were')} left alone, because both sides have changed`,
-          conflictHint(study, !conflictOptions.merge),
+    .action(
+      async (named: string | undefined, { recheck = false, format, ...conflictOptions }: PullOptions) => {
+        if (named === undefined && !(await isStudy('.')))
+          throw new UserError('This folder is not a study', 'Name one, or a new folder: psypad pull study');
+        const study = named ?? '.';
+        const client = await connect();
+        const { state, save } = await openState(study, client);
+        const pullFiles = await preparePull(client, study, state, conflictOptions);
+        const pulled = await pullFiles().finally(save);
+        const { logs, apart } = await withProgress('Fetching logs', () =>
+          pullLogs(client, study, state, recheck),
         );
-      }
-    });
+        await save();
+        const erased = await erasedLogsIn(client, study);
+
+        const files = pulled.study ? [pulled.study, ...pulled.participants] : pulled.participants;
+        const conflicts = files.filter(({ action }) => action === 'conflict').length;
+        if (format === 'text') printProblems([...apart.map(apartWarning), ...erased.map(erasedWarning)]);
+        const restored = state.needsPushAfterRestore ? state.restored : null;
+        reportColored(
+          format,
+          { ok: conflicts === 0, ...pulled, logs, apart, erased, restored },
+          pullText(files, logs),
+        );
+        const notice = restoreNotice(study, state, false);
+        if (notice) note(notice);
+        if (conflicts > 0) {
+          throw new UserError(
+            `${count(conflicts, 'file was', 'files were')} left alone, because both sides have changed`,
+            conflictHint(study, !conflictOptions.merge),
+          );
+        }
+      },
+    );
 }

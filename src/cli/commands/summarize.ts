@@ -168,7 +168,10 @@ async function* textOf(
   }
 }
 
-async function* formatted<Item>(items: AsyncIterable<Item>, format: OutputFormat<Item>): AsyncGenerator<string> {
+async function* formatted<Item>(
+  items: AsyncIterable<Item>,
+  format: OutputFormat<Item>,
+): AsyncGenerator<string> {
   for await (const item of items) yield format.add(item);
   yield format.end();
 }

@@ -88,7 +88,10 @@ function move({ name, text, config }: ParticipantRecord, index: number, to: numb
 }
 
 /** Sends the planned changes, unless this is a dry run, and reports them. The daemon makes all of them or none. */
-async function apply({ dryRun = false, format }: TestCommandOptions, plan: (client: Client) => Promise<TestChange[]>) {
+async function apply(
+  { dryRun = false, format }: TestCommandOptions,
+  plan: (client: Client) => Promise<TestChange[]>,
+) {
   const client = await connect();
   const changes = await plan(client);
   const participants = changes

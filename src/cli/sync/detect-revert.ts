@@ -46,9 +46,9 @@ export async function detectRevert(
       valuesOf((await fetchRevision(client, name, listing.revision)).text),
     );
     if (differing < least) {
-to = listing;
-least = differing;
-}
+      to = listing;
+      least = differing;
+    }
   }
   return to === from ? null : { to, from, edited: least > 0 };
 }

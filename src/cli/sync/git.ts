@@ -54,5 +54,7 @@ export async function unmergedCommitOfSet(path: string): Promise<string | null> 
   if (!isInGit(path)) return null;
   const [folder, names] = [dirname(path), ['', '.yaml', '.yml'].map((ending) => basename(path) + ending)];
   const unmerged = await latestCommit(folder, OTHER_BRANCHES, ...names);
-  return unmerged && unmerged === (await latestCommit(folder, ['--all', '--date-order'], ...names)) ? unmerged : null;
+  return unmerged && unmerged === (await latestCommit(folder, ['--all', '--date-order'], ...names))
+    ? unmerged
+    : null;
 }

@@ -93,7 +93,9 @@ export async function openState(
     logFolders: new Map(known?.logFolders),
     restored,
     needsPushAfterRestore: known !== undefined && restored !== null && known.restoredAt !== restored.at,
-    otherAccounts: Object.keys(stored).filter((key) => key !== daemon).map((key) => key.replace(/ since \S+$/, '')),
+    otherAccounts: Object.keys(stored)
+      .filter((key) => key !== daemon)
+      .map((key) => key.replace(/ since \S+$/, '')),
   };
   const save = async () => {
     const { files, images, stamps, logCursor, logFolders, needsPushAfterRestore } = state;

@@ -106,7 +106,8 @@ export async function remoteFiles(
   };
   const syncStatus = async (name: string, text: string): Promise<ItemSyncStatus> => {
     const [local, remote, shared] = [revisionOf(text), remoteVersion(name), files.get(nameKey(name))];
-    if (!remote) return name === STUDY ? 'new' : statusWhenAbsent(local, shared, removals, nameKey(name), restored);
+    if (!remote)
+      return name === STUDY ? 'new' : statusWhenAbsent(local, shared, removals, nameKey(name), restored);
     // The blank default that an account starts with is nobody's edit.
     const untouched = remote.hash === revisionOf(BLANK_DEFAULT) ? remote : undefined;
     return syncStatusOf(local, remote, shared ?? untouched, restored, async (hash) =>

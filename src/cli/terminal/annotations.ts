@@ -12,6 +12,8 @@ export function githubAnnotation({ severity, code, path, line, column, message, 
   const file = (
     isAbsolute(inRepository) || inRepository.startsWith('..') ? path : inRepository || '.'
   ).replaceAll(sep, '/');
-  const properties = Object.entries({ file, line, col: column, title: code }).filter(([, value]) => value !== undefined).map(([key, value]) => `${key}=${escapeProperty(String(value))}`);
+  const properties = Object.entries({ file, line, col: column, title: code })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${escapeProperty(String(value))}`);
   return `::${severity} ${properties.join(',')}::${escapeText(hint ? `${message}\n${hint}` : message)}`;
 }

@@ -49,7 +49,13 @@ export async function writeBackup(data: DataFolder, output: Writable): Promise<v
   }
 }
 
-async function* backupFiles({ layout, store, logs, bundles, revisions }: DataFolder): AsyncGenerator<BackupFile> {
+async function* backupFiles({
+  layout,
+  store,
+  logs,
+  bundles,
+  revisions,
+}: DataFolder): AsyncGenerator<BackupFile> {
   // The outbox is read first, because its cursors must not be ahead of the logs.
   const outbox = await readIfPresent(layout.outbox);
   const [document, entries, madeAt] = [store.data, logs.entries(), new Date().toISOString()];

@@ -39,7 +39,12 @@ export function createApp(services: Services, { player, trustProxy, extras }: Ap
     .use(errorHandler(services.log));
 }
 
-async function answer(route: ApiRoute, services: Services, request: Request, response: Response): Promise<void> {
+async function answer(
+  route: ApiRoute,
+  services: Services,
+  request: Request,
+  response: Response,
+): Promise<void> {
   const call: RouteCall = {
     ...services,
     request,

@@ -23,7 +23,9 @@ export class LogIndex {
   }
 
   withStem(stem: string): LogEntry[] {
-    return [stem, ...(this.idsByStem.get(stem) ?? [])].map((id) => this.byId.get(id)).filter((entry) => entry !== undefined);
+    return [stem, ...(this.idsByStem.get(stem) ?? [])]
+      .map((id) => this.byId.get(id))
+      .filter((entry) => entry !== undefined);
   }
 
   /** Adds an entry, and returns any earlier entry with the same id, which it replaces. */

@@ -85,8 +85,8 @@ export class LogStore {
     // A full disk must not stop the start: the index file is right as it stands.
     await setAsideUnlisted(layout, store.newest).then(
       (moved) => {
-if (moved > 0) warn(`Moved ${moved} unacknowledged log files to logs/set-aside`);
-},
+        if (moved > 0) warn(`Moved ${moved} unacknowledged log files to logs/set-aside`);
+      },
       () => warn("Couldn't move unacknowledged log files to logs/set-aside"),
     );
     store.unpurged = gone;

@@ -49,7 +49,11 @@ export interface Credentials {
 }
 
 /** The authority for `name`. A new one also covers any public `addresses` that the machine has now, as on a campus. */
-export async function authorityFor(layout: DataLayout, name: string, addresses: string[]): Promise<Authority> {
+export async function authorityFor(
+  layout: DataLayout,
+  name: string,
+  addresses: string[],
+): Promise<Authority> {
   const path = pathOf(layout, name);
   const stored = await readIfPresent(path);
   if (stored !== null) return checked(parseStored(stored, authoritySchema, path), path);

@@ -44,12 +44,12 @@ export async function listen(
     inFlight.add(response);
     if (onIdle) response.shouldKeepAlive = false;
     response.on('timeout', () => {
-if (!request.complete || response.headersSent) response.destroy();
-});
+      if (!request.complete || response.headersSent) response.destroy();
+    });
     response.on('close', () => {
-const wasInFlight = inFlight.delete(response);
-if (wasInFlight && inFlight.size === 0) onIdle?.();
-});
+      const wasInFlight = inFlight.delete(response);
+      if (wasInFlight && inFlight.size === 0) onIdle?.();
+    });
   });
 
   try {

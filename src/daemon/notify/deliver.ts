@@ -59,7 +59,11 @@ async function post(url: URL, payload: DeliveryPayload): Promise<void> {
   if (!response.ok) throw new Error(`it answered ${response.status}`);
 }
 
-async function mail({ url, password, from }: MailServer, to: string, payload: DeliveryPayload): Promise<void> {
+async function mail(
+  { url, password, from }: MailServer,
+  to: string,
+  payload: DeliveryPayload,
+): Promise<void> {
   const { createTransport } = await import('nodemailer');
   const { protocol, hostname, port, username } = new URL(url);
   const [secure, local] = [protocol === 'smtps:', isLoopback(hostname)];

@@ -91,7 +91,10 @@ export class Outbox {
   }
 
   /** Makes one delivery now, and resolves to the reason why it failed, or to null. */
-  async send(destination: Destination, loadPayload: () => Promise<DeliveryPayload | 'gone'>): Promise<string | null> {
+  async send(
+    destination: Destination,
+    loadPayload: () => Promise<DeliveryPayload | 'gone'>,
+  ): Promise<string | null> {
     try {
       const [{ deliver }, content] = await Promise.all([import('./deliver.js'), loadPayload()]);
       if (content !== 'gone') await deliver(destination, content, this.data.store.data.mailServer);

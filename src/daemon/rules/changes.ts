@@ -103,7 +103,10 @@ export async function applyChanges(
     else account.participants.push(saved);
   }
   for (const file of affected.valid)
-    Object.assign(findParticipant(account, file.name) ?? {}, await derivedFields(data, account, file, savedAt));
+    Object.assign(
+      findParticipant(account, file.name) ?? {},
+      await derivedFields(data, account, file, savedAt),
+    );
   checkErased(account, newcomers);
   // Removing a participant also detaches their devices, but an earlier psypad's removal did not.
   detachDevices(draft, account, newcomers);
@@ -149,7 +152,7 @@ function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | n
   const reachesAll = reachesEveryone(study?.settings);
   return async (files: Iterable<ParticipantText> | AsyncIterable<ParticipantText>) => {
     const problems: Problem[] = [];
-const valid: ValidParticipantFile[] = [];
+    const valid: ValidParticipantFile[] = [];
     for await (const { name, text } of files) {
       await letOthersRun();
       const parsed = parseParticipant(text, participantPath(name), study);
@@ -250,7 +253,12 @@ function altersParticipant(account: Account, change: ParticipantChange & { name:
  * Tells whether a change alters a file's text. It throws if the change was made from a revision that is no longer
  * current, unless it is forced. `ifTaken` is the message for adding a file that already exists.
  */
-function altersFile(name: string, current: string | null, change: ParticipantChange, ifTaken: string): boolean {
+function altersFile(
+  name: string,
+  current: string | null,
+  change: ParticipantChange,
+  ifTaken: string,
+): boolean {
   // The same text is never a conflict, so a request whose reply was lost can safely be sent again.
   if (current === sha256(change.text)) return false;
   if (change.force || change.baseRevision === current) return true;

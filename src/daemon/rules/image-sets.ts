@@ -65,6 +65,8 @@ export function imageSetListing(
 ): ImageSetListing {
   const { bytes, files, levels } = bundleByHash(account, hash);
   const usedBy = account.participants.filter((one) => usesSet(one, name)).map((one) => one.name);
-  const earlier = account.bundles.filter((other) => other.hash !== hash && other.names.includes(nameKey(name))).map((other) => other.hash);
+  const earlier = account.bundles
+    .filter((other) => other.hash !== hash && other.names.includes(nameKey(name)))
+    .map((other) => other.hash);
   return { name, hash, bytes, files, levels, uploadedAt, usedBy: usedBy.sort(byNaturalOrder), earlier };
 }

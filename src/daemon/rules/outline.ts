@@ -69,7 +69,9 @@ export async function periodsOf(
 export function testsTooNew({ outline }: StoredParticipant, format: number): string[] {
   const now = outline?.periods.at(-1);
   if (!outline || !now?.enabled) return [];
-  return outline.tests.filter((test, index) => test.format > format && !now.tests[index]?.disabled).map((test) => test.name);
+  return outline.tests
+    .filter((test, index) => test.format > format && !now.tests[index]?.disabled)
+    .map((test) => test.name);
 }
 
 /** Returns a participant's entry in `GET overview`: their tests with a count of logs for each, and their periods. */

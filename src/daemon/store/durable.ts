@@ -51,7 +51,11 @@ export async function makeFolder(path: string): Promise<void> {
 }
 
 /** Writes a file atomically and durably, so that after a crash it has either its old content or the new. */
-export async function replaceFile(layout: DataLayout, path: string, content: string | Uint8Array): Promise<void> {
+export async function replaceFile(
+  layout: DataLayout,
+  path: string,
+  content: string | Uint8Array,
+): Promise<void> {
   const scratch = scratchPath(layout);
   try {
     await writeSynced(scratch, content);

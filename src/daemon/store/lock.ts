@@ -67,8 +67,8 @@ export async function lockFolder(layout: DataLayout, onLost: () => void): Promis
   const retry = setInterval(() => {
     hold()
       .then(() => {
-if (unannounced) announce(unannounced.url);
-})
+        if (unannounced) announce(unannounced.url);
+      })
       .catch(() => undefined);
   }, RETRY_MS).unref();
   const release = async () => {

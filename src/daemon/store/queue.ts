@@ -5,8 +5,8 @@ export class Queue {
   run<Result>(work: () => Promise<Result>, key = ''): Promise<Result> {
     const result = (this.last.get(key) ?? Promise.resolve()).then(work);
     const forget = () => {
-if (this.last.get(key) === settled) this.last.delete(key);
-};
+      if (this.last.get(key) === settled) this.last.delete(key);
+    };
     const settled: Promise<unknown> = result.then(forget, forget);
     this.last.set(key, settled);
     return result;

@@ -164,7 +164,9 @@ export function keysUnder(first: string): IDBKeyRange {
 }
 
 /** Returns the value of one of the device's settings, or undefined if it was never written. */
-export async function readSetting<Key extends keyof DeviceSettings>(key: Key): Promise<DeviceSettings[Key] | undefined> {
+export async function readSetting<Key extends keyof DeviceSettings>(
+  key: Key,
+): Promise<DeviceSettings[Key] | undefined> {
   return (await withDatabase((db) => db.get('settings', key))) as DeviceSettings[Key] | undefined;
 }
 

@@ -70,7 +70,10 @@ export function neededBundles({ config, bundles }: RunnableVersion): RunnableVer
  * Stores the daemon's version of a participant, which is null if it has none. That replaces the version that runs only
  * once all its bundles are on the device.
  */
-export async function storeDaemonVersion(name: string, latest: ParticipantRecord | null): Promise<DeviceParticipant> {
+export async function storeDaemonVersion(
+  name: string,
+  latest: ParticipantRecord | null,
+): Promise<DeviceParticipant> {
   const whole = await wholeBundles();
   const complete = !latest || neededBundles(latest).every(({ hash }) => whole.has(hash));
   return changeParticipant(name, (stored) => ({

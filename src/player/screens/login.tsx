@@ -18,7 +18,9 @@ interface Props {
 
 export function LoginScreen({ status, trouble, automatic, onLogIn }: Props) {
   const { busy, error, run } = useTask(trouble);
-  const [download, setDownload] = useState<{ progress: DownloadProgress; skip: (() => void) | null } | null>(null);
+  const [download, setDownload] = useState<{ progress: DownloadProgress; skip: (() => void) | null } | null>(
+    null,
+  );
   const submit = (name: string) =>
     run(() =>
       onLogIn(name, (progress, skip) => setDownload({ progress, skip })).finally(() => setDownload(null)),

@@ -19,7 +19,12 @@ import {
   withDraft,
   withValue,
 } from '../../../src/player/admin/test-form/draft.js';
-import { OTHER, problemsInText, mergeOtherKeys, extractOtherKeys } from '../../../src/player/admin/test-form/other-keys.js';
+import {
+  OTHER,
+  problemsInText,
+  mergeOtherKeys,
+  extractOtherKeys,
+} from '../../../src/player/admin/test-form/other-keys.js';
 
 const SETS = ['set', 'fine'].map((name) => ({ name, hash: name, bytes: 1 }));
 

@@ -38,8 +38,8 @@ export function importText(imported: readonly ImportedLog[]): string {
   const withResult = (result: LogReceipt['result']) => imported.filter((log) => log.result === result);
   const stored = withResult('stored');
   const replaced = withResult('replaced').length;
-const duplicates = withResult('duplicate').length;
-const erased = withResult('erased').length;
+  const duplicates = withResult('duplicate').length;
+  const erased = withResult('erased').length;
   const nameless = stored.filter(({ participant }) => participant === null).length;
   return [
     `Added ${count(stored.length, 'log')}.`,

@@ -63,7 +63,9 @@ export class ActivityFeed {
     const unread = [...this.participants.values()].flatMap(({ latest, taken }) => [
       ...[...latest.values()].filter(({ id }) => !taken.has(id)),
       // These are the latest main tests. One has no threshold yet if a practice test of the same name came after it.
-      ...latestOfEach([...taken.values()]).filter(({ threshold }) => threshold === undefined).map(({ listed }) => listed),
+      ...latestOfEach([...taken.values()])
+        .filter(({ threshold }) => threshold === undefined)
+        .map(({ listed }) => listed),
     ]);
     await inBatches(unread, async (log) =>
       this.read(log, await this.client.text(route`logs/${log.id}`), true),

@@ -29,9 +29,9 @@ export function textFormat(full: boolean, fit: boolean, width: number): OutputFo
     add(result) {
       rows.push(overviewRow(result, fit));
       if (!full && rows.length > MOST_IN_FULL) {
-held = '';
-return '';
-}
+        held = '';
+        return '';
+      }
       const text = `${rows.length > 1 ? RULE : ''}${inert(resultText(result))}`;
       if (!full) held += text;
       return full ? text : '';

@@ -8,7 +8,9 @@ import { UserError } from '../../../engine/problem.js';
 
 /** Returns the first line of standard input. On a terminal it shows the prompt, and hides what is typed. */
 export async function passwordFromStdin(prompt: string): Promise<string> {
-  const typed = process.stdin.isTTY ? await promptWithoutEcho(prompt) : decodeText(await buffer(process.stdin)).text;
+  const typed = process.stdin.isTTY
+    ? await promptWithoutEcho(prompt)
+    : decodeText(await buffer(process.stdin)).text;
   const [password = ''] = typed.split('\n');
   if (password === '')
     throw new UserError('No password was given', 'Give it as the first line of standard input.');

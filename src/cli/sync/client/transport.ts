@@ -59,8 +59,8 @@ export function send(url: URL, { method, headers, body, ca }: OutgoingRequest): 
     // A refusal can come before the upload is over, and the rest is then not wanted.
     request.on('response', (response) =>
       response.on('end', () => {
-if (!request.writableEnded) request.destroy();
-}),
+        if (!request.writableEnded) request.destroy();
+      }),
     );
   });
 }

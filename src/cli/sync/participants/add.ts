@@ -53,7 +53,7 @@ export async function addParticipants(
     );
   if (from === undefined && known.get(DEFAULT_PARTICIPANT)?.tests === 0) {
     const message = "The daemon's default participant has no tests, so newcomers get none";
-const hint = 'Run "psypad push" first, or name a file to copy with --from.';
+    const hint = 'Run "psypad push" first, or name a file to copy with --from.';
     // A single participant is quickly put right, but everyone on a roster would have to be removed and added again.
     if (roster !== undefined) throw new UserError(message, hint);
     note(`${message}. ${hint}`);

@@ -18,7 +18,11 @@ export interface TestChange {
   action: string;
 }
 
-export type TestEditFunction = (record: ParticipantRecord, index: number, study: ParsedStudy | null) => string;
+export type TestEditFunction = (
+  record: ParticipantRecord,
+  index: number,
+  study: ParsedStudy | null,
+) => string;
 
 /**
  * Returns the file's text with one test enabled or disabled. If the test uses a shared test that already has this

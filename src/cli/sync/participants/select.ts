@@ -41,7 +41,9 @@ export function findTest({ name, config }: ParticipantRecord, typed: string): nu
 
 /** Returns the indexes of all the tests that have this name, compared by `nameKey`. */
 export function testsNamed(tests: readonly { name: string }[], wanted: string): number[] {
-  return [...tests.entries()].filter(([, { name }]) => nameKey(name) === nameKey(wanted)).map(([index]) => index);
+  return [...tests.entries()]
+    .filter(([, { name }]) => nameKey(name) === nameKey(wanted))
+    .map(([index]) => index);
 }
 
 /** Returns the error for a test that none of these participants has, with the closest name as its hint. */

@@ -114,7 +114,11 @@ async function writePulled(
 }
 
 /** Pulls one file that the study already has. A merge counts only if its result passes `isValid`. */
-async function update(pull: PullContext, file: Named, isValid: (text: string) => boolean): Promise<PulledFile> {
+async function update(
+  pull: PullContext,
+  file: Named,
+  isValid: (text: string) => boolean,
+): Promise<PulledFile> {
   const { client, shared, remote, merge, force } = pull;
   const { name, path } = file;
   const text = (await readYamlFile(path)).text ?? '';

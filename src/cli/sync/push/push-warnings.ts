@@ -35,7 +35,10 @@ function warning(code: string, path: string, message: string, hint: string): Pro
 }
 
 /** Reports a study file that was deleted, a daemon too old to hold one, or an account that may hold another study. */
-function studyFileProblems({ dir, studyFile, participants, remote }: PushPlan, { files }: SyncState): Problem[] {
+function studyFileProblems(
+  { dir, studyFile, participants, remote }: PushPlan,
+  { files }: SyncState,
+): Problem[] {
   if (!studyFile) {
     const message = "This file is gone, but the daemon's copy still holds";
     return remote.study && files.has(STUDY)
@@ -58,7 +61,9 @@ function studyFileProblems({ dir, studyFile, participants, remote }: PushPlan, {
   const ours = new Set(
     participants.filter(({ action }) => action === 'unchanged').map(({ name }) => nameKey(name)),
   );
-  const unknownParticipants = [...remote.listings].filter(([key, { name }]) => !ours.has(key) && mayTakeTests(name)).map(([, { name }]) => name);
+  const unknownParticipants = [...remote.listings]
+    .filter(([key, { name }]) => !ours.has(key) && mayTakeTests(name))
+    .map(([, { name }]) => name);
   if (unknownParticipants.length === 0) return [];
   const message = `The account already has participants who may be another study's: ${shortList(unknownParticipants)}`;
   const hint =

@@ -84,7 +84,10 @@ function updateSyncState(
   // A set that has left the study is remembered until someone has agreed to do without it.
   const here = new Set(plan.sets.map(({ name }) => nameKey(name)));
   if (force) for (const key of images.keys()) if (!here.has(key)) images.delete(key);
-  const unchanged = plan.sets.filter(({ action }) => action === 'unchanged').map(({ remote }) => remote).filter((remote) => remote !== undefined);
+  const unchanged = plan.sets
+    .filter(({ action }) => action === 'unchanged')
+    .map(({ remote }) => remote)
+    .filter((remote) => remote !== undefined);
   for (const { name, hash, uploadedAt } of [...unchanged, ...receipt.images])
     images.set(nameKey(name), { hash, at: uploadedAt });
   stamps.clear();

@@ -78,7 +78,10 @@ function waitHint(ms: number): string {
   return `Wait ${span}, and try again.`;
 }
 
-async function hashPassword(typed: string, { salt, iterations }: Omit<AdminPassword, 'hash'>): Promise<string> {
+async function hashPassword(
+  typed: string,
+  { salt, iterations }: Omit<AdminPassword, 'hash'>,
+): Promise<string> {
   const [secret, saltBytes] = [new TextEncoder().encode(typed.normalize('NFC')), hexToBytes(salt)];
   // `crypto.subtle` exists only over HTTPS.
   if (!isSecureContext)

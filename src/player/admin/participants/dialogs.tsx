@@ -27,7 +27,9 @@ interface ParticipantDialogProps {
 }
 
 /** Asks for a login and a description, and adds that participant on the device as a copy of the default. */
-export function AddDialog(props: ParticipantDialogProps & { template: EditedFile; onAdded: (name: string) => void }) {
+export function AddDialog(
+  props: ParticipantDialogProps & { template: EditedFile; onAdded: (name: string) => void },
+) {
   const { panel, template, onAdded, onClose } = props;
   const [name, setName] = useState('');
   const [description, setDescription] = useState(template.config.description);
@@ -95,7 +97,12 @@ export function SharedDialog({ panel, file, onClose }: ParticipantDialogProps & 
 }
 
 /** Asks where to copy a test: to which participant, and whether it replaces one of their tests. */
-export function CopyDialog({ panel, file, index, onClose }: ParticipantDialogProps & { file: EditedFile; index: number }) {
+export function CopyDialog({
+  panel,
+  file,
+  index,
+  onClose,
+}: ParticipantDialogProps & { file: EditedFile; index: number }) {
   const targets = panel.participants
     .filter((stored) => !inConflict(stored) && !isTooNew(stored))
     .map((stored) => fileOf(stored, panel));
@@ -108,9 +115,17 @@ export function CopyDialog({ panel, file, index, onClose }: ParticipantDialogPro
   };
   const copy = async () =>
     saveEdit(panel, target, withCopy(file, index, target, replaced ? Number(replaced) : null), file.bundles);
-  const places = target.config.tests.map((test, at): SelectOption => [String(at), `In place of “${test.name}”`]);
+  const places = target.config.tests.map((test, at): SelectOption => [
+    String(at),
+    `In place of “${test.name}”`,
+  ]);
   return (
-    <ConfirmDialog title={`Copy “${name}”`} action="Copy" onConfirm={() => panel.change(copy)} onClose={onClose}>
+    <ConfirmDialog
+      title={`Copy “${name}”`}
+      action="Copy"
+      onConfirm={() => panel.change(copy)}
+      onClose={onClose}
+    >
       <SelectField
         label="To participant"
         choices={targets.map((other) => [other.name, other.name])}

@@ -130,6 +130,10 @@ export async function pushEdit({ name, local }: DeviceParticipant): Promise<void
     if (!(error instanceof DaemonRefusal) || error.status !== 409) throw error;
     await fetchParticipant(name);
     const message = `${name} was not pushed: the server's version has changed.`;
-    throw new DaemonRefusal(error.status, { code: 'conflict', message, hint: 'Choose which version to keep.' });
+    throw new DaemonRefusal(error.status, {
+      code: 'conflict',
+      message,
+      hint: 'Choose which version to keep.',
+    });
   }
 }

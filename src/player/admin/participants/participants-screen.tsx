@@ -81,7 +81,12 @@ export function ParticipantsScreen({ panel, chosen, onChoose, onViewLogs }: Part
         <AddDialog panel={panel} template={template} onAdded={onChoose} onClose={close} />
       )}
       {dialog === 'push' && (
-        <ConfirmDialog title="Push all changes?" action="Push" onConfirm={() => push(panel, waiting)} onClose={close}>
+        <ConfirmDialog
+          title="Push all changes?"
+          action="Push"
+          onConfirm={() => push(panel, waiting)}
+          onClose={close}
+        >
           <p>
             The server will get this device's version of {count(waiting.length, 'participant')}. Any that has
             changed there too is left for you to compare.

@@ -48,7 +48,15 @@ interface ConfirmDialogProps {
 }
 
 /** Shows a question or a short form in a dialog, with Cancel and one main action. */
-export function ConfirmDialog({ title, action, danger, onConfirm, onClose, other, children }: ConfirmDialogProps) {
+export function ConfirmDialog({
+  title,
+  action,
+  danger,
+  onConfirm,
+  onClose,
+  other,
+  children,
+}: ConfirmDialogProps) {
   const { busy, error, run } = useTask();
   return (
     <Modal name={title} size="box" onCancel={onClose}>

@@ -9,7 +9,11 @@ interface WithChildren {
 }
 
 /** Groups content in a box. If it has a title, `action` is shown beside that. */
-export function Card({ title, action, children }: WithChildren & { title?: string; action?: ComponentChildren }) {
+export function Card({
+  title,
+  action,
+  children,
+}: WithChildren & { title?: string; action?: ComponentChildren }) {
   return (
     <section class="card stack" aria-label={title}>
       {title && (
@@ -24,7 +28,12 @@ export function Card({ title, action, children }: WithChildren & { title?: strin
 }
 
 /** Shows a name and its value as one row of a `dl`. `note` says what follows from it, or what to do. */
-export function Fact({ name, tone, note, children }: WithChildren & { name: string; tone?: Tone; note?: string }) {
+export function Fact({
+  name,
+  tone,
+  note,
+  children,
+}: WithChildren & { name: string; tone?: Tone; note?: string }) {
   return (
     <div class="fact">
       <dt>{name}</dt>
@@ -40,7 +49,11 @@ export function Badge({ tone = 'neutral', children }: WithChildren & { tone?: To
 }
 
 /** Shows a coloured message with any buttons. Screen readers announce a `bad` one as an alert. */
-export function Notice({ tone, actions, children }: WithChildren & { tone: Tone; actions?: ComponentChildren }) {
+export function Notice({
+  tone,
+  actions,
+  children,
+}: WithChildren & { tone: Tone; actions?: ComponentChildren }) {
   return (
     <div class={`message ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
       <div>{children}</div>

@@ -95,7 +95,11 @@ function ButtonList({
           <div class="fields">
             <Text form={form} at={[...at, index, 'text']} label="Text" span={6} />
             <Text form={form} at={[...at, index, 'key']} label="Keyboard key" placeholder="None" span={6} />
-            <ButtonLookFields form={form} at={[...at, index]} fallback={parsed?.[index] ?? defaultButtonLook(index)} />
+            <ButtonLookFields
+              form={form}
+              at={[...at, index]}
+              fallback={parsed?.[index] ?? defaultButtonLook(index)}
+            />
           </div>
           {valueAt(form.draft, [...at, index, OTHER]) !== undefined && (
             <OtherKeys form={form} at={[...at, index]} fields={BUTTON_FIELDS} />

@@ -16,7 +16,8 @@ import type { EditedFile } from '../participants/file-edits.js';
 import { mergeOtherKeys, extractOtherKeys, textProblems } from './other-keys.js';
 import type { FormFieldMap } from './other-keys.js';
 
-const fieldsFor = (keys: string): FormFieldMap => Object.fromEntries(keys.split(' ').map((key) => [key, true]));
+const fieldsFor = (keys: string): FormFieldMap =>
+  Object.fromEntries(keys.split(' ').map((key) => [key, true]));
 const LOOK = fieldsFor('x y width height background color');
 
 export const STAIRCASE_FIELDS = fieldsFor('start min max steps correctToHarder wrongToEasier limitHits');

@@ -166,7 +166,11 @@ export function KeysField({ label, placeholder, value, onChange, problems }: Key
 
 /** Edits as YAML those keys of the mapping at `at` that are not among its `fields`. */
 export function OtherKeys(
-  props: Pick<DraftFieldProps, 'form' | 'at'> & { fields: FormFieldMap; label?: string; placeholder?: string },
+  props: Pick<DraftFieldProps, 'form' | 'at'> & {
+    fields: FormFieldMap;
+    label?: string;
+    placeholder?: string;
+  },
 ) {
   const { form, at, fields, label = 'Other keys', placeholder = 'None' } = props;
   const text = textAt(form, [...at, OTHER]);

@@ -163,7 +163,12 @@ export function placeOf(keys: KeyPath): string {
 /**
  * Returns the problems that belong to the text of the mapping at `at`, each with its line in that text if it has one.
  */
-export function problemsInText(problems: Problem[], at: KeyPath, fields: FormFieldMap, text: string): Problem[] {
+export function problemsInText(
+  problems: Problem[],
+  at: KeyPath,
+  fields: FormFieldMap,
+  text: string,
+): Problem[] {
   const place = placeOf(at);
   const own = problems.flatMap((problem) => {
     const keys = problem.path.slice(place.length).split('/').slice(0, -1);

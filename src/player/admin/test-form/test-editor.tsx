@@ -24,7 +24,14 @@ import { draftOf, isChanged, newDraft, withDraft, withValue } from './draft.js';
 import { textAt } from './fields.js';
 import type { TestForm } from './fields.js';
 import { MethodCard } from './method-card.js';
-import { ExtrasCard, GeneralCard, showsFieldsFor, OtherKeysCard, ScreenCard, TimingCard } from './option-cards.js';
+import {
+  ExtrasCard,
+  GeneralCard,
+  showsFieldsFor,
+  OtherKeysCard,
+  ScreenCard,
+  TimingCard,
+} from './option-cards.js';
 import { Preview } from './preview.js';
 
 interface TestEditorProps {
