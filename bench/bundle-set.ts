@@ -6,7 +6,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import { randomFrom } from '../src/engine/run/random.js';
+import { randomFrom } from '../src/engine/random.js';
 import { pngFrom } from '../tests/support/image-files.js';
 
 export const FULL_MOVIES = 51 * 200;

@@ -4,7 +4,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod';
 import { testSchema } from '../src/engine/config/test-keys.js';
-import { FRAME_MS } from '../src/engine/config/types.js';
+import { FRAME_MS } from '../src/engine/model/test.js';
 
 export const KEY_PAGES = ['docs/configuration.md', 'docs/procedures.md'];
 

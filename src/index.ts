@@ -17,6 +17,6 @@ export type { Images, ImageSet } from './engine/image-set.js';
 // Checking a study
 export { parseParticipant } from './engine/config/parse.js';
 export { parseStudy } from './engine/config/study-file.js';
-export type { Participant, Test } from './engine/config/types.js';
+export type { Participant, Test } from './engine/model/test.js';
 export { validate } from './study/validation.js';
 export type { Problem } from './engine/problem.js';

@@ -6,7 +6,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { normalCdf } from '../src/engine/analysis/fit/sigmoids.js';
 import { imageSetsOf } from '../src/engine/image-set.js';
-import { randomFrom } from '../src/engine/run/random.js';
+import { randomFrom } from '../src/engine/random.js';
 import { answer, responseFor, start } from '../src/engine/run/run.js';
 import { openImageSet } from '../src/study/images/open-set.js';
 import { psypad, ROOT, tempFolder } from './support/cli.js';

@@ -1,7 +1,7 @@
 // The options that the commands which read logs share, and their way of reporting a file that can't be read.
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { isTimeZone } from '../engine/analysis/calendar.js';
+import { isTimeZone } from '../engine/calendar.js';
 import type { Problem } from '../engine/problem.js';
 import { STDIN } from '../study/logs/find.js';
 import { logsAt } from '../study/logs/read.js';

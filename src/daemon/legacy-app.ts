@@ -4,7 +4,7 @@ import type { Request, Router } from 'express';
 import * as z from 'zod';
 import { parseParticipant } from '../engine/config/parse.js';
 import { addTest } from '../engine/config/edit.js';
-import type { Test } from '../engine/config/types.js';
+import type { Test } from '../engine/model/test.js';
 import { decodeText } from '../engine/decode-text.js';
 import { isMovie } from '../engine/image-set.js';
 import { LIMITS } from '../engine/limits.js';

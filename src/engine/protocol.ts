@@ -1,6 +1,6 @@
 // The JSON that passes between the daemon and its clients, the player and the CLI. docs/protocol.md lists the routes.
 // Fields may be added to version 1, but never renamed or removed.
-import type { Participant, Test } from './config/types.js';
+import type { Participant, Test } from './model/test.js';
 import type { Problem } from './problem.js';
 
 /** Relative, so that the player also works below a path on a reverse proxy. */

@@ -1,5 +1,5 @@
 // When a test's visits open and close. Dates are days of a calendar (`2027-01-04`), so summer time can't move them.
-import { addDays, DAY_MS } from './analysis/calendar.js';
+import { addDays, DAY_MS } from './calendar.js';
 
 export interface Schedule {
   /** The participant's `start`: the day on which visit 1 opens. */

@@ -1,6 +1,6 @@
 // What happens between "Log in" and the participant's home screen.
-import { dueTests } from '../engine/config/session.js';
-import type { SessionKind } from '../engine/config/session.js';
+import { dueTests } from '../engine/session.js';
+import type { SessionKind } from '../engine/session.js';
 import { imageSetsOf } from '../engine/image-set.js';
 import { mayTakeTests, nameFault, nameKey } from '../engine/names.js';
 import { UserError } from '../engine/problem.js';

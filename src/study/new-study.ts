@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { cp, lstat, mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { dateIn } from '../engine/analysis/calendar.js';
+import { dateIn } from '../engine/calendar.js';
 import { setKey } from '../engine/config/edit.js';
 import { participantJsonSchema, studyJsonSchema } from '../engine/config/json-schema.js';
 import { STUDY_FILE } from '../engine/config/study-file.js';

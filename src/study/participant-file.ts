@@ -3,7 +3,7 @@ import { parseParticipant, unreadableParticipant } from '../engine/config/parse.
 import type { ParsedParticipant } from '../engine/config/parse.js';
 import { parseStudy, unreadableStudy } from '../engine/config/study-file.js';
 import type { ParsedStudy } from '../engine/config/study-file.js';
-import type { Participant, Test } from '../engine/config/types.js';
+import type { Participant, Test } from '../engine/model/test.js';
 
 import { nameKey } from '../engine/names.js';
 import { UserError } from '../engine/problem.js';

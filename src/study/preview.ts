@@ -5,7 +5,7 @@ import type { OpenSet } from './images/open-set.js';
 import { drawContactSheet } from './images/pictures/contact-sheet.js';
 import { drawScreen } from './images/pictures/screen.js';
 import type { Moment } from './images/pictures/screen.js';
-import type { Condition, Size, Test } from '../engine/config/types.js';
+import type { Condition, Size, Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { sortLevels } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
@@ -14,7 +14,7 @@ import { start } from '../engine/run/run.js';
 import { count, shortList } from '../engine/words.js';
 import { findImageSet } from './list-study.js';
 import { pickTest, readTestsFile } from './participant-file.js';
-import { DEFAULT_SCREEN, isDrawable } from '../engine/config/layout.js';
+import { DEFAULT_SCREEN, isDrawable } from '../engine/model/layout.js';
 
 export interface PictureOptions {
   test?: string;

@@ -6,8 +6,8 @@ import ical, {
   ICalEventRepeatingFreq,
   ICalEventTransparency,
 } from 'ical-generator';
-import { addDays } from '../engine/analysis/calendar.js';
-import type { Participant } from '../engine/config/types.js';
+import { addDays } from '../engine/calendar.js';
+import type { Participant } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { visitNumbered } from '../engine/schedule.js';
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { addDays, DAY_MS } from '../../src/engine/analysis/calendar.js';
+import { addDays, DAY_MS } from '../../src/engine/calendar.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
 import { weeklyLogs } from '../support/designs.js';

@@ -4,7 +4,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
-import { addDays } from '../../src/engine/analysis/calendar.js';
+import { addDays } from '../../src/engine/calendar.js';
 import { psypad, ROOT, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
 import { faultyNetwork } from '../support/faulty-network.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { randomFrom } from '../../src/engine/run/random.js';
+import { randomFrom } from '../../src/engine/random.js';
 import { makeImages, makeTest, play, range } from '../support/engine.js';
 import { faultyNetwork } from '../support/faulty-network.js';
 import { colourCodedSet, dataOf, idsOf, simpleTest, startLab } from '../support/lab.js';

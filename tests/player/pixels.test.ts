@@ -2,7 +2,7 @@
 import { crc32, deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { randomFrom } from '../../src/engine/run/random.js';
+import { randomFrom } from '../../src/engine/random.js';
 import { dataOf, simpleTest, startLab } from '../support/lab.js';
 import { beginSession, button, logIn, pairedPage } from '../support/player.js';
 import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAYS } from '../../src/engine/config/types.js';
+import { DAYS } from '../../src/engine/model/test.js';
 import { colourCodedSet, dataOf, idsOf, simpleTest, startLab } from '../support/lab.js';
 import {
   beginSession,

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatOf, settingsHash } from '../../src/engine/config/fields.js';
+import { formatOf, settingsHash } from '../../src/engine/formats/fields.js';
 import { catalogue, imageSetOf, stimulusPath } from '../../src/engine/image-set.js';
 import { bundleHash } from '../../src/study/images/build.js';
 import { drawRecipes } from '../../src/study/images/drawing/draw.js';

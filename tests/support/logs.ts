@@ -9,7 +9,7 @@ import {
   pressEvent,
 } from '../../src/engine/log/events.js';
 import { beginEvent, logLines } from '../../src/engine/log/write.js';
-import { randomFrom } from '../../src/engine/run/random.js';
+import { randomFrom } from '../../src/engine/random.js';
 import { answer, responseFor, start } from '../../src/engine/run/run.js';
 
 const DISPLAY = { screen: { width: 2048, height: 1536 }, pixelRatio: 2, refreshHz: 60 };

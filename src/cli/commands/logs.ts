@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { wallClock } from '../../engine/analysis/calendar.js';
+import { wallClock } from '../../engine/calendar.js';
 import { readLogs } from '../../engine/log/read.js';
 import { byCodePoint } from '../../engine/order.js';
 import type { LogListing, LogPage } from '../../engine/protocol.js';

@@ -4,7 +4,7 @@ import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { parseParticipant } from '../../engine/config/parse.js';
 import { parseStudy, STUDY_FILE, reachesEveryone } from '../../engine/config/study-file.js';
 import type { ParsedStudy } from '../../engine/config/study-file.js';
-import type { Participant } from '../../engine/config/types.js';
+import type { Participant } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import { ADMIN_LOGIN, DEFAULT_PARTICIPANT, nameFault, nameKey } from '../../engine/names.js';
 import { hasErrors } from '../../engine/problem.js';

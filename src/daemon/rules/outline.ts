@@ -1,9 +1,9 @@
 // An outline is what the store keeps of a parsed participant, so that a question about everyone needs no YAML parsed.
 import { isDeepStrictEqual } from 'node:util';
-import { formatOf, settingsHash } from '../../engine/config/fields.js';
+import { formatOf, settingsHash } from '../../engine/formats/fields.js';
 import { parseParticipant } from '../../engine/config/parse.js';
-import { DAYS } from '../../engine/config/types.js';
-import type { Participant, Test } from '../../engine/config/types.js';
+import { DAYS } from '../../engine/model/test.js';
+import type { Participant, Test } from '../../engine/model/test.js';
 import type { ParticipantOverview, Period } from '../../engine/protocol.js';
 import { Cache } from '../store/cache.js';
 import type { DataFolder } from '../store/data-folder.js';

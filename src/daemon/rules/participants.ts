@@ -1,5 +1,5 @@
 import { parseParticipant } from '../../engine/config/parse.js';
-import type { Participant } from '../../engine/config/types.js';
+import type { Participant } from '../../engine/model/test.js';
 import { nameKey } from '../../engine/names.js';
 import { byNaturalOrder } from '../../engine/order.js';
 import type { ParticipantListing, RevisionListing } from '../../engine/protocol.js';

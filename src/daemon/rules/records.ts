@@ -1,8 +1,8 @@
 // Builds the listings and records of participants for each caller. A device gets no test that is too new for its
 // player.
 import { getKey, toYaml } from '../../engine/config/edit.js';
-import { formatOf } from '../../engine/config/fields.js';
-import type { Participant } from '../../engine/config/types.js';
+import { formatOf } from '../../engine/formats/fields.js';
+import type { Participant } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ParticipantChange, ParticipantListing, ParticipantRecord } from '../../engine/protocol.js';
 import { Refusal } from '../refusal.js';

@@ -1,6 +1,6 @@
 // All that store.json holds. Fields may be added, with defaults; any other change needs a new FORMAT.
 import * as z from 'zod';
-import { DAYS } from '../../engine/config/types.js';
+import { DAYS } from '../../engine/model/test.js';
 import { FORMAT } from './damage.js';
 
 /**

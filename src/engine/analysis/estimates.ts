@@ -2,14 +2,14 @@
 import { DEFAULT_PPI, degreesOf } from '../geometry.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
-import { hitCountsOf } from '../original/dialects.js';
+import { hitCountsOf } from '../log/original/dialects.js';
 import { NO_ESTIMATE, overall } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
 import type { LevelSummary } from './levels.js';
-import { mean, rounded, sum } from './statistics.js';
+import { mean, rounded, sum } from '../statistics.js';
 
 /** An estimate, with its threshold and interval in the unit of the test's scale too. */
 export interface ScaledEstimate extends Estimate {

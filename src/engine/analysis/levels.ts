@@ -1,6 +1,6 @@
 import { sortLevels } from '../order.js';
 import type { CountedTrial } from '../procedures/procedure.js';
-import { rounded } from './statistics.js';
+import { rounded } from '../statistics.js';
 
 export interface LevelSummary {
   level: string;

@@ -5,7 +5,7 @@ import type { Period } from '../protocol.js';
 import { visitAfter } from '../schedule.js';
 import { attendance, judgeVisits, mainTests } from './attendance.js';
 import type { Attempt, DayState, JudgedVisit } from './attendance.js';
-import { addDays, dateIn } from './calendar.js';
+import { addDays, dateIn } from '../calendar.js';
 import type { FlagCode } from './quality.js';
 import type { Summary } from './summary.js';
 

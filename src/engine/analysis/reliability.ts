@@ -1,7 +1,7 @@
 // What a test's catch trials say of its answers.
 import { isCounted } from '../log/test-log.js';
 import type { LoggedTrial } from '../log/test-log.js';
-import type { CatchKind } from '../run/trial.js';
+import type { CatchKind } from '../model/trial.js';
 import { count } from '../words.js';
 
 /** The shares of false positives, and of false negatives, over which perimeters call a field unreliable. */

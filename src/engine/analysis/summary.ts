@@ -1,13 +1,13 @@
 // One test's results. This is what `summarize --format json` prints, so fields may be added but never renamed.
-import { settingsHash } from '../config/fields.js';
-import type { Factors } from '../config/types.js';
+import { settingsHash } from '../formats/fields.js';
+import type { Method } from '../model/procedure-settings.js';
+import type { Factors } from '../model/test.js';
 import { bundleShown, isScored } from '../log/test-log.js';
 import type { Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
-import { isSurvey } from '../original/dialects.js';
+import { isSurvey } from '../log/original/dialects.js';
 import { questionsOf } from '../procedures/questions/steps.js';
-import type { Method } from '../procedures/steps-registry.js';
 import type { Harder, Scale } from '../scale.js';
-import { isoTime } from './calendar.js';
+import { isoTime } from '../calendar.js';
 import { estimateTest, evidenceOf } from './estimates.js';
 import type { TestEstimate } from './estimates.js';
 import { fitLevels } from './fit/fit.js';

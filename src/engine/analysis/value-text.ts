@@ -2,7 +2,7 @@
 import type { Limit } from '../procedures/procedure.js';
 import { towardEasier, valueAt, valueInterval } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
-import { figure } from './statistics.js';
+import { figure } from '../statistics.js';
 
 export interface Scaled {
   scale: Scale | null;

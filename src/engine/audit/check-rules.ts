@@ -3,10 +3,10 @@ import { LogLines } from '../log/lines.js';
 import { verdictOfPress } from '../log/read-trial.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import type { ProcedureSettings } from '../model/procedure-settings.js';
 import { checkByOldLimitRule } from '../original/limit-rule.js';
 import type { Breach } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
-import type { ProcedureSettings } from '../procedures/steps-registry.js';
 
 /** The first line that doesn't follow from the settings and the answers before it. */
 export interface Difference {

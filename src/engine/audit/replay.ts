@@ -1,5 +1,5 @@
 // Runs one of our logs through the engine again, from its seed and its answers, and compares line by line.
-import type { Test } from '../config/types.js';
+import type { Test } from '../model/test.js';
 import type { Images } from '../image-set.js';
 import { event, isInexact, onsetEvents, pressEvent } from '../log/events.js';
 import type { Identifier, LogEvent } from '../log/events.js';

@@ -1,5 +1,5 @@
 // The test that shows calibration blanks one after another, brightest first.
-import type { Size } from '../config/types.js';
+import type { Size } from '../model/test.js';
 import { MAX_PIXEL } from './gamma.js';
 
 /** The pixel values that the test steps through. The last step may be shorter, so as to end on 0. */

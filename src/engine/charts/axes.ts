@@ -1,4 +1,4 @@
-import { figure } from '../analysis/statistics.js';
+import { figure } from '../statistics.js';
 import type { Scale } from '../scale.js';
 
 export interface Axis {

@@ -1,5 +1,5 @@
 // The thresholds of a test's conditions: at their places in the visual field, or side by side.
-import { figure } from '../analysis/statistics.js';
+import { figure } from '../statistics.js';
 import { towardEasier, valueAt } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
 import { axisFor, bandAxis, scaleAxis } from './axes.js';

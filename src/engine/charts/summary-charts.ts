@@ -1,6 +1,6 @@
 // The four charts of section 8 of the PsyPad manual, each as SVG text.
 import { guessRate } from '../analysis/fit/fit.js';
-import { percent } from '../analysis/statistics.js';
+import { percent } from '../statistics.js';
 import type { Summary } from '../analysis/summary.js';
 import { count } from '../words.js';
 import { axisFor, percentAxis } from './axes.js';

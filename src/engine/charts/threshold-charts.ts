@@ -3,7 +3,7 @@ import { fitFigures } from '../analysis/fit/fit-text.js';
 import type { Fit } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { LevelSummary } from '../analysis/levels.js';
-import { quantile } from '../analysis/statistics.js';
+import { quantile } from '../statistics.js';
 import { valueText } from '../analysis/value-text.js';
 import type { Estimate, Track } from '../procedures/procedure.js';
 import { valueAt } from '../scale.js';

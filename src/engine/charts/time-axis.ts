@@ -1,7 +1,7 @@
 // The axis of days, and the strips that share it with a participant's thresholds.
 import type { JudgedVisit } from '../analysis/attendance.js';
-import { DAY_MS } from '../analysis/calendar.js';
-import { figure } from '../analysis/statistics.js';
+import { DAY_MS } from '../calendar.js';
+import { figure } from '../statistics.js';
 import { shortened } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';

@@ -1,4 +1,4 @@
-import { sum } from '../analysis/statistics.js';
+import { sum } from '../statistics.js';
 import type { StimulusTiming } from '../log/events.js';
 import { count } from '../words.js';
 import { percentAxis } from './axes.js';

@@ -1,7 +1,7 @@
 // The problems of a study file and its participant files, each reported once, where it can be mended.
 import type { SoundTest } from '../config/shared-tests.js';
 import type { KeyPath, Place } from '../config/source.js';
-import type { Test } from '../config/types.js';
+import type { Test } from '../model/test.js';
 import { placeOf } from '../problem.js';
 import type { Problem } from '../problem.js';
 

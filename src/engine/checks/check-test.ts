@@ -1,6 +1,6 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
 import type { KeyPath, Place } from '../config/source.js';
-import type { Button, Size, Test } from '../config/types.js';
+import type { Button, Size, Test } from '../model/test.js';
 import { correctButton, imageSetsOf } from '../image-set.js';
 import type { Catalogue, ImageFile } from '../image-set.js';
 import type { Problem } from '../problem.js';
@@ -8,8 +8,8 @@ import { procedureOf } from '../procedures/registry.js';
 import { stepsOf } from '../procedures/steps-registry.js';
 import { count } from '../words.js';
 import { checkButtons, tinyLabels } from './test-buttons.js';
-import { error, warning } from './test-fault.js';
-import type { TestFault } from './test-fault.js';
+import { error, warning } from '../keys/test-fault.js';
+import type { TestFault } from '../keys/test-fault.js';
 import { checkPlaces } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 

@@ -1,5 +1,5 @@
 // From the names in a folder or zip, as people make them, to the paths that a bundle gives them.
-import { MAX_BUTTONS } from '../config/layout.js';
+import { MAX_BUTTONS } from '../model/layout.js';
 import { correctButton, TOP_FILES } from '../image-set.js';
 import { byCodePoint, levelValue } from '../order.js';
 import { closest } from '../words.js';

@@ -1,9 +1,9 @@
 // Buttons that get in each other's way, can't be told apart, or leave the screen.
-import { BUTTON_SPACE } from '../config/layout.js';
+import { BUTTON_SPACE } from '../model/layout.js';
 import type { KeyPath } from '../config/source.js';
-import type { Button, ButtonLook, Test } from '../config/types.js';
-import { warning } from './test-fault.js';
-import type { TestFault } from './test-fault.js';
+import type { Button, ButtonLook, Test } from '../model/test.js';
+import { warning } from '../keys/test-fault.js';
+import type { TestFault } from '../keys/test-fault.js';
 
 interface Named {
   name: string;

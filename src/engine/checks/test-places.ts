@@ -1,9 +1,9 @@
 // Whether each condition's stimuli are whole on the screen, and in plain sight, at its place.
-import { centre, DEFAULT_SCREEN, placeButton } from '../config/layout.js';
-import type { Size, Test } from '../config/types.js';
+import { centre, DEFAULT_SCREEN, placeButton } from '../model/layout.js';
+import type { Size, Test } from '../model/test.js';
 import { count } from '../words.js';
-import { error, warning } from './test-fault.js';
-import type { TestFault } from './test-fault.js';
+import { error, warning } from '../keys/test-fault.js';
+import type { TestFault } from '../keys/test-fault.js';
 
 /** Every iPad has two device pixels to a point. */
 const PIXEL_RATIO = 2;

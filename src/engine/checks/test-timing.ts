@@ -1,12 +1,12 @@
 // Durations that the screen can't show, or that leave the participant no way to answer.
 import type { KeyPath } from '../config/source.js';
-import { FRAME_MS } from '../config/types.js';
-import type { Test } from '../config/types.js';
+import { FRAME_MS } from '../model/test.js';
+import type { Test } from '../model/test.js';
 import { procedureOf } from '../procedures/registry.js';
 import { SECONDARY_DELAY_MS } from '../run/run.js';
 import { count } from '../words.js';
-import { error, warning } from './test-fault.js';
-import type { TestFault } from './test-fault.js';
+import { error, warning } from '../keys/test-fault.js';
+import type { TestFault } from '../keys/test-fault.js';
 
 /** Lets 16.7ms pass for one frame. */
 const SLACK_FRAMES = 0.01;

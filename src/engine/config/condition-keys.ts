@@ -4,10 +4,10 @@ import { pixelsOf } from '../geometry.js';
 import type { Extent } from '../geometry.js';
 import { LIMITS } from '../limits.js';
 import { nameFault, nameKey } from '../names.js';
-import { list, mapping, namedList } from './shapes.js';
-import type { Condition } from './types.js';
-import { extent } from './units.js';
-import { refuser, text } from './values.js';
+import { list, mapping, namedList } from '../keys/shapes.js';
+import type { Condition } from '../model/test.js';
+import { extent } from '../keys/units.js';
+import { refuser, text } from '../keys/values.js';
 
 export const setName = text.superRefine((name, context) => {
   const fault = nameFault(name);

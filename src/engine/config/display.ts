@@ -2,9 +2,9 @@
 import type * as z from 'zod';
 import { MAX_PIXEL } from '../calibration/gamma.js';
 import { DEFAULT_PPI, isMini } from '../geometry.js';
-import { mapping } from './shapes.js';
-import { decimal, ppi, viewingDistance } from './units.js';
-import { flag, refuser, screenSize, text } from './values.js';
+import { mapping } from '../keys/shapes.js';
+import { decimal, ppi, viewingDistance } from '../keys/units.js';
+import { flag, refuser, screenSize, text } from '../keys/values.js';
 
 const luminance = decimal(0, 100_000);
 const CURVE_KEYS = ['gamma', 'black', 'white'] as const;

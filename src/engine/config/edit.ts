@@ -9,7 +9,7 @@ import { atPath, remove, rewrite } from './editing/rewrite.js';
 import { addItem, itemLines, moveItem } from './editing/splice.js';
 import { dataOf, entryAt, readTree } from './editing/tree.js';
 import type { Path } from './editing/tree.js';
-import { standardKey } from './shapes.js';
+import { standardKey } from '../keys/shapes.js';
 import { readSource } from './source.js';
 
 export type { Data, Path, Value };

@@ -2,7 +2,7 @@
 import type * as z from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Problem } from '../problem.js';
-import { unknownKeyHint } from './shapes.js';
+import { unknownKeyHint } from '../keys/shapes.js';
 import { firstProblems } from './source.js';
 import type { KeyPath, Source } from './source.js';
 

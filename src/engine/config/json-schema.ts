@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { participantSchema } from './participant-keys.js';
 import { studySchema } from './study-file.js';
-import { editorForms } from './values.js';
+import { editorForms } from '../keys/values.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 

@@ -3,7 +3,7 @@ import { getKey, moveTest, setKey } from './edit.js';
 import { isMapping } from './editing/data.js';
 import { NO_START, parseParticipant } from './parse.js';
 import type { ParsedStudy } from './study-file.js';
-import type { Factors } from './types.js';
+import type { Factors } from '../model/test.js';
 
 export interface Details {
   description?: string;

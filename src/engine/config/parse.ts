@@ -12,7 +12,7 @@ import { firstProblems, readSource } from './source.js';
 import type { Source } from './source.js';
 import { untranslated } from './study-file.js';
 import type { ParsedStudy } from './study-file.js';
-import type { Factors, Participant, Test } from './types.js';
+import type { Factors, Participant, Test } from '../model/test.js';
 
 export interface ParsedParticipant {
   /** Null if the file has errors, or the study file has. */

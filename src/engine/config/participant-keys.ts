@@ -1,10 +1,10 @@
 // The keys at the top of a participant file.
 import * as z from 'zod';
-import { factors } from './factors.js';
+import { factors } from '../keys/factors.js';
 import { language } from './phrase-keys.js';
-import { mapping, shorthand } from './shapes.js';
+import { mapping, shorthand } from '../keys/shapes.js';
 import { testSchema } from './test-keys.js';
-import { flag, value, wholeNumber } from './values.js';
+import { flag, value, wholeNumber } from '../keys/values.js';
 
 export function isDate(typed: string): boolean {
   const time = /^(19|2\d)\d\d-\d\d-\d\d$/.test(typed) ? Date.parse(typed) : NaN;

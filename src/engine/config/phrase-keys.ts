@@ -2,9 +2,9 @@
 import * as z from 'zod';
 import { PHRASES, PLACEHOLDER } from '../phrases.js';
 import { closest } from '../words.js';
-import { mapping } from './shapes.js';
-import { refuser, value } from './values.js';
-import type { Refuse } from './values.js';
+import { mapping } from '../keys/shapes.js';
+import { refuser, value } from '../keys/values.js';
+import type { Refuse } from '../keys/values.js';
 
 /** Phrases by language, and then by key. */
 export type Words = Record<string, Record<string, string>>;

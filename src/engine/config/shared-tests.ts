@@ -6,10 +6,10 @@ import { closest, count, shortList } from '../words.js';
 import { childOf, isMapping, sameData, without } from './editing/data.js';
 import type { Data, Mapping } from './editing/data.js';
 import { describeIssues } from './issues.js';
-import { standardKey } from './shapes.js';
+import { standardKey } from '../keys/shapes.js';
 import type { KeyPath, Place, Source } from './source.js';
 import { testSchema } from './test-keys.js';
-import type { Test } from './types.js';
+import type { Test } from '../model/test.js';
 
 export const STUDY_FILE = 'study.yaml';
 

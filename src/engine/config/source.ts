@@ -5,7 +5,7 @@ import { LIMITS } from '../limits.js';
 import { hasErrors } from '../problem.js';
 import type { Problem } from '../problem.js';
 import { byteSize, count } from '../words.js';
-import { standardKey } from './shapes.js';
+import { standardKey } from '../keys/shapes.js';
 import { pastLimit, YamlFault } from './yaml/fault.js';
 import type { Slip } from './yaml/fault.js';
 import { plainData } from './yaml/plain-data.js';

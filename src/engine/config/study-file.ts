@@ -12,12 +12,12 @@ import { describeIssues } from './issues.js';
 import { tests, version } from './participant-keys.js';
 import { language, words, wordsIn } from './phrase-keys.js';
 import type { Words } from './phrase-keys.js';
-import { mapping } from './shapes.js';
+import { mapping } from '../keys/shapes.js';
 import { readTest, splitTests, STUDY_FILE } from './shared-tests.js';
 import type { Shared, SoundTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
 import type { Place, Source } from './source.js';
-import { text } from './values.js';
+import { text } from '../keys/values.js';
 
 export { STUDY_FILE };
 

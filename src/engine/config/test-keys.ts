@@ -1,21 +1,21 @@
 // The keys of a test. The parser, the editors' JSON Schema and the manual's tables are all made from them.
 import * as z from 'zod';
 import { DEFAULT_PPI, isMini } from '../geometry.js';
+import type { ProcedureSettings } from '../model/procedure-settings.js';
 import { nameKey } from '../names.js';
 import { questionsOf } from '../procedures/questions/steps.js';
 import { PROCEDURES, procedureOf } from '../procedures/registry.js';
 import { stepsOf } from '../procedures/steps-registry.js';
-import type { ProcedureSettings } from '../procedures/steps-registry.js';
 import { buttons, buttonsOf, exitButton } from './button-keys.js';
 import { conditions, conditionsOf, setName } from './condition-keys.js';
-import { factors } from './factors.js';
-import { DEFAULT_EXIT_BUTTON } from './layout.js';
-import { list, mapping } from './shapes.js';
-import { DAYS, FRAME_MS } from './types.js';
-import type { Test } from './types.js';
-import * as units from './units.js';
-import * as values from './values.js';
-import { color, duration, flag, oneOf, refuser, text, wholeNumber } from './values.js';
+import { factors } from '../keys/factors.js';
+import { DEFAULT_EXIT_BUTTON } from '../model/layout.js';
+import { list, mapping } from '../keys/shapes.js';
+import { DAYS, FRAME_MS } from '../model/test.js';
+import type { Test } from '../model/test.js';
+import * as units from '../keys/units.js';
+import * as values from '../keys/values.js';
+import { color, duration, flag, oneOf, refuser, text, wholeNumber } from '../keys/values.js';
 
 const span = duration.refine((ms) => ms > 0, 'must be longer than 0');
 

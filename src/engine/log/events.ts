@@ -1,8 +1,7 @@
 // What a log can say. The first group of identifiers is the original app's; facts that it never logged get new ones.
-import type { Button } from '../config/types.js';
+import type { Button } from '../model/test.js';
 import { stimulusPath } from '../image-set.js';
-import type { Mark } from '../run/steps.js';
-import type { Trial } from '../run/trial.js';
+import type { Mark, Trial } from '../model/trial.js';
 
 export type Identifier =
   | 'test_begin'

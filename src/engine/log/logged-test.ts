@@ -1,10 +1,10 @@
 // The form of a parsed test, for checking the one that a log holds. The compiler holds it to `Test`.
 import * as z from 'zod';
-import { DAYS } from '../config/types.js';
-import type { Test } from '../config/types.js';
+import type { ProcedureSettings } from '../model/procedure-settings.js';
+import { DAYS } from '../model/test.js';
+import type { Test } from '../model/test.js';
 import { LIMITS } from '../limits.js';
 import { PROCEDURES } from '../procedures/registry.js';
-import type { ProcedureSettings } from '../procedures/steps-registry.js';
 
 const [text, number, flag, on] = [z.string(), z.number(), z.boolean(), z.literal(true).optional()];
 const size = { width: number, height: number };

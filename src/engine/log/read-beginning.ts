@@ -1,6 +1,6 @@
 // The data of `test_begin`: the original's keys, then our own, which end with the parsed test.
-import { testFromOriginal } from '../original/dialects.js';
-import { fromOriginalKeys } from '../original/keys.js';
+import { testFromOriginal } from './original/dialects.js';
+import { fromOriginalKeys } from './original/keys.js';
 import { isObject, numberOrNull, readObject } from './fields.js';
 import type { Json } from './fields.js';
 import { readableFields, wholeTest } from './logged-test.js';

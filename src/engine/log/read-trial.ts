@@ -1,6 +1,6 @@
 // The lines between one `next_question` and the next.
 import { correctButton } from '../image-set.js';
-import type { Verdict } from '../run/trial.js';
+import type { Verdict } from '../model/trial.js';
 import { readCount, readGapOverrun, readLabel, readMs, readTiming } from './fields.js';
 import type { LogLines } from './lines.js';
 import type { LoggedTrial } from './test-log.js';

@@ -1,7 +1,7 @@
 // Reads logs from our player and from every version of the original app. A damaged log gives all that it holds,
 // with a warning for each line that it could not use. Nothing is guessed.
-import { SETTINGS_FORMAT } from '../config/types.js';
-import { procedureOfTrials } from '../original/dialects.js';
+import { SETTINGS_FORMAT } from '../model/test.js';
+import { procedureOfTrials } from './original/dialects.js';
 import { EXIT_TAPPED } from './events.js';
 import { readDetection, readObject } from './fields.js';
 import { LogLines } from './lines.js';

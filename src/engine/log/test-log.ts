@@ -1,8 +1,8 @@
 // A log after reading: what it says of one test, and nothing that it doesn't.
-import type { Test } from '../config/types.js';
-import type { OriginalSettings } from '../original/keys.js';
+import type { Test } from '../model/test.js';
+import type { OriginalSettings } from './original/keys.js';
 import type { LoggedProcedure } from '../procedures/registry.js';
-import type { CatchKind, Verdict } from '../run/trial.js';
+import type { CatchKind, Verdict } from '../model/trial.js';
 import type { StimulusTiming } from './events.js';
 import type { Provenance } from './write.js';
 

@@ -1,7 +1,7 @@
-import { formatOf } from '../config/fields.js';
-import type { Size, Test } from '../config/types.js';
-import { settingsBeside, toOriginalKeys } from '../original/keys.js';
-import type { SettingsBeside } from '../original/keys.js';
+import { formatOf } from '../formats/fields.js';
+import type { Size, Test } from '../model/test.js';
+import { settingsBeside, toOriginalKeys } from './original/keys.js';
+import type { SettingsBeside } from './original/keys.js';
 import { jsonEvent } from './events.js';
 import type { LogEvent } from './events.js';
 

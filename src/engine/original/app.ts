@@ -1,10 +1,10 @@
 // What the original app, version 2.x, can play, and the form in which it takes a test.
-import { formatOf } from '../config/fields.js';
-import { FRAME_MS } from '../config/types.js';
-import type { Test } from '../config/types.js';
+import { formatOf } from '../formats/fields.js';
+import { FRAME_MS } from '../model/test.js';
+import type { Test } from '../model/test.js';
 import { isMovie } from '../image-set.js';
 import type { BundleEntry, Catalogue } from '../image-set.js';
-import { toOriginalKeys } from './keys.js';
+import { toOriginalKeys } from '../log/original/keys.js';
 
 /** Each reason reads on from the test's name. */
 export interface AppFaults {

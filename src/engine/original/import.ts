@@ -1,13 +1,13 @@
 // A participant file from the original app's settings. Settings that match our defaults are left out.
 import type { TestLog } from '../log/test-log.js';
 import type { Provenance } from '../log/write.js';
-import type { OriginalButton, OriginalSettings } from './keys.js';
+import type { OriginalButton, OriginalSettings } from '../log/original/keys.js';
 import { addTest, toYaml } from '../config/edit.js';
 import type { Value } from '../config/edit.js';
-import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../config/layout.js';
-import { DAYS, FRAME_MS } from '../config/types.js';
-import type { ButtonLook, Test } from '../config/types.js';
-import { keyName } from '../config/values.js';
+import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../model/layout.js';
+import { DAYS, FRAME_MS } from '../model/test.js';
+import type { ButtonLook, Test } from '../model/test.js';
+import { keyName } from '../keys/values.js';
 
 type Keys = Record<string, Value | undefined>;
 

@@ -1,9 +1,9 @@
 // The limit rule of the original app before version 2.2. Its logs are checked by the rule that made them.
 import type { TestLog } from '../log/test-log.js';
+import type { ProcedureSettings } from '../model/procedure-settings.js';
 import type { Breach, CheckedTrial } from '../procedures/procedure.js';
 import { checkStaircases } from '../procedures/staircase/procedure.js';
 import { stepStaircase } from '../procedures/staircase/steps.js';
-import type { ProcedureSettings } from '../procedures/steps-registry.js';
 
 /** It kept one count of hits: up after any answer that left the staircase at either limit, else back to 0. */
 const stepAsApp11: typeof stepStaircase = (before, correct) => {

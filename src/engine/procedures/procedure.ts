@@ -1,7 +1,7 @@
 // All that the rest of psypad may ask of a procedure, beside its steps.
 import type * as z from 'zod';
-import type { LevelFolders, LevelUse } from '../checks/level-folders.js';
-import type { Refuse } from '../config/values.js';
+import type { LevelFolders, LevelUse } from './level-folders.js';
+import type { Refuse } from '../keys/values.js';
 import type { Harder } from '../scale.js';
 
 /** `Given` is what its keys parse to. `Logged` is its settings as far as a damaged or older log gives them. */

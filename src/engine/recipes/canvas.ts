@@ -1,5 +1,5 @@
 // A picture in luminance, before it has pixel values, and shapes painted on it with smooth edges.
-import type { Size } from '../config/types.js';
+import type { Size } from '../model/test.js';
 
 /** In pixels from the centre of the pattern, right and down. */
 export interface Point {

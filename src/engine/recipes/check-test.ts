@@ -1,6 +1,6 @@
 // Where a test contradicts the recipes of the sets that it shows.
 import type { KeyPath, Place } from '../config/source.js';
-import type { Offset, Size, Test } from '../config/types.js';
+import type { Offset, Size, Test } from '../model/test.js';
 import { DEFAULT_PPI } from '../geometry.js';
 import { imageSetsOf } from '../image-set.js';
 import { nameKey } from '../names.js';

@@ -1,6 +1,6 @@
 // Round dots that never touch, so that every picture with as many of them has as much light.
 import { UserError } from '../problem.js';
-import type { Random } from '../run/random.js';
+import type { Random } from '../random.js';
 import { CENTRE, disc, paint } from './canvas.js';
 import type { Canvas, Point } from './canvas.js';
 

@@ -1,5 +1,5 @@
 // The fixation mark, at the centre of background.png.
-import type { Offset, Size } from '../config/types.js';
+import type { Offset, Size } from '../model/test.js';
 import { CENTRE, ring } from './canvas.js';
 import type { Shape } from './canvas.js';
 

@@ -1,11 +1,11 @@
 // The keys of a recipe. The parser, the JSON Schema and the manual's tables all come from them.
 import * as z from 'zod';
 import { display } from '../config/display.js';
-import { list, mapping, shorthand } from '../config/shapes.js';
+import { list, mapping, shorthand } from '../keys/shapes.js';
 import { jsonSchemaOf } from '../config/json-schema.js';
-import { MAX_BUTTONS } from '../config/layout.js';
-import { decimal, level, scale } from '../config/units.js';
-import { editorForms, flag, oneOf, refuser, text, value, wholeNumber } from '../config/values.js';
+import { MAX_BUTTONS } from '../model/layout.js';
+import { decimal, level, scale } from '../keys/units.js';
+import { editorForms, flag, oneOf, refuser, text, value, wholeNumber } from '../keys/values.js';
 import { LIMITS } from '../limits.js';
 import type { Parameter } from './pattern.js';
 import { PATTERN_NAMES, PATTERNS } from './patterns.js';

@@ -2,8 +2,8 @@
 import { lookUp } from '../calibration/lookup.js';
 import type { Luminances } from '../calibration/lookup.js';
 import type { Display } from '../config/display.js';
-import { DEFAULT_SCREEN } from '../config/layout.js';
-import type { Size } from '../config/types.js';
+import { DEFAULT_SCREEN } from '../model/layout.js';
+import type { Size } from '../model/test.js';
 import { DEFAULT_PPI } from '../geometry.js';
 import { LIMITS } from '../limits.js';
 import { valueAt } from '../scale.js';

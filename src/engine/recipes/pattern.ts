@@ -1,5 +1,5 @@
 // What a pattern declares, and what it does.
-import type { Random } from '../run/random.js';
+import type { Random } from '../random.js';
 import type { Canvas, Point } from './canvas.js';
 import type { Quantity } from './quantities.js';
 import type { Screen } from './screen.js';

@@ -1,6 +1,6 @@
 // Draws a plan's pictures as pixel values, and measures the level's value in what their files hold.
-import type { Size } from '../config/types.js';
-import { randomFrom } from '../run/random.js';
+import type { Size } from '../model/test.js';
+import { randomFrom } from '../random.js';
 import { paint } from './canvas.js';
 import type { Canvas, Point } from './canvas.js';
 import { ditherFor, lightOfPixels, seedFor } from './dither.js';

@@ -1,5 +1,5 @@
 // All that a set's pictures follow from, in pixels and cd/m². Equal plans give equal pictures.
-import type { Size } from '../config/types.js';
+import type { Size } from '../model/test.js';
 import type { Mark } from './fixation.js';
 import type { Values } from './pattern.js';
 import { PATTERNS } from './patterns.js';

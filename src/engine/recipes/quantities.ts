@@ -1,7 +1,7 @@
 // The kinds of number that a pattern takes: how each is written, and how it becomes pixels or cd/m².
 import type * as z from 'zod';
-import { decimal, extent, share } from '../config/units.js';
-import { wholeNumber } from '../config/values.js';
+import { decimal, extent, share } from '../keys/units.js';
+import { wholeNumber } from '../keys/values.js';
 import { CM_PER_INCH, degreesOf, pixelsOf } from '../geometry.js';
 import type { Extent } from '../geometry.js';
 import type { Screen } from './screen.js';

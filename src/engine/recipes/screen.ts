@@ -1,6 +1,6 @@
 // What a pattern is drawn on: a display with its defaults filled in, and the background.
 import type { Luminances } from '../calibration/lookup.js';
-import type { Size } from '../config/types.js';
+import type { Size } from '../model/test.js';
 import type { Viewing } from '../geometry.js';
 
 /** With no distance given, `distanceCm` is NaN, and a recipe that needs it is refused. */

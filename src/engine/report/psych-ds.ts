@@ -1,6 +1,6 @@
 // What makes a folder of tables a Psych-DS data set: the names of its files, and its description.
-import { COLUMNS } from './columns.js';
-import type { Column, ColumnName } from './columns.js';
+import { COLUMNS } from '../columns.js';
+import type { Column, ColumnName } from '../columns.js';
 import { ROW_KINDS } from './tables.js';
 import type { RowKind } from './tables.js';
 

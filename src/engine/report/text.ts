@@ -1,10 +1,10 @@
 // Tests, or pools of them, as text and as JSON.
-import { wallClock } from '../analysis/calendar.js';
+import { wallClock } from '../calendar.js';
 import { tracksOf } from '../analysis/estimates.js';
 import { fitFigures } from '../analysis/fit/fit-text.js';
 import type { FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
-import { percent } from '../analysis/statistics.js';
+import { percent } from '../statistics.js';
 import {
   factorsText,
   levelsTable,

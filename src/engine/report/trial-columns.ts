@@ -1,7 +1,7 @@
-import { isoTime } from '../analysis/calendar.js';
+import { isoTime } from '../calendar.js';
 import { eyeDistance, movedTrials } from '../analysis/quality.js';
 import { failedCatch } from '../analysis/reliability.js';
-import { rounded } from '../analysis/statistics.js';
+import { rounded } from '../statistics.js';
 import { isInexact } from '../log/events.js';
 import { isCounted, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';

@@ -1,9 +1,9 @@
 // What a response earns, and what the log says of it.
-import type { Test } from '../config/types.js';
+import type { Test } from '../model/test.js';
 import { correctButton } from '../image-set.js';
 import { event, pressEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
-import type { Response, Trial, Verdict } from './trial.js';
+import type { Response, Trial, Verdict } from '../model/trial.js';
 
 export function judge(test: Test, trial: Trial, response: Response): Verdict {
   if (response.kind === 'timeout') return 'timeout';

@@ -1,17 +1,17 @@
 // A running test as a plain value. The player, `simulate` and `verify` all go through `start` and `answer`.
-import type { Test } from '../config/types.js';
+import type { Test } from '../model/test.js';
 import type { Images, Stimulus } from '../image-set.js';
 import { event } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { stepsOf } from '../procedures/steps-registry.js';
 import { dueAt, firstPlan, planAfter } from './catch-trials.js';
 import type { CatchPlan } from './catch-trials.js';
-import { dealersFor, firstDealerState } from './dealer.js';
-import type { DealerState, Dealers } from './dealer.js';
-import { evenlyBelow, randomFrom } from './random.js';
-import type { RandomState } from './random.js';
+import { dealersFor, firstDealerState } from '../procedures/sampler.js';
+import type { DealerState, Dealers } from '../procedures/sampler.js';
+import { evenlyBelow, randomFrom } from '../random.js';
+import type { RandomState } from '../random.js';
 import { judge, responseEvents, responseFor } from './responses.js';
-import type { CatchKind, Response, Trial, Verdict } from './trial.js';
+import type { CatchKind, Response, Trial, Verdict } from '../model/trial.js';
 
 export { responseFor };
 export type { Response, Trial, Verdict };

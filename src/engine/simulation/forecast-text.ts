@@ -1,4 +1,4 @@
-import { figure, percent } from '../analysis/statistics.js';
+import { figure, percent } from '../statistics.js';
 import { valueAt } from '../scale.js';
 import { textTable } from '../table.js';
 import { count } from '../words.js';

@@ -2,14 +2,14 @@
 import { estimateTest } from '../analysis/estimates.js';
 import type { TestEstimate } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
-import { chanceCorrect, solve } from '../analysis/fit/sigmoids.js';
+import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
-import { mean, quantile, standardDeviation } from '../analysis/statistics.js';
-import type { Test } from '../config/types.js';
+import { mean, quantile, solve, standardDeviation } from '../statistics.js';
+import type { Test } from '../model/test.js';
 import { UserError } from '../problem.js';
 import type { Estimate, Limit } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
-import { randomFrom } from '../run/random.js';
+import { randomFrom } from '../random.js';
 import { towardEasier } from '../scale.js';
 import type { Scale } from '../scale.js';
 import { functionOf, sit } from './observer.js';

@@ -1,11 +1,11 @@
 // A model observer sits a test, through the same engine as the player.
 import { chanceCorrect, SIGMOIDS } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
-import type { Test } from '../config/types.js';
+import type { Test } from '../model/test.js';
 import { levelValue } from '../order.js';
 import { UserError } from '../problem.js';
 import type { CountedTrial } from '../procedures/procedure.js';
-import type { Random } from '../run/random.js';
+import type { Random } from '../random.js';
 import { answer, responseFor, start } from '../run/run.js';
 import { count } from '../words.js';
 import { answerMs } from './simulated-log.js';

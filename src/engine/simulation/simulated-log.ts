@@ -1,4 +1,4 @@
-import type { Test } from '../config/types.js';
+import type { Test } from '../model/test.js';
 import type { Images } from '../image-set.js';
 import { buttonsEvent, event, onsetEvents, pressEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';

@@ -1,5 +1,5 @@
 // Calls to the daemon.
-import { SETTINGS_FORMAT } from '../../engine/config/types.js';
+import { SETTINGS_FORMAT } from '../../engine/model/test.js';
 import { UserError } from '../../engine/problem.js';
 import { API } from '../../engine/protocol.js';
 import type { DeviceInfo, ErrorReply, PairReply } from '../../engine/protocol.js';

@@ -1,5 +1,5 @@
 // The face detector's files are large, so a device fetches them only once it has a test that needs them.
-import type { Participant } from '../../engine/config/types.js';
+import type { Participant } from '../../engine/model/test.js';
 import { BUILD } from '../build-info.js';
 import type { DownloadOptions } from './bundles.js';
 import { checkedFile, FACE_CACHE } from './checked-file.js';

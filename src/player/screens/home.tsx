@@ -1,7 +1,7 @@
 // A participant's screen when no test is under way: what there is to do today, or thanks for a session.
 import { useState } from 'preact/hooks';
-import { outlook } from '../../engine/config/session.js';
-import type { SessionKind } from '../../engine/config/session.js';
+import { outlook } from '../../engine/session.js';
+import type { SessionKind } from '../../engine/session.js';
 import type { Clock, PlannedTest } from '../device/database.js';
 import { RESUME_WITHIN_MS } from '../device/journal.js';
 import type { SyncStatus } from '../device/sync.js';

@@ -1,7 +1,7 @@
 // Everything that a participant sees between logging in and logging out.
 import type { FunctionComponent } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { SessionKind } from '../../engine/config/session.js';
+import type { SessionKind } from '../../engine/session.js';
 import { UserError } from '../../engine/problem.js';
 import { questionsOf } from '../../engine/procedures/questions/steps.js';
 import type { PlannedTest } from '../device/database.js';

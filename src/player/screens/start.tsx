@@ -1,6 +1,6 @@
 // What a test shows while it is not running: its start screen, a break, and the question that Exit asks.
 import type { ComponentChildren } from 'preact';
-import type { Test } from '../../engine/config/types.js';
+import type { Test } from '../../engine/model/test.js';
 import { locale, say } from '../say.js';
 import { Contact, TapGuard } from './parts.js';
 

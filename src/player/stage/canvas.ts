@@ -1,6 +1,6 @@
 // One canvas at device resolution, drawn on at whole device pixels: the one way that neither browser resamples.
-import { centre } from '../../engine/config/layout.js';
-import type { Offset, Size } from '../../engine/config/types.js';
+import { centre } from '../../engine/model/layout.js';
+import type { Offset, Size } from '../../engine/model/test.js';
 import { stagePixels } from './viewport.js';
 
 export class StageCanvas {

@@ -1,6 +1,6 @@
 // The buttons on the stage. All are laid out before the test, and from then on only their visibility changes.
-import { placeButton } from '../../engine/config/layout.js';
-import type { Button, ButtonLook, Test } from '../../engine/config/types.js';
+import { placeButton } from '../../engine/model/layout.js';
+import type { Button, ButtonLook, Test } from '../../engine/model/test.js';
 import { say } from '../say.js';
 import type { ButtonGroup } from './presentation.js';
 import { stageSize } from './viewport.js';

@@ -1,5 +1,5 @@
 // Turns touches, the mouse and keys into presses, each with the input event's own timestamp.
-import type { Test } from '../../engine/config/types.js';
+import type { Test } from '../../engine/model/test.js';
 import type { Controls, Target } from './controls.js';
 import type { ButtonGroup, Press } from './presentation.js';
 

@@ -1,5 +1,5 @@
 // One trial from onset to answer, driven by frame timestamps and presses. It draws nothing and reads no clock.
-import type { Test } from '../../engine/config/types.js';
+import type { Test } from '../../engine/model/test.js';
 import { buttonsEvent, event, isInexact, jsonEvent, pressEvent } from '../../engine/log/events.js';
 import type { LogEvent, StimulusTiming } from '../../engine/log/events.js';
 import type { Response } from '../../engine/run/run.js';

@@ -1,5 +1,5 @@
 // The area that the stage fills, and what would put its pixels out of step with the screen's.
-import type { Size } from '../../engine/config/types.js';
+import type { Size } from '../../engine/model/test.js';
 import { offered } from '../host.js';
 
 /** No iPad's status bar is taller, in CSS pixels. */

@@ -1,6 +1,6 @@
 // Where this display falls short of what a test asks. Each warning is shown before Begin, and logged.
-import { centre } from '../../engine/config/layout.js';
-import type { Size, Test } from '../../engine/config/types.js';
+import { centre } from '../../engine/model/layout.js';
+import type { Size, Test } from '../../engine/model/test.js';
 import { isMovie } from '../../engine/image-set.js';
 import { stepsOf } from '../../engine/procedures/steps-registry.js';
 import type { DeviceBundle } from '../device/database.js';

@@ -1,5 +1,5 @@
-import { dateIn } from '../../engine/analysis/calendar.js';
-import type { Factors } from '../../engine/config/types.js';
+import { dateIn } from '../../engine/calendar.js';
+import type { Factors } from '../../engine/model/test.js';
 import { nameKey } from '../../engine/names.js';
 import { matches } from '../wildcards.js';
 

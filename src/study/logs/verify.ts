@@ -2,7 +2,7 @@
 import { checkRules } from '../../engine/audit/check-rules.js';
 import type { Difference } from '../../engine/audit/check-rules.js';
 import { replayLog } from '../../engine/audit/replay.js';
-import { SETTINGS_FORMAT } from '../../engine/config/types.js';
+import { SETTINGS_FORMAT } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ImageSet } from '../../engine/image-set.js';
 import { wholeProcedure, wholeTest } from '../../engine/log/logged-test.js';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Refusal } from '../../../src/cli/sync/client/client.js';
-import { randomFrom } from '../../../src/engine/run/random.js';
+import { randomFrom } from '../../../src/engine/random.js';
 import { Lab } from './crash-lab.js';
 import { allLogs, ourLog } from './given.js';
 

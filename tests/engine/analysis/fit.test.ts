@@ -5,7 +5,7 @@ import { fitFunction, fitLevels } from '../../../src/engine/analysis/fit/fit.js'
 import { bestEstimate, predicted } from '../../../src/engine/analysis/fit/likelihood.js';
 import { chanceCorrect, CURVES, normalCdf, SIGMOIDS } from '../../../src/engine/analysis/fit/sigmoids.js';
 import { fitChart } from '../../../src/engine/charts/threshold-charts.js';
-import { randomFrom } from '../../../src/engine/run/random.js';
+import { randomFrom } from '../../../src/engine/random.js';
 
 const data = (levels, correct, presented, buttons = 2) => ({
   buttons,

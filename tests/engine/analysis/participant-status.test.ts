@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { attendance, judgeVisits } from '../../../src/engine/analysis/attendance.js';
 import { byNeedOfCall, participantStatus } from '../../../src/engine/analysis/participant-status.js';
-import { DAYS } from '../../../src/engine/config/types.js';
+import { DAYS } from '../../../src/engine/model/test.js';
 
 /** Days of March 2025, whose 3rd is a Monday. */
 const day = (n) => new Date(Date.UTC(2025, 2, n)).toISOString().slice(0, 10);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Pooler } from '../../../src/engine/analysis/fit/pool.js';
 import { summarize } from '../../../src/engine/analysis/summary.js';
-import { formatOf, settingsHash } from '../../../src/engine/config/fields.js';
+import { formatOf, settingsHash } from '../../../src/engine/formats/fields.js';
 import { readLogs } from '../../../src/engine/log/read.js';
 import { caseText, FIGURE_4_ANSWERS, GLASS, IMAGES, summaryOf } from '../../support/cases.js';
 import { ROOT } from '../../support/cli.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dueTests, outlook } from '../../../src/engine/config/session.js';
+import { dueTests, outlook } from '../../../src/engine/session.js';
 import { makeTest } from '../../support/engine.js';
 
 // 4 January 2027 is a Monday.

@@ -9,10 +9,10 @@ import { replayLog } from '../../../src/engine/audit/replay.js';
 import { summaryCharts } from '../../../src/engine/charts/summary-charts.js';
 import { stimulusPath } from '../../../src/engine/image-set.js';
 import { readLogs } from '../../../src/engine/log/read.js';
-import { fromOriginalKeys, toOriginalKeys } from '../../../src/engine/original/keys.js';
+import { fromOriginalKeys, toOriginalKeys } from '../../../src/engine/log/original/keys.js';
 import { Result } from '../../../src/engine/report/result.js';
 import { resultTable } from '../../../src/engine/report/tables.js';
-import { randomFrom } from '../../../src/engine/run/random.js';
+import { randomFrom } from '../../../src/engine/random.js';
 import { FIGURE_4, makeTest } from '../../support/engine.js';
 import {
   caseText,

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Pooler } from '../../../src/engine/analysis/fit/pool.js';
 import { boundSign } from '../../../src/engine/analysis/value-text.js';
 import { readLogs } from '../../../src/engine/log/read.js';
-import { COLUMNS, isColumnName } from '../../../src/engine/report/columns.js';
+import { COLUMNS, isColumnName } from '../../../src/engine/columns.js';
 import { Report } from '../../../src/engine/report/html/page.js';
 import { Result } from '../../../src/engine/report/result.js';
 import { poolTable, resultTable, ROW_KINDS } from '../../../src/engine/report/tables.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { stimulusPath } from '../../../src/engine/image-set.js';
-import { randomFrom } from '../../../src/engine/run/random.js';
+import { randomFrom } from '../../../src/engine/random.js';
 import { answer, replay, responseFor, start } from '../../../src/engine/run/run.js';
 import { FIGURE_4, makeImages, makeTest, play, range } from '../../support/engine.js';
 

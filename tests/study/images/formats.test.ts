@@ -7,7 +7,7 @@ import { readPng } from '../../../src/study/images/formats/png.js';
 import { checkScanlines } from '../../../src/study/images/formats/scanlines.js';
 import { checkWav } from '../../../src/study/images/formats/wav.js';
 import { FileFault } from '../../../src/study/images/sources/source.js';
-import { randomFrom } from '../../../src/engine/run/random.js';
+import { randomFrom } from '../../../src/engine/random.js';
 import { range } from '../../support/engine.js';
 import { chunk, GAMMA_CHUNK, png, pngFrom, wav } from '../../support/image-files.js';
 

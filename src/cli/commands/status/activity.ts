@@ -1,7 +1,7 @@
 // Gathers from the daemon which tests each participant has taken. Only recent logs, and the last log of each test, are
 // fetched in full. A later update asks only for what has arrived since the one before.
 import type { Attempt } from '../../../engine/analysis/attendance.js';
-import { dateIn, DAY_MS } from '../../../engine/analysis/calendar.js';
+import { dateIn, DAY_MS } from '../../../engine/calendar.js';
 import { latestOfEach } from '../../../engine/analysis/participant-status.js';
 import type { History, Taken } from '../../../engine/analysis/participant-status.js';
 import { readLogs } from '../../../engine/log/read.js';

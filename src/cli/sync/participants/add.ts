@@ -1,5 +1,5 @@
 // The rules of `psypad participant add`. It adds everyone or no one.
-import { dateIn } from '../../../engine/analysis/calendar.js';
+import { dateIn } from '../../../engine/calendar.js';
 import { balancedOrders, newcomerText, reorderTests } from '../../../engine/config/newcomer.js';
 import { NO_START, parseParticipant } from '../../../engine/config/parse.js';
 import type { ParsedStudy } from '../../../engine/config/study-file.js';

@@ -4,7 +4,7 @@ import { originalTestOf } from '../../../engine/original/import.js';
 import type { OriginalTest } from '../../../engine/original/import.js';
 import { decodeText } from '../../../engine/decode-text.js';
 import { LIMITS } from '../../../engine/limits.js';
-import { fromOriginalKeys } from '../../../engine/original/keys.js';
+import { fromOriginalKeys } from '../../../engine/log/original/keys.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
 import { printProblem, readLogFiles } from '../../log-files.js';
 

@@ -1,5 +1,5 @@
-import { randomFrom } from '../../run/random.js';
-import { quantile } from '../statistics.js';
+import { randomFrom } from '../../random.js';
+import { quantile } from '../../statistics.js';
 import { climb, predicted } from './likelihood.js';
 import type { Block, Model, Point } from './likelihood.js';
 

@@ -1,4 +1,4 @@
-import { figure, percent, rounded } from '../statistics.js';
+import { figure, percent, rounded } from '../../statistics.js';
 import type { Fit, FitResult } from './fit.js';
 
 /** To the decimal place that gives the interval's length two digits. Further ones would claim a precision that isn't there. */

@@ -2,7 +2,7 @@
 import { levelValue } from '../../order.js';
 import { towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
-import { figure, percent, sum } from '../statistics.js';
+import { figure, percent, sum } from '../../statistics.js';
 import { middleInterval } from './bootstrap.js';
 import { bestEstimate } from './likelihood.js';
 import type { Block, Estimate, Model } from './likelihood.js';

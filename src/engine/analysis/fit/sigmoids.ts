@@ -1,4 +1,5 @@
 // The shapes that a psychometric function can take. Each rises from 0 to 1, and passes 0.5 at z = 0.
+import { solve } from '../../statistics.js';
 
 export const CURVES = ['normal', 'logistic', 'weibull'] as const;
 export type CurveName = (typeof CURVES)[number];
@@ -67,15 +68,4 @@ export function chanceCorrect({ curve, threshold, width, lapse, guess, harder }:
     const away = logarithmic ? Math.log(Math.max(level, 0) / threshold) : level - threshold;
     return guess + (1 - guess - lapse) * sigmoid.height((sign * away) / scale);
   };
-}
-
-/** Where a rising function reaches a value between `low` and `high`, by bisection. */
-export function solve(rising: (x: number) => number, value: number, low: number, high: number): number {
-  let [below, above] = [low, high];
-  for (let step = 0; step < 60; step++) {
-    const middle = (below + above) / 2;
-    if (rising(middle) < value) below = middle;
-    else above = middle;
-  }
-  return (below + above) / 2;
 }

@@ -3,7 +3,7 @@ import { Composer, CST, Lexer, Parser } from 'yaml';
 import type { Document, ErrorCode } from 'yaml';
 import { LIMITS } from '../../limits.js';
 import { count } from '../../words.js';
-import { standardKey } from '../shapes.js';
+import { standardKey } from '../../keys/shapes.js';
 import { pastLimit, syntaxSlip } from './fault.js';
 import type { Slip } from './fault.js';
 import { causeNear } from './slips.js';

@@ -2,24 +2,14 @@
 // With d the distance of a level from the threshold toward easier,
 //
 //     P(correct) = guess + (1 - guess - lapse) Φ(d / spread)
-import type { Dealer } from '../../run/dealer.js';
-import type { Choice } from '../../run/steps.js';
+import type { GridSettings } from '../../model/procedure-settings.js';
+import type { Choice } from '../../model/trial.js';
+import type { Dealer } from '../sampler.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 
 /** Safari and Node differ in the last bits of `exp` and `log`. Values this close are a tie in both. */
 export const TIE = 1e-9;
-
-/** Levels, and thresholds, are the whole numbers from `min` to `max`. */
-export interface GridSettings {
-  min: number;
-  max: number;
-  guess: number;
-  spread: number | number[];
-  lapse: number | number[];
-  /** Of the threshold. Uniform if absent. */
-  prior?: { mean: number; sd: number };
-}
 
 /** Cells run through the thresholds in order, with every shape (a spread and a lapse rate) at each. */
 export interface Grid {

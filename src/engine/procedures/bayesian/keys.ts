@@ -1,11 +1,11 @@
 // The keys that every procedure on a grid has.
 import * as z from 'zod';
-import { mapping } from '../../config/shapes.js';
-import { decimal, level, share } from '../../config/units.js';
-import type { Refuse } from '../../config/values.js';
+import { mapping } from '../../keys/shapes.js';
+import { decimal, level, share } from '../../keys/units.js';
+import type { Refuse } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
+import type { GridSettings } from '../../model/procedure-settings.js';
 import { count } from '../../words.js';
-import type { GridSettings } from './grid.js';
 
 const ONE_BUTTON_GUESS = 0.03;
 

@@ -1,15 +1,16 @@
 // What procedures on a grid share beside their steps: their levels, their estimate and their wording.
-import { figure } from '../../analysis/statistics.js';
-import { lookalike, wholeNumbersHint } from '../../checks/level-folders.js';
-import { error } from '../../checks/test-fault.js';
-import type { Dealer } from '../../run/dealer.js';
-import { randomFrom } from '../../run/random.js';
-import type { Steps } from '../../run/steps.js';
+import type { GridSettings } from '../../model/procedure-settings.js';
+import { figure } from '../../statistics.js';
+import { lookalike, wholeNumbersHint } from '../level-folders.js';
+import { error } from '../../keys/test-fault.js';
+import type { Dealer } from '../sampler.js';
+import { randomFrom } from '../../random.js';
+import type { Steps } from '../steps.js';
 import type { Harder } from '../../scale.js';
 import { count, shortList } from '../../words.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { CountedTrial, Limit, Procedure } from '../procedure.js';
-import type { Belief, GridSettings } from './grid.js';
+import type { Belief } from './grid.js';
 
 const ANY_LEVEL: Dealer = { random: randomFrom(0), deal: (level) => ({ level, name: '' }) };
 

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { mapping, shorthand } from '../../config/shapes.js';
-import { flag, refuser, wholeNumber } from '../../config/values.js';
+import { mapping, shorthand } from '../../keys/shapes.js';
+import { flag, refuser, wholeNumber } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
+import type { MocsSettings } from '../../model/procedure-settings.js';
 import { byCodePoint } from '../../order.js';
-import type { MocsSettings } from './steps.js';
 
 const mocs = mapping({
   levels: shorthand(

@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { sum } from '../../analysis/statistics.js';
-import { lookalike } from '../../checks/level-folders.js';
-import { error } from '../../checks/test-fault.js';
+import type { MocsSettings } from '../../model/procedure-settings.js';
+import { sum } from '../../statistics.js';
+import { lookalike } from '../level-folders.js';
+import { error } from '../../keys/test-fault.js';
 import { LIMITS } from '../../limits.js';
 import { sortLevels } from '../../order.js';
 import { count, shortList } from '../../words.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { Procedure } from '../procedure.js';
 import { keys } from './keys.js';
-import type { MocsSettings } from './steps.js';
 
 /** Missing levels past this many share one problem. */
 const OWN_PROBLEMS = 10;

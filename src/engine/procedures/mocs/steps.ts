@@ -1,14 +1,9 @@
 // The method of constant stimuli: a fixed number of trials at each level, in random order.
 import type { Stimulus } from '../../image-set.js';
+import type { MocsSettings } from '../../model/procedure-settings.js';
 import { byCodePoint, levelValue, sortLevels } from '../../order.js';
-import type { Random } from '../../run/random.js';
-import type { Steps } from '../../run/steps.js';
-
-export interface MocsSettings {
-  method: 'mocs';
-  levels: { level: string; trials: number }[];
-  noRepeats: boolean;
-}
+import type { Random } from '../../random.js';
+import type { Steps } from '../steps.js';
 
 export interface MocsState {
   /** Every trial of the test, in order. Null stands for one whose level has no stimuli. */

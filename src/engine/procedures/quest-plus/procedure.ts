@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { list, mapping } from '../../config/shapes.js';
-import { wholeNumber } from '../../config/values.js';
+import { list, mapping } from '../../keys/shapes.js';
+import { wholeNumber } from '../../keys/values.js';
+import type { QuestPlusSettings } from '../../model/procedure-settings.js';
 import { count } from '../../words.js';
 import {
   checkedGrid,
@@ -15,7 +16,6 @@ import {
 import { gridProcedure } from '../bayesian/procedure.js';
 import type { Procedure } from '../procedure.js';
 import { questPlusSteps } from './steps.js';
-import type { QuestPlusSettings } from './steps.js';
 
 const keys = mapping({
   ...GRID_KEYS,

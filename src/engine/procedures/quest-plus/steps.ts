@@ -1,14 +1,8 @@
 // QUEST+: each trial shows the level that leaves the least expected entropy in the joint posterior.
-import type { Steps } from '../../run/steps.js';
+import type { QuestPlusSettings } from '../../model/procedure-settings.js';
+import type { Steps } from '../steps.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, rowOf, TIE } from '../bayesian/grid.js';
-import type { Belief, Grid, GridSettings } from '../bayesian/grid.js';
-
-export interface QuestPlusSettings extends GridSettings {
-  method: 'questPlus';
-  spread: number[];
-  lapse: number[];
-  trials: number;
-}
+import type { Belief, Grid } from '../bayesian/grid.js';
 
 export interface QuestPlus {
   belief: Belief;

@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { columnName } from '../../config/factors.js';
-import { list, mapping, namedList } from '../../config/shapes.js';
-import { decimal } from '../../config/units.js';
-import { refuser, text } from '../../config/values.js';
+import { columnName } from '../../keys/factors.js';
+import { list, mapping, namedList } from '../../keys/shapes.js';
+import { decimal } from '../../keys/units.js';
+import { refuser, text } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
+import type { Question, QuestionSettings } from '../../model/procedure-settings.js';
 import { count } from '../../words.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { Procedure } from '../procedure.js';
-import type { Question, QuestionSettings } from './steps.js';
 
 const MOST_CHOICES = 20;
 const MOST_NUMBERS = 1001;

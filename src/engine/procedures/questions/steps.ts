@@ -1,14 +1,6 @@
 // A diary or questionnaire. It has no trials: the player asks its questions on screens of their own.
-import type { Steps } from '../../run/steps.js';
-
-export type Question = { name: string; text: string } & (
-  { choices: string[] } | { range: [min: number, max: number]; step: number }
-);
-
-export interface QuestionSettings {
-  method: 'questions';
-  questions: Question[];
-}
+import type { Question, QuestionSettings } from '../../model/procedure-settings.js';
+import type { Steps } from '../steps.js';
 
 /** Null for a test of stimuli. */
 export function questionsOf({

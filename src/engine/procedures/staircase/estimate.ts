@@ -1,5 +1,6 @@
 // A staircase's threshold from its trials, and how that reads.
-import { mean } from '../../analysis/statistics.js';
+import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
+import { mean } from '../../statistics.js';
 import { levelValue } from '../../order.js';
 import { endsOf } from '../../scale.js';
 import { count } from '../../words.js';
@@ -13,7 +14,6 @@ import type {
   Status,
   Track,
 } from '../procedure.js';
-import type { StaircaseRule, StaircaseSettings } from './steps.js';
 
 /** Where its steps are unknown, a log may still give the number of `reversals` that ends it. */
 type LoggedRule = Partial<StaircaseRule> & { reversals?: number };

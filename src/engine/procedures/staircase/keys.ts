@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { list, mapping, shorthand } from '../../config/shapes.js';
-import { level } from '../../config/units.js';
-import { flag, oneOf, refuser, wholeNumber } from '../../config/values.js';
-import type { StaircaseRule } from './steps.js';
+import { list, mapping, shorthand } from '../../keys/shapes.js';
+import { level } from '../../keys/units.js';
+import { flag, oneOf, refuser, wholeNumber } from '../../keys/values.js';
+import type { StaircaseRule } from '../../model/procedure-settings.js';
 
 const answers = wholeNumber(1, 1000);
 const steps = list(wholeNumber(1, 1_000_000));

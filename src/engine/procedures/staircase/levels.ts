@@ -1,13 +1,13 @@
 // Whether staircases can ask for a level that their image set lacks.
-import { lookalike, wholeNumbersHint } from '../../checks/level-folders.js';
-import type { LevelFolders, LevelUse } from '../../checks/level-folders.js';
-import { error } from '../../checks/test-fault.js';
-import type { TestFault } from '../../checks/test-fault.js';
+import type { StaircaseSettings } from '../../model/procedure-settings.js';
+import { lookalike, wholeNumbersHint } from '../level-folders.js';
+import type { LevelFolders, LevelUse } from '../level-folders.js';
+import { error } from '../../keys/test-fault.js';
+import type { TestFault } from '../../keys/test-fault.js';
 import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
 import { describeRoute, reachableStates } from './reachable.js';
 import type { Route } from './reachable.js';
-import type { StaircaseSettings } from './steps.js';
 
 /** Missing levels past this many share one problem. */
 const OWN_PROBLEMS = 10;

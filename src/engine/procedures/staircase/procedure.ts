@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { solve } from '../../analysis/fit/sigmoids.js';
+import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
 import type { Harder } from '../../scale.js';
+import { solve } from '../../statistics.js';
 import { count } from '../../words.js';
 import type { Breach, CheckedTrial, Procedure } from '../procedure.js';
 import { describe, estimate, tracks } from './estimate.js';
@@ -9,7 +10,6 @@ import { keys } from './keys.js';
 import type { Given } from './keys.js';
 import { checkLevels } from './levels.js';
 import { beginStaircase, stepStaircase } from './steps.js';
-import type { StaircaseRule, StaircaseSettings } from './steps.js';
 
 const [number, numbers] = [z.number(), z.array(z.number())];
 

@@ -1,7 +1,8 @@
 // Every level that a staircase can present, found by playing the real rule against every useful run of answers.
+import type { StaircaseRule } from '../../model/procedure-settings.js';
 import type { Harder } from '../../scale.js';
 import { beginStaircase, stepStaircase } from './steps.js';
-import type { Staircase, StaircaseRule } from './steps.js';
+import type { Staircase } from './steps.js';
 
 /** The answers that led to a state, latest first. */
 export type Route = { correct: boolean; before: Route } | null;

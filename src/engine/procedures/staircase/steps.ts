@@ -1,29 +1,9 @@
 // The up-down staircase of section 4.2 of the PsyPad manual.
-import type { Mark, Steps } from '../../run/steps.js';
+import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
+import type { Mark } from '../../model/trial.js';
+import type { Steps } from '../steps.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
-
-export interface StaircaseSettings {
-  method: 'staircase';
-  staircases: StaircaseRule[];
-  /** Absent for the mean of the reversals after the first two. */
-  estimate?: 'lastSeen' | { lastReversals: number };
-}
-
-export interface StaircaseRule {
-  start: number;
-  min: number;
-  max: number;
-  /** One step before each reversal, so this also sets the number of reversals. */
-  steps: number[];
-  correctToHarder: number;
-  wrongToEasier: number;
-  limitHits: number;
-  /** Takes the place of `steps` for moves toward easier. */
-  easierSteps?: number[];
-  fastStart?: true;
-  maxTrials?: number;
-}
 
 export interface Staircase {
   rule: StaircaseRule;

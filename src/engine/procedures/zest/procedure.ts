@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import { mapping } from '../../config/shapes.js';
-import { decimal } from '../../config/units.js';
-import { wholeNumber } from '../../config/values.js';
+import { mapping } from '../../keys/shapes.js';
+import { decimal } from '../../keys/units.js';
+import { wholeNumber } from '../../keys/values.js';
+import type { ZestSettings } from '../../model/procedure-settings.js';
 import {
   checkedGrid,
   GRID_KEYS,
@@ -15,7 +16,6 @@ import {
 import { gridProcedure } from '../bayesian/procedure.js';
 import type { Procedure } from '../procedure.js';
 import { whyStopped, zestSteps } from './steps.js';
-import type { ZestSettings } from './steps.js';
 
 const keys = mapping({
   ...GRID_KEYS,

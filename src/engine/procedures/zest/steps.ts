@@ -1,18 +1,10 @@
 // ZEST: each trial shows the level nearest the posterior mean, until the posterior is narrow enough.
-import type { Steps } from '../../run/steps.js';
+import type { ZestSettings } from '../../model/procedure-settings.js';
+import type { Steps } from '../steps.js';
 import { endsOf } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, TIE } from '../bayesian/grid.js';
-import type { Belief, GridSettings } from '../bayesian/grid.js';
-
-export interface ZestSettings extends GridSettings {
-  method: 'zest';
-  spread: number;
-  lapse: number;
-  stopSd: number;
-  maxTrials: number;
-  limitHits: number;
-}
+import type { Belief } from '../bayesian/grid.js';
 
 export interface Zest {
   settings: ZestSettings;

@@ -1,6 +1,6 @@
 // Global motion in a disc. At each step the signal dots are chosen afresh, so that following one tells nothing, and
 // the rest go as far in any direction: the "different" rule, with "random walk" noise.
-import type { Random } from '../../run/random.js';
+import type { Random } from '../../random.js';
 import type { Point } from '../canvas.js';
 import { anyAngle, anyRadius, DotField, paintDots, roomFor, toward } from '../dot-field.js';
 import { aPixelOrMore, between, LUMINANCE_FAULTS, pattern } from '../pattern.js';

@@ -1,5 +1,5 @@
 // Pairs of dots in a disc. Signal pairs lie at one angle to the radius through them, and the rest at any angle.
-import type { Random } from '../../run/random.js';
+import type { Random } from '../../random.js';
 import type { Point } from '../canvas.js';
 import { anyAngle, anyRadius, DotField, paintDots, roomFor, spacing, toward } from '../dot-field.js';
 import { aPixelOrMore, between, LUMINANCE_FAULTS, pattern } from '../pattern.js';

@@ -1,9 +1,9 @@
 // Which scheduled visits were finished, by the schedules that the logs themselves hold.
 import { judgeVisits } from '../../analysis/attendance.js';
 import type { Attempt, JudgedVisit } from '../../analysis/attendance.js';
-import { dateIn } from '../../analysis/calendar.js';
+import { dateIn } from '../../calendar.js';
 import { clockDoubt } from '../../analysis/quality.js';
-import { percent } from '../../analysis/statistics.js';
+import { percent } from '../../statistics.js';
 import { percentAxis } from '../../charts/axes.js';
 import { barChart } from '../../charts/bars.js';
 import { markup } from '../../charts/markup.js';

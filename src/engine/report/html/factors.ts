@@ -1,5 +1,5 @@
 // Each test's thresholds across visits, with a line for each value of a factor.
-import { mean } from '../../analysis/statistics.js';
+import { mean } from '../../statistics.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
 import { groupsChart } from '../../charts/study-charts.js';

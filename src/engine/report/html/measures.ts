@@ -1,10 +1,10 @@
 // The thresholds and answers of a report's main tests, gathered by test and by participant.
-import { wallClock } from '../../analysis/calendar.js';
+import { wallClock } from '../../calendar.js';
 import type { ScaledEstimate } from '../../analysis/estimates.js';
 import { thresholdText, valueText } from '../../analysis/value-text.js';
 import type { DatedThreshold } from '../../charts/study-charts.js';
 import type { Diary } from '../../charts/time-axis.js';
-import type { Factors } from '../../config/types.js';
+import type { Factors } from '../../model/test.js';
 import { nameKey } from '../../names.js';
 import { byCodePoint, byNaturalOrder } from '../../order.js';
 import { questionsOf } from '../../procedures/questions/steps.js';

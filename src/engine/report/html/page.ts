@@ -1,5 +1,5 @@
 // The report: one page that needs no network and no other file.
-import { dateIn } from '../../analysis/calendar.js';
+import { dateIn } from '../../calendar.js';
 import type { Pool } from '../../analysis/fit/pool.js';
 import { scaledFitLines } from '../../analysis/summary-text.js';
 import { markup, trusted } from '../../charts/markup.js';

@@ -1,5 +1,5 @@
 // One test in the report: a row that opens into its numbers and charts.
-import { zoneName } from '../../analysis/calendar.js';
+import { zoneName } from '../../calendar.js';
 import { fitFigures, functionText } from '../../analysis/fit/fit-text.js';
 import {
   conditionsTable,

@@ -1,5 +1,5 @@
 // Each test's thresholds: all participants side by side, and each one's across days.
-import { figure, quantile } from '../../analysis/statistics.js';
+import { figure, quantile } from '../../statistics.js';
 import { factorsText } from '../../analysis/summary-text.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';

@@ -1,5 +1,5 @@
 // How exactly each device showed its stimuli.
-import { percent, sum } from '../../analysis/statistics.js';
+import { percent, sum } from '../../statistics.js';
 import { markup } from '../../charts/markup.js';
 import { tallyTiming, timingChart } from '../../charts/timing-chart.js';
 import { byNaturalOrder } from '../../order.js';

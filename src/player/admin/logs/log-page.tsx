@@ -1,6 +1,6 @@
 // One log: its results and charts, its summary, and its lines.
 import { useState } from 'preact/hooks';
-import { percent } from '../../../engine/analysis/statistics.js';
+import { percent } from '../../../engine/statistics.js';
 import { flagText } from '../../../engine/analysis/summary-text.js';
 import { readLogs } from '../../../engine/log/read.js';
 import { resultView } from '../../../engine/report/view.js';

@@ -1,5 +1,5 @@
-import { DAYS } from '../../../engine/config/types.js';
-import type { Test } from '../../../engine/config/types.js';
+import { DAYS } from '../../../engine/model/test.js';
+import type { Test } from '../../../engine/model/test.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
 import { count, shortList } from '../../../engine/words.js';
 import { procedureOf } from '../../../engine/procedures/registry.js';

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Size } from '../../../engine/config/types.js';
+import type { Size } from '../../../engine/model/test.js';
 
 const measure = (): Size => ({ width: innerWidth, height: innerHeight });
 

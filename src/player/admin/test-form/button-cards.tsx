@@ -1,7 +1,7 @@
 // The response buttons, the secondary task's, and the exit button.
 import type { Path } from '../../../engine/config/edit.js';
-import { DEFAULT_EXIT_BUTTON, defaultButtonLook, MAX_BUTTONS } from '../../../engine/config/layout.js';
-import type { ButtonLook } from '../../../engine/config/types.js';
+import { DEFAULT_EXIT_BUTTON, defaultButtonLook, MAX_BUTTONS } from '../../../engine/model/layout.js';
+import type { ButtonLook } from '../../../engine/model/test.js';
 import { Button, Switch } from '../parts/controls.js';
 import { Card } from '../parts/layout.js';
 import { BUTTON_FIELDS, valueAt } from './draft.js';

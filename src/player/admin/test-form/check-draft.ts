@@ -4,7 +4,7 @@ import type { Path } from '../../../engine/config/edit.js';
 import type { Mapping } from '../../../engine/config/editing/data.js';
 import { NO_START, parseData } from '../../../engine/config/parse.js';
 import type { KeyPath } from '../../../engine/config/source.js';
-import type { Test } from '../../../engine/config/types.js';
+import type { Test } from '../../../engine/model/test.js';
 import type { Catalogue } from '../../../engine/image-set.js';
 import { mayTakeTests } from '../../../engine/names.js';
 import { hasErrors } from '../../../engine/problem.js';

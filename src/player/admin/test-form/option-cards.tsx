@@ -1,5 +1,5 @@
 // The parts of the form that hold single values.
-import { DAYS } from '../../../engine/config/types.js';
+import { DAYS } from '../../../engine/model/test.js';
 import { nameKey } from '../../../engine/names.js';
 import { Segments, SelectField } from '../parts/controls.js';
 import type { SelectOption } from '../parts/controls.js';

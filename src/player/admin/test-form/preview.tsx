@@ -1,6 +1,6 @@
 // The test's screens as this device will show them, drawn by the stage's own canvas and controls.
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Offset, Test } from '../../../engine/config/types.js';
+import type { Offset, Test } from '../../../engine/model/test.js';
 import type { BundleEntry } from '../../../engine/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
 import { procedureOf } from '../../../engine/procedures/registry.js';

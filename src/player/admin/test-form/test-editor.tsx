@@ -4,7 +4,7 @@ import { copyTest, getKey } from '../../../engine/config/edit.js';
 import type { Data } from '../../../engine/config/edit.js';
 
 import type { Mapping } from '../../../engine/config/editing/data.js';
-import type { Test } from '../../../engine/config/types.js';
+import type { Test } from '../../../engine/model/test.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
 import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';

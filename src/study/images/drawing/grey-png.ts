@@ -1,7 +1,7 @@
 // The plainest PNG: 8-bit grey, unfiltered, with no colour chunk, so that a browser shows each value as it is.
 // Dither has no repeats to find, so coding only runs is four times as fast as sharp's search, and needs no thread pool.
 import { constants, crc32, deflateSync, inflateSync } from 'node:zlib';
-import type { Size } from '../../../engine/config/types.js';
+import type { Size } from '../../../engine/model/test.js';
 import { readPng, SIGNATURE } from '../formats/png.js';
 
 export function encodeGrey({ width, height, pixels }: Size & { pixels: Uint8Array }): Buffer {

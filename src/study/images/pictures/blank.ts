@@ -1,6 +1,6 @@
 // The manual's calibration "blank": a screen of one pixel value, with that value written in each corner.
 import sharp from 'sharp';
-import type { Size } from '../../../engine/config/types.js';
+import type { Size } from '../../../engine/model/test.js';
 
 const CHANNELS = { grey: [1, 1, 1], red: [1, 0, 0], green: [0, 1, 0], blue: [0, 0, 1] } as const;
 export type Channel = keyof typeof CHANNELS;

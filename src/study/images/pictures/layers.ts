@@ -1,7 +1,7 @@
 // The parts that previews are put together from.
 import sharp from 'sharp';
 import type { OverlayOptions, Sharp } from 'sharp';
-import type { Size } from '../../../engine/config/types.js';
+import type { Size } from '../../../engine/model/test.js';
 import { readPng } from '../formats/png.js';
 import { checkScanlines } from '../formats/scanlines.js';
 import type { OpenSet } from '../open-set.js';

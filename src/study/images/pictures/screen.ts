@@ -1,6 +1,6 @@
 // One moment of a trial, laid out by the same rules as the player's.
-import { centre, labelSize, placeButton } from '../../../engine/config/layout.js';
-import type { Button, ButtonLook, Offset, Size, Test } from '../../../engine/config/types.js';
+import { centre, labelSize, placeButton } from '../../../engine/model/layout.js';
+import type { Button, ButtonLook, Offset, Size, Test } from '../../../engine/model/test.js';
 import type { OpenSet } from '../open-set.js';
 import { flatten, layerOf, openPicture, svgLayer, svgText } from './layers.js';
 import type { Layer } from './layers.js';

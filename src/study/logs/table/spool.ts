@@ -7,8 +7,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { nameKey } from '../../../engine/names.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
-import { isColumnName } from '../../../engine/report/columns.js';
-import type { ColumnName } from '../../../engine/report/columns.js';
+import { isColumnName } from '../../../engine/columns.js';
+import type { ColumnName } from '../../../engine/columns.js';
 import { csvCell, withCells } from '../../../engine/report/csv.js';
 import type { Rows } from '../../../engine/report/tables.js';
 

@@ -2,7 +2,7 @@
 import { nameKey } from '../names.js';
 import { levelValue, sortLevels } from '../order.js';
 import { shortList } from '../words.js';
-import type { TestFault } from './test-fault.js';
+import type { TestFault } from '../keys/test-fault.js';
 
 export interface LevelFolders {
   levels: ReadonlySet<string>;

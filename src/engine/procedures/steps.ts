@@ -1,18 +1,6 @@
-import type { Stimulus } from '../image-set.js';
+import type { Choice, Mark } from '../model/trial.js';
 import type { Harder } from '../scale.js';
-import type { Dealer } from './dealer.js';
-
-/** What a procedure wants shown next. */
-export interface Choice {
-  stimulus: Stimulus;
-  /** Which staircase, and its reversals so far. */
-  staircase: { index: number; reversals: number } | null;
-  /** The number of trials in the test, if that is fixed. */
-  total: number | null;
-}
-
-/** What an answer did to a procedure, named as the log names it. */
-export type Mark = 'hit_floor' | 'hit_ceiling' | 'reached_maximum_floor_ceiling_hits' | 'reversal';
+import type { Dealer } from './sampler.js';
 
 /** A way of choosing levels: all that the player needs of a procedure. No method changes its `State`. */
 export interface Steps<Settings, State> {

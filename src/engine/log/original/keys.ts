@@ -1,10 +1,9 @@
 // The original app's names for a test's settings, as found in `test_begin` and in its sync protocol.
 // They appear in this folder and nowhere else.
-import { DEFAULT_EXIT_BUTTON, defaultButtonLook, MAX_BUTTONS } from '../config/layout.js';
-import { DAYS, FRAME_MS } from '../config/types.js';
-import type { Button, ButtonLook, Day, Test, Timing } from '../config/types.js';
-import type { MocsSettings } from '../procedures/mocs/steps.js';
-import type { StaircaseRule } from '../procedures/staircase/steps.js';
+import { DEFAULT_EXIT_BUTTON, defaultButtonLook, MAX_BUTTONS } from '../../model/layout.js';
+import type { MocsSettings, StaircaseRule } from '../../model/procedure-settings.js';
+import { DAYS, FRAME_MS } from '../../model/test.js';
+import type { Button, ButtonLook, Day, Test, Timing } from '../../model/test.js';
 
 export type OriginalKeys = Record<string, string | number | boolean>;
 

@@ -1,10 +1,10 @@
 // What a log that has no `psypad.test` says of its test: one from the original app, or from our first player.
-import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../config/layout.js';
-import type { Button } from '../config/types.js';
-import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
-import type { Provenance } from '../log/write.js';
-import type { Evidence } from '../procedures/procedure.js';
-import type { LoggedProcedure } from '../procedures/registry.js';
+import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../../model/layout.js';
+import type { Button } from '../../model/test.js';
+import type { LoggedTest, LoggedTrial, TestLog } from '../test-log.js';
+import type { Provenance } from '../write.js';
+import type { Evidence } from '../../procedures/procedure.js';
+import type { LoggedProcedure } from '../../procedures/registry.js';
 import type { OriginalButton, OriginalSettings, OriginalStaircase } from './keys.js';
 
 export function testFromOriginal(settings: OriginalSettings, ours: Provenance | null): LoggedTest {

@@ -2,8 +2,8 @@
 // taken the safe way: an old player can't do without it, and it shapes the measurement.
 import { byCodePoint } from '../order.js';
 import { stepsOf } from '../procedures/steps-registry.js';
-import { FRAME_MS, SETTINGS_FORMAT } from './types.js';
-import type { Test } from './types.js';
+import { FRAME_MS, SETTINGS_FORMAT } from '../model/test.js';
+import type { Test } from '../model/test.js';
 
 type Field = keyof Test;
 

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { LIMITS } from '../limits.js';
 import { nameKey } from '../names.js';
-import { isColumnName } from '../report/columns.js';
+import { isColumnName } from '../columns.js';
 import { refuser, text } from './values.js';
 
 /** Why this can't name a factor or a question, or null if it can. */

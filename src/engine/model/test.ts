@@ -1,9 +1,9 @@
 // A participant file after parsing: every default filled in, every duration in milliseconds.
 // Devices store these values as JSON, so fields may be added but never renamed or removed.
 
-import type { ProcedureSettings } from '../procedures/steps-registry.js';
 import type { Scale } from '../scale.js';
 import type { Schedule } from '../schedule.js';
+import type { ProcedureSettings } from './procedure-settings.js';
 
 export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 export type Day = (typeof DAYS)[number];

@@ -1,7 +1,7 @@
 import { setNamed } from '../image-set.js';
 import type { Images, Stimulus } from '../image-set.js';
-import { randomFrom } from './random.js';
-import type { Random, RandomState } from './random.js';
+import { randomFrom } from '../random.js';
+import type { Random, RandomState } from '../random.js';
 
 /** A random stream, and what remains of each level's deck of stimuli. */
 export interface DealerState {

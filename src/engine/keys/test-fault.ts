@@ -1,4 +1,4 @@
-import type { KeyPath } from '../config/source.js';
+type KeyPath = readonly PropertyKey[];
 
 /** A fault in a test. `keys` lead from the test to the value at fault, and the message follows the test's name. */
 export interface TestFault {

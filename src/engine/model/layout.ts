@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits.js';
-import type { ButtonLook, Offset, Size } from './types.js';
+import type { ButtonLook, Offset, Size } from './test.js';
 
 export const BUTTON_SPACE: Size = { width: 1024, height: 768 };
 export const MAX_BUTTONS = 4;

@@ -39,3 +39,14 @@ export function figure(value: number): string {
 export function percent(share: number, decimals = 0): string {
   return `${(100 * share).toFixed(decimals)}%`;
 }
+
+/** Where a rising function reaches a value between `low` and `high`, by bisection. */
+export function solve(rising: (x: number) => number, value: number, low: number, high: number): number {
+  let [below, above] = [low, high];
+  for (let step = 0; step < 60; step++) {
+    const middle = (below + above) / 2;
+    if (rising(middle) < value) below = middle;
+    else above = middle;
+  }
+  return (below + above) / 2;
+}

@@ -1,5 +1,17 @@
-import type { Condition } from '../config/types.js';
-import type { Choice } from './steps.js';
+import type { Stimulus } from '../image-set.js';
+import type { Condition } from './test.js';
+
+/** What a procedure wants shown next. */
+export interface Choice {
+  stimulus: Stimulus;
+  /** Which staircase, and its reversals so far. */
+  staircase: { index: number; reversals: number } | null;
+  /** The number of trials in the test, if that is fixed. */
+  total: number | null;
+}
+
+/** What an answer did to a procedure, named as the log names it. */
+export type Mark = 'hit_floor' | 'hit_ceiling' | 'reached_maximum_floor_ceiling_hits' | 'reversal';
 
 export type CatchKind = 'blank' | 'easy';
 
