@@ -9,6 +9,8 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Browser tests spend much of their time waiting for stimuli, so one more than the cores keeps them busy.
     maxWorkers: Math.min(availableParallelism() + 1, 6),
+    // Node loads the built code itself, as it does for users.
+    server: { deps: { external: [/\/dist\//] } },
     expect: { requireAssertions: true, poll: { timeout: 30_000 } },
   },
 });

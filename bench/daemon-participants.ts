@@ -34,14 +34,14 @@ tests:
 
 async function seconds(args, options) {
   const began = performance.now();
-  const { status, stderr } = await psypad(args, options);
+  const { status, stderr } = await psypad(args, { ...options, spawned: true });
   if (status !== 0) throw new Error(`psypad ${args.join(' ')} failed: ${stderr.slice(0, 2000)}`);
   return (performance.now() - began) / 1000;
 }
 
 /** The median time of each command, for a study in which everyone has one log. */
 async function timesWith(participants) {
-  const [study, daemon] = [mkdtempSync(resolve('.bench', 'participants-')), await launchDaemon()];
+  const [study, daemon] = [mkdtempSync(resolve('.bench', 'participants-')), await launchDaemon({ spawned: true })];
   try {
     for (const folder of ['participants', 'stimuli']) mkdirSync(join(study, folder));
     writeFileSync(join(study, 'stimuli', 'set.zip'), setZip(['1', '2']));

@@ -27,7 +27,7 @@ async function milliseconds(work) {
 }
 
 async function withDaemon(options, use) {
-  const daemon = await launchDaemon(options);
+  const daemon = await launchDaemon({ ...options, spawned: true });
   try {
     return await use(daemon);
   } finally {
@@ -126,7 +126,7 @@ function throughput(scale) {
 }
 
 async function pull(daemon, study) {
-  const { status, stderr } = await psypad(['pull', study], daemon);
+  const { status, stderr } = await psypad(['pull', study], { env: daemon.env, spawned: true });
   if (status !== 0) throw new Error(stderr);
 }
 

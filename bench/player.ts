@@ -39,7 +39,7 @@ async function inNewLab(work) {
     '--use-fake-ui-for-media-stream',
     `--use-file-for-fake-video-capture=${join(folder, 'camera.mjpeg')}`,
   ];
-  const daemon = await launchDaemon();
+  const daemon = await launchDaemon({ spawned: true });
   try {
     return await withScreen(join(folder, 'screen'), camera, (screen) => work({ ...screen, daemon, folder }));
   } finally {

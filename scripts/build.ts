@@ -15,6 +15,9 @@ await build({
   entryPoints: {
     index: 'src/index.ts',
     main: 'src/cli/main.ts',
+    // Tests import these two, to run the built CLI and daemon without starting a process.
+    program: 'src/cli/program.ts',
+    daemon: 'src/daemon/start.ts',
     inspector: 'src/study/images/threads/inspector.ts',
     surveyor: 'src/study/images/threads/surveyor.ts',
     drawer: 'src/study/images/drawing/drawer.ts',

@@ -4,9 +4,28 @@ import { VERSION } from '../installation.js';
 import { COMMANDS } from './command-list.js';
 
 // An import would first scan this CommonJS package for its exports, which slows `psypad --help`.
-export const { Command, CommanderError } = createRequire(import.meta.url)('commander') as typeof Commander;
+const { Command, CommanderError } = createRequire(import.meta.url)('commander') as typeof Commander;
 
-/** The whole program, with only the command that `args` call for defined in full: no other's code is loaded. */
+/**
+ * Carries out one call of `psypad`, given the words that follow that name. If the call fails, this prints the reason and
+ * sets `process.exitCode`: to 2 for a mistake in the call itself, and otherwise to 1.
+ */
+export async function runProgram(args: readonly string[]): Promise<void> {
+  try {
+    const program = await programFor(args);
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+      return;
+    }
+    const { printFailure } = await import('./terminal/failure.js');
+    printFailure(error);
+    process.exitCode = 1;
+  }
+}
+
+/** Returns the program with every command listed. Only the command that `args` name is loaded and defined in full. */
 export async function programFor(args: readonly string[]): Promise<Commander.Command> {
   const program = new Command('psypad')
     .description('Visual psychophysics on an iPad, run from the terminal.')

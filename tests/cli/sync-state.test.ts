@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Client } from '../../src/cli/sync/client/client.js';
 import { openState } from '../../src/cli/sync/state.js';
-import { localDaemon } from '../daemon/support/in-process.js';
 import { ROOT, tempFolder } from '../support/cli.js';
+import { testDaemon } from '../support/daemon.js';
 
 test.each(['sync-v1.json', 'sync-v1-dated.json'])(
   'the stored state %s opens whole, and saving it loses nothing',
   async (name) => {
-    const { env } = await localDaemon();
+    const { env } = await testDaemon();
     const client = new Client(env.PSYPAD_SERVER, env.PSYPAD_TOKEN);
     const key = `owner since ${(await client.get('account')).createdAt}`;
     const [stored] = Object.values(

@@ -127,7 +127,8 @@ const TABLE = [
 let daemon, tokens, values;
 
 beforeAll(async () => {
-  daemon = await launchDaemon();
+  // The last test reads all that `psypad serve` prints.
+  daemon = await launchDaemon({ spawned: true });
   const [ana, bob] = [await addAccount(daemon, 'ana'), await addAccount(daemon, 'bob')];
   const asAna = (method, path, body) => must(daemon, method, path, body, { token: ana });
   const pair = async (token, request) =>

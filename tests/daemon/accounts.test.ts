@@ -11,7 +11,7 @@ import { addAccount, must, ourLog, PASSWORD, stock } from './support/given.js';
 const redeem = (daemon, code, headers) => daemon.api('POST', 'pair', { code }, { token: null, headers });
 
 test('`device pair` gives a code that works once, however it is typed, and grants what was asked', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   await stock(daemon);
   const flags = [
     '--participant',
@@ -61,7 +61,7 @@ test('a code expires, after 15 minutes unless told otherwise, and none is made f
 });
 
 test('a revoked device is shut out, and delivers its log once it is paired again', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   const [first, text] = [await daemon.pair({ name: 'Lab iPad' }), ourLog()];
   expect((await must(daemon, 'GET', 'devices'))[0].lastSyncAt).toBeNull();
   await must(daemon, 'GET', 'participants', undefined, first);
@@ -181,7 +181,7 @@ test('a token made for a script works until it is revoked', async () => {
 
 test('on one machine the CLI finds the daemon with no login, and says so when there is none', async () => {
   const env = { PSYPAD_HOME: tempFolder() };
-  const daemon = await testDaemon({ data: join(env.PSYPAD_HOME, 'data') });
+  const daemon = await testDaemon({ data: join(env.PSYPAD_HOME, 'data'), spawned: true });
   expect((await psypad(['login', '--status', '--format', 'json'], { env })).json()).toEqual({
     url: daemon.url,
     account: 'owner',

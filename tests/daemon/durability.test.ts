@@ -43,7 +43,7 @@ async function halfSent(daemon, method, path, body) {
 }
 
 test('no acknowledged log is lost or doubled when the daemon is killed during uploads, pushes and erasures', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   const { acknowledged, resent, pushes, erasures, faults } = await crashRun(daemon, {
     devices: 20,
     kills: 4,
@@ -57,7 +57,7 @@ test('no acknowledged log is lost or doubled when the daemon is killed during up
 });
 
 test('a line of the index that was cut short is dropped, and its file is set aside, not deleted', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   const [first, second] = [ourLog(), ourLog()];
   for (const text of [first, second]) await must(daemon, 'POST', 'logs', text);
   await daemon.kill();
@@ -125,7 +125,7 @@ test('an upload that breaks off stores nothing', async () => {
 test.skipIf(process.platform === 'win32')(
   'shutdown finishes a request in flight, then frees the folder',
   async () => {
-    const daemon = await testDaemon();
+    const daemon = await testDaemon({ spawned: true });
     const text = ourLog();
     const call = await halfSent(daemon, 'POST', 'logs', text);
     const stopped = daemon.kill('SIGTERM');
@@ -147,7 +147,7 @@ test.skipIf(process.platform === 'win32')(
 );
 
 test('a second daemon on the same folder or port is refused, and the first goes on', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   const sameFolder = await psypad(['serve', '--data', daemon.data, '--port', '0']);
   expect(sameFolder).toMatchObject({
     status: 1,
@@ -161,7 +161,7 @@ test('a second daemon on the same folder or port is refused, and the first goes 
 });
 
 test("a lock left by a crash doesn't stop the start, though another process now has its id", async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   await daemon.kill();
   writeFileSync(
     join(daemon.data, 'daemon.json'),
@@ -183,14 +183,14 @@ test("another machine's lock holds for as long as its heartbeat is fresh", async
 });
 
 test('a daemon whose lock is taken away stops', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   rmSync(join(daemon.data, 'daemon.lock'), { recursive: true });
   await expect.poll(() => isRunning(daemon.pid)).toBe(false);
   await expect.poll(() => daemon.stderr).toContain('has been removed or taken');
 });
 
 test("the owner's token is private, lasts across restarts, and is made again if it is revoked", async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   const { token } = daemon;
   if (process.platform !== 'win32')
     expect(statSync(join(daemon.data, 'owner.token')).mode & 0o777).toBe(0o600);

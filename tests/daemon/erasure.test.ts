@@ -5,9 +5,9 @@ import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { tempFolder } from '../support/cli.js';
+import { testDaemon } from '../support/daemon.js';
 import { watchDisk } from './support/crash-images.js';
 import { allLogs, caseLog, filesIn, must, ourLog, participantText, stock } from './support/given.js';
-import { localDaemon } from './support/in-process.js';
 
 const HOUR_MS = 3600_000;
 const erase = (daemon, name = 'p01') => must(daemon, 'DELETE', `participants/${name}?logs=delete`);
@@ -21,7 +21,7 @@ const holding = (folder, word) =>
   Object.entries(filesIn(folder)).flatMap(([path, text]) => (text.includes(word) ? path : []));
 
 async function lab() {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   await stock(daemon, ['p01', 'p02']);
   return daemon;
 }
@@ -64,7 +64,7 @@ test.skipIf(process.platform === 'win32')(
   async () => {
     const root = tempFolder();
     const disk = await watchDisk(root);
-    const daemon = await localDaemon(root);
+    const daemon = await testDaemon({ data: root });
     for (const description of ['secret', 'secret too'])
       await must(daemon, 'PUT', 'participants/p01', { text: `description: ${description}`, force: true });
     await send(daemon, ourLog({ test: 'secret' }));
@@ -78,9 +78,9 @@ test.skipIf(process.platform === 'win32')(
     const outcomeOf = async (files) => {
       const key = JSON.stringify(Object.entries(files).sort());
       if (outcomes.has(key)) return outcomes.get(key);
-      const next = await localDaemon(tempFolder(files));
+      const next = await testDaemon({ data: tempFolder(files) });
       outcomes.set(key, `${(await filing(next)).join()}; ${holding(next.data, 'secret').length} files`);
-      await next.stop();
+      await next.kill();
       return outcomes.get(key);
     };
     for (const files of answered) expect(await outcomeOf(files)).toBe('p02; 0 files');

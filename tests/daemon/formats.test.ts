@@ -5,7 +5,6 @@ import { getKey, removeTest } from '../../src/engine/config/edit.js';
 import { parseParticipant } from '../../src/engine/config/parse.js';
 import { testDaemon } from '../support/daemon.js';
 import { must, participantText, setZip, sha256, stock } from './support/given.js';
-import { localDaemon } from './support/in-process.js';
 
 const plain = (name, keys = {}) => ({
   name,
@@ -24,7 +23,7 @@ const MIXED = stringify({
 const names = ({ config }) => config.tests.map(({ name }) => name);
 
 async function lab() {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   await stock(daemon, ['p01', 'p02']);
   await must(daemon, 'PUT', 'images/other', setZip(['1', '3']));
   await must(daemon, 'PUT', 'participants/p01', { text: MIXED, force: true });
@@ -88,7 +87,7 @@ test('the list of devices names those that must update, and remembers those that
 });
 
 test("a device is told the daemon's time at each sync", async () => {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   const [device, before] = [await daemon.pair(), Date.now()];
   const now = Date.parse((await daemon.get('device', device)).now);
   expect([now >= before, now <= Date.now()]).toEqual([true, true]);

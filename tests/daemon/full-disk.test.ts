@@ -5,8 +5,8 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { layoutOf, readLockHolder } from '../../src/daemon/locations.js';
+import { testDaemon } from '../support/daemon.js';
 import { allLogs, filesIn, must, ourLog, participantText, setZip, sha256, stock } from './support/given.js';
-import { localDaemon } from './support/in-process.js';
 
 /** Nothing new can be made under `root`, though a file can be renamed or written over. Gives a function that makes room. */
 async function fillDisk(root) {
@@ -37,10 +37,10 @@ async function fillDisk(root) {
 }
 
 test('on a full disk the daemon starts, serves reads, first downloads and backups, and writes once there is room', async () => {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   const [hash, device, text] = [await stock(daemon), await daemon.pair(), ourLog()];
   await must(daemon, 'POST', 'logs', text);
-  await daemon.stop();
+  await daemon.kill();
   const layout = layoutOf(daemon.data);
   const [day] = readdirSync(layout.logs);
   writeFileSync(join(layout.logs, day, `unlisted.${Date.now() * 2000}.log`), '');
@@ -68,7 +68,7 @@ test('on a full disk the daemon starts, serves reads, first downloads and backup
 });
 
 test('the start sweeps away bundles and revisions that nothing names, and only those', async () => {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   await stock(daemon, ['p01', 'gone']);
   await must(daemon, 'PUT', 'images/set', setZip(['1', '3']));
   await must(daemon, 'DELETE', 'participants/gone');

@@ -104,7 +104,7 @@ test("a set in use can't be removed, nor replaced by one that breaks a test, unl
 });
 
 test('removing a set frees its versions, but for those that a log names or a device has had', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   const hashes = [];
   for (const level of ['1', '2', '3', '4'])
     hashes.push((await must(daemon, 'PUT', 'images/set', setZip([level]))).hash);
@@ -198,7 +198,7 @@ test('default always exists, and gives way to a first push but not to a second',
 });
 
 test('earlier revisions can be listed and got back, even after the participant is removed', async () => {
-  const daemon = await testDaemon();
+  const daemon = await testDaemon({ spawned: true });
   await stock(daemon);
   const edited = participantText(['2']);
   await must(

@@ -11,7 +11,6 @@ import { testDaemon } from '../support/daemon.js';
 import { makeTest } from '../support/engine.js';
 import { observer, sit } from '../support/logs.js';
 import { addAccount, caseLog, must, ourLog } from './support/given.js';
-import { localDaemon } from './support/in-process.js';
 
 const MAIL_PASSWORD = 'p@ss word/1';
 
@@ -92,7 +91,7 @@ test("each new log is emailed, with its summary, to its own account's addresses"
 });
 
 test('the email of a MOCS test gives the threshold that everything else shows', async () => {
-  const [daemon, mail] = await Promise.all([localDaemon(), mailServer()]);
+  const [daemon, mail] = await Promise.all([testDaemon(), mailServer()]);
   await must(daemon, 'PUT', 'notify/mail-server', {
     url: mail.url,
     from: 'psypad@example.org',
@@ -147,7 +146,7 @@ test("a log is posted in the original's form, and only the owner sees the whole 
 });
 
 test('a server that hangs delays no upload, and what was waiting survives a crash', async () => {
-  const [daemon, web] = await Promise.all([testDaemon(), webServer(() => null)]);
+  const [daemon, web] = await Promise.all([testDaemon({ spawned: true }), webServer(() => null)]);
   await addDestination(daemon, web.url);
   const logs = [ourLog(), ourLog(), ourLog()];
   await must(daemon, 'POST', 'logs', logs[0]);

@@ -1,7 +1,7 @@
 // A test may show several image sets, or none.
 import { expect, test } from 'vitest';
+import { testDaemon } from '../support/daemon.js';
 import { addAccount, must, ourLog, setZip, stock } from './support/given.js';
-import { localDaemon } from './support/in-process.js';
 
 const TEXT = `tests:
   - name: Two sets
@@ -17,7 +17,7 @@ const TEXT = `tests:
 `;
 
 async function lab() {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   await stock(daemon, []);
   const { hash } = await must(daemon, 'PUT', 'images/fine', setZip(['1', '3']));
   await must(daemon, 'PUT', 'participants/p01', { text: TEXT });
@@ -75,7 +75,7 @@ test('a shared test brings all of its sets, or none, and replaces nothing', asyn
 });
 
 test('a log whose first line holds a very large test is still known by its id and participant', async () => {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   await must(daemon, 'POST', 'logs', ourLog({ id: 'sitting-1', device: 'x'.repeat(200_000) }));
   expect((await daemon.get('logs')).logs).toMatchObject([{ id: 'sitting-1', participant: 'p01' }]);
 });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { restoreBackup } from '../../src/daemon/backup/restore.js';
 import { ROOT, tempFolder } from '../support/cli.js';
+import { testDaemon } from '../support/daemon.js';
 import {
   addAccount,
   filesIn,
@@ -13,7 +14,6 @@ import {
   sha256,
   stock,
 } from './support/given.js';
-import { localDaemon } from './support/in-process.js';
 
 const studyText = ({ id = 'one', level = 1, every = 7, more = '' } = {}) => `id: ${id}
 name: Study ${id}
@@ -29,7 +29,7 @@ const forced = (text) => ({ study: { text, force: true } });
 
 /** p01 and p02 use the shared test, and p03 doesn't. */
 async function lab() {
-  const daemon = await localDaemon();
+  const daemon = await testDaemon();
   await stock(daemon, ['p03']);
   const participants = [
     { name: 'p01', text: USER },
@@ -171,7 +171,7 @@ test("the overview has each schedule that has held, and each test's settings and
 test('the past of a participant from an older data folder comes from their revisions, and outlasts an edit', async () => {
   const data = tempFolder();
   cpSync(join(ROOT, 'fixtures', 'stored', 'data-v1'), data, { recursive: true });
-  const daemon = await localDaemon(data);
+  const daemon = await testDaemon({ data });
   const { savedAt } = (await daemon.get('participants/p01/revisions')).at(-1);
   const [, before] = await daemon.get('overview');
   expect(before).toMatchObject({ tests: [{ name: 'Simple', logs: 1 }], periods: [{ from: savedAt }] });
@@ -228,7 +228,7 @@ test('a restore brings the study file back, and tells the account and its device
   const folder = tempFolder();
   writeFileSync(join(folder, 'lab.zip'), await daemon.get('backup'));
   const { madeAt } = await restoreBackup(join(folder, 'lab.zip'), join(folder, 'data'));
-  const restored = await localDaemon(join(folder, 'data'));
+  const restored = await testDaemon({ data: join(folder, 'data') });
   expect(await restored.get('study')).toEqual(await daemon.get('study'));
   expect(await restored.get('overview')).toEqual(await daemon.get('overview'));
   const notice = { backupMadeAt: madeAt, at: expect.any(String) };
@@ -243,7 +243,7 @@ test('a restore brings the study file back, and tells the account and its device
 test('a stored data folder with a study, an erasure and a restore opens with all that it holds', async () => {
   const data = tempFolder();
   cpSync(join(ROOT, 'fixtures', 'stored', 'data-v1-study'), data, { recursive: true });
-  const daemon = await localDaemon(data);
+  const daemon = await testDaemon({ data });
   const home = { token: 'psypad_fixture_device' };
   expect(await daemon.get('account')).toMatchObject({
     study: { id: 'fixture' },

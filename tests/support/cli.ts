@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { needsOwnProcess, runInThisProcess } from './in-process-cli.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(ROOT, 'bin', 'psypad.js');
@@ -23,22 +26,34 @@ export function writeFiles(folder, files) {
   return folder;
 }
 
-/** An environment that can't see the developer's own daemon, login, data or trusted certificates. */
+/** Read once, because `process.env` is changed while a command runs in this process. */
+const INHERITED_ENV = Object.entries(process.env).filter(
+  ([name]) => !/^PSYPAD_|^NODE_EXTRA_CA_CERTS$/.test(name),
+);
+
+/** Returns an environment that can't see the developer's own daemon, login, data or trusted certificates. */
 export function cleanEnv(env = {}) {
-  const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^PSYPAD_|^NODE_EXTRA_CA_CERTS$/.test(name),
-  );
-  return { ...Object.fromEntries(inherited), PSYPAD_HOME: join(tmpdir(), 'psypad-test-no-home'), ...env };
+  return { ...Object.fromEntries(INHERITED_ENV), PSYPAD_HOME: join(tmpdir(), 'psypad-test-no-home'), ...env };
 }
 
-/** Runs the built CLI to its end. */
-export async function psypad(args, { bin = BIN, cwd = ROOT, env = {}, input = '' } = {}) {
-  const child = spawn(process.execPath, [bin, ...args], { cwd, env: cleanEnv(env) });
-  const [out, err] = [[], []];
-  child.stdout.on('data', (chunk) => out.push(chunk));
-  child.stderr.on('data', (chunk) => err.push(chunk));
+/**
+ * Runs the built CLI to its end, and resolves to {status, stdout, stderr, json()}. It runs in this process, which is far
+ * quicker, unless `spawned` is set or the call can't work without a process of its own.
+ */
+export async function psypad(args, { bin = BIN, cwd = ROOT, env = {}, input = '', spawned = false } = {}) {
+  const call = { bin, cwd, env: cleanEnv(env), input };
+  const run = spawned || bin !== BIN || needsOwnProcess(args, env) ? runInChild : runInThisProcess;
+  const { status, stdout, stderr } = await run(args, call);
+  return { status, stdout, stderr, json: () => JSON.parse(stdout) };
+}
+
+async function runInChild(args, { bin, cwd, env, input }) {
+  const child = spawn(process.execPath, [bin, ...args], { cwd, env });
   child.stdin.on('error', () => {}).end(input);
-  const status = await new Promise((resolve) => child.on('close', resolve));
-  const stdout = Buffer.concat(out).toString();
-  return { status, stdout, stderr: Buffer.concat(err).toString(), json: () => JSON.parse(stdout) };
+  const [stdout, stderr, [status]] = await Promise.all([
+    buffer(child.stdout),
+    buffer(child.stderr),
+    once(child, 'close'),
+  ]);
+  return { status, stdout: stdout.toString(), stderr: stderr.toString() };
 }
