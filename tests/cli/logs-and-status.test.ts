@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { addDays, DAY_MS } from '../../src/engine/calendar.js';
+import { DAY_MS } from '../../src/engine/calendar.js';
 import { psypad, tempFolder } from '../support/cli.js';
+import { stopClockAt } from '../support/clock.js';
 import { testDaemon } from '../support/daemon.js';
 import { weeklyLogs } from '../support/designs.js';
 import { simpleTest, startLab } from '../support/lab.js';
@@ -61,18 +62,16 @@ test("a study's own folders name the original app's logs, and logs kept apart ar
 });
 
 test("status gives each participant's last test, days, threshold and flags, and each device", async () => {
+  stopClockAt('2027-01-28T12:00Z');
   const { daemon } = await startLab({
     participants: { p01: [simpleTest({ name: 'Glass' })], p02: [simpleTest()], p03: [simpleTest()] },
   });
   await daemon.pair({ name: 'Clinic' });
-  // A zone where it is now about noon, so that no day ends while this runs.
-  const offset = new Date().getUTCHours() - 12;
-  const timeZone = `Etc/GMT${offset < 0 ? '' : '+'}${offset}`;
   const post = (daysAgo, acts, participant = 'p01') =>
     daemon.api(
       'POST',
       'logs',
-      sit(GLASS, IMAGES, acts, { participant, timeZone, startMs: Date.now() - daysAgo * DAY_MS }).text,
+      sit(GLASS, IMAGES, acts, { participant, timeZone: 'UTC', startMs: Date.now() - daysAgo * DAY_MS }).text,
     );
   await post(1, [{ verdict: 'correct', rtMs: 40 }]);
   await post(5, FIGURE_4_ANSWERS);
@@ -116,7 +115,8 @@ test('an export names its files as pull does', async () => {
 
 test('status counts visits, lists first who needs a call, and names a device that must update', async () => {
   // The fourth visit opened three days ago.
-  const start = addDays(new Date().toISOString().slice(0, 10), -24);
+  stopClockAt('2027-01-28T12:00Z');
+  const start = '2027-01-04';
   const tests = [
     simpleTest({ name: 'Acuity, left eye', schedule: { every: '7 days', window: '2 days', visits: 12 } }),
   ];

@@ -1,10 +1,10 @@
 import { pbkdf2Sync } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { AttemptLimiter } from '../../src/daemon/rules/attempt-limiter.js';
 import { psypad, tempFolder } from '../support/cli.js';
+import { stopClockAt } from '../support/clock.js';
 import { testDaemon } from '../support/daemon.js';
 import { addAccount, must, ourLog, PASSWORD, stock } from './support/given.js';
 
@@ -45,14 +45,15 @@ test('`device pair` gives a code that works once, however it is typed, and grant
 });
 
 test('a code expires, after 15 minutes unless told otherwise, and none is made for an unknown participant', async () => {
+  stopClockAt('2027-01-04T09:00Z');
   const daemon = await testDaemon();
-  const [from, usual] = [Date.now(), await must(daemon, 'POST', 'pairings')];
-  const madeAt = Date.parse(usual.expiresAt) - 15 * 60_000;
-  expect([madeAt >= from, madeAt <= Date.now()]).toEqual([true, true]);
+  const usual = await must(daemon, 'POST', 'pairings');
+  expect(usual.expiresAt).toBe('2027-01-04T09:15:00.000Z');
   expect((await daemon.api('POST', 'pairings', { lifetimeSeconds: 31 * 86_400 })).status).toBe(400);
-  const { code, expiresAt } = await must(daemon, 'POST', 'pairings', { lifetimeSeconds: 0.05 });
-  while (Date.now() <= Date.parse(expiresAt)) await sleep(10);
-  expect((await redeem(daemon, code)).status).toBe(401);
+  const brief = await must(daemon, 'POST', 'pairings', { lifetimeSeconds: 60 });
+  stopClockAt('2027-01-04T09:01:01Z');
+  expect((await redeem(daemon, brief.code)).status).toBe(401);
+  expect((await redeem(daemon, usual.code)).status).toBe(200);
   const unknown = await psypad(['device', 'pair', '--participant', 'p99'], daemon);
   expect(unknown).toMatchObject({
     status: 1,

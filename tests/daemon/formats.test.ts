@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { getKey, removeTest } from '../../src/engine/config/edit.js';
 import { parseParticipant } from '../../src/engine/config/parse.js';
+import { stopClockAt } from '../support/clock.js';
 import { testDaemon } from '../support/daemon.js';
 import { must, participantText, setZip, sha256, stock } from './support/given.js';
 
@@ -88,9 +89,9 @@ test('the list of devices names those that must update, and remembers those that
 
 test("a device is told the daemon's time at each sync", async () => {
   const daemon = await testDaemon();
-  const [device, before] = [await daemon.pair(), Date.now()];
-  const now = Date.parse((await daemon.get('device', device)).now);
-  expect([now >= before, now <= Date.now()]).toEqual([true, true]);
+  const device = await daemon.pair();
+  stopClockAt('2027-01-04T09:00Z');
+  expect((await daemon.get('device', device)).now).toBe('2027-01-04T09:00:00.000Z');
 });
 
 test("a device's edit that is past a limit is refused by that limit, in a daemon with little memory", async () => {

@@ -1,5 +1,7 @@
 import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { SMTPServer } from 'smtp-server';
 import { expect, onTestFinished, test } from 'vitest';
@@ -7,6 +9,7 @@ import { fitFigures } from '../../src/engine/analysis/fit/fit-text.js';
 import { readLogs } from '../../src/engine/log/read.js';
 import { Result } from '../../src/engine/report/result.js';
 import { psypad } from '../support/cli.js';
+import { stopClockAt } from '../support/clock.js';
 import { testDaemon } from '../support/daemon.js';
 import { makeTest } from '../support/engine.js';
 import { observer, sit } from '../support/logs.js';
@@ -50,6 +53,13 @@ async function webServer(answer = () => 200) {
   onTestFinished(() => server.close().closeAllConnections());
   web.url = `http://127.0.0.1:${server.address().port}`;
   return web;
+}
+
+/** The failed deliveries that the daemon has saved, to try again. */
+function savedRetries(daemon) {
+  const path = join(daemon.data, 'outbox.json');
+  const destinations = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).destinations : {};
+  return Object.values(destinations).flatMap(({ retries }) => retries);
 }
 
 const statusOf = async (daemon) => (await must(daemon, 'GET', 'notify')).destinations[0];
@@ -165,15 +175,24 @@ test('a server that hangs delays no upload, and what was waiting survives a cras
 });
 
 test('a failed delivery is tried again ever more slowly, follows no redirect, and holds up no other log for good', async () => {
+  const began = Date.UTC(2027, 0, 4);
+  stopClockAt(began);
   const [daemon, web] = await Promise.all([
     testDaemon(),
     webServer(({ participant }) => (participant === 'refused' ? 307 : 200)),
   ]);
   await addDestination(daemon, `${web.url}/secret-path`);
   await must(daemon, 'POST', 'logs?participant=refused', ourLog());
-  await expect.poll(() => web.tried.length).toBeGreaterThanOrEqual(3);
-  const [first, second, third] = web.tried.map(({ at }) => at);
-  expect([second - first >= 1000, third - second >= 2000]).toEqual([true, true]);
+  // The clock moves only to the time at which the next attempt is due.
+  for (const [attempts, atMs, nextMs] of [
+    [1, 0, 1000],
+    [2, 1000, 3000],
+    [3, 3000, 7000],
+  ]) {
+    stopClockAt(began + atMs);
+    await expect.poll(() => savedRetries(daemon)).toMatchObject([{ attempts, dueAt: began + nextMs }]);
+  }
+  expect(web.tried.map(({ at }) => at - began)).toEqual([0, 1000, 3000]);
 
   await daemon.restart();
   await must(daemon, 'POST', 'logs?participant=p01', ourLog());
