@@ -1,7 +1,7 @@
 // macOS, Windows and systemd are faked where Node meets them. Every listener is on 127.0.0.1.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, expect, test, vi } from 'vitest';
 import { layoutOf } from '../../src/daemon/locations.js';
 import { localName, reachableAddresses } from '../../src/daemon/network/addresses.js';
 import { authorityFor } from '../../src/daemon/network/certificates.js';
@@ -31,6 +31,11 @@ vi.mock('node:fs/promises', async (real) => {
     return code ? Promise.reject(Object.assign(new Error(code), { code })) : fs.rename(from, to);
   };
   return { ...fs, rename };
+});
+
+// The next file may run in this process.
+afterAll(() => {
+  for (const name of ['node:os', 'node:child_process', 'node:fs/promises']) vi.doUnmock(name);
 });
 
 const on = (platform) => vi.spyOn(process, 'platform', 'get').mockReturnValue(platform);
