@@ -41,7 +41,10 @@ async function seconds(args, options) {
 
 /** The median time of each command, for a study in which everyone has one log. */
 async function timesWith(participants) {
-  const [study, daemon] = [mkdtempSync(resolve('.bench', 'participants-')), await launchDaemon({ spawned: true })];
+  const [study, daemon] = [
+    mkdtempSync(resolve('.bench', 'participants-')),
+    await launchDaemon({ spawned: true }),
+  ];
   try {
     for (const folder of ['participants', 'stimuli']) mkdirSync(join(study, folder));
     writeFileSync(join(study, 'stimuli', 'set.zip'), setZip(['1', '2']));

@@ -6,7 +6,10 @@ import { psypad } from '../../tests/support/cli.js';
 let participants = 0;
 
 export async function upload({ daemon }, folder, name) {
-  const { status, stderr } = await psypad(['upload', folder, '--name', name], { env: daemon.env, spawned: true });
+  const { status, stderr } = await psypad(['upload', folder, '--name', name], {
+    env: daemon.env,
+    spawned: true,
+  });
   if (status !== 0) throw new Error(stderr);
 }
 

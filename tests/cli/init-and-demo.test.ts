@@ -1,15 +1,25 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { readStudyIn } from '../../src/study/participant-file.js';
 import { BIN, cleanEnv, psypad, ROOT, tempFolder } from '../support/cli.js';
 import { callApi } from '../support/daemon.js';
 
-async function startDemo(args = []) {
+const USUAL_PORT = 8643;
+
+/** Keeps the demo's usual port busy until the test ends, unless something else has it already. */
+async function occupyUsualPort() {
+  const server = createServer();
+  await new Promise((resolve) => server.on('error', resolve).listen(USUAL_PORT, '127.0.0.1', resolve));
+  onTestFinished(() => void server.close());
+}
+
+async function startDemo() {
   const temp = tempFolder();
-  const child = spawn(process.execPath, [BIN, 'demo', ...args], {
+  const child = spawn(process.execPath, [BIN, 'demo'], {
     env: cleanEnv({ TMPDIR: temp, TEMP: temp }),
   });
   const closed = once(child, 'close');
@@ -21,8 +31,10 @@ async function startDemo(args = []) {
   return demo;
 }
 
-test('the demo serves its study, prints the summary of each log, and leaves nothing after Ctrl-C', async () => {
-  const demo = await startDemo(['--port', '0']);
+test('the demo finds a free port, serves its study, prints the summary of each log, and leaves nothing after Ctrl-C', async () => {
+  await occupyUsualPort();
+  const demo = await startDemo();
+  expect(Number(new URL(demo.url).port)).not.toBe(USUAL_PORT);
   const { token } = (await callApi(demo.url, null, 'POST', 'pair', { code: demo.code })).body;
   const [, login] = /Log in as +(\w+)/.exec(demo.output);
   const { config, bundles } = (await callApi(demo.url, token, 'GET', `participants/${login}?format=2`)).body;
@@ -38,11 +50,6 @@ test('the demo serves its study, prints the summary of each log, and leaves noth
   demo.child.kill('SIGINT');
   expect((await demo.closed)[0]).toBe(0);
   expect(readdirSync(demo.temp)).toEqual([]);
-});
-
-test('a second demo finds another port', async () => {
-  const [first, second] = await Promise.all([startDemo(), startDemo()]);
-  expect(first.url).not.toBe(second.url);
 });
 
 test('a new study has no problems, not even warnings', async () => {

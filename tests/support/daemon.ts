@@ -41,7 +41,12 @@ export async function testDaemon(options = {}) {
  * The daemon runs in this process, which is far quicker, but `kill` can then only stop it cleanly. A test of a crash or
  * a signal sets `spawned`, and gets a real `psypad serve`. So does one that gives `args` for that command, or an `env`.
  */
-export async function launchDaemon({ data = undefined, args = undefined, env = undefined, spawned = false } = {}) {
+export async function launchDaemon({
+  data = undefined,
+  args = undefined,
+  env = undefined,
+  spawned = false,
+} = {}) {
   const home = mkdtempSync(join(tmpdir(), 'psypad-test-'));
   let running;
 

@@ -80,7 +80,8 @@ function noteSignalListeners() {
   const before = new Set(SIGNALS.flatMap((signal) => process.listeners(signal)));
   return () => {
     for (const signal of SIGNALS)
-      for (const listener of process.listeners(signal)) if (!before.has(listener)) process.off(signal, listener);
+      for (const listener of process.listeners(signal))
+        if (!before.has(listener)) process.off(signal, listener);
   };
 }
 
