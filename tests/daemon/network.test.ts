@@ -111,6 +111,23 @@ test("the authority's key can't vouch for another name or a public address", asy
   expect(await outcome('lab.test', ['198.51.100.8'])).toBe('permitted subtree violation');
 });
 
+test("the authority's name constraints are critical, and have the bytes that devices already accept", async () => {
+  const { cert } = await newAuthority('lab.test', ['198.51.100.7']);
+  const extension = [
+    '3081800603551d1e0101ff04763074a072',
+    '300a82086c61622e74657374', // lab.test
+    '300a87080a000000ff000000', // 10.0.0.0/8
+    '300a870864400000ffc00000', // 100.64.0.0/10
+    '300a87087f000000ff000000', // 127.0.0.0/8
+    '300a8708a9fe0000ffff0000', // 169.254.0.0/16
+    '300a8708ac100000fff00000', // 172.16.0.0/12
+    '300a8708c0a80000ffff0000', // 192.168.0.0/16
+    '300a8708c6336407ffffffff', // 198.51.100.7/32
+    '3010810e7073797061642e696e76616c6964', // psypad.invalid
+  ];
+  expect(new X509Certificate(cert).raw.toString('hex')).toContain(extension.join(''));
+});
+
 test('the server certificate is renewed before it ends, with no restart and no new trust', async () => {
   fakeClock();
   const [data, now] = [tempFolder(), Date.now()];

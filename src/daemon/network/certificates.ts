@@ -5,6 +5,14 @@ import { createPrivateKey, KeyObject, randomBytes, webcrypto, X509Certificate } 
 import { readdir } from 'node:fs/promises';
 import { BlockList, isIPv4 } from 'node:net';
 import { join } from 'node:path';
+import { AsnConvert } from '@peculiar/asn1-schema';
+import {
+  GeneralName,
+  GeneralSubtree,
+  GeneralSubtrees,
+  id_ce_nameConstraints,
+  NameConstraints,
+} from '@peculiar/asn1-x509';
 import * as x509 from '@peculiar/x509';
 import * as z from 'zod';
 import { byCodePoint } from '../../engine/order.js';
@@ -182,24 +190,14 @@ function covers(networks: string[], address: string): boolean {
   return list.check(address);
 }
 
-/** RFC 5280, section 4.2.1.10. The library has no class for this extension. */
+/** Returns the extension of RFC 5280, section 4.2.1.10, that limits an authority to this name and these networks. */
 function nameConstraints(name: string, networks: string[]): x509.Extension {
-  const [SEQUENCE, PERMITTED, EMAIL, DNS, IP] = [0x30, 0xa0, 0x81, 0x82, 0x87];
-  const ranges = networks.map((network) => {
-    const [base = '', bits] = network.split('/');
-    const range = Buffer.from([...base.split('.').map(Number), 0, 0, 0, 0]);
-    range.writeUInt32BE(2 ** 32 - 2 ** (32 - Number(bits)), 4);
-    return der(IP, range);
-  });
-  // A kind of name that is not listed is not limited, so email is held to a domain that can't exist.
-  const permitted = [der(DNS, Buffer.from(name)), ...ranges, der(EMAIL, Buffer.from('psypad.invalid'))];
-  const value = der(SEQUENCE, der(PERMITTED, Buffer.concat(permitted.map((base) => der(SEQUENCE, base)))));
-  return new x509.Extension('2.5.29.30', true, new Uint8Array(value));
-}
-
-function der(tag: number, content: Buffer): Buffer {
-  const { length } = content;
-  const size =
-    length < 0x80 ? [length] : length < 0x100 ? [0x81, length] : [0x82, length >> 8, length & 0xff];
-  return Buffer.concat([Buffer.from([tag, ...size]), content]);
+  const permitted = [
+    { dNSName: name },
+    ...networks.map((network) => ({ iPAddress: network })),
+    // A kind of name that is not listed is not limited, so email is held to a domain that can't exist.
+    { rfc822Name: 'psypad.invalid' },
+  ].map((base) => new GeneralSubtree({ base: new GeneralName(base) }));
+  const constraints = new NameConstraints({ permittedSubtrees: new GeneralSubtrees(permitted) });
+  return new x509.Extension(id_ce_nameConstraints, true, AsnConvert.serialize(constraints));
 }
