@@ -62,6 +62,10 @@ test.each([
   ['aXcde', 'abYde', null],
   ['abXcde', 'abYcde', null],
   ['ae', 'abXde', null],
+  ['abbcde', 'abcdde', 'abbcdde'],
+  ['abcdeabcde', 'aXcde', 'aXcdeabcde'],
+  ['abcdeX', 'abcdeY', null],
+  ['acde', 'acdeY', 'acdeY'],
 ])('merging the lines %s and %s, both made from abcde, gives %s', (ours, theirs, merged) => {
   const lines = (letters) => letters?.replace(/./g, '$&\n') ?? null;
   expect(mergeTexts(lines('abcde'), lines(ours), lines(theirs))).toBe(lines(merged));
