@@ -1,13 +1,13 @@
-// Windows' shells leave wildcards to the program.
+// Expands wildcards in paths, which Windows' shells leave to the program. picomatch matches each name. The folders are
+// walked here, since tinyglobby passes over one that it can't read, and doesn't match accents however they are encoded.
 import { lstat, readdir } from 'node:fs/promises';
 import { join, parse, sep } from 'node:path';
 import type { Command } from 'commander';
 import { byCodePoint } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
-import { wildcardRegExp } from '../study/wildcards.js';
+import { hasWildcard, wildcardMatcher } from '../study/wildcards.js';
 
 const PATH_ARGUMENT = /^(paths?|files?|csv)$/;
-const WILDCARD = /[*?]/;
 
 /** Expands the paths that a command is about to read. An optional single path may be one to write, and is left alone. */
 export async function expandArguments(command: Command): Promise<void> {
@@ -26,20 +26,23 @@ export async function expandArguments(command: Command): Promise<void> {
   }
 }
 
-/** `*` and `?` match within a name, and `**` any depth of folders. A path that exists as typed is no pattern. */
+/**
+ * Returns the paths that a pattern matches. `*` and `?` match within a name, and `**` any depth of folders. A path that
+ * exists as typed is no pattern.
+ */
 async function expand(typed: string): Promise<string[]> {
-  if (!WILDCARD.test(typed) || (await exists(typed))) return [typed];
+  if (!hasWildcard(typed) || (await exists(typed))) return [typed];
   const { root } = parse(typed);
   let paths = [root];
   for (const part of typed.slice(root.length).split(sep === '/' ? '/' : /[\\/]/)) {
-    paths = (await Promise.all(paths.map((folder) => matches(folder, part)))).flat();
+    paths = (await Promise.all(paths.map((folder) => pathsMatching(folder, part)))).flat();
   }
   if (paths.length > 0) return [...new Set(paths)].sort(byCodePoint);
   throw new UserError(`Nothing matches ${typed}`, 'Check the path.');
 }
 
-async function matches(folder: string, part: string): Promise<string[]> {
-  if (!WILDCARD.test(part)) {
+async function pathsMatching(folder: string, part: string): Promise<string[]> {
+  if (!hasWildcard(part)) {
     const path = join(folder, part || sep);
     return (await exists(path)) ? [path] : [];
   }
@@ -48,11 +51,11 @@ async function matches(folder: string, part: string): Promise<string[]> {
   );
   if (part === '**') {
     const below = entries.filter((entry) => entry.isDirectory());
-    const deeper = await Promise.all(below.map(({ name }) => matches(join(folder, name), part)));
+    const deeper = await Promise.all(below.map(({ name }) => pathsMatching(join(folder, name), part)));
     return [folder || '.', ...deeper.flat()];
   }
-  const pattern = wildcardRegExp(part.normalize(), process.platform === 'win32' ? 'isu' : 'su');
-  return entries.filter(({ name }) => pattern.test(name.normalize())).map(({ name }) => join(folder, name));
+  const isMatch = wildcardMatcher(part.normalize(), { ignoreCase: process.platform === 'win32' });
+  return entries.filter(({ name }) => isMatch(name.normalize())).map(({ name }) => join(folder, name));
 }
 
 /** A folder that can't be read is an error, since its files would otherwise be left out in silence. */

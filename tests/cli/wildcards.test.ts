@@ -14,6 +14,9 @@ const FILES = [
   'p02/old/3.log',
   'is?',
   'ist',
+  '[a] {1,2}.txt',
+  'a 1.txt',
+  'Zoe\u0308.txt',
 ];
 const family = (command) => [command, ...command.commands.flatMap(family)];
 
@@ -34,6 +37,9 @@ test.each([
   ['*/', ['p01', 'p02']],
   ['p02/**/*.log', ['p02/2.log', 'p02/old/3.log']],
   ['is?', ['is?']],
+  ['[a] {1,2}.*', ['[a] {1,2}.txt']],
+  ['Zo\u00eb.*', ['Zoe\u0308.txt']],
+  ['.*', ['.hidden.log']],
 ])('%s, which no shell expanded, is %j', async (pattern, expected) => {
   const folder = tempFolder(Object.fromEntries(FILES.map((path) => [path, ''])));
   const paths = await received('summarize', join(folder, pattern));

@@ -6,7 +6,7 @@ import type { LogListing, LogPage } from '../../engine/protocol.js';
 import { byteSize, count } from '../../engine/words.js';
 import { passes } from '../../study/logs/filters.js';
 import type { Filters } from '../../study/logs/filters.js';
-import { isPattern } from '../../study/wildcards.js';
+import { hasWildcard } from '../../study/wildcards.js';
 import { connect, route } from '../sync/client/connect.js';
 import type { Client } from '../sync/client/connect.js';
 import { importLogs, importText, refuseOtherStudies } from './logs/import.js';
@@ -94,7 +94,7 @@ async function* chosenLogs(
 ): AsyncGenerator<LogPage['logs'][number]> {
   // The daemon can pick out one participant by itself.
   const [only, another] = filters.participant ?? [];
-  const participant = another === undefined && !isPattern(only ?? '') ? only : undefined;
+  const participant = another === undefined && !hasWildcard(only ?? '') ? only : undefined;
   // A log's factors are not in its listing, so a filter on factors needs the log's text.
   const factorsIn = (log = '') => (filters.factor ? readLogs(log)[0]?.test.factors : undefined);
   for await (const { logs } of client.logPages({ participant, text: text || filters.factor !== undefined })) {

@@ -1,7 +1,7 @@
 import { dateIn } from '../../engine/calendar.js';
 import type { Factors } from '../../engine/model/test.js';
 import { nameKey } from '../../engine/names.js';
-import { matches } from '../wildcards.js';
+import { matchesName } from '../wildcards.js';
 
 export interface Filters {
   participant?: string[];
@@ -49,5 +49,5 @@ function hasFactors(factors: Factors, wanted: NonNullable<Filters['factor']>): b
 
 function isNamed(name: string | null, patterns: readonly string[] | undefined): boolean {
   if (patterns === undefined) return true;
-  return name !== null && patterns.some((pattern) => matches(pattern, name));
+  return name !== null && patterns.some((pattern) => matchesName(pattern, name));
 }

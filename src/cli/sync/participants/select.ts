@@ -4,18 +4,18 @@ import { UserError } from '../../../engine/problem.js';
 import type { ParticipantRecord } from '../../../engine/protocol.js';
 import { closest } from '../../../engine/words.js';
 import type { Client } from '../client/client.js';
-import { isPattern, matches } from '../../../study/wildcards.js';
+import { hasWildcard, matchesName } from '../../../study/wildcards.js';
 import { fetchParticipant, inBatches, listParticipants } from '../remote.js';
 
 /** Fetches every participant who matches one of the patterns. It throws if any pattern matches nobody. */
 export async function selectParticipants(client: Client, patterns: string[]): Promise<ParticipantRecord[]> {
   const names = [...(await listParticipants(client)).values()].map(({ name }) => name);
   const chosen = patterns.flatMap((pattern) => {
-    const found = names.filter((name) => matches(pattern, name));
+    const found = names.filter((name) => matchesName(pattern, name));
     if (found.length > 0) return found;
-    const meant = isPattern(pattern) ? undefined : closest(pattern, names);
+    const meant = hasWildcard(pattern) ? undefined : closest(pattern, names);
     throw new UserError(
-      isPattern(pattern) ? `No participant matches "${pattern}"` : `There is no participant "${pattern}"`,
+      hasWildcard(pattern) ? `No participant matches "${pattern}"` : `There is no participant "${pattern}"`,
       meant ? `Did you mean "${meant}"?` : 'See who there is with: psypad participant list',
     );
   });
