@@ -18,11 +18,7 @@ await build({
     // Tests import these two, to run the built CLI and daemon without starting a process.
     program: 'src/cli/program.ts',
     daemon: 'src/daemon/start.ts',
-    inspector: 'src/study/images/threads/inspector.ts',
-    surveyor: 'src/study/images/threads/surveyor.ts',
-    drawer: 'src/study/images/drawing/drawer.ts',
-    stamper: 'src/study/stamps/stamper.ts',
-    'table-thread': 'src/study/logs/table/thread.ts',
+    worker: 'src/study/threads/worker.ts',
   },
   outdir: 'dist',
   bundle: true,

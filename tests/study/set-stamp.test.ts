@@ -35,7 +35,7 @@ test('a set has no stamp while a file is too new to tell from its next change, o
   expect(await stampOf(set)).toBeNull();
 });
 
-test('a stamp is the same when a second thread takes a share', async () => {
+test('a stamp is the same when a second thread is started for it', async () => {
   const set = tempFolder(Object.fromEntries([1, 2, 3, 4, 5].map((level) => [`${level}/1_1.png`, 'x'])));
   const alone = await settledStamp(set);
   const slow = vi.spyOn(performance, 'now').mockReturnValueOnce(0).mockReturnValue(1000);

@@ -1,8 +1,9 @@
 import type { ImageFile } from '../../engine/image-set.js';
 import type { Problem } from '../../engine/problem.js';
 import type { Progress } from '../progress.js';
-import type { Job, Report, Survey } from './survey.js';
-import { startThread } from './threads/start-thread.js';
+import { ThreadPool } from '../threads/pool.js';
+import { SURVEY_JOB } from './survey.js';
+import type { Job, Survey } from './survey.js';
 
 export interface SetOptions {
   /** How problems name the set. Its path, if absent. */
@@ -24,26 +25,24 @@ export async function checkImageSet(path: string, options: SetOptions = {}): Pro
   return { problems, files };
 }
 
-/** Surveys a set on a thread of its own. By the time this settles the thread is gone, and its files are closed. */
+/**
+ * Surveys a set on a thread of its own, so that the caller's event loop stays free. By the time this settles the thread
+ * is gone, its memory is freed and its files are closed.
+ */
 export async function runSurvey(path: string, bundle: Job['bundle'], options: SetOptions): Promise<Survey> {
   const { label = path, onProgress, signal } = options;
   signal?.throwIfAborted();
-  const thread = startThread('surveyor', { path, label, bundle } satisfies Job);
-  const stop = () => void thread.terminate();
+  const pool = new ThreadPool(SURVEY_JOB, null);
+  const stop = () => void pool.close();
   signal?.addEventListener('abort', stop);
   try {
-    const result = await new Promise<Survey | null>((resolve, reject) => {
-      thread.on('message', (report: Report) => {
-        if ('progress' in report) onProgress?.(report.progress);
-        else resolve(report.result);
-      });
-      thread.on('error', reject).on('exit', () => resolve(null));
-    });
+    await pool.startThreads(1);
     signal?.throwIfAborted();
-    if (!result) throw new Error(`The check of ${label} ended with no result.`);
-    return result;
+    return await pool.runOnThread({ path, label, bundle }, onProgress);
   } finally {
     signal?.removeEventListener('abort', stop);
-    await thread.terminate();
+    await pool.close();
+    // The signal's reason takes the place of a result, or of the error that stopping the thread gave.
+    signal?.throwIfAborted();
   }
 }

@@ -7,8 +7,9 @@ import type { BundleIndex, ImageFile } from '../../engine/image-set.js';
 import { hasErrors } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
 import type { Progress } from '../progress.js';
+import type { ThreadJob } from '../threads/job.js';
+import { inspectAll } from './inspect-all.js';
 import { listSet } from './sources/list.js';
-import { inspectAll } from './threads/inspect-all.js';
 
 export interface Job {
   path: string;
@@ -25,10 +26,14 @@ export interface Survey {
   index: BundleIndex | null;
 }
 
-/** What the surveyor's thread sends. */
-export type Report = { progress: Progress } | { result: Survey };
+export const SURVEY_JOB: ThreadJob<null, Job, Survey> = {
+  name: 'survey',
+  prepare: () => survey,
+  inputsPerThread: 1,
+  resourceLimits: { maxYoungGenerationSizeMb: 8 },
+};
 
-export async function survey(
+async function survey(
   { path, label, bundle }: Job,
   onProgress: (progress: Progress) => void,
 ): Promise<Survey> {

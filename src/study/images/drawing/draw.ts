@@ -15,6 +15,7 @@ import { byteSize } from '../../../engine/words.js';
 import { withoutProgress } from '../../progress.js';
 import type { Progress, WithProgress } from '../../progress.js';
 import { nameClash, obstacles } from './check-recipes.js';
+import { drawStimuli, threadsFor } from './draw-stimuli.js';
 import { standingOf, writeMarker } from './drawn-set.js';
 import type { Marker } from './drawn-set.js';
 import { writePicture } from './files.js';
@@ -24,7 +25,6 @@ import { encodeGrey } from './grey-png.js';
 import { distinct, loadRecipe } from './load-recipe.js';
 import type { Drawable } from './load-recipe.js';
 import { recover, replaceFolder } from './replace-folder.js';
-import { shareOut, threadsFor } from './share-out.js';
 
 export interface DrawOptions {
   withProgress?: WithProgress;
@@ -135,13 +135,13 @@ async function fill(
   const total = bulkOf(plan.pattern, plan.levels).files;
   const written: Written[] = [];
   let bytes = 0;
-  await shareOut(plan, folder, threads, (batch) => {
+  for await (const batch of drawStimuli(plan, folder, threads)) {
     signal?.throwIfAborted();
     for (const file of batch) bytes += file.bytes;
     if (bytes > LIMITS.imageSetBytes)
       throw new UserError('Nothing was drawn', undefined, [tooManyBytes(drawable, 'just')]);
     onProgress({ done: written.push(...batch), total });
-  });
+  }
   // Sums are taken in one order, whichever thread finished first.
   written.sort((a, b) => byCodePoint(a.path, b.path));
   const files = Object.fromEntries(written.map((file) => [file.path, file.bytes]));

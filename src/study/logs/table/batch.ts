@@ -2,6 +2,7 @@ import type { Problem } from '../../../engine/problem.js';
 import type { Result } from '../../../engine/report/result.js';
 import { resultTable } from '../../../engine/report/tables.js';
 import type { RowKind, Rows, Table } from '../../../engine/report/tables.js';
+import type { ThreadJob } from '../../threads/job.js';
 import { onDisk, readIfSmall } from '../find.js';
 import type { LogFile } from '../find.js';
 import { logsIn } from '../read.js';
@@ -25,16 +26,22 @@ export interface BatchRows {
 
 const MOST_CHARACTERS = 2 * 1024 * 1024;
 
+export const TABLE_JOB: ThreadJob<TableOptions, Batch, BatchRows> = {
+  name: 'table',
+  prepare(options) {
+    const table = tableFor(options);
+    return (batch) => rowsOfBatch(batch, table, options);
+  },
+  inputsPerThread: 3,
+  callerTakesPart: true,
+};
+
 export function tableFor({ per = 'test', fit, allTrials }: TableOptions): Table<Result> {
   return resultTable(per, { fit: fit ?? false, allTrials: allTrials ?? false });
 }
 
 /** The rows of some small files, on any thread. It stops at a file that has to be streamed, or once it holds enough. */
-export async function rowsOfBatch(
-  batch: Batch,
-  table: Table<Result>,
-  options: TableOptions,
-): Promise<BatchRows> {
+async function rowsOfBatch(batch: Batch, table: Table<Result>, options: TableOptions): Promise<BatchRows> {
   const made: BatchRows = { rows: [], problems: [], tests: [], left: [] };
   const complain = (problem: Problem) => void made.problems.push(problem);
   let characters = 0;

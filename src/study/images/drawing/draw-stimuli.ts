@@ -1,0 +1,65 @@
+// Shares a plan's stimuli among the cores. Each has its own seed, so it doesn't matter which draws it.
+import { availableParallelism } from 'node:os';
+import { Painter } from '../../../engine/recipes/pictures.js';
+import { bulkOf, framesOf, stimuliOf } from '../../../engine/recipes/plan.js';
+import type { Plan, PlannedStimulus, Setup } from '../../../engine/recipes/plan.js';
+import type { ThreadJob } from '../../threads/job.js';
+import { ThreadPool } from '../../threads/pool.js';
+import { writeStimuli } from './files.js';
+import type { Written } from './files.js';
+
+const BATCH_PIXELS = 2 ** 21;
+/** A small picture costs about as much as one with this many pixels. */
+const FILE_PIXELS = 2 ** 15;
+/** A thread takes about as long to start as this many pixels take to draw. */
+const PIXELS_WORTH_A_THREAD = 2 ** 23;
+/** Threads share this much memory. Each takes some to exist, and some for each pixel of its largest picture. */
+const BYTES = { all: 350 * 2 ** 20, aThread: 40 * 2 ** 20, aPixel: 24 };
+
+export const DRAW_JOB: ThreadJob<{ folder: string; setup: Setup }, PlannedStimulus[], Written[]> = {
+  name: 'draw',
+  prepare({ folder, setup }) {
+    const painter = new Painter(setup);
+    return (stimuli) => writeStimuli(folder, painter, stimuli);
+  },
+  inputsPerThread: 1,
+};
+
+/** Returns how many threads should draw a plan: as many as the cores, the work and the memory are good for. */
+export function threadsFor({ pattern, levels }: Plan): number {
+  const { files, pixels } = bulkOf(pattern, levels);
+  const largest = levels.reduce((most, { size }) => Math.max(most, size.width * size.height), 0);
+  const worth = (pixels + files * FILE_PIXELS) / PIXELS_WORTH_A_THREAD;
+  const fit = BYTES.all / (BYTES.aThread + BYTES.aPixel * largest);
+  return Math.max(1, Math.floor(Math.min(availableParallelism(), worth, fit)));
+}
+
+/**
+ * Writes a plan's stimuli into a folder, and yields the files of each batch. Once it has ended, in any way, nothing
+ * more is being written.
+ */
+export async function* drawStimuli(plan: Plan, folder: string, threads: number): AsyncGenerator<Written[]> {
+  const { pattern, screen, seed, mark, parameter } = plan;
+  const pool = new ThreadPool(DRAW_JOB, { folder, setup: { pattern, screen, seed, mark, parameter } });
+  try {
+    if (threads > 1) await pool.startThreads(threads);
+    yield* pool.map(batchesOf(plan));
+  } finally {
+    await pool.close();
+  }
+}
+
+function* batchesOf(plan: Plan): Generator<PlannedStimulus[]> {
+  let batch: PlannedStimulus[] = [];
+  let pixels = 0;
+  for (const stimulus of stimuliOf(plan)) {
+    batch.push(stimulus);
+    pixels +=
+      framesOf(plan.pattern, stimulus.values) * (stimulus.size.width * stimulus.size.height + FILE_PIXELS);
+    if (pixels < BATCH_PIXELS) continue;
+    yield batch;
+    batch = [];
+    pixels = 0;
+  }
+  if (batch.length > 0) yield batch;
+}
