@@ -23,7 +23,7 @@ import { checkScanlines } from '../src/study/images/formats/scanlines.js';
 import { checkWav } from '../src/study/images/formats/wav.js';
 import { listSet } from '../src/study/images/sources/list.js';
 import { readSourceFile } from '../src/study/images/sources/read.js';
-import { FileFault } from '../src/study/images/sources/source.js';
+import { BadFileError } from '../src/study/images/sources/source.js';
 import { readReadings } from '../src/study/readings-file.js';
 import { ROOT, tempFolder } from './support/cli.js';
 import { makeImages, range } from './support/engine.js';
@@ -298,7 +298,7 @@ const pngParts = fc.record({
 });
 
 fuzz('PNG', 2000, fc.oneof(spoiltBytes([png(1)]), pngParts.map(pngFrom)), async (file) => {
-  const read = await orRefused(FileFault, async () => {
+  const read = await orRefused(BadFileError, async () => {
     const parsed = readPng(file);
     await checkScanlines(parsed);
     return parsed;
@@ -309,7 +309,7 @@ fuzz('PNG', 2000, fc.oneof(spoiltBytes([png(1)]), pngParts.map(pngFrom)), async 
 });
 
 fuzz('WAV', 2000, spoiltBytes([wav({ samples: 2 }), wav({ samples: 2, encoding: 0xfffe })]), (file) =>
-  orRefused(FileFault, () => checkWav(file)),
+  orRefused(BadFileError, () => checkWav(file)),
 );
 
 const zipName = fc
@@ -333,7 +333,7 @@ fuzz(
     const { placed = [] } = await listSet(path, 'set');
     for (const { path: inBundle, file } of placed) {
       expect(inBundle).toMatch(/^(\w+\.(png|wav)|(?!\.\.?\/)[^/\\]+\/\d+_\d+(\/[^/\\]*)?\.png)$/);
-      await orRefused(FileFault, () => readSourceFile(path, file));
+      await orRefused(BadFileError, () => readSourceFile(path, file));
     }
   },
 );

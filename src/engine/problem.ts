@@ -1,25 +1,65 @@
-/** Something wrong with a user's file: where it is, what it is, and what to do. */
-export interface Problem {
+// The one type for anything that is wrong with a user's files, and the error that carries it to them.
+
+/**
+ * Something wrong with a user's file: where it is, what it is, and what to do.
+ *
+ * `Where` says how the place is given. Users always see a `Place`. A check that doesn't have the file knows only a key
+ * (`AtKey`) or an offset (`AtOffset`), and its caller finishes the problem with `withPlace`.
+ */
+export type Problem<Where = Place> = Where & {
   severity: 'error' | 'warning';
   /** A stable name in kebab case, for scripts. */
   code: string;
+  message: string;
+  hint?: string;
+};
+
+/** A file or folder, with a line and a column if they are known. Both count from 1. */
+export interface Place {
   path: string;
   line?: number;
   column?: number;
-  message: string;
-  hint?: string;
 }
 
-export function hasErrors(problems: readonly Problem[]): boolean {
+/** The keys that lead to a value, such as `['tests', 0, 'timing', 'gap']`. */
+export type KeyPath = readonly PropertyKey[];
+
+/** A place in parsed data. The keys start from the thing that was checked, such as a test or a recipe. */
+export interface AtKey {
+  keys: KeyPath;
+}
+
+/** A place in a text, as the number of characters before it. */
+export interface AtOffset {
+  offset: number;
+}
+
+/** Returns an error about the value that `keys` lead to. */
+export function errorAt(code: string, keys: KeyPath, message: string, hint: string): Problem<AtKey> {
+  return { severity: 'error', code, keys, message, hint };
+}
+
+/** Returns a warning about the value that `keys` lead to. */
+export function warningAt(code: string, keys: KeyPath, message: string, hint: string): Problem<AtKey> {
+  return { severity: 'warning', code, keys, message, hint };
+}
+
+/** Returns a problem as users see it, with a place in a file instead of its key or offset. */
+export function withPlace({ severity, code, message, hint }: Problem<unknown>, place: Place): Problem {
+  return { severity, code, ...place, message, hint };
+}
+
+/** Tells whether any of the problems is an error, and not just a warning. */
+export function hasErrors(problems: readonly Problem<unknown>[]): boolean {
   return problems.some((problem) => problem.severity === 'error');
 }
 
-/** `path:line:column`, as editors and terminals link it. */
-export function placeOf({ path, line, column }: Problem): string {
+/** Returns a place as `path:line:column`, which editors and terminals turn into a link. */
+export function placeOf({ path, line, column }: Place): string {
   return [path, line, column].filter((part) => part !== undefined).join(':');
 }
 
-/** A failure that the user can put right, as opposed to a bug. It is shown without a stack trace. */
+/** Reports a failure that the user can put right, as opposed to a bug. It is shown without a stack trace. */
 export class UserError extends Error {
   constructor(
     message: string,
@@ -30,6 +70,7 @@ export class UserError extends Error {
   }
 }
 
+/** Returns the message of whatever was thrown, even if that is not an `Error`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

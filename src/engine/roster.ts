@@ -1,5 +1,5 @@
 // A list of new participants, from the rows of a spreadsheet.
-import { describeIssues } from './config/issues.js';
+import { describeIssues } from './config/schema-problems.js';
 import type { Details } from './config/newcomer.js';
 import { isDate, participantSchema } from './config/participant-keys.js';
 import { firstProblems } from './config/source.js';

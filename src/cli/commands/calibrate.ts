@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { doubts } from '../../engine/calibration/doubts.js';
+import { readingWarnings } from '../../engine/calibration/reading-warnings.js';
 import { fitGamma, MAX_PIXEL } from '../../engine/calibration/gamma.js';
 import type { GammaFit } from '../../engine/calibration/gamma.js';
 import {
@@ -108,7 +108,11 @@ async function fit(path: string, options: GammaFitOptions): Promise<void> {
   const table = (options.luminance ?? equalSteps(luminances, steps)).map((wanted) =>
     lookUp(luminances, wanted),
   );
-  const warnings = doubts(curve, { readings, unmeasured }, options.interpolate ? null : 'use --interpolate');
+  const warnings = readingWarnings(
+    curve,
+    { readings, unmeasured },
+    options.interpolate ? null : 'use --interpolate',
+  );
   if (format !== 'json') for (const warning of warnings) note(`warning  ${warning}`);
   report(format, { ...curve, readings: readings.length, warnings, table }, () =>
     format === 'csv' ? [HEADINGS, ...table.map(cells)].join('\n') : fitText(curve, readings.length, table),

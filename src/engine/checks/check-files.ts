@@ -1,9 +1,8 @@
 // The problems of a study file and its participant files, each reported once, where it can be mended.
 import type { SoundTest } from '../config/shared-tests.js';
-import type { KeyPath, Place } from '../config/source.js';
 import type { Test } from '../model/test.js';
 import { placeOf } from '../problem.js';
-import type { Problem } from '../problem.js';
+import type { KeyPath, Place, Problem } from '../problem.js';
 
 /** Checks one test against image sets, wherever the caller keeps those. */
 export type TestCheck = (test: Test, place: (keys: KeyPath) => Place) => Promise<Problem[]>;
@@ -22,18 +21,18 @@ export function fileChecker(check: TestCheck): (file: ParsedFile) => Promise<Pro
   const reported = new Set<string>();
   const sharedChecked = new Set<SoundTest>();
   /** Thousands of participants may have the same test. */
-  const faultless = new Set<string>();
+  const withoutProblems = new Set<string>();
 
   const ownProblems = async ({ test, place, uses }: SoundTest): Promise<Problem[]> => {
     const key = JSON.stringify([
       uses?.index,
       { ...test, factors: null, schedule: { ...test.schedule, start: null } },
     ]);
-    if (faultless.has(key)) return [];
+    if (withoutProblems.has(key)) return [];
     const all = await check(test, place);
     const inherited = uses && all.length > 0 ? await check({ ...uses.test, name: test.name }, place) : [];
     const own = all.filter(({ message }) => !inherited.some((other) => other.message === message));
-    if (own.length === 0) faultless.add(key);
+    if (own.length === 0) withoutProblems.add(key);
     return own;
   };
   const problemsOf = async (sound: SoundTest): Promise<Problem[]> => {

@@ -4,15 +4,15 @@ import type { Catalogue, ImageFile } from '../image-set.js';
 import { LIMITS } from '../limits.js';
 import { byCodePoint } from '../order.js';
 import { byteSize } from '../words.js';
-import { HEAVY_MOVIE_BYTES } from './findings.js';
-import type { Finding } from './findings.js';
+import { HEAVY_MOVIE_BYTES } from './set-problems.js';
+import type { ProblemPath } from './set-problems.js';
 
 export interface Picture extends ImageFile {
   /** Equal for equal pictures. Null, with no size, for a file that couldn't be read. */
   fingerprint: string | null;
 }
 
-export function checkStimuli({ levels }: Catalogue<Picture>): Finding[] {
+export function checkStimuli({ levels }: Catalogue<Picture>): ProblemPath[] {
   const stimuli = [...levels].flatMap(([level, named]) =>
     [...named].map(([name, frames]) => ({ path: `${level}/${name}`, answer: correctButton(name), frames })),
   );
@@ -24,27 +24,28 @@ export function checkStimuli({ levels }: Catalogue<Picture>): Finding[] {
   ];
 }
 
-function checkMovie(path: string, frames: readonly Picture[]): Finding[] {
-  const findings: Finding[] = [];
+function checkMovie(path: string, frames: readonly Picture[]): ProblemPath[] {
+  const problemPaths: ProblemPath[] = [];
   const names = frames.map((frame) => frame.path.slice(path.length + 1));
   const padded = names.map((name) => name.replace(/\d+/g, (digits) => digits.padStart(20, '0')));
   const early = padded.findIndex((name, index) => byCodePoint(name, padded[index + 1] ?? name) > 0);
   if (early >= 0) {
-    findings.push({ code: 'frame-order', path, detail: names.slice(early, early + 2).join(' before ') });
+    problemPaths.push({ code: 'frame-order', path, detail: names.slice(early, early + 2).join(' before ') });
   }
   const read = frames.filter(({ fingerprint }) => fingerprint !== null);
   const sizes = [...new Set(read.map(({ width, height }) => `${width}x${height}`))];
-  if (sizes.length > 1) findings.push({ code: 'frame-sizes', path, detail: sizes.slice(0, 2).join(' and ') });
+  if (sizes.length > 1)
+    problemPaths.push({ code: 'frame-sizes', path, detail: sizes.slice(0, 2).join(' and ') });
   const decoded = read.reduce((bytes, { width, height }) => bytes + 4 * width * height, 0);
   if (decoded > LIMITS.decodedStimulusBytes) {
-    findings.push({ code: 'stimulus-too-large', path, detail: byteSize(decoded) });
+    problemPaths.push({ code: 'stimulus-too-large', path, detail: byteSize(decoded) });
   } else if (decoded > HEAVY_MOVIE_BYTES)
-    findings.push({ code: 'heavy-movie', path, detail: byteSize(decoded) });
-  return findings;
+    problemPaths.push({ code: 'heavy-movie', path, detail: byteSize(decoded) });
+  return problemPaths;
 }
 
 /** An odd stimulus over, or the unevenness of a fair coin in a large level, is not lopsided. */
-function checkBalance(level: string, names: readonly string[], answers: readonly number[]): Finding[] {
+function checkBalance(level: string, names: readonly string[], answers: readonly number[]): ProblemPath[] {
   const counts = answers.map((answer) => names.filter((name) => correctButton(name) === answer).length);
   const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
   if (most - fewest <= 1 || most <= 1.5 * fewest) return [];
@@ -53,8 +54,8 @@ function checkBalance(level: string, names: readonly string[], answers: readonly
 }
 
 /** Movies may share frames, such as a blank. Only a whole stimulus counts. */
-function conflicts(stimuli: readonly { path: string; answer: number; frames: Picture[] }[]): Finding[] {
-  const findings: Finding[] = [];
+function conflicts(stimuli: readonly { path: string; answer: number; frames: Picture[] }[]): ProblemPath[] {
+  const problemPaths: ProblemPath[] = [];
   const seen = new Map<string, { path: string; answer: number }>();
   for (const { path, answer, frames } of stimuli) {
     if (frames.some(({ fingerprint }) => fingerprint === null)) continue;
@@ -62,8 +63,8 @@ function conflicts(stimuli: readonly { path: string; answer: number; frames: Pic
     const twin = seen.get(key);
     if (!twin) seen.set(key, { path, answer });
     else if (twin.answer !== answer) {
-      findings.push({ code: 'conflicting-answers', path, detail: `also ${twin.path}` });
+      problemPaths.push({ code: 'conflicting-answers', path, detail: `also ${twin.path}` });
     }
   }
-  return findings;
+  return problemPaths;
 }

@@ -1,15 +1,13 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
-import type { KeyPath, Place } from '../config/source.js';
 import type { Button, Size, Test } from '../model/test.js';
 import { correctButton, imageSetsOf } from '../image-set.js';
 import type { Catalogue, ImageFile } from '../image-set.js';
-import type { Problem } from '../problem.js';
+import { errorAt, warningAt, withPlace } from '../problem.js';
+import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { procedureOf } from '../procedures/registry.js';
 import { stepsOf } from '../procedures/steps-registry.js';
 import { count } from '../words.js';
 import { checkButtons, tinyLabels } from './test-buttons.js';
-import { error, warning } from '../keys/test-fault.js';
-import type { TestFault } from '../keys/test-fault.js';
 import { checkPlaces } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 
@@ -30,25 +28,21 @@ interface TestWithImages {
 
 /** `place` locates keys that start from the test. The checks that need no set run even if one is missing. */
 export function checkTest(test: Test, setOf: SetOf, place: (keys: KeyPath) => Place): Problem[] {
-  const faults = procedureOf(test.procedure).showsStimuli
+  const problems = procedureOf(test.procedure).showsStimuli
     ? [...checkAgainstSets(test, setOf), ...checkButtons(test)]
     : [];
-  return [...faults, ...checkDays(test)].map(({ severity, code, keys, message, hint }) => ({
-    severity,
-    code,
-    ...place(keys),
-    message: `"${test.name}" ${message}`,
-    hint,
-  }));
+  return [...problems, ...checkDays(test)].map((problem) =>
+    withPlace({ ...problem, message: `"${test.name}" ${problem.message}` }, place(problem.keys)),
+  );
 }
 
-function checkDays({ days, enabled }: Test): TestFault[] {
+function checkDays({ days, enabled }: Test): Problem<AtKey>[] {
   if (days.length > 0 || !enabled) return [];
-  return [warning('no-days', ['days'], 'runs on no day', 'List its days, or remove days for every day.')];
+  return [warningAt('no-days', ['days'], 'runs on no day', 'List its days, or remove days for every day.')];
 }
 
-function checkAgainstSets(test: Test, setOf: SetOf): TestFault[] {
-  const faults: TestFault[] = [];
+function checkAgainstSets(test: Test, setOf: SetOf): Problem<AtKey>[] {
+  const problems: Problem<AtKey>[] = [];
   const largest = new Map<string, Size>();
   let longestMovie = 0;
   for (const name of imageSetsOf(test)) {
@@ -57,9 +51,9 @@ function checkAgainstSets(test: Test, setOf: SetOf): TestFault[] {
     const subject = { test, catalogue, setLabel };
     // Where every condition has its own set, the test's gives only the files at its top.
     const isShown = test.conditions?.some(({ images = test.images }) => images === name) ?? true;
-    const { shown, faults: ofLevels } = isShown ? checkLevels(subject) : { shown: [], faults: [] };
+    const { shown, problems: ofLevels } = isShown ? checkLevels(subject) : { shown: [], problems: [] };
     const isOwn = name === test.images;
-    faults.push(
+    problems.push(
       ...ofLevels,
       ...checkAnswers(subject, shown),
       ...(isOwn ? checkTopFiles(subject) : []),
@@ -73,23 +67,23 @@ function checkAgainstSets(test: Test, setOf: SetOf): TestFault[] {
     }
     largest.set(name, size);
   }
-  return [...faults, ...checkPlaces(test, (name) => largest.get(name)), ...checkTiming(test, longestMovie)];
+  return [...problems, ...checkPlaces(test, (name) => largest.get(name)), ...checkTiming(test, longestMovie)];
 }
 
 function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
   shown: Shown[];
-  faults: TestFault[];
+  problems: Problem<AtKey>[];
 } {
   const { procedure, harder = 'lower', catchTrials } = test;
-  const { levels, faults } = procedureOf(procedure).checkLevels(procedure, harder, {
+  const { levels, problems } = procedureOf(procedure).checkLevels(procedure, harder, {
     levels: new Set(catalogue.levels.keys()),
     label,
   });
   const easiest = catchTrials?.easy ? stepsOf(procedure).easiest(procedure, harder) : null;
-  if (easiest !== null && !catalogue.levels.has(easiest) && faults.length === 0) {
+  if (easiest !== null && !catalogue.levels.has(easiest) && problems.length === 0) {
     const message = `has easy catch trials at level ${easiest}, but ${label} has no folder ${easiest}`;
-    faults.push(
-      error(
+    problems.push(
+      errorAt(
         'missing-level',
         ['catchTrials', 'easy'],
         message,
@@ -104,27 +98,27 @@ function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
       frames,
     })),
   );
-  return { shown, faults };
+  return { shown, problems };
 }
 
-function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly Shown[]): TestFault[] {
+function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly Shown[]): Problem<AtKey>[] {
   const orphans = shown.filter(({ answer }) => answer > test.buttons.length);
   const [first] = orphans;
   if (first) {
     const others =
       orphans.length > 1 ? ` (${count(orphans.length, 'such stimulus', 'such stimuli')} in all)` : '';
     const message = `has ${count(test.buttons.length, 'button')}, but ${first.path} in ${setLabel} is answered by button ${first.answer}${others}`;
-    return [error('answer-without-button', ['buttons'], message, 'Add the button, or rename the stimuli.')];
+    return [errorAt('answer-without-button', ['buttons'], message, 'Add the button, or rename the stimuli.')];
   }
   // A single stimulus is a survey question, which has no right answer.
   const unused = test.buttons.findIndex((_, index) => !shown.some(({ answer }) => answer === index + 1));
   if (shown.length < 2 || unused < 0) return [];
   const message = `has no stimulus in ${setLabel} that button ${unused + 1} answers`;
   const hint = `Add stimuli named ${unused + 1}_n, or remove the button, unless it is meant to be always wrong.`;
-  return [warning('button-never-correct', ['buttons', unused], message, hint)];
+  return [warningAt('button-never-correct', ['buttons', unused], message, hint)];
 }
 
-function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): TestFault[] {
+function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): Problem<AtKey>[] {
   const lacking = (stem: string, buttons: readonly Button[]) =>
     buttons.map((_, index) => `${stem}${index + 1}.png`).filter((name) => !catalogue.top.has(name));
   const mixed = (stem: string, buttons: readonly Button[], keys: KeyPath) => {
@@ -132,11 +126,11 @@ function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): TestFault
     if (plain.length === 0 || plain.length === buttons.length) return [];
     const message = `has pictures for only some buttons: ${setLabel} has no ${plain.join(' or ')}`;
     return [
-      warning('missing-button-picture', keys, message, 'The others show their text. Add the pictures.'),
+      warningAt('missing-button-picture', keys, message, 'The others show their text. Add the pictures.'),
     ];
   };
   const secondary = test.secondary?.buttons ?? [];
-  const faults = [
+  const problems = [
     ...mixed('button', test.buttons, ['buttons']),
     ...mixed('secondaryButton', secondary, ['secondary', 'buttons']),
     ...tinyLabels(test.buttons, ['buttons'], (index) => catalogue.top.has(`button${index + 1}.png`)),
@@ -145,17 +139,17 @@ function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): TestFault
     ),
   ];
   const images = lacking('secondaryImage', secondary);
-  if (images.length === 0) return faults;
+  if (images.length === 0) return problems;
   const message = `has a secondary task, but ${setLabel} has no ${images.join(' or ')}`;
   const hint = 'Put one picture for each secondary button at the top of the set.';
-  return [error('missing-secondary-image', ['secondary'], message, hint), ...faults];
+  return [errorAt('missing-secondary-image', ['secondary'], message, hint), ...problems];
 }
 
 function checkFit(
   { test, catalogue, setLabel }: TestWithImages,
   shown: readonly Shown[],
   isOwn: boolean,
-): TestFault[] {
+): Problem<AtKey>[] {
   const { screen } = test;
   if (!screen) return [];
   const secondary = test.secondary?.buttons.map((_, index) => `secondaryImage${index + 1}.png`) ?? [];
@@ -170,5 +164,5 @@ function checkFit(
   const others = large.length > 1 ? ` (${count(large.length, 'such picture')} in all)` : '';
   const message = `is for a screen of ${screen.width}x${screen.height}, but ${first.path} in ${setLabel} is ${first.width}x${first.height}${others}`;
   const hint = 'Pictures are never scaled, so its edges would be lost. Crop it, or correct screen.';
-  return [warning('larger-than-screen', ['screen'], message, hint)];
+  return [warningAt('larger-than-screen', ['screen'], message, hint)];
 }

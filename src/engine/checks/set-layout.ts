@@ -3,14 +3,14 @@ import { MAX_BUTTONS } from '../model/layout.js';
 import { correctButton, TOP_FILES } from '../image-set.js';
 import { byCodePoint, levelValue } from '../order.js';
 import { closest } from '../words.js';
-import type { Finding, FindingCode } from './findings.js';
+import type { ProblemPath, SetProblemCode } from './set-problems.js';
 
 export interface Layout<File> {
   /** In the order of a bundle. */
   placed: { path: string; file: File }[];
   /** The folder that encloses the set, ending in "/", or else "". */
   root: string;
-  findings: Finding[];
+  problemPaths: ProblemPath[];
 }
 
 /** What systems and tools leave behind unasked. A level such as `.5` is not hidden. */
@@ -32,58 +32,66 @@ export function layOut<File extends { name: string }>(
   const sorted = files.toSorted((a, b) => byCodePoint(a.name, b.name));
   const root = enclosingFolder(sorted.map(({ name }) => name).filter((name) => PNG.test(name)));
   const placed: Layout<File>['placed'] = [];
-  const findings = new Map<string, Finding>();
+  const problemPaths = new Map<string, ProblemPath>();
   for (const file of sorted) {
     const place = file.name.startsWith(root) ? placeFile(file.name.slice(root.length)) : LEFTOVER;
     if (typeof place === 'string') placed.push({ path: place, file });
     else {
       // A misnamed folder is one mistake, however many files it holds.
       const path = place.folder === undefined ? file.name : root + place.folder;
-      findings.set(path, { code: place.code, path, detail: place.detail });
+      problemPaths.set(path, { code: place.code, path, detail: place.detail });
     }
   }
   placed.sort((a, b) => byCodePoint(a.path, b.path));
   const inside = (names: readonly string[]) =>
     names.filter((name) => name.startsWith(root)).map((name) => name.slice(root.length));
-  const misfits = nameOtherFormats([...findings.values()], placed, root);
-  const noneIsPng = misfits.some(({ code }) => code === 'no-png-stimuli');
+  const leftOut = nameOtherFormats([...problemPaths.values()], placed, root);
+  const noneIsPng = leftOut.some(({ code }) => code === 'no-png-stimuli');
   const empty = noneIsPng ? [] : emptyFolders(inside(sorted.map(({ name }) => name)), inside(folders));
   const rooted = [...empty, ...clashes(placed)].map((found) => ({ ...found, path: root + found.path }));
-  return { placed, root, findings: [...misfits, ...rooted] };
+  return { placed, root, problemPaths: [...leftOut, ...rooted] };
 }
 
 /** Picks out the leftovers that would be part of the set in the right format. An original beside its PNG is not one. */
-function nameOtherFormats(misfits: Finding[], placed: readonly { path: string }[], root: string): Finding[] {
-  if (!misfits.some(({ path }) => OTHER_PICTURE.test(path) || OTHER_SOUND.test(path))) return misfits;
+function nameOtherFormats(
+  leftOut: ProblemPath[],
+  placed: readonly { path: string }[],
+  root: string,
+): ProblemPath[] {
+  if (!leftOut.some(({ path }) => OTHER_PICTURE.test(path) || OTHER_SOUND.test(path))) return leftOut;
   const taken = new Set(placed.map(({ path }) => path));
   const levels = new Set(placed.flatMap(({ path }) => (path.includes('/') ? path.split('/', 1) : [])));
-  return misfits.map((misfit) => {
-    const name = misfit.path.slice(root.length);
+  return leftOut.map((problemPath) => {
+    const name = problemPath.path.slice(root.length);
     const converted = name
       .replace(/\.png(?=\.)/i, '')
       .replace(OTHER_PICTURE, '.png')
       .replace(OTHER_SOUND, '.wav');
     const isPicture = OTHER_PICTURE.test(name);
-    if (misfit.code !== 'leftover' || !misfit.path.startsWith(root) || !(isPicture || OTHER_SOUND.test(name)))
-      return misfit;
-    if (isPicture && levels.size === 0) return { ...misfit, code: 'no-png-stimuli' };
+    if (
+      problemPath.code !== 'leftover' ||
+      !problemPath.path.startsWith(root) ||
+      !(isPicture || OTHER_SOUND.test(name))
+    )
+      return problemPath;
+    if (isPicture && levels.size === 0) return { ...problemPath, code: 'no-png-stimuli' };
     const place = placeFile(converted);
     const meant =
       typeof place === 'string' ? !taken.has(place) : isPicture && levels.has(name.split('/', 1).join());
-    return meant ? { ...misfit, code: isPicture ? 'picture-not-png' : 'sound-not-wav' } : misfit;
+    return meant ? { ...problemPath, code: isPicture ? 'picture-not-png' : 'sound-not-wav' } : problemPath;
   });
 }
 
-interface Misfit {
-  code: FindingCode;
+interface ReasonLeftOut {
+  code: SetProblemCode;
   folder?: string;
   detail?: string;
 }
 
-const LEFTOVER: Misfit = { code: 'leftover' };
+const LEFTOVER: ReasonLeftOut = { code: 'leftover' };
 
 /** A file's path in the bundle, or why it has none. */
-function placeFile(name: string): string | Misfit {
+function placeFile(name: string): string | ReasonLeftOut {
   const parts = name.split('/');
   const [level = '', stimulus, frame] = parts;
   if (stimulus === undefined) return placeTopFile(name);
@@ -99,7 +107,7 @@ function placeFile(name: string): string | Misfit {
   return name.replace(PNG, '.png').normalize('NFC');
 }
 
-function placeTopFile(name: string): string | Misfit {
+function placeTopFile(name: string): string | ReasonLeftOut {
   const known = TOP_SPELLINGS.get(name.toLowerCase());
   if (known) return known;
   if (PNG.test(name) && STIMULUS.test(name.replace(PNG, ''))) return { code: 'misplaced' };
@@ -128,7 +136,7 @@ function enclosingFolder(sortedPictures: readonly string[]): string {
 }
 
 /** Folders meant as levels or movies that hold no PNG. One with only other things, such as scripts, is neither. */
-function emptyFolders(files: readonly string[], folders: readonly string[]): Finding[] {
+function emptyFolders(files: readonly string[], folders: readonly string[]): ProblemPath[] {
   const contents = new Map<string, 'nothing' | 'other' | 'unusable' | 'png'>();
   for (const folder of folders) contents.set(folder, 'nothing');
   for (const name of [...folders.map((folder) => `${folder}/`), ...files]) {
@@ -140,7 +148,7 @@ function emptyFolders(files: readonly string[], folders: readonly string[]): Fin
       if (before !== 'png' && (before !== 'unusable' || holds === 'png')) contents.set(folder, holds);
     }
   }
-  return [...contents].flatMap(([path, holds]): Finding[] => {
+  return [...contents].flatMap(([path, holds]): ProblemPath[] => {
     const [level = '', stimulus, deeper] = path.split('/');
     if (holds === 'png' || level === '' || deeper !== undefined) return [];
     if (stimulus !== undefined) return STIMULUS.test(stimulus) ? [{ code: 'empty-movie', path }] : [];
@@ -148,17 +156,17 @@ function emptyFolders(files: readonly string[], folders: readonly string[]): Fin
   });
 }
 
-function clashes(placed: readonly { path: string }[]): Finding[] {
-  const findings: Finding[] = [];
+function clashes(placed: readonly { path: string }[]): ProblemPath[] {
+  const problemPaths: ProblemPath[] = [];
   const spellings = new Map<string, string>();
   const claim = (path: string) => {
     const other = spellings.get(path.toLowerCase());
     if (other === undefined) spellings.set(path.toLowerCase(), path);
-    else findings.push({ code: 'name-clash', path, detail: other === path ? undefined : `see ${other}` });
+    else problemPaths.push({ code: 'name-clash', path, detail: other === path ? undefined : `see ${other}` });
   };
   const levels = placed.flatMap(({ path }) => (path.includes('/') ? path.split('/', 1) : []));
   for (const level of new Set(levels)) claim(level);
   // Two levels that clash would make all their files clash too.
-  if (findings.length === 0) for (const { path } of placed) claim(path);
-  return findings;
+  if (problemPaths.length === 0) for (const { path } of placed) claim(path);
+  return problemPaths;
 }

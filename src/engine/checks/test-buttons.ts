@@ -1,9 +1,8 @@
 // Buttons that get in each other's way, can't be told apart, or leave the screen.
 import { BUTTON_SPACE } from '../model/layout.js';
-import type { KeyPath } from '../config/source.js';
 import type { Button, ButtonLook, Test } from '../model/test.js';
-import { warning } from '../keys/test-fault.js';
-import type { TestFault } from '../keys/test-fault.js';
+import { warningAt } from '../problem.js';
+import type { AtKey, KeyPath, Problem } from '../problem.js';
 
 interface Named {
   name: string;
@@ -11,7 +10,7 @@ interface Named {
   look: ButtonLook;
 }
 
-export function checkButtons(test: Test): TestFault[] {
+export function checkButtons(test: Test): Problem<AtKey>[] {
   const named = (buttons: readonly Button[], ...keys: string[]) =>
     buttons.map((look, index): Named => ({
       name: `the button "${look.text}"`,
@@ -37,13 +36,13 @@ export function tinyLabels(
   buttons: readonly Button[],
   keys: KeyPath,
   hasPicture: (index: number) => boolean,
-): TestFault[] {
+): Problem<AtKey>[] {
   return buttons.flatMap(({ text, width, height }, index) => {
     const letters = Math.max(1, Math.floor(width / (/[\u2e80-\ud7ff]/.test(text) ? 12 : 7)));
     const lines = text.match(new RegExp(`\\S.{0,${letters - 1}}(?=\\s|$)|\\S{1,${letters}}`, 'gu')) ?? [];
     if (hasPicture(index) || lines.length <= Math.max(1, Math.floor(height / 13.2))) return [];
     const message = `has the label "${text}", which fits its button only in letters under 12 points`;
-    return warning(
+    return warningAt(
       'label-too-long',
       [...keys, index],
       message,
@@ -52,14 +51,14 @@ export function tinyLabels(
   });
 }
 
-function repeatedLabels(buttons: readonly Named[]): TestFault[] {
+function repeatedLabels(buttons: readonly Named[]): Problem<AtKey>[] {
   const hint = 'Give each its own text, which logs and screen readers use even for a picture button.';
   return buttons
     .filter(({ name }, index) => buttons.findIndex((other) => other.name === name) < index)
-    .map(({ name, keys }) => warning('repeated-button-text', keys, `has ${name} twice`, hint));
+    .map(({ name, keys }) => warningAt('repeated-button-text', keys, `has ${name} twice`, hint));
 }
 
-function overlaps(buttons: readonly Named[]): TestFault[] {
+function overlaps(buttons: readonly Named[]): Problem<AtKey>[] {
   const overlap = (a: ButtonLook, b: ButtonLook) =>
     a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
   const hint = 'A touch there could mean either. Move one, or make it smaller.';
@@ -67,13 +66,13 @@ function overlaps(buttons: readonly Named[]): TestFault[] {
     buttons
       .slice(0, index)
       .filter((earlier) => overlap(look, earlier.look))
-      .map((earlier) => warning('buttons-overlap', keys, `has ${name} overlapping ${earlier.name}`, hint)),
+      .map((earlier) => warningAt('buttons-overlap', keys, `has ${name} overlapping ${earlier.name}`, hint)),
   );
 }
 
-function offScreen({ name, keys, look: { x, y, width, height } }: Named): TestFault[] {
+function offScreen({ name, keys, look: { x, y, width, height } }: Named): Problem<AtKey>[] {
   if (x >= 0 && y >= 0 && x + width <= BUTTON_SPACE.width && y + height <= BUTTON_SPACE.height) return [];
   const message = `has ${name} leaving the screen: it spans ${x},${y} to ${x + width},${y + height}`;
   const hint = `Keep it within ${BUTTON_SPACE.width}x${BUTTON_SPACE.height}, or it moves inward on screens of that size.`;
-  return [warning('button-off-screen', keys, message, hint)];
+  return [warningAt('button-off-screen', keys, message, hint)];
 }

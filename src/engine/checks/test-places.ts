@@ -1,15 +1,15 @@
 // Whether each condition's stimuli are whole on the screen, and in plain sight, at its place.
 import { centre, DEFAULT_SCREEN, placeButton } from '../model/layout.js';
 import type { Size, Test } from '../model/test.js';
+import { errorAt, warningAt } from '../problem.js';
+import type { AtKey, Problem } from '../problem.js';
 import { count } from '../words.js';
-import { error, warning } from '../keys/test-fault.js';
-import type { TestFault } from '../keys/test-fault.js';
 
 /** Every iPad has two device pixels to a point. */
 const PIXEL_RATIO = 2;
 
 /** `largestOf` gives the greatest width and height among the pictures that a condition can show. */
-export function checkPlaces(test: Test, largestOf: (set: string) => Size | undefined): TestFault[] {
+export function checkPlaces(test: Test, largestOf: (set: string) => Size | undefined): Problem<AtKey>[] {
   const screen = test.screen ?? DEFAULT_SCREEN;
   const viewport = { width: screen.width / PIXEL_RATIO, height: screen.height / PIXEL_RATIO };
   const buttons = [...test.buttons, ...(test.exitButton ? [{ ...test.exitButton, text: 'Exit' }] : [])];
@@ -22,7 +22,7 @@ export function checkPlaces(test: Test, largestOf: (set: string) => Size | undef
     if (over > 0) {
       const message = `shows "${name}" ${count(over, 'pixel')} past the edge of a ${screen.width}x${screen.height} screen`;
       const hint = `Move it inward, crop its pictures, or sit closer.${test.screen ? '' : ' For a larger iPad, give screen.'}`;
-      return error('place-off-screen', keys, message, hint);
+      return errorAt('place-off-screen', keys, message, hint);
     }
     const covering = buttons.find((button) => {
       const place = placeButton(button, viewport);
@@ -34,7 +34,7 @@ export function checkPlaces(test: Test, largestOf: (set: string) => Size | undef
       );
     });
     if (!covering) return [];
-    return warning(
+    return warningAt(
       'place-under-button',
       keys,
       `shows "${name}" under the button "${covering.text}"`,

@@ -1,12 +1,11 @@
 // Durations that the screen can't show, or that leave the participant no way to answer.
-import type { KeyPath } from '../config/source.js';
 import { FRAME_MS } from '../model/test.js';
 import type { Test } from '../model/test.js';
+import { errorAt, warningAt } from '../problem.js';
+import type { AtKey, KeyPath, Problem } from '../problem.js';
 import { procedureOf } from '../procedures/registry.js';
 import { SECONDARY_DELAY_MS } from '../run/run.js';
 import { count } from '../words.js';
-import { error, warning } from '../keys/test-fault.js';
-import type { TestFault } from '../keys/test-fault.js';
 
 /** Lets 16.7ms pass for one frame. */
 const SLACK_FRAMES = 0.01;
@@ -16,9 +15,9 @@ const PROGRESS_GAP_MS = 300;
 const ms = (duration: number) => `${Number(duration.toFixed(1))}ms`;
 
 /** `longestMovie` is in frames, and is at most 1 for a test of stills. */
-export function checkTiming(test: Test, longestMovie: number): TestFault[] {
+export function checkTiming(test: Test, longestMovie: number): Problem<AtKey>[] {
   const { stimulusMs, gapMs, gapJitterMs, buttonDelayMs } = test.timing;
-  const faults = [
+  const problems = [
     ...checkResponseWindow(test),
     ...wholeFrames(['timing', 'stimulus'], stimulusMs ?? 0),
     ...wholeFrames(['timing', 'gap'], gapJitterMs > 0 ? 0 : gapMs),
@@ -27,20 +26,20 @@ export function checkTiming(test: Test, longestMovie: number): TestFault[] {
   ];
   if (test.progress && !test.nextButton && gapMs - gapJitterMs < PROGRESS_GAP_MS) {
     const message = `shows its progress only between trials, and its gap can be under ${ms(PROGRESS_GAP_MS)}`;
-    faults.push(
-      warning('no-time-for-progress', ['progress'], message, 'Give it a longer one, such as "gap: 500ms".'),
+    problems.push(
+      warningAt('no-time-for-progress', ['progress'], message, 'Give it a longer one, such as "gap: 500ms".'),
     );
   }
   if (gapJitterMs > gapMs) {
     const message = `has a gapJitter of ${ms(gapJitterMs)}, more than its gap of ${ms(gapMs)}`;
     const hint =
       "A gap drawn below 0 is made positive, so gaps won't be even. Lengthen gap, or shorten gapJitter.";
-    faults.push(warning('jitter-over-gap', ['timing', 'gapJitter'], message, hint));
+    problems.push(warningAt('jitter-over-gap', ['timing', 'gapJitter'], message, hint));
   }
-  return faults;
+  return problems;
 }
 
-function checkResponseWindow({ timing, secondary, buttons, procedure, catchTrials }: Test): TestFault[] {
+function checkResponseWindow({ timing, secondary, buttons, procedure, catchTrials }: Test): Problem<AtKey>[] {
   const keys = ['timing', 'responseWindow'];
   const window = timing.responseWindowMs;
   if (window === null) {
@@ -48,7 +47,7 @@ function checkResponseWindow({ timing, secondary, buttons, procedure, catchTrial
     const hint = 'With one button, the only wrong answer is a timeout. Add timing.responseWindow.';
     if (procedureOf(procedure).adaptive || catchTrials)
       return [
-        error(
+        errorAt(
           'no-response-window',
           keys,
           'needs a wrong answer to be possible, but has one button and no response window',
@@ -57,37 +56,37 @@ function checkResponseWindow({ timing, secondary, buttons, procedure, catchTrial
       ];
     // Pictures that stay until the press are pages of instructions, not things to detect.
     if (timing.stimulusMs === null) return [];
-    return [warning('always-correct', keys, 'has one button and no response window', hint)];
+    return [warningAt('always-correct', keys, 'has one button and no response window', hint)];
   }
   const firstChance = secondary ? (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS : timing.buttonDelayMs;
   if (window <= firstChance) {
     const message = `times out ${ms(window)} after onset, but takes no answer until ${ms(firstChance)}`;
     return [
-      error('no-time-to-answer', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
+      errorAt('no-time-to-answer', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
     ];
   }
   if (timing.stimulusMs === null || window >= timing.stimulusMs) return [];
   const message = `times out after ${ms(window)}, before its stimulus of ${ms(timing.stimulusMs)} is over`;
   return [
-    warning('stimulus-cut-short', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
+    warningAt('stimulus-cut-short', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
   ];
 }
 
-function checkMovie({ timing, movie }: Test, frames: number): TestFault[] {
-  const faults = wholeFrames(['movie', 'frameTime'], movie.frameMs);
+function checkMovie({ timing, movie }: Test, frames: number): Problem<AtKey>[] {
+  const problems = wholeFrames(['movie', 'frameTime'], movie.frameMs);
   const shownMs = timing.stimulusMs ?? timing.responseWindowMs ?? Infinity;
   const movieMs = frames * movie.frameMs;
   if (movieMs - shownMs > FRAME_MS / 2) {
     const key = timing.stimulusMs === null ? 'responseWindow' : 'stimulus';
     const message = `stops after ${ms(shownMs)}, but a movie of ${count(frames, 'frame')} takes ${ms(movieMs)}`;
-    faults.push(
-      warning('movie-truncated', ['timing', key], message, `Lengthen ${key}, or shorten frameTime.`),
+    problems.push(
+      warningAt('movie-truncated', ['timing', key], message, `Lengthen ${key}, or shorten frameTime.`),
     );
   }
-  return faults;
+  return problems;
 }
 
-function wholeFrames(keys: KeyPath, duration: number): TestFault[] {
+function wholeFrames(keys: KeyPath, duration: number): Problem<AtKey>[] {
   const frames = duration / FRAME_MS;
   if (duration === 0 || Math.abs(frames - Math.max(1, Math.round(frames))) <= SLACK_FRAMES) return [];
   const message = `has a ${String(keys.at(-1))} of ${ms(duration)}, which is ${frames.toFixed(2)} frames at 60 Hz`;
@@ -95,6 +94,6 @@ function wholeFrames(keys: KeyPath, duration: number): TestFault[] {
     .filter((whole) => whole > 0)
     .map((whole) => `${count(whole, 'frame')} (${ms(whole * FRAME_MS)})`);
   return [
-    warning('partial-frame', keys, message, `A screen shows whole frames. Write ${choices.join(' or ')}.`),
+    warningAt('partial-frame', keys, message, `A screen shows whole frames. Write ${choices.join(' or ')}.`),
   ];
 }

@@ -3,7 +3,7 @@ import { hasErrors } from '../problem.js';
 import type { Problem } from '../problem.js';
 import { questionsOf } from '../procedures/questions/steps.js';
 import { childOf } from './editing/data.js';
-import { describeIssues } from './issues.js';
+import { describeIssues } from './schema-problems.js';
 import { participantSchema } from './participant-keys.js';
 import { wordsIn } from './phrase-keys.js';
 import { readTest, splitTests } from './shared-tests.js';

@@ -1,13 +1,13 @@
 // A file's list of tests. A test may `use` one that the study shares, and give only the keys that differ.
 import { LIMITS } from '../limits.js';
 import { nameKey } from '../names.js';
-import type { Problem } from '../problem.js';
+import type { KeyPath, Place, Problem } from '../problem.js';
 import { closest, count, shortList } from '../words.js';
 import { childOf, isMapping, sameData, without } from './editing/data.js';
 import type { Data, Mapping } from './editing/data.js';
-import { describeIssues } from './issues.js';
+import { describeIssues } from './schema-problems.js';
 import { standardKey } from '../keys/shapes.js';
-import type { KeyPath, Place, Source } from './source.js';
+import type { Source } from './source.js';
 import { testSchema } from './test-keys.js';
 import type { Test } from '../model/test.js';
 

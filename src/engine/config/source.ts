@@ -2,21 +2,16 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter } from 'yaml';
 import type { Alias, Document, Node } from 'yaml';
 import { LIMITS } from '../limits.js';
-import { hasErrors } from '../problem.js';
-import type { Problem } from '../problem.js';
+import { hasErrors, withPlace } from '../problem.js';
+import type { AtOffset, KeyPath, Place, Problem } from '../problem.js';
 import { byteSize, count } from '../words.js';
 import { standardKey } from '../keys/shapes.js';
-import { pastLimit, YamlFault } from './yaml/fault.js';
-import type { Slip } from './yaml/fault.js';
+import { overLimitError, UnreadableYamlError } from './yaml/yaml-problems.js';
 import { plainData } from './yaml/plain-data.js';
-import { pastedSlips, valueSlips } from './yaml/slips.js';
+import { lintPastedText, lintValues } from './yaml/yaml-lint.js';
 import { parseYaml } from './yaml/syntax.js';
 
 export { YAML_OPTIONS } from './yaml/syntax.js';
-
-/** A route to a value, such as `['tests', 0, 'timing', 'gap']`. */
-export type KeyPath = readonly PropertyKey[];
-export type Place = Pick<Problem, 'path' | 'line' | 'column'>;
 
 export interface Source {
   /** Mappings, lists and strings only. Undefined when the problems leave it unreadable. */
@@ -38,21 +33,13 @@ export function readSource(text: string, path: string, rereads = 2): Source {
     const { line, col } = lines.linePos(offset);
     return { path, line, column: col };
   };
-  const placed = (slips: Slip[]) =>
-    firstProblems(
-      slips.map(({ severity, code, offset, message, hint }) => ({
-        severity,
-        code,
-        ...placeAt(offset),
-        message,
-        hint,
-      })),
-    );
+  const placed = (problems: Problem<AtOffset>[]) =>
+    firstProblems(problems.map((problem) => withPlace(problem, placeAt(problem.offset))));
 
   const pastLast = lines.lineStarts[LIMITS.yamlLines + 1];
   if (pastLast !== undefined)
-    return unreadable(placed([pastLimit(pastLast, count(LIMITS.yamlLines, 'line')).slip]));
-  const pasted = pastedSlips(text);
+    return unreadable(placed([overLimitError(pastLast, count(LIMITS.yamlLines, 'line')).problem]));
+  const pasted = lintPastedText(text);
   if (pasted.length > 0) return unreadable(placed(pasted));
   try {
     const { document, colors, error } = parseYaml(text);
@@ -67,13 +54,13 @@ export function readSource(text: string, path: string, rereads = 2): Source {
       return { ...rest, problems: [...placed(colors), ...(rest.data === undefined ? [] : rest.problems)] };
     }
     if (error) return unreadable(placed([error]));
-    const problems = placed(valueSlips(document, text));
+    const problems = placed(lintValues(document, text));
     if (hasErrors(problems)) return unreadable(problems);
     const { data, targets } = plainData(document);
     return { data, problems, locate: (keys) => placeAt(offsetOf(document, targets, keys)) };
   } catch (error) {
-    if (!(error instanceof YamlFault)) throw error;
-    return unreadable(placed([error.slip]));
+    if (!(error instanceof UnreadableYamlError)) throw error;
+    return unreadable(placed([error.problem]));
   }
 }
 

@@ -2,13 +2,13 @@
 
 import { nameKey } from '../names.js';
 import { hasErrors } from '../problem.js';
-import type { Problem } from '../problem.js';
+import type { Place, Problem } from '../problem.js';
 
 import { display } from './display.js';
 import type { Display } from './display.js';
 import { childOf, isMapping } from './editing/data.js';
 import type { Data } from './editing/data.js';
-import { describeIssues } from './issues.js';
+import { describeIssues } from './schema-problems.js';
 import { tests, version } from './participant-keys.js';
 import { language, words, wordsIn } from './phrase-keys.js';
 import type { Words } from './phrase-keys.js';
@@ -16,7 +16,7 @@ import { mapping } from '../keys/shapes.js';
 import { readTest, splitTests, STUDY_FILE } from './shared-tests.js';
 import type { Shared, SoundTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
-import type { Place, Source } from './source.js';
+import type { Source } from './source.js';
 import { text } from '../keys/values.js';
 
 export { STUDY_FILE };

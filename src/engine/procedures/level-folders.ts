@@ -1,8 +1,8 @@
 // An image set's levels, as a procedure needs them to say what it would find missing.
 import { nameKey } from '../names.js';
 import { levelValue, sortLevels } from '../order.js';
+import type { AtKey, Problem } from '../problem.js';
 import { shortList } from '../words.js';
-import type { TestFault } from '../keys/test-fault.js';
 
 export interface LevelFolders {
   levels: ReadonlySet<string>;
@@ -13,7 +13,7 @@ export interface LevelFolders {
 export interface LevelUse {
   /** The levels of the set that the test can present. */
   levels: string[];
-  faults: TestFault[];
+  problems: Problem<AtKey>[];
 }
 
 /** A folder that a person would take for this level: `05` for 5, `Low` for low. */

@@ -1,8 +1,9 @@
 // Mistakes that show in a recipe's words, before any of its numbers is worked out.
 import { LIMITS } from '../limits.js';
+import { errorAt } from '../problem.js';
+import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
 import { count } from '../words.js';
-import type { Fault } from './faults.js';
 import type { Recipe } from './keys.js';
 import { amountOf, followsLevel, resolve } from './looks.js';
 import type { Given, Look } from './looks.js';
@@ -12,48 +13,46 @@ import type { Screen } from './screen.js';
 const UNCONVERTED =
   /%|per ?cent|arc ?(min|sec)|^rad|^(asb|apostilbs?|fL|cpp)$|lambert|pixel|\/ ?(px|cm|mm|image)$/i;
 
-export function tooManyFiles(files: number): Fault[] {
+export function fileCountProblems(files: number): Problem<AtKey>[] {
   if (files <= LIMITS.imageSetFiles) return [];
   const message = `This comes to ${count(files, 'file')}, over the limit of ${count(LIMITS.imageSetFiles, 'file')} in an image set`;
-  return [
-    { keys: ['levels'], code: 'too-many-files', message, hint: 'Draw fewer levels, variants or frames.' },
-  ];
+  return [errorAt('too-many-files', ['levels'], message, 'Draw fewer levels, variants or frames.')];
 }
 
 /** Exactly one parameter says `level`, and it can take the scale's unit. */
-export function levelFaults(given: readonly Given[], scale: Scale | undefined): Fault[] {
+export function levelProblems(given: readonly Given[], scale: Scale | undefined): Problem<AtKey>[] {
   const following = given.filter(followsLevel);
   const [first] = following;
   if (!first) {
     const names = [...new Set(given.map(({ name }) => name))].join(', ');
     const hint = `Write "level" as the value of the one that changes from level to level: ${names}.`;
-    return [{ keys: ['levels'], code: 'no-level', message: 'No parameter says "level"', hint }];
+    return [errorAt('no-level', ['levels'], 'No parameter says "level"', hint)];
   }
   const { name, keys, quantity } = first;
   const second = following.find((other) => other.name !== name);
   if (second) {
     const message = `${second.name} says "level", and so does ${name}`;
-    return [{ keys: second.keys, code: 'two-levels', message, hint: 'Give one of them a number.' }];
+    return [errorAt('two-levels', second.keys, message, 'Give one of them a number.')];
   }
   const fixed = given.find((one) => one.name === name && one.keys[0] === 'variants' && !followsLevel(one));
   if (fixed) {
     const message = `${name} says "level", but this variant would be the same at every level`;
-    return [{ keys: fixed.keys, code: 'fixed-variant', message, hint: `Take ${name} out of the variant.` }];
+    return [errorAt('fixed-variant', fixed.keys, message, `Take ${name} out of the variant.`)];
   }
   if (amountOf(first, 1, scale) === null) {
     const message = `${name} is a length, and ${scale ? `the scale's unit is ${scale.unit}` : 'there is no scale to give its unit'}`;
     const hint = 'Give a scale in deg, arcmin, logMAR, px, mm or cm, as in "scale: { unit: arcmin }".';
-    return [{ keys: scale ? ['scale', 'unit'] : keys, code: 'bad-scale-unit', message, hint }];
+    return [errorAt('bad-scale-unit', scale ? ['scale', 'unit'] : keys, message, hint)];
   }
   if (scale && 'step' in scale && /\b(dB|decibel|log(?!MAR))/i.test(scale.unit)) {
     const message = `${name} would take the scale's ${scale.unit} as ${quantity.unit?.name ?? 'a plain number'}`;
     const hint = `Give the scale in ${name}'s own unit, with logStep: -0.1 makes each level 1 dB less. The test's scale can be in ${scale.unit}.`;
-    return [{ keys: ['scale', 'unit'], code: 'bad-scale-unit', message, hint }];
+    return [errorAt('bad-scale-unit', ['scale', 'unit'], message, hint)];
   }
   if (scale && quantity.unit && UNCONVERTED.test(scale.unit)) {
     const message = `${name} is in ${quantity.unit.name}, and the scale's unit is ${scale.unit}`;
     const hint = `Give the recipe's scale in ${quantity.unit.name}. The test's scale can be in ${scale.unit}.`;
-    return [{ keys: ['scale', 'unit'], code: 'bad-scale-unit', message, hint }];
+    return [errorAt('bad-scale-unit', ['scale', 'unit'], message, hint)];
   }
   return [];
 }
@@ -62,18 +61,20 @@ export function isAngle(given: Given, scale: Scale | undefined): boolean {
   return given.quantity.angular ?? amountOf(given, 1, scale)?.unit === 'deg';
 }
 
-export function noDistanceFaults(given: readonly Given[], { scale }: Recipe): Fault[] {
+export function missingDistanceProblems(given: readonly Given[], { scale }: Recipe): Problem<AtKey>[] {
   return given
     .filter((one) => isAngle(one, scale))
-    .map(({ name, keys, byDefault, quantity }) => ({
-      keys,
-      code: 'no-distance',
-      message: `${name} is in degrees${byDefault === null ? '' : ` (${byDefault} by default)`}, and the display has no distance`,
-      hint: `Add one, such as "distance: 50cm", to display here or in study.yaml${quantity.angular ? '' : `, or give ${name} in px or mm`}.`,
-    }));
+    .map(({ name, keys, byDefault, quantity }) =>
+      errorAt(
+        'no-distance',
+        keys,
+        `${name} is in degrees${byDefault === null ? '' : ` (${byDefault} by default)`}, and the display has no distance`,
+        `Add one, such as "distance: 50cm", to display here or in study.yaml${quantity.angular ? '' : `, or give ${name} in px or mm`}.`,
+      ),
+    );
 }
 
-export function twinAnswerFaults(looks: readonly Look[], screen: Screen): Fault[] {
+export function identicalAnswerProblems(looks: readonly Look[], screen: Screen): Problem<AtKey>[] {
   // `right` is 90, and so is -270.
   const meaning = (one: Given) => {
     const value = resolve(one, screen);
@@ -90,7 +91,7 @@ export function twinAnswerFaults(looks: readonly Look[], screen: Screen): Fault[
       `Answers ${twin} and ${answer} would look the same`,
       'Give each its own value of a parameter.',
     ];
-    return [{ keys: ['answers', answer - 1], code: 'twin-answers', message, hint }];
+    return [errorAt('twin-answers', ['answers', answer - 1], message, hint)];
   }
   return [];
 }

@@ -1,14 +1,14 @@
 // Where a test contradicts the recipes of the sets that it shows.
-import type { KeyPath, Place } from '../config/source.js';
 import type { Offset, Size, Test } from '../model/test.js';
 import { DEFAULT_PPI } from '../geometry.js';
 import { imageSetsOf } from '../image-set.js';
 import { nameKey } from '../names.js';
-import type { Problem } from '../problem.js';
+import { errorAt, warningAt } from '../problem.js';
+import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { valueAt } from '../scale.js';
 import { shortList } from '../words.js';
-import type { Fault } from './faults.js';
 import { covers } from './fixation.js';
+import { locateRecipeProblems } from './locate-problems.js';
 import type { Plan } from './plan.js';
 import { greyOf } from './screen.js';
 import { bearing, frequency, increment } from './quantities.js';
@@ -26,30 +26,30 @@ export interface Sets {
 }
 
 export function checkAgainstRecipes(test: Test, sets: Sets, place: (keys: KeyPath) => Place): Problem[] {
-  const as =
-    (severity: Problem['severity']) =>
-    ({ keys, ...fault }: Fault): Problem => ({ severity, ...place(keys), ...fault });
   const planned = imageSetsOf(test).flatMap((name) => sets.planOf(name) ?? []);
   // Sets that agree with each other would all say the same.
-  const faults = new Map(
-    planned.toReversed().flatMap((set) => contradictions(test, set).map((fault) => [fault.hint, fault])),
+  const problems = new Map(
+    planned
+      .toReversed()
+      .flatMap((set) => contradictions(test, set).map((problem) => [problem.hint, problem])),
   );
-  return [...[...faults.values()].map(as('error')), ...overlaps(test, sets).map(as('warning'))];
+  return locateRecipeProblems([...problems.values(), ...overlaps(test, sets)], place);
 }
 
 /** Values that were typed to four or five figures are the same. */
 const differ = (a: number, b: number) => Math.abs(a - b) > 1e-4 * Math.max(Math.abs(a), Math.abs(b));
 const short = (value: number) => Number(value.toPrecision(5));
 
-function contradictions(test: Test, { path, plan }: PlannedSet): Fault[] {
+function contradictions(test: Test, { path, plan }: PlannedSet): Problem<AtKey>[] {
   const { screen, restsOn, unit } = plan;
   const { background, distanceCm, ppi = DEFAULT_PPI, scale } = test;
-  const fault = (key: string, has: string, drawn: string, remedy: string): Fault => ({
-    keys: [key],
-    code: `recipe-${key}`,
-    message: `"${test.name}" ${has}, but ${path} ${drawn}`,
-    hint: `${remedy}, or change the recipe.`,
-  });
+  const problem = (key: string, has: string, drawn: string, remedy: string): Problem<AtKey> =>
+    errorAt(
+      `recipe-${key}`,
+      [key],
+      `"${test.name}" ${has}, but ${path} ${drawn}`,
+      `${remedy}, or change the recipe.`,
+    );
   const grey = greyOf(screen.background);
   const sameUnit = scale !== undefined && unitKey(scale.unit) === unitKey(unit);
   const odd = sameUnit
@@ -57,7 +57,7 @@ function contradictions(test: Test, { path, plan }: PlannedSet): Fault[] {
     : undefined;
   return [
     background !== grey &&
-      fault(
+      problem(
         'background',
         `has the background ${background}`,
         `draws on ${grey}`,
@@ -66,7 +66,7 @@ function contradictions(test: Test, { path, plan }: PlannedSet): Fault[] {
     restsOn.distance &&
       distanceCm !== undefined &&
       differ(distanceCm, screen.distanceCm) &&
-      fault(
+      problem(
         'distance',
         `is seen from ${distanceCm}cm`,
         `draws for ${screen.distanceCm}cm`,
@@ -74,9 +74,9 @@ function contradictions(test: Test, { path, plan }: PlannedSet): Fault[] {
       ),
     restsOn.ppi &&
       differ(ppi, screen.ppi) &&
-      fault('ppi', `is for ${ppi} ppi`, `draws for ${screen.ppi}`, `Write ppi: ${screen.ppi}`),
+      problem('ppi', `is for ${ppi} ppi`, `draws for ${screen.ppi}`, `Write ppi: ${screen.ppi}`),
     odd !== undefined &&
-      fault(
+      problem(
         'scale',
         `has level ${odd.level} at ${short(valueAt(scale, odd.level))} ${scale?.unit ?? unit}`,
         `draws it at ${short(odd.asked)}`,
@@ -96,7 +96,7 @@ function unitKey(unit: string): string {
 const MIDDLE: Offset = { x: 0, y: 0 };
 
 /** The mark is that of the test's own set, which gives the background. */
-function overlaps(test: Test, { planOf, sizesOf }: Sets): Fault[] {
+function overlaps(test: Test, { planOf, sizesOf }: Sets): Problem<AtKey>[] {
   const own = planOf(test.images);
   const mark = own?.plan.mark ?? null;
   const conditions = test.conditions ?? [{ name: '' }];
@@ -108,22 +108,22 @@ function overlaps(test: Test, { planOf, sizesOf }: Sets): Fault[] {
     const redrawn = centred && carried?.over && JSON.stringify(carried) === JSON.stringify(mark);
     if (mark && !redrawn && sizesOf(images).some((size) => covers(size, at, mark))) hiding.push(index);
   }
-  const fault = (indexes: number[], code: string, what: string, hint: string): Fault[] => {
+  const problem = (indexes: number[], code: string, what: string, hint: string): Problem<AtKey>[] => {
     const [first] = indexes;
     if (first === undefined) return [];
     const names = shortList(indexes.map((index) => conditions[index]?.name ?? ''));
     const where = test.conditions ? `, in ${indexes.length > 1 ? 'conditions' : 'condition'} ${names}` : '';
     const keys = test.conditions ? ['conditions', first] : ['images'];
-    return [{ keys, code, message: `A stimulus of "${test.name}" ${what}${where}`, hint }];
+    return [warningAt(code, keys, `A stimulus of "${test.name}" ${what}${where}`, hint)];
   };
   return [
-    ...fault(
+    ...problem(
       hiding,
       'covers-fixation',
       `covers part of the fixation ${mark?.shape ?? ''} of ${own?.path ?? ''}`,
       'A stimulus is opaque, so the mark going out gives it away. Use a ring of a size that is clear of every stimulus, or add "over: true" to fixation.',
     ),
-    ...fault(
+    ...problem(
       moving,
       'moves-fixation',
       'carries a fixation mark away from the centre',

@@ -1,5 +1,5 @@
 // What a recipe says of each parameter, for each answer and variant, and where it says it.
-import type { KeyPath } from '../config/source.js';
+import type { KeyPath } from '../problem.js';
 import type { Scale } from '../scale.js';
 import { LEVEL_WORDS, parametersOf, setting } from './keys.js';
 import type { Recipe, Setting } from './keys.js';

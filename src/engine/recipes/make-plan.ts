@@ -6,16 +6,24 @@ import { DEFAULT_SCREEN } from '../model/layout.js';
 import type { Size } from '../model/test.js';
 import { DEFAULT_PPI } from '../geometry.js';
 import { LIMITS } from '../limits.js';
+import { errorAt } from '../problem.js';
+import type { AtKey, Problem } from '../problem.js';
 import { valueAt } from '../scale.js';
 import { byteSize } from '../words.js';
-import { isAngle, levelFaults, noDistanceFaults, tooManyFiles, twinAnswerFaults } from './check-recipe.js';
-import { firstBreach, rangeFault } from './faults.js';
-import type { Failing, Fault } from './faults.js';
+import {
+  isAngle,
+  levelProblems,
+  missingDistanceProblems,
+  fileCountProblems,
+  identicalAnswerProblems,
+} from './check-recipe.js';
+import { firstOutOfRange, outOfRangeProblem } from './out-of-range.js';
+import type { OutOfRangeParameter } from './out-of-range.js';
 import type { Mark } from './fixation.js';
 import type { Recipe, Setting } from './keys.js';
 import { amountOf, followsLevel, looksOf, resolve, valuesOf } from './looks.js';
 import type { Given, Look } from './looks.js';
-import { aPixelOrMore, between, LUMINANCE_FAULTS } from './pattern.js';
+import { aPixelOrMore, between, LUMINANCE_REASONS } from './pattern.js';
 import type { Limit, Values } from './pattern.js';
 import { PATTERNS } from './patterns.js';
 import { bulkOf, framesOf } from './plan.js';
@@ -26,30 +34,30 @@ import type { Screen } from './screen.js';
 
 const TOO_LARGE = 'makes it larger than the screen';
 
-export function makePlan(recipe: Recipe, display: Display, luminances: Luminances): Plan | Fault[] {
+export function makePlan(recipe: Recipe, display: Display, luminances: Luminances): Plan | Problem<AtKey>[] {
   const { pattern, scale, seed } = recipe;
   const looks = looksOf(recipe);
   const marked = markKeys(recipe);
   const given = [...new Set(looks.flatMap((look) => look.given)), ...marked];
-  const { screen, faults: backgroundFaults } = screenOf(recipe, display, luminances);
-  const faults = [
-    ...backgroundFaults,
-    ...levelFaults(given, scale),
-    ...(display.distance === undefined ? noDistanceFaults(given, recipe) : []),
-    ...twinAnswerFaults(looks, screen),
-    ...tooManyFiles(recipe.levels.length * looks.reduce((sum, { variants }) => sum + variants, 0)),
+  const { screen, problems: backgroundProblems } = screenOf(recipe, display, luminances);
+  const problems = [
+    ...backgroundProblems,
+    ...levelProblems(given, scale),
+    ...(display.distance === undefined ? missingDistanceProblems(given, recipe) : []),
+    ...identicalAnswerProblems(looks, screen),
+    ...fileCountProblems(recipe.levels.length * looks.reduce((sum, { variants }) => sum + variants, 0)),
   ];
   const varied = given.find(followsLevel);
-  if (faults.length > 0 || !varied) return faults;
+  if (problems.length > 0 || !varied) return problems;
 
   const levels = recipe.levels.map((level) => planLevel(level, looks, recipe, screen));
-  const outOfRange = rangeFaults(levels, looks, recipe, screen);
-  if (outOfRange.length > 0) return outOfRange;
+  const ofRanges = rangeProblems(levels, looks, recipe, screen);
+  if (ofRanges.length > 0) return ofRanges;
   const mark = markOf(recipe, marked, levels, screen);
   if (Array.isArray(mark)) return mark;
   const tooBig = [
-    ...tooManyFiles(bulkOf(pattern, levels).files + recipe.include.length + (mark ? 1 : 0)),
-    ...movieFaults(recipe, levels),
+    ...fileCountProblems(bulkOf(pattern, levels).files + recipe.include.length + (mark ? 1 : 0)),
+    ...movieSizeProblems(recipe, levels),
   ];
   if (tooBig.length > 0) return tooBig;
 
@@ -75,15 +83,20 @@ function screenOf(recipe: Recipe, display: Display, luminances: Luminances) {
   const wanted = resolve(given, bare);
   const { pixel, gives } = lookUp(luminances, wanted);
   const screen = { ...bare, background: { pixel, luminance: gives } };
-  const faults = fixedFaults([given], [luminanceLimit('background', bare)], { background: wanted }, screen);
-  if (faults.length === 0 && gives === 0 && 'contrast' in PATTERNS[recipe.pattern].parameters) {
+  const problems = fixedKeyProblems(
+    [given],
+    [luminanceLimit('background', bare)],
+    { background: wanted },
+    screen,
+  );
+  if (problems.length === 0 && gives === 0 && 'contrast' in PATTERNS[recipe.pattern].parameters) {
     const [message, hint] = [
       'background is 0 cd/m², so nothing has a contrast against it',
       'Make it brighter.',
     ];
-    faults.push({ keys: ['background'], code: 'out-of-range', message, hint });
+    problems.push(errorAt('out-of-range', ['background'], message, hint));
   }
-  return { screen, faults };
+  return { screen, problems };
 }
 
 function planLevel(
@@ -135,22 +148,22 @@ function limitsOf({ pattern }: Recipe, values: Values, screen: Screen): Limit[] 
   ];
 }
 
-function rangeFaults(
+function rangeProblems(
   levels: readonly PlannedLevel[],
   looks: readonly Look[],
   recipe: Recipe,
   screen: Screen,
-): Fault[] {
-  const failing = new Map<string, Failing>();
+): Problem<AtKey>[] {
+  const failing = new Map<string, OutOfRangeParameter>();
   const unsound = new Set<number>();
   for (const { level, kinds } of levels) {
     for (const [index, { values }] of kinds.entries()) {
-      const breach = firstBreach(limitsOf(recipe, values, screen), values);
-      const given = looks[index]?.given.find(({ name }) => name === breach?.name);
-      if (!breach || !given) continue;
-      const key = [...given.keys, breach.fault].join();
+      const outOfRange = firstOutOfRange(limitsOf(recipe, values, screen), values);
+      const given = looks[index]?.given.find(({ name }) => name === outOfRange?.name);
+      if (!outOfRange || !given) continue;
+      const key = [...given.keys, outOfRange.reason].join();
       const unit = amountOf(given, 1, recipe.scale)?.unit ?? '';
-      const entry = failing.get(key) ?? { given, unit, breach, levels: new Set() };
+      const entry = failing.get(key) ?? { given, unit, outOfRange, levels: new Set() };
       failing.set(key, entry).get(key)?.levels.add(level);
       unsound.add(level);
     }
@@ -158,10 +171,10 @@ function rangeFaults(
   const sound = recipe.levels.filter((level) => !unsound.has(level));
   return [...failing.values()]
     .slice(0, 20)
-    .map((one) => rangeFault(one, { all: recipe.levels, sound }, screen, recipe.scale));
+    .map((one) => outOfRangeProblem(one, { all: recipe.levels, sound }, screen, recipe.scale));
 }
 
-function movieFaults({ pattern }: Recipe, levels: readonly PlannedLevel[]): Fault[] {
+function movieSizeProblems({ pattern }: Recipe, levels: readonly PlannedLevel[]): Problem<AtKey>[] {
   const { length = 'levels' } = PATTERNS[pattern];
   for (const { size, kinds } of levels) {
     const frameBytes = 4 * size.width * size.height;
@@ -169,7 +182,7 @@ function movieFaults({ pattern }: Recipe, levels: readonly PlannedLevel[]): Faul
     if (bytes <= LIMITS.decodedStimulusBytes) continue;
     const message = `A movie would decode to ${byteSize(bytes)}, over the limit of ${byteSize(LIMITS.decodedStimulusBytes)}`;
     const hint = `At ${size.width}x${size.height} it can have ${Math.floor(LIMITS.decodedStimulusBytes / frameBytes)} frames.`;
-    return [{ keys: [length], code: 'stimulus-too-large', message, hint }];
+    return [errorAt('stimulus-too-large', [length], message, hint)];
   }
   return [];
 }
@@ -179,19 +192,24 @@ function fixedKey(keys: string[], quantity: Quantity, setting: Setting): Given {
   return { name: keys.at(-1) ?? '', quantity, setting, keys, byDefault: null };
 }
 
-function fixedFaults(keys: readonly Given[], limits: Limit[], values: Values, screen: Screen): Fault[] {
-  const breach = firstBreach(limits, values);
-  if (!breach) return [];
-  const given = keys.find(({ name }) => name === breach.name) ?? {
+function fixedKeyProblems(
+  keys: readonly Given[],
+  limits: Limit[],
+  values: Values,
+  screen: Screen,
+): Problem<AtKey>[] {
+  const outOfRange = firstOutOfRange(limits, values);
+  if (!outOfRange) return [];
+  const given = keys.find(({ name }) => name === outOfRange.name) ?? {
     ...fixedKey(['fixation'], width, ''),
-    name: `Its ${breach.name}`,
+    name: `Its ${outOfRange.name}`,
   };
   const unit = typeof given.setting === 'string' ? 'px' : given.setting.unit;
-  return [rangeFault({ given, unit, breach, levels: new Set() }, { all: [], sound: [] }, screen)];
+  return [outOfRangeProblem({ given, unit, outOfRange, levels: new Set() }, { all: [], sound: [] }, screen)];
 }
 
 function luminanceLimit(name: string, { black, white }: Screen): Limit {
-  return { name, min: black, max: white, faults: LUMINANCE_FAULTS };
+  return { name, min: black, max: white, reasons: LUMINANCE_REASONS };
 }
 
 function markKeys({ fixation }: Recipe): Given[] {
@@ -211,7 +229,7 @@ function markOf(
   keys: readonly Given[],
   levels: readonly PlannedLevel[],
   screen: Screen,
-): Mark | Fault[] | null {
+): Mark | Problem<AtKey>[] | null {
   if (!fixation) return null;
   const given: Partial<Values> = Object.fromEntries(keys.map((key) => [key.name, resolve(key, screen)]));
   const { thickness = MARK.thickness } = given;
@@ -231,10 +249,10 @@ function markOf(
       name: 'size',
       min: 2 * thickness,
       max: Math.min(width, height),
-      faults: ['is under twice its thickness', TOO_LARGE],
+      reasons: ['is under twice its thickness', TOO_LARGE],
     } as const,
     luminanceLimit('luminance', screen),
   ];
-  const faults = fixedFaults(keys, limits, values, screen);
-  return faults.length > 0 ? faults : { shape: fixation.shape, ...values, over: fixation.over };
+  const problems = fixedKeyProblems(keys, limits, values, screen);
+  return problems.length > 0 ? problems : { shape: fixation.shape, ...values, over: fixation.over };
 }

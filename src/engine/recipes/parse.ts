@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { display, LUMINANCE_KEYS } from '../config/display.js';
 import type { Display } from '../config/display.js';
-import { describeIssues } from '../config/issues.js';
+import { describeIssues } from '../config/schema-problems.js';
 import { readSource } from '../config/source.js';
 import type { Source } from '../config/source.js';
 import { hasErrors } from '../problem.js';

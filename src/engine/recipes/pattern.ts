@@ -20,7 +20,7 @@ export interface Limit<Name extends string = string> {
   min: number;
   max: number;
   /** What is wrong below it and above it, to follow the parameter's name. One may do for both. */
-  faults: readonly [below: string, above?: string];
+  reasons: readonly [below: string, above?: string];
 }
 
 /** A measure that adds up over frames and pictures: the sum of the parts over the sum of the wholes. */
@@ -55,16 +55,16 @@ export function between<Name extends string>(
   name: Name,
   min: number,
   max: number,
-  fault: string,
+  reason: string,
 ): Limit<Name> {
-  return { name, min, max, faults: [fault] };
+  return { name, min, max, reasons: [reason] };
 }
 
 export function aPixelOrMore<Name extends string>(name: Name): Limit<Name> {
   return between(name, 1, Infinity, 'is under one pixel');
 }
 
-export const LUMINANCE_FAULTS = [
+export const LUMINANCE_REASONS = [
   "needs less light than the screen's black",
   "needs more light than the screen's white",
 ] as const;

@@ -1,11 +1,11 @@
-import { groupFindings } from '../../engine/checks/findings.js';
+import { groupIntoProblems } from '../../engine/checks/set-problems.js';
 import { catalogue, imageSetOf } from '../../engine/image-set.js';
 import type { Catalogue, ImageSet } from '../../engine/image-set.js';
 import { UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
 import { listSet } from './sources/list.js';
 import { readSourceFile } from './sources/read.js';
-import { FileFault } from './sources/source.js';
+import { BadFileError } from './sources/source.js';
 
 export interface OpenSet {
   /** By path in the bundle, in its order. */
@@ -16,7 +16,7 @@ export interface OpenSet {
   /** A file as it is stored, colour chunks and all. */
   read(path: string): Buffer;
   /** The error to show for a fault in one of its files. */
-  refusal(path: string, fault: FileFault): UserError;
+  refusal(path: string, error: BadFileError): UserError;
 }
 
 /** Lists a folder or zip without opening its files. Throws a UserError if its names have errors. Holds nothing open. */
@@ -25,7 +25,7 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
     new UserError(`${label} can't be used as an image set`, 'Put that right, and try again.', problems);
   const layout = await listSet(path, label);
   if ('severity' in layout) throw refusal([layout]);
-  const errors = groupFindings(layout.findings, label).filter(({ severity }) => severity === 'error');
+  const errors = groupIntoProblems(layout.problemPaths, label).filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw refusal(errors);
 
   const sources = new Map(layout.placed.map((placed) => [placed.path, placed.file]));
@@ -37,8 +37,10 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
       'An image set has a folder of PNG files for each level.',
     );
   }
-  const fileRefusal = (inBundle: string, { code, message }: FileFault) =>
-    refusal(groupFindings([{ code, path: sources.get(inBundle)?.name ?? inBundle, detail: message }], label));
+  const fileRefusal = (inBundle: string, { code, message }: BadFileError) =>
+    refusal(
+      groupIntoProblems([{ code, path: sources.get(inBundle)?.name ?? inBundle, detail: message }], label),
+    );
   return {
     files,
     refusal: fileRefusal,
@@ -50,7 +52,7 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
       try {
         return readSourceFile(path, file);
       } catch (error) {
-        throw error instanceof FileFault ? fileRefusal(inBundle, error) : error;
+        throw error instanceof BadFileError ? fileRefusal(inBundle, error) : error;
       }
     },
   };

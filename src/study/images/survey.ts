@@ -1,7 +1,7 @@
 // One pass over an image set, which checks every file and, if asked, packs the bundle as it goes.
 import { checkStimuli } from '../../engine/checks/check-stimuli.js';
 import type { Picture } from '../../engine/checks/check-stimuli.js';
-import { groupFindings } from '../../engine/checks/findings.js';
+import { groupIntoProblems } from '../../engine/checks/set-problems.js';
 import { catalogue } from '../../engine/image-set.js';
 import type { BundleIndex, ImageFile } from '../../engine/image-set.js';
 import { hasErrors } from '../../engine/problem.js';
@@ -39,8 +39,8 @@ async function survey(
 ): Promise<Survey> {
   const layout = await listSet(path, label);
   if ('severity' in layout) return { problems: [layout], files: [], index: null };
-  const { placed, root, findings } = layout;
-  const worthPacking = bundle && !hasErrors(groupFindings(findings, label));
+  const { placed, root, problemPaths } = layout;
+  const worthPacking = bundle && !hasErrors(groupIntoProblems(problemPaths, label));
   const packer = worthPacking ? (await import('./pack.js')).startPacking(bundle.file) : null;
   try {
     const pictures: Picture[] = [];
@@ -53,14 +53,14 @@ async function survey(
         packer?.add(picture, Buffer.from(batch.contents.buffer, offset, length));
         offset += length;
       }
-      findings.push(...batch.findings);
+      problemPaths.push(...batch.problemPaths);
       await packer?.caughtUp();
       onProgress({ done: pictures.length, total: placed.length });
     }
 
     const arranged = catalogue(pictures);
     const ofStimuli = checkStimuli(arranged).map((found) => ({ ...found, path: root + found.path }));
-    const problems = groupFindings([...findings, ...ofStimuli], label);
+    const problems = groupIntoProblems([...problemPaths, ...ofStimuli], label);
     if (arranged.levels.size === 0 && !hasErrors(problems)) problems.unshift(noStimuli(label));
     if (packer && !hasErrors(problems)) return { problems, files: [], index: await packer.finish() };
     return {

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { readPng } from '../../../src/study/images/formats/png.js';
 import { checkScanlines } from '../../../src/study/images/formats/scanlines.js';
 import { checkWav } from '../../../src/study/images/formats/wav.js';
-import { FileFault } from '../../../src/study/images/sources/source.js';
+import { BadFileError } from '../../../src/study/images/sources/source.js';
 import { randomFrom } from '../../../src/engine/random.js';
 import { range } from '../../support/engine.js';
 import { chunk, GAMMA_CHUNK, png, pngFrom, wav } from '../../support/image-files.js';
@@ -18,7 +18,7 @@ async function verdict(check, file) {
     await check(file);
     return 'sound';
   } catch (error) {
-    if (!(error instanceof FileFault)) throw error;
+    if (!(error instanceof BadFileError)) throw error;
     return `${error.code}: ${error.message}`;
   }
 }

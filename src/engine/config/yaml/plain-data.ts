@@ -4,16 +4,16 @@ import { isAlias, isMap, isNode, isScalar } from 'yaml';
 import type { Alias, Document, Node, YAMLMap } from 'yaml';
 import { LIMITS } from '../../limits.js';
 import { byteSize, count } from '../../words.js';
-import { pastLimit, syntaxSlip, YamlFault } from './fault.js';
-import { tooDeep, tooManyEntries, tooManyValues } from './syntax.js';
+import { overLimitError, syntaxProblem, UnreadableYamlError } from './yaml-problems.js';
+import { tooDeepError, tooManyEntriesError, tooManyValuesError } from './syntax.js';
 
 const MOST_CHARACTERS = 4 * LIMITS.participantFileBytes;
 
 const offsetOf = (node: unknown) => (isNode(node) ? (node.range?.[0] ?? 0) : 0);
-const fault = (node: unknown, message: string, hint: string) =>
-  new YamlFault(syntaxSlip(offsetOf(node), `This is not valid YAML: ${message}`, hint));
+const invalidYamlError = (node: unknown, message: string, hint: string) =>
+  new UnreadableYamlError(syntaxProblem(offsetOf(node), `This is not valid YAML: ${message}`, hint));
 
-/** Throws a YamlFault. `targets` gives the value that each alias stands for. */
+/** Throws an UnreadableYamlError. `targets` gives the value that each alias stands for. */
 export function plainData({ contents }: Document): { data: unknown; targets: Map<Alias, Node> } {
   const anchors = new Map<string, Node>();
   const targets = new Map<Alias, Node>();
@@ -29,16 +29,16 @@ export function plainData({ contents }: Document): { data: unknown; targets: Map
       const text = node.source ?? '';
       // A list may be typed without its brackets.
       values += text.split(',', LIMITS.yamlValues + 1).length;
-      if (values > LIMITS.yamlValues) throw tooManyValues(offset);
+      if (values > LIMITS.yamlValues) throw tooManyValuesError(offset);
       if ((characters += text.length) > MOST_CHARACTERS)
-        throw pastLimit(offset, `${byteSize(MOST_CHARACTERS)} for a file, with each *alias written out`);
+        throw overLimitError(offset, `${byteSize(MOST_CHARACTERS)} for a file, with each *alias written out`);
       return text;
     }
-    if (depth === LIMITS.yamlDepth) throw tooDeep(offset);
-    if (node.items.length > LIMITS.yamlEntries) throw tooManyEntries(offset);
+    if (depth === LIMITS.yamlDepth) throw tooDeepError(offset);
+    if (node.items.length > LIMITS.yamlEntries) throw tooManyEntriesError(offset);
     if (++collections > LIMITS.yamlCollections) {
       const limit = `${count(LIMITS.yamlCollections, 'list')} and mappings in a file, with each *alias written out`;
-      throw pastLimit(offset, limit);
+      throw overLimitError(offset, limit);
     }
     const child = (inner: unknown) => read(inner, depth + 1, copy);
     return isMap(node) ? mappingOf(node, child) : node.items.map(child);
@@ -49,10 +49,10 @@ export function plainData({ contents }: Document): { data: unknown; targets: Map
     if (!target || (target.range?.[1] ?? 0) > offsetOf(alias)) {
       const why = target ? 'stands inside the value that it names' : 'names no &anchor before it';
       const hint = 'Check each *alias and the &anchor that it names. Put text that starts with * in quotes.';
-      throw fault(alias, `*${alias.source.slice(0, 60)} ${why}`, hint);
+      throw invalidYamlError(alias, `*${alias.source.slice(0, 60)} ${why}`, hint);
     }
     if (targets.set(alias, target).size > LIMITS.yamlAliases)
-      throw pastLimit(offsetOf(alias), `${count(LIMITS.yamlAliases, 'alias', 'aliases')} in a file`);
+      throw overLimitError(offsetOf(alias), `${count(LIMITS.yamlAliases, 'alias', 'aliases')} in a file`);
     return target;
   }
 
@@ -65,7 +65,7 @@ function mappingOf({ items }: YAMLMap, read: (node: unknown) => unknown): Record
   for (const { key, value } of items) {
     const [name, data] = [read(key) ?? '', read(value)];
     if (typeof name !== 'string')
-      throw fault(
+      throw invalidYamlError(
         key,
         'a list or mapping stands where a key should',
         'Put text that holds brackets in quotes.',
@@ -73,7 +73,7 @@ function mappingOf({ items }: YAMLMap, read: (node: unknown) => unknown): Record
     if (isScalar(key) && typeof key.value === 'symbol') {
       for (const source of [data].flat()) {
         if (typeof source !== 'object' || source === null || Array.isArray(source))
-          throw fault(
+          throw invalidYamlError(
             key,
             '<< is given something other than a mapping',
             'Write <<: *name, for a mapping marked &name.',
@@ -82,7 +82,11 @@ function mappingOf({ items }: YAMLMap, read: (node: unknown) => unknown): Record
           if (!entries.has(other)) entries.set(other, inherited);
       }
     } else if (written.has(name)) {
-      throw fault(key, `the key "${name.slice(0, 60)}" is repeated`, 'This key is given twice. Remove one.');
+      throw invalidYamlError(
+        key,
+        `the key "${name.slice(0, 60)}" is repeated`,
+        'This key is given twice. Remove one.',
+      );
     } else {
       written.add(name);
       entries.set(name, data);

@@ -2,11 +2,11 @@
 import { Composer, CST, Lexer, Parser } from 'yaml';
 import type { Document, ErrorCode } from 'yaml';
 import { LIMITS } from '../../limits.js';
+import type { AtOffset, Problem } from '../../problem.js';
 import { count } from '../../words.js';
 import { standardKey } from '../../keys/shapes.js';
-import { pastLimit, syntaxSlip } from './fault.js';
-import type { Slip } from './fault.js';
-import { causeNear } from './slips.js';
+import { overLimitError, syntaxProblem } from './yaml-problems.js';
+import { likelyCauseNear } from './yaml-lint.js';
 
 /** The failsafe schema keeps every value as typed. The library's search for repeated keys is quadratic. */
 export const YAML_OPTIONS = {
@@ -21,21 +21,15 @@ export const YAML_OPTIONS = {
 export interface Parsed {
   document: Document;
   /** One slip sets off a run of errors after it, and only the first names the cause. */
-  error: Slip | null;
+  error: Problem<AtOffset> | null;
   /** Each `background: #808080`, which YAML takes as a key with no value. */
-  colors: (Slip & { color: string })[];
+  colors: (Problem<AtOffset> & { color: string })[];
 }
 
-interface SyntaxFault {
-  offset: number;
-  code: ErrorCode;
-  message: string;
-}
-
-/** Throws a YamlFault past a limit. */
+/** Throws an UnreadableYamlError past a limit. */
 export function parseYaml(text: string): Parsed {
   const colors: Parsed['colors'] = [];
-  const faults: SyntaxFault[] = [];
+  const problems: Problem<AtOffset>[] = [];
   // Left to itself, the composer makes an Error, with a stack, for each of a million stray commas.
   const onError = (
     at: number | number[] | CST.Token,
@@ -44,17 +38,18 @@ export function parseYaml(text: string): Parsed {
     warning?: boolean,
   ) => {
     const offset = typeof at === 'number' ? at : Array.isArray(at) ? (at[0] ?? 0) : at.offset;
-    if (!warning && faults.length === 0) faults.push({ offset, code, message });
+    if (!warning && problems.length === 0) problems.push(parserProblem(offset, code, message));
   };
   const composer = new Composer(YAML_OPTIONS);
   Object.assign(composer, { onError });
   const [document, second] = composer.compose(tokensOf(text, colors), true, text.length);
   if (!document) throw new Error('The composer gave no document');
-  faults.push(...document.errors.map(({ pos: [offset], code, message }) => ({ offset, code, message })));
-  if (second)
-    faults.push({ offset: second.range[0], code: 'MULTIPLE_DOCS', message: 'it has a second document' });
-  const [first] = faults.sort((a, b) => a.offset - b.offset);
-  return { document, colors, error: first ? (causeNear(text, first.offset) ?? explain(first)) : null };
+  problems.push(
+    ...document.errors.map(({ pos: [offset], code, message }) => parserProblem(offset, code, message)),
+  );
+  if (second) problems.push(parserProblem(second.range[0], 'MULTIPLE_DOCS', 'it has a second document'));
+  const [first] = problems.sort((a, b) => a.offset - b.offset);
+  return { document, colors, error: first ? (likelyCauseNear(text, first.offset) ?? first) : null };
 }
 
 /** The lexer's own markers are control characters that are not in the text. */
@@ -73,11 +68,11 @@ function* tokensOf(text: string, colors: Parsed['colors']): Generator<CST.Token>
       }
     }
     // Below the values stand the document, and above them the scalar that is being read.
-    if (parser.stack.length > LIMITS.yamlDepth + 2) throw tooDeep(offset);
+    if (parser.stack.length > LIMITS.yamlDepth + 2) throw tooDeepError(offset);
     const open = parser.stack.findLast((token) => 'items' in token);
-    if (open && open.items.length > LIMITS.yamlEntries + 1) throw tooManyEntries(open.offset);
+    if (open && open.items.length > LIMITS.yamlEntries + 1) throw tooManyEntriesError(open.offset);
     if ((lexeme === CST.SCALAR || /^["'*[{]/.test(lexeme)) && ++values > LIMITS.yamlValues)
-      throw tooManyValues(offset);
+      throw tooManyValuesError(offset);
     if (MARKERS.includes(lexeme) || /^[ \t]/.test(lexeme)) continue;
     const color = colon === ':' && /^#([\da-f]{3}){1,2}\b/i.exec(lexeme)?.[0];
     if (color && ['background', 'color'].includes(standardKey(key))) {
@@ -96,16 +91,16 @@ function* tokensOf(text: string, colors: Parsed['colors']): Generator<CST.Token>
   yield* parser.end();
 }
 
-export function tooDeep(offset: number) {
-  return pastLimit(offset, `${LIMITS.yamlDepth} lists or mappings inside one another`);
+export function tooDeepError(offset: number) {
+  return overLimitError(offset, `${LIMITS.yamlDepth} lists or mappings inside one another`);
 }
 
-export function tooManyEntries(offset: number) {
-  return pastLimit(offset, `${count(LIMITS.yamlEntries, 'key')} or items in one mapping or list`);
+export function tooManyEntriesError(offset: number) {
+  return overLimitError(offset, `${count(LIMITS.yamlEntries, 'key')} or items in one mapping or list`);
 }
 
-export function tooManyValues(offset: number) {
-  return pastLimit(
+export function tooManyValuesError(offset: number) {
+  return overLimitError(
     offset,
     `${count(LIMITS.yamlValues, 'key')} and values in a file, with each *alias written out`,
   );
@@ -119,7 +114,7 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
   BAD_DQ_ESCAPE: "Put text that holds a backslash in 'single quotes'.",
 };
 
-function explain({ offset, code, message }: SyntaxFault): Slip {
+function parserProblem(offset: number, code: ErrorCode, message: string): Problem<AtOffset> {
   const hint = HINTS[code] ?? 'Check the indentation, brackets and quotes on this line and the one before.';
-  return syntaxSlip(offset, `This is not valid YAML: ${message.slice(0, 200)}`, hint);
+  return syntaxProblem(offset, `This is not valid YAML: ${message.slice(0, 200)}`, hint);
 }

@@ -1,8 +1,8 @@
 // What procedures on a grid share beside their steps: their levels, their estimate and their wording.
 import type { GridSettings } from '../../model/procedure-settings.js';
+import { errorAt } from '../../problem.js';
 import { figure } from '../../statistics.js';
 import { lookalike, wholeNumbersHint } from '../level-folders.js';
-import { error } from '../../keys/test-fault.js';
 import type { Dealer } from '../sampler.js';
 import { randomFrom } from '../../random.js';
 import type { Steps } from '../steps.js';
@@ -46,20 +46,20 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       const { min, max } = settings;
       const all = Array.from({ length: max - min + 1 }, (_, index) => String(min + index));
       const missing = all.filter((level) => !folders.levels.has(level));
-      const faults = [];
+      const problems = [];
       if (missing[0] !== undefined) {
         const twin = lookalike(folders, missing[0]);
         const message = `can reach every level from ${min} to ${max}, but ${folders.label} lacks ${count(missing.length, 'level')}: ${shortList(missing)}`;
         const hint = twin
           ? `Rename the folder ${twin} to ${missing[0]}: levels are plain whole numbers.`
           : wholeNumbersHint(folders);
-        faults.push(
-          error('missing-level', [key], message, hint ?? 'Add the folders, or change min and max.'),
+        problems.push(
+          errorAt('missing-level', [key], message, hint ?? 'Add the folders, or change min and max.'),
         );
       }
       if (steps.done(steps.begin(settings, harder, ANY_LEVEL)) === 1) {
-        faults.push(
-          error(
+        problems.push(
+          errorAt(
             'no-trials',
             [key],
             'would stop before its first trial',
@@ -67,7 +67,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
           ),
         );
       }
-      return { levels: all.filter((level) => folders.levels.has(level)), faults };
+      return { levels: all.filter((level) => folders.levels.has(level)), problems };
     },
 
     estimate(settings, trials, { harder, finished }) {

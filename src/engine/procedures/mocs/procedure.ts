@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import type { MocsSettings } from '../../model/procedure-settings.js';
+import { errorAt } from '../../problem.js';
 import { sum } from '../../statistics.js';
 import { lookalike } from '../level-folders.js';
-import { error } from '../../keys/test-fault.js';
 import { LIMITS } from '../../limits.js';
 import { sortLevels } from '../../order.js';
 import { count, shortList } from '../../words.js';
@@ -36,18 +36,18 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
     const asked = sortLevels(settings.levels.map(({ level }) => level));
     const missing = asked.filter((level) => !levels.has(level));
     const hint = `Its levels are ${shortList(sortLevels(levels))}. Add the folder, or change levels.`;
-    const faults = missing.slice(0, OWN_PROBLEMS).map((level) => {
+    const problems = missing.slice(0, OWN_PROBLEMS).map((level) => {
       const twin = lookalike(folders, level);
       const message = `has trials at level ${level}, but ${label} has no folder ${level}`;
       const advice = twin ? `Did you mean "${twin}"? A level is spelt exactly as its folder is.` : hint;
-      return error('missing-level', ['mocs', 'levels', level], message, advice);
+      return errorAt('missing-level', ['mocs', 'levels', level], message, advice);
     });
     const rest = missing.slice(OWN_PROBLEMS);
     if (rest.length > 0) {
       const message = `has trials at ${count(rest.length, 'more level')} that ${label} lacks: ${shortList(rest)}`;
-      faults.push(error('missing-level', ['mocs', 'levels'], message, hint));
+      problems.push(errorAt('missing-level', ['mocs', 'levels'], message, hint));
     }
-    return { levels: asked.filter((level) => levels.has(level)), faults };
+    return { levels: asked.filter((level) => levels.has(level)), problems };
   },
 
   estimate(settings, trials, { finished, fit }) {

@@ -82,7 +82,7 @@ export const questions: Procedure<QuestionSettings, { questions: Question[] }> =
   needsFit: false,
   outline: (settings) => count(settings.questions.length, 'question'),
   sampleLevel: () => '',
-  checkLevels: () => ({ levels: [], faults: [] }),
+  checkLevels: () => ({ levels: [], problems: [] }),
   estimate: (_settings, _trials, { finished }) => ({
     ...NO_ESTIMATE,
     status: finished ? 'complete' : 'cut-short',

@@ -1,9 +1,9 @@
 // Whether staircases can ask for a level that their image set lacks.
 import type { StaircaseSettings } from '../../model/procedure-settings.js';
+import { errorAt } from '../../problem.js';
+import type { AtKey, Problem } from '../../problem.js';
 import { lookalike, wholeNumbersHint } from '../level-folders.js';
 import type { LevelFolders, LevelUse } from '../level-folders.js';
-import { error } from '../../keys/test-fault.js';
-import type { TestFault } from '../../keys/test-fault.js';
 import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
 import { describeRoute, reachableStates } from './reachable.js';
@@ -40,19 +40,19 @@ export function checkLevels(
       if (seen.add(value).size === rule.max - rule.min + 1) break;
     }
   });
-  const faults = describeGaps(folders, [...gaps.values()]);
+  const problems = describeGaps(folders, [...gaps.values()]);
   if (tried > MOST_ANSWERS_TRIED) {
     const message = `has staircases too long to check, past the limit of ${count(MOST_ANSWERS_TRIED, 'state')}`;
-    faults.push(
-      error('staircase-too-long', ['staircases'], message, 'Use fewer steps, levels or staircases.'),
+    problems.push(
+      errorAt('staircase-too-long', ['staircases'], message, 'Use fewer steps, levels or staircases.'),
     );
   }
-  return { levels: [...levels], faults };
+  return { levels: [...levels], problems };
 }
 
-function describeGaps(folders: LevelFolders, gaps: readonly Gap[]): TestFault[] {
+function describeGaps(folders: LevelFolders, gaps: readonly Gap[]): Problem<AtKey>[] {
   const { label: setLabel } = folders;
-  const faults = gaps.slice(0, OWN_PROBLEMS).map(({ level, staircase, start, route }) => {
+  const problems = gaps.slice(0, OWN_PROBLEMS).map(({ level, staircase, start, route }) => {
     const how = route
       ? `It gets there from ${start} after the answers: ${describeRoute(route)}.`
       : 'It starts there.';
@@ -61,17 +61,17 @@ function describeGaps(folders: LevelFolders, gaps: readonly Gap[]): TestFault[] 
       ? `Rename the folder ${twin} to ${level}: staircases use plain whole numbers.`
       : (wholeNumbersHint(folders) ?? `Add the folder, or change ${route ? 'steps' : 'start'}.`);
     const message = `can reach level ${level}, but ${setLabel} has no folder ${level}`;
-    return error('missing-level', ['staircases', staircase], message, `${how} ${remedy}`);
+    return errorAt('missing-level', ['staircases', staircase], message, `${how} ${remedy}`);
   });
   const rest = gaps.slice(OWN_PROBLEMS);
-  if (rest.length === 0) return faults;
+  if (rest.length === 0) return problems;
   const howMany = `${gaps.length >= MOST_MISSING ? 'at least ' : ''}${count(rest.length, 'more level')}`;
   const lines = rest.map(({ level, start, route }) =>
     route ? `  ${level}, from ${start} after: ${describeRoute(route)}` : `  ${level}, where it starts`,
   );
   const hint = ['Add the folders, or change min, max and steps.', ...lines].join('\n');
   return [
-    ...faults,
-    error('missing-level', ['staircases'], `can reach ${howMany} that ${setLabel} lacks`, hint),
+    ...problems,
+    errorAt('missing-level', ['staircases'], `can reach ${howMany} that ${setLabel} lacks`, hint),
   ];
 }

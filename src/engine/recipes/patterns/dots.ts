@@ -3,7 +3,7 @@
 import type { Random } from '../../random.js';
 import type { Point } from '../canvas.js';
 import { anyAngle, anyRadius, DotField, paintDots, roomFor, toward } from '../dot-field.js';
-import { aPixelOrMore, between, LUMINANCE_FAULTS, pattern } from '../pattern.js';
+import { aPixelOrMore, between, LUMINANCE_REASONS, pattern } from '../pattern.js';
 import type { Values } from '../pattern.js';
 import { bearing, luminance, proportion, radians, whole, width } from '../quantities.js';
 
@@ -40,12 +40,12 @@ export const dots = pattern({
       name: 'count',
       min: 1,
       max: roomFor(dotSize, 0, (size - dotSize) / 2),
-      faults: ['is under 1', 'is too many to keep the dots apart'],
+      reasons: ['is under 1', 'is too many to keep the dots apart'],
     },
-    { name: 'step', min: 0, max: size / 4, faults: ['is negative', 'is over a quarter of the disc'] },
+    { name: 'step', min: 0, max: size / 4, reasons: ['is negative', 'is over a quarter of the disc'] },
     between('frames', 2, Infinity, 'is too few to move'),
     between('coherence', 0, 1, 'is not a share of the dots'),
-    { name: 'luminance', min: black, max: white, faults: LUMINANCE_FAULTS },
+    { name: 'luminance', min: black, max: white, reasons: LUMINANCE_REASONS },
   ],
 
   frames(values, { background }, random) {

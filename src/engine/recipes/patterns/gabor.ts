@@ -1,5 +1,5 @@
 // background * (1 + contrast * exp(-r² / 2σ²) * cos(2π frequency x + phase)), in a square.
-import { aPixelOrMore, between, LUMINANCE_FAULTS, pattern } from '../pattern.js';
+import { aPixelOrMore, between, LUMINANCE_REASONS, pattern } from '../pattern.js';
 import { angle, frequency, offset, proportion, radians, width } from '../quantities.js';
 
 export const gabor = pattern({
@@ -22,7 +22,7 @@ export const gabor = pattern({
     return [
       aPixelOrMore('size'),
       aPixelOrMore('sigma'),
-      { name: 'frequency', min: 0, max: 0.5, faults: ['is negative', 'is past half the pixel rate'] },
+      { name: 'frequency', min: 0, max: 0.5, reasons: ['is negative', 'is past half the pixel rate'] },
       // Within two SDs of its spectrum from there, it beats with the pixels.
       between(
         'frequency',
@@ -31,7 +31,7 @@ export const gabor = pattern({
         'is so near half the pixel rate that it would lose contrast',
       ),
       between('contrast', 0, Infinity, 'is negative'),
-      between('contrast', 0, Math.min(down, up), LUMINANCE_FAULTS[down < up ? 0 : 1]),
+      between('contrast', 0, Math.min(down, up), LUMINANCE_REASONS[down < up ? 0 : 1]),
     ];
   },
 

@@ -2,7 +2,7 @@
 import type { Random } from '../../random.js';
 import type { Point } from '../canvas.js';
 import { anyAngle, anyRadius, DotField, paintDots, roomFor, spacing, toward } from '../dot-field.js';
-import { aPixelOrMore, between, LUMINANCE_FAULTS, pattern } from '../pattern.js';
+import { aPixelOrMore, between, LUMINANCE_REASONS, pattern } from '../pattern.js';
 import type { Values } from '../pattern.js';
 import { angle, luminance, proportion, radians, whole, width } from '../quantities.js';
 
@@ -42,10 +42,10 @@ export const glass = pattern({
         name: 'pairs',
         min: 1,
         max: Math.floor(roomFor(dotSize, inner, outer) / 2),
-        faults: ['is under 1', 'is too many to keep the dots apart'],
+        reasons: ['is under 1', 'is too many to keep the dots apart'],
       },
       between('coherence', 0, 1, 'is not a share of the pairs'),
-      { name: 'luminance', min: black, max: white, faults: LUMINANCE_FAULTS },
+      { name: 'luminance', min: black, max: white, reasons: LUMINANCE_REASONS },
     ];
   },
 

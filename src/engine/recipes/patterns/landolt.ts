@@ -1,6 +1,6 @@
 // The ring of ISO 8596: its stroke, and its gap with parallel sides, are each a fifth of its diameter.
 import { paint, ring } from '../canvas.js';
-import { aPixelOrMore, LUMINANCE_FAULTS, pattern } from '../pattern.js';
+import { aPixelOrMore, LUMINANCE_REASONS, pattern } from '../pattern.js';
 import { bearing, radians, weberContrast, width } from '../quantities.js';
 
 const GAPS_ACROSS = 5;
@@ -27,7 +27,7 @@ export const landolt = pattern({
 
   limits: (_, { black, white, background: { luminance } }) => [
     aPixelOrMore('gap'),
-    { name: 'contrast', min: black / luminance - 1, max: white / luminance - 1, faults: LUMINANCE_FAULTS },
+    { name: 'contrast', min: black / luminance - 1, max: white / luminance - 1, reasons: LUMINANCE_REASONS },
   ],
 
   frames({ gap, orientation, contrast }, { background }) {

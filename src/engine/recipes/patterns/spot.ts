@@ -1,6 +1,6 @@
 // A disc of even light, as in perimetry.
 import { CENTRE, disc, paint } from '../canvas.js';
-import { aPixelOrMore, LUMINANCE_FAULTS, pattern } from '../pattern.js';
+import { aPixelOrMore, LUMINANCE_REASONS, pattern } from '../pattern.js';
 import { increment, width } from '../quantities.js';
 
 export const spot = pattern({
@@ -16,7 +16,7 @@ export const spot = pattern({
 
   limits: (_, { black, white, background: { luminance } }) => [
     aPixelOrMore('size'),
-    { name: 'increment', min: black - luminance, max: white - luminance, faults: LUMINANCE_FAULTS },
+    { name: 'increment', min: black - luminance, max: white - luminance, reasons: LUMINANCE_REASONS },
   ],
 
   frames: ({ size, increment }) => [{ paint: (canvas) => paint(canvas, disc(CENTRE, size), increment) }],

@@ -11,8 +11,7 @@ import {
 } from '../../../engine/config/editing/data.js';
 import type { Data, Mapping } from '../../../engine/config/editing/data.js';
 import { readSource } from '../../../engine/config/source.js';
-import type { KeyPath } from '../../../engine/config/source.js';
-import type { Problem } from '../../../engine/problem.js';
+import type { KeyPath, Problem } from '../../../engine/problem.js';
 
 /** The keys that have fields. Each item of a list has a text of its own, which goes wherever the item does. */
 export interface FormFieldMap {

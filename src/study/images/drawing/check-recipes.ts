@@ -1,10 +1,9 @@
 // What `validate` and `push` say of a study's recipes: are they sound, drawn, and in step with the tests?
 import { resolve } from 'node:path';
-import type { KeyPath, Place } from '../../../engine/config/source.js';
 import type { Size, Test } from '../../../engine/model/test.js';
 import type { Catalogue } from '../../../engine/image-set.js';
 import { nameKey } from '../../../engine/names.js';
-import type { Problem } from '../../../engine/problem.js';
+import type { KeyPath, Place, Problem } from '../../../engine/problem.js';
 import { checkAgainstRecipes } from '../../../engine/recipes/check-test.js';
 import { shortList } from '../../../engine/words.js';
 import { standingOf } from './drawn-set.js';

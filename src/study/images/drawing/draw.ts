@@ -5,7 +5,7 @@ import { LIMITS } from '../../../engine/limits.js';
 import { byCodePoint } from '../../../engine/order.js';
 import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
-import { levelsText } from '../../../engine/recipes/faults.js';
+import { levelsText } from '../../../engine/recipes/out-of-range.js';
 import { Painter } from '../../../engine/recipes/pictures.js';
 import { bulkOf, stimulusOf } from '../../../engine/recipes/plan.js';
 import type { Plan } from '../../../engine/recipes/plan.js';

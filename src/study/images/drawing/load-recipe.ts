@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, resolve, sep } from 'node:path';
-import { doubts } from '../../../engine/calibration/doubts.js';
+import { readingWarnings } from '../../../engine/calibration/reading-warnings.js';
 import { fitGamma } from '../../../engine/calibration/gamma.js';
 import {
   fittedLuminances,
@@ -13,13 +13,13 @@ import {
 import type { Luminances } from '../../../engine/calibration/lookup.js';
 import type { Display } from '../../../engine/config/display.js';
 import { STUDY_FILE } from '../../../engine/config/shared-tests.js';
-import type { Place, Source } from '../../../engine/config/source.js';
+import type { Source } from '../../../engine/config/source.js';
 import { TOP_FILES } from '../../../engine/image-set.js';
 import { nameFault } from '../../../engine/names.js';
-import { hasErrors, UserError } from '../../../engine/problem.js';
-import type { Problem } from '../../../engine/problem.js';
-import type { Fault } from '../../../engine/recipes/faults.js';
+import { errorAt, hasErrors, UserError } from '../../../engine/problem.js';
+import type { AtKey, Place, Problem } from '../../../engine/problem.js';
 import type { Recipe } from '../../../engine/recipes/keys.js';
+import { locateRecipeProblems } from '../../../engine/recipes/locate-problems.js';
 import { makePlan } from '../../../engine/recipes/make-plan.js';
 import { displayOf, givesLuminances, parseRecipe, parseStudyDisplay } from '../../../engine/recipes/parse.js';
 import type { Parsed } from '../../../engine/recipes/parse.js';
@@ -50,16 +50,10 @@ export interface Loaded {
 
 export async function loadRecipe(path: string): Promise<Loaded> {
   const { value: recipe, problems, locate } = await readParsed(path, parseRecipe);
-  const refuse = (faults: Fault[]) =>
-    problems.push(
-      ...faults.map(({ keys, ...fault }): Problem => ({ severity: 'error', ...locate(keys), ...fault })),
-    );
+  const refuse = (found: Problem<AtKey>[]) => problems.push(...locateRecipeProblems(found, locate));
   const failed = () => ({ drawable: null, problems: distinct(problems) });
   const fault = nameFault(setNameOf(path));
-  if (fault)
-    refuse([
-      { keys: [], code: 'bad-name', message: `This can't name an image set: ${fault}`, hint: 'Rename it.' },
-    ]);
+  if (fault) refuse([errorAt('bad-name', [], `This can't name an image set: ${fault}`, 'Rename it.')]);
   if (!recipe) return failed();
 
   const studyPath = await studyFileBeside(path);
@@ -78,8 +72,8 @@ export async function loadRecipe(path: string): Promise<Loaded> {
   );
   const plan = luminances && makePlan(recipe, display, luminances);
   if (Array.isArray(plan)) refuse(plan);
-  const { include, faults } = await includedBy(recipe, path);
-  refuse(faults);
+  const { include, problems: includeProblems } = await includedBy(recipe, path);
+  refuse(includeProblems);
   if (!plan || Array.isArray(plan) || hasErrors(problems)) return failed();
 
   const hash = createHash('sha256').update(planText(plan));
@@ -137,7 +131,11 @@ async function luminancesOf(
     const luminances = interpolate
       ? neverFalling(interpolatedLuminances(curve, measured.readings))
       : fittedLuminances(curve);
-    for (const message of doubts(curve, measured, interpolate ? null : 'remove "interpolate: false"'))
+    for (const message of readingWarnings(
+      curve,
+      measured,
+      interpolate ? null : 'remove "interpolate: false"',
+    ))
       problems.push({ severity: 'warning', code: 'doubtful-readings', path, message });
     return luminances;
   } catch (error) {
@@ -157,17 +155,17 @@ async function luminancesOf(
 async function includedBy(
   recipe: Recipe,
   recipePath: string,
-): Promise<{ include: Map<string, string>; faults: Fault[] }> {
+): Promise<{ include: Map<string, string>; problems: Problem<AtKey>[] }> {
   const include = new Map<string, string>();
-  const faults: Fault[] = [];
+  const problems: Problem<AtKey>[] = [];
   for (const [index, named] of recipe.include.entries()) {
     const keys = ['include', index];
     const refuse = (message: string, hint: string) =>
-      faults.push({ keys, code: 'bad-include', message, hint });
+      problems.push(errorAt('bad-include', keys, message, hint));
     const path = pathFrom(recipePath, named);
     const name = TOP_FILES.find((known) => known.toLowerCase() === basename(path).toLowerCase());
     const found = await stat(path).catch(
-      (error: unknown) => void faults.push({ keys, ...unreadable(path, error) }),
+      (error: unknown) => void problems.push({ severity: 'error', keys, ...unreadable(path, error) }),
     );
     if (!found) continue;
     if (!name || !found.isFile()) {
@@ -185,5 +183,5 @@ async function includedBy(
       );
     else include.set(name, path);
   }
-  return { include, faults };
+  return { include, problems };
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Finding } from '../../../engine/checks/findings.js';
+import type { ProblemPath } from '../../../engine/checks/set-problems.js';
 import { readSourceFile } from '../sources/read.js';
-import { FileFault } from '../sources/source.js';
+import { BadFileError } from '../sources/source.js';
 import type { SourceFile } from '../sources/source.js';
 import { readPng } from './png.js';
 import { checkScanlines } from './scanlines.js';
@@ -17,7 +17,7 @@ export interface Batch {
 export interface Inspected {
   /** In the batch's order. A file with an error has no fingerprint, and no bytes in `contents`. */
   files: { width: number; height: number; length: number; fingerprint: string | null }[];
-  findings: Finding[];
+  problemPaths: ProblemPath[];
   /** The files end to end, in memory of their own that can pass between threads without a copy. */
   contents: Uint8Array<ArrayBuffer>;
 }
@@ -25,30 +25,30 @@ export interface Inspected {
 /** Reads and checks some files of a set. */
 export async function inspect({ set, files, keep }: Batch): Promise<Inspected> {
   const results: Inspected['files'] = [];
-  const findings: Finding[] = [];
+  const problemPaths: ProblemPath[] = [];
   const kept: Buffer[] = [];
   for (const file of files) {
     try {
-      const { width, height, bare } = await checkFile(file.name, readSourceFile(set, file), findings);
+      const { width, height, bare } = await checkFile(file.name, readSourceFile(set, file), problemPaths);
       const fingerprint = createHash('sha256').update(bare).digest().toString('latin1', 0, 12);
       results.push({ width, height, length: bare.length, fingerprint });
       if (keep) kept.push(bare);
     } catch (error) {
-      if (!(error instanceof FileFault)) throw error;
-      findings.push({ code: error.code, path: file.name, detail: error.message });
+      if (!(error instanceof BadFileError)) throw error;
+      problemPaths.push({ code: error.code, path: file.name, detail: error.message });
       results.push({ width: 0, height: 0, length: 0, fingerprint: null });
     }
   }
   const contents = new Uint8Array(kept.reduce((bytes, { length }) => bytes + length, 0));
   let offset = 0;
   for (const bare of kept) offset += bare.copy(contents, offset);
-  return { files: results, findings, contents };
+  return { files: results, problemPaths, contents };
 }
 
 async function checkFile(
   path: string,
   bytes: Buffer,
-  findings: Finding[],
+  problemPaths: ProblemPath[],
 ): Promise<{ width: number; height: number; bare: Buffer }> {
   if (/\.wav$/i.test(path)) {
     checkWav(bytes);
@@ -57,8 +57,8 @@ async function checkFile(
   const png = readPng(bytes);
   await checkScanlines(png);
   if (png.recoloring.length > 0)
-    findings.push({ code: 'color-chunks', path, detail: png.recoloring.join(', ') });
-  if (png.dropped.includes('acTL')) findings.push({ code: 'animated-png', path });
-  if (png.bitDepth === 16) findings.push({ code: 'sixteen-bit', path });
+    problemPaths.push({ code: 'color-chunks', path, detail: png.recoloring.join(', ') });
+  if (png.dropped.includes('acTL')) problemPaths.push({ code: 'animated-png', path });
+  if (png.bitDepth === 16) problemPaths.push({ code: 'sixteen-bit', path });
   return png;
 }

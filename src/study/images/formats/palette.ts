@@ -1,5 +1,5 @@
 // A pixel that names a colour past the end of its palette breaks no checksum, and browsers draw it black.
-import { FileFault } from '../sources/source.js';
+import { BadFileError } from '../sources/source.js';
 import type { Png } from './png.js';
 
 /** The rows of an image, or of one pass of an interlaced one. `rowBytes` counts the filter byte. */
@@ -16,7 +16,7 @@ export function hasShortPalette(png: Png): png is Png & { colors: number } {
   return png.colors !== null && png.colors < 2 ** png.bitDepth;
 }
 
-/** Throws a FileFault if a pixel is past the palette. `scanlines` must be whole, and are unfiltered in place. */
+/** Throws a BadFileError if a pixel is past the palette. `scanlines` must be whole, and are unfiltered in place. */
 export function checkIndices(
   { bitDepth, colors }: Png & { colors: number },
   passes: readonly Pass[],
@@ -36,7 +36,7 @@ export function checkIndices(
     }
   }
   if (highest >= colors)
-    throw new FileFault('damaged', `a pixel has index ${highest}, but its palette ends at ${colors - 1}`);
+    throw new BadFileError('damaged', `a pixel has index ${highest}, but its palette ends at ${colors - 1}`);
 }
 
 function highestIndex(byte: number, bitDepth: number): number {

@@ -1,7 +1,7 @@
 // A PNG's chunks, checked against the specification (w3.org/TR/png-3) and cut down to those that hold its pixels.
 import { crc32 } from 'node:zlib';
 import { LIMITS } from '../../../engine/limits.js';
-import { FileFault } from '../sources/source.js';
+import { BadFileError } from '../sources/source.js';
 import { identify } from './identify.js';
 
 export interface PngHeader {
@@ -60,9 +60,9 @@ const IS_SRGB = new Map<string, (data: Buffer) => boolean>([
   ['cLLI', () => false],
 ]);
 
-const damaged = (why: string) => new FileFault('damaged', why);
+const damaged = (why: string) => new BadFileError('damaged', why);
 
-/** Throws a FileFault if the file's structure is unsound. Its pixels are not yet inflated. */
+/** Throws a BadFileError if the file's structure is unsound. Its pixels are not yet inflated. */
 export function readPng(file: Buffer): Png {
   const chunks = readChunks(file);
   const header = readHeader(chunks[0]);
@@ -84,7 +84,8 @@ export function readPng(file: Buffer): Png {
 }
 
 function readChunks(file: Buffer): Chunk[] {
-  if (!SIGNATURE.equals(file.subarray(0, SIGNATURE.length))) throw new FileFault('not-png', identify(file));
+  if (!SIGNATURE.equals(file.subarray(0, SIGNATURE.length)))
+    throw new BadFileError('not-png', identify(file));
   const chunks: Chunk[] = [];
   for (let at = SIGNATURE.length; at + 12 <= file.length;) {
     const end = at + 12 + file.readUInt32BE(at);
@@ -94,14 +95,14 @@ function readChunks(file: Buffer): Chunk[] {
     if (crc32(file.subarray(at + 4, end - 4)) !== file.readUInt32BE(end - 4)) {
       throw damaged(`its ${type} chunk fails its checksum`);
     }
-    if (type === 'CgBI') throw new FileFault('not-png', "it is in Xcode's own variant of the format");
+    if (type === 'CgBI') throw new BadFileError('not-png', "it is in Xcode's own variant of the format");
     if (/^[A-Z]/.test(type) && !PIXEL_CHUNKS.includes(type))
       throw damaged(`it needs an unknown ${type} chunk`);
     chunks.push({ type, whole: file.subarray(at, end), data: file.subarray(at + 8, end - 4) });
     if (type === 'IEND') return chunks;
     at = end;
   }
-  throw new FileFault('truncated');
+  throw new BadFileError('truncated');
 }
 
 function readHeader(first: Chunk | undefined): PngHeader {
@@ -115,7 +116,7 @@ function readHeader(first: Chunk | undefined): PngHeader {
     throw damaged('its header is invalid');
   }
   if (Math.max(width, height) > LIMITS.imageSide)
-    throw new FileFault('image-too-large', `${width}x${height}`);
+    throw new BadFileError('image-too-large', `${width}x${height}`);
   return {
     width,
     height,

@@ -1,7 +1,7 @@
 // Inflates a PNG's pixels, which is the only way to know that a browser will get all of them.
 import { MessageChannel } from 'node:worker_threads';
 import { createInflate, inflateSync } from 'node:zlib';
-import { FileFault } from '../sources/source.js';
+import { BadFileError } from '../sources/source.js';
 import { checkIndices, hasShortPalette } from './palette.js';
 import type { Pass } from './palette.js';
 import type { Png, PngHeader } from './png.js';
@@ -25,7 +25,7 @@ const WHOLE_BYTES = 24 * 2 ** 20;
 const { port1: nowhere } = new MessageChannel();
 nowhere.close();
 
-/** Throws a FileFault unless the pixels inflate to just the rows that the header calls for, in colours that it has. */
+/** Throws a BadFileError unless the pixels inflate to just the rows that the header calls for, in colours that it has. */
 export async function checkScanlines(png: Png): Promise<void> {
   const passes = passesOf(png);
   const expected = passes.reduce((bytes, { rows, rowBytes }) => bytes + rows * rowBytes, 0);
@@ -33,12 +33,12 @@ export async function checkScanlines(png: Png): Promise<void> {
   const take = (piece: Buffer) => {
     for (let current = passes[pass]; current && nextRow < inflated + piece.length; current = passes[pass]) {
       if ((piece[nextRow - inflated] ?? 0) > LAST_FILTER)
-        throw new FileFault('damaged', 'a row has no valid filter');
+        throw new BadFileError('damaged', 'a row has no valid filter');
       nextRow += current.rowBytes;
       if (++row === current.rows) [pass, row] = [pass + 1, 0];
     }
     inflated += piece.length;
-    if (inflated > expected) throw new FileFault('damaged', 'it has more pixels than its header says');
+    if (inflated > expected) throw new BadFileError('damaged', 'it has more pixels than its header says');
   };
   try {
     // An image with a palette has at most a byte a pixel, so even the largest is small enough.
@@ -56,9 +56,11 @@ export async function checkScanlines(png: Png): Promise<void> {
         take(piece as Buffer);
     }
   } catch (error) {
-    throw error instanceof FileFault ? error : new FileFault('damaged', "its pixels can't be decompressed");
+    throw error instanceof BadFileError
+      ? error
+      : new BadFileError('damaged', "its pixels can't be decompressed");
   }
-  if (inflated < expected) throw new FileFault('truncated', 'some rows are missing');
+  if (inflated < expected) throw new BadFileError('truncated', 'some rows are missing');
 }
 
 function passesOf({ width, height, bitsPerPixel, interlaced }: PngHeader): Pass[] {

@@ -5,7 +5,7 @@ import type { Size } from '../../../engine/model/test.js';
 import { readPng } from '../formats/png.js';
 import { checkScanlines } from '../formats/scanlines.js';
 import type { OpenSet } from '../open-set.js';
-import { FileFault } from '../sources/source.js';
+import { BadFileError } from '../sources/source.js';
 
 export type Layer = OverlayOptions & { left: number; top: number };
 
@@ -20,7 +20,7 @@ export async function openPicture(set: OpenSet, path: string): Promise<Size & { 
       image: sharp(png.bare).toColourspace('srgb').ensureAlpha(),
     };
   } catch (error) {
-    throw error instanceof FileFault ? set.refusal(path, error) : error;
+    throw error instanceof BadFileError ? set.refusal(path, error) : error;
   }
 }
 

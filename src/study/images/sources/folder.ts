@@ -6,14 +6,14 @@ import type { Listing } from './source.js';
 
 /** Links are followed, since a lab may share frames between sets that way. `clutter` is what was passed over. */
 export function listFolder(root: string): Listing & { clutter: string[] } {
-  const listing: Listing = { files: [], folders: [], findings: [] };
+  const listing: Listing = { files: [], folders: [], problemPaths: [] };
   const clutter: string[] = [];
   let bytes = 0;
 
   const walk = (folder: string, prefix: string, ancestors: readonly string[]) => {
     const real = realpathSync.native(folder);
     if (ancestors.includes(real)) {
-      listing.findings.push({
+      listing.problemPaths.push({
         code: 'unreadable',
         path: prefix.slice(0, -1),
         detail: 'it links to its own parent',
@@ -34,11 +34,11 @@ export function listFolder(root: string): Listing & { clutter: string[] } {
         } else if (stats.isFile()) {
           listing.files.push({ name, bytes: stats.size });
           bytes += stats.size;
-        } else listing.findings.push({ code: 'leftover', path: name });
+        } else listing.problemPaths.push({ code: 'leftover', path: name });
       } catch (error) {
         const { code, syscall } = error as NodeJS.ErrnoException;
         if (!syscall) throw error;
-        listing.findings.push({ code: 'unreadable', path: name, detail: code });
+        listing.problemPaths.push({ code: 'unreadable', path: name, detail: code });
       }
       enforceLimits(Math.max(listing.files.length, listing.folders.length), bytes);
     }

@@ -4,17 +4,17 @@ import type { Layout } from '../../../engine/checks/set-layout.js';
 import type { Problem } from '../../../engine/problem.js';
 import { unreadable } from '../../unreadable.js';
 import { listFolder } from './folder.js';
-import { SetFault } from './source.js';
+import { UnreadableSetError } from './source.js';
 import type { Listing, SourceFile } from './source.js';
 
 /** A set's files by bundle path, or the one problem that stops it being listed. No file is opened. */
 export async function listSet(path: string, label: string): Promise<Layout<SourceFile> | Problem> {
   try {
-    const { files, folders, findings } = await listSource(path);
+    const { files, folders, problemPaths } = await listSource(path);
     const layout = layOut(files, folders);
-    return { ...layout, findings: [...findings, ...layout.findings] };
+    return { ...layout, problemPaths: [...problemPaths, ...layout.problemPaths] };
   } catch (error) {
-    const { code, message, hint } = asSetFault(error);
+    const { code, message, hint } = asUnreadableSetError(error);
     return { severity: 'error', code, path: label, message, hint };
   }
 }
@@ -23,11 +23,15 @@ async function listSource(path: string): Promise<Listing> {
   const stats = statSync(path);
   if (stats.isDirectory()) return listFolder(path);
   if (stats.isFile()) return (await import('./zip.js')).listZip(path);
-  throw new SetFault('not-an-image-set', 'This is a pipe or a device', 'Save the zip as a file first.');
+  throw new UnreadableSetError(
+    'not-an-image-set',
+    'This is a pipe or a device',
+    'Save the zip as a file first.',
+  );
 }
 
-function asSetFault(error: unknown): SetFault {
-  if (error instanceof SetFault) return error;
+function asUnreadableSetError(error: unknown): UnreadableSetError {
+  if (error instanceof UnreadableSetError) return error;
   const { code, message, hint } = unreadable('This', error);
-  return new SetFault(code, message, hint);
+  return new UnreadableSetError(code, message, hint);
 }

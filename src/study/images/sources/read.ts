@@ -3,22 +3,24 @@ import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32, inflateRawSync } from 'node:zlib';
 import { LIMITS } from '../../../engine/limits.js';
-import { FileFault } from './source.js';
+import { BadFileError } from './source.js';
 import type { SourceFile } from './source.js';
 
 const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30, nameLengthAt: 26, extraLengthAt: 28 };
 
-/** Throws a FileFault if the file can't be had as it was stored. */
+/** Throws a BadFileError if the file can't be had as it was stored. */
 export function readSourceFile(set: string, { name, bytes, zipped }: SourceFile): Buffer {
   if (Math.max(bytes, zipped?.storedBytes ?? 0) > LIMITS.decodedStimulusBytes) {
-    throw new FileFault('file-too-large');
+    throw new BadFileError('file-too-large');
   }
   try {
     return zipped ? unzip(set, bytes, zipped) : readFileSync(join(set, name));
   } catch (error) {
-    if (error instanceof FileFault) throw error;
+    if (error instanceof BadFileError) throw error;
     const { code, syscall } = error as NodeJS.ErrnoException;
-    throw syscall ? new FileFault('unreadable', code) : new FileFault('damaged', "it can't be unzipped");
+    throw syscall
+      ? new BadFileError('unreadable', code)
+      : new BadFileError('damaged', "it can't be unzipped");
   }
 }
 
@@ -27,7 +29,7 @@ function unzip(zip: string, bytes: number, entry: NonNullable<SourceFile['zipped
   try {
     const header = readAt(fd, entry.headerOffset, LOCAL_HEADER.bytes);
     if (header.readUInt32LE(0) !== LOCAL_HEADER.signature) {
-      throw new FileFault('damaged', 'it is not where the zip says');
+      throw new BadFileError('damaged', 'it is not where the zip says');
     }
     const skip =
       header.readUInt16LE(LOCAL_HEADER.nameLengthAt) + header.readUInt16LE(LOCAL_HEADER.extraLengthAt);
@@ -35,7 +37,7 @@ function unzip(zip: string, bytes: number, entry: NonNullable<SourceFile['zipped
     // The stated size counted towards the set's limit, so nothing may unpack to more.
     const data = entry.deflated ? inflateRawSync(stored, { maxOutputLength: Math.max(bytes, 1) }) : stored;
     if (data.length !== bytes || crc32(data) !== entry.crc) {
-      throw new FileFault('damaged', "it fails the zip's checksum");
+      throw new BadFileError('damaged', "it fails the zip's checksum");
     }
     return data;
   } finally {
@@ -45,6 +47,6 @@ function unzip(zip: string, bytes: number, entry: NonNullable<SourceFile['zipped
 
 function readAt(fd: number, position: number, length: number): Buffer {
   const buffer = Buffer.allocUnsafe(length);
-  if (readSync(fd, buffer, 0, length, position) < length) throw new FileFault('truncated');
+  if (readSync(fd, buffer, 0, length, position) < length) throw new BadFileError('truncated');
   return buffer;
 }

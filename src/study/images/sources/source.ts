@@ -1,5 +1,5 @@
 // What folders and zips have in common: a list of files, each with all that any thread needs to read it.
-import type { Finding, FindingCode } from '../../../engine/checks/findings.js';
+import type { ProblemPath, SetProblemCode } from '../../../engine/checks/set-problems.js';
 import { LIMITS } from '../../../engine/limits.js';
 import { byteSize, count } from '../../../engine/words.js';
 
@@ -13,13 +13,13 @@ export interface SourceFile {
 export interface Listing {
   files: SourceFile[];
   folders: string[];
-  findings: Finding[];
+  problemPaths: ProblemPath[];
 }
 
 /** One file is unusable, and the rest of the set can still be checked. */
-export class FileFault extends Error {
+export class BadFileError extends Error {
   constructor(
-    readonly code: FindingCode,
+    readonly code: SetProblemCode,
     detail = '',
   ) {
     super(detail);
@@ -27,7 +27,7 @@ export class FileFault extends Error {
 }
 
 /** Nothing more can be said of the set. */
-export class SetFault extends Error {
+export class UnreadableSetError extends Error {
   constructor(
     readonly code: string,
     message: string,
@@ -44,5 +44,5 @@ export function enforceLimits(files: number, bytes: number): void {
       ? ['too-many-files', count(LIMITS.imageSetFiles, 'file')]
       : ['set-too-large', `${byteSize(LIMITS.imageSetBytes)}, unpacked,`];
   const hint = 'Check that it holds just one set, or split it between tests.';
-  throw new SetFault(code, `This is over the limit of ${limit} for an image set`, hint);
+  throw new UnreadableSetError(code, `This is over the limit of ${limit} for an image set`, hint);
 }

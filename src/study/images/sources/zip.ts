@@ -2,11 +2,11 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import yauzl from 'yauzl';
 import type { Entry } from 'yauzl';
-import type { FindingCode } from '../../../engine/checks/findings.js';
+import type { SetProblemCode } from '../../../engine/checks/set-problems.js';
 import { isClutter } from '../../../engine/checks/set-layout.js';
 import { LIMITS } from '../../../engine/limits.js';
 import { messageOf } from '../../../engine/problem.js';
-import { enforceLimits, SetFault } from './source.js';
+import { enforceLimits, UnreadableSetError } from './source.js';
 import type { Listing } from './source.js';
 
 const UTF8_FLAG = 0x800;
@@ -26,16 +26,16 @@ export async function listZip(path: string): Promise<Listing> {
     if (zip.entryCount > MOST_ENTRIES) enforceLimits(zip.entryCount, 0);
     return await listEntries(zip.eachEntry());
   } catch (error) {
-    if (error instanceof SetFault) throw error;
+    if (error instanceof UnreadableSetError) throw error;
     const start = Buffer.alloc(2);
     readSync(fd, start, 0, 2, 0);
     throw start.toString() === 'PK'
-      ? new SetFault(
+      ? new UnreadableSetError(
           'damaged-zip',
           'This zip is damaged or cut short',
           `Copy it again, or zip the set again. (${messageOf(error)})`,
         )
-      : new SetFault(
+      : new UnreadableSetError(
           'not-an-image-set',
           'This is neither a folder nor a zip',
           'Give the folder that holds the levels, or a zip of it.',
@@ -58,7 +58,7 @@ function countEntries(reader: BlockReader, start: number): number {
 }
 
 async function listEntries(entries: AsyncIterable<Entry>): Promise<Listing> {
-  const listing: Listing = { files: [], folders: [], findings: [] };
+  const listing: Listing = { files: [], folders: [], problemPaths: [] };
   let bytes = 0;
   for await (const entry of entries) {
     const typed = nameOf(entry);
@@ -66,7 +66,7 @@ async function listEntries(entries: AsyncIterable<Entry>): Promise<Listing> {
     const name = parts.join('/');
     const clutter = parts.findIndex(isClutter);
     const refusal = yauzl.validateFileName(typed) === null ? clutter < 0 && refusalOf(entry) : 'unsafe-path';
-    if (refusal) listing.findings.push({ code: refusal, path: typed });
+    if (refusal) listing.problemPaths.push({ code: refusal, path: typed });
     else if (clutter > 0) listing.folders.push(parts.slice(0, clutter).join('/'));
     else if (clutter === 0 || name === '') continue;
     else if (typed.endsWith('/')) listing.folders.push(name);
@@ -89,7 +89,7 @@ function nameOf({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: Entr
   return yauzl.getFileNameLowLevel(isUtf8(fileNameRaw) ? UTF8_FLAG : flags, fileNameRaw, extraFields, false);
 }
 
-function refusalOf(entry: Entry): FindingCode | null {
+function refusalOf(entry: Entry): SetProblemCode | null {
   const unixType = (entry.externalFileAttributes >>> 16) & 0o170000;
   if (unixType === 0o120000) return 'link-in-zip';
   if (entry.isEncrypted()) return 'encrypted-zip';

@@ -1,10 +1,10 @@
 // What a schema found wrong with a YAML file, as problems with a place and a remedy.
 import type * as z from 'zod';
 import { LIMITS } from '../limits.js';
-import type { Problem } from '../problem.js';
+import type { KeyPath, Problem } from '../problem.js';
 import { unknownKeyHint } from '../keys/shapes.js';
 import { firstProblems } from './source.js';
-import type { KeyPath, Source } from './source.js';
+import type { Source } from './source.js';
 
 /** The schema must have been run with `reportInput`. */
 export function describeIssues(issues: z.core.$ZodIssue[], { locate }: Pick<Source, 'locate'>): Problem[] {

@@ -10,7 +10,7 @@ const POOR_FIT = 0.02;
 const OUT_OF_LINE = { share: 0.15, ofRange: 0.001 };
 
 /** `remedy` says how to follow the readings in place of a curve that fits poorly. It is null if they are followed. */
-export function doubts(
+export function readingWarnings(
   { worst, black, white }: GammaFit,
   { readings, unmeasured }: Pick<Measured, 'readings' | 'unmeasured'>,
   remedy: string | null,

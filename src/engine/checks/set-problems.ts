@@ -140,10 +140,10 @@ const KINDS = {
   ),
 } satisfies Record<string, Kind>;
 
-export type FindingCode = keyof typeof KINDS;
+export type SetProblemCode = keyof typeof KINDS;
 
-export interface Finding {
-  code: FindingCode;
+export interface ProblemPath {
+  code: SetProblemCode;
   /** Inside the set, as its maker spelt it. */
   path: string;
   detail?: string;
@@ -152,18 +152,18 @@ export interface Finding {
 const EXAMPLES = 4;
 
 /** A few more cases, with one of each type of file before a second of any. */
-function varied(first: Finding, others: readonly Finding[]): Finding[] {
-  const typeOf = ({ path }: Finding) => /\.[a-z]\w*$/i.exec(path)?.[0].toLowerCase();
+function varied(first: ProblemPath, others: readonly ProblemPath[]): ProblemPath[] {
+  const typeOf = ({ path }: ProblemPath) => /\.[a-z]\w*$/i.exec(path)?.[0].toLowerCase();
   const types = new Set([typeOf(first)]);
   const firstOfType = others.filter((other) => !types.has(typeOf(other)) && types.add(typeOf(other)));
   return [...new Set([...firstOfType, ...others.slice(0, EXAMPLES)])].slice(0, EXAMPLES);
 }
 
 /** One problem for each kind of finding, placed at its first case. `label` is the set as the user knows it. */
-export function groupFindings(findings: readonly Finding[], label: string): Problem[] {
-  const aside = ({ detail }: Finding) => (detail ? ` (${detail})` : '');
+export function groupIntoProblems(problemPaths: readonly ProblemPath[], label: string): Problem[] {
+  const aside = ({ detail }: ProblemPath) => (detail ? ` (${detail})` : '');
   return Object.entries(KINDS).flatMap(([code, { severity, noun, message, hint }]) => {
-    const [first, ...others] = findings.filter((finding) => finding.code === code);
+    const [first, ...others] = problemPaths.filter((problemPath) => problemPath.code === code);
     if (!first) return [];
     const examples = varied(first, others).map((other) => `  ${other.path}${aside(other)}`);
     const likewise = `Likewise ${count(others.length, `other ${noun}`)}${others.length > EXAMPLES ? ', such as' : ''}:`;

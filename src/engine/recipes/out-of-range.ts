@@ -1,5 +1,6 @@
 // Parameters that are out of range, put in words: which levels fail, and what would work.
-import type { KeyPath } from '../config/source.js';
+import { errorAt } from '../problem.js';
+import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
 import { followsLevel } from './looks.js';
 import type { Given } from './looks.js';
@@ -7,18 +8,10 @@ import type { Limit, Values } from './pattern.js';
 import type { Amount } from './quantities.js';
 import type { Screen } from './screen.js';
 
-/** A mistake in a recipe, at a key of it. */
-export interface Fault {
-  keys: KeyPath;
-  code: string;
-  message: string;
-  hint: string;
-}
-
 /** A limit that is broken, with the range that all of the parameter's limits leave. */
-export interface Breach {
+export interface OutOfRangeValue {
   name: string;
-  fault: string;
+  reason: string;
   value: number;
   min: number;
   max: number;
@@ -27,15 +20,15 @@ export interface Breach {
 /** A value that is typed as the end of a range is in it, whatever rounding has done. */
 const SLACK = 1e-9;
 
-export function firstBreach(limits: readonly Limit[], values: Values): Breach | null {
-  for (const { name, min, max, faults } of limits) {
+export function firstOutOfRange(limits: readonly Limit[], values: Values): OutOfRangeValue | null {
+  for (const { name, min, max, reasons } of limits) {
     const value = values[name] ?? NaN;
     if (value >= min - SLACK && value <= max + SLACK) continue;
     const own = limits.filter((limit) => limit.name === name);
     return {
       name,
       value,
-      fault: value > max ? (faults[1] ?? faults[0]) : faults[0],
+      reason: value > max ? (reasons[1] ?? reasons[0]) : reasons[0],
       min: Math.max(...own.map((limit) => limit.min)),
       max: Math.min(...own.map((limit) => limit.max)),
     };
@@ -43,21 +36,21 @@ export function firstBreach(limits: readonly Limit[], values: Values): Breach | 
   return null;
 }
 
-export interface Failing {
+export interface OutOfRangeParameter {
   given: Given;
   unit: Amount['unit'];
   /** At the first level that fails. */
-  breach: Breach;
+  outOfRange: OutOfRangeValue;
   levels: Set<number>;
 }
 
-export function rangeFault(
-  failing: Failing,
+export function outOfRangeProblem(
+  failing: OutOfRangeParameter,
   levels: { all: number[]; sound: number[] },
   screen: Screen,
   scale?: Scale,
-): Fault {
-  const { given, unit, breach } = failing;
+): Problem<AtKey> {
+  const { given, unit, outOfRange } = failing;
   const { name, quantity, keys, byDefault } = given;
   const inPercent =
     followsLevel(given) && unit === '' && quantity.fromScale(100, scale?.unit ?? '')?.amount === 1;
@@ -68,23 +61,24 @@ export function rangeFault(
     return inPercent ? `${rounded(100 * amount, round)}%` : `${rounded(amount, round)}${unit}`;
   };
   const bare = quantity.unit ? ` ${quantity.unit.name}` : '';
-  const value = byDefault === null ? `${show(breach.value, Math.round)}${bare}` : `${byDefault} by default`;
+  const value =
+    byDefault === null ? `${show(outOfRange.value, Math.round)}${bare}` : `${byDefault} by default`;
   const byLevel = failing.levels.size > 0 && (followsLevel(given) || failing.levels.size < levels.all.length);
   const where = byLevel ? ` at ${levelsText([...failing.levels], levels.all)}` : '';
-  const [least, most] = [show(breach.min, Math.ceil), show(breach.max, Math.floor)];
+  const [least, most] = [show(outOfRange.min, Math.ceil), show(outOfRange.max, Math.floor)];
   const range =
-    breach.min > breach.max
+    outOfRange.min > outOfRange.max
       ? 'No value would do, with the other parameters as they are.'
-      : `It can be ${breach.max === Infinity ? `${least}${bare} or more` : `from ${least} to ${most}${bare}`}.`;
+      : `It can be ${outOfRange.max === Infinity ? `${least}${bare} or more` : `from ${least} to ${most}${bare}`}.`;
   const sound = levels.sound.length > 0 ? ` Only ${levelsText(levels.sound, levels.all)} can be drawn.` : '';
-  return {
+  return errorAt(
+    'out-of-range',
     keys,
-    code: 'out-of-range',
-    message: followsLevel(given)
-      ? `${name} ${breach.fault}${where}`
-      : `${name} is ${value}, which ${breach.fault}${where}`,
-    hint: range + (byLevel ? sound : ''),
-  };
+    followsLevel(given)
+      ? `${name} ${outOfRange.reason}${where}`
+      : `${name} is ${value}, which ${outOfRange.reason}${where}`,
+    range + (byLevel ? sound : ''),
+  );
 }
 
 /** To four figures. The ends of a range round inward, so that they can be typed. */

@@ -2,8 +2,8 @@
 // warning, so that the file keeps its meaning.
 import { isPair, isScalar, visit } from 'yaml';
 import type { Document, Scalar, YAMLMap, YAMLSeq } from 'yaml';
-import { syntaxSlip } from './fault.js';
-import type { Slip } from './fault.js';
+import type { AtOffset, Problem } from '../../problem.js';
+import { syntaxProblem } from './yaml-problems.js';
 
 /** What comes along with text copied from a web page or a chat. The parser's own errors don't name these. */
 const PASTED = [
@@ -15,12 +15,14 @@ const PASTED = [
   { pattern: /^```/m, message: 'This line is a Markdown fence, not YAML', hint: 'Remove each ``` line.' },
 ];
 
-export function pastedSlips(text: string): Slip[] {
+export function lintPastedText(text: string): Problem<AtOffset>[] {
   return PASTED.flatMap(({ pattern, message, hint }) => {
     const offset = text.search(pattern);
-    return offset < 0 ? [] : [syntaxSlip(offset, message, hint)];
+    return offset < 0 ? [] : [syntaxProblem(offset, message, hint)];
   });
 }
+
+type Wording = Required<Pick<Problem, 'message' | 'hint'>>;
 
 /** Enough of a line to find a slip in, and to quote. */
 const SHORT = 200;
@@ -28,14 +30,14 @@ const NO_SPACE = /^([\p{L}\p{N}_.-]+):(?!\/\/)([^\s:].*)/u;
 const STRAIGHT_QUOTES =
   'Type straight quotes (") in place of the curly ones, which come from a word processor.';
 
-function missingSpace(typed: string): Pick<Slip, 'message' | 'hint'> {
+function missingSpace(typed: string): Wording {
   return {
     message: `"${typed}" has no space after its colon, so it is not read as a key and a value`,
     hint: `Write ${typed.replace(NO_SPACE, '$1: $2')}`,
   };
 }
 
-const LINE_CAUSES: [RegExp, (line: string) => Pick<Slip, 'message' | 'hint'>][] = [
+const LINE_CAUSES: [RegExp, (line: string) => Wording][] = [
   [
     /^-[A-Za-z{]/,
     (line) => ({ message: 'This line has no space after its dash', hint: `Write - ${line.slice(1)}` }),
@@ -65,35 +67,35 @@ const LINE_CAUSES: [RegExp, (line: string) => Pick<Slip, 'message' | 'hint'>][] 
 ];
 
 /** The cause of a syntax error, if a known one is on its line or the line before. */
-export function causeNear(text: string, offset: number): Slip | null {
+export function likelyCauseNear(text: string, offset: number): Problem<AtOffset> | null {
   const startOfLine = (at: number) => (at <= 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1);
   const own = startOfLine(offset);
   for (const start of [startOfLine(own - 1), own]) {
     const [, indent = '', line = ''] = /^( *)(.*)/.exec(text.slice(start, start + SHORT)) ?? [];
     const cause = LINE_CAUSES.find(([pattern]) => pattern.test(line))?.[1](line.trimEnd());
-    if (cause) return syntaxSlip(start + indent.length, cause.message, cause.hint);
+    if (cause) return syntaxProblem(start + indent.length, cause.message, cause.hint);
   }
   return null;
 }
 
 /** The slips in a document that is valid YAML. */
-export function valueSlips(document: Document, text: string): Slip[] {
-  const slips: (Slip | null)[] = [];
+export function lintValues(document: Document, text: string): Problem<AtOffset>[] {
+  const problems: (Problem<AtOffset> | null)[] = [];
   visit(document, {
     Scalar(role, node, path) {
       const parent = path.at(-1);
       const key = role === 'value' && isPair(parent) && isScalar(parent.key) ? (parent.key.source ?? '') : '';
-      slips.push(tagged(node));
-      if (isPlain(node)) slips.push(curlyQuotes(node), cutShort(node, key, text), runOn(node, key, text));
+      problems.push(tagged(node));
+      if (isPlain(node)) problems.push(curlyQuotes(node), cutShort(node, key, text), runOn(node, key, text));
     },
     Map(_, node) {
-      if (node.flow) for (const at of node.items.keys()) slips.push(strayKey(node, at, text));
+      if (node.flow) for (const at of node.items.keys()) problems.push(strayKey(node, at, text));
     },
     Seq(_, node) {
-      if (node.flow) slips.push(decimalsInList(node, text));
+      if (node.flow) problems.push(decimalsInList(node, text));
     },
   });
-  return slips.filter((slip) => slip !== null).sort((a, b) => a.offset - b.offset);
+  return problems.filter((problem) => problem !== null).sort((a, b) => a.offset - b.offset);
 }
 
 type Plain = Scalar.Parsed;
@@ -102,18 +104,23 @@ function isPlain(node: unknown): node is Plain {
   return isScalar(node) && node.type === 'PLAIN';
 }
 
-function warning({ range }: Pick<Scalar, 'range'>, code: string, message: string, hint: string): Slip {
+function warning(
+  { range }: Pick<Scalar, 'range'>,
+  code: string,
+  message: string,
+  hint: string,
+): Problem<AtOffset> {
   return { severity: 'warning', code, offset: range?.[0] ?? 0, message, hint };
 }
 
-function tagged(node: Scalar): Slip | null {
+function tagged(node: Scalar): Problem<AtOffset> | null {
   if (!node.tag?.startsWith('!')) return null;
   const message = `${node.tag.slice(0, SHORT)} is left out of this value, because a word that starts with ! is a YAML tag`;
   return warning(node, 'text-as-tag', message, 'Put the whole value in quotes.');
 }
 
 /** Quotes around the whole value, or one left open by a comma. Those around its first word are meant. */
-function curlyQuotes(node: Plain): Slip | null {
+function curlyQuotes(node: Plain): Problem<AtOffset> | null {
   const typed = node.source;
   if (!/^[“”‘„]/.test(typed) || (!/[”“’‘"']$/.test(typed) && /.[”“’]/.test(typed))) return null;
   const message = `The curly quotes in ${typed.slice(0, SHORT)} are read as part of the text`;
@@ -129,7 +136,7 @@ function curlyQuotes(node: Plain): Slip | null {
 const PROSE = ['name', 'title', 'description', 'text', 'instructions', 'contact'];
 const NO_TEXT = /^([-+\d.]+ ?[a-z%°]*|\d+x\d+|true|false|yes|no|on|off)$/;
 
-function cutShort(node: Plain, key: string, text: string): Slip | null {
+function cutShort(node: Plain, key: string, text: string): Problem<AtOffset> | null {
   const end = node.range[1];
   const [, comment] = /^ ?(#.*)/.exec(text.slice(end, end + SHORT)) ?? [];
   if (comment === undefined) return null;
@@ -144,7 +151,7 @@ function cutShort(node: Plain, key: string, text: string): Slip | null {
 }
 
 /** A line that was meant as a key or an item, and is read as text. */
-function runOn(node: Plain, key: string, text: string): Slip | null {
+function runOn(node: Plain, key: string, text: string): Problem<AtOffset> | null {
   const [start, end] = node.range;
   const lines = text
     .slice(start, end)
@@ -171,11 +178,11 @@ function runOn(node: Plain, key: string, text: string): Slip | null {
 }
 
 /** Between braces, a missing space or an extra comma leaves a key with no value, which nothing of ours accepts. */
-function strayKey({ items }: YAMLMap, at: number, text: string): Slip | null {
+function strayKey({ items }: YAMLMap, at: number, text: string): Problem<AtOffset> | null {
   const [before, pair, after] = [items[at - 1]?.value, items[at], items[at + 1]?.key];
   const key = pair?.key;
   if (pair?.value !== null || !isPlain(key)) return null;
-  const error = (from: Plain, code: string, message: string, hint: string): Slip => ({
+  const error = (from: Plain, code: string, message: string, hint: string): Problem<AtOffset> => ({
     ...warning(from, code, message, hint),
     severity: 'error',
   });
@@ -205,7 +212,7 @@ function splitNumber(left: unknown, right: unknown, text: string): boolean {
 }
 
 /** `[0,5, 1,5]`, where the spaces show that some commas part items and others don't. */
-function decimalsInList({ items }: YAMLSeq, text: string): Slip | null {
+function decimalsInList({ items }: YAMLSeq, text: string): Problem<AtOffset> | null {
   const joined = items.slice(1).map((item, at) => splitNumber(items[at], item, text));
   const at = joined.findIndex((is, index) => is && !joined[index - 1] && !joined[index + 1]);
   const [left, right] = [items[at], items[at + 1]];
