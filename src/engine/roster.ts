@@ -1,6 +1,6 @@
 // A list of new participants, from the rows of a spreadsheet.
 import { describeIssues } from './config/schema-problems.js';
-import type { Details } from './config/newcomer.js';
+import type { NewcomerDetails } from './config/newcomer.js';
 import { isDate, participantSchema } from './config/participant-keys.js';
 import { firstProblems } from './config/source.js';
 import { LIMITS } from './limits.js';
@@ -9,13 +9,13 @@ import { UserError } from './problem.js';
 import type { Problem } from './problem.js';
 import { count } from './words.js';
 
-export interface Row {
+export interface RosterRow {
   line: number;
   /** Trimmed. */
   cells: string[];
 }
 
-export interface Newcomer extends Details {
+export interface Newcomer extends NewcomerDetails {
   name: string;
   /** Of their row. */
   line?: number;
@@ -34,7 +34,7 @@ export function isNameColumn(heading: string): boolean {
 }
 
 /** Titles above the headings are passed over. Throws a UserError that lists every bad row. */
-export function rosterFrom(rows: readonly Row[], path: string): Newcomer[] {
+export function rosterFrom(rows: readonly RosterRow[], path: string): Newcomer[] {
   const top = rows.findIndex(({ cells }) => cells.some(isNameColumn));
   const header = rows[top];
   if (!header) {
@@ -45,7 +45,7 @@ export function rosterFrom(rows: readonly Row[], path: string): Newcomer[] {
   const refuse = (line: number, code: string, message: string, hint: string) =>
     void problems.push({ severity: 'error', code, path, line, message, hint });
   const headings = header.cells.map(standardHeading);
-  const isHeader = ({ cells }: Row) => cells.join().toLowerCase() === header.cells.join().toLowerCase();
+  const isHeader = ({ cells }: RosterRow) => cells.join().toLowerCase() === header.cells.join().toLowerCase();
   const body = rows
     .slice(top + 1)
     .filter((row) => row.cells.some(Boolean) && !row.cells[0]?.startsWith('```') && !isHeader(row));
@@ -147,7 +147,7 @@ function headingProblems(headings: readonly string[], place: Pick<Problem, 'path
 function isNote(
   filled: readonly [string, string][],
   headings: readonly string[],
-  above: Row | undefined,
+  above: RosterRow | undefined,
   line: number,
 ): boolean {
   const name = filled.find(([heading]) => heading === 'participant')?.[1] ?? '';

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { isNumeric, readingsFrom } from '../engine/calibration/readings.js';
-import type { ColumnChoice, Measured, Row } from '../engine/calibration/readings.js';
+import type { ColumnChoice, ReadingsTable, ReadingsRow } from '../engine/calibration/readings.js';
 import { decodeText } from '../engine/decode-text.js';
 import { messageOf, UserError } from '../engine/problem.js';
 import { byteSize } from '../engine/words.js';
@@ -11,7 +11,7 @@ const MOST_BYTES = 2 ** 20;
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 
 /** Reads a CSV of photometer readings, whatever its delimiter and encoding. */
-export async function readReadings(path: string, choice: ColumnChoice): Promise<Measured> {
+export async function readReadings(path: string, choice: ColumnChoice): Promise<ReadingsTable> {
   const bytes = await readUpTo(path, MOST_BYTES);
   if (!bytes) {
     throw new UserError(
@@ -35,8 +35,8 @@ export async function readReadings(path: string, choice: ColumnChoice): Promise<
   return readingsFrom(rowsOf(text, delimiter, path), path, choice);
 }
 
-function rowsOf(text: string, delimiter: string, path: string): Row[] {
-  const rows: Row[] = [];
+function rowsOf(text: string, delimiter: string, path: string): ReadingsRow[] {
+  const rows: ReadingsRow[] = [];
   try {
     parse(delimiter === ' ' ? text.replace(/^ +| +$| +(?= )/gm, '') : text, {
       delimiter,

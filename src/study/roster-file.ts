@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { messageOf, UserError } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
 import { isNameColumn, rosterFrom, spellingWarnings } from '../engine/roster.js';
-import type { Newcomer, Row } from '../engine/roster.js';
+import type { Newcomer, RosterRow } from '../engine/roster.js';
 import { byteSize } from '../engine/words.js';
 import { readUpTo } from './read-up-to.js';
 import { decodeWhole } from './yaml-file.js';
@@ -29,7 +29,7 @@ export async function readRoster(path: string): Promise<{ newcomers: Newcomer[];
   return { newcomers, problems: [...guessed, ...spellingWarnings(newcomers, path)] };
 }
 
-function rowsOf(text: string, path: string): Row[] {
+function rowsOf(text: string, path: string): RosterRow[] {
   // The delimiter is the one that parts the headings most, since a cell may hold any of the others.
   const headings =
     text
@@ -37,7 +37,7 @@ function rowsOf(text: string, path: string): Row[] {
       .find((line) => line.split(/[,;\t|]/).some((cell) => isNameColumn(plainCell(cell)))) ?? '';
   const uses = (delimiter: string) => headings.replace(/"[^"]*"/g, '').split(delimiter).length;
   const delimiter = DELIMITERS.reduce((best, other) => (uses(other) > uses(best) ? other : best));
-  const rows: Row[] = [];
+  const rows: RosterRow[] = [];
   try {
     // Spaces before a quoted cell go. The cell is matched whole, so that those inside it stay.
     parse(text.replace(new RegExp(`(?<=^|[${delimiter}]) *((?:"[^"]*")+)`, 'gm'), '$1'), {

@@ -52,7 +52,7 @@ export function lookUp(luminances: Luminances, luminance: number): LookupRow {
 const NOISE = { ofReading: 0.05, ofWhite: 0.0001 };
 
 /** Levels out the dips that noise makes. Throws a UserError at a deeper one, which is a wrong reading. */
-export function neverFalling(luminances: Luminances): Luminances {
+export function monotonicLuminances(luminances: Luminances): Luminances {
   const white = Math.max(...luminances);
   let peak = { pixel: 0, luminance: 0 };
   return luminances.map((luminance, pixel) => {

@@ -2,7 +2,7 @@
 import { shortList } from '../words.js';
 import { MAX_PIXEL } from './gamma.js';
 import type { GammaFit, Reading } from './gamma.js';
-import type { Measured } from './readings.js';
+import type { ReadingsTable } from './readings.js';
 
 /** Of the range from black to white. */
 const POOR_FIT = 0.02;
@@ -12,7 +12,7 @@ const OUT_OF_LINE = { share: 0.15, ofRange: 0.001 };
 /** `remedy` says how to follow the readings in place of a curve that fits poorly. It is null if they are followed. */
 export function readingWarnings(
   { worst, black, white }: GammaFit,
-  { readings, unmeasured }: Pick<Measured, 'readings' | 'unmeasured'>,
+  { readings, unmeasured }: Pick<ReadingsTable, 'readings' | 'unmeasured'>,
   remedy: string | null,
 ): string[] {
   const measured = [...new Set(readings.map(({ pixel }) => pixel))];

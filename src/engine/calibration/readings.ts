@@ -4,7 +4,7 @@ import type { Problem } from '../problem.js';
 import { MAX_PIXEL } from './gamma.js';
 import type { Reading } from './gamma.js';
 
-export interface Row {
+export interface ReadingsRow {
   line: number;
   cells: string[];
 }
@@ -15,7 +15,7 @@ export interface ColumnChoice {
   luminanceColumn?: string;
 }
 
-export interface Measured {
+export interface ReadingsTable {
   readings: Reading[];
   /** The pixel values whose rows have no luminance. */
   unmeasured: string[];
@@ -41,7 +41,11 @@ export function isNumeric(cell: string): boolean {
 }
 
 /** Titles, notes and rows with no reading yet are passed over. Throws a UserError that lists each bad row. */
-export function readingsFrom(rows: readonly Row[], path: string, choice: ColumnChoice = {}): Measured {
+export function readingsFrom(
+  rows: readonly ReadingsRow[],
+  path: string,
+  choice: ColumnChoice = {},
+): ReadingsTable {
   const start = rows.findIndex(({ cells }) => cells.filter(isNumeric).length >= 2);
   const firstFull = rows[start];
   if (!firstFull) {

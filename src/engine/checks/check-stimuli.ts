@@ -7,12 +7,12 @@ import { byteSize } from '../words.js';
 import { HEAVY_MOVIE_BYTES } from './set-problems.js';
 import type { ProblemPath } from './set-problems.js';
 
-export interface Picture extends ImageFile {
+export interface InspectedPicture extends ImageFile {
   /** Equal for equal pictures. Null, with no size, for a file that couldn't be read. */
   fingerprint: string | null;
 }
 
-export function checkStimuli({ levels }: Catalogue<Picture>): ProblemPath[] {
+export function checkStimuli({ levels }: Catalogue<InspectedPicture>): ProblemPath[] {
   const stimuli = [...levels].flatMap(([level, named]) =>
     [...named].map(([name, frames]) => ({ path: `${level}/${name}`, answer: correctButton(name), frames })),
   );
@@ -24,7 +24,7 @@ export function checkStimuli({ levels }: Catalogue<Picture>): ProblemPath[] {
   ];
 }
 
-function checkMovie(path: string, frames: readonly Picture[]): ProblemPath[] {
+function checkMovie(path: string, frames: readonly InspectedPicture[]): ProblemPath[] {
   const problemPaths: ProblemPath[] = [];
   const names = frames.map((frame) => frame.path.slice(path.length + 1));
   const padded = names.map((name) => name.replace(/\d+/g, (digits) => digits.padStart(20, '0')));
@@ -54,7 +54,9 @@ function checkBalance(level: string, names: readonly string[], answers: readonly
 }
 
 /** Movies may share frames, such as a blank. Only a whole stimulus counts. */
-function conflicts(stimuli: readonly { path: string; answer: number; frames: Picture[] }[]): ProblemPath[] {
+function conflicts(
+  stimuli: readonly { path: string; answer: number; frames: InspectedPicture[] }[],
+): ProblemPath[] {
   const problemPaths: ProblemPath[] = [];
   const seen = new Map<string, { path: string; answer: number }>();
   for (const { path, answer, frames } of stimuli) {

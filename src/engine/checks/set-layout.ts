@@ -5,7 +5,7 @@ import { byCodePoint, levelValue } from '../order.js';
 import { closest } from '../words.js';
 import type { ProblemPath, SetProblemCode } from './set-problems.js';
 
-export interface Layout<File> {
+export interface SetLayout<File> {
   /** In the order of a bundle. */
   placed: { path: string; file: File }[];
   /** The folder that encloses the set, ending in "/", or else "". */
@@ -28,10 +28,10 @@ const TOP_SPELLINGS = new Map(TOP_FILES.map((name) => [name.toLowerCase(), name]
 export function layOut<File extends { name: string }>(
   files: readonly File[],
   folders: readonly string[],
-): Layout<File> {
+): SetLayout<File> {
   const sorted = files.toSorted((a, b) => byCodePoint(a.name, b.name));
   const root = enclosingFolder(sorted.map(({ name }) => name).filter((name) => PNG.test(name)));
-  const placed: Layout<File>['placed'] = [];
+  const placed: SetLayout<File>['placed'] = [];
   const problemPaths = new Map<string, ProblemPath>();
   for (const file of sorted) {
     const place = file.name.startsWith(root) ? placeFile(file.name.slice(root.length)) : LEFTOVER;

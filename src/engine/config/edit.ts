@@ -4,7 +4,7 @@
 import { hasErrors, UserError } from '../problem.js';
 import { dropAnchors, handOverAnchors, writeOutAliases } from './editing/anchors.js';
 import { blockLines, childOf, isMapping, sameData, toData, without } from './editing/data.js';
-import type { Data, Value } from './editing/data.js';
+import type { YamlData, Value } from './editing/data.js';
 import { atPath, remove, rewrite } from './editing/rewrite.js';
 import { addItem, itemLines, moveItem } from './editing/splice.js';
 import { dataOf, entryAt, readTree } from './editing/tree.js';
@@ -12,13 +12,13 @@ import type { Path } from './editing/tree.js';
 import { standardKey } from '../keys/shapes.js';
 import { readSource } from './source.js';
 
-export type { Data, Path, Value };
+export type { YamlData, Path, Value };
 
 const TESTS = ['tests'];
 
 /** The value at a path, as typed, with aliases and merges written out. */
-export function getKey(text: string, path: Path): Data | undefined {
-  return path.reduce<Data | undefined>((data, key) => childOf(data, spelling(data, key)), readData(text));
+export function getKey(text: string, path: Path): YamlData | undefined {
+  return path.reduce<YamlData | undefined>((data, key) => childOf(data, spelling(data, key)), readData(text));
 }
 
 /** Sets a value, making the mappings that lead to it. Given a mapping or a list, it changes only what differs. */
@@ -96,7 +96,7 @@ export function moveTest(text: string, from: number, to: number): string {
 }
 
 /** The result of the first way that gives exactly the data wanted, so that no edit changes more than it was asked to. */
-function edit(text: string, wanted: Data, ...ways: ((plain: string) => string)[]): string {
+function edit(text: string, wanted: YamlData, ...ways: ((plain: string) => string)[]): string {
   if (sameData(readData(text), wanted)) return text;
   for (const way of ways) {
     const edited = way(plainLines(text));
@@ -113,11 +113,11 @@ function plainLines(text: string): string {
   return plain === '' || plain.endsWith('\n') ? plain : `${plain}\n`;
 }
 
-function means(text: string, data: Data): boolean {
+function means(text: string, data: YamlData): boolean {
   return !hasErrors(readSource(text, '').problems) && sameData(readData(text), data);
 }
 
-function readData(text: string): Data {
+function readData(text: string): YamlData {
   const { problems } = readSource(text, 'participant file');
   if (hasErrors(problems))
     throw new UserError("A file can't be changed until its YAML is put right", undefined, problems);
@@ -125,24 +125,24 @@ function readData(text: string): Data {
   return dataOf(tree, tree.root);
 }
 
-function testsOf(text: string): Data[] {
+function testsOf(text: string): YamlData[] {
   const tests = getKey(text, TESTS);
   return Array.isArray(tests) ? tests : [];
 }
 
-function testAt(text: string, index: number): Data {
+function testAt(text: string, index: number): YamlData {
   const test = testsOf(text)[index];
   if (test === undefined) throw new UserError(`There is no test ${index + 1}`);
   return test;
 }
 
 /** The key as the file spells it: `colour` for `color`. */
-function spelling(data: Data | undefined, key: string | number): string | number {
+function spelling(data: YamlData | undefined, key: string | number): string | number {
   if (!isMapping(data) || childOf(data, key) !== undefined) return key;
   return Object.keys(data).find((typed) => standardKey(typed) === key) ?? key;
 }
 
-function withValue(data: Data, path: Path, value: Data | undefined, above: Path = []): Data {
+function withValue(data: YamlData, path: Path, value: YamlData | undefined, above: Path = []): YamlData {
   const [first, ...rest] = path;
   if (first === undefined) return value ?? '';
   const parent = typeof data === 'string' ? longForm(data, above, first) : data;
@@ -153,7 +153,7 @@ function withValue(data: Data, path: Path, value: Data | undefined, above: Path 
 }
 
 /** What a short form stands for, now that `key` is to be set inside it. */
-function longForm(typed: string, path: Path, key: string | number): Exclude<Data, string> {
+function longForm(typed: string, path: Path, key: string | number): Exclude<YamlData, string> {
   const parts = typed.split(',').flatMap((part) => part.trim() || []);
   if (path.at(-1) === 'levels')
     return Object.fromEntries(parts.map((pair) => pair.split(/\s*:\s*(?=[^:]*$)/) as [string, string]));

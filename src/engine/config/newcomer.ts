@@ -5,7 +5,7 @@ import { NO_START, parseParticipant } from './parse.js';
 import type { ParsedStudy } from './study-file.js';
 import type { Factors } from '../model/test.js';
 
-export interface Details {
+export interface NewcomerDetails {
   description?: string;
   start?: string;
   language?: string;
@@ -18,7 +18,7 @@ export function newcomerText(
   model: string,
   study: ParsedStudy | null | undefined,
   today: string,
-  { factors = {}, ...details }: Details = {},
+  { factors = {}, ...details }: NewcomerDetails = {},
 ): string {
   const keys = getKey(model, []);
   const had = isMapping(keys) ? keys : {};

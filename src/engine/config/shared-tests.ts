@@ -4,7 +4,7 @@ import { nameKey } from '../names.js';
 import type { KeyPath, Place, Problem } from '../problem.js';
 import { closest, count, shortList } from '../words.js';
 import { childOf, isMapping, sameData, without } from './editing/data.js';
-import type { Data, Mapping } from './editing/data.js';
+import type { YamlData, Mapping } from './editing/data.js';
 import { describeIssues } from './schema-problems.js';
 import { standardKey } from '../keys/shapes.js';
 import type { Source } from './source.js';
@@ -37,7 +37,7 @@ export interface Shared {
 const REMOVES = ['null', '~'];
 
 /** Mappings merge key by key. Anything else replaces. */
-export function withChanges(base: Data | undefined, changes: Data): Data {
+export function withChanges(base: YamlData | undefined, changes: YamlData): YamlData {
   if (!isMapping(changes)) return changes;
   const merged = new Map(Object.entries(isMapping(base) ? base : {}));
   const spelt = new Map([...merged.keys()].map((key) => [standardKey(key), key]));
@@ -54,14 +54,14 @@ export function changesBetween(base: Mapping, wanted: Mapping): Mapping {
   const [had, has] = [base, wanted].map(
     (keys) => new Map(Object.entries(keys).map(([key, value]) => [standardKey(key), value])),
   );
-  const changed = Object.entries(wanted).flatMap(([key, value]): [string, Data][] => {
+  const changed = Object.entries(wanted).flatMap(([key, value]): [string, YamlData][] => {
     const before = had?.get(standardKey(key));
     if (!isMapping(before) || !isMapping(value)) return sameData(before, value) ? [] : [[key, value]];
     const inner = changesBetween(before, value);
     return Object.keys(inner).length > 0 ? [[key, inner]] : [];
   });
   const gone = Object.keys(base).filter((key) => !has?.has(standardKey(key)));
-  return Object.fromEntries([...changed, ...gone.map((key): [string, Data] => [key, 'null'])]);
+  return Object.fromEntries([...changed, ...gone.map((key): [string, YamlData] => [key, 'null'])]);
 }
 
 /** The display is for tests that show pictures. */
@@ -70,8 +70,12 @@ export function withDisplay(keys: Mapping, shared: Shared | undefined): Mapping 
 }
 
 /** A file's data with its list of tests taken out, so that the rest and each test can be parsed apart. */
-export function splitTests({ data, locate }: Source): { rest: unknown; tests: Data[]; problems: Problem[] } {
-  const tests = childOf(data as Data, 'tests');
+export function splitTests({ data, locate }: Source): {
+  rest: unknown;
+  tests: YamlData[];
+  problems: Problem[];
+} {
+  const tests = childOf(data as YamlData, 'tests');
   if (!Array.isArray(tests)) return { rest: data ?? {}, tests: [], problems: [] };
   const rest = { ...(data as Mapping), tests: [] };
   if (tests.length <= LIMITS.tests) return { rest, tests, problems: [] };
@@ -86,7 +90,7 @@ export function splitTests({ data, locate }: Source): { rest: unknown; tests: Da
 
 /** Parses the test at `index`. It is null with no problem of its own if the test that it uses has errors. */
 export function readTest(
-  given: Data,
+  given: YamlData,
   index: number,
   { locate }: Pick<Source, 'locate'>,
   shared: Shared | undefined,
@@ -121,7 +125,7 @@ function explainClash(problem: Problem, { test }: SoundTest): Problem {
   return { ...problem, hint: `${problem.hint ?? ''} ${advice}`.trimStart() };
 }
 
-function unknownUse(use: Data, shared: Shared | undefined): Omit<Problem, 'path'> {
+function unknownUse(use: YamlData, shared: Shared | undefined): Omit<Problem, 'path'> {
   const error = (message: string, hint: string) => ({
     severity: 'error' as const,
     code: 'unknown-use',

@@ -7,7 +7,7 @@ import type { Place, Problem } from '../problem.js';
 import { display } from './display.js';
 import type { Display } from './display.js';
 import { childOf, isMapping } from './editing/data.js';
-import type { Data } from './editing/data.js';
+import type { YamlData } from './editing/data.js';
 import { describeIssues } from './schema-problems.js';
 import { tests, version } from './participant-keys.js';
 import { language, words, wordsIn } from './phrase-keys.js';
@@ -67,10 +67,10 @@ export function parseStudy(yaml: string, path: string = STUDY_FILE): ParsedStudy
   const hidesTests = error?.issues.some(
     ({ path: [key] }) => key === 'display' || (key !== 'words' && given.length === 0),
   );
-  const id = label.safeParse(childOf(rest as Data, 'id')).data ?? null;
+  const id = label.safeParse(childOf(rest as YamlData, 'id')).data ?? null;
   if (hidesTests || excess.length > 0) return { ...unreadableStudy(problems, path), id };
 
-  const shared: Shared = { tests: new Map(), display: displayOfTests(rest as Data), locate };
+  const shared: Shared = { tests: new Map(), display: displayOfTests(rest as YamlData), locate };
   const soundTests = given.flatMap((keys, index) => {
     const { sound, problems: own } = readTest(keys, index, source, shared);
     problems.push(...own, ...share(shared, keys, sound, () => locate(['tests', index, 'name'])));
@@ -93,7 +93,7 @@ export function unreadableStudy(problems: Problem[], path: string): ParsedStudy 
   return { settings: null, problems, soundTests: [], shared: null, locate: () => ({ path }) };
 }
 
-function displayOfTests(data: Data): Shared['display'] {
+function displayOfTests(data: YamlData): Shared['display'] {
   const given = childOf(data, 'display');
   const entries = Object.entries(isMapping(given) ? given : {});
   return Object.fromEntries(entries.filter(([key]) => ['screen', 'distance', 'ppi'].includes(key)));
@@ -102,7 +102,7 @@ function displayOfTests(data: Data): Shared['display'] {
 /** From here on, the test can be used. */
 function share(
   { tests: byName }: Shared,
-  keys: Data,
+  keys: YamlData,
   sound: SoundTest | null,
   place: () => Place,
 ): Problem[] {

@@ -2,7 +2,7 @@
 import { nameKey } from '../names.js';
 import { copyTest, getKey, setKey, toYaml } from './edit.js';
 import { childOf, isMapping, sameData, toData, without } from './editing/data.js';
-import type { Data, Mapping, Value } from './editing/data.js';
+import type { YamlData, Mapping, Value } from './editing/data.js';
 import { changesBetween, withChanges, withDisplay } from './shared-tests.js';
 import type { ParsedStudy } from './study-file.js';
 
@@ -37,10 +37,10 @@ export function setTestKeys(text: string, index: number, wanted: Value, study: S
 function withPinned(
   changes: Mapping,
   own: Mapping,
-  had: Data | undefined,
-  wanted: Data | undefined,
+  had: YamlData | undefined,
+  wanted: YamlData | undefined,
 ): Mapping {
-  const pinned = Object.entries(own).flatMap(([key, value]): [string, Data][] => {
+  const pinned = Object.entries(own).flatMap(([key, value]): [string, YamlData][] => {
     const [before, after, change = {}] = [childOf(had, key), childOf(wanted, key), childOf(changes, key)];
     if (sameData(before, after)) return [[key, value]];
     if (!isMapping(value) || !isMapping(change)) return [];

@@ -17,7 +17,7 @@ export interface LevelUse {
 }
 
 /** A folder that a person would take for this level: `05` for 5, `Low` for low. */
-export function lookalike({ levels }: LevelFolders, level: string): string | undefined {
+export function similarFolder({ levels }: LevelFolders, level: string): string | undefined {
   const key = (name: string) => levelValue(name) ?? nameKey(name);
   return [...levels].find((folder) => key(folder) === key(level));
 }

@@ -2,7 +2,7 @@
 import type { Size } from '../model/test.js';
 
 /** In pixels from the centre of the pattern, right and down. */
-export interface Point {
+export interface PatternPoint {
   x: number;
   y: number;
 }
@@ -11,20 +11,20 @@ export interface Canvas extends Size {
   /** Each pixel's cd/m² more than the background, row by row. */
   light: Float64Array;
   /** Where the pattern's centre is, from the top left corner. */
-  origin: Point;
+  origin: PatternPoint;
 }
 
 export interface Shape {
-  at: Point;
+  at: PatternPoint;
   /** It lies within this many pixels of `at`, each way. */
   reach: number;
   /** How far outside it a point is, from `at`; negative inside. This may understate, but never overstate. */
   distance: (x: number, y: number) => number;
 }
 
-export const CENTRE: Point = { x: 0, y: 0 };
+export const CENTRE: PatternPoint = { x: 0, y: 0 };
 
-export function disc(at: Point, diameter: number): Shape {
+export function disc(at: PatternPoint, diameter: number): Shape {
   const radius = diameter / 2;
   return { at, reach: radius, distance: (x, y) => Math.sqrt(x * x + y * y) - radius };
 }

@@ -5,9 +5,9 @@ import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
 import { count } from '../words.js';
 import type { Recipe } from './keys.js';
-import { amountOf, followsLevel, resolve } from './looks.js';
-import type { Given, Look } from './looks.js';
-import type { Screen } from './screen.js';
+import { amountOf, followsLevel, resolveParameter } from './stimulus-specs.js';
+import type { ParameterSpec, StimulusSpec } from './stimulus-specs.js';
+import type { CalibratedScreen } from './screen.js';
 
 /** Other units of angle, luminance and frequency. Any other text is only a label. */
 const UNCONVERTED =
@@ -20,7 +20,7 @@ export function fileCountProblems(files: number): Problem<AtKey>[] {
 }
 
 /** Exactly one parameter says `level`, and it can take the scale's unit. */
-export function levelProblems(given: readonly Given[], scale: Scale | undefined): Problem<AtKey>[] {
+export function levelProblems(given: readonly ParameterSpec[], scale: Scale | undefined): Problem<AtKey>[] {
   const following = given.filter(followsLevel);
   const [first] = following;
   if (!first) {
@@ -57,11 +57,14 @@ export function levelProblems(given: readonly Given[], scale: Scale | undefined)
   return [];
 }
 
-export function isAngle(given: Given, scale: Scale | undefined): boolean {
+export function isAngle(given: ParameterSpec, scale: Scale | undefined): boolean {
   return given.quantity.angular ?? amountOf(given, 1, scale)?.unit === 'deg';
 }
 
-export function missingDistanceProblems(given: readonly Given[], { scale }: Recipe): Problem<AtKey>[] {
+export function missingDistanceProblems(
+  given: readonly ParameterSpec[],
+  { scale }: Recipe,
+): Problem<AtKey>[] {
   return given
     .filter((one) => isAngle(one, scale))
     .map(({ name, keys, byDefault, quantity }) =>
@@ -74,10 +77,13 @@ export function missingDistanceProblems(given: readonly Given[], { scale }: Reci
     );
 }
 
-export function identicalAnswerProblems(looks: readonly Look[], screen: Screen): Problem<AtKey>[] {
+export function identicalAnswerProblems(
+  looks: readonly StimulusSpec[],
+  screen: CalibratedScreen,
+): Problem<AtKey>[] {
   // `right` is 90, and so is -270.
-  const meaning = (one: Given) => {
-    const value = resolve(one, screen);
+  const meaning = (one: ParameterSpec) => {
+    const value = resolveParameter(one, screen);
     if (Number.isNaN(value)) return one.setting;
     return one.quantity.unit?.name === 'deg' ? (value + 360) % 360 : value;
   };

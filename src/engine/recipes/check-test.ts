@@ -7,20 +7,20 @@ import { errorAt, warningAt } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { valueAt } from '../scale.js';
 import { shortList } from '../words.js';
-import { covers } from './fixation.js';
+import { coversFixation } from './fixation.js';
 import { locateRecipeProblems } from './locate-problems.js';
-import type { Plan } from './plan.js';
-import { greyOf } from './screen.js';
+import type { DrawingPlan } from './plan.js';
+import { hexColorOf } from './screen.js';
 import { bearing, frequency, increment } from './quantities.js';
 
-export interface PlannedSet {
+export interface PlannedRecipe {
   /** The recipe's. */
   path: string;
-  plan: Plan;
+  plan: DrawingPlan;
 }
 
 export interface Sets {
-  planOf: (set: string) => PlannedSet | undefined;
+  planOf: (set: string) => PlannedRecipe | undefined;
   /** The sizes of a set's stimuli, whether or not it has a recipe. */
   sizesOf: (set: string) => readonly Size[];
 }
@@ -40,8 +40,8 @@ export function checkAgainstRecipes(test: Test, sets: Sets, place: (keys: KeyPat
 const differ = (a: number, b: number) => Math.abs(a - b) > 1e-4 * Math.max(Math.abs(a), Math.abs(b));
 const short = (value: number) => Number(value.toPrecision(5));
 
-function contradictions(test: Test, { path, plan }: PlannedSet): Problem<AtKey>[] {
-  const { screen, restsOn, unit } = plan;
+function contradictions(test: Test, { path, plan }: PlannedRecipe): Problem<AtKey>[] {
+  const { screen, dependsOn, unit } = plan;
   const { background, distanceCm, ppi = DEFAULT_PPI, scale } = test;
   const problem = (key: string, has: string, drawn: string, remedy: string): Problem<AtKey> =>
     errorAt(
@@ -50,7 +50,7 @@ function contradictions(test: Test, { path, plan }: PlannedSet): Problem<AtKey>[
       `"${test.name}" ${has}, but ${path} ${drawn}`,
       `${remedy}, or change the recipe.`,
     );
-  const grey = greyOf(screen.background);
+  const grey = hexColorOf(screen.background);
   const sameUnit = scale !== undefined && unitKey(scale.unit) === unitKey(unit);
   const odd = sameUnit
     ? plan.levels.find(({ level, asked }) => differ(valueAt(scale, level), asked))
@@ -63,7 +63,7 @@ function contradictions(test: Test, { path, plan }: PlannedSet): Problem<AtKey>[
         `draws on ${grey}`,
         `Write background: "${grey}"`,
       ),
-    restsOn.distance &&
+    dependsOn.distance &&
       distanceCm !== undefined &&
       differ(distanceCm, screen.distanceCm) &&
       problem(
@@ -72,7 +72,7 @@ function contradictions(test: Test, { path, plan }: PlannedSet): Problem<AtKey>[
         `draws for ${screen.distanceCm}cm`,
         `Write distance: ${screen.distanceCm}cm`,
       ),
-    restsOn.ppi &&
+    dependsOn.ppi &&
       differ(ppi, screen.ppi) &&
       problem('ppi', `is for ${ppi} ppi`, `draws for ${screen.ppi}`, `Write ppi: ${screen.ppi}`),
     odd !== undefined &&
@@ -106,7 +106,8 @@ function overlaps(test: Test, { planOf, sizesOf }: Sets): Problem<AtKey>[] {
     const centred = at.x === 0 && at.y === 0;
     if (carried?.over && !centred) moving.push(index);
     const redrawn = centred && carried?.over && JSON.stringify(carried) === JSON.stringify(mark);
-    if (mark && !redrawn && sizesOf(images).some((size) => covers(size, at, mark))) hiding.push(index);
+    if (mark && !redrawn && sizesOf(images).some((size) => coversFixation(size, at, mark)))
+      hiding.push(index);
   }
   const problem = (indexes: number[], code: string, what: string, hint: string): Problem<AtKey>[] => {
     const [first] = indexes;

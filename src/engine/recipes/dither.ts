@@ -1,6 +1,6 @@
 // From luminance to pixel values, by the noisy-bit method (Allard and Faubert 2008).
 import { MAX_PIXEL } from '../calibration/gamma.js';
-import type { Screen } from './screen.js';
+import type { CalibratedScreen } from './screen.js';
 
 const BINS = 2 ** 14;
 
@@ -8,13 +8,13 @@ const BINS = 2 ** 14;
 export type Dither = (light: Float64Array, seed: number) => Uint8Array;
 
 /** The cd/m² that each pixel value adds to the background. */
-export function lightOfPixels({ luminances, background }: Screen): Float64Array {
+export function addedLightTable({ luminances, background }: CalibratedScreen): Float64Array {
   return Float64Array.from(luminances, (luminance) => luminance - background.luminance);
 }
 
 /** Each pixel takes one of the two values around its luminance, with the chance that makes its mean right. */
-export function ditherFor(screen: Screen): Dither {
-  const gives = lightOfPixels(screen);
+export function ditherFor(screen: CalibratedScreen): Dither {
+  const gives = addedLightTable(screen);
   const least = screen.black - screen.background.luminance;
   const binsPerUnit = (BINS - 1) / (screen.white - screen.black);
   // For each narrow band of luminance, the last pixel value at or below it: a start for the search.

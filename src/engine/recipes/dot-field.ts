@@ -2,7 +2,7 @@
 import { UserError } from '../problem.js';
 import type { Random } from '../random.js';
 import { CENTRE, disc, paint } from './canvas.js';
-import type { Canvas, Point } from './canvas.js';
+import type { Canvas, PatternPoint } from './canvas.js';
 
 /** Over the diagonal of two pixels side by side, so that two dots never light neighbouring pixels. */
 const CLEARANCE = 2.25;
@@ -11,43 +11,48 @@ const MOST_COVER = 0.25;
 const MOST_TRIES = 10_000;
 
 /** The least distance between two dots' centres. */
-export function spacing(dotSize: number): number {
+export function dotSpacing(dotSize: number): number {
   return dotSize + CLEARANCE;
 }
 
 /** How many dots can be scattered with their centres between two radii. */
-export function roomFor(dotSize: number, inner: number, outer: number): number {
-  return Math.floor((MOST_COVER * (outer ** 2 - inner ** 2)) / (spacing(dotSize) / 2) ** 2);
+export function mostDotsBetween(dotSize: number, inner: number, outer: number): number {
+  return Math.floor((MOST_COVER * (outer ** 2 - inner ** 2)) / (dotSpacing(dotSize) / 2) ** 2);
 }
 
 /** The point at this distance from another, at an angle in radians clockwise from up. */
-export function toward(angle: number, distance: number, from = CENTRE): Point {
+export function pointAtBearing(angle: number, distance: number, from = CENTRE): PatternPoint {
   return { x: from.x + distance * Math.sin(angle), y: from.y - distance * Math.cos(angle) };
 }
 
-export function anyAngle(random: Random): number {
+export function randomAngle(random: Random): number {
   return 2 * Math.PI * random.fraction();
 }
 
 /** Spreads points evenly over the area between two radii. */
-export function anyRadius(random: Random, inner: number, outer: number): number {
+export function randomRadius(random: Random, inner: number, outer: number): number {
   return Math.sqrt(inner ** 2 + (outer ** 2 - inner ** 2) * random.fraction());
 }
 
-export function paintDots(canvas: Canvas, dots: readonly Point[], dotSize: number, added: number): void {
+export function paintDots(
+  canvas: Canvas,
+  dots: readonly PatternPoint[],
+  dotSize: number,
+  added: number,
+): void {
   for (const dot of dots) paint(canvas, disc(dot, dotSize), added);
 }
 
 export class DotField {
-  private readonly cells = new Map<number, Point[]>();
+  private readonly cells = new Map<number, PatternPoint[]>();
   private readonly spacing: number;
 
   constructor(dotSize: number) {
-    this.spacing = spacing(dotSize);
+    this.spacing = dotSpacing(dotSize);
   }
 
   /** Adds the dots if all are clear of those already there. */
-  add(dots: readonly Point[]): boolean {
+  add(dots: readonly PatternPoint[]): boolean {
     if (!dots.every((dot) => this.isClear(dot))) return false;
     for (const dot of dots) {
       const cell = this.cellOf(dot, 0, 0);
@@ -57,7 +62,7 @@ export class DotField {
   }
 
   /** Adds the first of the proposals that is clear. */
-  place<Dots extends readonly Point[]>(propose: (tries: number) => Dots): Dots {
+  place<Dots extends readonly PatternPoint[]>(propose: (tries: number) => Dots): Dots {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       const dots = propose(tries);
       if (this.add(dots)) return dots;
@@ -65,8 +70,8 @@ export class DotField {
     throw new UserError('The dots are too crowded to keep apart', 'Use fewer or smaller dots.');
   }
 
-  private isClear(dot: Point): boolean {
-    const touches = ({ x, y }: Point) => (x - dot.x) ** 2 + (y - dot.y) ** 2 < this.spacing ** 2;
+  private isClear(dot: PatternPoint): boolean {
+    const touches = ({ x, y }: PatternPoint) => (x - dot.x) ** 2 + (y - dot.y) ** 2 < this.spacing ** 2;
     for (let across = -1; across <= 1; across++) {
       for (let down = -1; down <= 1; down++) {
         if (this.cells.get(this.cellOf(dot, across, down))?.some(touches)) return false;
@@ -75,7 +80,7 @@ export class DotField {
     return true;
   }
 
-  private cellOf({ x, y }: Point, across: number, down: number): number {
+  private cellOf({ x, y }: PatternPoint, across: number, down: number): number {
     return Math.floor(x / this.spacing) + across + 2 ** 14 * (Math.floor(y / this.spacing) + down);
   }
 }

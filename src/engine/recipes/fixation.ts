@@ -4,7 +4,7 @@ import { CENTRE, ring } from './canvas.js';
 import type { Shape } from './canvas.js';
 
 /** In pixels, and cd/m². */
-export interface Mark {
+export interface FixationMark {
   shape: 'ring' | 'cross';
   size: number;
   thickness: number;
@@ -13,7 +13,7 @@ export interface Mark {
   over: boolean;
 }
 
-export function shapeOf({ shape, size, thickness }: Mark): Shape {
+export function fixationShape({ shape, size, thickness }: FixationMark): Shape {
   if (shape === 'ring') return ring(size, thickness);
   const bar = (along: number, across: number) =>
     Math.max(Math.abs(along) - size / 2, Math.abs(across) - thickness / 2);
@@ -21,7 +21,7 @@ export function shapeOf({ shape, size, thickness }: Mark): Shape {
 }
 
 /** Whether a picture shown at this place hides any of the mark. */
-export function covers(picture: Size, at: Offset, { shape, size, thickness }: Mark): boolean {
+export function coversFixation(picture: Size, at: Offset, { shape, size, thickness }: FixationMark): boolean {
   const span = (centre: number, length: number) =>
     [Math.max(0, Math.abs(centre) - length / 2), Math.abs(centre) + length / 2] as const;
   const [[nearX, farX], [nearY, farY]] = [span(at.x, picture.width), span(at.y, picture.height)];

@@ -14,19 +14,19 @@ import { luminance, offset, width } from './quantities.js';
 import type { Amount, Quantity } from './quantities.js';
 
 /** A number, or a word that stands for one: `level`, `-level`, or one of the quantity's own. */
-export type Setting = Amount | string;
-export type Settings = Partial<Record<string, Setting>>;
+export type WrittenValue = Amount | string;
+export type WrittenValues = Partial<Record<string, WrittenValue>>;
 
 export const LEVEL_WORDS = ['level', '-level'];
 
 /** Every pattern has these too. */
-export const PLACE = {
+export const POSITION_PARAMETERS = {
   x: { quantity: offset, default: '0', meaning: "How far right of the picture's centre the pattern is." },
   y: { quantity: offset, default: '0', meaning: 'How far above it.' },
 } satisfies Record<string, Parameter>;
 
 export function parametersOf(name: PatternName): Record<string, Parameter> {
-  return { ...PATTERNS[name].parameters, ...PLACE };
+  return { ...PATTERNS[name].parameters, ...POSITION_PARAMETERS };
 }
 
 export function setting({ schema, unit, words = {} }: Quantity, moreWords: readonly string[] = []) {
@@ -36,7 +36,7 @@ export function setting({ schema, unit, words = {} }: Quantity, moreWords: reado
     unit && { type: 'string', pattern: '^[-+0-9.]+ *[^0-9 ]' },
     allowed.length > 0 && { enum: allowed },
   ];
-  return value({ anyOf: forms.filter(Boolean) }, (typed, refuse): Setting => {
+  return value({ anyOf: forms.filter(Boolean) }, (typed, refuse): WrittenValue => {
     if (allowed.includes(typed.toLowerCase())) return typed.toLowerCase();
     const { data, error } = schema.safeParse((unit && typed.replace(unit.spelling, '')) || typed);
     if (data !== undefined) return typeof data === 'number' ? { amount: data, unit: '' } : data;
@@ -139,7 +139,7 @@ export function recipeSchema(name: PatternName) {
   };
   return mapping({ ...keys, ...(parameters as object) }).transform((given) => ({
     ...given,
-    settings: Object.fromEntries(Object.entries(given).filter(([key]) => key in parameters)) as Settings,
+    settings: Object.fromEntries(Object.entries(given).filter(([key]) => key in parameters)) as WrittenValues,
   }));
 }
 

@@ -19,24 +19,28 @@ import {
 } from './check-recipe.js';
 import { firstOutOfRange, outOfRangeProblem } from './out-of-range.js';
 import type { OutOfRangeParameter } from './out-of-range.js';
-import type { Mark } from './fixation.js';
-import type { Recipe, Setting } from './keys.js';
-import { amountOf, followsLevel, looksOf, resolve, valuesOf } from './looks.js';
-import type { Given, Look } from './looks.js';
-import { aPixelOrMore, between, LUMINANCE_REASONS } from './pattern.js';
-import type { Limit, Values } from './pattern.js';
+import type { FixationMark } from './fixation.js';
+import type { Recipe, WrittenValue } from './keys.js';
+import { amountOf, followsLevel, stimulusSpecsOf, resolveParameter, valuesOf } from './stimulus-specs.js';
+import type { ParameterSpec, StimulusSpec } from './stimulus-specs.js';
+import { atLeastOnePixel, between, LUMINANCE_REASONS } from './pattern.js';
+import type { ParameterLimit, ParameterValues } from './pattern.js';
 import { PATTERNS } from './patterns.js';
-import { bulkOf, framesOf } from './plan.js';
-import type { Kind, Plan, PlannedLevel } from './plan.js';
+import { countFilesAndPixels, frameCountOf } from './plan.js';
+import type { StimulusGroup, DrawingPlan, PlannedLevel } from './plan.js';
 import { luminance, width } from './quantities.js';
 import type { Quantity } from './quantities.js';
-import type { Screen } from './screen.js';
+import type { CalibratedScreen } from './screen.js';
 
 const TOO_LARGE = 'makes it larger than the screen';
 
-export function makePlan(recipe: Recipe, display: Display, luminances: Luminances): Plan | Problem<AtKey>[] {
+export function makePlan(
+  recipe: Recipe,
+  display: Display,
+  luminances: Luminances,
+): DrawingPlan | Problem<AtKey>[] {
   const { pattern, scale, seed } = recipe;
-  const looks = looksOf(recipe);
+  const looks = stimulusSpecsOf(recipe);
   const marked = markKeys(recipe);
   const given = [...new Set(looks.flatMap((look) => look.given)), ...marked];
   const { screen, problems: backgroundProblems } = screenOf(recipe, display, luminances);
@@ -56,7 +60,7 @@ export function makePlan(recipe: Recipe, display: Display, luminances: Luminance
   const mark = markOf(recipe, marked, levels, screen);
   if (Array.isArray(mark)) return mark;
   const tooBig = [
-    ...fileCountProblems(bulkOf(pattern, levels).files + recipe.include.length + (mark ? 1 : 0)),
+    ...fileCountProblems(countFilesAndPixels(pattern, levels).files + recipe.include.length + (mark ? 1 : 0)),
     ...movieSizeProblems(recipe, levels),
   ];
   if (tooBig.length > 0) return tooBig;
@@ -64,12 +68,12 @@ export function makePlan(recipe: Recipe, display: Display, luminances: Luminance
   const distance = given.some((one) => isAngle(one, scale));
   const ppi = distance || given.some((one) => amountOf(one, 1, scale)?.unit === 'cm');
   const unit = scale?.unit ?? varied.quantity.unit?.name ?? '';
-  return { pattern, screen, seed, mark, parameter: varied.name, unit, restsOn: { distance, ppi }, levels };
+  return { pattern, screen, seed, mark, parameter: varied.name, unit, dependsOn: { distance, ppi }, levels };
 }
 
 function screenOf(recipe: Recipe, display: Display, luminances: Luminances) {
   const size = display.screen ?? DEFAULT_SCREEN;
-  const bare: Screen = {
+  const bare: CalibratedScreen = {
     width: Math.min(size.width, LIMITS.imageSide),
     height: Math.min(size.height, LIMITS.imageSide),
     ppi: display.ppi ?? DEFAULT_PPI,
@@ -80,7 +84,7 @@ function screenOf(recipe: Recipe, display: Display, luminances: Luminances) {
     background: { pixel: 0, luminance: 0 },
   };
   const given = fixedKey(['background'], luminance, recipe.background);
-  const wanted = resolve(given, bare);
+  const wanted = resolveParameter(given, bare);
   const { pixel, gives } = lookUp(luminances, wanted);
   const screen = { ...bare, background: { pixel, luminance: gives } };
   const problems = fixedKeyProblems(
@@ -101,25 +105,32 @@ function screenOf(recipe: Recipe, display: Display, luminances: Luminances) {
 
 function planLevel(
   level: number,
-  looks: readonly Look[],
+  looks: readonly StimulusSpec[],
   { pattern, scale }: Recipe,
-  screen: Screen,
+  screen: CalibratedScreen,
 ): PlannedLevel {
   const asked = valueAt(scale, level);
   // Downward, so that a nudged pattern still fits its picture.
-  const nudge = -1e-6 * (Math.abs(asked) || 1);
-  const kinds = looks.map((look): Kind => {
+  const step = -1e-6 * (Math.abs(asked) || 1);
+  const groups = looks.map((look): StimulusGroup => {
     const at = (value: number) => valuesOf(look, value, scale, screen);
     const name = look.given.find(followsLevel)?.name;
-    const probe = name === undefined ? null : { nudge, nudged: at(asked + nudge), perUnit: at(1)[name] ?? 1 };
-    return { answer: look.answer, first: look.first, variants: look.variants, values: at(asked), probe };
+    const finiteDifference =
+      name === undefined ? null : { step, stepped: at(asked + step), perUnit: at(1)[name] ?? 1 };
+    return {
+      answer: look.answer,
+      first: look.first,
+      variants: look.variants,
+      values: at(asked),
+      finiteDifference,
+    };
   });
   const [name, times] = PATTERNS[pattern].width;
   const side = (place: 'x' | 'y') =>
     evenAbove(
-      Math.max(...kinds.map(({ values }) => times * (values[name] ?? 0) + 2 * Math.abs(values[place] ?? 0))),
+      Math.max(...groups.map(({ values }) => times * (values[name] ?? 0) + 2 * Math.abs(values[place] ?? 0))),
     );
-  return { level, asked, size: { width: side('x'), height: side('y') }, kinds };
+  return { level, asked, size: { width: side('x'), height: side('y') }, groups };
 }
 
 function evenAbove(pixels: number): number {
@@ -131,7 +142,7 @@ function roomOn({ width, height }: Size): Size {
   return { width: width - (width % 2), height: height - (height % 2) };
 }
 
-function limitsOf({ pattern }: Recipe, values: Values, screen: Screen): Limit[] {
+function limitsOf({ pattern }: Recipe, values: ParameterValues, screen: CalibratedScreen): ParameterLimit[] {
   const { x = 0, y = 0 } = values;
   const [name, times] = PATTERNS[pattern].width;
   const { width, height } = roomOn(screen);
@@ -150,14 +161,14 @@ function limitsOf({ pattern }: Recipe, values: Values, screen: Screen): Limit[] 
 
 function rangeProblems(
   levels: readonly PlannedLevel[],
-  looks: readonly Look[],
+  looks: readonly StimulusSpec[],
   recipe: Recipe,
-  screen: Screen,
+  screen: CalibratedScreen,
 ): Problem<AtKey>[] {
   const failing = new Map<string, OutOfRangeParameter>();
   const unsound = new Set<number>();
-  for (const { level, kinds } of levels) {
-    for (const [index, { values }] of kinds.entries()) {
+  for (const { level, groups } of levels) {
+    for (const [index, { values }] of groups.entries()) {
       const outOfRange = firstOutOfRange(limitsOf(recipe, values, screen), values);
       const given = looks[index]?.given.find(({ name }) => name === outOfRange?.name);
       if (!outOfRange || !given) continue;
@@ -176,9 +187,9 @@ function rangeProblems(
 
 function movieSizeProblems({ pattern }: Recipe, levels: readonly PlannedLevel[]): Problem<AtKey>[] {
   const { length = 'levels' } = PATTERNS[pattern];
-  for (const { size, kinds } of levels) {
+  for (const { size, groups } of levels) {
     const frameBytes = 4 * size.width * size.height;
-    const bytes = frameBytes * Math.max(...kinds.map(({ values }) => framesOf(pattern, values)));
+    const bytes = frameBytes * Math.max(...groups.map(({ values }) => frameCountOf(pattern, values)));
     if (bytes <= LIMITS.decodedStimulusBytes) continue;
     const message = `A movie would decode to ${byteSize(bytes)}, over the limit of ${byteSize(LIMITS.decodedStimulusBytes)}`;
     const hint = `At ${size.width}x${size.height} it can have ${Math.floor(LIMITS.decodedStimulusBytes / frameBytes)} frames.`;
@@ -188,15 +199,15 @@ function movieSizeProblems({ pattern }: Recipe, levels: readonly PlannedLevel[])
 }
 
 /** A key that has one value for the whole set. */
-function fixedKey(keys: string[], quantity: Quantity, setting: Setting): Given {
+function fixedKey(keys: string[], quantity: Quantity, setting: WrittenValue): ParameterSpec {
   return { name: keys.at(-1) ?? '', quantity, setting, keys, byDefault: null };
 }
 
 function fixedKeyProblems(
-  keys: readonly Given[],
-  limits: Limit[],
-  values: Values,
-  screen: Screen,
+  keys: readonly ParameterSpec[],
+  limits: ParameterLimit[],
+  values: ParameterValues,
+  screen: CalibratedScreen,
 ): Problem<AtKey>[] {
   const outOfRange = firstOutOfRange(limits, values);
   if (!outOfRange) return [];
@@ -208,11 +219,11 @@ function fixedKeyProblems(
   return [outOfRangeProblem({ given, unit, outOfRange, levels: new Set() }, { all: [], sound: [] }, screen)];
 }
 
-function luminanceLimit(name: string, { black, white }: Screen): Limit {
+function luminanceLimit(name: string, { black, white }: CalibratedScreen): ParameterLimit {
   return { name, min: black, max: white, reasons: LUMINANCE_REASONS };
 }
 
-function markKeys({ fixation }: Recipe): Given[] {
+function markKeys({ fixation }: Recipe): ParameterSpec[] {
   return (['size', 'thickness', 'luminance'] as const).flatMap((name) => {
     const setting = fixation?.[name];
     return setting === undefined
@@ -226,12 +237,14 @@ const MARK = { cross: 32, thickness: 4, ringMargin: 8, darkBackground: 64, grey:
 
 function markOf(
   { fixation }: Recipe,
-  keys: readonly Given[],
+  keys: readonly ParameterSpec[],
   levels: readonly PlannedLevel[],
-  screen: Screen,
-): Mark | Problem<AtKey>[] | null {
+  screen: CalibratedScreen,
+): FixationMark | Problem<AtKey>[] | null {
   if (!fixation) return null;
-  const given: Partial<Values> = Object.fromEntries(keys.map((key) => [key.name, resolve(key, screen)]));
+  const given: Partial<ParameterValues> = Object.fromEntries(
+    keys.map((key) => [key.name, resolveParameter(key, screen)]),
+  );
   const { thickness = MARK.thickness } = given;
   const diagonal = levels.reduce((most, { size }) => Math.max(most, Math.hypot(size.width, size.height)), 0);
   const usualPixel = screen.background.pixel < MARK.darkBackground ? MARK.grey : 0;
@@ -244,7 +257,7 @@ function markOf(
   };
   const { width, height } = roomOn(screen);
   const limits = [
-    aPixelOrMore('thickness'),
+    atLeastOnePixel('thickness'),
     {
       name: 'size',
       min: 2 * thickness,

@@ -2,11 +2,11 @@
 import { errorAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
-import { followsLevel } from './looks.js';
-import type { Given } from './looks.js';
-import type { Limit, Values } from './pattern.js';
+import { followsLevel } from './stimulus-specs.js';
+import type { ParameterSpec } from './stimulus-specs.js';
+import type { ParameterLimit, ParameterValues } from './pattern.js';
 import type { Amount } from './quantities.js';
-import type { Screen } from './screen.js';
+import type { CalibratedScreen } from './screen.js';
 
 /** A limit that is broken, with the range that all of the parameter's limits leave. */
 export interface OutOfRangeValue {
@@ -20,7 +20,10 @@ export interface OutOfRangeValue {
 /** A value that is typed as the end of a range is in it, whatever rounding has done. */
 const SLACK = 1e-9;
 
-export function firstOutOfRange(limits: readonly Limit[], values: Values): OutOfRangeValue | null {
+export function firstOutOfRange(
+  limits: readonly ParameterLimit[],
+  values: ParameterValues,
+): OutOfRangeValue | null {
   for (const { name, min, max, reasons } of limits) {
     const value = values[name] ?? NaN;
     if (value >= min - SLACK && value <= max + SLACK) continue;
@@ -37,7 +40,7 @@ export function firstOutOfRange(limits: readonly Limit[], values: Values): OutOf
 }
 
 export interface OutOfRangeParameter {
-  given: Given;
+  given: ParameterSpec;
   unit: Amount['unit'];
   /** At the first level that fails. */
   outOfRange: OutOfRangeValue;
@@ -47,7 +50,7 @@ export interface OutOfRangeParameter {
 export function outOfRangeProblem(
   failing: OutOfRangeParameter,
   levels: { all: number[]; sound: number[] },
-  screen: Screen,
+  screen: CalibratedScreen,
   scale?: Scale,
 ): Problem<AtKey> {
   const { given, unit, outOfRange } = failing;

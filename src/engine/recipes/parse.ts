@@ -9,7 +9,7 @@ import type { Problem } from '../problem.js';
 import { patternName, recipeSchema } from './keys.js';
 import type { Recipe } from './keys.js';
 
-export interface Parsed<Value> {
+export interface ParseResult<Value> {
   /** Null if there are errors. */
   value: Value | null;
   problems: Problem[];
@@ -17,32 +17,32 @@ export interface Parsed<Value> {
 }
 
 /** `path` only labels the problems. */
-export function parseRecipe(text: string, path: string): Parsed<Recipe> {
+export function parseRecipe(text: string, path: string): ParseResult<Recipe> {
   const source = readSource(text, path);
   const named = parseWith(z.object({ pattern: patternName }), source);
   return named.value ? parseWith(recipeSchema(named.value.pattern), source) : { ...named, value: null };
 }
 
 /** A study file's `display` alone: a mistake among its tests needn't stop the drawing. */
-export function parseStudyDisplay(text: string, path: string): Parsed<Display> {
+export function parseStudyDisplay(text: string, path: string): ParseResult<Display> {
   const source = readSource(text, path);
   const schema = z.object({ display: display.optional() }).transform((keys) => keys.display ?? {});
   return parseWith(schema, source);
 }
 
-function parseWith<Value>(schema: z.ZodType<Value>, source: Source): Parsed<Value> {
+function parseWith<Value>(schema: z.ZodType<Value>, source: Source): ParseResult<Value> {
   const { data, locate } = source;
   const parsed = data === undefined ? null : schema.safeParse(data ?? {}, { reportInput: true });
   const problems = [...source.problems, ...describeIssues(parsed?.error?.issues ?? [], source)];
   return { value: hasErrors(problems) ? null : (parsed?.data ?? null), problems, locate };
 }
 
-export function givesLuminances(given: Display | undefined): boolean {
+export function specifiesLuminances(given: Display | undefined): boolean {
   return LUMINANCE_KEYS.some((key) => given?.[key] !== undefined);
 }
 
 /** A recipe's own keys over the study's. A curve and readings never mix. */
 export function displayOf(own: Display = {}, study: Display): Display {
   const { screen, ppi, distance } = study;
-  return { ...(givesLuminances(own) ? { screen, ppi, distance } : study), ...own };
+  return { ...(specifiesLuminances(own) ? { screen, ppi, distance } : study), ...own };
 }

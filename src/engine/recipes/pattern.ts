@@ -1,8 +1,8 @@
 // What a pattern declares, and what it does.
 import type { Random } from '../random.js';
-import type { Canvas, Point } from './canvas.js';
+import type { Canvas, PatternPoint } from './canvas.js';
 import type { Quantity } from './quantities.js';
-import type { Screen } from './screen.js';
+import type { CalibratedScreen } from './screen.js';
 
 export interface Parameter {
   quantity: Quantity;
@@ -12,10 +12,10 @@ export interface Parameter {
 }
 
 /** A picture's parameters, in pixels, cd/m², degrees and fractions. */
-export type Values<Name extends string = string> = Record<Name, number>;
+export type ParameterValues<Name extends string = string> = Record<Name, number>;
 
 /** The range that a parameter must lie in, given the others. */
-export interface Limit<Name extends string = string> {
+export interface ParameterLimit<Name extends string = string> {
   name: Name;
   min: number;
   max: number;
@@ -26,10 +26,10 @@ export interface Limit<Name extends string = string> {
 /** A measure that adds up over frames and pictures: the sum of the parts over the sum of the wholes. */
 export type Ratio = readonly [part: number, whole: number];
 
-export interface Frame<Name extends string = string> {
+export interface PatternFrame<Name extends string = string> {
   paint: (canvas: Canvas) => void;
   /** Measures the parameters that come in whole dots, given a way to ask if the file has a dot at a point. */
-  count?: (isLit: (point: Point) => boolean) => Partial<Record<Name, Ratio>>;
+  count?: (isLit: (point: PatternPoint) => boolean) => Partial<Record<Name, Ratio>>;
 }
 
 export interface Pattern<Name extends string = string> {
@@ -39,13 +39,13 @@ export interface Pattern<Name extends string = string> {
   /** A movie's parameter for its number of frames. */
   length?: Name;
   /** Only the first that is broken is reported, so a limit may rely on those before it. */
-  limits(values: Values<Name>, screen: Screen): Limit<Name>[];
+  limits(values: ParameterValues<Name>, screen: CalibratedScreen): ParameterLimit<Name>[];
   /** One frame for a still. */
-  frames(values: Values<Name>, screen: Screen, random: Random): Frame<Name>[];
+  frames(values: ParameterValues<Name>, screen: CalibratedScreen, random: Random): PatternFrame<Name>[];
 }
 
 /** Gives a pattern's functions its parameters' names. */
-export function pattern<Name extends string>(
+export function definePattern<Name extends string>(
   declared: Pick<Pattern<Name>, 'parameters'> & Pattern<NoInfer<Name>>,
 ) {
   return declared as Pattern;
@@ -56,11 +56,11 @@ export function between<Name extends string>(
   min: number,
   max: number,
   reason: string,
-): Limit<Name> {
+): ParameterLimit<Name> {
   return { name, min, max, reasons: [reason] };
 }
 
-export function aPixelOrMore<Name extends string>(name: Name): Limit<Name> {
+export function atLeastOnePixel<Name extends string>(name: Name): ParameterLimit<Name> {
   return between(name, 1, Infinity, 'is under one pixel');
 }
 

@@ -4,7 +4,7 @@ import { decimal, extent, share } from '../keys/units.js';
 import { wholeNumber } from '../keys/values.js';
 import { CM_PER_INCH, degreesOf, pixelsOf } from '../geometry.js';
 import type { Extent } from '../geometry.js';
-import type { Screen } from './screen.js';
+import type { CalibratedScreen } from './screen.js';
 
 /** A number as it was written: a length has its unit, and any other has ''. */
 export interface Amount {
@@ -17,13 +17,13 @@ export interface Quantity {
   /** The unit of a bare number, which may also be typed after it. */
   unit?: { name: string; spelling: RegExp };
   /** Words that stand for a number. */
-  words?: Record<string, (screen: Screen) => number>;
+  words?: Record<string, (screen: CalibratedScreen) => number>;
   /** The amount that a scale's value stands for. Null if its unit won't do. */
   fromScale: (value: number, unit: string) => Amount | null;
   /** To the number that patterns work with. */
-  resolve: (given: Amount, screen: Screen) => number;
+  resolve: (given: Amount, screen: CalibratedScreen) => number;
   /** And back, in the unit that was given. */
-  restore: (resolved: number, unit: Amount['unit'], screen: Screen) => number;
+  restore: (resolved: number, unit: Amount['unit'], screen: CalibratedScreen) => number;
   /** True if even a bare number is tied to visual angle. */
   angular?: true;
 }
@@ -37,7 +37,10 @@ const plain = {
   restore: (resolved: number) => resolved,
 };
 
-const EXTREMES = { black: ({ black }: Screen) => black, white: ({ white }: Screen) => white };
+const EXTREMES = {
+  black: ({ black }: CalibratedScreen) => black,
+  white: ({ white }: CalibratedScreen) => white,
+};
 
 export const whole: Quantity = { ...plain, schema: wholeNumber(0, 1_000_000) };
 
@@ -79,7 +82,7 @@ export function radians(degrees: number): number {
   return (degrees * Math.PI) / 180;
 }
 
-const pixelsPerDegree = (screen: Screen) => pixelsOf({ amount: 1, unit: 'deg' }, screen);
+const pixelsPerDegree = (screen: CalibratedScreen) => pixelsOf({ amount: 1, unit: 'deg' }, screen);
 
 /** Given in cycles a degree, and worked with in cycles a pixel. */
 export const frequency: Quantity = {

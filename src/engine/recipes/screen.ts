@@ -4,7 +4,7 @@ import type { Size } from '../model/test.js';
 import type { Viewing } from '../geometry.js';
 
 /** With no distance given, `distanceCm` is NaN, and a recipe that needs it is refused. */
-export interface Screen extends Size, Viewing {
+export interface CalibratedScreen extends Size, Viewing {
   /** Never falling. */
   luminances: Luminances;
   /** The least and the most that it gives, in cd/m². */
@@ -20,6 +20,6 @@ export interface Background {
 }
 
 /** As a test's `background` is written. */
-export function greyOf({ pixel }: Background): string {
+export function hexColorOf({ pixel }: Background): string {
   return `#${pixel.toString(16).padStart(2, '0').repeat(3)}`;
 }

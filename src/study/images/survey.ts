@@ -1,6 +1,6 @@
 // One pass over an image set, which checks every file and, if asked, packs the bundle as it goes.
 import { checkStimuli } from '../../engine/checks/check-stimuli.js';
-import type { Picture } from '../../engine/checks/check-stimuli.js';
+import type { InspectedPicture } from '../../engine/checks/check-stimuli.js';
 import { groupIntoProblems } from '../../engine/checks/set-problems.js';
 import { catalogue } from '../../engine/image-set.js';
 import type { BundleIndex, ImageFile } from '../../engine/image-set.js';
@@ -43,7 +43,7 @@ async function survey(
   const worthPacking = bundle && !hasErrors(groupIntoProblems(problemPaths, label));
   const packer = worthPacking ? (await import('./pack.js')).startPacking(bundle.file) : null;
   try {
-    const pictures: Picture[] = [];
+    const pictures: InspectedPicture[] = [];
     const sources = placed.map(({ file }) => file);
     for await (const batch of inspectAll(path, sources, packer !== null)) {
       let offset = 0;

@@ -6,7 +6,7 @@ import { makeTest } from '../../support/engine.js';
 const plan = {
   unit: '%',
   screen: { background: { pixel: 0 } },
-  restsOn: { distance: false, ppi: false },
+  dependsOn: { distance: false, ppi: false },
   mark: null,
   levels: [{ level: 10, asked: 25 }],
 };

@@ -4,14 +4,14 @@ import { isAlias } from 'yaml';
 import { isMapping, without } from './data.js';
 import { addKey, removeEntry, replaceValue, splice } from './splice.js';
 import { dataOf, entriesOf, entriesWithin, entryAt, readTree } from './tree.js';
-import type { Entry, Path, Tree } from './tree.js';
+import type { YamlEntry, Path, YamlTree } from './tree.js';
 
 export const MERGE_KEY = '<<';
 
 /** Each single edit parses the text again. A value that needs more is written anew, and loses the comments inside it. */
 export const MOST_SINGLE_EDITS = 20;
 
-function aliasesOf(tree: Tree, { node }: Entry): Entry[] {
+function aliasesOf(tree: YamlTree, { node }: YamlEntry): YamlEntry[] {
   if (!node?.anchor) return [];
   return entriesWithin(tree.text, tree.root).filter(
     (other) => isAlias(other.node) && other.node.resolve(tree.document) === node,
@@ -51,12 +51,12 @@ export function dropAnchors(text: string, path: Path): string {
   return within(readTree(text), path).reduceRight(dropAnchor, text);
 }
 
-function within(tree: Tree, path: Path): Entry[] {
+function within(tree: YamlTree, path: Path): YamlEntry[] {
   const entry = entryAt(tree, path);
   return entry ? entriesWithin(tree.text, entry) : [];
 }
 
-function writeOut(tree: Tree, alias: Entry): string {
+function writeOut(tree: YamlTree, alias: YamlEntry): string {
   const data = dataOf(tree, alias);
   const path = alias.path.slice(0, -1);
   const parent = entryAt(tree, path);
@@ -64,7 +64,7 @@ function writeOut(tree: Tree, alias: Entry): string {
     return replaceValue(tree.text, alias, data);
   // A merge gives way to the keys that it brought.
   const ownKeys = entriesOf(tree.text, parent).map((entry) => String(entry.path.at(-1)));
-  const edit = (text: string, change: (mapping: Entry) => string) =>
+  const edit = (text: string, change: (mapping: YamlEntry) => string) =>
     change(entryAt(readTree(text), path) ?? parent);
   const filled = Object.entries(without(data, ownKeys)).reduce(
     (text, [key, value]) => edit(text, (mapping) => addKey(text, mapping, key, value)),
@@ -73,7 +73,7 @@ function writeOut(tree: Tree, alias: Entry): string {
   return edit(filled, (mapping) => removeEntry(filled, mapping, alias));
 }
 
-function dropAnchor(text: string, { node, valueStart }: Entry): string {
+function dropAnchor(text: string, { node, valueStart }: YamlEntry): string {
   if (!node?.anchor) return text;
   const from = text.indexOf(`&${node.anchor}`, valueStart);
   const to = from + node.anchor.length + 1;

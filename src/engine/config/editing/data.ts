@@ -1,16 +1,16 @@
 // A participant file's plain data, and how new data is spelt as YAML.
 
 /** As the parser sees a file: every single value is text. */
-export type Data = string | Data[] | Mapping;
+export type YamlData = string | YamlData[] | Mapping;
 export interface Mapping {
-  [key: string]: Data;
+  [key: string]: YamlData;
 }
 
 /** What callers may write. A key whose value is undefined is left out. */
 export type Value =
   string | number | boolean | readonly Value[] | { readonly [key: string]: Value | undefined };
 
-export function toData(value: Value): Data {
+export function toData(value: Value): YamlData {
   if (typeof value !== 'object') return String(value);
   if (Array.isArray(value)) return value.map(toData);
   const entries: [string, Value | undefined][] = Object.entries(value);
@@ -20,15 +20,15 @@ export function toData(value: Value): Data {
 }
 
 /** YAML gives null for an empty document, and for a key with no colon. */
-function isCollection(data: unknown): data is Data[] | Mapping {
+function isCollection(data: unknown): data is YamlData[] | Mapping {
   return typeof data === 'object' && data !== null;
 }
 
-export function isMapping(data: Data | undefined): data is Mapping {
+export function isMapping(data: YamlData | undefined): data is Mapping {
   return isCollection(data) && !Array.isArray(data);
 }
 
-export function childOf(data: Data | undefined, key: string | number): Data | undefined {
+export function childOf(data: YamlData | undefined, key: string | number): YamlData | undefined {
   return isCollection(data) && Object.hasOwn(data, key) ? (data as Mapping)[key] : undefined;
 }
 
@@ -37,7 +37,7 @@ export function without(mapping: Mapping, keys: readonly string[]): Mapping {
 }
 
 /** The order of a mapping's keys doesn't count. */
-export function sameData(a: Data | undefined, b: Data | undefined): boolean {
+export function sameData(a: YamlData | undefined, b: YamlData | undefined): boolean {
   if (typeof a !== 'object' || typeof b !== 'object') return a === b;
   const keys = Object.keys(a);
   return (
@@ -51,7 +51,7 @@ const PLAIN = /^-?(\.?[\p{L}\p{N}_(+])([\p{L}\p{M}\p{N} _.()+/%'?!=-]*[\p{L}\p{M
 const SHORT_LINE = 90;
 
 /** On one line. */
-export function flowText(data: Data): string {
+export function flowText(data: YamlData): string {
   if (typeof data === 'string') return PLAIN.test(data) ? data : JSON.stringify(data);
   if (Array.isArray(data)) return `[${data.map(flowText).join(', ')}]`;
   const pairs = Object.entries(data).map(([key, value]) => `${flowText(key)}: ${flowText(value)}`);
@@ -59,14 +59,14 @@ export function flowText(data: Data): string {
 }
 
 /** Whether it reads best on one line: a single value, a list of them, or a short mapping of them. */
-export function fitsOnLine(data: Data): boolean {
+export function fitsOnLine(data: YamlData): boolean {
   if (typeof data === 'string') return true;
   const flat = Object.values(data).every((item) => typeof item === 'string');
   return flat && (Array.isArray(data) || flowText(data).length <= SHORT_LINE);
 }
 
 /** A mapping's or a list's entries, one below another. */
-export function blockLines(data: Data): string[] {
+export function blockLines(data: YamlData): string[] {
   if (typeof data === 'string' || Object.keys(data).length === 0) return [flowText(data)];
   if (Array.isArray(data))
     return data.flatMap((item) => dashed(fitsOnLine(item) ? [flowText(item)] : blockLines(item)));

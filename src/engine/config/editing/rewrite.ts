@@ -2,18 +2,18 @@
 import { isMap, isSeq } from 'yaml';
 import { handOverAnchor, handOverAnchors, MERGE_KEY, MOST_SINGLE_EDITS } from './anchors.js';
 import { childOf, isMapping, sameData, without } from './data.js';
-import type { Data, Mapping } from './data.js';
+import type { YamlData, Mapping } from './data.js';
 import { addItem, addKey, removeEntry, replaceValue } from './splice.js';
 import { dataOf, entriesOf, entryAt, readTree } from './tree.js';
-import type { Entry, Path } from './tree.js';
+import type { YamlEntry, Path } from './tree.js';
 
 /** Applies a change to the entry at `path`, if one is written there. */
-export function atPath(text: string, path: Path, change: (text: string, entry: Entry) => string): string {
+export function atPath(text: string, path: Path, change: (text: string, entry: YamlEntry) => string): string {
   const entry = entryAt(readTree(text), path);
   return entry ? change(text, entry) : text;
 }
 
-export function rewrite(text: string, path: Path, wanted: Data): string {
+export function rewrite(text: string, path: Path, wanted: YamlData): string {
   const tree = readTree(text);
   const entry = entryAt(tree, path);
   const had = entry && dataOf(tree, entry);
@@ -27,9 +27,9 @@ export function rewrite(text: string, path: Path, wanted: Data): string {
   return atPath(handOverAnchors(text, path), path, (freed, target) => replaceValue(freed, target, wanted));
 }
 
-function isFewEdits(had: Data | undefined, wanted: Data): boolean {
+function isFewEdits(had: YamlData | undefined, wanted: YamlData): boolean {
   // An item of a list that only shifts along is not edited.
-  const entries = (data: Data | undefined) =>
+  const entries = (data: YamlData | undefined) =>
     Array.isArray(data)
       ? data.map((item) => JSON.stringify(item))
       : Object.entries(isMapping(data) ? data : {}).map((entry) => JSON.stringify(entry));
@@ -61,7 +61,7 @@ function rewriteMapping(text: string, path: Path, had: Mapping, wanted: Mapping)
   return gone.reduce((current, key) => remove(current, [...path, key]), text);
 }
 
-function rewriteList(text: string, path: Path, had: Data[], wanted: Data[]): string {
+function rewriteList(text: string, path: Path, had: YamlData[], wanted: YamlData[]): string {
   // The items that both lists end with are left alone, so one that comes or goes in the middle disturbs no other.
   let tail = 0;
   const shorter = Math.min(had.length, wanted.length);

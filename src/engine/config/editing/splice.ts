@@ -1,9 +1,9 @@
 // Changes to one entry of a YAML text. Every character outside that entry stays as it is.
 import { isCollection } from 'yaml';
 import { blockLines, dashed, fitsOnLine, flowText, indented } from './data.js';
-import type { Data } from './data.js';
+import type { YamlData } from './data.js';
 import { entriesOf } from './tree.js';
-import type { Entry } from './tree.js';
+import type { YamlEntry } from './tree.js';
 
 type Span = [from: number, to: number];
 
@@ -14,11 +14,11 @@ export function splice(text: string, [from, to]: Span, insert = ''): string {
 const lineStart = (text: string, at: number) => (at === 0 ? 0 : text.lastIndexOf('\n', at - 1) + 1);
 const nextLine = (text: string, at: number) => text.indexOf('\n', at) + 1 || text.length;
 const columnOf = (text: string, at: number) => at - lineStart(text, at);
-const isItem = ({ path }: Entry) => typeof path.at(-1) === 'number';
+const isItem = ({ path }: YamlEntry) => typeof path.at(-1) === 'number';
 const linesText = (lines: string[], column: number) => `${indented(lines, column).join('\n')}\n`;
 
 /** The whole lines of an entry, with the comments indented below it and, for an item, those just above its dash. */
-function linesOf(text: string, entry: Entry): Span {
+function linesOf(text: string, entry: YamlEntry): Span {
   const column = columnOf(text, entry.start);
   const commentColumn = (at: number) => /^ *(?=#)/.exec(text.slice(at, nextLine(text, at)))?.[0].length ?? -1;
   let [from, to] = [lineStart(text, entry.start), nextLine(text, entry.end)];
@@ -29,7 +29,7 @@ function linesOf(text: string, entry: Entry): Span {
 }
 
 /** Gives an entry a new value. A comment at the end of its first line stays there. */
-export function replaceValue(text: string, entry: Entry, data: Data, anchor?: string): string {
+export function replaceValue(text: string, entry: YamlEntry, data: YamlData, anchor?: string): string {
   const { start, valueStart, end } = entry;
   if (entry.path.length === 0) {
     return entry.node
@@ -56,7 +56,7 @@ export function replaceValue(text: string, entry: Entry, data: Data, anchor?: st
 }
 
 /** Adds a key to a mapping that has some. */
-export function addKey(text: string, mapping: Entry, key: string, data: Data): string {
+export function addKey(text: string, mapping: YamlEntry, key: string, data: YamlData): string {
   const entries = entriesOf(text, mapping);
   if (entries[0]?.inFlow)
     return insertInFlow(text, entries, entries.length, `${flowText(key)}: ${flowText(data)}`);
@@ -68,20 +68,20 @@ export function addKey(text: string, mapping: Entry, key: string, data: Data): s
 }
 
 /** Adds an item to a list that has some. `lines` spell the item, comments and all, unless the list is in brackets. */
-export function addItem(text: string, list: Entry, at: number, data: Data, lines?: string[]): string {
+export function addItem(text: string, list: YamlEntry, at: number, data: YamlData, lines?: string[]): string {
   const entries = entriesOf(text, list);
   if (entries[0]?.inFlow) return insertInFlow(text, entries, at, flowText(data));
   return insertLines(text, entries, at, lines ? dashed(lines) : blockLines([data]));
 }
 
-function insertInFlow(text: string, entries: Entry[], at: number, piece: string): string {
+function insertInFlow(text: string, entries: YamlEntry[], at: number, piece: string): string {
   const before = entries[at]?.start;
   if (before !== undefined) return splice(text, [before, before], `${piece}, `);
   const end = entries.at(-1)?.end ?? 0;
   return splice(text, [end, end], `, ${piece}`);
 }
 
-function insertLines(text: string, entries: Entry[], at: number, lines: string[]): string {
+function insertLines(text: string, entries: YamlEntry[], at: number, lines: string[]): string {
   const neighbour = entries[at] ?? entries.at(-1);
   if (!neighbour) return text;
   const block = linesText(lines, columnOf(text, neighbour.start));
@@ -94,7 +94,7 @@ function insertLines(text: string, entries: Entry[], at: number, lines: string[]
 }
 
 /** Removes one entry of several. */
-export function removeEntry(text: string, parent: Entry, entry: Entry): string {
+export function removeEntry(text: string, parent: YamlEntry, entry: YamlEntry): string {
   const entries = entriesOf(text, parent);
   const index = entries.findIndex(({ start }) => start === entry.start);
   const [previous, next] = [entries[index - 1], entries[index + 1]];
@@ -112,7 +112,7 @@ export function removeEntry(text: string, parent: Entry, entry: Entry): string {
 }
 
 /** Moves an item of a list. What lies between items, such as blank lines, stays in place. */
-export function moveItem(text: string, list: Entry, from: number, to: number): string {
+export function moveItem(text: string, list: YamlEntry, from: number, to: number): string {
   const spans = entriesOf(text, list).map((item): Span =>
     item.inFlow ? [item.start, item.end] : linesOf(text, item),
   );
@@ -122,7 +122,7 @@ export function moveItem(text: string, list: Entry, from: number, to: number): s
 }
 
 /** An item of a list as the lines of a document of its own. Null if it has no lines of its own. */
-export function itemLines(text: string, item: Entry): string[] | null {
+export function itemLines(text: string, item: YamlEntry): string[] | null {
   if (item.inFlow || !isCollection(item.node)) return null;
   const [from, to] = linesOf(text, item);
   const column = columnOf(text, item.node.range?.[0] ?? 0);

@@ -2,13 +2,13 @@
 import { isCollection, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
 import type { Document, Node } from 'yaml';
 import { YAML_OPTIONS } from '../source.js';
-import type { Data } from './data.js';
+import type { YamlData } from './data.js';
 
 /** A route to a value, such as `['tests', 0, 'timing', 'gap']`. */
 export type Path = readonly (string | number)[];
 
 /** A key with its value, an item of a list, or the whole document. */
-export interface Entry {
+export interface YamlEntry {
   path: Path;
   /** The offset of its key or dash. */
   start: number;
@@ -21,13 +21,13 @@ export interface Entry {
   inFlow: boolean;
 }
 
-export interface Tree {
+export interface YamlTree {
   text: string;
   document: Document;
-  root: Entry;
+  root: YamlEntry;
 }
 
-export function readTree(text: string): Tree {
+export function readTree(text: string): YamlTree {
   const document = parseDocument(text, { ...YAML_OPTIONS, keepSourceTokens: true });
   const start = document.contents?.range[0] ?? text.length;
   return { text, document, root: entry(text, [], start, start, document.contents, false) };
@@ -35,7 +35,7 @@ export function readTree(text: string): Tree {
 
 function entry(text: string, path: Path, start: number, valueStart: number, value: unknown, inFlow: boolean) {
   const node = isNode(value) ? value : null;
-  const made: Entry = { path, start, valueStart, end: valueStart, node, inFlow };
+  const made: YamlEntry = { path, start, valueStart, end: valueStart, node, inFlow };
   if (isCollection(node) && !node.flow) made.end = entriesOf(text, made).at(-1)?.end ?? valueStart;
   else if (node?.range && node.range[1] > node.range[0]) {
     const [from, to] = node.range;
@@ -45,7 +45,7 @@ function entry(text: string, path: Path, start: number, valueStart: number, valu
 }
 
 /** The entries written in this one's mapping or list. Those that an alias or a merge brings are not among them. */
-export function entriesOf(text: string, { node, path }: Entry): Entry[] {
+export function entriesOf(text: string, { node, path }: YamlEntry): YamlEntry[] {
   if (isMap(node)) {
     return node.items.flatMap(({ key, value, srcToken }) => {
       if (!isScalar(key) || !key.range) return [];
@@ -72,20 +72,20 @@ export function entriesOf(text: string, { node, path }: Entry): Entry[] {
   });
 }
 
-export function entryAt({ text, root }: Tree, path: Path): Entry | undefined {
-  return path.reduce<Entry | undefined>(
+export function entryAt({ text, root }: YamlTree, path: Path): YamlEntry | undefined {
+  return path.reduce<YamlEntry | undefined>(
     (parent, key) => parent && entriesOf(text, parent).find((child) => child.path.at(-1) === key),
     root,
   );
 }
 
 /** This entry and all that are written inside it, in the order of the text. */
-export function entriesWithin(text: string, top: Entry): Entry[] {
+export function entriesWithin(text: string, top: YamlEntry): YamlEntry[] {
   return [top, ...entriesOf(text, top).flatMap((child) => entriesWithin(text, child))];
 }
 
 /** With every alias and merge written out. */
-export function dataOf({ document }: Tree, { node }: Entry): Data {
+export function dataOf({ document }: YamlTree, { node }: YamlEntry): YamlData {
   const data: unknown = node?.toJS(document, { maxAliasCount: 1000 }) ?? '';
-  return JSON.parse(JSON.stringify(data, (_, value: unknown) => value ?? '')) as Data;
+  return JSON.parse(JSON.stringify(data, (_, value: unknown) => value ?? '')) as YamlData;
 }

@@ -18,7 +18,7 @@ export const YAML_OPTIONS = {
   logLevel: 'error',
 } as const;
 
-export interface Parsed {
+export interface ParsedYaml {
   document: Document;
   /** One slip sets off a run of errors after it, and only the first names the cause. */
   error: Problem<AtOffset> | null;
@@ -27,8 +27,8 @@ export interface Parsed {
 }
 
 /** Throws an UnreadableYamlError past a limit. */
-export function parseYaml(text: string): Parsed {
-  const colors: Parsed['colors'] = [];
+export function parseYaml(text: string): ParsedYaml {
+  const colors: ParsedYaml['colors'] = [];
   const problems: Problem<AtOffset>[] = [];
   // Left to itself, the composer makes an Error, with a stack, for each of a million stray commas.
   const onError = (
@@ -55,7 +55,7 @@ export function parseYaml(text: string): Parsed {
 /** The lexer's own markers are control characters that are not in the text. */
 const MARKERS = [CST.DOCUMENT, CST.FLOW_END, CST.SCALAR];
 
-function* tokensOf(text: string, colors: Parsed['colors']): Generator<CST.Token> {
+function* tokensOf(text: string, colors: ParsedYaml['colors']): Generator<CST.Token> {
   const parser = new Parser();
   let [key, colon, values] = ['', '', 0];
   for (const lexeme of new Lexer().lex(text)) {

@@ -2,7 +2,7 @@
 import type { GridSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import { figure } from '../../statistics.js';
-import { lookalike, wholeNumbersHint } from '../level-folders.js';
+import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import type { Dealer } from '../sampler.js';
 import { randomFrom } from '../../random.js';
 import type { Steps } from '../steps.js';
@@ -48,7 +48,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       const missing = all.filter((level) => !folders.levels.has(level));
       const problems = [];
       if (missing[0] !== undefined) {
-        const twin = lookalike(folders, missing[0]);
+        const twin = similarFolder(folders, missing[0]);
         const message = `can reach every level from ${min} to ${max}, but ${folders.label} lacks ${count(missing.length, 'level')}: ${shortList(missing)}`;
         const hint = twin
           ? `Rename the folder ${twin} to ${missing[0]}: levels are plain whole numbers.`

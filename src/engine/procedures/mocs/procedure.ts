@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { MocsSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import { sum } from '../../statistics.js';
-import { lookalike } from '../level-folders.js';
+import { similarFolder } from '../level-folders.js';
 import { LIMITS } from '../../limits.js';
 import { sortLevels } from '../../order.js';
 import { count, shortList } from '../../words.js';
@@ -37,7 +37,7 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
     const missing = asked.filter((level) => !levels.has(level));
     const hint = `Its levels are ${shortList(sortLevels(levels))}. Add the folder, or change levels.`;
     const problems = missing.slice(0, OWN_PROBLEMS).map((level) => {
-      const twin = lookalike(folders, level);
+      const twin = similarFolder(folders, level);
       const message = `has trials at level ${level}, but ${label} has no folder ${level}`;
       const advice = twin ? `Did you mean "${twin}"? A level is spelt exactly as its folder is.` : hint;
       return errorAt('missing-level', ['mocs', 'levels', level], message, advice);

@@ -2,7 +2,7 @@
 import type { StaircaseSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import type { AtKey, Problem } from '../../problem.js';
-import { lookalike, wholeNumbersHint } from '../level-folders.js';
+import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import type { LevelFolders, LevelUse } from '../level-folders.js';
 import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
@@ -56,7 +56,7 @@ function describeGaps(folders: LevelFolders, gaps: readonly Gap[]): Problem<AtKe
     const how = route
       ? `It gets there from ${start} after the answers: ${describeRoute(route)}.`
       : 'It starts there.';
-    const twin = lookalike(folders, level);
+    const twin = similarFolder(folders, level);
     const remedy = twin
       ? `Rename the folder ${twin} to ${level}: staircases use plain whole numbers.`
       : (wholeNumbersHint(folders) ?? `Add the folder, or change ${route ? 'steps' : 'start'}.`);

@@ -1,13 +1,20 @@
 // Global motion in a disc. At each step the signal dots are chosen afresh, so that following one tells nothing, and
 // the rest go as far in any direction: the "different" rule, with "random walk" noise.
 import type { Random } from '../../random.js';
-import type { Point } from '../canvas.js';
-import { anyAngle, anyRadius, DotField, paintDots, roomFor, toward } from '../dot-field.js';
-import { aPixelOrMore, between, LUMINANCE_REASONS, pattern } from '../pattern.js';
-import type { Values } from '../pattern.js';
+import type { PatternPoint } from '../canvas.js';
+import {
+  randomAngle,
+  randomRadius,
+  DotField,
+  paintDots,
+  mostDotsBetween,
+  pointAtBearing,
+} from '../dot-field.js';
+import { atLeastOnePixel, between, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+import type { ParameterValues } from '../pattern.js';
 import { bearing, luminance, proportion, radians, whole, width } from '../quantities.js';
 
-interface Dot extends Point {
+interface Dot extends PatternPoint {
   /** Whether it came here by a signal step. */
   signal?: boolean;
 }
@@ -15,7 +22,7 @@ interface Dot extends Point {
 /** A noise dot that finds this many ways blocked is put down anywhere. */
 const MOST_TURNS = 20;
 
-export const dots = pattern({
+export const dots = definePattern({
   parameters: {
     size: { quantity: width, default: '5deg', meaning: 'The diameter of the disc.' },
     count: { quantity: whole, default: '300', meaning: 'How many dots.' },
@@ -34,12 +41,12 @@ export const dots = pattern({
   length: 'frames',
 
   limits: ({ size, dotSize }, { black, white }) => [
-    aPixelOrMore('dotSize'),
+    atLeastOnePixel('dotSize'),
     between('size', 8 * dotSize, Infinity, 'leaves no room for dots'),
     {
       name: 'count',
       min: 1,
-      max: roomFor(dotSize, 0, (size - dotSize) / 2),
+      max: mostDotsBetween(dotSize, 0, (size - dotSize) / 2),
       reasons: ['is under 1', 'is too many to keep the dots apart'],
     },
     { name: 'step', min: 0, max: size / 4, reasons: ['is negative', 'is over a quarter of the disc'] },
@@ -68,14 +75,14 @@ export const dots = pattern({
   },
 });
 
-type Motion = Values<'size' | 'dotSize' | 'step' | 'coherence' | 'direction'>;
+type Motion = ParameterValues<'size' | 'dotSize' | 'step' | 'coherence' | 'direction'>;
 
-function anywhere({ size, dotSize }: Motion, random: Random): Point {
-  return toward(anyAngle(random), anyRadius(random, 0, (size - dotSize) / 2));
+function anywhere({ size, dotSize }: Motion, random: Random): PatternPoint {
+  return pointAtBearing(randomAngle(random), randomRadius(random, 0, (size - dotSize) / 2));
 }
 
 /** Signal dots go first. They keep their distances from each other, so only one that comes round can be blocked. */
-function stepped(before: readonly Point[], motion: Motion, random: Random): Dot[] {
+function stepped(before: readonly PatternPoint[], motion: Motion, random: Random): Dot[] {
   const field = new DotField(motion.dotSize);
   const signals = Math.round(motion.coherence * before.length);
   const order = random.shuffled(before);
@@ -84,23 +91,23 @@ function stepped(before: readonly Point[], motion: Motion, random: Random): Dot[
     ...moves.filter(({ wrapped }) => !wrapped),
     ...moves.filter(({ wrapped }) => wrapped),
   ].map((to) => ({
-    ...field.place((tries): [Point] => [tries === 0 ? to : anywhere(motion, random)])[0],
+    ...field.place((tries): [PatternPoint] => [tries === 0 ? to : anywhere(motion, random)])[0],
     signal: true,
   }));
-  const walk = (dot: Point, tries: number) =>
-    tries < MOST_TURNS ? moved(dot, anyAngle(random), motion) : anywhere(motion, random);
+  const walk = (dot: PatternPoint, tries: number) =>
+    tries < MOST_TURNS ? moved(dot, randomAngle(random), motion) : anywhere(motion, random);
   return [...together, ...order.slice(signals).flatMap((dot) => field.place((tries) => [walk(dot, tries)]))];
 }
 
 /** A dot that leaves the disc comes in at the other end of its chord, which keeps the dots evenly spread. */
 function moved(
-  { x, y }: Point,
+  { x, y }: PatternPoint,
   angle: number,
   { size, dotSize, step }: Motion,
-): Point & { wrapped: boolean } {
-  const ahead = toward(angle, 1);
+): PatternPoint & { wrapped: boolean } {
+  const ahead = pointAtBearing(angle, 1);
   const [along, across] = [x * ahead.x + y * ahead.y, x * ahead.y - y * ahead.x];
   const halfChord = Math.sqrt(Math.max(1e-9, ((size - dotSize) / 2) ** 2 - across ** 2));
   const end = ((along + step + halfChord) % (2 * halfChord)) - halfChord;
-  return { ...toward(angle, end - along, { x, y }), wrapped: along + step >= halfChord };
+  return { ...pointAtBearing(angle, end - along, { x, y }), wrapped: along + step >= halfChord };
 }

@@ -1,8 +1,8 @@
 // background * (1 + contrast * exp(-r² / 2σ²) * cos(2π frequency x + phase)), in a square.
-import { aPixelOrMore, between, LUMINANCE_REASONS, pattern } from '../pattern.js';
+import { atLeastOnePixel, between, LUMINANCE_REASONS, definePattern } from '../pattern.js';
 import { angle, frequency, offset, proportion, radians, width } from '../quantities.js';
 
-export const gabor = pattern({
+export const gabor = definePattern({
   parameters: {
     size: { quantity: width, default: '4deg', meaning: 'The side of the square that it is cut off at.' },
     frequency: { quantity: frequency, default: '2', meaning: 'Cycles a degree.' },
@@ -20,8 +20,8 @@ export const gabor = pattern({
   limits({ sigma }, { black, white, background: { luminance } }) {
     const [down, up] = [1 - black / luminance, white / luminance - 1];
     return [
-      aPixelOrMore('size'),
-      aPixelOrMore('sigma'),
+      atLeastOnePixel('size'),
+      atLeastOnePixel('sigma'),
       { name: 'frequency', min: 0, max: 0.5, reasons: ['is negative', 'is past half the pixel rate'] },
       // Within two SDs of its spectrum from there, it beats with the pixels.
       between(

@@ -1,14 +1,22 @@
 // Pairs of dots in a disc. Signal pairs lie at one angle to the radius through them, and the rest at any angle.
 import type { Random } from '../../random.js';
-import type { Point } from '../canvas.js';
-import { anyAngle, anyRadius, DotField, paintDots, roomFor, spacing, toward } from '../dot-field.js';
-import { aPixelOrMore, between, LUMINANCE_REASONS, pattern } from '../pattern.js';
-import type { Values } from '../pattern.js';
+import type { PatternPoint } from '../canvas.js';
+import {
+  randomAngle,
+  randomRadius,
+  DotField,
+  paintDots,
+  mostDotsBetween,
+  dotSpacing,
+  pointAtBearing,
+} from '../dot-field.js';
+import { atLeastOnePixel, between, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+import type { ParameterValues } from '../pattern.js';
 import { angle, luminance, proportion, radians, whole, width } from '../quantities.js';
 
-type Layout = Values<'size' | 'hole' | 'dotSize' | 'separation'>;
+type GlassGeometry = ParameterValues<'size' | 'hole' | 'dotSize' | 'separation'>;
 
-export const glass = pattern({
+export const glass = definePattern({
   parameters: {
     size: { quantity: width, default: '4.5deg', meaning: 'The diameter of the disc.' },
     hole: { quantity: width, default: '0', meaning: 'The diameter of an empty centre.' },
@@ -29,9 +37,9 @@ export const glass = pattern({
     const { dotSize, separation } = values;
     const [inner, outer] = radii(values);
     return [
-      aPixelOrMore('dotSize'),
+      atLeastOnePixel('dotSize'),
       between('hole', 0, Infinity, 'is negative'),
-      between('separation', spacing(dotSize), Infinity, "makes a pair's dots touch"),
+      between('separation', dotSpacing(dotSize), Infinity, "makes a pair's dots touch"),
       between(
         'size',
         2 * (inner + (1 + MOST_STRAY) * separation) + dotSize,
@@ -41,7 +49,7 @@ export const glass = pattern({
       {
         name: 'pairs',
         min: 1,
-        max: Math.floor(roomFor(dotSize, inner, outer) / 2),
+        max: Math.floor(mostDotsBetween(dotSize, inner, outer) / 2),
         reasons: ['is under 1', 'is too many to keep the dots apart'],
       },
       between('coherence', 0, 1, 'is not a share of the pairs'),
@@ -54,7 +62,7 @@ export const glass = pattern({
     const signals = Math.round(values.coherence * Math.round(values.pairs));
     const roles = Array.from({ length: Math.round(values.pairs) }, (_, index) => index < signals);
     const pairs = random.shuffled(roles).map((signal) => {
-      const turn = signal ? radians(values.angle) : anyAngle(random);
+      const turn = signal ? radians(values.angle) : randomAngle(random);
       return { signal, dots: placePair(field, turn, values, random) };
     });
     const dots = pairs.flatMap((pair) => pair.dots);
@@ -78,7 +86,7 @@ const MOST_STRAY = 2 / Math.sqrt(3);
 /** A blocked pair tries this many other places at its radius. Changing that at once would favour the thin edges. */
 const TRIES_AT_A_RADIUS = 200;
 
-function radii({ size, hole, dotSize, separation }: Layout): [inner: number, outer: number] {
+function radii({ size, hole, dotSize, separation }: GlassGeometry): [inner: number, outer: number] {
   const stray = MOST_STRAY * separation;
   return [Math.max(hole + dotSize, separation) / 2 + stray, (size - dotSize) / 2 - stray];
 }
@@ -87,15 +95,15 @@ function radii({ size, hole, dotSize, separation }: Layout): [inner: number, out
  * A radial pair has one dot further out than the other, and a concentric pair doesn't, which would show at the edges.
  * So each is moved in or out by enough that the radii of its dots vary as much, whatever its angle.
  */
-function placePair(field: DotField, turn: number, layout: Layout, random: Random): Point[] {
+function placePair(field: DotField, turn: number, layout: GlassGeometry, random: Random): PatternPoint[] {
   const half = layout.separation / 2;
   const jitter = half * Math.sqrt(4 - 3 * Math.cos(turn) ** 2);
   let radius = 0;
   return field.place((tries) => {
     if (tries % TRIES_AT_A_RADIUS === 0)
-      radius = anyRadius(random, ...radii(layout)) + jitter * (2 * random.fraction() - 1);
-    const around = anyAngle(random);
-    const middle = toward(around, Math.sqrt(Math.max(0, radius ** 2 - (half * Math.sin(turn)) ** 2)));
-    return [toward(around + turn, half, middle), toward(around + turn, -half, middle)];
+      radius = randomRadius(random, ...radii(layout)) + jitter * (2 * random.fraction() - 1);
+    const around = randomAngle(random);
+    const middle = pointAtBearing(around, Math.sqrt(Math.max(0, radius ** 2 - (half * Math.sin(turn)) ** 2)));
+    return [pointAtBearing(around + turn, half, middle), pointAtBearing(around + turn, -half, middle)];
   });
 }

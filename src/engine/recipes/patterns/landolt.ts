@@ -1,11 +1,11 @@
 // The ring of ISO 8596: its stroke, and its gap with parallel sides, are each a fifth of its diameter.
 import { paint, ring } from '../canvas.js';
-import { aPixelOrMore, LUMINANCE_REASONS, pattern } from '../pattern.js';
+import { atLeastOnePixel, LUMINANCE_REASONS, definePattern } from '../pattern.js';
 import { bearing, radians, weberContrast, width } from '../quantities.js';
 
 const GAPS_ACROSS = 5;
 
-export const landolt = pattern({
+export const landolt = definePattern({
   parameters: {
     gap: {
       quantity: width,
@@ -26,7 +26,7 @@ export const landolt = pattern({
   width: ['gap', GAPS_ACROSS],
 
   limits: (_, { black, white, background: { luminance } }) => [
-    aPixelOrMore('gap'),
+    atLeastOnePixel('gap'),
     { name: 'contrast', min: black / luminance - 1, max: white / luminance - 1, reasons: LUMINANCE_REASONS },
   ],
 

@@ -1,9 +1,9 @@
 // A disc of even light, as in perimetry.
 import { CENTRE, disc, paint } from '../canvas.js';
-import { aPixelOrMore, LUMINANCE_REASONS, pattern } from '../pattern.js';
+import { atLeastOnePixel, LUMINANCE_REASONS, definePattern } from '../pattern.js';
 import { increment, width } from '../quantities.js';
 
-export const spot = pattern({
+export const spot = definePattern({
   parameters: {
     size: { quantity: width, default: '0.43deg', meaning: 'Its diameter.' },
     increment: {
@@ -15,7 +15,7 @@ export const spot = pattern({
   width: ['size', 1],
 
   limits: (_, { black, white, background: { luminance } }) => [
-    aPixelOrMore('size'),
+    atLeastOnePixel('size'),
     { name: 'increment', min: black - luminance, max: white - luminance, reasons: LUMINANCE_REASONS },
   ],
 

@@ -1,7 +1,7 @@
 // A test while it is being edited: its YAML keys, with each value as typed. The form works on one long form of
 // each value that a file may spell in several ways, and only the keys that changed are written back.
 import { addTest } from '../../../engine/config/edit.js';
-import type { Data, Path } from '../../../engine/config/edit.js';
+import type { YamlData, Path } from '../../../engine/config/edit.js';
 import { childOf, isMapping, sameData, without } from '../../../engine/config/editing/data.js';
 import type { Mapping } from '../../../engine/config/editing/data.js';
 import { standardKey } from '../../../engine/keys/shapes.js';
@@ -42,13 +42,13 @@ export const TEST_FIELDS: FormFieldMap = {
 };
 
 /** Returns the value at a path of keys in a draft, or undefined if there is none. */
-export function valueAt(draft: Data | undefined, path: Path): Data | undefined {
+export function valueAt(draft: YamlData | undefined, path: Path): YamlData | undefined {
   return path.reduce(childOf, draft);
 }
 
 /** Returns a copy of the draft with the value at `path` replaced. Undefined removes a key, or an item of a list. */
-export function withValue(draft: Mapping, path: Path, value: Data | undefined): Mapping {
-  const set = (parent: Data | undefined, [key, ...rest]: Path): Data | undefined => {
+export function withValue(draft: Mapping, path: Path, value: YamlData | undefined): Mapping {
+  const set = (parent: YamlData | undefined, [key, ...rest]: Path): YamlData | undefined => {
     if (key === undefined) return value;
     const child = set(childOf(parent, key), rest);
     if (Array.isArray(parent))
@@ -97,7 +97,11 @@ export function withDraft(file: EditedFile, index: number, draft: Mapping): stri
 }
 
 /** Returns `after`, with every part that is the same as `before` spelt as the file has it in `written`. */
-function keepSpelling(written: Data | undefined, before: Data | undefined, after: Data): Data {
+function keepSpelling(
+  written: YamlData | undefined,
+  before: YamlData | undefined,
+  after: YamlData,
+): YamlData {
   if (written !== undefined && sameData(before, after)) return written;
   if (typeof after === 'string' || typeof written !== 'object') return after;
   if (Array.isArray(after))
@@ -105,14 +109,14 @@ function keepSpelling(written: Data | undefined, before: Data | undefined, after
   // A key that only spells out its default, as `exitButton: yes` does, is in neither form.
   const inNeither = (key: string) => [before, after].every((form) => childOf(form, key) === undefined);
   const defaults = Object.entries(written).filter(([typed]) => inNeither(standardKey(typed)));
-  const edited = Object.entries(after).map(([key, value]): [string, Data] => {
+  const edited = Object.entries(after).map(([key, value]): [string, YamlData] => {
     const typed = Object.keys(written).find((other) => standardKey(other) === key) ?? key;
     return [typed, keepSpelling(childOf(written, typed), childOf(before, key), value)];
   });
   return Object.fromEntries([...(isMapping(written) ? defaults : []), ...edited]);
 }
 
-type Conversions = [Path, (data: Data) => Data | undefined][];
+type Conversions = [Path, (data: YamlData) => YamlData | undefined][];
 
 function convert(keys: Mapping, conversions: Conversions): Mapping {
   return conversions.reduce((draft, [path, change]) => {
@@ -121,20 +125,20 @@ function convert(keys: Mapping, conversions: Conversions): Mapping {
   }, keys);
 }
 
-function itemsOf(list: Data): Data[] {
+function itemsOf(list: YamlData): YamlData[] {
   return typeof list === 'string' ? list.split(',').map((item) => item.trim()) : Object.values(list);
 }
 
-function respelt(mapping: Data): Mapping {
+function respelt(mapping: YamlData): Mapping {
   return Object.fromEntries(Object.entries(mapping).map(([key, value]) => [standardKey(key), value]));
 }
 
-function eachStaircase(change: (steps: Data) => Data) {
-  return (list: Data) => itemsOf(list).map((rule) => convert(rule as Mapping, [[['steps'], change]]));
+function eachStaircase(change: (steps: YamlData) => YamlData) {
+  return (list: YamlData) => itemsOf(list).map((rule) => convert(rule as Mapping, [[['steps'], change]]));
 }
 
 function longForm(keys: Mapping, { procedure, days, respondOn, showButtons }: Test): Mapping {
-  const buttons = (list: Data) =>
+  const buttons = (list: YamlData) =>
     itemsOf(list).map((button) => (typeof button === 'string' ? { text: button } : respelt(button)));
   const counts = procedure.method === 'mocs' ? procedure.levels : [];
   const levels = Object.fromEntries(counts.map(({ level, trials }) => [level, String(trials)]));
@@ -155,9 +159,9 @@ function longForm(keys: Mapping, { procedure, days, respondOn, showButtons }: Te
 
 /** Returns the draft as a file would have it, which is also the form that is validated. */
 export function shortForm(draft: Mapping): Mapping {
-  const labelOnly = (button: Data) => Object.keys(button).length === 1 && childOf(button, 'text');
-  const buttons = (list: Data) => itemsOf(list).map((button) => labelOnly(button) || button);
-  const unlessEmpty = (data: Data) => (Object.keys(data).length === 0 ? undefined : data);
+  const labelOnly = (button: YamlData) => Object.keys(button).length === 1 && childOf(button, 'text');
+  const buttons = (list: YamlData) => itemsOf(list).map((button) => labelOnly(button) || button);
+  const unlessEmpty = (data: YamlData) => (Object.keys(data).length === 0 ? undefined : data);
   return convert(mergeOtherKeys(draft), [
     [
       ['staircases'],

@@ -1,6 +1,6 @@
 // Fields that each edit the value at one path of a draft, and show its problems.
 import { useId } from 'preact/hooks';
-import type { Data, Path } from '../../../engine/config/edit.js';
+import type { YamlData, Path } from '../../../engine/config/edit.js';
 import type { Mapping } from '../../../engine/config/editing/data.js';
 import type { Test } from '../../../engine/model/test.js';
 import { color, readFlag } from '../../../engine/keys/values.js';
@@ -24,10 +24,10 @@ export interface TestForm {
   test: Test | null;
   /** The chosen image set. It is null until it has been read, and if the device lacks it. */
   images: BundleCatalogue | null;
-  set: (path: Path, value: Data | undefined) => void;
+  set: (path: Path, value: YamlData | undefined) => void;
   /** Sets a key that stands for a whole part of the form, and keeps its old value, which `unstash` returns. */
-  stash: (key: string, value: Data | undefined) => void;
-  unstash: (key: string) => Data | undefined;
+  stash: (key: string, value: YamlData | undefined) => void;
+  unstash: (key: string) => YamlData | undefined;
 }
 
 interface DraftFieldProps {
@@ -44,7 +44,7 @@ export function textAt({ draft }: Pick<TestForm, 'draft'>, path: Path): string {
 }
 
 /** Returns the list at a path of the draft, or an empty list if the value there is absent or is not a list. */
-export function listAt({ draft }: TestForm, path: Path): Data[] {
+export function listAt({ draft }: TestForm, path: Path): YamlData[] {
   const value = valueAt(draft, path);
   return Array.isArray(value) ? value : [];
 }

@@ -9,7 +9,7 @@ import {
   sameData,
   without,
 } from '../../../engine/config/editing/data.js';
-import type { Data, Mapping } from '../../../engine/config/editing/data.js';
+import type { YamlData, Mapping } from '../../../engine/config/editing/data.js';
 import { readSource } from '../../../engine/config/source.js';
 import type { KeyPath, Problem } from '../../../engine/problem.js';
 
@@ -32,7 +32,7 @@ export function extractOtherKeys(keys: Mapping, fields: FormFieldMap): Mapping {
 }
 
 function split(keys: Mapping, fields: FormFieldMap): [fielded: Mapping, other: Mapping] {
-  const [fielded, other] = [new Map<string, Data>(), new Map<string, Data>()];
+  const [fielded, other] = [new Map<string, YamlData>(), new Map<string, YamlData>()];
   for (const [key, value] of Object.entries(keys)) {
     const field = fieldOf(fields, key);
     if (field === undefined) other.set(key, value);
@@ -57,7 +57,7 @@ const NARROW = 44;
  * Returns keys as YAML in the way that people write it: a short item of a list on one line, and paragraphs as they are.
  */
 function textOf(keys: Mapping): string {
-  const linesOf = ([key, value]: [string, Data]): string[] => {
+  const linesOf = ([key, value]: [string, YamlData]): string[] => {
     if (
       Array.isArray(value) &&
       value.some(isMapping) &&
@@ -81,7 +81,7 @@ function keysIn(text: string): Mapping | null {
   // A key with no colon, between braces, has no value at all.
   const plain = JSON.parse(
     JSON.stringify(data === null ? {} : (data ?? ''), (_, value: unknown) => value ?? ''),
-  ) as Data;
+  ) as YamlData;
   return isMapping(plain) ? plain : null;
 }
 
@@ -90,10 +90,10 @@ function keysIn(text: string): Mapping | null {
  * `textProblems` says why.
  */
 export function mergeOtherKeys(draft: Mapping): Mapping {
-  const restore = (data: Data): Data =>
+  const restore = (data: YamlData): YamlData =>
     typeof data === 'string' ? data : Array.isArray(data) ? data.map(restore) : mergeOtherKeys(data);
   const text = childOf(draft, OTHER);
-  const rest = Object.entries(without(draft, [OTHER])).map(([key, value]): [string, Data] => [
+  const rest = Object.entries(without(draft, [OTHER])).map(([key, value]): [string, YamlData] => [
     key,
     restore(value),
   ]);
@@ -101,7 +101,7 @@ export function mergeOtherKeys(draft: Mapping): Mapping {
 }
 
 function joined(fielded: Mapping, other: Mapping): Mapping {
-  const added = Object.entries(other).map(([key, value]): [string, Data] => {
+  const added = Object.entries(other).map(([key, value]): [string, YamlData] => {
     const had = childOf(fielded, key);
     return [key, isMapping(had) && isMapping(value) ? joined(had, value) : (had ?? value)];
   });
@@ -112,7 +112,7 @@ function joined(fielded: Mapping, other: Mapping): Mapping {
  * Returns the problems in a draft's texts of other keys: bad YAML, or a key that has a field of its own. Each problem's
  * `path` is `placeOf` its text.
  */
-export function textProblems(draft: Data | undefined, fields: FormFieldMap, at: KeyPath = []): Problem[] {
+export function textProblems(draft: YamlData | undefined, fields: FormFieldMap, at: KeyPath = []): Problem[] {
   const inside = Object.entries(fields).flatMap(([key, field]) => {
     const value = childOf(draft, key);
     if (field === true || value === undefined) return [];
@@ -176,7 +176,7 @@ export function problemsInText(
   if (own.length === 0) return [];
   const { data, locate } = readSource(text, '');
   return own.map(({ problem, keys }) => {
-    if (childOf((data ?? '') as Data, keys[0] ?? '') === undefined) return problem;
+    if (childOf((data ?? '') as YamlData, keys[0] ?? '') === undefined) return problem;
     return { ...problem, line: locate(keys.map((key) => (/^\d+$/.test(key) ? Number(key) : key))).line };
   });
 }

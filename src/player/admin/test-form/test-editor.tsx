@@ -1,7 +1,7 @@
 // The form for one test, beside its preview. It covers the panel, so that it is left only by Save or Cancel.
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { copyTest, getKey } from '../../../engine/config/edit.js';
-import type { Data } from '../../../engine/config/edit.js';
+import type { YamlData } from '../../../engine/config/edit.js';
 
 import type { Mapping } from '../../../engine/config/editing/data.js';
 import type { Test } from '../../../engine/model/test.js';
@@ -166,7 +166,7 @@ const NO_SETS: ReadonlyMap<string, BundleCatalogue> = new Map();
 
 function useTestForm(panel: Panel, file: EditedFile, index: number, opened: Mapping) {
   const [draft, setDraft] = useState(opened);
-  const stashed = useRef(new Map<string, Data | undefined>());
+  const stashed = useRef(new Map<string, YamlData | undefined>());
   // A read-only device lacks the study file, whose display the test may need.
   const parsed = useMemo(
     () =>

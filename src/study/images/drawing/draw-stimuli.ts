@@ -1,8 +1,8 @@
 // Shares a plan's stimuli among the cores. Each has its own seed, so it doesn't matter which draws it.
 import { availableParallelism } from 'node:os';
 import { Painter } from '../../../engine/recipes/pictures.js';
-import { bulkOf, framesOf, stimuliOf } from '../../../engine/recipes/plan.js';
-import type { Plan, PlannedStimulus, Setup } from '../../../engine/recipes/plan.js';
+import { countFilesAndPixels, frameCountOf, stimuliOf } from '../../../engine/recipes/plan.js';
+import type { DrawingPlan, PlannedStimulus, DrawingSetup } from '../../../engine/recipes/plan.js';
 import type { ThreadJob } from '../../threads/job.js';
 import { ThreadPool } from '../../threads/pool.js';
 import { writeStimuli } from './files.js';
@@ -16,7 +16,7 @@ const PIXELS_WORTH_A_THREAD = 2 ** 23;
 /** Threads share this much memory. Each takes some to exist, and some for each pixel of its largest picture. */
 const BYTES = { all: 350 * 2 ** 20, aThread: 40 * 2 ** 20, aPixel: 24 };
 
-export const DRAW_JOB: ThreadJob<{ folder: string; setup: Setup }, PlannedStimulus[], Written[]> = {
+export const DRAW_JOB: ThreadJob<{ folder: string; setup: DrawingSetup }, PlannedStimulus[], Written[]> = {
   name: 'draw',
   prepare({ folder, setup }) {
     const painter = new Painter(setup);
@@ -26,8 +26,8 @@ export const DRAW_JOB: ThreadJob<{ folder: string; setup: Setup }, PlannedStimul
 };
 
 /** Returns how many threads should draw a plan: as many as the cores, the work and the memory are good for. */
-export function threadsFor({ pattern, levels }: Plan): number {
-  const { files, pixels } = bulkOf(pattern, levels);
+export function threadsFor({ pattern, levels }: DrawingPlan): number {
+  const { files, pixels } = countFilesAndPixels(pattern, levels);
   const largest = levels.reduce((most, { size }) => Math.max(most, size.width * size.height), 0);
   const worth = (pixels + files * FILE_PIXELS) / PIXELS_WORTH_A_THREAD;
   const fit = BYTES.all / (BYTES.aThread + BYTES.aPixel * largest);
@@ -38,7 +38,11 @@ export function threadsFor({ pattern, levels }: Plan): number {
  * Writes a plan's stimuli into a folder, and yields the files of each batch. Once it has ended, in any way, nothing
  * more is being written.
  */
-export async function* drawStimuli(plan: Plan, folder: string, threads: number): AsyncGenerator<Written[]> {
+export async function* drawStimuli(
+  plan: DrawingPlan,
+  folder: string,
+  threads: number,
+): AsyncGenerator<Written[]> {
   const { pattern, screen, seed, mark, parameter } = plan;
   const pool = new ThreadPool(DRAW_JOB, { folder, setup: { pattern, screen, seed, mark, parameter } });
   try {
@@ -49,13 +53,14 @@ export async function* drawStimuli(plan: Plan, folder: string, threads: number):
   }
 }
 
-function* batchesOf(plan: Plan): Generator<PlannedStimulus[]> {
+function* batchesOf(plan: DrawingPlan): Generator<PlannedStimulus[]> {
   let batch: PlannedStimulus[] = [];
   let pixels = 0;
   for (const stimulus of stimuliOf(plan)) {
     batch.push(stimulus);
     pixels +=
-      framesOf(plan.pattern, stimulus.values) * (stimulus.size.width * stimulus.size.height + FILE_PIXELS);
+      frameCountOf(plan.pattern, stimulus.values) *
+      (stimulus.size.width * stimulus.size.height + FILE_PIXELS);
     if (pixels < BATCH_PIXELS) continue;
     yield batch;
     batch = [];

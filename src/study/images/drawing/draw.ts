@@ -7,9 +7,9 @@ import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import { levelsText } from '../../../engine/recipes/out-of-range.js';
 import { Painter } from '../../../engine/recipes/pictures.js';
-import { bulkOf, stimulusOf } from '../../../engine/recipes/plan.js';
-import type { Plan } from '../../../engine/recipes/plan.js';
-import { greyOf } from '../../../engine/recipes/screen.js';
+import { countFilesAndPixels, stimulusOf } from '../../../engine/recipes/plan.js';
+import type { DrawingPlan } from '../../../engine/recipes/plan.js';
+import { hexColorOf } from '../../../engine/recipes/screen.js';
 import type { Background } from '../../../engine/recipes/screen.js';
 import { byteSize } from '../../../engine/words.js';
 import { withoutProgress } from '../../progress.js';
@@ -73,7 +73,7 @@ export async function drawRecipes(paths: readonly string[], options: DrawOptions
       status: current ? 'unchanged' : 'drawn',
       files: Object.keys(files).length,
       bytes: Object.values(files).reduce((sum, bytes) => sum + bytes, 0),
-      background: { ...plan.screen.background, color: greyOf(plan.screen.background) },
+      background: { ...plan.screen.background, color: hexColorOf(plan.screen.background) },
       parameter: plan.parameter,
       unit: plan.unit,
       levels,
@@ -100,17 +100,17 @@ async function prepare(path: string, paths: readonly string[]) {
 const SAMPLES = 8;
 
 /** From a few pictures made in memory. It is 0 for a set that is within the limit even uncompressed. */
-function likelyBytes(plan: Plan): number {
+function likelyBytes(plan: DrawingPlan): number {
   const { pattern, levels } = plan;
-  if (bulkOf(pattern, levels).pixels < LIMITS.imageSetBytes) return 0;
+  if (countFilesAndPixels(pattern, levels).pixels < LIMITS.imageSetBytes) return 0;
   const painter = new Painter(plan);
   const stride = Math.ceil(levels.length / SAMPLES);
   let bytes = 0;
   for (let start = 0; start < levels.length; start += stride) {
     const run = levels.slice(start, start + stride);
     const level = run[Math.floor(run.length / 2)];
-    const [picture] = level?.kinds[0] ? painter.stimulus(stimulusOf(level, level.kinds[0])) : [];
-    if (picture) bytes += encodeGrey(picture).length * bulkOf(pattern, run).files;
+    const [picture] = level?.groups[0] ? painter.stimulus(stimulusOf(level, level.groups[0])) : [];
+    if (picture) bytes += encodeGrey(picture).length * countFilesAndPixels(pattern, run).files;
   }
   return bytes;
 }
@@ -132,7 +132,7 @@ async function fill(
   { signal, threads = threadsFor(drawable.plan) }: DrawOptions,
 ): Promise<Marker> {
   const { plan, include, fingerprint } = drawable;
-  const total = bulkOf(plan.pattern, plan.levels).files;
+  const total = countFilesAndPixels(plan.pattern, plan.levels).files;
   const written: Written[] = [];
   let bytes = 0;
   for await (const batch of drawStimuli(plan, folder, threads)) {
@@ -159,7 +159,7 @@ async function fill(
   return marker;
 }
 
-function measuredLevels({ levels }: Plan, written: readonly Written[]): Marker['levels'] {
+function measuredLevels({ levels }: DrawingPlan, written: readonly Written[]): Marker['levels'] {
   const sums = new Map<number, [part: number, whole: number]>();
   for (const { level, measured } of written) {
     const [part, whole] = sums.get(level) ?? [0, 0];

@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Ratio } from '../../../engine/recipes/pattern.js';
-import type { Painter, Picture } from '../../../engine/recipes/pictures.js';
+import type { Painter, DrawnPicture } from '../../../engine/recipes/pictures.js';
 import type { PlannedStimulus } from '../../../engine/recipes/plan.js';
 import { decodeGrey, encodeGrey } from './grey-png.js';
 
@@ -14,7 +14,7 @@ export interface Written {
   measured: Ratio;
 }
 
-export function writePicture(folder: string, picture: Picture): Buffer {
+export function writePicture(folder: string, picture: DrawnPicture): Buffer {
   const png = encodeGrey(picture);
   mkdirSync(dirname(join(folder, picture.path)), { recursive: true });
   writeFileSync(join(folder, picture.path), png);

@@ -8,7 +8,7 @@ import { fitGamma } from '../../../engine/calibration/gamma.js';
 import {
   fittedLuminances,
   interpolatedLuminances,
-  neverFalling,
+  monotonicLuminances,
 } from '../../../engine/calibration/lookup.js';
 import type { Luminances } from '../../../engine/calibration/lookup.js';
 import type { Display } from '../../../engine/config/display.js';
@@ -21,10 +21,15 @@ import type { AtKey, Place, Problem } from '../../../engine/problem.js';
 import type { Recipe } from '../../../engine/recipes/keys.js';
 import { locateRecipeProblems } from '../../../engine/recipes/locate-problems.js';
 import { makePlan } from '../../../engine/recipes/make-plan.js';
-import { displayOf, givesLuminances, parseRecipe, parseStudyDisplay } from '../../../engine/recipes/parse.js';
-import type { Parsed } from '../../../engine/recipes/parse.js';
+import {
+  displayOf,
+  specifiesLuminances,
+  parseRecipe,
+  parseStudyDisplay,
+} from '../../../engine/recipes/parse.js';
+import type { ParseResult } from '../../../engine/recipes/parse.js';
 import { planText } from '../../../engine/recipes/plan.js';
-import type { Plan } from '../../../engine/recipes/plan.js';
+import type { DrawingPlan } from '../../../engine/recipes/plan.js';
 import { closest } from '../../../engine/words.js';
 import { studyFileBeside } from '../../list-study.js';
 import { unreadable } from '../../unreadable.js';
@@ -34,7 +39,7 @@ import { pathFrom, setNameOf, setPathOf } from './find-recipes.js';
 /** A recipe that can be drawn. */
 export interface Drawable {
   path: string;
-  plan: Plan;
+  plan: DrawingPlan;
   /** The path of each file to copy, by its name in the set. */
   include: Map<string, string>;
   /** Changes when, and only when, the set would. */
@@ -62,7 +67,7 @@ export async function loadRecipe(path: string): Promise<Loaded> {
   problems.push(...(study?.problems.filter(({ severity }) => severity === 'error') ?? []));
   if (study && !study.value) return failed();
   const display = displayOf(recipe.display, study?.value ?? {});
-  const inherited = study && !givesLuminances(recipe.display) && display.readings !== undefined;
+  const inherited = study && !specifiesLuminances(recipe.display) && display.readings !== undefined;
   const readings = display.readings && pathFrom(inherited ? study.path : path, display.readings, !inherited);
   const luminances = await luminancesOf(
     display,
@@ -91,8 +96,8 @@ export function distinct(problems: readonly Problem[]): Problem[] {
 
 async function readParsed<Value>(
   path: string,
-  parse: (text: string, path: string) => Parsed<Value>,
-): Promise<Parsed<Value>> {
+  parse: (text: string, path: string) => ParseResult<Value>,
+): Promise<ParseResult<Value>> {
   const { text, problems } = await readYamlFile(path).catch((error: unknown) => ({
     text: null,
     problems: [{ severity: 'error', path, ...unreadable('This', error) } as const],
@@ -129,7 +134,7 @@ async function luminancesOf(
       );
     const curve = fitGamma(measured.readings);
     const luminances = interpolate
-      ? neverFalling(interpolatedLuminances(curve, measured.readings))
+      ? monotonicLuminances(interpolatedLuminances(curve, measured.readings))
       : fittedLuminances(curve);
     for (const message of readingWarnings(
       curve,

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { layOut } from '../../../engine/checks/set-layout.js';
-import type { Layout } from '../../../engine/checks/set-layout.js';
+import type { SetLayout } from '../../../engine/checks/set-layout.js';
 import type { Problem } from '../../../engine/problem.js';
 import { unreadable } from '../../unreadable.js';
 import { listFolder } from './folder.js';
@@ -8,7 +8,7 @@ import { UnreadableSetError } from './source.js';
 import type { Listing, SourceFile } from './source.js';
 
 /** A set's files by bundle path, or the one problem that stops it being listed. No file is opened. */
-export async function listSet(path: string, label: string): Promise<Layout<SourceFile> | Problem> {
+export async function listSet(path: string, label: string): Promise<SetLayout<SourceFile> | Problem> {
   try {
     const { files, folders, problemPaths } = await listSource(path);
     const layout = layOut(files, folders);

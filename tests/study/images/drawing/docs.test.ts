@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { PLACE, recipeJsonSchema } from '../../../../src/engine/recipes/keys.js';
+import { POSITION_PARAMETERS, recipeJsonSchema } from '../../../../src/engine/recipes/keys.js';
 import { PATTERNS } from '../../../../src/engine/recipes/patterns.js';
 import { ROOT } from '../../../support/cli.js';
 import { blocksOf, pageText } from '../../../support/docs.js';
@@ -24,7 +24,7 @@ function tableUnder(heading) {
   );
 }
 
-test.each([...Object.entries(PATTERNS), ['Patterns', { parameters: PLACE }]])(
+test.each([...Object.entries(PATTERNS), ['Patterns', { parameters: POSITION_PARAMETERS }]])(
   'the table of %s is as declared',
   (name, { parameters }) => {
     const declared = Object.entries(parameters).map(([key, one]) => [
@@ -38,7 +38,7 @@ test.each([...Object.entries(PATTERNS), ['Patterns', { parameters: PLACE }]])(
 
 test("the tables of a recipe's keys are as the JSON Schema has them", () => {
   const { properties } = SCHEMAS.spot;
-  const own = { ...PATTERNS.spot.parameters, ...PLACE };
+  const own = { ...PATTERNS.spot.parameters, ...POSITION_PARAMETERS };
   const rows = (keys) => keys.map(([key, { description }]) => [`\`${key}\``, description]);
   expect(tableUnder('Keys')).toEqual(rows(Object.entries(properties).filter(([key]) => !(key in own))));
   expect(tableUnder('The display')).toEqual(rows(Object.entries(properties.display.properties)));

@@ -2,15 +2,15 @@
 import type { KeyPath } from '../problem.js';
 import type { Scale } from '../scale.js';
 import { LEVEL_WORDS, parametersOf, setting } from './keys.js';
-import type { Recipe, Setting } from './keys.js';
-import type { Values } from './pattern.js';
+import type { Recipe, WrittenValue } from './keys.js';
+import type { ParameterValues } from './pattern.js';
 import type { Amount, Quantity } from './quantities.js';
-import type { Screen } from './screen.js';
+import type { CalibratedScreen } from './screen.js';
 
-export interface Given {
+export interface ParameterSpec {
   name: string;
   quantity: Quantity;
-  setting: Setting;
+  setting: WrittenValue;
   /** Where it is written, or would be. */
   keys: KeyPath;
   /** The default as it would be typed, if that is what this is. */
@@ -18,21 +18,21 @@ export interface Given {
 }
 
 /** Pictures of one answer that differ only by chance, at any level. */
-export interface Look {
+export interface StimulusSpec {
   answer: number;
   /** Their numbers run from `first`. */
   first: number;
   variants: number;
-  given: Given[];
+  given: ParameterSpec[];
 }
 
-export function looksOf({ pattern, settings, answers = [{}], variants = 1 }: Recipe): Look[] {
+export function stimulusSpecsOf({ pattern, settings, answers = [{}], variants = 1 }: Recipe): StimulusSpec[] {
   const parameters = Object.entries(parametersOf(pattern)).map(([name, { quantity, default: typed }]) => {
     const own = settings[name];
     const byDefault = own === undefined ? typed : null;
     return { name, quantity, setting: own ?? setting(quantity).parse(typed), keys: [name], byDefault };
   });
-  const changed = (given: Given[], changes: Recipe['settings'], keys: KeyPath) =>
+  const changed = (given: ParameterSpec[], changes: Recipe['settings'], keys: KeyPath) =>
     given.map((one) => {
       const change = changes[one.name];
       return change === undefined
@@ -51,29 +51,37 @@ export function looksOf({ pattern, settings, answers = [{}], variants = 1 }: Rec
   });
 }
 
-export function followsLevel({ setting }: Given): boolean {
+export function followsLevel({ setting }: ParameterSpec): boolean {
   return typeof setting === 'string' && LEVEL_WORDS.includes(setting);
 }
 
 /** What a parameter is at this value of the scale. Null for a word, and for a unit that it can't take. */
-export function amountOf(given: Given, value: number, scale: Scale | undefined): Amount | null {
+export function amountOf(given: ParameterSpec, value: number, scale: Scale | undefined): Amount | null {
   const { quantity, setting } = given;
   if (typeof setting !== 'string') return setting;
   const amount = followsLevel(given) ? quantity.fromScale(value, scale?.unit ?? '') : null;
   return amount && setting === '-level' ? { ...amount, amount: -amount.amount } : amount;
 }
 
-export function resolve({ quantity, setting }: Pick<Given, 'quantity' | 'setting'>, screen: Screen): number {
+export function resolveParameter(
+  { quantity, setting }: Pick<ParameterSpec, 'quantity' | 'setting'>,
+  screen: CalibratedScreen,
+): number {
   return typeof setting === 'string'
     ? (quantity.words?.[setting]?.(screen) ?? NaN)
     : quantity.resolve(setting, screen);
 }
 
-export function valuesOf({ given }: Look, value: number, scale: Scale | undefined, screen: Screen): Values {
+export function valuesOf(
+  { given }: StimulusSpec,
+  value: number,
+  scale: Scale | undefined,
+  screen: CalibratedScreen,
+): ParameterValues {
   return Object.fromEntries(
     given.map((one) => [
       one.name,
-      resolve({ ...one, setting: amountOf(one, value, scale) ?? one.setting }, screen),
+      resolveParameter({ ...one, setting: amountOf(one, value, scale) ?? one.setting }, screen),
     ]),
   );
 }
