@@ -14,7 +14,10 @@ export interface BodyLimit {
 
 const SMALL: BodyLimit = { bytes: 64 * 1024, of: 'this request' };
 
-/** The larger JSON bodies that are being read or acted on share this much, for each limit, so that a crowd can't exhaust memory. */
+/**
+ * The larger JSON bodies that are being read or acted on share this much, for each limit, so that a crowd can't exhaust
+ * memory.
+ */
 const IN_FLIGHT_BYTES = 64 * 1024 * 1024;
 const inFlight = new Map<string, number>();
 

@@ -23,7 +23,9 @@ export interface LogEntry extends Omit<LogListing, 'receivedAt'> {
 /** A later line with the same account and id replaces an earlier one. */
 export type IndexLine = LogEntry & { deleted?: true };
 
-/** `lastSeq` outlives a deleted log, so that no `seq` is given twice, whatever the clock does. Cursors depend on that. */
+/**
+ * `lastSeq` outlives a deleted log, so that no `seq` is given twice, whatever the clock does. Cursors depend on that.
+ */
 const headerSchema = z.object({ format: z.literal(FORMAT), lastSeq: z.int().default(0) });
 
 /** Yields, in pieces, the text of an index file that holds these lines. */

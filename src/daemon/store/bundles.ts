@@ -1,4 +1,5 @@
-// Bundles on disk, by hash: HASH.zip, and its index as HASH.json.gz. Accounts that hold the same bundle share its files.
+// Bundles on disk, by hash: HASH.zip, and its index as HASH.json.gz. Accounts that hold the same bundle share
+// its files.
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -26,7 +27,9 @@ export class BundleFiles {
     return join(this.layout.bundles, `${hash}.json.gz`);
   }
 
-  /** Does the slow part of taking in a bundle that is built and synced. `keep` then moves it, and its index, into place. */
+  /**
+   * Does the slow part of taking in a bundle that is built and synced. `keep` then moves it, and its index, into place.
+   */
   async prepare(built: string, index: BundleIndex): Promise<{ keep: () => Promise<void> }> {
     await writeSynced(`${built}.index`, await promisify(gzip)(JSON.stringify(index)));
     const { hash } = index;

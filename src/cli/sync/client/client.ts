@@ -28,8 +28,9 @@ export function route(parts: TemplateStringsArray, ...names: (string | number)[]
 }
 
 /**
- * Calls a daemon. Paths are relative to api/v1, and reply types are in engine/protocol.ts. What the daemon turns down is
- * thrown as a `Refusal`, with its status, code, hint and problems; a daemon that can't be reached is a plain `UserError`.
+ * Calls a daemon. Paths are relative to api/v1, and reply types are in engine/protocol.ts. What the daemon turns down
+ * is thrown as a `Refusal`, with its status, code, hint and problems; a daemon that can't be reached is a plain
+ * `UserError`.
  */
 export class Client {
   /** The daemon's address, with no final slash. */
