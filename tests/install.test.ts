@@ -8,6 +8,7 @@ import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { psypad, ROOT, tempFolder } from './support/cli.js';
 import { blocksOf } from './support/docs.js';
+import { newDevice } from './support/player.js';
 import { inBackground, runReadmeWorkflow, sitOneTrial } from './support/readme-workflow.js';
 
 const LONG = 600_000;
@@ -48,7 +49,25 @@ beforeAll(async () => {
 
 afterAll(() => rmSync(repository, { recursive: true, force: true }));
 
+/** Shows that an install has its study files, its threads, its native image library, its daemon and its player. */
 async function expectWorking(link, cwd) {
+  const options = { bin: realpathSync(link), cwd, env: { PSYPAD_HOME: join(cwd, 'home') } };
+  const daemon = inBackground(['serve', '--port', '0'], options);
+  await expect.poll(() => daemon.text).toMatch(/^http/);
+  for (const args of [
+    ['init', 'trial'],
+    ['preview', 'trial/participants/p01.yaml', '--test', '1', '-o', 'screen.png'],
+    ['push', 'trial'],
+  ]) {
+    const { status, stderr } = await psypad(args, options);
+    expect(status, `psypad ${args.join(' ')}: ${stderr}`).toBe(0);
+  }
+  const page = await newDevice();
+  await page.goto((await psypad(['device', 'pair', '--format', 'json'], options)).json().url);
+  await page.getByLabel('Participant', { exact: true }).waitFor();
+}
+
+async function expectDemoAndReadme(link, cwd) {
   const bin = realpathSync(link);
   const demo = inBackground(['demo', '--port', '0'], { bin, cwd });
   await expect.poll(() => demo.text).toMatch(/#pair=/);
@@ -57,7 +76,7 @@ async function expectWorking(link, cwd) {
   expect(await runReadmeWorkflow(bin, cwd)).toMatch(/exited after 1 trial/);
 }
 
-/** From `init` to a summary with a value in its unit. */
+/** Takes each example from `init` to a summary with a value in its unit. */
 async function expectExamples(link, cwd) {
   const options = { bin: realpathSync(link), cwd };
   for (const [example, unit] of Object.entries({ perimetry: 'dB', contrast: 'contrast', home: 'logMAR' })) {
@@ -98,10 +117,11 @@ describe('the package', { timeout: LONG }, () => {
     expect(strays).toEqual([]);
   });
 
-  it('works when installed globally from a tarball', async () => {
+  // Every install has the same files, so only this one, which the tutorial teaches, is put through everything.
+  it('runs the demo, the README and the examples when installed globally from a tarball', async () => {
     const [prefix, cwd] = [tempFolder(), tempFolder()];
     await npm(cwd, 'install', '--global', '--prefix', prefix, join(repository, packed.filename));
-    await expectWorking(join(prefix, 'bin', 'psypad'), cwd);
+    await expectDemoAndReadme(join(prefix, 'bin', 'psypad'), cwd);
     await expectExamples(join(prefix, 'bin', 'psypad'), cwd);
   });
 
@@ -128,10 +148,11 @@ describe('the package', { timeout: LONG }, () => {
     ).toBe('');
   });
 
-  it('works when installed from a git URL', async () => {
+  it('works when installed from a git URL, and has every file of the tarball', async () => {
     const cwd = tempFolder({ 'package.json': '{}' });
     await npm(cwd, 'install', `git+${pathToFileURL(repository)}`);
     await expectWorking(join(cwd, 'node_modules', '.bin', 'psypad'), cwd);
-    await expectExamples(join(cwd, 'node_modules', '.bin', 'psypad'), cwd);
+    const installed = join(cwd, 'node_modules', 'psypad');
+    expect(packed.files.filter(({ path }) => !existsSync(join(installed, path)))).toEqual([]);
   });
 });
