@@ -7,7 +7,7 @@ import { build } from 'esbuild';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { VERSION } from '../src/installation.js';
 import { drawIcon } from './draw-icon.js';
-import { playerLicences } from './player-licences.js';
+import { playerLicences } from './licences.js';
 
 /** Content by path, with forward slashes. */
 type Files = Map<string, Uint8Array | string>;

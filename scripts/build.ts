@@ -6,6 +6,7 @@ import { build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { participantJsonSchema, studyJsonSchema } from '../src/engine/config/json-schema.js';
 import { recipeJsonSchema } from '../src/engine/recipes/keys.js';
+import { buildArchiver, useBuiltArchiver } from './build-archiver.js';
 import { buildPlayer } from './build-player.js';
 
 await rm('dist', { recursive: true, force: true });
@@ -24,10 +25,12 @@ await build({
   bundle: true,
   splitting: true,
   external: Object.keys(manifest.dependencies).filter((name) => name !== 'zod'),
+  plugins: [useBuiltArchiver],
   platform: 'node',
   format: 'esm',
   target: 'node20',
 });
+await buildArchiver('dist');
 await buildPlayer(join('dist', 'player'));
 if (process.argv.includes('--types')) {
   const tsc = join('node_modules', 'typescript', 'bin', 'tsc');
