@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { ourLog } from '../daemon/support/given.js';
 import { ROOT, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
-import { imageSet, lab, P01, STUDY, USES_MAIN } from '../support/study.js';
+import { imageSet, lab, P01, STUDY, untilStamped, USES_MAIN } from '../support/study.js';
 
 const [ONE, TWO] = ['participants/p01.yaml', 'participants/p02.yaml'];
 const MINE = P01.replace('seed: 1', 'seed: 2');
@@ -146,6 +146,7 @@ test('a picture that is changed in place, with its size and date kept, is still 
   const { atime, mtime } = statSync(file);
   write({ 'stimuli/dots/1/1_1.png': (await imageSet('new', [1], 9))['new/1/1_1.png'] });
   utimesSync(file, atime, mtime);
+  await untilStamped(join(dir, 'stimuli', 'dots'));
   expect((await ok(['push'])).stdout).toContain('Sent 1 image set');
 });
 

@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
+import { vi } from 'vitest';
+import { stampOf } from '../../src/study/stamps/set-stamp.js';
 import { psypad, tempFolder, writeFiles } from './cli.js';
 import { testDaemon } from './daemon.js';
 
@@ -23,7 +25,7 @@ tests:
     buttons: [Left, Right]
 `;
 
-/** The files of a set whose pictures all differ. */
+/** Returns the files of a set whose pictures all differ. */
 export async function imageSet(folder, levels, shade = 0) {
   const files = {};
   for (const [index, name] of levels.flatMap((level) => [`${level}/1_1`, `${level}/2_1`]).entries()) {
@@ -33,14 +35,20 @@ export async function imageSet(folder, levels, shade = 0) {
   return files;
 }
 
-/** Commands run inside the study's folder. Unless told otherwise, it has been pushed. */
+/** Waits until a set's files are old enough for psypad to trust their times. Until then, each push reads the set again. */
+export async function untilStamped(set) {
+  await vi.waitUntil(() => stampOf(set), { interval: 10, timeout: 30_000 });
+}
+
+/** Returns a study and its daemon. Commands run inside the study's folder. Unless told otherwise, it has been pushed. */
 export async function lab({ pushed = true, files = {} } = {}) {
-  const daemon = await testDaemon();
   const dir = tempFolder({
     'participants/p01.yaml': P01,
     ...(await imageSet('stimuli/dots', [1])),
     ...files,
   });
+  const daemon = await testDaemon();
+  await untilStamped(join(dir, 'stimuli', 'dots'));
   const home = tempFolder();
   const run = (args, env = {}) =>
     psypad(args, { cwd: dir, env: { ...daemon.env, PSYPAD_HOME: home, ...env } });
