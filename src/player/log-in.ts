@@ -9,7 +9,7 @@ import { downloadBundles, dropUnusedBundles, wholeBundles } from './device/bundl
 import type { DownloadProgress } from './device/bundles.js';
 import { Unreachable } from './device/daemon.js';
 import { readSetting, writeSetting } from './device/database.js';
-import type { Link, PlannedTest, Sitting, DeviceParticipant, Wording } from './device/database.js';
+import type { Link, PlannedTest, Sitting, DeviceParticipant, ParticipantWording } from './device/database.js';
 
 import { closeSittings, isRecent } from './device/journal.js';
 import {
@@ -103,7 +103,7 @@ async function whereLeftOff(name: string): Promise<Pick<Login, 'unfinished' | 'r
   };
 }
 
-async function speakAs({ language, words, contact }: Wording): Promise<void> {
+async function speakAs({ language, words, contact }: ParticipantWording): Promise<void> {
   setWording({ language, words, contact });
   await writeSetting('wording', { language, words, contact });
 }

@@ -2,17 +2,17 @@
 
 import { isRightToLeft, phraseIn } from '../engine/phrases.js';
 import type { Phrase } from '../engine/phrases.js';
-import type { Wording } from './device/database.js';
+import type { ParticipantWording } from './device/database.js';
 
-let current: Wording = {};
+let current: ParticipantWording = {};
 
-export function setWording(wording: Wording): void {
+export function setWording(wording: ParticipantWording): void {
   current = wording;
   const lang = wording.language ?? 'en';
   Object.assign(document.documentElement, { lang, dir: isRightToLeft(lang) ? 'rtl' : 'ltr' });
 }
 
-export function wording(): Wording {
+export function wording(): ParticipantWording {
   return current;
 }
 

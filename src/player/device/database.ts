@@ -25,7 +25,7 @@ export interface Link {
   erasedAt?: string;
 }
 
-export type Wording = Pick<Participant, 'language' | 'words' | 'contact'>;
+export type ParticipantWording = Pick<Participant, 'language' | 'words' | 'contact'>;
 
 export interface DeviceSettings {
   link: Link;
@@ -38,7 +38,7 @@ export interface DeviceSettings {
   /** The latest test on the device, if it came to an end, with the rest of its session. */
   ended: Sitting;
   /** The latest participant's language and words, for the screens that come before a login. */
-  wording: Wording;
+  wording: ParticipantWording;
 }
 
 /** A participant file as edited in the admin panel, and not yet pushed. */

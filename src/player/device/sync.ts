@@ -4,7 +4,7 @@ import type { DeviceInfo } from '../../engine/protocol.js';
 import { dropUnusedBundles } from './bundles.js';
 import { callDaemon, measureClockOffset, DaemonRefusal, updateLink } from './daemon.js';
 import { readSetting, withDatabase } from './database.js';
-import type { Link, Wording } from './database.js';
+import type { Link, ParticipantWording } from './database.js';
 import { closeSittings } from './journal.js';
 import { countUnsent, sendLogs } from './outbox.js';
 import { refreshParticipants, storedParticipant } from './participants.js';
@@ -17,7 +17,7 @@ export interface SyncStatus {
   /** The daemon was reached, and turned down a log. */
   refused: boolean;
   /** For the screens that come before a login. */
-  wording: Wording;
+  wording: ParticipantWording;
   /** How the latest attempt to reach the daemon went. */
   contact: 'trying' | 'reached' | 'failed';
 }
