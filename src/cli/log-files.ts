@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { isTimeZone } from '../engine/calendar.js';
 import type { Problem } from '../engine/problem.js';
 import { STDIN } from '../study/logs/find.js';
-import { logsAt } from '../study/logs/read.js';
+import { readLogsAt } from '../study/logs/read.js';
 import type { FoundLog, ParticipantFrom } from '../study/logs/read.js';
 import { problemsText } from './terminal/problems.js';
 
@@ -63,7 +63,7 @@ export function pathsOrStdin(paths: string[], command: Command): string[] {
  * and reading goes on.
  */
 export function readLogFiles(paths: readonly string[], from?: ParticipantFrom): AsyncGenerator<FoundLog> {
-  return logsAt(paths, from, printProblem);
+  return readLogsAt(paths, from, printProblem);
 }
 
 /** Prints one problem on stderr, and sets the exit status to 1 if it is an error. */

@@ -41,6 +41,7 @@ async function expand(typed: string): Promise<string[]> {
   throw new UserError(`Nothing matches ${typed}`, 'Check the path.');
 }
 
+/** Returns the paths in a folder that match one part of a pattern. */
 async function pathsMatching(folder: string, part: string): Promise<string[]> {
   if (!hasWildcard(part)) {
     const path = join(folder, part || sep);
@@ -58,7 +59,7 @@ async function pathsMatching(folder: string, part: string): Promise<string[]> {
   return entries.filter(({ name }) => isMatch(name.normalize())).map(({ name }) => join(folder, name));
 }
 
-/** A folder that can't be read is an error, since its files would otherwise be left out in silence. */
+/** Lists a folder. One that can't be read is an error, since its files would otherwise be left out in silence. */
 function entriesOf(folder: string) {
   return readdir(folder || '.', { withFileTypes: true }).catch((error: unknown) => {
     if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];

@@ -13,29 +13,31 @@ import { includeFolders, undrawnHint } from './images/drawing/find-recipes.js';
 export const PARTICIPANT_FILE = /\.ya?ml$/i;
 const ZIP = /\.zip$/i;
 
-export interface Named {
+export interface NamedPath {
   name: string;
   path: string;
 }
 
-export interface Found {
-  /** In natural order, and one for each name. */
-  found: Named[];
+export interface NamedPathListing {
+  /** They are in natural order, and there is one for each name. */
+  found: NamedPath[];
   /** Names that clash or can't be used, and files that were passed over. */
   problems: Problem[];
 }
 
-export interface Study {
+export interface StudyContents {
   dir: string;
-  participants: Named[];
-  imageSets: Named[];
+  participants: NamedPath[];
+  imageSets: NamedPath[];
   problems: Problem[];
 }
 
+/** Tells whether a path leads to a folder, by way of a link or not. */
 export async function isFolder(path: string): Promise<boolean> {
   return (await stat(path).catch(() => null))?.isDirectory() ?? false;
 }
 
+/** Tells whether a folder is a study: it has a study file, participants/ or stimuli/. */
 export async function isStudy(dir: string): Promise<boolean> {
   return (
     (await isFolder(join(dir, 'participants'))) ||
@@ -44,23 +46,30 @@ export async function isStudy(dir: string): Promise<boolean> {
   );
 }
 
+/** Returns the path of a folder's study.yaml or study.yml, or null if it has neither. */
 export async function findStudyFile(dir: string): Promise<string | null> {
-  // There it would be a participant who logs in as "study".
+  // In that folder, study.yaml would be a participant who logs in as "study".
   if (basename(resolve(dir)) === 'participants') return null;
   for (const name of [STUDY_FILE, 'study.yml'])
     if ((await stat(join(dir, name)).catch(() => null))?.isFile()) return join(dir, name);
   return null;
 }
 
-/** In the participant file's own folder, or else above it, as stimuli/ is. */
+/**
+ * Returns the path of the study file for a participant file, or null if there is none. It is in the file's own folder,
+ * or else above it, as stimuli/ is.
+ */
 export async function studyFileBeside(participantFile: string): Promise<string | null> {
   const folder = dirname(participantFile);
   const beside = await findStudyFile(folder);
   return beside && resolve(beside) !== resolve(participantFile) ? beside : findStudyFile(join(folder, '..'));
 }
 
-/** Throws a UserError if the folder has no study file, participants/ or stimuli/. */
-export async function listStudy(dir: string, stimuliDir = join(dir, 'stimuli')): Promise<Study> {
+/**
+ * Lists a study's participant files and image sets. It throws a UserError if the folder has no study file,
+ * participants/ or stimuli/.
+ */
+export async function listStudy(dir: string, stimuliDir = join(dir, 'stimuli')): Promise<StudyContents> {
   if (!(await isStudy(dir))) {
     const why = (await isFolder(dir))
       ? 'it has no participants or stimuli folder'
@@ -80,8 +89,9 @@ export async function listStudy(dir: string, stimuliDir = join(dir, 'stimuli')):
   };
 }
 
-export async function listParticipantFiles(dir: string): Promise<Found> {
-  const { result, admit } = gathering();
+/** Lists the YAML files of a folder by login name, with a problem for each name that clashes or can't be used. */
+export async function listParticipantFiles(dir: string): Promise<NamedPathListing> {
+  const { result, admit } = startListing();
   for (const entry of await entriesOf(dir)) {
     const path = join(dir, entry);
     const name = entry.replace(PARTICIPANT_FILE, '').normalize('NFC');
@@ -94,15 +104,16 @@ export async function listParticipantFiles(dir: string): Promise<Found> {
   return result;
 }
 
+/** Returns the reason that this can't be a participant's name, or null if it can. */
 export function participantNameFault(name: string): string | null {
   return nameKey(name) === ADMIN_LOGIN ? 'that login opens the admin panel' : nameFault(name);
 }
 
-/** Where a folder and a zip share a name, the folder is the set. */
-export async function listImageSets(dir: string): Promise<Found> {
-  const { result, admit } = gathering();
-  const ofRecipes = await includeFolders(dir);
-  const entries = (await entriesOf(dir)).filter((entry) => !ofRecipes.includes(entry));
+/** Lists the folders and zips that are image sets. Where a folder and a zip share a name, the folder is the set. */
+export async function listImageSets(dir: string): Promise<NamedPathListing> {
+  const { result, admit } = startListing();
+  const recipeFolders = await includeFolders(dir);
+  const entries = (await entriesOf(dir)).filter((entry) => !recipeFolders.includes(entry));
   for (const entry of entries) {
     const path = join(dir, entry);
     const folder = await isFolder(path);
@@ -122,14 +133,18 @@ export async function listImageSets(dir: string): Promise<Found> {
   return result;
 }
 
-function gathering(): { result: Found; admit: (named: Named, fault: string | null) => void } {
-  const result: Found = { found: [], problems: [] };
-  const byKey = new Map<string, Named>();
-  const admit = (named: Named, fault: string | null) => {
-    const twin = byKey.get(nameKey(named.name));
-    if (fault) result.problems.push(badName(named, fault));
-    else if (twin) {
-      const message = `This has the same name as ${twin.path}, since letter case doesn't count`;
+/** Returns an empty listing, and a function that adds a path to it, or else the problem with that path's name. */
+function startListing(): {
+  result: NamedPathListing;
+  admit: (named: NamedPath, fault: string | null) => void;
+} {
+  const result: NamedPathListing = { found: [], problems: [] };
+  const byKey = new Map<string, NamedPath>();
+  const admit = (named: NamedPath, fault: string | null) => {
+    const namesake = byKey.get(nameKey(named.name));
+    if (fault) result.problems.push(badNameProblem(named, fault));
+    else if (namesake) {
+      const message = `This has the same name as ${namesake.path}, since letter case doesn't count`;
       const hint = 'Rename or remove one of them.';
       result.problems.push({ severity: 'error', code: 'name-clash', path: named.path, message, hint });
     } else {
@@ -140,7 +155,8 @@ function gathering(): { result: Found; admit: (named: Named, fault: string | nul
   return { result, admit };
 }
 
-export function badName({ name, path }: Named, fault: string): Problem {
+/** Returns the error for a file or folder whose name can't be used, for the reason given. */
+export function badNameProblem({ name, path }: NamedPath, fault: string): Problem {
   return {
     severity: 'error',
     code: 'bad-name',
@@ -155,12 +171,12 @@ async function entriesOf(dir: string): Promise<string[]> {
   return entries.filter((entry) => !isClutter(entry)).sort(byNaturalOrder);
 }
 
-/** Where a participant file's image sets are, unless `--stimuli` says otherwise. */
+/** Returns the folder that holds a participant file's image sets, unless `--stimuli` says otherwise. */
 export function stimuliFolderOf(participantFile: string): string {
   return join(dirname(participantFile), '..', 'stimuli');
 }
 
-/** The path of the set that a test names. Throws a UserError if there is none. */
+/** Returns the path of the image set that a test names. It throws a UserError if there is none. */
 export async function findImageSet(
   participantFile: string,
   name: string,
@@ -175,7 +191,8 @@ export async function findImageSet(
   );
 }
 
-export function missingSetHint(name: string, sets: readonly Named[]): string {
+/** Returns what to do about a missing image set, which is to correct its name if another set's is close. */
+export function missingSetHint(name: string, sets: readonly NamedPath[]): string {
   const names = sets.map((set) => set.name);
   const meant = closest(name.replace(ZIP, ''), names);
   return meant

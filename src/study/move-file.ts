@@ -3,25 +3,31 @@ import { mkdir, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** About five seconds in all. */
+/** The waits between tries come to about five seconds. */
 const WAITS_MS = [10, 20, 40, 80, 160, 320, 640, 1280, 2560];
 
-/** Every rename of a file or folder goes through this. On Windows a virus scanner may hold a new file for a moment. */
+/**
+ * Renames a file or folder, and tries again while it is busy: on Windows a virus scanner may hold a new file for a
+ * moment. Every rename goes through this.
+ */
 export async function moveFile(from: string, to: string): Promise<void> {
-  const held = process.platform === 'win32' ? ['EPERM', 'EACCES', 'EBUSY'] : ['EBUSY'];
+  const busyCodes = process.platform === 'win32' ? ['EPERM', 'EACCES', 'EBUSY'] : ['EBUSY'];
   for (const wait of WAITS_MS) {
     try {
       await rename(from, to);
       return;
     } catch (error) {
-      if (!held.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      if (!busyCodes.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
     }
     await sleep(wait);
   }
   await rename(from, to);
 }
 
-/** The file holds all of its old text or all of the new, whenever this is interrupted. A link stays a link. */
+/**
+ * Writes a file so that it holds all of its old text or all of the new, whenever this is interrupted. A link stays a
+ * link.
+ */
 export async function replaceFile(path: string, text: string): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const partial = join(dirname(target), `.psypad-${randomUUID()}.partial`);

@@ -10,13 +10,16 @@ import { UserError } from '../engine/problem.js';
 import { packagePath } from '../installation.js';
 
 export const EXAMPLES = ['perimetry', 'contrast', 'home'] as const;
-export type Example = (typeof EXAMPLES)[number];
+export type ExampleName = (typeof EXAMPLES)[number];
 
 const GLASS = 'stimuli/glass';
 
-/** Makes the Glass study, or an example, and gives the paths that it made. It changes no file that is there. */
-export async function makeStudy(dir: string, name: string, example?: Example): Promise<string[]> {
-  const files = await madeOwn(example ? await exampleFiles(example) : await glassFiles(), name);
+/** Makes the Glass study, or an example, and returns the paths that it made. It changes no file that is there. */
+export async function makeStudy(dir: string, name: string, example?: ExampleName): Promise<string[]> {
+  const files = await withIdentityAndSchemas(
+    example ? await exampleFiles(example) : await glassFiles(),
+    name,
+  );
   const recipes = [...files.keys()].filter((path) => /^stimuli\/.*\.yaml$/.test(path));
   const sets = example ? recipes.map((path) => path.replace(/\.yaml$/, '')) : [GLASS];
   const exists = async (path: string) => (await lstat(join(dir, path)).catch(() => null)) !== null;
@@ -45,7 +48,7 @@ async function glassFiles(): Promise<Map<string, string>> {
   ]);
 }
 
-async function exampleFiles(example: Example): Promise<Map<string, string>> {
+async function exampleFiles(example: ExampleName): Promise<Map<string, string>> {
   const root = packagePath(`fixtures/examples/${example}`);
   const paths = (await readdir(root, { recursive: true })).filter((path) => /\.(yaml|md|csv)$/.test(path));
   const files = new Map<string, string>();
@@ -54,15 +57,20 @@ async function exampleFiles(example: Example): Promise<Map<string, string>> {
   return files;
 }
 
-/** Gives the study its id, name and start, and each YAML file a schema for editors. */
-async function madeOwn(given: ReadonlyMap<string, string>, name: string): Promise<Map<string, string>> {
+/**
+ * Returns the files with the study's id, name and start filled in, and with a schema for each YAML file, for editors.
+ */
+async function withIdentityAndSchemas(
+  given: ReadonlyMap<string, string>,
+  name: string,
+): Promise<Map<string, string>> {
   // The letter keeps editors from reading the id as a number.
   const id = `f${randomBytes(8).toString('hex').slice(1)}`;
   const files = new Map(given).set(
     STUDY_FILE,
     setKey(`id: ${id}\n${given.get(STUDY_FILE) ?? ''}`, ['name'], name),
   );
-  // So that an example's first visit is open now.
+  // An example starts today, so that its first visit is open now.
   const today = dateIn(Date.now(), null);
   for (const [path, text] of files) files.set(path, text.replace(/^start: \S+/m, `start: ${today}`));
   const schemas = {

@@ -17,7 +17,7 @@ export interface ParticipantFile extends ParsedParticipant {
   path: string;
   /** The login name: the file's own, without its extension. */
   name: string;
-  /** Decoded, with no byte-order mark, and with lines that end in "\n". */
+  /** The decoded text, with no byte-order mark, and with lines that end in "\n". */
   text: string;
 }
 
@@ -27,7 +27,7 @@ export interface StudyFile extends ParsedStudy {
 }
 
 /**
- * Reads and parses a participant file. Its mistakes come back as problems; a missing file throws. It finds the
+ * Reads and parses a participant file. Its mistakes come back as problems, but a missing file throws. It finds the
  * study file itself, unless the caller has read that already, or knows that there is none.
  */
 export async function readParticipantFile(
@@ -41,18 +41,19 @@ export async function readParticipantFile(
   return { ...parsed, problems: [...problems, ...parsed.problems], path, name, text };
 }
 
-/** The study file of this folder, or null if it has none. */
+/** Reads the study file of a folder, or returns null if it has none. */
 export async function readStudyIn(dir: string): Promise<StudyFile | null> {
   const path = await findStudyFile(dir);
   return path === null ? null : readStudyFile(path);
 }
 
-/** The study file that a participant file takes its shared tests from, or null if there is none. */
+/** Reads the study file that a participant file takes its shared tests from, or returns null if there is none. */
 export async function readStudyBeside(participantFile: string): Promise<StudyFile | null> {
   const path = await studyFileBeside(participantFile);
   return path === null ? null : readStudyFile(path);
 }
 
+/** Reads and parses a study file. Its mistakes come back as problems, but a missing file throws. */
 export async function readStudyFile(path: string): Promise<StudyFile> {
   const { text, problems } = await readYamlFile(path);
   if (text === null) return { ...unreadableStudy(problems, path), path, text: '' };
@@ -60,13 +61,16 @@ export async function readStudyFile(path: string): Promise<StudyFile> {
   return { ...parsed, problems: [...problems, ...parsed.problems], path, text };
 }
 
-/** The file's participant. Throws a UserError that carries its problems if it has errors. */
-function soundParticipant({ participant, path, problems }: ParticipantFile): Participant {
+/** Returns the file's participant. If the file has errors, it throws a UserError that carries them. */
+function validParticipant({ participant, path, problems }: ParticipantFile): Participant {
   if (participant) return participant;
   throw new UserError(`${path} has errors`, 'Put them right, and try again.', problems);
 }
 
-/** The file that a command was given for one of its tests. Other YAML would only give a list of unknown keys. */
+/**
+ * Reads the participant file that a command was given for one of its tests. It throws a UserError for a study file or a
+ * recipe, which would otherwise give only a list of unknown keys.
+ */
 export async function readTestsFile(path: string): Promise<ParticipantFile> {
   const file = await readParticipantFile(path);
   if (file.participant) return file;
@@ -84,9 +88,12 @@ export async function readTestsFile(path: string): Promise<ParticipantFile> {
   return file;
 }
 
-/** The test that `--test` names, by its name or its number from 1. It may be left out if the file has only one. */
+/**
+ * Returns the test that `--test` names, by its name or its number from 1. The option may be left out if the file has
+ * only one test.
+ */
 export function pickTest(file: ParticipantFile, wanted?: string): { test: Test; index: number } {
-  const { tests } = soundParticipant(file);
+  const { tests } = validParticipant(file);
   if (tests.length === 0) throw new UserError(`${file.path} has no tests`, 'Add one under "tests:".');
   const names = tests.map(({ name }) => name);
   const index = wanted === undefined ? (tests.length === 1 ? 0 : -1) : indexOfTest(names, wanted);

@@ -10,4 +10,5 @@ export type WithProgress = <Result>(
   work: (onProgress: (progress: Progress) => void) => Promise<Result>,
 ) => Promise<Result>;
 
+/** Runs the work, and shows nothing of its progress. */
 export const withoutProgress: WithProgress = (_label, work) => work(() => undefined);

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 
-/** A file's bytes, or null if it has more than `limit`. No more than that is ever read. */
+/** Returns a file's bytes, or null if it has more than `limit`. It stops reading as soon as that is known. */
 export async function readUpTo(path: string, limit: number): Promise<Buffer | null> {
   const pieces: Buffer[] = [];
   try {

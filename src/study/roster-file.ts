@@ -5,7 +5,7 @@ import { isNameColumn, rosterFrom, spellingWarnings } from '../engine/roster.js'
 import type { Newcomer, RosterRow } from '../engine/roster.js';
 import { byteSize } from '../engine/words.js';
 import { readUpTo } from './read-up-to.js';
-import { decodeWhole } from './yaml-file.js';
+import { decodeWholeFile } from './yaml-file.js';
 
 const MOST_BYTES = 4 * 2 ** 20;
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -18,7 +18,7 @@ export async function readRoster(path: string): Promise<{ newcomers: Newcomer[];
       `${path} is over the limit of ${byteSize(MOST_BYTES)} for a roster`,
       'Check that it is the right file.',
     );
-  const { text, encoding } = decodeWhole(bytes);
+  const { text, encoding } = decodeWholeFile(bytes);
   if (text.includes('\0'))
     throw new UserError(`${path} is not text`, 'If it is a workbook, save the sheet as CSV.');
   const newcomers = rosterFrom(rowsOf(text.replaceAll('\x1a', ''), path), path);
@@ -30,7 +30,7 @@ export async function readRoster(path: string): Promise<{ newcomers: Newcomer[];
 }
 
 function rowsOf(text: string, path: string): RosterRow[] {
-  // The delimiter is the one that parts the headings most, since a cell may hold any of the others.
+  // The delimiter is the one that splits the headings into the most cells, since a cell may hold any of the others.
   const headings =
     text
       .split('\n', 1000)
@@ -39,7 +39,7 @@ function rowsOf(text: string, path: string): RosterRow[] {
   const delimiter = DELIMITERS.reduce((best, other) => (uses(other) > uses(best) ? other : best));
   const rows: RosterRow[] = [];
   try {
-    // Spaces before a quoted cell go. The cell is matched whole, so that those inside it stay.
+    // Spaces before a quoted cell are removed. The cell is matched whole, so that those inside it stay.
     parse(text.replace(new RegExp(`(?<=^|[${delimiter}]) *((?:"[^"]*")+)`, 'gm'), '$1'), {
       delimiter,
       relax_column_count: true,
@@ -56,7 +56,10 @@ function rowsOf(text: string, path: string): RosterRow[] {
   return rows;
 }
 
-/** `="007"` and `'007` are how a spreadsheet is told to keep the zeros. */
+/**
+ * Returns a cell's text without invisible characters, or the marks in `="007"` and `'007` that tell a spreadsheet to
+ * keep the zeros.
+ */
 function plainCell(cell: string): string {
   const visible = cell
     .replace(/[\u200b\ufeff]/g, '')

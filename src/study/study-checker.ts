@@ -10,17 +10,17 @@ import type { Problem } from '../engine/problem.js';
 import type { Recipes } from './images/drawing/check-recipes.js';
 import type { ParticipantFile, StudyFile } from './participant-file.js';
 
-export interface FoundSet {
+export interface SetToCheck {
   /** Null if the set is too broken for tests to be checked against it. */
   catalogue: Catalogue | null;
   /** The set as the user knows it. */
   label: string;
 }
 
-export interface ImageSets {
-  /** Null if there is no such set. */
-  find: (name: string) => Promise<FoundSet | null>;
-  /** For a set that was not found. `where` ends the message: "which is not in stimuli". */
+export interface ImageSetLookup {
+  /** Returns null if there is no such set. */
+  find: (name: string) => Promise<SetToCheck | null>;
+  /** Returns the wording for a set that was not found. `where` ends the message: "which is not in stimuli". */
   missing: (name: string) => { where: string; hint: string };
 }
 
@@ -29,21 +29,22 @@ export type StudyChecker = (
 ) => Promise<Problem[]>;
 
 /**
- * Makes a function to call with each file in turn. It checks each distinct test once, and repeats no problem. The
- * recipes' own problems are the caller's to report, and they name any set that is missing for want of drawing.
+ * Makes a function that returns the problems of each file in turn. It checks each distinct test once, and repeats no
+ * problem. The recipes' own problems are the caller's to report, and they name any set that is missing because it has
+ * not been drawn.
  */
-export function studyChecker(sets: ImageSets, recipes?: Recipes): StudyChecker {
+export function studyChecker(sets: ImageSetLookup, recipes?: Recipes): StudyChecker {
   const problemsOf = fileChecker(testCheck(sets, recipes));
   return async (file) => {
-    const more = 'participant' in file ? [...emptiness(file), ...repeatedNames(file)] : [];
+    const more = 'participant' in file ? [...emptyFileWarnings(file), ...repeatedNameWarnings(file)] : [];
     const problems = await problemsOf({ ...file, problems: [...file.problems, ...more] });
     return problems.sort((a, b) => b.path.localeCompare(a.path) || (a.line ?? 0) - (b.line ?? 0));
   };
 }
 
-function testCheck({ find, missing }: ImageSets, recipes: Recipes | undefined): TestCheck {
+function testCheck({ find, missing }: ImageSetLookup, recipes: Recipes | undefined): TestCheck {
   return async (test, place) => {
-    const found = new Map<string, FoundSet>();
+    const found = new Map<string, SetToCheck>();
     const absent: Problem[] = [];
     for (const name of imageSetsOf(test)) {
       const set = await find(name);
@@ -65,20 +66,21 @@ function testCheck({ find, missing }: ImageSets, recipes: Recipes | undefined): 
   };
 }
 
+/** Returns the path of YAML keys at which a test names an image set. */
 function keysNaming({ images, conditions = [] }: Test, set: string) {
   return set === images
     ? ['images']
     : ['conditions', conditions.findIndex((one) => one.images === set), 'images'];
 }
 
-/** `tests: []` is meant. A file with nothing in it is more likely a save that failed. */
-function emptiness({ path, text, participant }: Omit<ParticipantFile, 'name'>): Problem[] {
+/** Warns of a file with nothing in it, which is likely a save that failed. `tests: []` is taken to be meant. */
+function emptyFileWarnings({ path, text, participant }: Omit<ParticipantFile, 'name'>): Problem[] {
   if (!participant || text.trim() !== '') return [];
   const hint = 'Add its tests, or write "tests: []" if it has none yet.';
   return [{ severity: 'warning', code: 'empty-file', path, message: 'This file is empty', hint }];
 }
 
-function repeatedNames({ soundTests, locate }: Omit<ParticipantFile, 'name'>): Problem[] {
+function repeatedNameWarnings({ soundTests, locate }: Omit<ParticipantFile, 'name'>): Problem[] {
   const keys = soundTests.map(({ test }) => nameKey(test.name));
   return soundTests
     .filter(({ test }, at) => keys.indexOf(nameKey(test.name)) < at)

@@ -8,7 +8,7 @@ import { checkImageSet } from './images/check-set.js';
 import { checkRecipes } from './images/drawing/check-recipes.js';
 import { isRecipe, setNameOf, setPathOf } from './images/drawing/find-recipes.js';
 import {
-  badName,
+  badNameProblem,
   findStudyFile,
   isFolder,
   isStudy,
@@ -25,25 +25,29 @@ import type { StudyFile } from './participant-file.js';
 import { withoutProgress } from './progress.js';
 import type { WithProgress } from './progress.js';
 import { studyChecker } from './study-checker.js';
-import type { FoundSet, StudyChecker } from './study-checker.js';
-import { unreadable } from './unreadable.js';
+import type { SetToCheck, StudyChecker } from './study-checker.js';
+import { describeReadError } from './read-error.js';
 
-export interface Validated {
+export interface ValidationResult {
   problems: Problem[];
   checked: { participants: number; tests: number; imageSets: number; files: number };
 }
 
+/**
+ * Checks studies, participant files, recipes and image sets, and returns every problem with a count of what was
+ * checked. `stimuliDir` takes the place of each study's own stimuli folder.
+ */
 export async function validate(
   paths: readonly string[],
   stimuliDir?: string,
   withProgress = withoutProgress,
-): Promise<Validated> {
+): Promise<ValidationResult> {
   const validation = new Validation(stimuliDir, withProgress);
-  for (const path of paths) await validation.anything(path);
+  for (const path of paths) await validation.checkPath(path);
   return { problems: validation.problems, checked: validation.checked };
 }
 
-/** The nearest study at or above the working folder. Throws a UserError if there is none. */
+/** Returns the nearest study at or above the working folder. It throws a UserError if there is none. */
 export async function enclosingStudy(): Promise<string> {
   for (let dir = resolve(); ; dir = dirname(dir)) {
     if (await isStudy(dir)) return relative('.', dir) || '.';
@@ -55,8 +59,8 @@ export async function enclosingStudy(): Promise<string> {
   }
 }
 
-/** Does the work once for each path, however it is spelt. */
-function once<T>(work: (path: string) => Promise<T>): (path: string) => Promise<T> {
+/** Returns a function that does the work once for each path, however the path is spelt. */
+function oncePerPath<T>(work: (path: string) => Promise<T>): (path: string) => Promise<T> {
   const done = new Map<string, Promise<T>>();
   return (path) => {
     const result = done.get(resolve(path)) ?? work(path);
@@ -65,7 +69,7 @@ function once<T>(work: (path: string) => Promise<T>): (path: string) => Promise<
   };
 }
 
-/** Each file is checked once, however many tests or arguments lead to it. */
+/** Holds one run of `validate`, in which each file is checked once, however many tests or arguments lead to it. */
 class Validation {
   readonly problems: Problem[] = [];
   readonly checked = { participants: 0, tests: 0, imageSets: 0, files: 0 };
@@ -76,7 +80,8 @@ class Validation {
     private readonly withProgress: WithProgress,
   ) {}
 
-  async anything(path: string): Promise<void> {
+  /** Works out what kind of thing a path is, and checks it as that. */
+  async checkPath(path: string): Promise<void> {
     const [name, above] = [basename(resolve(path)), join(path, '..')];
     if (await isStudy(path)) {
       await this.imageSetsIn(this.stimuliDir ?? join(path, 'stimuli'));
@@ -107,24 +112,24 @@ class Validation {
     if (await isFolder(setPathOf(path))) await this.imageSet(setPathOf(path));
   }
 
-  /** False if the set has no recipe. */
+  /** Reports the problems of a set's recipe, and returns whether it has one. */
   private async reportRecipe(dir: string, set: string): Promise<boolean> {
     const recipes = await this.recipesIn(dir);
     this.report(recipes.problemsOf(set));
     return recipes.has(set);
   }
 
-  private readonly recipesIn = once(checkRecipes);
+  private readonly recipesIn = oncePerPath(checkRecipes);
 
-  private readonly listSets = once(listImageSets);
+  private readonly listSets = oncePerPath(listImageSets);
 
-  private readonly imageSetsIn = once(async (dir) => {
+  private readonly imageSetsIn = oncePerPath(async (dir) => {
     const { found, problems } = await this.listSets(dir);
     this.report([...problems, ...(await this.recipesIn(dir)).problems]);
     for (const { path } of found) await this.imageSet(path);
   });
 
-  private readonly participantsIn = once(async (dir) => {
+  private readonly participantsIn = oncePerPath(async (dir) => {
     const { found, problems } = await listParticipantFiles(dir);
     this.report(problems);
     for (const { path } of found) await this.participant(path);
@@ -136,7 +141,7 @@ class Validation {
     this.report([{ severity: 'warning', code: 'no-participants', path: dir, message, hint }]);
   });
 
-  private readonly imageSet = once(async (path): Promise<FoundSet> => {
+  private readonly imageSet = oncePerPath(async (path): Promise<SetToCheck> => {
     const { problems, files } = await this.withProgress(`Checking ${path}`, (onProgress) =>
       checkImageSet(path, { onProgress }),
     );
@@ -147,8 +152,8 @@ class Validation {
     return { catalogue: arranged.levels.size > 0 ? arranged : null, label: path };
   });
 
-  /** For the files whose image sets are in this folder. */
-  private readonly checker = once(async (dir): Promise<StudyChecker> => {
+  /** Returns the checker for the files whose image sets are in this folder. */
+  private readonly checker = oncePerPath(async (dir): Promise<StudyChecker> => {
     const { found } = await this.listSets(dir);
     const paths = new Map(found.map(({ name, path }) => [nameKey(name), path]));
     return studyChecker(
@@ -164,29 +169,29 @@ class Validation {
     );
   });
 
-  private readonly readStudy = once((path) => this.read(path, readStudyFile));
+  private readonly readStudy = oncePerPath((path) => this.read(path, readStudyFile));
 
-  private readonly studyFile = once(async (path) => {
+  private readonly studyFile = oncePerPath(async (path) => {
     const file = await this.readStudy(path);
     if (!file) return;
     const check = await this.checker(this.stimuliDir ?? join(dirname(path), 'stimuli'));
     this.report(await check(file));
   });
 
-  private readonly participant = once(async (path) => {
+  private readonly participant = oncePerPath(async (path) => {
     const study = await this.studyBeside(path);
     const file = await this.read(path, () => readParticipantFile(path, study));
     if (!file) return;
     const fault = participantNameFault(file.name);
-    if (fault) this.report([badName(file, fault)]);
+    if (fault) this.report([badNameProblem(file, fault)]);
     const check = await this.checker(this.stimuliDir ?? stimuliFolderOf(path));
     this.report(await check(file));
     this.checked.participants++;
     this.checked.tests += file.soundTests.length;
   });
 
-  /** All the participant files of a folder have the same one. */
-  private readonly studyOfFolder = once((dir) => studyFileBeside(join(dir, 'participant.yaml')));
+  /** Finds the study file for a folder of participant files, which all have the same one. */
+  private readonly studyOfFolder = oncePerPath((dir) => studyFileBeside(join(dir, 'participant.yaml')));
 
   private async studyBeside(participantFile: string): Promise<StudyFile | null> {
     const path = await this.studyOfFolder(dirname(participantFile));
@@ -197,12 +202,12 @@ class Validation {
     try {
       return await reader(path);
     } catch (error) {
-      this.report([{ severity: 'error', path, ...unreadable('This', error) }]);
+      this.report([{ severity: 'error', path, ...describeReadError('This', error) }]);
       return null;
     }
   }
 
-  /** A fault in the study file reaches here through its recipes as well as through its tests. */
+  /** Adds the problems that are new. One in the study file reaches here through its recipes as well as through its tests. */
   private report(problems: readonly Problem[]): void {
     for (const problem of problems) {
       const key = `${placeOf({ ...problem, path: resolve(problem.path) })} ${problem.message}`;

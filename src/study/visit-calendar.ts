@@ -17,12 +17,15 @@ const FIRST_SEQUENCE_AT = Date.UTC(2025, 0);
 export interface CalendarOptions {
   /** Tells this participant's events from anyone else's, in any study. */
   owner: string;
-  /** After midnight, on the participant's own clock. */
+  /** The time of an alarm, in seconds after midnight on the participant's own clock. */
   alarmSeconds: number;
   now: Date;
 }
 
-/** Each visit is an all-day event, so no time zone can move it. A schedule with no end is one event that repeats. */
+/**
+ * Returns the text of a participant's calendar, and its number of events. Each visit is an all-day event, so no time
+ * zone can move it. A schedule with no end is one event that repeats.
+ */
 export function visitCalendar(
   { tests, contact }: Participant,
   { owner, alarmSeconds, now }: CalendarOptions,
@@ -48,12 +51,12 @@ export function visitCalendar(
         allDay: true,
         start: new Date(visit.opens),
         end: new Date(addDays(visit.closes, 1)),
-        summary: plain(visits === null ? title : `${title} (${number}/${visits})`),
-        description: contact === undefined ? null : plain(contact),
+        summary: withoutControlCharacters(visits === null ? title : `${title} (${number}/${visits})`),
+        description: contact === undefined ? null : withoutControlCharacters(contact),
         transparency: ICalEventTransparency.TRANSPARENT,
         repeating: visits === null ? { freq: ICalEventRepeatingFreq.DAILY, interval: everyDays } : null,
       });
-      // On the visit's first day, and on its last. The library counts seconds before the start, and takes
+      // There is an alarm on the visit's first day, and on its last. The library counts seconds before the start, and takes
       // `relatesTo` only from its method.
       for (const day of new Set([0, windowDays - 1]))
         event
@@ -64,7 +67,7 @@ export function visitCalendar(
   return { text: `${calendar.toString()}\r\n`, events: calendar.length() };
 }
 
-/** The format has no way to write a control character. */
-function plain(text: string): string {
+/** Replaces control characters with spaces, since iCalendar has no way to write them. */
+function withoutControlCharacters(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, ' ');
 }

@@ -17,7 +17,7 @@ export interface BlanksOptions {
   channel: Channel;
 }
 
-/** Adds a set of blanks, a participant who sits them and a sheet for the readings to a study. Overwrites nothing. */
+/** Adds a set of blanks, a participant who sits them and a sheet for the readings to a study. It overwrites nothing. */
 export async function writeBlanks(
   study: string,
   { name, step, channel, ...options }: BlanksOptions,

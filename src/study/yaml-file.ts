@@ -6,31 +6,34 @@ import type { Problem } from '../engine/problem.js';
 import { readUpTo } from './read-up-to.js';
 
 export interface YamlFile {
-  /** With no byte-order mark, and with lines that end in "\n". Null if `problems` has an error. */
+  /** It has no byte-order mark, and its lines end in "\n". It is null if `problems` has an error. */
   text: string | null;
   problems: Problem[];
 }
 
-/** A missing file throws. */
+/** Returns a YAML file's text, with any problem of its size or encoding. A missing file throws. */
 export async function readYamlFile(path: string): Promise<YamlFile> {
   const bytes = await readUpTo(path, LIMITS.participantFileBytes);
   if (!bytes) return { text: null, problems: [yamlTooLarge(path)] };
-  const { text, encoding } = decodeWhole(bytes);
+  const { text, encoding } = decodeWholeFile(bytes);
   if (text.includes('\0') || text.startsWith('{\\rtf')) {
     const [message, hint] = ['This is not plain text', 'The file must be YAML. Save it as plain text.'];
     return { text: null, problems: [{ severity: 'error', code: 'not-text', path, message, hint }] };
   }
-  return { text, problems: encoding === 'windows-1252' ? [guessedEncoding(path, text)] : [] };
+  return { text, problems: encoding === 'windows-1252' ? [guessedEncodingWarning(path, text)] : [] };
 }
 
-/** `decodeText` allows for a log cut short in mid-character. Here that last byte is a Windows letter, as in "Zoë". */
-export function decodeWhole(bytes: Buffer): ReturnType<typeof decodeText> {
+/**
+ * Decodes a file that is known to be complete. `decodeText` allows for a log that was cut short in mid-character, but
+ * here such a last byte is a Windows-1252 letter, as in "Zoë".
+ */
+export function decodeWholeFile(bytes: Buffer): ReturnType<typeof decodeText> {
   const decoded = decodeText(bytes);
   const cutShort = decoded.encoding === 'utf-8' && decoded.text.endsWith('\ufffd');
   return cutShort ? decodeText(Buffer.concat([bytes, Buffer.from('\n')])) : decoded;
 }
 
-function guessedEncoding(path: string, text: string): Problem {
+function guessedEncodingWarning(path: string, text: string): Problem {
   const lines = text.split('\n');
   const index = lines.findIndex((line) => /\P{ASCII}/u.test(line));
   return {

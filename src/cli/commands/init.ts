@@ -2,14 +2,14 @@ import { basename, join, resolve } from 'node:path';
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { EXAMPLES, makeStudy } from '../../study/new-study.js';
-import type { Example } from '../../study/new-study.js';
+import type { ExampleName } from '../../study/new-study.js';
 import { formatOption, withExamples } from '../options.js';
 import { report } from '../terminal/output.js';
 import { shellWord } from '../terminal/shell-word.js';
 
 interface InitOptions {
   name?: string;
-  example?: Example;
+  example?: ExampleName;
   format: string;
 }
 

@@ -4,8 +4,8 @@ import { readLogs } from '../../engine/log/read.js';
 import { byCodePoint } from '../../engine/order.js';
 import type { LogListing, LogPage } from '../../engine/protocol.js';
 import { byteSize, count } from '../../engine/words.js';
-import { passes } from '../../study/logs/filters.js';
-import type { Filters } from '../../study/logs/filters.js';
+import { passesFilters } from '../../study/logs/filters.js';
+import type { LogFilters } from '../../study/logs/filters.js';
 import { hasWildcard } from '../../study/wildcards.js';
 import { connect, route } from '../sync/client/connect.js';
 import type { Client } from '../sync/client/connect.js';
@@ -17,7 +17,7 @@ import { fittedTable, terminalWidth } from '../terminal/fitted-table.js';
 import { inert, note, report } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
-type LogsOptions = Filters & { format: string };
+type LogsOptions = LogFilters & { format: string };
 
 /** Defines `psypad logs`, whose subcommands list, show, export and import the logs on the daemon. */
 export function define(command: Command): void {
@@ -89,7 +89,7 @@ export function define(command: Command): void {
 /** Yields the daemon's logs that pass the filters, with their texts if `text` is true. */
 async function* chosenLogs(
   client: Client,
-  filters: Filters,
+  filters: LogFilters,
   text: boolean,
 ): AsyncGenerator<LogPage['logs'][number]> {
   // The daemon can pick out one participant by itself.
@@ -99,7 +99,7 @@ async function* chosenLogs(
   const factorsIn = (log = '') => (filters.factor ? readLogs(log)[0]?.test.factors : undefined);
   for await (const { logs } of client.logPages({ participant, text: text || filters.factor !== undefined })) {
     for (const log of logs)
-      if (passes(filters, { ...log, factors: factorsIn(log.text) }))
+      if (passesFilters(filters, { ...log, factors: factorsIn(log.text) }))
         yield text ? log : { ...log, text: undefined };
   }
 }

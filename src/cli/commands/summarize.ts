@@ -9,7 +9,7 @@ import type { Result } from '../../engine/report/result.js';
 import { poolTable, ROW_KINDS } from '../../engine/report/tables.js';
 import { resultJson, scaledFit } from '../../engine/report/text.js';
 import { count } from '../../engine/words.js';
-import { resultsIn, TestCounter } from '../../study/logs/results.js';
+import { readResults, TestCounter } from '../../study/logs/results.js';
 import type { TableOptions } from '../../study/logs/table/batch.js';
 import { spoolTable } from '../../study/logs/table/rows.js';
 import { TableSpool } from '../../study/logs/table/spool.js';
@@ -114,7 +114,7 @@ async function writeDataset(
 ): Promise<void> {
   const { writePsychDs } = await import('../../study/logs/psych-ds.js');
   const paths = await writePsychDs(
-    resultsIn(sources, options, counter, printProblem),
+    readResults(sources, options, counter, printProblem),
     sources,
     folder,
     options,
@@ -141,7 +141,7 @@ async function* textOf(
   counter: TestCounter,
 ): AsyncGenerator<string | Uint8Array> {
   const { format, pool, per, bom, output, full = false } = options;
-  const results = resultsIn(sources, options, counter, printProblem);
+  const results = readResults(sources, options, counter, printProblem);
   if (format === 'html') {
     const { htmlFormat } = await import('./summarize/html.js');
     yield* formatted(results, htmlFormat(options));

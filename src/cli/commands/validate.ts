@@ -3,7 +3,7 @@ import { hasErrors } from '../../engine/problem.js';
 import { count } from '../../engine/words.js';
 import { formatOption, withExamples } from '../options.js';
 import { enclosingStudy, validate } from '../../study/validation.js';
-import type { Validated } from '../../study/validation.js';
+import type { ValidationResult } from '../../study/validation.js';
 import { githubAnnotation } from '../terminal/annotations.js';
 import { print, report } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
@@ -45,7 +45,7 @@ export function define(command: Command): void {
     });
 }
 
-function verdict({ problems, checked }: Validated): string {
+function verdict({ problems, checked }: ValidationResult): string {
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   const counted = (n: number, noun: string) => (n > 0 ? [count(n, noun)] : []);
   const found = [...counted(errors, 'error'), ...counted(problems.length - errors, 'warning')];

@@ -2,8 +2,8 @@ import { Option } from 'commander';
 import type { Command } from 'commander';
 import { count } from '../../engine/words.js';
 import { pathsOrStdin, readLogFiles } from '../log-files.js';
-import { ShownSets } from '../../study/logs/shown-sets.js';
-import type { ImagePlaces } from '../../study/logs/shown-sets.js';
+import { ShownSetFinder } from '../../study/logs/shown-sets.js';
+import type { ImageSetLocations } from '../../study/logs/shown-sets.js';
 import { verifyLog } from '../../study/logs/verify.js';
 import type { Verification } from '../../study/logs/verify.js';
 import { formatOption, withExamples } from '../options.js';
@@ -24,8 +24,8 @@ export function define(command: Command): void {
         .conflicts(['study', 'stimuli']),
     )
     .addOption(formatOption())
-    .action(async (paths: string[], { format, ...places }: ImagePlaces & { format: string }) => {
-      const sets = new ShownSets(places, withProgress);
+    .action(async (paths: string[], { format, ...places }: ImageSetLocations & { format: string }) => {
+      const sets = new ShownSetFinder(places, withProgress);
       const all: Verification[] = [];
       for await (const found of readLogFiles(pathsOrStdin(paths, command))) {
         const verification = await verifyLog(found, sets);

@@ -7,16 +7,16 @@ import { UserError } from '../../engine/problem.js';
 import type { BundleReceipt, ImageSetListing } from '../../engine/protocol.js';
 import { route } from './client/client.js';
 import type { Client } from './client/client.js';
-import type { Named } from '../../study/list-study.js';
+import type { NamedPath } from '../../study/list-study.js';
 import { withProgress } from '../terminal/progress.js';
 
-export interface LocalSet extends Named, BuiltBundle {
+export interface LocalSet extends NamedPath, BuiltBundle {
   /** The file of its bundle, if that was written. */
   bundle: string | null;
 }
 
 /** Checks a set and finds its hash. Given a scratch folder, it writes the bundle there in the same pass. */
-export async function readSet({ name, path }: Named, scratch: string | null): Promise<LocalSet> {
+export async function readSet({ name, path }: NamedPath, scratch: string | null): Promise<LocalSet> {
   const bundle = scratch === null ? null : join(scratch, `${randomUUID()}.zip`);
   const { problems, index } = await withProgress(
     `${bundle ? 'Packing' : 'Checking'} ${path}`,

@@ -50,13 +50,16 @@ const authoritySchema = z.object({
 
 export type Authority = z.infer<typeof authoritySchema>;
 
-/** Both as PEM. */
+/** A certificate and its private key, both as PEM. */
 export interface Credentials {
   cert: string;
   key: string;
 }
 
-/** The authority for `name`. A new one also covers any public `addresses` that the machine has now, as on a campus. */
+/**
+ * Returns the authority for `name`, and makes it if there is none. A new one also covers any public `addresses` that
+ * the machine has now, as on a campus.
+ */
 export async function authorityFor(
   layout: DataLayout,
   name: string,
@@ -64,7 +67,7 @@ export async function authorityFor(
 ): Promise<Authority> {
   const path = pathOf(layout, name);
   const stored = await readIfPresent(path);
-  if (stored !== null) return checked(parseStored(stored, authoritySchema, path), path);
+  if (stored !== null) return requireMatchingKey(parseStored(stored, authoritySchema, path), path);
 
   const own = addresses.filter((address) => isIPv4(address) && !covers(PRIVATE_NETWORKS, address));
   const networks = [...PRIVATE_NETWORKS, ...own.map((address) => `${address}/32`)];
@@ -86,7 +89,10 @@ export async function authorityFor(
   return authority;
 }
 
-/** The names that a folder has been served under, the one to keep first. Where no choice is recorded, that is `own` or the newest. */
+/**
+ * Returns the names that a data folder has been served under, with the one to keep first. Where no choice is recorded,
+ * that is `own`, or else the newest.
+ */
 export async function servedNames(layout: DataLayout, own: string): Promise<string[]> {
   const files = await readdir(layout.authorities).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT') return [];
@@ -123,21 +129,25 @@ async function save(layout: DataLayout, authority: Authority): Promise<void> {
   await replaceFile(layout, pathOf(layout, authority.name), `${JSON.stringify(authority, null, 1)}\n`);
 }
 
-function checked(authority: Authority, path: string): Authority {
+function requireMatchingKey(authority: Authority, path: string): Authority {
   try {
     if (new X509Certificate(authority.cert).checkPrivateKey(createPrivateKey(authority.key)))
       return authority;
   } catch {
-    // Reported below.
+    // A certificate or key that can't be parsed is reported below, as one that doesn't match is.
   }
   throw damaged(path, 'its certificate and key are not a pair');
 }
 
-/** Those of the addresses that the authority may vouch for. One outside its constraints would spoil a whole certificate. */
+/**
+ * Returns those of the addresses that the authority may vouch for. One outside its constraints would spoil a whole
+ * certificate.
+ */
 export function certifiable(authority: Authority, addresses: string[]): string[] {
   return addresses.filter((address) => isIPv4(address) && covers(authority.networks, address));
 }
 
+/** Returns a new key and server certificate, signed by the authority, for its name and these addresses. */
 export async function issueCertificate(authority: Authority, addresses: string[]): Promise<Credentials> {
   const issuer = new x509.X509Certificate(authority.cert);
   const issuerKey = createPrivateKey(authority.key).export({ type: 'pkcs8', format: 'der' });
@@ -166,7 +176,7 @@ export async function issueCertificate(authority: Authority, addresses: string[]
   return pemOf(certificate, keys.privateKey);
 }
 
-/** It starts a day ago, for an iPad whose clock is slow. */
+/** Returns a new certificate's serial number and dates. It starts a day ago, for an iPad whose clock is slow. */
 function termOf(days: number) {
   const serialNumber = `01${randomBytes(15).toString('hex')}`;
   return {

@@ -2,18 +2,18 @@
 import { nameFault } from '../../engine/names.js';
 import type { LogListing } from '../../engine/protocol.js';
 
-/** For the logs that name nobody. */
+/** The folder for the logs that name nobody. */
 export const UNKNOWN_FOLDER = '_unknown';
 
-/** For the logs that may not be whose they say they are. It holds a folder for each name. */
+/** The folder for the logs that may not be whose they say they are. It holds a folder for each name. */
 export const APART_FOLDER = '_apart';
 
-/** From the top of a study's logs, or of an export. */
+/** Returns the folder that a log belongs in, from the top of a study's logs or of an export. */
 export function logFolder({ participant, apart }: LogListing): string {
   return apart ? `${APART_FOLDER}/${folderName(apart.claimed)}` : folderName(participant);
 }
 
-/** The name that `folderName` made this folder for. */
+/** Returns the name that `folderName` made this folder for, or null for the folder of logs that name nobody. */
 export function participantOfFolder(folder: string): string | null {
   if (folder === UNKNOWN_FOLDER) return null;
   try {
@@ -24,11 +24,15 @@ export function participantOfFolder(folder: string): string | null {
   }
 }
 
+/** Returns the name of the folder for a participant's logs, which is valid on any system. */
 export function folderName(participant: string | null): string {
   return participant?.trim() ? fileName(participant.trim()) : UNKNOWN_FOLDER;
 }
 
-/** `2026-03-09T141502Z_glass-staircase_ID.log`, so that a folder lists in order of time. */
+/**
+ * Returns a log's file name, such as `2026-03-09T141502Z_glass-staircase_ID.log`, so that a folder lists in order of
+ * time.
+ */
 export function logName({ start, test, id }: LogListing): string {
   const words = test
     ?.toLowerCase()
@@ -38,11 +42,15 @@ export function logName({ start, test, id }: LogListing): string {
   return `${[start && timeInName(start), words, fileName(id)].filter(Boolean).join('_')}.log`;
 }
 
+/** Returns an ISO time without its colons or its fraction of a second, for use in a file name. */
 export function timeInName(isoTime: string): string {
   return isoTime.replace(/\.\d+|[^\w-]/g, '');
 }
 
-/** Any name at all may be in a log. One that can't name a file is written as in a URL. */
+/**
+ * Returns a name as a file may have it. Any name at all may be in a log, and one that can't name a file is escaped as
+ * in a URL.
+ */
 function fileName(name: string): string {
   if (!nameFault(name)) return name;
   const escape = (part: string) => Buffer.from(part).toString('hex').replace(/../g, '%$&');

@@ -3,10 +3,10 @@ import type { Factors } from '../../engine/model/test.js';
 import { nameKey } from '../../engine/names.js';
 import { matchesName } from '../wildcards.js';
 
-export interface Filters {
+export interface LogFilters {
   participant?: string[];
   test?: string[];
-  /** Values of one factor are alternatives. Each factor must have one of its own. */
+  /** Values of one factor are alternatives. A log must match one for each factor that is named. */
   factor?: [name: string, value: string][];
   since?: string;
   until?: string;
@@ -14,8 +14,8 @@ export interface Filters {
   tz?: string;
 }
 
-/** What the filters ask of a log. One that doesn't say fails the filter that asks, except `--no-practice`. */
-interface Facts {
+/** What the filters ask about a log. A log that doesn't say fails the filter that asks, except `--no-practice`. */
+interface FilterFacts {
   participant: string | null;
   test: string | null;
   start: string | null;
@@ -24,12 +24,14 @@ interface Facts {
   timeZone?: string | null;
 }
 
-export function passes(
-  { participant, test, factor, since, until, practice, tz }: Filters,
-  facts: Facts,
+/** Tells whether a log passes every filter that was given. Its day is taken in `tz`, or else in its device's zone. */
+export function passesFilters(
+  { participant, test, factor, since, until, practice, tz }: LogFilters,
+  facts: FilterFacts,
 ): boolean {
   if (practice !== undefined && practice !== (facts.practice ?? false)) return false;
-  if (!isNamed(facts.participant, participant) || !isNamed(facts.test, test)) return false;
+  if (!matchesAnyPattern(facts.participant, participant) || !matchesAnyPattern(facts.test, test))
+    return false;
   if (factor && !hasFactors(facts.factors ?? {}, factor)) return false;
   if (since === undefined && until === undefined) return true;
   if (facts.start === null) return false;
@@ -37,17 +39,17 @@ export function passes(
   return day >= (since ?? day) && day <= (until ?? day);
 }
 
-function hasFactors(factors: Factors, wanted: NonNullable<Filters['factor']>): boolean {
+function hasFactors(factors: Factors, wanted: NonNullable<LogFilters['factor']>): boolean {
   return wanted.every(([name]) => {
     const value = Object.entries(factors).find(([own]) => nameKey(own) === nameKey(name))?.[1] ?? null;
-    return isNamed(
+    return matchesAnyPattern(
       value,
-      wanted.flatMap(([other, pattern]) => (nameKey(other) === nameKey(name) ? pattern : [])),
+      wanted.filter(([other]) => nameKey(other) === nameKey(name)).map(([, pattern]) => pattern),
     );
   });
 }
 
-function isNamed(name: string | null, patterns: readonly string[] | undefined): boolean {
+function matchesAnyPattern(name: string | null, patterns: readonly string[] | undefined): boolean {
   if (patterns === undefined) return true;
   return name !== null && patterns.some((pattern) => matchesName(pattern, name));
 }

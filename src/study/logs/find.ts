@@ -15,8 +15,8 @@ import { UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
 import { APART_FOLDER } from './file-names.js';
 
-/** The whole of a small file, good only until the next is opened; or a stream. */
-export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
+/** A stream, or else the whole of a small file, which is valid only until the next file is opened. */
+export type FileContents = Uint8Array | AsyncIterable<Uint8Array>;
 
 export interface LogFile {
   /** For a file in a zip, the zip's path and then the entry's. */
@@ -31,20 +31,24 @@ export interface LogFile {
   /** It is an ordinary file on disk, which any thread can open by its path. */
   plain: boolean;
   /** Throws if the file can't be read. */
-  open: () => Bytes | Promise<Bytes>;
+  open: () => FileContents | Promise<FileContents>;
 }
 
 export const STDIN = '-';
 
-/** Larger files are streamed. For a small one, a stream costs several times what reading it does. */
-const smallFile = Buffer.allocUnsafe(1024 * 1024);
+/** A file that fits is read into this, and larger ones are streamed. For a small one, a stream costs several times what reading it does. */
+const smallFileBuffer = Buffer.allocUnsafe(1024 * 1024);
 const NEVER_LOGS = /^\.|^(__MACOSX|node_modules|Thumbs\.db|desktop\.ini)$/i;
-/** Not for folders: `j.md` is a login. */
+/** These endings rule out a file, but not a folder, since `j.md` may be a login. */
 const OTHER_FILES = /\.(png|wav|jpe?g|ya?ml|html?|md|pdf)$/i;
 
+/**
+ * Yields each file that may hold logs, in natural order within a folder. A path that can't be read is yielded too, as a
+ * file that throws when it is opened.
+ */
 export async function* findLogFiles(
   paths: readonly string[],
-  complain: (problem: Problem) => void,
+  onProblem: (problem: Problem) => void,
 ): AsyncGenerator<LogFile> {
   for (const path of paths) {
     if (path === STDIN) {
@@ -54,9 +58,9 @@ export async function* findLogFiles(
     }
     const stats = statsOf(path);
     for (const file of stats?.isDirectory()
-      ? walk(path, new Set(), complain)
-      : [onDisk(path, 'error', stats?.isFile())]) {
-      if (/\.zip$/i.test(file.path)) yield* inZip(file, complain);
+      ? walk(path, new Set(), onProblem)
+      : [logFileAt(path, 'error', stats?.isFile())]) {
+      if (/\.zip$/i.test(file.path)) yield* logFilesInZip(file, onProblem);
       else yield file;
     }
   }
@@ -65,7 +69,7 @@ export async function* findLogFiles(
 function* walk(
   folder: string,
   visited: Set<string>,
-  complain: (problem: Problem) => void,
+  onProblem: (problem: Problem) => void,
 ): Generator<LogFile> {
   let entries;
   try {
@@ -74,23 +78,26 @@ function* walk(
     visited.add(real);
     entries = readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    yield failed(folder, error);
+    yield failingFile(folder, error);
     return;
   }
   for (const entry of entries.sort((a, b) => byNaturalOrder(a.name, b.name))) {
     if (NEVER_LOGS.test(entry.name) || (!entry.isDirectory() && OTHER_FILES.test(entry.name))) continue;
     const path = join(folder, entry.name);
     if (entry.name === APART_FOLDER && entry.isDirectory()) {
-      if (!walk(path, visited, complain).next().done) complain(keptApart(path));
+      if (!walk(path, visited, onProblem).next().done) onProblem(keptApartWarning(path));
     } else if (entry.isDirectory() || (entry.isSymbolicLink() && statsOf(path)?.isDirectory()))
-      yield* walk(path, visited, complain);
+      yield* walk(path, visited, onProblem);
     else if (entry.isFile() || entry.isSymbolicLink())
-      yield onDisk(path, expectation(entry.name), entry.isFile());
+      yield logFileAt(path, severityIfNoLog(entry.name), entry.isFile());
   }
 }
 
-/** A path that is not known to be a `plain` file may be a pipe, which can be opened only once. */
-export function onDisk(path: string, ifNoLog: LogFile['ifNoLog'], plain = false): LogFile {
+/**
+ * Returns the `LogFile` for a path. One that is not known to be a `plain` file may be a pipe, which can be opened only
+ * once.
+ */
+export function logFileAt(path: string, ifNoLog: LogFile['ifNoLog'], plain = false): LogFile {
   return {
     path,
     names: () => ({ folder: basename(dirname(resolve(path))), file: parse(path).name }),
@@ -100,20 +107,22 @@ export function onDisk(path: string, ifNoLog: LogFile['ifNoLog'], plain = false)
   };
 }
 
+/** Returns a file's bytes, or null if it has a megabyte or more. The next call overwrites them. */
 export function readIfSmall(path: string): Uint8Array | null {
   const file = openSync(path, 'r');
   try {
     let size = 0;
-    for (let more; (more = readSync(file, smallFile, size, smallFile.length - size, null)) > 0;) size += more;
-    return size < smallFile.length ? smallFile.subarray(0, size) : null;
+    for (let more; (more = readSync(file, smallFileBuffer, size, smallFileBuffer.length - size, null)) > 0;)
+      size += more;
+    return size < smallFileBuffer.length ? smallFileBuffer.subarray(0, size) : null;
   } finally {
     closeSync(file);
   }
 }
 
-async function* inZip(
+async function* logFilesInZip(
   { path, ifNoLog }: LogFile,
-  complain: (problem: Problem) => void,
+  onProblem: (problem: Problem) => void,
 ): AsyncGenerator<LogFile> {
   const { openPromise } = await import('yauzl');
   let [files, apart] = [0, 0];
@@ -125,7 +134,7 @@ async function* inZip(
       if (name.split('/').some((part) => part !== '.' && NEVER_LOGS.test(part))) continue;
       files++;
       if (name.split('/').includes(APART_FOLDER)) {
-        if (apart++ === 0) complain(keptApart(`${path}/${APART_FOLDER}`));
+        if (apart++ === 0) onProblem(keptApartWarning(`${path}/${APART_FOLDER}`));
         continue;
       }
       const { dir, name: file } = posix.parse(name);
@@ -133,23 +142,23 @@ async function* inZip(
       yield {
         path: `${path}/${name}`,
         names,
-        ifNoLog: expectation(name),
+        ifNoLog: severityIfNoLog(name),
         plain: false,
         open: () => zip.openReadStreamPromise(entry),
       };
     }
     if (files === 0 && ifNoLog === 'error')
-      yield failed(path, new UserError('This zip holds no logs', 'Check that it is the right file.'));
+      yield failingFile(path, new UserError('This zip holds no logs', 'Check that it is the right file.'));
   } catch (error) {
     const fromSystem = error instanceof Error && 'syscall' in error;
-    yield failed(
+    yield failingFile(
       path,
       fromSystem ? error : new UserError('This zip is damaged, or is not a zip', 'Make or fetch it again.'),
     );
   }
 }
 
-function keptApart(path: string): Problem {
+function keptApartWarning(path: string): Problem {
   return {
     severity: 'warning',
     code: 'kept-apart',
@@ -160,17 +169,18 @@ function keptApart(path: string): Problem {
   };
 }
 
-function expectation(name: string): LogFile['ifNoLog'] {
+function severityIfNoLog(name: string): LogFile['ifNoLog'] {
   const extension = extname(name).toLowerCase();
   if (extension === '.log' || extension === '.txt') return 'error';
   return ['.csv', '.tsv', '.json', '.zip', '.gz', '.xlsx', ''].includes(extension) ? 'warning' : 'nothing';
 }
 
-function failed(path: string, error: unknown): LogFile {
+/** Returns a file that throws this error when it is opened, so that the error is reported in its turn. */
+function failingFile(path: string, error: unknown): LogFile {
   const open = () => {
     throw error;
   };
-  return { ...onDisk(path, 'error'), open };
+  return { ...logFileAt(path, 'error'), open };
 }
 
 function statsOf(path: string): Stats | null {

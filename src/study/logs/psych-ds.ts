@@ -22,7 +22,10 @@ import type { TableOptions } from './table/batch.js';
 import { TableSpool } from './table/spool.js';
 import { nameKey } from '../../engine/names.js';
 
-/** Gives the paths that were written: none, if there was no test. What its author added to a description is kept. */
+/**
+ * Writes the tables and their description into a folder, and returns their paths: none, if there was no test. What an
+ * author added to an earlier description is kept.
+ */
 export async function writePsychDs(
   results: AsyncIterable<Result>,
   sources: readonly string[],
@@ -86,7 +89,7 @@ async function earlierDescription(path: string): Promise<object | null> {
   );
 }
 
-/** That of the study which holds the first of the logs. */
+/** Returns the name of the study that holds the first of the logs. */
 async function studyName([first = STDIN]: readonly string[]): Promise<string> {
   for (let dir = resolve(first === STDIN ? '.' : first); dir !== dirname(dir); dir = dirname(dir)) {
     if (await isStudy(dir)) return (await readStudyIn(dir))?.settings?.name ?? basename(dir);

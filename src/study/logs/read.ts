@@ -4,7 +4,7 @@ import { readLogs } from '../../engine/log/read.js';
 import type { TestLog } from '../../engine/log/read.js';
 import { messageOf, UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
-import { piecesOf } from './containers.js';
+import { logTextsOf } from './log-texts.js';
 import { participantOfFolder } from './file-names.js';
 import { findLogFiles } from './find.js';
 import type { LogFile } from './find.js';
@@ -18,59 +18,62 @@ export interface FoundLog {
   participant: string | null;
 }
 
-/** `study` is the folder, but only for a log that lies in a study's own logs/NAME/. */
+/** What names the participant if a log doesn't. `study` is the folder, but only in a study's own logs/NAME/. */
 export type ParticipantFrom = 'folder' | 'file' | 'study';
 
 /** Takes each problem with a file. None stops the reading. */
-export type Complain = (problem: Problem) => void;
+export type ProblemHandler = (problem: Problem) => void;
 
-/** Every test in these files, folders and zips. */
-export async function* logsAt(
+/**
+ * Yields every test in these files, folders and zips. It throws a UserError if there is none, and no file is to blame.
+ */
+export async function* readLogsAt(
   paths: readonly string[],
   from: ParticipantFrom | undefined,
-  complain: Complain,
+  onProblem: ProblemHandler,
 ): AsyncGenerator<FoundLog> {
   let [found, failed] = [0, 0];
-  const counting: Complain = (problem) => {
+  const countAndReport: ProblemHandler = (problem) => {
     if (problem.severity === 'error') failed++;
-    complain(problem);
+    onProblem(problem);
   };
-  for await (const file of findLogFiles(paths, complain)) {
-    for await (const log of logsIn(file, from, counting)) {
+  for await (const file of findLogFiles(paths, onProblem)) {
+    for await (const log of readLogsInFile(file, from, countAndReport)) {
       found++;
       yield log;
     }
   }
-  if (found + failed === 0) throw noLogsIn(paths);
+  if (found + failed === 0) throw noLogsError(paths);
 }
 
-/** Finding nothing is an error, unless some file has already been named as the cause. */
-export function noLogsIn(paths: readonly string[]): UserError {
+/** Returns the error for paths that hold no log. It is for when no file has already been named as the cause. */
+export function noLogsError(paths: readonly string[]): UserError {
   return new UserError(
     `There are no logs in ${paths.join(', ')}`,
     'Run "psypad pull" to fetch a study\'s logs into its logs folder.',
   );
 }
 
-export async function* logsIn(
+/** Yields every test in one file. Whatever is wrong with the file goes to `onProblem`, and is not thrown. */
+export async function* readLogsInFile(
   file: LogFile,
   from: ParticipantFrom | undefined,
-  complain: Complain,
+  onProblem: ProblemHandler,
 ): AsyncGenerator<FoundLog> {
   const { path: source, ifNoLog } = file;
   const supplied = suppliedName(file, from);
   let part = 0;
   try {
-    for await (const { text, firstLine, record } of piecesOf(await file.open())) {
+    for await (const { text, firstLine, record } of logTextsOf(await file.open())) {
       const logs = readLogs(text, firstLine);
       if (logs.length === 0 && record && ifNoLog !== 'nothing')
-        complain({ ...noLog(source, 'error'), message: `${record} holds no log` });
+        onProblem({ ...notALogProblem(source, 'error'), message: `${record} holds no log` });
       for (const log of logs)
         yield { log, source, part: ++part, participant: log.provenance?.participant ?? supplied };
     }
-    if (part === 0 && ifNoLog !== 'nothing') complain(noLog(source, ifNoLog));
+    if (part === 0 && ifNoLog !== 'nothing') onProblem(notALogProblem(source, ifNoLog));
   } catch (error) {
-    if (part > 0 || ifNoLog !== 'nothing') complain(unreadable(file, error));
+    if (part > 0 || ifNoLog !== 'nothing') onProblem(unreadableLogProblem(file, error));
   }
 }
 
@@ -87,13 +90,13 @@ function liesInStudy({ path }: LogFile): boolean {
   return basename(logs) === 'logs' && marks.some((mark) => existsSync(join(logs, '..', mark)));
 }
 
-function noLog(path: string, severity: Problem['severity']): Problem {
+function notALogProblem(path: string, severity: Problem['severity']): Problem {
   const hint =
     "A log has lines of the form seconds|identifier|data. The original server's exports have a Content column or key.";
   return { severity, code: 'not-a-log', path, message: 'This holds no log, and was left out', hint };
 }
 
-const FILE_FAULTS: Record<string, [message: string, hint: string]> = {
+const SYSTEM_ERROR_WORDING: Record<string, [message: string, hint: string]> = {
   ENOENT: [
     'This does not exist',
     "Check the path. A study's logs folder comes with the first log that is pulled.",
@@ -101,11 +104,11 @@ const FILE_FAULTS: Record<string, [message: string, hint: string]> = {
   EACCES: ['This is not open to you', 'Check its permissions.'],
 };
 
-function unreadable({ path }: LogFile, error: unknown): Problem {
+function unreadableLogProblem({ path }: LogFile, error: unknown): Problem {
   const [message, hint] =
     error instanceof UserError
       ? [error.message, error.hint]
-      : (FILE_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? [
+      : (SYSTEM_ERROR_WORDING[(error as NodeJS.ErrnoException).code ?? ''] ?? [
           `This can't be read: ${messageOf(error)}`,
           'Fetch a new copy.',
         ]);

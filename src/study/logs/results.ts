@@ -1,15 +1,14 @@
-// From the logs that were found to their results.
-
+// Turns the logs that were found into results, and counts them.
 import type { FitOptions } from '../../engine/analysis/fit/fit.js';
 import type { Problem } from '../../engine/problem.js';
 import { Result } from '../../engine/report/result.js';
 import { count } from '../../engine/words.js';
-import { passes } from './filters.js';
-import type { Filters } from './filters.js';
-import { logsAt } from './read.js';
-import type { Complain, FoundLog, ParticipantFrom } from './read.js';
+import { passesFilters } from './filters.js';
+import type { LogFilters } from './filters.js';
+import { readLogsAt } from './read.js';
+import type { ProblemHandler, FoundLog, ParticipantFrom } from './read.js';
 
-export interface ResultOptions extends Filters, FitOptions {
+export interface ResultOptions extends LogFilters, FitOptions {
   format: 'text' | 'json' | 'csv' | 'html' | 'psych-ds';
   last?: number;
   participantFrom?: ParticipantFrom;
@@ -17,24 +16,28 @@ export interface ResultOptions extends Filters, FitOptions {
   pool?: true;
 }
 
-export async function* resultsIn(
+/** Yields the result of each test at these paths that passes the filters, and counts every test that it reads. */
+export async function* readResults(
   paths: string[],
   options: ResultOptions,
   counter: TestCounter,
-  complain: Complain,
+  onProblem: ProblemHandler,
 ): AsyncGenerator<Result> {
-  for await (const found of logsAt(paths, options.participantFrom, complain)) {
-    const result = resultOf(found, options, complain);
-    counter.add(counted(result));
+  for await (const found of readLogsAt(paths, options.participantFrom, onProblem)) {
+    const result = resultOf(found, options, onProblem);
+    counter.add(toCountedTest(result));
     if (result) yield result;
   }
 }
 
-/** Null for a log that the filters leave out. */
+/**
+ * Returns a log's result, or null if the filters leave it out. It reports the log's damage if the output has no place
+ * for that.
+ */
 export function resultOf(
   { log, source, part, participant }: FoundLog,
   options: ResultOptions,
-  complain: Complain,
+  onProblem: ProblemHandler,
 ): Result | null {
   const { format, last, tz, fit, pool, curve, guess, seed } = options;
   const result = new Result(log, part, {
@@ -47,19 +50,20 @@ export function resultOf(
     guess,
     seed,
   });
-  if (!passes(options, result.heading)) return null;
-  // The other forms carry each test's warnings themselves.
+  if (!passesFilters(options, result.heading)) return null;
+  // The other formats carry each test's warnings themselves.
   if (format === 'csv' || format === 'psych-ds' || pool) {
     for (const warning of log.warnings)
-      complain({ severity: 'warning', code: 'damaged-log', path: source, ...warning });
+      onProblem({ severity: 'warning', code: 'damaged-log', path: source, ...warning });
   }
   return result;
 }
 
 /** A test that was read: its `id` and `source`, or null if the filters left it out. */
-export type Counted = [id: string | null, source: string | null] | null;
+export type CountedTest = [id: string | null, source: string | null] | null;
 
-export function counted(result: Result | null): Counted {
+/** Returns what a `TestCounter` needs of a result, as plain data that can pass between threads. */
+export function toCountedTest(result: Result | null): CountedTest {
   return result && [result.log.provenance?.id ?? null, result.heading.source];
 }
 
@@ -71,7 +75,7 @@ export class TestCounter {
   private copies = 0;
   private firstCopy = '';
 
-  add(test: Counted): void {
+  add(test: CountedTest): void {
     this.read++;
     if (!test) return;
     this.kept++;

@@ -8,45 +8,46 @@ import { openImageSet } from '../images/open-set.js';
 import { listImageSets } from '../list-study.js';
 import type { WithProgress } from '../progress.js';
 
-export interface ImagePlaces {
+export interface ImageSetLocations {
   study?: string;
   stimuli?: string;
   bundle?: string[];
 }
 
-export interface FoundSet {
+export interface ShownSet {
   path: string;
   images: ImageSet;
   hash: () => Promise<string | null>;
 }
 
-export class ShownSets {
-  private readonly opened = new Map<string, Promise<FoundSet>>();
+/** Finds the image sets that logs name. It lists each folder, and opens and hashes each set, at most once. */
+export class ShownSetFinder {
+  private readonly opened = new Map<string, Promise<ShownSet>>();
   private readonly listed = new Map<string, ReturnType<typeof listImageSets>>();
 
   constructor(
-    private readonly places: ImagePlaces,
+    private readonly places: ImageSetLocations,
     private readonly withProgress: WithProgress,
   ) {}
 
-  /** The set with this hash if it can be had, else another version of it, else the reason that there is none. */
-  async find(name: string, hash: string | null, source: string): Promise<FoundSet | string> {
+  /** Returns the set with this hash if it can be found, or else another version of it, or else why there is none. */
+  async find(name: string, hash: string | null, source: string): Promise<ShownSet | string> {
     const { bundle = [] } = this.places;
     const given = await Promise.all(bundle.map((path) => this.open(path)));
     for (const set of given) if (hash !== null && (await set.hash()) === hash) return set;
-    if (given.length === 1 && hash === null) return given[0] as FoundSet;
+    if (given.length === 1 && hash === null) return given[0] as ShownSet;
     try {
-      const named = await this.named(name, source);
+      const named = await this.findByName(name, source);
       if (named && (given.length !== 1 || (await named.hash()) === hash)) return named;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       return error.message;
     }
-    return given.length === 1 ? (given[0] as FoundSet) : `the image set "${name}" was not found`;
+    return given.length === 1 ? (given[0] as ShownSet) : `the image set "${name}" was not found`;
   }
 
-  /** Unless told where, looks in the study whose logs folder holds the log, and then in the current folder. */
-  private async named(name: string, source: string): Promise<FoundSet | null> {
+  /** Looks for a set where the user said, or else in the study that holds the log, and then in the current folder. */
+  private async findByName(name: string, source: string): Promise<ShownSet | null> {
     const { stimuli, study } = this.places;
     const studies =
       study === undefined ? ['.', '..', '../..'].map((up) => join(dirname(source), up)).concat('.') : [study];
@@ -59,7 +60,7 @@ export class ShownSets {
     return null;
   }
 
-  private open(path: string): Promise<FoundSet> {
+  private open(path: string): Promise<ShownSet> {
     let hashed: ReturnType<typeof bundleHash> | undefined;
     const hash = async () =>
       (

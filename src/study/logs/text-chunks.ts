@@ -1,12 +1,12 @@
 import { decodeText } from '../../engine/decode-text.js';
 import { UserError } from '../../engine/problem.js';
 
-export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+export type ByteChunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 const CHUNK_BYTES = 1024 * 1024;
 
-/** The file as text, about a megabyte at a time. No chunk ends inside a character or a line break. */
-export async function* textChunks(bytes: Chunks): AsyncGenerator<string, undefined> {
+/** Yields a file as text, about a megabyte at a time. No chunk ends inside a character or a line break. */
+export async function* textChunks(bytes: ByteChunks): AsyncGenerator<string, undefined> {
   let held: Uint8Array[] = [];
   let size = 0;
   let byteOrderMark: Uint8Array | undefined;
@@ -33,7 +33,10 @@ export async function* textChunks(bytes: Chunks): AsyncGenerator<string, undefin
   yield decode(held.length === 1 && held[0] ? held[0] : Buffer.concat(held));
 }
 
-/** Just before the last `|` at an even offset, or its leading zero byte: whole characters in every encoding. */
+/**
+ * Returns an offset that lies between characters in every encoding: just before the last `|` at an even offset, or
+ * before its leading zero byte.
+ */
 function safeCut(bytes: Buffer): number {
   for (let at = bytes.length - 2 - (bytes.length % 2); at > 0; at -= 2) {
     const [a = 0, b = 0] = [bytes[at], bytes[at + 1]];

@@ -1,4 +1,4 @@
-// Checks a log as fully as it can be: by a replay if what it showed can be had, and otherwise against its rules.
+// Checks a log as fully as it can be: by a replay if the image sets that it showed can be found, and otherwise against its rules.
 import { checkRules } from '../../engine/audit/check-rules.js';
 import type { Difference } from '../../engine/audit/check-rules.js';
 import { replayLog } from '../../engine/audit/replay.js';
@@ -10,7 +10,7 @@ import { bundleShown, isScored } from '../../engine/log/test-log.js';
 import type { Outcome, TestLog } from '../../engine/log/test-log.js';
 import { count } from '../../engine/words.js';
 import type { FoundLog } from './read.js';
-import type { ShownSets } from './shown-sets.js';
+import type { ShownSetFinder } from './shown-sets.js';
 
 export interface Verification {
   source: string;
@@ -27,9 +27,14 @@ export interface Verification {
   hint: string | null;
 }
 
-type Finding = Pick<Verification, 'result' | 'check' | 'message'> & Partial<Difference> & { hint?: string };
+type VerificationOutcome = Pick<Verification, 'result' | 'check' | 'message'> &
+  Partial<Difference> & { hint?: string };
 
-export async function verifyLog({ log, source, part }: FoundLog, sets: ShownSets): Promise<Verification> {
+/** Returns whether a log agrees with its own settings, which check showed that, and the first line that differs. */
+export async function verifyLog(
+  { log, source, part }: FoundLog,
+  sets: ShownSetFinder,
+): Promise<Verification> {
   const { result, check, line = null, message, hint = null } = await examine(log, source, sets);
   return {
     source,
@@ -44,7 +49,7 @@ export async function verifyLog({ log, source, part }: FoundLog, sets: ShownSets
   };
 }
 
-async function examine(log: TestLog, source: string, sets: ShownSets): Promise<Finding> {
+async function examine(log: TestLog, source: string, sets: ShownSetFinder): Promise<VerificationOutcome> {
   const { provenance, outcome } = log;
   if (provenance && provenance.format > SETTINGS_FORMAT) {
     return {
@@ -63,7 +68,7 @@ async function examine(log: TestLog, source: string, sets: ShownSets): Promise<F
     };
   const trials = `${count(log.trials.filter(isScored).length, 'trial')}${outcome === 'finished' ? '' : ` (${outcome})`}`;
 
-  const byRules = (lacking?: string, hint?: string): Finding => {
+  const byRules = (lacking?: string, hint?: string): VerificationOutcome => {
     const { difference, oldLimitRule } = checkRules(log, procedure);
     if (difference) return { result: 'differs', check: 'rules', ...difference };
     const passed = `${trials} checked against the settings`;
@@ -99,7 +104,7 @@ async function examine(log: TestLog, source: string, sets: ShownSets): Promise<F
     };
   }
   const difference = replayLog(log, test, images, provenance.seed);
-  // Other pictures are dealt in another order, so a difference then says nothing of the log.
+  // A changed set is sampled in another order, so a difference then says nothing about the log.
   if (changed && difference) return byRules(changed.what, changed.hint);
   if (changed)
     return {

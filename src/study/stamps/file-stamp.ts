@@ -9,12 +9,12 @@ const TICK_MS = { fine: 50, coarse: 2000 };
 const DEEPEST = 12;
 
 /**
- * A hash of the name, size and times of a file, or of all the files in a folder. It covers `ctime`, which no program
- * can set back. Null if it couldn't be trusted to change when they next do.
+ * Returns a hash of the name, size and times of a file, or of all the files in a folder. It covers `ctime`, which no
+ * program can set back. It is null if it couldn't be trusted to change when the files next do.
  */
 export function fileStamp(path: string): string | null {
   try {
-    const described = describe(path, Date.now(), 0, false);
+    const described = describeFiles(path, Date.now(), 0, false);
     return described === null ? null : createHash('sha256').update(described).digest('hex');
   } catch (error) {
     // Reading the set will name the file that is at fault.
@@ -23,7 +23,7 @@ export function fileStamp(path: string): string | null {
   }
 }
 
-function describe(path: string, now: number, depth: number, knownFolder: boolean): string | null {
+function describeFiles(path: string, now: number, depth: number, knownFolder: boolean): string | null {
   const stats = knownFolder ? null : statSync(path);
   if (stats && !stats.isDirectory()) {
     const { size, mtimeMs, ctimeMs, ino } = stats;
@@ -35,7 +35,7 @@ function describe(path: string, now: number, depth: number, knownFolder: boolean
   let listing = '';
   for (const entry of readdirSync(path, { withFileTypes: true })) {
     if (isClutter(entry.name)) continue;
-    const inside = describe(path + sep + entry.name, now, depth + 1, entry.isDirectory());
+    const inside = describeFiles(path + sep + entry.name, now, depth + 1, entry.isDirectory());
     if (inside === null) return null;
     listing += `${entry.name}/${inside}\0`;
   }

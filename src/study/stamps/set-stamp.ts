@@ -17,7 +17,10 @@ export const STAMP_JOB: ThreadJob<null, string, string | null> = {
   callerTakesPart: true,
 };
 
-/** Changes whenever a file of the folder or zip does. Null if that can't be promised. Take it before the set is read. */
+/**
+ * Returns a hash that changes whenever a file of the folder or zip does, or null if that can't be promised. Take it
+ * before the set is read.
+ */
 export async function stampOf(set: string): Promise<string | null> {
   const entries = await readdir(set).catch(() => null);
   if (!entries) return fileStamp(set);

@@ -9,7 +9,7 @@ import { Result } from '../../../src/engine/report/result.js';
 import { poolTable, resultTable, ROW_KINDS } from '../../../src/engine/report/tables.js';
 import { resultJson, resultText } from '../../../src/engine/report/text.js';
 import { resultView } from '../../../src/engine/report/view.js';
-import { passes } from '../../../src/study/logs/filters.js';
+import { passesFilters } from '../../../src/study/logs/filters.js';
 import { TableSpool } from '../../../src/study/logs/table/spool.js';
 import { GLASS, IMAGES } from '../../support/cases.js';
 import { contrastLog, diaryLog, diaryTest, fieldLog, weeklyLogs } from '../../support/designs.js';
@@ -205,7 +205,7 @@ describe('tables', () => {
 });
 
 test('values of one factor are alternatives, and different factors must all match', () => {
-  const keeps = (...factor) => passes({ factor }, { factors: { group: 'Patient', eye: 'left' } });
+  const keeps = (...factor) => passesFilters({ factor }, { factors: { group: 'Patient', eye: 'left' } });
   expect([keeps(['Group', 'pat*']), keeps(['group', 'control'], ['group', 'patient'])]).toEqual([true, true]);
   expect([keeps(['group', 'patient'], ['eye', 'right']), keeps(['site', '*'])]).toEqual([false, false]);
 });

@@ -7,7 +7,7 @@ import { nameFault, nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { Client } from '../client/client.js';
 import { listParticipantFiles } from '../../../study/list-study.js';
-import type { Named } from '../../../study/list-study.js';
+import type { NamedPath } from '../../../study/list-study.js';
 import { replaceFile } from '../../../study/move-file.js';
 import { readStudyIn } from '../../../study/participant-file.js';
 import { readYamlFile } from '../../../study/yaml-file.js';
@@ -21,7 +21,7 @@ import type { SyncState } from '../state.js';
 import { unifiedDiff } from '../views.js';
 import { mergeTexts } from './merge.js';
 
-export interface PulledFile extends Named {
+export interface PulledFile extends NamedPath {
   /** The file is left as it was for `ahead` (it has edits to push), `removed` (from the daemon) and `conflict`. */
   action: 'add' | 'update' | 'merge' | 'unchanged' | 'ahead' | 'removed' | 'conflict';
   /**
@@ -98,7 +98,7 @@ export async function preparePull(
   };
 }
 
-async function add(pull: PullContext, file: Named): Promise<PulledFile> {
+async function add(pull: PullContext, file: NamedPath): Promise<PulledFile> {
   await writePulled(pull, file, await fetchFile(pull.client, file.name));
   return { ...file, action: 'add' };
 }
@@ -106,7 +106,7 @@ async function add(pull: PullContext, file: Named): Promise<PulledFile> {
 /** Writes a text to the study's file, and records the daemon's revision as the one last synced. */
 async function writePulled(
   { shared, remote }: PullContext,
-  { name, path }: Named,
+  { name, path }: NamedPath,
   { text, revision }: { text: string; revision: string },
 ) {
   await replaceFile(path, text);
@@ -116,7 +116,7 @@ async function writePulled(
 /** Pulls one file that the study already has. A merge counts only if its result passes `isValid`. */
 async function update(
   pull: PullContext,
-  file: Named,
+  file: NamedPath,
   isValid: (text: string) => boolean,
 ): Promise<PulledFile> {
   const { client, shared, remote, merge, force } = pull;
@@ -165,7 +165,7 @@ async function baseText(client: Client, name: string, bases: (string | undefined
 }
 
 /** Copies a file into the study's state folder before it is replaced, and returns the copy's path. */
-async function saveCopy(dir: string, { name, path }: Named): Promise<string> {
+async function saveCopy(dir: string, { name, path }: NamedPath): Promise<string> {
   const folder = join(dir, STATE_FOLDER, 'replaced');
   const copy = join(
     folder,

@@ -10,7 +10,7 @@ import { closest } from '../../../engine/words.js';
 import { checkRecipes } from '../../../study/images/drawing/check-recipes.js';
 import { distinct } from '../../../study/images/drawing/load-recipe.js';
 import { studyChecker } from '../../../study/study-checker.js';
-import type { FoundSet } from '../../../study/study-checker.js';
+import type { SetToCheck } from '../../../study/study-checker.js';
 import type { Client } from '../client/client.js';
 import { differs } from './plan.js';
 import type { PushPlan } from './plan.js';
@@ -31,8 +31,8 @@ export async function checkPlan(client: Client, plan: PushPlan): Promise<Problem
 }
 
 /** Returns a function that finds an image set by name, as it will be after the push. Each set is looked up once. */
-function setFinder(client: Client, { sets, remote }: PushPlan): (name: string) => Promise<FoundSet | null> {
-  const find = async (key: string): Promise<FoundSet | null> => {
+function setFinder(client: Client, { sets, remote }: PushPlan): (name: string) => Promise<SetToCheck | null> {
+  const find = async (key: string): Promise<SetToCheck | null> => {
     const local = sets.find(({ name, action }) => nameKey(name) === key && action !== 'behind');
     if (local && (local.index || local.hash === null))
       return { label: local.path, catalogue: local.index && catalogue(local.index.entries) };
@@ -41,7 +41,7 @@ function setFinder(client: Client, { sets, remote }: PushPlan): (name: string) =
     const { entries } = await client.get<BundleIndex>(`bundles/${held.hash}/index`);
     return { label: local?.path ?? `the daemon's ${held.name}`, catalogue: catalogue(entries) };
   };
-  const found = new Map<string, Promise<FoundSet | null>>();
+  const found = new Map<string, Promise<SetToCheck | null>>();
   return (name) => {
     const set = found.get(nameKey(name)) ?? find(nameKey(name));
     found.set(nameKey(name), set);

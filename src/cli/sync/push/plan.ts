@@ -5,7 +5,7 @@ import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
 import type { ImageSetListing, ParticipantListing } from '../../../engine/protocol.js';
 import type { Client } from '../client/client.js';
-import type { Named, Study } from '../../../study/list-study.js';
+import type { NamedPath, StudyContents } from '../../../study/list-study.js';
 import { readParticipantFile, readStudyIn } from '../../../study/participant-file.js';
 import type { ParticipantFile, StudyFile } from '../../../study/participant-file.js';
 import { stampOf } from '../../../study/stamps/set-stamp.js';
@@ -42,7 +42,7 @@ export interface PlannedImageSet extends LocalSet, PlannedItem {
   revert: boolean;
 }
 
-export interface PlannedFile extends Named, PlannedItem {
+export interface PlannedFile extends NamedPath, PlannedItem {
   text: string;
   remote: SyncedVersion | undefined;
   /** The diff from the daemon's text to the study's. */
@@ -119,7 +119,7 @@ interface PushPlanOptions {
 /** Compares a study's folder with the daemon, and returns what a push would do with each file and image set. */
 export async function planPush(
   client: Client,
-  folder: Study,
+  folder: StudyContents,
   state: SyncState,
   options: PushPlanOptions,
 ): Promise<PushPlan> {
@@ -153,7 +153,7 @@ export async function planPush(
 }
 
 async function planSet(
-  named: Named,
+  named: NamedPath,
   library: readonly ImageSetListing[],
   state: SyncState,
   { force, scratch }: PushPlanOptions,
@@ -181,7 +181,7 @@ async function planSet(
   };
 }
 
-async function planFile<File extends Named & { text: string }>(
+async function planFile<File extends NamedPath & { text: string }>(
   client: Client,
   files: RemoteFiles,
   file: File,

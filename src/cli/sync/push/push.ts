@@ -4,7 +4,7 @@ import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { Changes, ChangesReceipt } from '../../../engine/protocol.js';
 import type { Client } from '../client/client.js';
-import type { Study } from '../../../study/list-study.js';
+import type { StudyContents } from '../../../study/list-study.js';
 import { withProgress } from '../../terminal/progress.js';
 import { deliverSet } from '../image-sets.js';
 import { STUDY } from '../remote.js';
@@ -26,7 +26,7 @@ export interface PushResult extends PushPlan {
 /** Sends what changed in a study, all of it or none, and notes in `state` what the two sides now share. */
 export function pushStudy(
   client: Client,
-  study: Study,
+  study: StudyContents,
   state: SyncState,
   { force = false, dryRun = false } = {},
 ): Promise<PushResult> {

@@ -32,7 +32,7 @@ import { planText } from '../../../engine/recipes/plan.js';
 import type { DrawingPlan } from '../../../engine/recipes/plan.js';
 import { closest } from '../../../engine/words.js';
 import { studyFileBeside } from '../../list-study.js';
-import { unreadable } from '../../unreadable.js';
+import { describeReadError } from '../../read-error.js';
 import { readYamlFile } from '../../yaml-file.js';
 import { pathFrom, setNameOf, setPathOf } from './find-recipes.js';
 
@@ -100,7 +100,7 @@ async function readParsed<Value>(
 ): Promise<ParseResult<Value>> {
   const { text, problems } = await readYamlFile(path).catch((error: unknown) => ({
     text: null,
-    problems: [{ severity: 'error', path, ...unreadable('This', error) } as const],
+    problems: [{ severity: 'error', path, ...describeReadError('This', error) } as const],
   }));
   if (text === null) return { value: null, problems, locate: () => ({ path }) };
   const parsed = parse(text, path);
@@ -145,7 +145,7 @@ async function luminancesOf(
     return luminances;
   } catch (error) {
     if (!(error instanceof UserError))
-      problems.push({ severity: 'error', ...place, ...unreadable(path, error) });
+      problems.push({ severity: 'error', ...place, ...describeReadError(path, error) });
     else {
       const hint = error.hint?.replace(/--(pixel|luminance)-column/g, '$1Column');
       problems.push(
@@ -170,7 +170,7 @@ async function includedBy(
     const path = pathFrom(recipePath, named);
     const name = TOP_FILES.find((known) => known.toLowerCase() === basename(path).toLowerCase());
     const found = await stat(path).catch(
-      (error: unknown) => void problems.push({ severity: 'error', keys, ...unreadable(path, error) }),
+      (error: unknown) => void problems.push({ severity: 'error', keys, ...describeReadError(path, error) }),
     );
     if (!found) continue;
     if (!name || !found.isFile()) {

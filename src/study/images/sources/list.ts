@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { layOut } from '../../../engine/checks/set-layout.js';
 import type { SetLayout } from '../../../engine/checks/set-layout.js';
 import type { Problem } from '../../../engine/problem.js';
-import { unreadable } from '../../unreadable.js';
+import { describeReadError } from '../../read-error.js';
 import { listFolder } from './folder.js';
 import { UnreadableSetError } from './source.js';
 import type { Listing, SourceFile } from './source.js';
@@ -32,6 +32,6 @@ async function listSource(path: string): Promise<Listing> {
 
 function asUnreadableSetError(error: unknown): UnreadableSetError {
   if (error instanceof UnreadableSetError) return error;
-  const { code, message, hint } = unreadable('This', error);
+  const { code, message, hint } = describeReadError('This', error);
   return new UnreadableSetError(code, message, hint);
 }

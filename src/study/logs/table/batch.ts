@@ -3,30 +3,30 @@ import type { Result } from '../../../engine/report/result.js';
 import { resultTable } from '../../../engine/report/tables.js';
 import type { RowKind, Rows, Table } from '../../../engine/report/tables.js';
 import type { ThreadJob } from '../../threads/job.js';
-import { onDisk, readIfSmall } from '../find.js';
+import { logFileAt, readIfSmall } from '../find.js';
 import type { LogFile } from '../find.js';
-import { logsIn } from '../read.js';
-import { counted, resultOf } from '../results.js';
-import type { Counted, ResultOptions } from '../results.js';
+import { readLogsInFile } from '../read.js';
+import { toCountedTest, resultOf } from '../results.js';
+import type { CountedTest, ResultOptions } from '../results.js';
 
 export interface TableOptions extends ResultOptions {
   per?: RowKind;
   allTrials?: true;
 }
 
-export type Batch = Pick<LogFile, 'path' | 'ifNoLog'>[];
+export type LogFileBatch = Pick<LogFile, 'path' | 'ifNoLog'>[];
 
 export interface BatchRows {
   rows: Rows[];
   problems: Problem[];
-  tests: Counted[];
-  /** Files that were not reached. */
-  left: Batch;
+  tests: CountedTest[];
+  /** The files that the batch stopped before, which the caller must read itself. */
+  unread: LogFileBatch;
 }
 
 const MOST_CHARACTERS = 2 * 1024 * 1024;
 
-export const TABLE_JOB: ThreadJob<TableOptions, Batch, BatchRows> = {
+export const TABLE_JOB: ThreadJob<TableOptions, LogFileBatch, BatchRows> = {
   name: 'table',
   prepare(options) {
     const table = tableFor(options);
@@ -36,33 +36,41 @@ export const TABLE_JOB: ThreadJob<TableOptions, Batch, BatchRows> = {
   callerTakesPart: true,
 };
 
+/** Returns the columns, and the way to make rows, that the options of `summarize` ask for. */
 export function tableFor({ per = 'test', fit, allTrials }: TableOptions): Table<Result> {
   return resultTable(per, { fit: fit ?? false, allTrials: allTrials ?? false });
 }
 
-/** The rows of some small files, on any thread. It stops at a file that has to be streamed, or once it holds enough. */
-async function rowsOfBatch(batch: Batch, table: Table<Result>, options: TableOptions): Promise<BatchRows> {
-  const made: BatchRows = { rows: [], problems: [], tests: [], left: [] };
-  const complain = (problem: Problem) => void made.problems.push(problem);
+/**
+ * Returns the rows of some small files, on any thread. It stops at a file that has to be streamed, or once it holds
+ * enough.
+ */
+async function rowsOfBatch(
+  batch: LogFileBatch,
+  table: Table<Result>,
+  options: TableOptions,
+): Promise<BatchRows> {
+  const made: BatchRows = { rows: [], problems: [], tests: [], unread: [] };
+  const onProblem = (problem: Problem) => void made.problems.push(problem);
   let characters = 0;
   for (const [index, { path, ifNoLog }] of batch.entries()) {
     const bytes = characters < MOST_CHARACTERS ? tryToRead(path) : null;
-    if (!bytes) return { ...made, left: batch.slice(index) };
-    const file = { ...onDisk(path, ifNoLog), open: () => bytes };
-    for await (const found of logsIn(file, options.participantFrom, complain)) {
-      const result = resultOf(found, options, complain);
-      made.tests.push(counted(result));
+    if (!bytes) return { ...made, unread: batch.slice(index) };
+    const file = { ...logFileAt(path, ifNoLog), open: () => bytes };
+    for await (const found of readLogsInFile(file, options.participantFrom, onProblem)) {
+      const result = resultOf(found, options, onProblem);
+      made.tests.push(toCountedTest(result));
       if (!result) continue;
       const [rows, last] = [table.rowsOf(result), made.rows.at(-1)];
       characters += rows.text.length;
-      if (last && isPlain(last) && isPlain(rows)) last.text += rows.text;
+      if (last && hasNoNamedCells(last) && hasNoNamedCells(rows)) last.text += rows.text;
       else made.rows.push(rows);
     }
   }
   return made;
 }
 
-function isPlain({ factors, answers }: Rows): boolean {
+function hasNoNamedCells({ factors, answers }: Rows): boolean {
   return !factors && !answers;
 }
 

@@ -1,57 +1,61 @@
 // A table's rows, in the order of the files. A large study's small files are shared out among the cores in batches.
 import { availableParallelism } from 'node:os';
 import { ThreadPool } from '../../threads/pool.js';
-import { findLogFiles, onDisk } from '../find.js';
+import { findLogFiles, logFileAt } from '../find.js';
 import type { LogFile } from '../find.js';
-import { logsIn, noLogsIn } from '../read.js';
-import type { Complain } from '../read.js';
-import { counted, resultOf } from '../results.js';
+import { readLogsInFile, noLogsError } from '../read.js';
+import type { ProblemHandler } from '../read.js';
+import { toCountedTest, resultOf } from '../results.js';
 import type { TestCounter } from '../results.js';
 import { TABLE_JOB, tableFor } from './batch.js';
-import type { Batch, TableOptions } from './batch.js';
+import type { LogFileBatch, TableOptions } from './batch.js';
 import { TableSpool } from './spool.js';
 
 const BATCH_FILES = 50;
 /** A study smaller than this is done before a thread could start. */
 const FILES_BEFORE_THREADS = 200;
-/** Each costs some 60 MB. */
+/** Each thread costs some 60 MB. */
 const MOST_THREADS = 2;
 
+/**
+ * Reads every log at these paths, and returns their table, ready to be written. It throws a UserError if there is none,
+ * and no file is to blame.
+ */
 export async function spoolTable(
   paths: string[],
   options: TableOptions,
   counter: TestCounter,
-  complain: Complain,
+  onProblem: ProblemHandler,
 ): Promise<TableSpool> {
   const table = tableFor(options);
   const spool = new TableSpool(table.columns);
   const pool = new ThreadPool(TABLE_JOB, options);
-  const batches: Batch[] = [];
+  const batches: LogFileBatch[] = [];
   let plainFiles = 0;
   let failed = 0;
-  const counting: Complain = (problem) => {
+  const countAndReport: ProblemHandler = (problem) => {
     if (problem.severity === 'error') failed++;
-    complain(problem);
+    onProblem(problem);
   };
 
   async function stream(file: LogFile) {
-    for await (const found of logsIn(file, options.participantFrom, counting)) {
-      const result = resultOf(found, options, counting);
-      counter.add(counted(result));
+    for await (const found of readLogsInFile(file, options.participantFrom, countAndReport)) {
+      const result = resultOf(found, options, countAndReport);
+      counter.add(toCountedTest(result));
       if (result) spool.add(table.rowsOf(result));
     }
   }
   async function readBatches() {
-    for await (const { rows, problems, tests, left } of pool.map(batches.splice(0))) {
-      problems.forEach(counting);
+    for await (const { rows, problems, tests, unread } of pool.map(batches.splice(0))) {
+      problems.forEach(countAndReport);
       for (const test of tests) counter.add(test);
       for (const some of rows) spool.add(some);
-      for (const { path, ifNoLog } of left) await stream(onDisk(path, ifNoLog, true));
+      for (const { path, ifNoLog } of unread) await stream(logFileAt(path, ifNoLog, true));
     }
   }
 
   try {
-    for await (const file of findLogFiles(paths, complain)) {
+    for await (const file of findLogFiles(paths, onProblem)) {
       if (!file.plain) {
         // A pipe or a zip's entry can be read only here and now, and its rows follow those of the files before it.
         await readBatches();
@@ -67,6 +71,6 @@ export async function spoolTable(
   } finally {
     await pool.close();
   }
-  if (counter.read + failed === 0) throw noLogsIn(paths);
+  if (counter.read + failed === 0) throw noLogsError(paths);
   return spool;
 }

@@ -14,14 +14,15 @@ import type { Rows } from '../../../engine/report/tables.js';
 
 const MEMORY_BYTES = 8 * 1024 * 1024;
 
-type Named = Omit<Rows, 'text'>;
+type NamedCells = Omit<Rows, 'text'>;
 
+/** Holds a table's rows until its header is known, and then gives the whole table as CSV. */
 export class TableSpool {
-  /** By `nameKey`, each as it was first spelt: one roster's `Group` is the next one's `group`. */
+  /** The names by `nameKey`, each as it was first spelt: one roster's `Group` is the next one's `group`. */
   private readonly names = { factors: new Map<string, string>(), answers: new Map<string, string>() };
   isEmpty = true;
   private ascii = true;
-  /** Two buffers for each `Rows`: its factors and answers as JSON, and its text. */
+  /** This holds two buffers for each `Rows`: its factors and answers as JSON, and its text. */
   private held: Buffer[] = [];
   private heldBytes = 0;
   private readonly spilledSizes: number[] = [];
@@ -32,7 +33,10 @@ export class TableSpool {
   add({ text, factors, answers }: Rows): void {
     if (text === '') return;
     this.isEmpty = false;
-    const named = { factors: this.respelt('factors', factors), answers: this.respelt('answers', answers) };
+    const named = {
+      factors: this.withFirstSpellings('factors', factors),
+      answers: this.withFirstSpellings('answers', answers),
+    };
     for (const part of [JSON.stringify(named), text]) {
       const bytes = Buffer.from(part);
       this.ascii &&= isAscii(bytes);
@@ -42,10 +46,10 @@ export class TableSpool {
     if (this.heldBytes > MEMORY_BYTES) this.spill();
   }
 
-  /** The columns that the study named: each one's heading, and its factor or question. */
-  namedColumns(): { heading: string; kind: keyof Named; name: string }[] {
+  /** Returns the columns that the study named: each one's heading, and its factor or question. */
+  namedColumns(): { heading: string; kind: keyof NamedCells; name: string }[] {
     const taken = new Set<string>();
-    const column = (kind: keyof Named) => (name: string) => {
+    const column = (kind: keyof NamedCells) => (name: string) => {
       // One test's question may be named like another's factor, and an edited log may hold any name.
       let heading = name;
       while (isColumnName(heading) || taken.has(nameKey(heading))) heading += '_';
@@ -58,7 +62,7 @@ export class TableSpool {
     ];
   }
 
-  private respelt(kind: keyof Named, cells: Named[keyof Named]) {
+  private withFirstSpellings(kind: keyof NamedCells, cells: NamedCells[keyof NamedCells]) {
     const names = this.names[kind];
     const entries = Object.entries(cells ?? {}).map(([name, cell]) => {
       if (!names.has(nameKey(name))) names.set(nameKey(name), name);
@@ -68,8 +72,8 @@ export class TableSpool {
   }
 
   /**
-   * The whole table, once. Excel reads UTF-8 only after a byte-order mark, which trips up awk and Python's csv module.
-   * So unless `bom` says otherwise, a table gets one only if it needs one.
+   * Yields the whole table, and can do so only once. Excel reads UTF-8 only after a byte-order mark, which trips up awk
+   * and Python's csv module. So unless `bom` says otherwise, a table gets one only if it needs one.
    */
   *drain(bom = !this.ascii): Generator<string | Uint8Array> {
     const named = this.namedColumns();
@@ -81,7 +85,7 @@ export class TableSpool {
         json = bytes;
         continue;
       }
-      const own = JSON.parse(json.toString()) as Named;
+      const own = JSON.parse(json.toString()) as NamedCells;
       const cells = named.map(({ kind, name }) =>
         Object.hasOwn(own[kind] ?? {}, name) ? own[kind]?.[name] : null,
       );

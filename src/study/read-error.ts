@@ -1,5 +1,5 @@
-/** Why a file could not be read, as part of a `Problem`. Any other error is thrown again. */
-export function unreadable(
+/** Returns why a file could not be read, as part of a `Problem`. An error that is not the system's is thrown again. */
+export function describeReadError(
   what: string,
   error: unknown,
 ): { code: 'not-found' | 'unreadable'; message: string; hint: string } {

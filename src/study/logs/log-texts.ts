@@ -6,15 +6,15 @@ import { LIMITS } from '../../engine/limits.js';
 import { splitAtTests } from '../../engine/log/read.js';
 import { UserError } from '../../engine/problem.js';
 import { byteSize } from '../../engine/words.js';
-import type { Bytes } from './find.js';
+import type { FileContents } from './find.js';
 import { textChunks } from './text-chunks.js';
-import type { Chunks } from './text-chunks.js';
+import type { ByteChunks } from './text-chunks.js';
 
 /** Text that holds whole logs, and the line of the file on which it starts. */
-export interface Piece {
+export interface LogText {
   text: string;
   firstLine: number;
-  /** It is a record of an export, so it ought to hold a log. */
+  /** How a message names it, if it is a record of an export. Such a text ought to hold a log. */
   record?: string;
 }
 
@@ -22,13 +22,14 @@ const CSV_HEADER = /^(?:[^|\n]{0,200}?([,;\t]))? ?"?content"? ?(?:([,;\t])[^|\n]
 
 const STARTS_AS_LOG = /^\d+(\.\d+)?\|/;
 
-export function piecesOf(bytes: Bytes): Piece[] | AsyncIterable<Piece> {
-  if (!(bytes instanceof Uint8Array)) return streamedPieces(bytes);
+/** Returns the texts of a file's logs. They come at once for a small file of plain logs, and otherwise as a stream. */
+export function logTextsOf(bytes: FileContents): LogText[] | AsyncIterable<LogText> {
+  if (!(bytes instanceof Uint8Array)) return streamedTexts(bytes);
   const { text } = decodeText(bytes);
-  return STARTS_AS_LOG.test(text) ? [{ text, firstLine: 1 }] : streamedPieces([bytes]);
+  return STARTS_AS_LOG.test(text) ? [{ text, firstLine: 1 }] : streamedTexts([bytes]);
 }
 
-async function* streamedPieces(bytes: Chunks): AsyncGenerator<Piece> {
+async function* streamedTexts(bytes: ByteChunks): AsyncGenerator<LogText> {
   const chunks = textChunks(bytes);
   const { value: first = '' } = await chunks.next();
   const all = (async function* () {
@@ -38,16 +39,16 @@ async function* streamedPieces(bytes: Chunks): AsyncGenerator<Piece> {
   try {
     const head = STARTS_AS_LOG.test(first) ? '' : first.slice(0, 4096);
     const header = CSV_HEADER.exec(head);
-    if (/^[ \t]*[[{]/m.test(head) && JSON_CONTENT.test(first)) yield* jsonPieces(all);
+    if (/^[ \t]*[[{]/m.test(head) && JSON_CONTENT.test(first)) yield* jsonTexts(all);
     else if (header)
-      yield* csvPieces(all, header[1] ?? header[2] ?? ',', lineBreaks(head.slice(0, header.index)));
-    else yield* plainPieces(all);
+      yield* csvTexts(all, header[1] ?? header[2] ?? ',', countLineBreaks(head.slice(0, header.index)));
+    else yield* plainTexts(all);
   } finally {
     await chunks.return(undefined);
   }
 }
 
-async function* plainPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece> {
+async function* plainTexts(chunks: AsyncIterable<string>): AsyncGenerator<LogText> {
   let pending = '';
   let firstLine = 1;
   for await (const chunk of chunks) {
@@ -56,20 +57,20 @@ async function* plainPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece
     pending = withinLimit(parts.pop() ?? '') + chunk;
     for (const text of parts) {
       yield { text: withinLimit(text), firstLine };
-      firstLine += lineBreaks(text);
+      firstLine += countLineBreaks(text);
     }
   }
   yield { text: withinLimit(pending), firstLine };
 }
 
-async function* csvPieces(
+async function* csvTexts(
   chunks: AsyncIterable<string>,
   delimiter: string,
   titleLines: number,
-): AsyncGenerator<Piece> {
+): AsyncGenerator<LogText> {
   const { parse, CsvError } = await import('csv-parse');
   // An export that was cut short ends inside a quoted cell. Closing the quote saves what the cell holds.
-  const closed = async function* () {
+  const withQuotesClosed = async function* () {
     let quotes = 0;
     let toSkip = titleLines;
     for await (const chunk of chunks) {
@@ -80,7 +81,7 @@ async function* csvPieces(
     }
     if (quotes % 2 === 1) yield '"';
   };
-  const source = Readable.from(closed(), { objectMode: false });
+  const source = Readable.from(withQuotesClosed(), { objectMode: false });
   const parser = parse({
     delimiter,
     ltrim: delimiter !== '\t',
@@ -94,15 +95,15 @@ async function* csvPieces(
   try {
     for await (const cells of parser as AsyncIterable<string[]>) {
       const text = cells[column];
-      const firstLine = line + lineBreaks(cells.slice(0, column).join(''));
+      const firstLine = line + countLineBreaks(cells.slice(0, column).join(''));
       if (column < 0) column = cells.findIndex((cell) => cell.trim().toLowerCase() === 'content');
       else if (text && text.toLowerCase() !== 'content')
         yield { text, firstLine, record: `The row on line ${line}` };
-      line += cells.reduce((total, cell) => total + lineBreaks(cell), 1);
+      line += cells.reduce((total, cell) => total + countLineBreaks(cell), 1);
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    if (error.code === 'CSV_MAX_RECORD_SIZE') throw tooLarge();
+    if (error.code === 'CSV_MAX_RECORD_SIZE') throw logTooLargeError();
     throw new UserError(`The CSV is broken from line ${line}: its quotes don't pair up`, 'Export it again.');
   } finally {
     source.destroy();
@@ -111,11 +112,11 @@ async function* csvPieces(
 
 const JSON_CONTENT = /"content"\s{0,20}:\s{0,20}"/;
 
-/** Each `content` string, wherever it stands. Its lines are counted from its own start. */
-async function* jsonPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece> {
+/** Yields each `content` string, wherever it stands in the JSON. Its lines are counted from its own start. */
+async function* jsonTexts(chunks: AsyncIterable<string>): AsyncGenerator<LogText> {
   let pending = '';
   let records = 0;
-  const piece = (escaped: string): Piece => {
+  const unescapeRecord = (escaped: string): LogText => {
     const record = `Record ${++records}`;
     try {
       return { text: JSON.parse(`"${escaped}"`) as string, firstLine: 1, record };
@@ -130,13 +131,13 @@ async function* jsonPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece>
       let to = from;
       while (to < pending.length && pending[to] !== '"') to += pending[to] === '\\' ? 2 : 1;
       if (to >= pending.length) break;
-      yield piece(pending.slice(from, to));
+      yield unescapeRecord(pending.slice(from, to));
       pending = pending.slice(to);
     }
   }
   const cutShort = JSON_CONTENT.exec(pending);
   if (cutShort)
-    yield piece(
+    yield unescapeRecord(
       pending
         .slice(cutShort.index + cutShort[0].length)
         .trimEnd()
@@ -151,18 +152,18 @@ async function* jsonPieces(chunks: AsyncIterable<string>): AsyncGenerator<Piece>
 }
 
 function withinLimit(text: string): string {
-  if (text.length > LIMITS.logBytes) throw tooLarge();
+  if (text.length > LIMITS.logBytes) throw logTooLargeError();
   return text;
 }
 
-function tooLarge(): UserError {
+function logTooLargeError(): UserError {
   return new UserError(
     `This is over the limit of ${byteSize(LIMITS.logBytes)} for one log`,
     'Check that it is the right file.',
   );
 }
 
-function lineBreaks(text: string): number {
+function countLineBreaks(text: string): number {
   let count = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;
