@@ -8,7 +8,7 @@ import { byNaturalOrder } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
 import { closest } from '../engine/words.js';
-import { includeFolders, undrawnHint } from './images/drawing/find-recipes.js';
+import { findIncludeFolders, undrawnHint } from './images/drawing/find-recipes.js';
 
 export const PARTICIPANT_FILE = /\.ya?ml$/i;
 const ZIP = /\.zip$/i;
@@ -112,7 +112,7 @@ export function participantNameFault(name: string): string | null {
 /** Lists the folders and zips that are image sets. Where a folder and a zip share a name, the folder is the set. */
 export async function listImageSets(dir: string): Promise<NamedPathListing> {
   const { result, admit } = startListing();
-  const recipeFolders = await includeFolders(dir);
+  const recipeFolders = await findIncludeFolders(dir);
   const entries = (await entriesOf(dir)).filter((entry) => !recipeFolders.includes(entry));
   for (const entry of entries) {
     const path = join(dir, entry);

@@ -7,7 +7,7 @@ import { imageSetsOf } from '../engine/image-set.js';
 import type { Catalogue } from '../engine/image-set.js';
 import { nameKey } from '../engine/names.js';
 import type { Problem } from '../engine/problem.js';
-import type { Recipes } from './images/drawing/check-recipes.js';
+import type { CheckedRecipes } from './images/drawing/check-recipes.js';
 import type { ParticipantFile, StudyFile } from './participant-file.js';
 
 export interface SetToCheck {
@@ -33,7 +33,7 @@ export type StudyChecker = (
  * problem. The recipes' own problems are the caller's to report, and they name any set that is missing because it has
  * not been drawn.
  */
-export function studyChecker(sets: ImageSetLookup, recipes?: Recipes): StudyChecker {
+export function studyChecker(sets: ImageSetLookup, recipes?: CheckedRecipes): StudyChecker {
   const problemsOf = fileChecker(testCheck(sets, recipes));
   return async (file) => {
     const more = 'participant' in file ? [...emptyFileWarnings(file), ...repeatedNameWarnings(file)] : [];
@@ -42,7 +42,7 @@ export function studyChecker(sets: ImageSetLookup, recipes?: Recipes): StudyChec
   };
 }
 
-function testCheck({ find, missing }: ImageSetLookup, recipes: Recipes | undefined): TestCheck {
+function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | undefined): TestCheck {
   return async (test, place) => {
     const found = new Map<string, SetToCheck>();
     const absent: Problem[] = [];

@@ -7,7 +7,7 @@ import { byteSize, count } from '../../engine/words.js';
 import { drawRecipes } from '../../study/images/drawing/draw.js';
 import type { DrawnSet } from '../../study/images/drawing/draw.js';
 import { findRecipes, RECIPE_FILE } from '../../study/images/drawing/find-recipes.js';
-import { distinct } from '../../study/images/drawing/load-recipe.js';
+import { distinctProblems } from '../../study/images/drawing/load-recipe.js';
 import { formatOption, withExamples } from '../options.js';
 import { report } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
@@ -33,7 +33,7 @@ export function define(command: Command): void {
           throw error;
         },
       );
-      if (format === 'text') printProblems(distinct(sets.flatMap(({ problems }) => problems)));
+      if (format === 'text') printProblems(distinctProblems(sets.flatMap(({ problems }) => problems)));
       const none = 'There are no recipes to draw. A recipe is a file such as stimuli/gabor.yaml.';
       report(
         format,

@@ -99,7 +99,9 @@ export async function servedNames(layout: DataLayout, own: string): Promise<stri
     throw error;
   });
   const served = [];
-  for (const name of files.flatMap((file) => /^([a-z0-9-][a-z0-9.-]*)\.json$/.exec(file)?.[1] ?? [])) {
+  for (const file of files) {
+    const name = /^([a-z0-9-][a-z0-9.-]*)\.json$/.exec(file)?.[1];
+    if (name === undefined) continue;
     const authority = await authorityFor(layout, name, []).catch(() => null);
     // A damaged one may have been the choice, so it comes first, and stops a start that names no other.
     const madeAt = authority ? Date.parse(new X509Certificate(authority.cert).validFrom) : 0;

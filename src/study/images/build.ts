@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import type { BundleIndex } from '../../engine/image-set.js';
 import type { Problem } from '../../engine/problem.js';
 import { moveFile } from '../move-file.js';
-import { runSurvey } from './check-set.js';
-import type { SetOptions } from './check-set.js';
+import { scanOnThread } from './check-set.js';
+import type { ScanOptions } from './check-set.js';
 
 export interface BuiltBundle {
   problems: Problem[];
@@ -14,17 +14,17 @@ export interface BuiltBundle {
 }
 
 /**
- * Checks an image set and writes its bundle. `outFile` appears whole and synced to disk, or is left as it was.
- * The work is done on other threads.
+ * Checks an image set and writes its bundle. `outFile` appears whole and synced to disk, or is left as it was. The work
+ * is done on other threads.
  */
 export async function buildBundle(
   path: string,
   outFile: string,
-  options: SetOptions = {},
+  options: ScanOptions = {},
 ): Promise<BuiltBundle> {
   const partial = join(dirname(outFile), `.psypad-${randomUUID()}.partial`);
   try {
-    const { problems, index } = await runSurvey(path, { file: partial }, options);
+    const { problems, index } = await scanOnThread(path, { file: partial }, options);
     if (index) await moveFile(partial, outFile);
     return { problems, index };
   } catch (error) {
@@ -35,11 +35,13 @@ export async function buildBundle(
   }
 }
 
-/** What `buildBundle` would give, for a set or a bundle, with nothing written. `hash` is null if it has errors. */
+/**
+ * Returns what `buildBundle` would, for a set or a bundle, but writes nothing. `hash` is null if the set has errors.
+ */
 export async function bundleHash(
   path: string,
-  options: SetOptions = {},
+  options: ScanOptions = {},
 ): Promise<BuiltBundle & { hash: string | null }> {
-  const { problems, index } = await runSurvey(path, { file: null }, options);
+  const { problems, index } = await scanOnThread(path, { file: null }, options);
   return { problems, index, hash: index?.hash ?? null };
 }

@@ -2,10 +2,10 @@ import type { ImageFile } from '../../engine/image-set.js';
 import type { Problem } from '../../engine/problem.js';
 import type { Progress } from '../progress.js';
 import { ThreadPool } from '../threads/pool.js';
-import { SURVEY_JOB } from './survey.js';
-import type { Job, Survey } from './survey.js';
+import { SCAN_JOB } from './scan-set.js';
+import type { ScanRequest, ScanResult } from './scan-set.js';
 
-export interface SetOptions {
+export interface ScanOptions {
   /** How problems name the set. Its path, if absent. */
   label?: string;
   onProgress?: (progress: Progress) => void;
@@ -20,19 +20,23 @@ export interface CheckedSet {
 }
 
 /** Checks every name and every byte of an image set, which is a folder or a zip. */
-export async function checkImageSet(path: string, options: SetOptions = {}): Promise<CheckedSet> {
-  const { problems, files } = await runSurvey(path, null, options);
+export async function checkImageSet(path: string, options: ScanOptions = {}): Promise<CheckedSet> {
+  const { problems, files } = await scanOnThread(path, null, options);
   return { problems, files };
 }
 
 /**
- * Surveys a set on a thread of its own, so that the caller's event loop stays free. By the time this settles the thread
+ * Scans a set on a thread of its own, so that the caller's event loop stays free. By the time this settles the thread
  * is gone, its memory is freed and its files are closed.
  */
-export async function runSurvey(path: string, bundle: Job['bundle'], options: SetOptions): Promise<Survey> {
+export async function scanOnThread(
+  path: string,
+  bundle: ScanRequest['bundle'],
+  options: ScanOptions,
+): Promise<ScanResult> {
   const { label = path, onProgress, signal } = options;
   signal?.throwIfAborted();
-  const pool = new ThreadPool(SURVEY_JOB, null);
+  const pool = new ThreadPool(SCAN_JOB, null);
   const stop = () => void pool.close();
   signal?.addEventListener('abort', stop);
   try {

@@ -2,8 +2,8 @@
 import { availableParallelism } from 'node:os';
 import type { ThreadJob } from '../threads/job.js';
 import { ThreadPool } from '../threads/pool.js';
-import { inspect } from './formats/inspect.js';
-import type { Batch, Inspected } from './formats/inspect.js';
+import { inspectBatch } from './formats/inspect.js';
+import type { InspectionBatch, InspectedBatch } from './formats/inspect.js';
 import type { SourceFile } from './sources/source.js';
 
 const BATCH_FILES = 128;
@@ -13,9 +13,9 @@ const BATCHES_WORTH_A_THREAD = 4;
 /** More would add memory but no speed: one thread has to take in all their results. */
 const MOST_THREADS = 12;
 
-export const INSPECT_JOB: ThreadJob<null, Batch, Inspected> = {
+export const INSPECT_JOB: ThreadJob<null, InspectionBatch, InspectedBatch> = {
   name: 'inspect',
-  prepare: () => inspect,
+  prepare: () => inspectBatch,
   inputsPerThread: 4,
   transfer: ({ contents }) => [contents.buffer],
   resourceLimits: { maxYoungGenerationSizeMb: 8 },
@@ -26,8 +26,8 @@ export async function* inspectAll(
   set: string,
   files: readonly SourceFile[],
   keep: boolean,
-): AsyncGenerator<Inspected> {
-  const batches = batchesOf(files).map((some): Batch => ({ set, files: some, keep }));
+): AsyncGenerator<InspectedBatch> {
+  const batches = batchesOf(files).map((some): InspectionBatch => ({ set, files: some, keep }));
   const threads = Math.min(
     availableParallelism(),
     MOST_THREADS,

@@ -8,25 +8,28 @@ import { readSourceFile } from './sources/read.js';
 import { BadFileError } from './sources/source.js';
 
 export interface OpenSet {
-  /** By path in the bundle, in its order. */
+  /** Each file's path in the bundle, in the bundle's order. */
   files: { path: string }[];
   catalogue: Catalogue<{ path: string }>;
-  /** What a procedure needs. */
+  /** The levels and stimuli, in the form that a procedure needs. */
   images: ImageSet;
-  /** A file as it is stored, colour chunks and all. */
+  /** Returns a file as it is stored, colour chunks and all. */
   read(path: string): Buffer;
-  /** The error to show for a fault in one of its files. */
+  /** Returns the error to show the user when one of its files is unusable. */
   refusal(path: string, error: BadFileError): UserError;
 }
 
-/** Lists a folder or zip without opening its files. Throws a UserError if its names have errors. Holds nothing open. */
+/**
+ * Lists a folder or zip without opening its files, and holds nothing open. It throws a UserError if their names have
+ * errors.
+ */
 export async function openImageSet(path: string, label = path): Promise<OpenSet> {
-  const refusal = (problems: Problem[]) =>
+  const setError = (problems: Problem[]) =>
     new UserError(`${label} can't be used as an image set`, 'Put that right, and try again.', problems);
   const layout = await listSet(path, label);
-  if ('severity' in layout) throw refusal([layout]);
+  if ('severity' in layout) throw setError([layout]);
   const errors = groupIntoProblems(layout.problemPaths, label).filter(({ severity }) => severity === 'error');
-  if (errors.length > 0) throw refusal(errors);
+  if (errors.length > 0) throw setError(errors);
 
   const sources = new Map(layout.placed.map((placed) => [placed.path, placed.file]));
   const files = [...sources.keys()].map((inBundle) => ({ path: inBundle }));
@@ -37,13 +40,13 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
       'An image set has a folder of PNG files for each level.',
     );
   }
-  const fileRefusal = (inBundle: string, { code, message }: BadFileError) =>
-    refusal(
+  const fileError = (inBundle: string, { code, message }: BadFileError) =>
+    setError(
       groupIntoProblems([{ code, path: sources.get(inBundle)?.name ?? inBundle, detail: message }], label),
     );
   return {
     files,
-    refusal: fileRefusal,
+    refusal: fileError,
     catalogue: arranged,
     images: imageSetOf(arranged),
     read(inBundle) {
@@ -52,7 +55,7 @@ export async function openImageSet(path: string, label = path): Promise<OpenSet>
       try {
         return readSourceFile(path, file);
       } catch (error) {
-        throw error instanceof BadFileError ? fileRefusal(inBundle, error) : error;
+        throw error instanceof BadFileError ? fileError(inBundle, error) : error;
       }
     },
   };

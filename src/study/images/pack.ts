@@ -9,17 +9,19 @@ const ENTRY = { date: new Date(Date.UTC(2000, 0, 1)), mode: 0o644 };
 /** A stored entry's data follows this many bytes, and then its name. */
 const LOCAL_HEADER_BYTES = 30;
 
-export interface Packer {
+export interface BundlePacker {
   /** Files must come in the bundle's order. */
   add(file: ImageFile, contents: Buffer): void;
   /** Resolves when all that was added has been written. */
-  caughtUp(): Promise<void>;
+  drained(): Promise<void>;
   finish(): Promise<BundleIndex>;
   close(): void;
 }
 
-/** With no file, the bytes are only counted and hashed. */
-export function startPacking(outFile: string | null): Packer {
+/**
+ * Starts a bundle, to which files are then added one by one. With no `outFile`, the bytes are only counted and hashed.
+ */
+export function startPacking(outFile: string | null): BundlePacker {
   const sink = openSink(outFile);
   const archive = new ZipArchive({ store: true });
   const entries: BundleEntry[] = [];
@@ -35,7 +37,7 @@ export function startPacking(outFile: string | null): Packer {
       end = offset + contents.length;
       archive.append(contents, { name: path, ...ENTRY });
     },
-    async caughtUp() {
+    async drained() {
       if (written < entries.length) await once(archive, 'idle');
     },
     async finish() {
@@ -47,8 +49,9 @@ export function startPacking(outFile: string | null): Packer {
 }
 
 /**
- * archiver emits each field of each header on its own, and the whole directory without a pause. Taking them
- * synchronously into one block keeps millions of tiny buffers from queueing in a stream.
+ * Returns what hashes and writes the zip's bytes. archiver emits each field of each header on its own, and the whole
+ * directory without a pause. Taking them synchronously into one block keeps millions of tiny buffers from queueing in a
+ * stream.
  */
 function openSink(file: string | null) {
   const fd = file === null ? null : openSync(file, 'wx');
@@ -58,7 +61,8 @@ function openSink(file: string | null) {
   const flush = () => {
     hash.update(block.subarray(0, filled));
     if (fd !== null) writeFileSync(fd, block.subarray(0, filled));
-    [filled, bytes] = [0, bytes + filled];
+    bytes += filled;
+    filled = 0;
   };
   return {
     write: (chunk: Buffer) => {

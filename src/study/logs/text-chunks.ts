@@ -25,7 +25,8 @@ export async function* textChunks(bytes: ByteChunks): AsyncGenerator<string, und
       const whole = Buffer.concat(held);
       const cut = safeCut(whole);
       yield decode(whole.subarray(0, cut));
-      [held, size] = [[whole.subarray(cut)], whole.length - cut];
+      held = [whole.subarray(cut)];
+      size = whole.length - cut;
     }
     held.push(chunk);
     size += chunk.length;
@@ -39,7 +40,8 @@ export async function* textChunks(bytes: ByteChunks): AsyncGenerator<string, und
  */
 function safeCut(bytes: Buffer): number {
   for (let at = bytes.length - 2 - (bytes.length % 2); at > 0; at -= 2) {
-    const [a = 0, b = 0] = [bytes[at], bytes[at + 1]];
+    const a = bytes[at] ?? 0;
+    const b = bytes[at + 1] ?? 0;
     if ((a === 0x7c && b < 0x80) || (a === 0 && b === 0x7c)) return at;
   }
   return bytes.length;

@@ -17,7 +17,7 @@ export function fileStamp(path: string): string | null {
     const described = describeFiles(path, Date.now(), 0, false);
     return described === null ? null : createHash('sha256').update(described).digest('hex');
   } catch (error) {
-    // Reading the set will name the file that is at fault.
+    // Reading the set will name the file that can't be read.
     if ((error as NodeJS.ErrnoException).syscall) return null;
     throw error;
   }

@@ -4,7 +4,7 @@ import { UserError } from '../../engine/problem.js';
 import type { Progress } from '../progress.js';
 
 /** The name by which a thread loads a job. `worker.ts` has a line for each. */
-export type JobName = 'survey' | 'inspect' | 'draw' | 'stamp' | 'table';
+export type JobName = 'scan' | 'inspect' | 'draw' | 'stamp' | 'table';
 
 /** Turns one input into one output. */
 export type JobFunction<Input, Output> = (

@@ -4,7 +4,7 @@ import { packError } from './job.js';
 import type { JobName, ThreadData, ThreadJob, ThreadReply, ThreadRequest } from './job.js';
 
 const JOBS: Record<JobName, () => Promise<ThreadJob<unknown, never, unknown>>> = {
-  survey: async () => (await import('../images/survey.js')).SURVEY_JOB,
+  scan: async () => (await import('../images/scan-set.js')).SCAN_JOB,
   inspect: async () => (await import('../images/inspect-all.js')).INSPECT_JOB,
   draw: async () => (await import('../images/drawing/draw-stimuli.js')).DRAW_JOB,
   stamp: async () => (await import('../stamps/set-stamp.js')).STAMP_JOB,

@@ -8,7 +8,7 @@ import { nameKey } from '../../../engine/names.js';
 import type { Problem } from '../../../engine/problem.js';
 import { closest } from '../../../engine/words.js';
 import { checkRecipes } from '../../../study/images/drawing/check-recipes.js';
-import { distinct } from '../../../study/images/drawing/load-recipe.js';
+import { distinctProblems } from '../../../study/images/drawing/load-recipe.js';
 import { studyChecker } from '../../../study/study-checker.js';
 import type { SetToCheck } from '../../../study/study-checker.js';
 import type { Client } from '../client/client.js';
@@ -27,7 +27,7 @@ export async function checkPlan(client: Client, plan: PushPlan): Promise<Problem
     .flatMap((set) => set.problems);
   const study = plan.studyFile && differs(plan.studyFile) ? [plan.studyFile] : [];
   for (const file of [...study, ...plan.touched]) problems.push(...(await problemsOf(file)));
-  return distinct([...recipes.problems, ...problems]);
+  return distinctProblems([...recipes.problems, ...problems]);
 }
 
 /** Returns a function that finds an image set by name, as it will be after the push. Each set is looked up once. */

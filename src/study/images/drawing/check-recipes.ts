@@ -1,4 +1,4 @@
-// What `validate` and `push` say of a study's recipes: are they sound, drawn, and in step with the tests?
+// Checks, for `validate` and `push`, that a study's recipes are valid and drawn, and agree with its tests.
 import { resolve } from 'node:path';
 import type { Size, Test } from '../../../engine/model/test.js';
 import type { Catalogue } from '../../../engine/image-set.js';
@@ -6,13 +6,13 @@ import { nameKey } from '../../../engine/names.js';
 import type { KeyPath, Place, Problem } from '../../../engine/problem.js';
 import { checkAgainstRecipes } from '../../../engine/recipes/check-test.js';
 import { shortList } from '../../../engine/words.js';
-import { standingOf } from './drawn-set.js';
-import type { Standing } from './drawn-set.js';
+import { drawnSetStatusOf } from './drawn-set.js';
+import type { DrawnSetStatus } from './drawn-set.js';
 import { DRAW_HINT, findRecipes, setNameOf, setPathOf } from './find-recipes.js';
-import { distinct, loadRecipe } from './load-recipe.js';
-import type { Loaded } from './load-recipe.js';
+import { distinctProblems, loadRecipe } from './load-recipe.js';
+import type { LoadedRecipe } from './load-recipe.js';
 
-export interface Recipes {
+export interface CheckedRecipes {
   problems: Problem[];
   problemsOf: (set: string) => Problem[];
   has: (set: string) => boolean;
@@ -24,17 +24,21 @@ export interface Recipes {
   ) => Problem[];
 }
 
-export async function checkRecipes(stimuliDir: string): Promise<Recipes> {
+/** Loads every recipe in a stimuli folder, and returns their problems, with a way to check a test against them. */
+export async function checkRecipes(stimuliDir: string): Promise<CheckedRecipes> {
   const paths = await findRecipes(stimuliDir);
-  const recipes = new Map<string, Loaded>();
+  const recipes = new Map<string, LoadedRecipe>();
   for (const path of paths) {
     const { drawable, problems } = await loadRecipe(path);
-    if (drawable) problems.push(...standingProblems(path, await standingOf(drawable)));
-    recipes.set(nameKey(setNameOf(path)), { drawable, problems: [...problems, ...nameClash(path, paths)] });
+    if (drawable) problems.push(...statusProblems(path, await drawnSetStatusOf(drawable)));
+    recipes.set(nameKey(setNameOf(path)), {
+      drawable,
+      problems: [...problems, ...nameClashProblems(path, paths)],
+    });
   }
   const planOf = (set: string) => recipes.get(nameKey(set))?.drawable ?? undefined;
   return {
-    problems: distinct([...recipes.values()].flatMap(({ problems }) => problems)),
+    problems: distinctProblems([...recipes.values()].flatMap(({ problems }) => problems)),
     problemsOf: (set) => recipes.get(nameKey(set))?.problems ?? [],
     has: (set) => recipes.has(nameKey(set)),
     checkTest(test, place, setOf) {
@@ -48,7 +52,8 @@ export async function checkRecipes(stimuliDir: string): Promise<Recipes> {
   };
 }
 
-export function nameClash(path: string, paths: readonly string[]): Problem[] {
+/** Returns an error if an earlier recipe among `paths` draws the same image set as this one. */
+export function nameClashProblems(path: string, paths: readonly string[]): Problem[] {
   const setOf = (recipe: string) => nameKey(resolve(setPathOf(recipe)));
   const first = paths.find((other) => setOf(other) === setOf(path)) ?? path;
   if (first === path) return [];
@@ -56,11 +61,11 @@ export function nameClash(path: string, paths: readonly string[]): Problem[] {
   return [{ severity: 'error', code: 'name-clash', path, message, hint: 'Rename or remove one of them.' }];
 }
 
-function standingProblems(path: string, standing: Standing): Problem[] {
+function statusProblems(path: string, status: DrawnSetStatus): Problem[] {
   const toDraw = (code: string, message: string): Problem[] => [
     { severity: 'error', code, path, message, hint: DRAW_HINT },
   ];
-  switch (standing.state) {
+  switch (status.state) {
     case 'undrawn':
       return toDraw('undrawn-set', 'This recipe has not been drawn');
     case 'stale':
@@ -74,14 +79,14 @@ function standingProblems(path: string, standing: Standing): Problem[] {
         `${setPathOf(path)} is stale: files in it have changed or gone since it was drawn`,
       );
     default:
-      return obstacles(path, standing).map((problem) => ({ ...problem, severity: 'warning' }));
+      return overwriteProblems(path, status).map((problem) => ({ ...problem, severity: 'warning' }));
   }
 }
 
-/** What drawing this recipe would destroy. */
-export function obstacles(path: string, standing: Standing): Problem[] {
-  if (standing.state === 'foreign') {
-    const message = `${standing.path} was not made by "psypad draw", so this recipe can't replace it`;
+/** Returns an error if drawing this recipe would destroy files that `draw` didn't make. */
+export function overwriteProblems(path: string, status: DrawnSetStatus): Problem[] {
+  if (status.state === 'foreign') {
+    const message = `${status.path} was not made by "psypad draw", so this recipe can't replace it`;
     return [
       {
         severity: 'error',
@@ -92,8 +97,8 @@ export function obstacles(path: string, standing: Standing): Problem[] {
       },
     ];
   }
-  if (standing.state === 'undrawn' || standing.added.length === 0) return [];
-  const message = `${setPathOf(path)} holds files that this recipe didn't put there: ${shortList(standing.added)}`;
+  if (status.state === 'undrawn' || status.added.length === 0) return [];
+  const message = `${setPathOf(path)} holds files that this recipe didn't put there: ${shortList(status.added)}`;
   const hint =
     'Move them out, since drawing replaces the whole folder. List a title, sounds and buttons under "include".';
   return [{ severity: 'error', code: 'added-files', path, message, hint }];

@@ -5,8 +5,8 @@ import { countFilesAndPixels, frameCountOf, stimuliOf } from '../../../engine/re
 import type { DrawingPlan, PlannedStimulus, DrawingSetup } from '../../../engine/recipes/plan.js';
 import type { ThreadJob } from '../../threads/job.js';
 import { ThreadPool } from '../../threads/pool.js';
-import { writeStimuli } from './files.js';
-import type { Written } from './files.js';
+import { writeStimuli } from './write-pictures.js';
+import type { WrittenPicture } from './write-pictures.js';
 
 const BATCH_PIXELS = 2 ** 21;
 /** A small picture costs about as much as one with this many pixels. */
@@ -16,7 +16,11 @@ const PIXELS_WORTH_A_THREAD = 2 ** 23;
 /** Threads share this much memory. Each takes some to exist, and some for each pixel of its largest picture. */
 const BYTES = { all: 350 * 2 ** 20, aThread: 40 * 2 ** 20, aPixel: 24 };
 
-export const DRAW_JOB: ThreadJob<{ folder: string; setup: DrawingSetup }, PlannedStimulus[], Written[]> = {
+export const DRAW_JOB: ThreadJob<
+  { folder: string; setup: DrawingSetup },
+  PlannedStimulus[],
+  WrittenPicture[]
+> = {
   name: 'draw',
   prepare({ folder, setup }) {
     const painter = new Painter(setup);
@@ -42,7 +46,7 @@ export async function* drawStimuli(
   plan: DrawingPlan,
   folder: string,
   threads: number,
-): AsyncGenerator<Written[]> {
+): AsyncGenerator<WrittenPicture[]> {
   const { pattern, screen, seed, mark, parameter } = plan;
   const pool = new ThreadPool(DRAW_JOB, { folder, setup: { pattern, screen, seed, mark, parameter } });
   try {

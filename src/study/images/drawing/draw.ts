@@ -14,22 +14,22 @@ import type { Background } from '../../../engine/recipes/screen.js';
 import { byteSize } from '../../../engine/words.js';
 import { withoutProgress } from '../../progress.js';
 import type { Progress, WithProgress } from '../../progress.js';
-import { nameClash, obstacles } from './check-recipes.js';
+import { nameClashProblems, overwriteProblems } from './check-recipes.js';
 import { drawStimuli, threadsFor } from './draw-stimuli.js';
-import { standingOf, writeMarker } from './drawn-set.js';
-import type { Marker } from './drawn-set.js';
-import { writePicture } from './files.js';
-import type { Written } from './files.js';
+import { drawnSetStatusOf, writeMarker } from './drawn-set.js';
+import type { DrawnSetMarker } from './drawn-set.js';
+import { writePicture } from './write-pictures.js';
+import type { WrittenPicture } from './write-pictures.js';
 import { setNameOf, setPathOf } from './find-recipes.js';
 import { encodeGrey } from './grey-png.js';
-import { distinct, loadRecipe } from './load-recipe.js';
-import type { Drawable } from './load-recipe.js';
-import { recover, replaceFolder } from './replace-folder.js';
+import { distinctProblems, loadRecipe } from './load-recipe.js';
+import type { DrawableRecipe } from './load-recipe.js';
+import { recoverFolder, replaceFolder } from './replace-folder.js';
 
 export interface DrawOptions {
   withProgress?: WithProgress;
   signal?: AbortSignal;
-  /** By default, as many as the cores, the work and the memory are good for. */
+  /** How many threads draw. By default, it is as many as the cores, the work and the memory are good for. */
   threads?: number;
 }
 
@@ -44,16 +44,19 @@ export interface DrawnSet {
   /** The parameter that `asked` and `drawn` are values of, and their unit. */
   parameter: string;
   unit: string;
-  levels: Marker['levels'];
-  /** Only warnings. */
+  levels: DrawnSetMarker['levels'];
+  /** These are only warnings, since an error stops the drawing. */
   problems: Problem[];
 }
 
-/** If any recipe has errors, this draws none, and throws a UserError that carries them all. */
+/**
+ * Draws each recipe whose set is out of date, and returns what every set holds. If any recipe has errors, it draws
+ * none, and throws a UserError that carries them all.
+ */
 export async function drawRecipes(paths: readonly string[], options: DrawOptions = {}): Promise<DrawnSet[]> {
   const recipes = [];
-  for (const path of paths) recipes.push(await prepare(path, paths));
-  const problems = distinct(recipes.flatMap((recipe) => recipe.problems));
+  for (const path of paths) recipes.push(await prepareRecipe(path, paths));
+  const problems = distinctProblems(recipes.flatMap((recipe) => recipe.problems));
   if (hasErrors(problems)) throw new UserError('Nothing was drawn', undefined, problems);
 
   const { withProgress = withoutProgress } = options;
@@ -64,7 +67,7 @@ export async function drawRecipes(paths: readonly string[], options: DrawOptions
     const { levels, files } =
       current ??
       (await withProgress(`Drawing ${setPathOf(path)}`, (onProgress) =>
-        replaceFolder(setPathOf(path), (folder) => fill(folder, drawable, onProgress, options)),
+        replaceFolder(setPathOf(path), (folder) => drawIntoFolder(folder, drawable, onProgress, options)),
       ));
     sets.push({
       set: setNameOf(path),
@@ -77,30 +80,33 @@ export async function drawRecipes(paths: readonly string[], options: DrawOptions
       parameter: plan.parameter,
       unit: plan.unit,
       levels,
-      problems: [...problems, ...misses(drawable, levels)],
+      problems: [...problems, ...accuracyWarnings(drawable, levels)],
     });
   }
   return sets;
 }
 
-/** `current` is the marker of a set that needs no drawing. */
-async function prepare(path: string, paths: readonly string[]) {
+/** Loads a recipe, and finds what would stop it being drawn. `current` is the marker of a set that needs no drawing. */
+async function prepareRecipe(path: string, paths: readonly string[]) {
   const { drawable, problems } = await loadRecipe(path);
-  problems.push(...nameClash(path, paths));
+  problems.push(...nameClashProblems(path, paths));
   if (!drawable) return { drawable, problems, current: null };
-  await recover(setPathOf(path));
-  const standing = await standingOf(drawable);
-  if (standing.state === 'current') return { drawable, problems, current: standing.marker };
-  problems.push(...obstacles(path, standing));
-  const bytes = likelyBytes(drawable.plan);
-  if (bytes > LIMITS.imageSetBytes) problems.push(tooManyBytes(drawable, `about ${byteSize(bytes)},`));
+  await recoverFolder(setPathOf(path));
+  const status = await drawnSetStatusOf(drawable);
+  if (status.state === 'current') return { drawable, problems, current: status.marker };
+  problems.push(...overwriteProblems(path, status));
+  const bytes = estimateSetBytes(drawable.plan);
+  if (bytes > LIMITS.imageSetBytes) problems.push(setTooLargeProblem(drawable, `about ${byteSize(bytes)},`));
   return { drawable, problems, current: null };
 }
 
 const SAMPLES = 8;
 
-/** From a few pictures made in memory. It is 0 for a set that is within the limit even uncompressed. */
-function likelyBytes(plan: DrawingPlan): number {
+/**
+ * Estimates a set's size from a few pictures made in memory. It is 0 for a set that is within the limit even
+ * uncompressed.
+ */
+function estimateSetBytes(plan: DrawingPlan): number {
   const { pattern, levels } = plan;
   if (countFilesAndPixels(pattern, levels).pixels < LIMITS.imageSetBytes) return 0;
   const painter = new Painter(plan);
@@ -115,7 +121,7 @@ function likelyBytes(plan: DrawingPlan): number {
   return bytes;
 }
 
-function tooManyBytes({ locate }: Drawable, amount: string): Problem {
+function setTooLargeProblem({ locate }: DrawableRecipe, amount: string): Problem {
   return {
     severity: 'error',
     code: 'set-too-large',
@@ -125,21 +131,21 @@ function tooManyBytes({ locate }: Drawable, amount: string): Problem {
   };
 }
 
-async function fill(
+async function drawIntoFolder(
   folder: string,
-  drawable: Drawable,
+  drawable: DrawableRecipe,
   onProgress: (progress: Progress) => void,
   { signal, threads = threadsFor(drawable.plan) }: DrawOptions,
-): Promise<Marker> {
+): Promise<DrawnSetMarker> {
   const { plan, include, fingerprint } = drawable;
   const total = countFilesAndPixels(plan.pattern, plan.levels).files;
-  const written: Written[] = [];
+  const written: WrittenPicture[] = [];
   let bytes = 0;
   for await (const batch of drawStimuli(plan, folder, threads)) {
     signal?.throwIfAborted();
     for (const file of batch) bytes += file.bytes;
     if (bytes > LIMITS.imageSetBytes)
-      throw new UserError('Nothing was drawn', undefined, [tooManyBytes(drawable, 'just')]);
+      throw new UserError('Nothing was drawn', undefined, [setTooLargeProblem(drawable, 'just')]);
     onProgress({ done: written.push(...batch), total });
   }
   // Sums are taken in one order, whichever thread finished first.
@@ -159,7 +165,10 @@ async function fill(
   return marker;
 }
 
-function measuredLevels({ levels }: DrawingPlan, written: readonly Written[]): Marker['levels'] {
+function measuredLevels(
+  { levels }: DrawingPlan,
+  written: readonly WrittenPicture[],
+): DrawnSetMarker['levels'] {
   const sums = new Map<number, [part: number, whole: number]>();
   for (const { level, measured } of written) {
     const [part, whole] = sums.get(level) ?? [0, 0];
@@ -171,12 +180,13 @@ function measuredLevels({ levels }: DrawingPlan, written: readonly Written[]): M
   });
 }
 
-/** As a share of what was asked. */
-const MOST_MISS = 0.1;
+/** How far a drawn value may be from what was asked, as a share of that, without a warning. */
+const MOST_RELATIVE_ERROR = 0.1;
 
-function misses({ plan, locate }: Drawable, levels: Marker['levels']): Problem[] {
+function accuracyWarnings({ plan, locate }: DrawableRecipe, levels: DrawnSetMarker['levels']): Problem[] {
   const missed = levels.filter(
-    ({ asked, drawn }) => asked !== 0 && (drawn === null || Math.abs(drawn / asked - 1) > MOST_MISS),
+    ({ asked, drawn }) =>
+      asked !== 0 && (drawn === null || Math.abs(drawn / asked - 1) > MOST_RELATIVE_ERROR),
   );
   if (missed.length === 0) return [];
   const [some, all] = [missed.map(({ level }) => level), levels.map(({ level }) => level)];
@@ -185,7 +195,7 @@ function misses({ plan, locate }: Drawable, levels: Marker['levels']): Problem[]
       severity: 'warning',
       code: 'drawn-off',
       ...locate([plan.parameter]),
-      message: `${plan.parameter} was not drawn within ${100 * MOST_MISS}% of what was asked, at ${levelsText(some, all)}`,
+      message: `${plan.parameter} was not drawn within ${100 * MOST_RELATIVE_ERROR}% of what was asked, at ${levelsText(some, all)}`,
       hint: 'There are too few pixels or dots to carry it. Use a larger pattern, or more dots. For faint light, more variants help too.',
     },
   ];

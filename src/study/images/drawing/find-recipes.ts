@@ -10,19 +10,20 @@ import { readYamlFile } from '../../yaml-file.js';
 
 export const RECIPE_FILE = /\.ya?ml$/i;
 
-/** Marks a set that `draw` made. Hidden, so that it is in no bundle. */
-export const MARKER = '.drawn.json';
+/** This file marks a set that `draw` made. It is hidden, so that it is in no bundle. */
+export const MARKER_FILE = '.drawn.json';
 
-/** The folder that a recipe draws. */
+/** Returns the folder that a recipe draws. */
 export function setPathOf(recipe: string): string {
   return recipe.replace(RECIPE_FILE, '');
 }
 
+/** Returns the name by which tests know the set that a recipe draws. */
 export function setNameOf(recipe: string): string {
   return basename(setPathOf(recipe)).normalize('NFC');
 }
 
-/** The paths of a folder's recipes, in natural order. Other YAML may be kept there too. */
+/** Returns the paths of a folder's recipes, in natural order. Other YAML may be kept there too. */
 export async function findRecipes(dir: string): Promise<string[]> {
   const entries = await readdir(dir).catch(() => []);
   const found = [];
@@ -36,23 +37,27 @@ export async function findRecipes(dir: string): Promise<string[]> {
 const RECIPE_KEY =
   /[{,]\s*["']?(?:pattern|variants)["']?\s*:|^["']?(?:pattern|variants|levels|answers)["']?\s*:/m;
 
+/**
+ * Tells whether a file is meant as a recipe, even if it has mistakes. An empty or unreadable one counts only in
+ * stimuli/.
+ */
 export async function isRecipe(path: string): Promise<boolean> {
   if (!RECIPE_FILE.test(path) || !(await stat(path).catch(() => null))?.isFile()) return false;
-  // Whatever it now holds: if it were passed over, its set would go unchecked.
-  if (existsSync(join(setPathOf(path), MARKER))) return true;
+  // A file whose set was drawn is a recipe, whatever it now holds. If it were passed over, its set would go unchecked.
+  if (existsSync(join(setPathOf(path), MARKER_FILE))) return true;
   const text = await textOf(path);
   if (text === null || text.trim() === '') return basename(dirname(resolve(path))) === 'stimuli';
   // The whole file may be indented, as when it was copied from a page.
-  const flush = text.replace(new RegExp(`^${/^([^\S\n]*)[^\s#-]/m.exec(text)?.[1] ?? ''}`, 'gm'), '');
-  return RECIPE_KEY.test(flush) && !/^tests\s*:/m.test(flush);
+  const unindented = text.replace(new RegExp(`^${/^([^\S\n]*)[^\s#-]/m.exec(text)?.[1] ?? ''}`, 'gm'), '');
+  return RECIPE_KEY.test(unindented) && !/^tests\s*:/m.test(unindented);
 }
 
 async function textOf(path: string): Promise<string | null> {
   return (await readYamlFile(path).catch(() => null))?.text ?? null;
 }
 
-/** A file that a recipe names is beside the recipe, or else at the top of the study. */
-export function pathFrom(recipe: string, named: string, orAbove = true): string {
+/** Returns the path of a file that a recipe names. It is beside the recipe, or else at the top of the study. */
+export function resolveRecipePath(recipe: string, named: string, orAbove = true): string {
   const from = (dir: string) => {
     const plain = named.replaceAll('\\', '/');
     return resolve(plain) === resolve(dir, plain) ? plain : join(dir, plain);
@@ -61,13 +66,13 @@ export function pathFrom(recipe: string, named: string, orAbove = true): string 
   return orAbove && !existsSync(beside) && existsSync(above) ? above : beside;
 }
 
-/** The folders here that hold files for recipes, and no stimuli: they are no image sets. */
-export async function includeFolders(dir: string): Promise<string[]> {
+/** Returns the names of the folders here that hold files for recipes, and no stimuli. They are not image sets. */
+export async function findIncludeFolders(dir: string): Promise<string[]> {
   const names = new Set<string>();
   for (const path of await findRecipes(dir)) {
     const recipe = parseRecipe((await textOf(path)) ?? '', path).value;
     for (const named of [recipe?.include ?? [], recipe?.display?.readings ?? []].flat()) {
-      const [folder = '', inside] = relative(dir, pathFrom(path, named)).split(sep);
+      const [folder = '', inside] = relative(dir, resolveRecipePath(path, named)).split(sep);
       if (inside !== undefined && folder !== '..') names.add(folder);
     }
   }
@@ -83,7 +88,7 @@ async function holdsStimuli(folder: string): Promise<boolean> {
 
 export const DRAW_HINT = 'Run "psypad draw" on the recipe, or on the study.';
 
-/** What to do about a missing image set, if it has a recipe. */
+/** Returns what to do about a missing image set if it has a recipe, and otherwise null. */
 export async function undrawnHint(dir: string, set: string): Promise<string | null> {
   const recipe = (await findRecipes(dir)).find((path) => nameKey(setNameOf(path)) === nameKey(set));
   return recipe === undefined ? null : `${recipe} has not been drawn. ${DRAW_HINT}`;

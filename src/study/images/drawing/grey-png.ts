@@ -1,9 +1,10 @@
-// The plainest PNG: 8-bit grey, unfiltered, with no colour chunk, so that a browser shows each value as it is.
+// Writes and reads the plainest PNG: 8-bit grey, unfiltered, with no colour chunk, so that a browser shows each value as it is.
 // Dither has no repeats to find, so coding only runs is four times as fast as sharp's search, and needs no thread pool.
 import { constants, crc32, deflateSync, inflateSync } from 'node:zlib';
 import type { Size } from '../../../engine/model/test.js';
 import { readPng, SIGNATURE } from '../formats/png.js';
 
+/** Returns the PNG file for a picture that has one byte for each pixel. */
 export function encodeGrey({ width, height, pixels }: Size & { pixels: Uint8Array }): Buffer {
   const header = Buffer.alloc(13);
   header.writeUInt32BE(width, 0);
@@ -22,7 +23,7 @@ export function encodeGrey({ width, height, pixels }: Size & { pixels: Uint8Arra
   ]);
 }
 
-/** The pixel values in a file that `encodeGrey` wrote. */
+/** Returns the pixel values in a file that `encodeGrey` wrote. */
 export function decodeGrey(file: Buffer): Uint8Array {
   const { width, height, compressed } = readPng(file);
   const rows = inflateSync(compressed, { chunkSize: (width + 1) * height + constants.Z_MIN_CHUNK });

@@ -34,10 +34,10 @@ import { closest } from '../../../engine/words.js';
 import { studyFileBeside } from '../../list-study.js';
 import { describeReadError } from '../../read-error.js';
 import { readYamlFile } from '../../yaml-file.js';
-import { pathFrom, setNameOf, setPathOf } from './find-recipes.js';
+import { resolveRecipePath, setNameOf, setPathOf } from './find-recipes.js';
 
 /** A recipe that can be drawn. */
-export interface Drawable {
+export interface DrawableRecipe {
   path: string;
   plan: DrawingPlan;
   /** The path of each file to copy, by its name in the set. */
@@ -47,18 +47,20 @@ export interface Drawable {
   locate: Source['locate'];
 }
 
-export interface Loaded {
+export interface LoadedRecipe {
   /** Null if there are errors. */
-  drawable: Drawable | null;
+  drawable: DrawableRecipe | null;
   problems: Problem[];
 }
 
-export async function loadRecipe(path: string): Promise<Loaded> {
+/** Reads a recipe, and returns its plan and fingerprint unless it has errors. Every mistake comes back as a problem. */
+export async function loadRecipe(path: string): Promise<LoadedRecipe> {
   const { value: recipe, problems, locate } = await readParsed(path, parseRecipe);
-  const refuse = (found: Problem<AtKey>[]) => problems.push(...locateRecipeProblems(found, locate));
-  const failed = () => ({ drawable: null, problems: distinct(problems) });
-  const fault = nameFault(setNameOf(path));
-  if (fault) refuse([errorAt('bad-name', [], `This can't name an image set: ${fault}`, 'Rename it.')]);
+  const report = (found: Problem<AtKey>[]) => problems.push(...locateRecipeProblems(found, locate));
+  const failed = () => ({ drawable: null, problems: distinctProblems(problems) });
+  const nameError = nameFault(setNameOf(path));
+  if (nameError)
+    report([errorAt('bad-name', [], `This can't name an image set: ${nameError}`, 'Rename it.')]);
   if (!recipe) return failed();
 
   const studyPath = await studyFileBeside(path);
@@ -68,7 +70,8 @@ export async function loadRecipe(path: string): Promise<Loaded> {
   if (study && !study.value) return failed();
   const display = displayOf(recipe.display, study?.value ?? {});
   const inherited = study && !specifiesLuminances(recipe.display) && display.readings !== undefined;
-  const readings = display.readings && pathFrom(inherited ? study.path : path, display.readings, !inherited);
+  const readings =
+    display.readings && resolveRecipePath(inherited ? study.path : path, display.readings, !inherited);
   const luminances = await luminancesOf(
     display,
     readings,
@@ -76,9 +79,9 @@ export async function loadRecipe(path: string): Promise<Loaded> {
     problems,
   );
   const plan = luminances && makePlan(recipe, display, luminances);
-  if (Array.isArray(plan)) refuse(plan);
+  if (Array.isArray(plan)) report(plan);
   const { include, problems: includeProblems } = await includedBy(recipe, path);
-  refuse(includeProblems);
+  report(includeProblems);
   if (!plan || Array.isArray(plan) || hasErrors(problems)) return failed();
 
   const hash = createHash('sha256').update(planText(plan));
@@ -89,8 +92,8 @@ export async function loadRecipe(path: string): Promise<Loaded> {
   return { drawable: { path, plan, include, fingerprint: hash.digest('hex'), locate }, problems };
 }
 
-/** Recipes that share a display would each report its mistakes. */
-export function distinct(problems: readonly Problem[]): Problem[] {
+/** Returns each problem once, since recipes that share a display would each report its mistakes. */
+export function distinctProblems(problems: readonly Problem[]): Problem[] {
   return [...new Map(problems.map((problem) => [JSON.stringify(problem), problem])).values()];
 }
 
@@ -109,7 +112,10 @@ async function readParsed<Value>(
 
 const NOT_CANDELAS = /(?<![a-z])(fL|ft-?L|asb|lux|lx)(?![a-z])|lambert|apostilb/i;
 
-/** Null if there are errors, which go to `problems` along with any doubts. */
+/**
+ * Returns the luminance of each pixel value, or null if there are errors. Those go to `problems`, along with any
+ * warnings.
+ */
 async function luminancesOf(
   display: Display,
   path: string | undefined,
@@ -167,7 +173,7 @@ async function includedBy(
     const keys = ['include', index];
     const refuse = (message: string, hint: string) =>
       problems.push(errorAt('bad-include', keys, message, hint));
-    const path = pathFrom(recipePath, named);
+    const path = resolveRecipePath(recipePath, named);
     const name = TOP_FILES.find((known) => known.toLowerCase() === basename(path).toLowerCase());
     const found = await stat(path).catch(
       (error: unknown) => void problems.push({ severity: 'error', keys, ...describeReadError(path, error) }),

@@ -1,4 +1,4 @@
-// Replaces a folder all at once. The new one is made beside it under a hidden name, as is the old one's resting place.
+// Replaces a folder all at once. The new one is made beside it under a hidden name, and the old one is moved to another.
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, realpath, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -6,7 +6,7 @@ import { moveFile } from '../../move-file.js';
 
 const LEFTOVER = /^\.(.+)\.(new|old)-(\d+)$/;
 
-/** `fill` writes into an empty folder. If it throws, the old folder is as it was. */
+/** Replaces a folder with what `fill` writes into an empty one. If `fill` throws, the old folder is as it was. */
 export async function replaceFolder<Result>(
   path: string,
   fill: (folder: string) => Promise<Result>,
@@ -17,17 +17,17 @@ export async function replaceFolder<Result>(
   await mkdir(fresh);
   try {
     const result = await fill(fresh);
-    // Only a kill or a power cut can part these two, and `recover` mends that.
+    // Only a kill or a power cut can come between these two moves, and `recoverFolder` mends that.
     if (existsSync(folder)) await moveFile(folder, old);
     await moveFile(fresh, folder);
     return result;
   } finally {
-    await recover(folder);
+    await recoverFolder(folder);
   }
 }
 
 /** Clears up after a replacement that has ended in any way, and puts the old folder back if there is no other. */
-export async function recover(folder: string): Promise<void> {
+export async function recoverFolder(folder: string): Promise<void> {
   for (const entry of await readdir(dirname(folder))) {
     const [, name, age, pid] = LEFTOVER.exec(entry) ?? [];
     if (name !== basename(folder) || isAnotherProcess(Number(pid))) continue;

@@ -14,8 +14,8 @@ const SIGNATURES: [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, 'it is a Git LFS pointer: run git lfs pull'],
 ];
 
-/** What a file seems to be, when it isn't what its name says. */
-export function identify(file: Buffer): string | undefined {
+/** Returns what a file seems to be from its first bytes, for the message about one that isn't what its name says. */
+export function identifyFormat(file: Buffer): string | undefined {
   const start = file.toString('latin1', 0, 32);
   return SIGNATURES.find(([signature]) => signature.test(start))?.[1];
 }

@@ -7,15 +7,15 @@ import { readPng } from './png.js';
 import { checkScanlines } from './scanlines.js';
 import { checkWav } from './wav.js';
 
-export interface Batch {
+export interface InspectionBatch {
   set: string;
   files: SourceFile[];
   /** Whether to send back what the bundle will hold. */
   keep: boolean;
 }
 
-export interface Inspected {
-  /** In the batch's order. A file with an error has no fingerprint, and no bytes in `contents`. */
+export interface InspectedBatch {
+  /** They are in the batch's order. A file with an error has no fingerprint, and no bytes in `contents`. */
   files: { width: number; height: number; length: number; fingerprint: string | null }[];
   problemPaths: ProblemPath[];
   /** The files end to end, in memory of their own that can pass between threads without a copy. */
@@ -23,8 +23,8 @@ export interface Inspected {
 }
 
 /** Reads and checks some files of a set. */
-export async function inspect({ set, files, keep }: Batch): Promise<Inspected> {
-  const results: Inspected['files'] = [];
+export async function inspectBatch({ set, files, keep }: InspectionBatch): Promise<InspectedBatch> {
+  const results: InspectedBatch['files'] = [];
   const problemPaths: ProblemPath[] = [];
   const kept: Buffer[] = [];
   for (const file of files) {

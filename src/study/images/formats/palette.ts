@@ -3,7 +3,7 @@ import { BadFileError } from '../sources/source.js';
 import type { Png } from './png.js';
 
 /** The rows of an image, or of one pass of an interlaced one. `rowBytes` counts the filter byte. */
-export interface Pass {
+export interface ScanlinePass {
   columns: number;
   rows: number;
   rowBytes: number;
@@ -11,15 +11,15 @@ export interface Pass {
 
 const [NONE, SUB, UP, AVERAGE] = [0, 1, 2, 3];
 
-/** Whether a pixel has bits enough to name a colour that the palette lacks. */
+/** Tells whether a pixel has bits enough to name a colour that the palette lacks. */
 export function hasShortPalette(png: Png): png is Png & { colors: number } {
   return png.colors !== null && png.colors < 2 ** png.bitDepth;
 }
 
 /** Throws a BadFileError if a pixel is past the palette. `scanlines` must be whole, and are unfiltered in place. */
-export function checkIndices(
+export function checkPaletteIndices(
   { bitDepth, colors }: Png & { colors: number },
-  passes: readonly Pass[],
+  passes: readonly ScanlinePass[],
   scanlines: Uint8Array,
 ): void {
   const highestIn = Uint8Array.from({ length: 256 }, (_, byte) => highestIndex(byte, bitDepth));
@@ -43,7 +43,7 @@ function highestIndex(byte: number, bitDepth: number): number {
   return byte === 0 ? 0 : Math.max(byte % 2 ** bitDepth, highestIndex(byte >> bitDepth, bitDepth));
 }
 
-/** Section 9 of the PNG specification, for pixels of at most one byte. */
+/** Undoes a row's filter in place, by section 9 of the PNG specification, for pixels of at most one byte. */
 function unfilter(filter: number, row: Uint8Array, above: Uint8Array): void {
   if (filter === NONE) return;
   for (let x = 0, left = 0, corner = 0; x < row.length; x++) {
@@ -57,7 +57,7 @@ function predict(filter: number, left: number, up: number, corner: number): numb
   if (filter === SUB) return left;
   if (filter === UP) return up;
   if (filter === AVERAGE) return (left + up) >> 1;
-  // Paeth's: whichever neighbour is nearest to left + up - corner.
+  // The Paeth filter predicts whichever neighbour is nearest to left + up - corner.
   const toLeft = Math.abs(up - corner);
   const toUp = Math.abs(left - corner);
   const toCorner = Math.abs(left + up - 2 * corner);

@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import { LIMITS } from '../../../engine/limits.js';
 import { BadFileError } from '../sources/source.js';
-import { identify } from './identify.js';
+import { identifyFormat } from './identify.js';
 
 export interface PngHeader {
   width: number;
@@ -26,7 +26,7 @@ export interface Png extends PngHeader {
   colors: number | null;
 }
 
-interface Chunk {
+interface PngChunk {
   type: string;
   whole: Buffer;
   data: Buffer;
@@ -43,17 +43,22 @@ const COLOR_TYPES = new Map([
   [RGB_ALPHA, { samples: 4, depths: [8, 16] }],
 ]);
 
-/** In 100,000ths, which writers round in their own ways. */
-const holds =
+/**
+ * Returns a test of whether a chunk holds these numbers. They are in 100,000ths, which writers round in their own ways.
+ */
+const hasNumbers =
   (...numbers: number[]) =>
   (data: Buffer) =>
     data.length === 4 * numbers.length &&
     numbers.every((number, at) => Math.abs(data.readUInt32BE(4 * at) - number) <= 10);
 
-/** Whether a colour chunk says only that the picture is sRGB, as it is taken to be anyway. ImageMagick writes the first two. */
+/**
+ * A test for each kind of colour chunk, of whether it says only that the picture is sRGB, as it is taken to be anyway.
+ * ImageMagick writes the first two.
+ */
 const IS_SRGB = new Map<string, (data: Buffer) => boolean>([
-  ['gAMA', holds(45_455)],
-  ['cHRM', holds(31_270, 32_900, 64_000, 33_000, 30_000, 60_000, 15_000, 6000)],
+  ['gAMA', hasNumbers(45_455)],
+  ['cHRM', hasNumbers(31_270, 32_900, 64_000, 33_000, 30_000, 60_000, 15_000, 6000)],
   ['iCCP', (data) => /^sRGB( IEC61966-2\.1| built-in)?\0/.test(data.toString('latin1', 0, 20))],
   ['cICP', (data) => data.equals(Buffer.from([1, 13, 0, 1]))],
   ['mDCV', () => false],
@@ -76,17 +81,17 @@ export function readPng(file: Buffer): Png {
     bare: keptBytes === file.length ? file : Buffer.concat([SIGNATURE, ...kept.map(({ whole }) => whole)]),
     compressed: data.length === 1 && data[0] ? data[0] : Buffer.concat(data),
     dropped: chunks.map(({ type }) => type).filter((type) => !PIXEL_CHUNKS.includes(type)),
-    recoloring: [...IS_SRGB].flatMap(([wanted, isSrgb]) =>
-      chunks.some(({ type, data }) => type === wanted && !isSrgb(data)) ? [wanted] : [],
-    ),
+    recoloring: [...IS_SRGB]
+      .filter(([wanted, isSrgb]) => chunks.some(({ type, data }) => type === wanted && !isSrgb(data)))
+      .map(([type]) => type),
     colors,
   };
 }
 
-function readChunks(file: Buffer): Chunk[] {
+function readChunks(file: Buffer): PngChunk[] {
   if (!SIGNATURE.equals(file.subarray(0, SIGNATURE.length)))
-    throw new BadFileError('not-png', identify(file));
-  const chunks: Chunk[] = [];
+    throw new BadFileError('not-png', identifyFormat(file));
+  const chunks: PngChunk[] = [];
   for (let at = SIGNATURE.length; at + 12 <= file.length;) {
     const end = at + 12 + file.readUInt32BE(at);
     const type = file.toString('latin1', at + 4, at + 8);
@@ -105,7 +110,7 @@ function readChunks(file: Buffer): Chunk[] {
   throw new BadFileError('truncated');
 }
 
-function readHeader(first: Chunk | undefined): PngHeader {
+function readHeader(first: PngChunk | undefined): PngHeader {
   if (first?.type !== 'IHDR' || first.data.length !== 13) throw damaged('it has no header');
   const [width, height] = [first.data.readUInt32BE(0), first.data.readUInt32BE(4)];
   const [bitDepth = 0, colorType = 0, compression, filtering, interlacing = 0] = first.data.subarray(8);
@@ -127,8 +132,8 @@ function readHeader(first: Chunk | undefined): PngHeader {
   };
 }
 
-function checkOrder(chunks: readonly Chunk[], kept: readonly Chunk[]): void {
-  const isData = ({ type }: Chunk) => type === 'IDAT';
+function checkOrder(chunks: readonly PngChunk[], kept: readonly PngChunk[]): void {
+  const isData = ({ type }: PngChunk) => type === 'IDAT';
   const dataChunks = kept.filter(isData).length;
   if (dataChunks === 0) throw damaged('it has no pixels');
   const others = kept
@@ -139,7 +144,7 @@ function checkOrder(chunks: readonly Chunk[], kept: readonly Chunk[]): void {
     throw damaged('its chunks are out of order');
 }
 
-function checkPalette({ colorType }: PngHeader, kept: readonly Chunk[]): Png['colors'] {
+function checkPalette({ colorType }: PngHeader, kept: readonly PngChunk[]): Png['colors'] {
   const lengthOf = (wanted: string) => kept.find(({ type }) => type === wanted)?.data.length;
   const [palette, transparency] = [lengthOf('PLTE'), lengthOf('tRNS')];
   const paletteFits =

@@ -2,8 +2,8 @@
 import { MessageChannel } from 'node:worker_threads';
 import { createInflate, inflateSync } from 'node:zlib';
 import { BadFileError } from '../sources/source.js';
-import { checkIndices, hasShortPalette } from './palette.js';
-import type { Pass } from './palette.js';
+import { checkPaletteIndices, hasShortPalette } from './palette.js';
+import type { ScanlinePass } from './palette.js';
 import type { Png, PngHeader } from './png.js';
 
 /** Each pass of an interlaced image: its first column and row, and the distances between its columns and rows. */
@@ -22,20 +22,23 @@ const WHOLE_BYTES = 24 * 2 ** 20;
 
 // Memory transferred to a closed port is freed at once, and the next image reuses it while it is still in the cache.
 // Left to the garbage collector, a large set's pixels take five times as long to inflate.
-const { port1: nowhere } = new MessageChannel();
-nowhere.close();
+const { port1: closedPort } = new MessageChannel();
+closedPort.close();
 
 /** Throws a BadFileError unless the pixels inflate to just the rows that the header calls for, in colours that it has. */
 export async function checkScanlines(png: Png): Promise<void> {
   const passes = passesOf(png);
   const expected = passes.reduce((bytes, { rows, rowBytes }) => bytes + rows * rowBytes, 0);
   let [inflated, nextRow, pass, row] = [0, 0, 0, 0];
-  const take = (piece: Buffer) => {
+  const checkRows = (piece: Buffer) => {
     for (let current = passes[pass]; current && nextRow < inflated + piece.length; current = passes[pass]) {
       if ((piece[nextRow - inflated] ?? 0) > LAST_FILTER)
         throw new BadFileError('damaged', 'a row has no valid filter');
       nextRow += current.rowBytes;
-      if (++row === current.rows) [pass, row] = [pass + 1, 0];
+      if (++row === current.rows) {
+        pass++;
+        row = 0;
+      }
     }
     inflated += piece.length;
     if (inflated > expected) throw new BadFileError('damaged', 'it has more pixels than its header says');
@@ -43,17 +46,17 @@ export async function checkScanlines(png: Png): Promise<void> {
   try {
     // An image with a palette has at most a byte a pixel, so even the largest is small enough.
     if (expected <= WHOLE_BYTES || hasShortPalette(png)) {
-      // Room to spare gives one piece, and a piece as large as the shared pool has memory of its own.
+      // With room to spare the output is one buffer, and one as large as Node's shared pool has memory of its own.
       const room = Math.max(expected + 1, Buffer.poolSize);
       const pixels = inflateSync(png.compressed, { chunkSize: room, maxOutputLength: room });
-      take(pixels);
+      checkRows(pixels);
       if (pixels.length === expected) {
-        if (hasShortPalette(png)) checkIndices(png, passes, pixels);
-        nowhere.postMessage(null, [pixels.buffer]);
+        if (hasShortPalette(png)) checkPaletteIndices(png, passes, pixels);
+        closedPort.postMessage(null, [pixels.buffer]);
       }
     } else {
       for await (const piece of createInflate({ chunkSize: 2 ** 20 }).end(png.compressed))
-        take(piece as Buffer);
+        checkRows(piece as Buffer);
     }
   } catch (error) {
     throw error instanceof BadFileError
@@ -63,7 +66,7 @@ export async function checkScanlines(png: Png): Promise<void> {
   if (inflated < expected) throw new BadFileError('truncated', 'some rows are missing');
 }
 
-function passesOf({ width, height, bitsPerPixel, interlaced }: PngHeader): Pass[] {
+function passesOf({ width, height, bitsPerPixel, interlaced }: PngHeader): ScanlinePass[] {
   return (interlaced ? ADAM7 : [[0, 0, 1, 1] as const])
     .filter(([left, top]) => left < width && top < height)
     .map(([left, top, across, down]) => {

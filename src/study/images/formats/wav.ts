@@ -1,5 +1,5 @@
 import { BadFileError } from '../sources/source.js';
-import { identify } from './identify.js';
+import { identifyFormat } from './identify.js';
 
 /** The sample sizes that browsers decode, for PCM, floating point, A-law and mu-law. */
 const ENCODINGS = new Map([
@@ -15,7 +15,7 @@ const UNKNOWN_LENGTH = 0xffffffff;
 /** Throws a BadFileError unless this is a whole WAV file with some sound in it. */
 export function checkWav(file: Buffer): void {
   if (!/^RIFF....WAVE/s.test(file.toString('latin1', 0, 12)))
-    throw new BadFileError('not-wav', identify(file));
+    throw new BadFileError('not-wav', identifyFormat(file));
   let frameBytes: number | undefined;
   for (let at = 12; at + 8 <= file.length;) {
     const [type, length] = [file.toString('latin1', at, at + 4), file.readUInt32LE(at + 4)];
@@ -32,7 +32,7 @@ export function checkWav(file: Buffer): void {
   throw new BadFileError('truncated');
 }
 
-/** Gives the bytes in one sample of every channel. */
+/** Checks a WAV file's format chunk, and returns the bytes in one sample of every channel. */
 function checkFormat(format: Buffer): number {
   if (format.length < 16) throw new BadFileError('damaged', 'its format is incomplete');
   const tag = format.readUInt16LE(0);

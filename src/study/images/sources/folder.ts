@@ -2,11 +2,14 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { isClutter } from '../../../engine/checks/set-layout.js';
 import { enforceLimits } from './source.js';
-import type { Listing } from './source.js';
+import type { SourceListing } from './source.js';
 
-/** Links are followed, since a lab may share frames between sets that way. `clutter` is what was passed over. */
-export function listFolder(root: string): Listing & { clutter: string[] } {
-  const listing: Listing = { files: [], folders: [], problemPaths: [] };
+/**
+ * Lists every file under a folder. Links are followed, since a lab may share frames between sets that way. `clutter` is
+ * the hidden and system files that were passed over.
+ */
+export function listFolder(root: string): SourceListing & { clutter: string[] } {
+  const listing: SourceListing = { files: [], folders: [], problemPaths: [] };
   const clutter: string[] = [];
   let bytes = 0;
 

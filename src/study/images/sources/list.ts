@@ -5,9 +5,11 @@ import type { Problem } from '../../../engine/problem.js';
 import { describeReadError } from '../../read-error.js';
 import { listFolder } from './folder.js';
 import { UnreadableSetError } from './source.js';
-import type { Listing, SourceFile } from './source.js';
+import type { SourceListing, SourceFile } from './source.js';
 
-/** A set's files by bundle path, or the one problem that stops it being listed. No file is opened. */
+/**
+ * Returns a set's files by their paths in the bundle, or the one problem that stops it being listed. No file is opened.
+ */
 export async function listSet(path: string, label: string): Promise<SetLayout<SourceFile> | Problem> {
   try {
     const { files, folders, problemPaths } = await listSource(path);
@@ -19,7 +21,7 @@ export async function listSet(path: string, label: string): Promise<SetLayout<So
   }
 }
 
-async function listSource(path: string): Promise<Listing> {
+async function listSource(path: string): Promise<SourceListing> {
   const stats = statSync(path);
   if (stats.isDirectory()) return listFolder(path);
   if (stats.isFile()) return (await import('./zip.js')).listZip(path);

@@ -10,13 +10,13 @@ export interface SourceFile {
   zipped?: { headerOffset: number; storedBytes: number; deflated: boolean; crc: number };
 }
 
-export interface Listing {
+export interface SourceListing {
   files: SourceFile[];
   folders: string[];
   problemPaths: ProblemPath[];
 }
 
-/** One file is unusable, and the rest of the set can still be checked. */
+/** Says that one file is unusable. The rest of its set can still be checked. */
 export class BadFileError extends Error {
   constructor(
     readonly code: SetProblemCode,
@@ -26,7 +26,7 @@ export class BadFileError extends Error {
   }
 }
 
-/** Nothing more can be said of the set. */
+/** Says that a whole set can't be listed, so that nothing more can be checked in it. */
 export class UnreadableSetError extends Error {
   constructor(
     readonly code: string,
@@ -37,6 +37,7 @@ export class UnreadableSetError extends Error {
   }
 }
 
+/** Throws if an image set has more files or bytes than any may have. */
 export function enforceLimits(files: number, bytes: number): void {
   if (files <= LIMITS.imageSetFiles && bytes <= LIMITS.imageSetBytes) return;
   const [code, limit] =

@@ -7,16 +7,20 @@ import { isClutter } from '../../../engine/checks/set-layout.js';
 import { LIMITS } from '../../../engine/limits.js';
 import { messageOf } from '../../../engine/problem.js';
 import { enforceLimits, UnreadableSetError } from './source.js';
-import type { Listing } from './source.js';
+import type { SourceListing } from './source.js';
 
 const UTF8_FLAG = 0x800;
 const [STORED, DEFLATED] = [0, 8];
 /** The lengths are those of the name, the extra fields and the comment that follow it. */
 const DIRECTORY_HEADER = { signature: 0x02014b50, bytes: 46, lengthsAt: [28, 30, 32] };
-/** Finder adds a twin for each file, and folders have entries too. */
+/** A zip has more entries than files: Finder adds a second for each file, and folders have entries too. */
 const MOST_ENTRIES = 4 * LIMITS.imageSetFiles;
 
-export async function listZip(path: string): Promise<Listing> {
+/**
+ * Lists a zip from its directory, with where each file is stored, and unpacks nothing. It throws if the zip is damaged
+ * or over the limits.
+ */
+export async function listZip(path: string): Promise<SourceListing> {
   const fd = openSync(path, 'r');
   try {
     const options = { decodeStrings: false, autoClose: false };
@@ -45,7 +49,7 @@ export async function listZip(path: string): Promise<Listing> {
   }
 }
 
-/** Older Macs write a count that wraps at 65,536, and yauzl believes it. The directory itself tells the truth. */
+/** Counts the entries in a zip's directory. Older Macs write a count that wraps at 65,536, and yauzl believes it. */
 function countEntries(reader: BlockReader, start: number): number {
   const { signature, bytes, lengthsAt } = DIRECTORY_HEADER;
   let entries = 0;
@@ -57,16 +61,17 @@ function countEntries(reader: BlockReader, start: number): number {
   return entries;
 }
 
-async function listEntries(entries: AsyncIterable<Entry>): Promise<Listing> {
-  const listing: Listing = { files: [], folders: [], problemPaths: [] };
+async function listEntries(entries: AsyncIterable<Entry>): Promise<SourceListing> {
+  const listing: SourceListing = { files: [], folders: [], problemPaths: [] };
   let bytes = 0;
   for await (const entry of entries) {
     const typed = nameOf(entry);
     const parts = typed.split('/').filter((part) => part !== '' && part !== '.');
     const name = parts.join('/');
     const clutter = parts.findIndex(isClutter);
-    const refusal = yauzl.validateFileName(typed) === null ? clutter < 0 && refusalOf(entry) : 'unsafe-path';
-    if (refusal) listing.problemPaths.push({ code: refusal, path: typed });
+    const problemCode =
+      yauzl.validateFileName(typed) === null ? clutter < 0 && entryProblemCode(entry) : 'unsafe-path';
+    if (problemCode) listing.problemPaths.push({ code: problemCode, path: typed });
     else if (clutter > 0) listing.folders.push(parts.slice(0, clutter).join('/'));
     else if (clutter === 0 || name === '') continue;
     else if (typed.endsWith('/')) listing.folders.push(name);
@@ -84,19 +89,19 @@ async function listEntries(entries: AsyncIterable<Entry>): Promise<Listing> {
   return listing;
 }
 
-/** Finder and Info-ZIP write UTF-8 names without saying so. Backslashes become slashes. */
+/** Returns an entry's name, with slashes for backslashes. Finder and Info-ZIP write UTF-8 names without saying so. */
 function nameOf({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: Entry): string {
   return yauzl.getFileNameLowLevel(isUtf8(fileNameRaw) ? UTF8_FLAG : flags, fileNameRaw, extraFields, false);
 }
 
-function refusalOf(entry: Entry): SetProblemCode | null {
+function entryProblemCode(entry: Entry): SetProblemCode | null {
   const unixType = (entry.externalFileAttributes >>> 16) & 0o170000;
   if (unixType === 0o120000) return 'link-in-zip';
   if (entry.isEncrypted()) return 'encrypted-zip';
   return [STORED, DEFLATED].includes(entry.compressionMethod) ? null : 'zip-method';
 }
 
-/** yauzl asks for a few dozen bytes at a time, twice for each entry. This serves them from large reads. */
+/** Serves yauzl from large reads, since it asks for a few dozen bytes at a time, twice for each entry. */
 class BlockReader extends yauzl.RandomAccessReader {
   private block = Buffer.alloc(0);
   private blockStart = 0;
@@ -105,7 +110,7 @@ class BlockReader extends yauzl.RandomAccessReader {
     super();
   }
 
-  /** Fewer at the end of the file. */
+  /** Returns the bytes at a position, or fewer at the end of the file. */
   bytesAt(position: number, length: number): Buffer {
     if (position < this.blockStart || position + length > this.blockStart + this.block.length) {
       const block = Buffer.allocUnsafe(Math.max(length, 2 ** 20));

@@ -1,4 +1,4 @@
-// One pass over an image set, which checks every file and, if asked, packs the bundle as it goes.
+// Makes one pass over an image set, which checks every file and, if asked, packs the bundle as it goes.
 import { checkStimuli } from '../../engine/checks/check-stimuli.js';
 import type { InspectedPicture } from '../../engine/checks/check-stimuli.js';
 import { groupIntoProblems } from '../../engine/checks/set-problems.js';
@@ -11,32 +11,32 @@ import type { ThreadJob } from '../threads/job.js';
 import { inspectAll } from './inspect-all.js';
 import { listSet } from './sources/list.js';
 
-export interface Job {
+export interface ScanRequest {
   path: string;
   /** The set as the user knows it, for problems. */
   label: string;
-  /** Null only checks. A bundle with no file is made just for its index. */
+  /** If this is null, the set is only checked. A bundle with no file is made just for its index. */
   bundle: { file: string | null } | null;
 }
 
-export interface Survey {
+export interface ScanResult {
   problems: Problem[];
-  /** Left empty when there is an index, which lists the same files. */
+  /** This is left empty when there is an index, which lists the same files. */
   files: ImageFile[];
   index: BundleIndex | null;
 }
 
-export const SURVEY_JOB: ThreadJob<null, Job, Survey> = {
-  name: 'survey',
-  prepare: () => survey,
+export const SCAN_JOB: ThreadJob<null, ScanRequest, ScanResult> = {
+  name: 'scan',
+  prepare: () => scanSet,
   inputsPerThread: 1,
   resourceLimits: { maxYoungGenerationSizeMb: 8 },
 };
 
-async function survey(
-  { path, label, bundle }: Job,
+async function scanSet(
+  { path, label, bundle }: ScanRequest,
   onProgress: (progress: Progress) => void,
-): Promise<Survey> {
+): Promise<ScanResult> {
   const layout = await listSet(path, label);
   if ('severity' in layout) return { problems: [layout], files: [], index: null };
   const { placed, root, problemPaths } = layout;
@@ -54,14 +54,14 @@ async function survey(
         offset += length;
       }
       problemPaths.push(...batch.problemPaths);
-      await packer?.caughtUp();
+      await packer?.drained();
       onProgress({ done: pictures.length, total: placed.length });
     }
 
     const arranged = catalogue(pictures);
-    const ofStimuli = checkStimuli(arranged).map((found) => ({ ...found, path: root + found.path }));
-    const problems = groupIntoProblems([...problemPaths, ...ofStimuli], label);
-    if (arranged.levels.size === 0 && !hasErrors(problems)) problems.unshift(noStimuli(label));
+    const stimulusProblems = checkStimuli(arranged).map((found) => ({ ...found, path: root + found.path }));
+    const problems = groupIntoProblems([...problemPaths, ...stimulusProblems], label);
+    if (arranged.levels.size === 0 && !hasErrors(problems)) problems.unshift(noStimuliProblem(label));
     if (packer && !hasErrors(problems)) return { problems, files: [], index: await packer.finish() };
     return {
       problems,
@@ -73,7 +73,7 @@ async function survey(
   }
 }
 
-function noStimuli(label: string): Problem {
+function noStimuliProblem(label: string): Problem {
   return {
     severity: 'error',
     code: 'no-stimuli',

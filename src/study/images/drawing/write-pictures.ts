@@ -7,13 +7,14 @@ import type { PlannedStimulus } from '../../../engine/recipes/plan.js';
 import { decodeGrey, encodeGrey } from './grey-png.js';
 
 /** One file of a level. */
-export interface Written {
+export interface WrittenPicture {
   level: number;
   path: string;
   bytes: number;
   measured: Ratio;
 }
 
+/** Writes a picture as a PNG at its path under the folder, and returns the file's bytes. */
 export function writePicture(folder: string, picture: DrawnPicture): Buffer {
   const png = encodeGrey(picture);
   mkdirSync(dirname(join(folder, picture.path)), { recursive: true });
@@ -21,12 +22,13 @@ export function writePicture(folder: string, picture: DrawnPicture): Buffer {
   return png;
 }
 
+/** Paints and writes every frame of these stimuli, and returns each file's size and what was measured in it. */
 export function writeStimuli(
   folder: string,
   painter: Painter,
   stimuli: readonly PlannedStimulus[],
-): Written[] {
-  const written: Written[] = [];
+): WrittenPicture[] {
+  const written: WrittenPicture[] = [];
   for (const stimulus of stimuli) {
     for (const picture of painter.stimulus(stimulus)) {
       const png = writePicture(folder, picture);
