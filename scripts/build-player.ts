@@ -112,6 +112,7 @@ async function buildFaceDetector(): Promise<Files> {
   return new Map([...files].map(([name, content]) => [`${folder}/${name}`, content]));
 }
 
+/** Writes the whole web app to `outdir`: its page, scripts, workers, face models, icon and licences. */
 export async function buildPlayer(outdir: string): Promise<void> {
   const page = (name: string) => readFile(`src/player/page/${name}`, 'utf8');
   const [face, worker, style] = await Promise.all([

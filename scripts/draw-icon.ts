@@ -3,7 +3,7 @@ import sharp from 'sharp';
 const SIDE = 512;
 const TEAL = [20, 80, 92];
 
-/** The Home Screen icon: a Gabor patch on the player's teal. */
+/** Returns the Home Screen icon as a PNG: a Gabor patch on the player's teal. */
 export function drawIcon(): Promise<Buffer> {
   const pixels = Buffer.alloc(SIDE * SIDE * 3);
   for (let i = 0; i < SIDE * SIDE; i++) {

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
+/** Returns the path of the first of these programs that is on the PATH. */
 export function findOnPath(...names: string[]): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter);
   return names
@@ -9,7 +10,7 @@ export function findOnPath(...names: string[]): string | undefined {
     .find((path) => existsSync(path));
 }
 
-/** The one named in CHROMIUM_PATH, else one on PATH, else Playwright's download. */
+/** Returns the path of the Chromium named in CHROMIUM_PATH, else of one on the PATH, else of Playwright's download. */
 export function findChromium(): string | undefined {
   return (
     process.env.CHROMIUM_PATH ??

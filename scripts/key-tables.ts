@@ -8,7 +8,7 @@ import { FRAME_MS } from '../src/engine/model/test.js';
 
 export const KEY_PAGES = ['docs/configuration.md', 'docs/procedures.md'];
 
-/** A schema, and each one that it wraps or passes its value through. */
+/** Returns a schema, and each one that it wraps or passes its value through. */
 function layersOf(schema: z.core.$ZodType): z.core.$ZodType[] {
   if (schema instanceof z.ZodPipe) return [schema, ...layersOf(schema.in), ...layersOf(schema.out)];
   if (schema instanceof z.ZodArray) return [schema, ...layersOf(schema.element)];
@@ -21,7 +21,7 @@ function keysOf(schema: z.core.$ZodType): [string, z.ZodType][] {
   return Object.entries((mapping?.shape ?? {}) as Record<string, z.ZodType>);
 }
 
-/** The path of every mapping in a test, with its keys. The test's own path is "test". */
+/** Returns the path of every mapping in a test, with its keys. The test's own path is "test". */
 export function mappingsOf(
   schema: z.core.$ZodType = testSchema,
   path = 'test',
@@ -39,6 +39,7 @@ function defaultText(schema: z.ZodType): string {
   return `\`${typeof value === 'string' && !value.startsWith('#') ? value : JSON.stringify(value)}\``;
 }
 
+/** Returns the text of a page of the manual, with its tables of keys brought up to date. */
 export async function withKeyTables(page: string): Promise<string> {
   const mappings = new Map(mappingsOf());
   const text = (await readFile(page, 'utf8')).replace(

@@ -11,7 +11,7 @@ import { needsOwnProcess, runInThisProcess } from './in-process-cli.js';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(ROOT, 'bin', 'psypad.js');
 
-/** A new folder holding these files (path to content), removed when the current test ends. */
+/** Returns a new folder that holds these files (path to content). It is removed when the current test ends. */
 export function tempFolder(files = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'psypad-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));

@@ -30,7 +30,7 @@ export async function runInThisProcess(args, { cwd, env, input }) {
       useValue(process, 'stdout', stdout),
       useValue(process, 'stderr', stderr),
       useValue(globalThis, 'console', new Console(stdout, stderr)),
-      noteSignalListeners(),
+      rememberSignalListeners(),
     );
     await runProgram(args);
     return { status: process.exitCode ?? 0, stdout: stdout.text(), stderr: stderr.text() };
@@ -76,7 +76,7 @@ function useValue(owner, name, value) {
 }
 
 /** Some commands listen for signals until their process ends, which would keep this one from being stopped. */
-function noteSignalListeners() {
+function rememberSignalListeners() {
   const before = new Set(SIGNALS.flatMap((signal) => process.listeners(signal)));
   return () => {
     for (const signal of SIGNALS)

@@ -14,7 +14,10 @@ export function inBackground(args, { bin = BIN, cwd, env = {} }) {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const closed = once(child, 'close');
-  onTestFinished(() => (child.kill(), closed.then(() => undefined)));
+  onTestFinished(async () => {
+    child.kill();
+    await closed;
+  });
   const output = { text: '' };
   child.stdout.on('data', (chunk) => (output.text += chunk));
   return output;

@@ -14,6 +14,7 @@ const DEFAULT_PORT = 8642;
 
 type ServeOptions = Omit<DaemonOptions, 'data'> & { data?: string; cert?: string; key?: string };
 
+/** Defines `psypad serve`, which runs the daemon until it gets SIGINT or SIGTERM. */
 export function define(command: Command): void {
   const port = numberIn(0, 65_535);
   withExamples(
@@ -35,12 +36,12 @@ export function define(command: Command): void {
     .option(
       '--name <host>',
       "the host name that devices use (default: the last one used, this machine's .local name, or the certificate's)",
-      hostName,
+      parseHostName,
     )
     .option('--setup-port <n>', "with --lan, the set-up page's port (default: the next one)", port)
     .option('--cert <file>', 'serve HTTPS with this certificate chain (PEM)')
     .option('--key <file>', "the certificate's key (PEM)")
-    .option('--public-url <url>', 'the address that devices use, behind a reverse proxy', webAddress)
+    .option('--public-url <url>', 'the address that devices use, behind a reverse proxy', parseWebAddress)
     .option('--trust-proxy', 'believe the X-Forwarded headers of one proxy in front')
     .option('--legacy-app', 'also sync with the original PsyPad app, version 2.x')
     .action(async ({ cert, key, ...options }: ServeOptions) => {
@@ -63,32 +64,32 @@ async function serveUntilStopped(options: DaemonOptions): Promise<void> {
   const onLog = ({ id, participant, test }: LogListing) =>
     log(`Stored log ${id}: ${participant ?? 'unknown participant'}, ${test ?? 'unknown test'}`);
   const daemon = await startDaemon({ ...options, log, onLog });
-  const stopped = nextSignal();
+  const stopped = nextStopSignal();
 
   print(daemon.url);
   note(`The daemon is running on ${layoutOf(options.data).root}. Stop it with Ctrl-C.`);
-  if (daemon.lan) await showLan(daemon.lan, daemon.url);
+  if (daemon.lan) await printLanSetup(daemon.lan, daemon.url);
   else if (daemon.url.startsWith('http:') && !isLoopback(new URL(daemon.url).hostname)) {
     note(
       "Over plain HTTP, anyone on the network can read tokens and logs, and the player can't launch offline. See --lan.",
     );
   }
 
-  if (options.legacyApp) showLegacyApp(daemon.url);
+  if (options.legacyApp) printLegacyAppAdvice(daemon.url);
 
   await stopped;
   log('Finishing the requests in flight. Press Ctrl-C again to stop at once.');
-  // Under npx, one Ctrl-C arrives twice.
-  await Promise.race([daemon.close(), sleep(500).then(nextSignal)]);
+  // Under npx, one Ctrl-C arrives twice, so a second signal counts only after half a second.
+  await Promise.race([daemon.close(), sleep(500).then(nextStopSignal)]);
   // A mail server that hangs must not keep the process alive.
   process.exit();
 }
 
-function nextSignal(): Promise<unknown> {
+function nextStopSignal(): Promise<unknown> {
   return new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
 }
 
-function showLegacyApp(url: string): void {
+function printLegacyAppAdvice(url: string): void {
   note(
     url.startsWith('https:')
       ? `\nIn the original app, give ${url} as the server.`
@@ -100,7 +101,7 @@ function showLegacyApp(url: string): void {
   );
 }
 
-async function showLan(lan: LanDetails, url: string): Promise<void> {
+async function printLanSetup(lan: LanDetails, url: string): Promise<void> {
   const { setupUrl, otherSetupUrls, fallbackUrl, fingerprint, earlierNames, renamedTo } = lan;
   note(`\nTo set up an iPad, join it to this network, and open this in Safari:\n  ${setupUrl}`);
   await showQrCode(setupUrl);
@@ -125,14 +126,14 @@ async function showLan(lan: LanDetails, url: string): Promise<void> {
   }
 }
 
-function hostName(typed: string): string {
+function parseHostName(typed: string): string {
   const name = typed.trim().toLowerCase().replace(/\.$/, '');
   const labelled = /^[a-z0-9]([a-z0-9-]{0,62})(\.[a-z0-9][a-z0-9-]{0,62})*$/.test(name);
   if (labelled && name.length <= 200 && !/(^|\.)\d+$/.test(name)) return name;
   throw new InvalidArgumentError('Give a host name such as lab-mac.local: not an address, and with no port.');
 }
 
-function webAddress(typed: string): string {
+function parseWebAddress(typed: string): string {
   if (/^https?:\/\/[^?#@]+$/i.test(typed) && URL.canParse(typed)) return new URL(typed).href;
   throw new InvalidArgumentError('Give an address such as https://psypad.example.org.');
 }

@@ -9,15 +9,20 @@ function colorsFor(stream: NodeJS.WriteStream): ChalkInstance {
 export const outColors = colorsFor(process.stdout);
 export const errColors = colorsFor(process.stderr);
 
-/** Users' text stays text: its control characters can't drive the terminal. Line breaks and tabs are kept. */
+/**
+ * Returns the text with each control character replaced by U+FFFD, so that what users wrote can't drive the terminal.
+ * Line breaks and tabs are kept.
+ */
 export function inert(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
 
+/** Writes a line of a command's result to stdout, just as it is given. */
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
+/** Writes a line of progress or advice to stderr, with its control characters replaced. */
 export function note(text: string): void {
   process.stderr.write(`${inert(text)}\n`);
 }
