@@ -5,7 +5,7 @@ import { connect, route } from '../sync/client/connect.js';
 import { passwordFor } from '../sync/client/password.js';
 import { formatOption, withExamples } from '../options.js';
 import { localTime } from '../terminal/local-time.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 
 interface AccountOptions {
   format: string;
@@ -19,7 +19,7 @@ export function define(command: Command): void {
     .description('List the accounts (owner only)')
     .addOption(formatOption())
     .action(async ({ format }: AccountOptions) => {
-      report(format, await (await connect()).get<AccountInfo[]>('accounts'), (accounts) =>
+      printResult(format, await (await connect()).get<AccountInfo[]>('accounts'), (accounts) =>
         textTable(
           ['Account', 'Password', 'Added'],
           accounts.map(({ name, hasPassword, createdAt }) => [
@@ -39,7 +39,7 @@ export function define(command: Command): void {
     .action(async (name: string, { format }: AccountOptions, called: Command) => {
       const password = await passwordFor(called, 'new');
       const account = await (await connect()).post<AccountInfo>('accounts', { name, password });
-      report(format, account, () => `Added the account ${account.name}`);
+      printResult(format, account, () => `Added the account ${account.name}`);
     });
 
   withExamples(command.command('password'), 'psypad account password ana')
@@ -52,7 +52,7 @@ export function define(command: Command): void {
       const account = await (
         await connect()
       ).put<AccountInfo>(route`accounts/${name}/password`, { password });
-      report(
+      printResult(
         format,
         account,
         () =>
@@ -72,7 +72,7 @@ function defineTokens(command: Command): void {
     .description("List your tokens, or as the owner, everyone's")
     .addOption(formatOption())
     .action(async ({ format }: AccountOptions) => {
-      report(format, await (await connect()).get<TokenListing[]>('tokens'), (tokens) =>
+      printResult(format, await (await connect()).get<TokenListing[]>('tokens'), (tokens) =>
         textTable(
           ['Id', 'Account', 'Name', 'Made'],
           tokens.map(({ id, account, name, createdAt }) => [id, account, name, localTime(createdAt)]),
@@ -86,7 +86,7 @@ function defineTokens(command: Command): void {
     .addOption(formatOption())
     .action(async (name: string, { format }: AccountOptions) => {
       const made = await (await connect()).post<TokenListing & { token: string }>('tokens', { name });
-      report(format, made, ({ token }) => token);
+      printResult(format, made, ({ token }) => token);
       note(`Keep it now: the daemon stores only its hash. Its id is ${made.id}.`);
     });
 
@@ -96,6 +96,6 @@ function defineTokens(command: Command): void {
     .addOption(formatOption())
     .action(async (id: string, { format }: AccountOptions) => {
       const revoked = await (await connect()).delete<TokenListing>(route`tokens/${id}`);
-      report(format, revoked, ({ name, account }) => `Revoked the token "${name}" of ${account}`);
+      printResult(format, revoked, ({ name, account }) => `Revoked the token "${name}" of ${account}`);
     });
 }

@@ -6,7 +6,7 @@ import { byteSize } from '../../engine/words.js';
 import { connect } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
 import { backupContents, checkNothingMissing } from '../terminal/backup.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 
 /** Defines `psypad backup`, which downloads all that the daemon holds as one zip that only its owner can read. */
 export function define(command: Command): void {
@@ -25,7 +25,7 @@ export function define(command: Command): void {
       if (process.stderr.isTTY) note(`Backing up ${client.url} ...`);
       const bytes = await client.download('backup', file, { mode: 0o600 });
       const manifest = await (await import('../../daemon/backup/restore.js')).readManifest(file);
-      report(
+      printResult(
         format,
         { file, bytes, ...manifest },
         () => `Saved ${backupContents(manifest)} to ${file} (${byteSize(bytes)})`,

@@ -8,7 +8,7 @@ import { UserError } from '../../engine/problem.js';
 import { byteSize, count } from '../../engine/words.js';
 import { formatOption, withExamples } from '../options.js';
 import { isFolder } from '../../study/list-study.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
@@ -27,13 +27,13 @@ export function define(command: Command): void {
         buildBundle(path, output, { onProgress, signal: stop.signal }),
       );
       if (!index) {
-        if (format === 'json') report(format, { ok: false, problems }, String);
+        if (format === 'json') printResult(format, { ok: false, problems }, String);
         throw new UserError(`${path} has errors, so no bundle was written`, undefined, problems);
       }
       if (format === 'text') printProblems(problems);
       const { hash, bytes, entries } = index;
       const levels = sortLevels(catalogue(entries).levels.keys());
-      report(
+      printResult(
         format,
         { ok: true, path: output, hash, bytes, files: entries.length, levels, problems },
         ({ files }) =>

@@ -18,7 +18,7 @@ import { count } from '../../engine/words.js';
 import { parseScreen } from '../screen-option.js';
 import type { BlanksOptions } from '../../study/write-blanks.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
 interface GammaFitOptions extends ColumnChoice {
@@ -46,7 +46,7 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (study: string, options: BlanksOptions & { format: string }) => {
       const { writeBlanks } = await import('../../study/write-blanks.js');
-      report(
+      printResult(
         options.format,
         await writeBlanks(study, options, withProgress),
         ({ images, participant, readings, values }) =>
@@ -114,7 +114,7 @@ async function fit(path: string, options: GammaFitOptions): Promise<void> {
     options.interpolate ? null : 'use --interpolate',
   );
   if (format !== 'json') for (const warning of warnings) note(`warning  ${warning}`);
-  report(format, { ...curve, readings: readings.length, warnings, table }, () =>
+  printResult(format, { ...curve, readings: readings.length, warnings, table }, () =>
     format === 'csv' ? [HEADINGS, ...table.map(cells)].join('\n') : fitText(curve, readings.length, table),
   );
 }

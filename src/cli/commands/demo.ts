@@ -14,7 +14,7 @@ import { listStudy } from '../../study/list-study.js';
 import { pushStudy } from '../sync/push/push.js';
 import { withTempFolder } from '../sync/temp-folder.js';
 import { emptyState } from '../sync/state.js';
-import { inert, note, outColors, print } from '../terminal/output.js';
+import { withoutControlCodes, note, outColors, print } from '../terminal/output.js';
 
 /**
  * The demo avoids the port of `serve`, because a browser's storage belongs to its address, and the storage at that
@@ -73,6 +73,6 @@ Ctrl-C stops the demo, and deletes its results.`;
 function printSummary(_listing: unknown, text: string): void {
   for (const log of readLogs(text)) {
     const summary = summaryText(summarize(log), { tracks: tracksOf(log) });
-    print(`\n${outColors.dim('─'.repeat(60))}\n${inert(summary)}`);
+    print(`\n${outColors.dim('─'.repeat(60))}\n${withoutControlCodes(summary)}`);
   }
 }

@@ -7,7 +7,7 @@ import { connect, route } from '../sync/client/connect.js';
 import { passwordFromStdin } from '../sync/client/password.js';
 import { formatOption, withExamples } from '../options.js';
 import { localTime } from '../terminal/local-time.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 import { showQrCode } from '../terminal/qr-code.js';
 
 interface PairOptions extends Pick<PairingRequest, 'name' | 'participant' | 'mayEdit'> {
@@ -36,7 +36,7 @@ export function define(command: Command): void {
       const adminPassword = adminPasswordStdin && (await passwordFromStdin('Admin password'));
       const request: PairingRequest = { name, participant, mayEdit, adminPassword, lifetimeSeconds: expires };
       const pairing = await (await connect()).post<Pairing>('pairings', request);
-      report(format, pairing, pairingText);
+      printResult(format, pairing, pairingText);
       if (format !== 'text') return;
       if (/^https?:\/\/(127\.|localhost|\[::1\])/.test(pairing.url)) {
         note(
@@ -49,7 +49,7 @@ export function define(command: Command): void {
     .description('List devices, and when each last synced')
     .addOption(formatOption())
     .action(async ({ format }: { format: string }) => {
-      report(format, await (await connect()).get<DeviceListing[]>('devices'), devicesText);
+      printResult(format, await (await connect()).get<DeviceListing[]>('devices'), devicesText);
     });
 
   withExamples(command.command('revoke'), 'psypad device revoke "Lab iPad"')
@@ -58,7 +58,7 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (which: string, { format }: { format: string }) => {
       const device = await (await connect()).delete<DeviceListing>(route`devices/${which}`);
-      report(format, device, ({ name, id }) => `Revoked ${name} (${id})`);
+      printResult(format, device, ({ name, id }) => `Revoked ${name} (${id})`);
     });
 }
 

@@ -9,7 +9,7 @@ import type { DrawnSet } from '../../study/images/drawing/draw.js';
 import { findRecipes, RECIPE_FILE } from '../../study/images/drawing/find-recipes.js';
 import { distinctProblems } from '../../study/images/drawing/load-recipe.js';
 import { formatOption, withExamples } from '../options.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
@@ -29,13 +29,13 @@ export function define(command: Command): void {
       const sets = await drawRecipes(recipes, { withProgress, signal: stop.signal }).catch(
         (error: unknown) => {
           if (format === 'json' && error instanceof UserError)
-            report(format, { ok: false, problems: error.problems }, String);
+            printResult(format, { ok: false, problems: error.problems }, String);
           throw error;
         },
       );
       if (format === 'text') printProblems(distinctProblems(sets.flatMap(({ problems }) => problems)));
       const none = 'There are no recipes to draw. A recipe is a file such as stimuli/gabor.yaml.';
-      report(
+      printResult(
         format,
         sets,
         () => sets.map((set) => setText(set, paths.includes(set.recipe))).join('\n\n') || none,

@@ -9,7 +9,7 @@ import { connect, route } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
 import { shortHash } from '../sync/views.js';
 import { localTime } from '../terminal/local-time.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
 interface ImageDownloadOptions {
@@ -26,7 +26,7 @@ export function define(command: Command): void {
     .description('List the image sets in the library')
     .addOption(formatOption())
     .action(async ({ format }: { format: string }) => {
-      report(format, await (await connect()).get<ImageSetListing[]>('images'), libraryText);
+      printResult(format, await (await connect()).get<ImageSetListing[]>('images'), libraryText);
     });
 
   withExamples(command.command('download'), 'psypad images download glass -o study/stimuli/glass.zip')
@@ -43,7 +43,7 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (name: string, { format }: { format: string }) => {
       const removed = await (await connect()).delete<ImageSetListing>(route`images/${name}`);
-      report(format, removed, () => `Removed the image set ${removed.name}.`);
+      printResult(format, removed, () => `Removed the image set ${removed.name}.`);
     });
 }
 
@@ -56,7 +56,7 @@ async function download(wanted: string, { output, force, format }: ImageDownload
   const bytes = await withProgress(`Downloading ${name}`, (onProgress) =>
     client.download(route`bundles/${hash}`, path, { onBytes: (done, total) => onProgress({ done, total }) }),
   );
-  report(format, { name, hash, bytes, path }, () => `Saved ${path} (${byteSize(bytes)}).`);
+  printResult(format, { name, hash, bytes, path }, () => `Saved ${path} (${byteSize(bytes)}).`);
 }
 
 function findVersion(library: ImageSetListing[], wanted: string): { name: string; hash: string } {

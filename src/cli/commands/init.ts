@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { EXAMPLES, makeStudy } from '../../study/new-study.js';
 import type { ExampleName } from '../../study/new-study.js';
 import { formatOption, withExamples } from '../options.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 import { shellWord } from '../terminal/shell-word.js';
 
 interface InitOptions {
@@ -23,7 +23,7 @@ export function define(command: Command): void {
     .action(async (dir: string, { name, example, format }: InitOptions) => {
       const named = name?.trim() || basename(resolve(dir)).trim() || 'Study';
       const created = await makeStudy(dir, named.slice(0, 200), example);
-      report(format, { study: dir, created }, () => nextStepsText(dir, example !== undefined));
+      printResult(format, { study: dir, created }, () => nextStepsText(dir, example !== undefined));
     });
 }
 

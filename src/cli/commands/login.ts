@@ -12,7 +12,7 @@ import { connect, localClient, savedClient } from '../sync/client/connect.js';
 import { passwordFor, passwordFromStdin } from '../sync/client/password.js';
 import { forgetLogin, readLogin, saveLogin } from '../sync/client/saved-login.js';
 import { formatOption, withExamples } from '../options.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 
 interface LoginOptions {
   account: string;
@@ -46,11 +46,11 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (url: string | undefined, options: LoginOptions) => {
       if (options.logout) {
-        report(options.format, await logOut(), loggedOutText);
+        printResult(options.format, await logOut(), loggedOutText);
         return;
       }
       const result = options.status ? await status() : await logIn(command, url, options);
-      report(options.format, result, ({ url, account }) => `Logged in to ${url} as ${account}`);
+      printResult(options.format, result, ({ url, account }) => `Logged in to ${url} as ${account}`);
     });
 }
 

@@ -14,7 +14,7 @@ import type { ImportOptions } from './logs/import.js';
 import { participantFromOption, pathsOrStdin, timeZone, withFilters } from '../log-files.js';
 import { formatOption, withExamples } from '../options.js';
 import { fittedTable, terminalWidth } from '../terminal/fitted-table.js';
-import { inert, note, report } from '../terminal/output.js';
+import { withoutControlCodes, note, printResult } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
 type LogsOptions = LogFilters & { format: string };
@@ -30,7 +30,7 @@ export function define(command: Command): void {
     const logs: LogListing[] = [];
     for await (const log of chosenLogs(await connect(), options, false)) logs.push(log);
     logs.sort((a, b) => byCodePoint(a.start ?? a.receivedAt, b.start ?? b.receivedAt));
-    report(options.format, logs, () => listText(logs, options.tz ?? null));
+    printResult(options.format, logs, () => listText(logs, options.tz ?? null));
   });
   withExamples(list, 'psypad logs list', 'psypad logs list --participant p01 --since 2025-03-01');
 
@@ -40,7 +40,7 @@ export function define(command: Command): void {
     .argument('<id>', 'as "logs list" gives it')
     .action(async (id: string) => {
       const text = await (await connect()).text(route`logs/${id}`);
-      process.stdout.write(process.stdout.isTTY ? inert(text) : text);
+      process.stdout.write(process.stdout.isTTY ? withoutControlCodes(text) : text);
     });
   withExamples(show, 'psypad logs show 5f0c2a9e41d7b836');
 
@@ -58,7 +58,7 @@ export function define(command: Command): void {
         return;
       }
       const total = await withProgress('Exporting logs', () => exportToFile(logs, path));
-      report(options.format, { path, logs: total }, () => `Saved ${count(total, 'log')} to ${path}`);
+      printResult(options.format, { path, logs: total }, () => `Saved ${count(total, 'log')} to ${path}`);
     });
   withExamples(exporting, 'psypad logs export -o logs.zip');
 
@@ -74,7 +74,7 @@ export function define(command: Command): void {
       const sources = pathsOrStdin(paths, importing);
       const client = await connect();
       const imported = await withProgress('Importing logs', () => importLogs(client, sources, options));
-      report(options.format, imported, importText);
+      printResult(options.format, imported, importText);
       refuseOtherStudies(imported);
     });
   withExamples(

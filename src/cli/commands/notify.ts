@@ -5,7 +5,7 @@ import { textTable } from '../../engine/table.js';
 import { connect } from '../sync/client/connect.js';
 import { passwordFor } from '../sync/client/password.js';
 import { formatOption, withExamples } from '../options.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 
 interface NotifyOptions {
   account?: string;
@@ -33,7 +33,7 @@ export function define(command: Command): void {
   const path = (rest: string, { account }: NotifyOptions) =>
     `notify${rest}${account ? `?account=${encodeURIComponent(account)}` : ''}`;
   const post = async (rest: string, options: NotifyOptions, body?: object) =>
-    report(
+    printResult(
       options.format,
       await (await connect()).post<NotifySettings>(path(rest, options), body),
       settingsText,
@@ -41,7 +41,11 @@ export function define(command: Command): void {
 
   subcommand('list', 'Show where logs go, and what is waiting', 'psypad notify list').action(
     async (options: NotifyOptions) =>
-      report(options.format, await (await connect()).get<NotifySettings>(path('', options)), settingsText),
+      printResult(
+        options.format,
+        await (await connect()).get<NotifySettings>(path('', options)),
+        settingsText,
+      ),
   );
 
   subcommand(
@@ -66,7 +70,7 @@ export function define(command: Command): void {
       const trials = await (await connect()).post<NotifyTrial[]>(path('/test', options));
       if (trials.length === 0)
         throw new UserError('There is nowhere to send it', 'Add an address with `psypad notify add`.');
-      report(options.format, trials, () =>
+      printResult(options.format, trials, () =>
         textTable(
           ['Address', 'Result'],
           trials.map(({ address, error }) => [address, error ?? 'sent']),
@@ -93,7 +97,7 @@ export function define(command: Command): void {
       const settings = server
         ? client.put<NotifySettings>(route, server)
         : client.delete<NotifySettings>(route);
-      report(format, await settings, settingsText);
+      printResult(format, await settings, settingsText);
     });
 }
 

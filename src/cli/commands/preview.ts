@@ -8,7 +8,7 @@ import type { PictureOptions } from '../../study/preview.js';
 import { parseScreen } from '../screen-option.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { isStudy, PARTICIPANT_FILE } from '../../study/list-study.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 
 interface Options extends PictureOptions, PlayOptions {
   play?: true;
@@ -78,7 +78,7 @@ async function servePreview(path: string, options: Options): Promise<void> {
   const { play } = await import('./preview/play.js');
   await play(path, options, (served) => {
     note(`Open this address to sit "${served.test}". No results are kept. Ctrl-C stops it.`);
-    report(options.format, served, ({ url }) => url);
+    printResult(options.format, served, ({ url }) => url);
   });
 }
 
@@ -87,7 +87,7 @@ async function writePreview(path: string, ofTest: boolean, options: Options): Pr
   const { png, width, height, shows } = await (ofTest ? previewTest : previewSet)(path, options);
   await mkdir(dirname(options.output), { recursive: true });
   await writeFile(options.output, png);
-  report(
+  printResult(
     options.format,
     { path: options.output, width, height, shows },
     () => `Wrote ${options.output} (${width}x${height}): ${shows}`,

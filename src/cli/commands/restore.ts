@@ -3,7 +3,7 @@ import { defaultDataFolder, layoutOf } from '../../daemon/locations.js';
 import { formatOption, withExamples } from '../options.js';
 import { backupContents, checkNothingMissing } from '../terminal/backup.js';
 import { localTime } from '../terminal/local-time.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
 /** Defines `psypad restore`, which unpacks a backup into a new data folder, with no daemon running on it. */
@@ -19,7 +19,7 @@ export function define(command: Command): void {
           restoreBackup(file, data, onProgress),
         );
         const { root } = layoutOf(data);
-        report(
+        printResult(
           format,
           { data: root, ...manifest },
           () => `Restored ${backupContents(manifest)}, as of ${localTime(manifest.madeAt)}, to ${root}`,

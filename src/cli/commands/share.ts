@@ -5,7 +5,7 @@ import { textTable } from '../../engine/table.js';
 import { byteSize } from '../../engine/words.js';
 import { connect, route } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 
 interface OfferOptions {
   to?: string;
@@ -42,7 +42,7 @@ export function define(command: Command): void {
     .description('List your offers, and those open to you')
     .addOption(formatOption())
     .action(async ({ format }: { format: string }) => {
-      report(format, await (await connect()).get<ShareListing[]>('shares'), sharesText);
+      printResult(format, await (await connect()).get<ShareListing[]>('shares'), sharesText);
     });
 
   withExamples(command.command('copy'), 'psypad share copy 7 --participant p01')
@@ -54,7 +54,11 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (id: string, { participant, imagesAs, testAs, format }: ShareCopyOptions) => {
       const request = { participant, images: imagesAs, test: testAs };
-      report(format, await (await connect()).post<ShareCopy>(route`shares/${id}/copy`, request), copyText);
+      printResult(
+        format,
+        await (await connect()).post<ShareCopy>(route`shares/${id}/copy`, request),
+        copyText,
+      );
     });
 
   withExamples(command.command('withdraw'), 'psypad share withdraw 7')
@@ -62,7 +66,7 @@ export function define(command: Command): void {
     .argument('<id>', 'as `psypad share list` shows it')
     .addOption(formatOption())
     .action(async (id: string, { format }: { format: string }) => {
-      report(
+      printResult(
         format,
         await (await connect()).delete<ShareListing>(route`shares/${id}`),
         ({ name }) => `Withdrew the offer of ${name}`,
@@ -82,7 +86,7 @@ async function offer(command: Command, what: object): Promise<void> {
   const { to = null, all, description, format } = command.opts<OfferOptions>();
   if (to === null && !all) command.error('error: say who it is for, with --to or --all');
   const share = await (await connect()).post<ShareListing>('shares', { ...what, to, description });
-  report(
+  printResult(
     format,
     share,
     () =>

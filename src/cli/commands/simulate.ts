@@ -26,7 +26,7 @@ import { formatOption, numberIn, withExamples } from '../options.js';
 import { findImageSet } from '../../study/list-study.js';
 import { pickTest, readTestsFile } from '../../study/participant-file.js';
 import type { ParticipantFile } from '../../study/participant-file.js';
-import { note, report } from '../terminal/output.js';
+import { note, printResult } from '../terminal/output.js';
 
 interface Options {
   test?: string;
@@ -81,7 +81,7 @@ export function define(command: Command): void {
       const model = observerFor(test, given);
       if (model.guess + model.lapse >= 1) command.error('error: guess and lapse must add up to less than 1');
       const result = forecast(test, model, { runs, seed, last });
-      report(format, result, forecastText);
+      printResult(format, result, forecastText);
       const { procedure } = test;
       const outside = Object.values(model.thresholds ?? [model.threshold]).find(
         (level) => !stepsOf(procedure).mayShow(procedure, String(level)),
@@ -118,7 +118,7 @@ async function printLog(file: ParticipantFile, test: Test, options: Options): Pr
   };
   const { text, run, used } = simulatedLog(test, images, header, Date.now(), verdicts);
   const [summary] = readLogs(text).map((log) => summarize(log, { last }));
-  report(format, { log: text, summary }, ({ log }) => log.trimEnd());
+  printResult(format, { log: text, summary }, ({ log }) => log.trimEnd());
 
   if (run.error !== null) {
     const hint = `Run "psypad validate ${file.path}" to see whether a level is missing.`;

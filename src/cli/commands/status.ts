@@ -4,7 +4,7 @@ import { formatOption, numberIn, withExamples } from '../options.js';
 import { statusText } from './status/status-text.js';
 import { statusFetcher } from './status/status.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 
 /** Defines `psypad status`, which shows how each participant and device is doing, once or continuously. */
 export function define(command: Command): void {
@@ -17,7 +17,7 @@ export function define(command: Command): void {
       const first = await refresh();
       const live = watch && format === 'text' && process.stdout.isTTY && process.env.TERM !== 'dumb';
       if (live) await (await import('./status/watch.js')).watchStatus({ first, refresh });
-      else report(format, first, (status) => statusText(status, terminalWidth()));
+      else printResult(format, first, (status) => statusText(status, terminalWidth()));
     });
   withExamples(command, 'psypad status', 'psypad status --watch --days 7');
 }

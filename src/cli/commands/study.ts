@@ -7,7 +7,7 @@ import type { Client } from '../sync/client/connect.js';
 import { fetchHistory, fetchRevision, fetchStudyRecord, STUDY } from '../sync/remote.js';
 import { historyText, shortHash } from '../sync/views.js';
 import { localTime } from '../terminal/local-time.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 
 interface StudyCommandOptions {
   revision?: string;
@@ -28,14 +28,14 @@ export function define(command: Command): void {
     .action(async ({ revision, format }: StudyCommandOptions) => {
       const { client, study } = await connectToStudy();
       const shown = revision === undefined ? study : await fetchRevision(client, STUDY, revision);
-      report(format, shown, ({ text }) => text.replace(/\n$/, ''));
+      printResult(format, shown, ({ text }) => text.replace(/\n$/, ''));
     });
 
   withExamples(command.command('history'), 'psypad study history')
     .description('List every saved revision of the study file, newest first')
     .addOption(formatOption())
     .action(async ({ format }: StudyCommandOptions) => {
-      report(format, await fetchHistory((await connectToStudy()).client, STUDY), historyText);
+      printResult(format, await fetchHistory((await connectToStudy()).client, STUDY), historyText);
     });
 
   withExamples(command.command('restore'), 'psypad study restore 3f2a9c1e')
@@ -46,7 +46,7 @@ export function define(command: Command): void {
       const { client, study } = await connectToStudy();
       const { text, revision, savedAt } = await fetchRevision(client, STUDY, wanted);
       await client.post('changes', { study: { text, baseRevision: study.revision } } satisfies Changes);
-      report(
+      printResult(
         format,
         { revision },
         () => `The study file is back at ${shortHash(revision)}, of ${localTime(savedAt)}.`,

@@ -16,7 +16,7 @@ import { TableSpool } from '../../study/logs/table/spool.js';
 import { participantFromOption, pathsOrStdin, printProblem, timeZone, withFilters } from '../log-files.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
-import { inert, note, print } from '../terminal/output.js';
+import { withoutControlCodes, note, print } from '../terminal/output.js';
 import { OutputSink } from './summarize/sink.js';
 import { jsonFormat, MOST_IN_FULL, poolTextFormat, textFormat } from './summarize/formats.js';
 import type { OutputFormat } from './summarize/formats.js';
@@ -120,7 +120,7 @@ async function writeDataset(
     options,
   );
   if (paths.length === 0) return;
-  print(inert(paths.join('\n')));
+  print(withoutControlCodes(paths.join('\n')));
   note(
     "The tables hold logins, factors, times, devices' names and the logs' paths. Check them before you publish.",
   );

@@ -11,7 +11,7 @@ import { formatOption, numberIn, withExamples } from '../options.js';
 import { changeEach, copyToEach, withEnabled } from '../sync/participants/change-tests.js';
 import type { TestEditFunction, TestCopyOptions, TestChange } from '../sync/participants/change-tests.js';
 import { unifiedDiff, coloredDiff, reportColored } from '../sync/views.js';
-import { inert, outColors } from '../terminal/output.js';
+import { withoutControlCodes, outColors } from '../terminal/output.js';
 
 interface TestCommandOptions {
   dryRun?: boolean;
@@ -106,7 +106,7 @@ async function apply(
     diff: unifiedDiff({ label: record.name, text: record.text }, { label: record.name, text }) || null,
   }));
   const lines = results.flatMap(({ participant, test, action, diff }) => [
-    inert(
+    withoutControlCodes(
       `${participant}: ${test === null ? 'has no such test' : `"${test}" ${dryRun && diff ? 'would be ' : ''}${action}`}`,
     ),
     ...(dryRun && diff ? [coloredDiff(diff, outColors)] : []),

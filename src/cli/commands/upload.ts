@@ -10,7 +10,7 @@ import { deliverSet, readSet } from '../sync/image-sets.js';
 import { withTempFolder } from '../sync/temp-folder.js';
 import { shortHash } from '../sync/views.js';
 import { printProblems } from '../terminal/problems.js';
-import { report } from '../terminal/output.js';
+import { printResult } from '../terminal/output.js';
 
 /** Defines `psypad upload`, which adds one image set to the daemon's library, or replaces its current version. */
 export function define(command: Command): void {
@@ -36,7 +36,7 @@ export function define(command: Command): void {
 
       const result = !before ? 'added' : before.hash === hash ? 'unchanged' : 'replaced';
       if (options.format === 'text') printProblems(warnings);
-      report(options.format, { ...listing, result, bytesSent, warnings }, ({ files, levels, bytes }) => {
+      printResult(options.format, { ...listing, result, bytesSent, warnings }, ({ files, levels, bytes }) => {
         const facts = `${count(levels.length, 'level')}, ${count(files, 'file')}, ${byteSize(bytes)}`;
         const what = { added: 'is in the library', replaced: 'has a new version', unchanged: 'is unchanged' }[
           result

@@ -5,7 +5,7 @@ import { formatOption, withExamples } from '../options.js';
 import { enclosingStudy, validate } from '../../study/validation.js';
 import type { ValidationResult } from '../../study/validation.js';
 import { githubAnnotation } from '../terminal/annotations.js';
-import { print, report } from '../terminal/output.js';
+import { print, printResult } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';
 
@@ -40,7 +40,7 @@ export function define(command: Command): void {
       const ok = strict ? problems.length === 0 : !hasErrors(problems);
       if (format === 'text') printProblems(problems);
       if (format === 'github') for (const problem of problems) print(githubAnnotation(problem));
-      report(format, { ok, problems, checked }, verdict);
+      printResult(format, { ok, problems, checked }, verdict);
       if (!ok) process.exitCode = 1;
     });
 }

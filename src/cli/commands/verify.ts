@@ -7,7 +7,7 @@ import type { ImageSetLocations } from '../../study/logs/shown-sets.js';
 import { verifyLog } from '../../study/logs/verify.js';
 import type { Verification } from '../../study/logs/verify.js';
 import { formatOption, withExamples } from '../options.js';
-import { inert, outColors, print } from '../terminal/output.js';
+import { withoutControlCodes, outColors, print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 
 /** Defines `psypad verify`, which replays logs and fails unless every one follows from its settings. */
@@ -42,7 +42,7 @@ export function define(command: Command): void {
 function verificationText({ source, part, line, result, message, hint }: Verification): string {
   const color = { ok: outColors.green, differs: outColors.red, unverified: outColors.yellow }[result];
   const place = line === null ? `${source}${part > 1 ? ` (test ${part})` : ''}` : `${source}:${line}`;
-  return `${inert(place)}  ${color(result)}  ${inert(message)}${hint ? `\n  ${inert(hint)}` : ''}`;
+  return `${withoutControlCodes(place)}  ${color(result)}  ${withoutControlCodes(message)}${hint ? `\n  ${withoutControlCodes(hint)}` : ''}`;
 }
 
 function totalsText(all: readonly Verification[]): string {

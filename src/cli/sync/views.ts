@@ -7,7 +7,7 @@ import type { RevisionListing } from '../../engine/protocol.js';
 import { textTable } from '../../engine/table.js';
 import { byteSize } from '../../engine/words.js';
 import { localTime } from '../terminal/local-time.js';
-import { inert, print } from '../terminal/output.js';
+import { withoutControlCodes, print } from '../terminal/output.js';
 import { shellWord } from '../terminal/shell-word.js';
 import type { SyncState } from './state.js';
 
@@ -32,15 +32,15 @@ export function unifiedDiff(from: DiffSide, to: DiffSide): string {
 /** Returns a unified diff coloured for the terminal, with any control characters in it made harmless. */
 export function coloredDiff(diff: string, colors: ChalkInstance): string {
   const paint: Record<string, ChalkInstance> = { '+': colors.green, '-': colors.red, '@': colors.cyan };
-  const lines = inert(diff).split('\n');
+  const lines = withoutControlCodes(diff).split('\n');
   return lines
     .map((line, index) => (index < 2 ? colors.bold : paint[line.charAt(0)])?.(line) ?? line)
     .join('\n');
 }
 
 /**
- * Prints a result as `report` does, but keeps the colours in `text`. The caller must already have passed any user's
- * text in it through `inert`.
+ * Prints a result as `printResult` does, but keeps the colours in `text`. The caller must already have passed any user's
+ * text in it through `withoutControlCodes`.
  */
 export function reportColored(format: string, result: unknown, text: string): void {
   if (format === 'json') print(JSON.stringify(result, null, 2));

@@ -1,8 +1,8 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Problem } from '../../engine/problem.js';
-import { inert } from './output.js';
+import { withoutControlCodes } from './output.js';
 
-const escapeText = (text: string) => inert(text).replace(/[%\n]/g, encodeURIComponent);
+const escapeText = (text: string) => withoutControlCodes(text).replace(/[%\n]/g, encodeURIComponent);
 const escapeProperty = (text: string) => escapeText(text).replace(/[:,]/g, encodeURIComponent);
 
 /** Returns a problem as a GitHub Actions workflow command, which shows it beside its line in a pull request. */

@@ -1,5 +1,5 @@
 import { UserError } from '../../engine/problem.js';
-import { errColors, inert } from './output.js';
+import { errColors, withoutControlCodes } from './output.js';
 import { printProblems } from './problems.js';
 
 const FILE_ERRORS: Record<string, [what: string, hint: string]> = {
@@ -25,8 +25,8 @@ export function printFailure(error: unknown): void {
     return;
   }
   printProblems(known.problems);
-  console.error(`${errColors.red('error')}  ${inert(known.message)}`);
-  if (known.hint) console.error(inert(known.hint).replace(/^/gm, '  '));
+  console.error(`${errColors.red('error')}  ${withoutControlCodes(known.message)}`);
+  if (known.hint) console.error(withoutControlCodes(known.hint).replace(/^/gm, '  '));
 }
 
 function asFileError(error: unknown): UserError | null {

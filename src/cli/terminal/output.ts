@@ -13,7 +13,7 @@ export const errColors = colorsFor(process.stderr);
  * Returns the text with each control character replaced by U+FFFD, so that what users wrote can't drive the terminal.
  * Line breaks and tabs are kept.
  */
-export function inert(text: string): string {
+export function withoutControlCodes(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
 
@@ -24,10 +24,10 @@ export function print(text: string): void {
 
 /** Writes a line of progress or advice to stderr, with its control characters replaced. */
 export function note(text: string): void {
-  process.stderr.write(`${inert(text)}\n`);
+  process.stderr.write(`${withoutControlCodes(text)}\n`);
 }
 
 /** Prints a result as JSON, or else as the text that `view` makes of it. */
-export function report<Result>(format: string, result: Result, view: (result: Result) => string): void {
-  print(format === 'json' ? JSON.stringify(result, null, 2) : inert(view(result)));
+export function printResult<Result>(format: string, result: Result, view: (result: Result) => string): void {
+  print(format === 'json' ? JSON.stringify(result, null, 2) : withoutControlCodes(view(result)));
 }

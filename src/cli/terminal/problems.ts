@@ -1,14 +1,14 @@
 import { placeOf } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
-import { errColors, inert } from './output.js';
+import { errColors, withoutControlCodes } from './output.js';
 
 /** Formats problems for stderr. Each gives its place and what is wrong, and on the next line what to do. */
 export function problemsText(problems: readonly Problem[]): string {
   return problems
     .map((problem) => {
       const severity = (problem.severity === 'error' ? errColors.red : errColors.yellow)(problem.severity);
-      const hint = problem.hint ? `\n${inert(problem.hint).replace(/^/gm, '  ')}` : '';
-      return `${errColors.bold(inert(placeOf(problem)))}  ${severity}  ${inert(problem.message)}${hint}`;
+      const hint = problem.hint ? `\n${withoutControlCodes(problem.hint).replace(/^/gm, '  ')}` : '';
+      return `${errColors.bold(withoutControlCodes(placeOf(problem)))}  ${severity}  ${withoutControlCodes(problem.message)}${hint}`;
     })
     .join('\n');
 }

@@ -1,6 +1,6 @@
 import { render, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { errColors, inert } from './output.js';
+import { errColors, withoutControlCodes } from './output.js';
 import type { Progress } from '../../study/progress.js';
 
 const WIDTH = 24;
@@ -39,7 +39,7 @@ export function showBar(label: string, latest: () => Progress | null): () => voi
     const pace =
       progress && first && ms - first.ms > SETTLE_MS ? (progress.done - first.done) / (ms - first.ms) : 0;
     const msLeft = progress && pace > 0 ? (progress.total - progress.done) / pace : null;
-    return <Bar label={inert(label)} progress={progress} ms={ms} msLeft={msLeft} />;
+    return <Bar label={withoutControlCodes(label)} progress={progress} ms={ms} msLeft={msLeft} />;
   };
   const view = render(frame(), { stdout: process.stderr, patchConsole: false, exitOnCtrlC: false });
   const timer = setInterval(() => view.rerender(frame()), REDRAW_MS);

@@ -5,7 +5,7 @@ import { formatOption, withExamples } from '../../options.js';
 import { connect } from '../../sync/client/connect.js';
 import { addParticipants } from '../../sync/participants/add.js';
 import type { AddedParticipant, AddOptions } from '../../sync/participants/add.js';
-import { report } from '../../terminal/output.js';
+import { printResult } from '../../terminal/output.js';
 import { printProblems } from '../../terminal/problems.js';
 
 interface AddCommandOptions extends AddOptions {
@@ -39,7 +39,7 @@ export function defineAdd(command: Command): void {
         ...one,
         description: one.description ?? description,
       }));
-      report(format, await addParticipants(await connect(), newcomers, options), (added) =>
+      printResult(format, await addParticipants(await connect(), newcomers, options), (added) =>
         added.map(addedText).join('\n'),
       );
     });

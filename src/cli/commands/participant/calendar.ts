@@ -8,7 +8,7 @@ import { formatOption, withExamples } from '../../options.js';
 import { connect } from '../../sync/client/connect.js';
 import { fetchParticipant } from '../../sync/remote.js';
 import { replaceFile } from '../../../study/move-file.js';
-import { report } from '../../terminal/output.js';
+import { printResult } from '../../terminal/output.js';
 
 interface CalendarCommandOptions {
   output?: string;
@@ -41,7 +41,7 @@ export function defineCalendar(command: Command): void {
         throw new UserError(`${name} has no visits`, 'Give a test of theirs a schedule, and them a start.');
       const path = output ?? `${name}.ics`;
       await replaceFile(path, text);
-      report(format, { name, path, events }, () => `Wrote ${count(events, 'event')} to ${path}.`);
+      printResult(format, { name, path, events }, () => `Wrote ${count(events, 'event')} to ${path}.`);
     });
 }
 

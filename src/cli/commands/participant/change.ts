@@ -17,7 +17,7 @@ import {
 } from '../../sync/remote.js';
 import { shortHash } from '../../sync/views.js';
 import { localTime } from '../../terminal/local-time.js';
-import { report } from '../../terminal/output.js';
+import { printResult } from '../../terminal/output.js';
 
 import { shellWord } from '../../terminal/shell-word.js';
 
@@ -40,7 +40,7 @@ export function defineEdit(command: Command): void {
       const record = await fetchParticipant(client, name);
       const text = from === undefined ? record.text : await readDraftFrom(from);
       const saved = await editParticipant(client, record, text);
-      report(
+      printResult(
         format,
         { name: record.name, changed: saved !== null, revision: (saved ?? record).revision },
         () => (saved ? `Saved ${record.name}.` : `${record.name} is unchanged.`),
@@ -67,7 +67,7 @@ export function defineRemove(command: Command): void {
     .addOption(formatOption())
     .action(async (name: string, { deleteLogs, format }: ParticipantChangeOptions) => {
       const path = route`participants/${name}?logs=${deleteLogs ? 'delete' : 'keep'}`;
-      report(format, await (await connect()).delete<ParticipantRemoval>(path), (removal) =>
+      printResult(format, await (await connect()).delete<ParticipantRemoval>(path), (removal) =>
         removalText(removal, deleteLogs),
       );
     });
@@ -103,7 +103,7 @@ export function defineRestore(command: Command): void {
       const chosen = wanted ?? (await fetchHistory(client, typed))[0]?.revision ?? '';
       const { text, savedAt } = await fetchRevision(client, typed, chosen);
       const { name, revision } = await saveParticipant(client, typed.trim(), text, current?.revision ?? null);
-      report(
+      printResult(
         format,
         { name, revision },
         () => `${name} is back at ${shortHash(revision)}, of ${localTime(savedAt)}.`,

@@ -7,7 +7,7 @@ import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
 import { formatOption, withExamples } from '../../options.js';
 import { printProblems } from '../../terminal/problems.js';
-import { report } from '../../terminal/output.js';
+import { printResult } from '../../terminal/output.js';
 
 interface ParticipantImportOptions {
   images?: string;
@@ -44,7 +44,7 @@ export function defineImport(command: Command): void {
       }));
       const problems = [...errors, ...warnings];
       if (format === 'text') printProblems(problems);
-      report(format, { ok: participant !== null, path: output ?? null, tests, text, problems }, () =>
+      printResult(format, { ok: participant !== null, path: output ?? null, tests, text, problems }, () =>
         output === undefined ? text.trimEnd() : `Wrote ${count(tests.length, 'test')} to ${output}.`,
       );
       if (!participant) process.exitCode = 1;

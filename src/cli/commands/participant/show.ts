@@ -6,7 +6,7 @@ import { formatOption, withExamples } from '../../options.js';
 import { fetchHistory, fetchParticipant, fetchRevision, listParticipants } from '../../sync/remote.js';
 import { historyText } from '../../sync/views.js';
 import { localTime } from '../../terminal/local-time.js';
-import { report } from '../../terminal/output.js';
+import { printResult } from '../../terminal/output.js';
 
 /** Defines `psypad participant list`, which prints a row for each participant on the daemon. */
 export function defineList(command: Command): void {
@@ -22,7 +22,9 @@ export function defineList(command: Command): void {
         localTime(updatedAt),
         description,
       ]);
-      report(format, listings, () => textTable(['Name', 'Tests', 'Enabled', 'Changed', 'Description'], rows));
+      printResult(format, listings, () =>
+        textTable(['Name', 'Tests', 'Enabled', 'Changed', 'Description'], rows),
+      );
     });
 }
 
@@ -38,7 +40,7 @@ export function defineShow(command: Command): void {
       const shown = await (revision === undefined
         ? fetchParticipant(client, name)
         : fetchRevision(client, name, revision));
-      report(format, shown, ({ text }) => text.replace(/\r\n/g, '\n').replace(/\n$/, ''));
+      printResult(format, shown, ({ text }) => text.replace(/\r\n/g, '\n').replace(/\n$/, ''));
     });
 }
 
@@ -49,6 +51,6 @@ export function defineHistory(command: Command): void {
     .argument('<name>', 'the login, even of a removed participant')
     .addOption(formatOption())
     .action(async (name: string, { format }: { format: string }) => {
-      report(format, await fetchHistory(await connect(), name), historyText);
+      printResult(format, await fetchHistory(await connect(), name), historyText);
     });
 }

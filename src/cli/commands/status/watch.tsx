@@ -3,7 +3,7 @@ import { useEffect, useState } from 'react';
 import type { ReactNode } from 'react';
 import { UserError } from '../../../engine/problem.js';
 import { terminalWidth } from '../../terminal/fitted-table.js';
-import { inert, outColors } from '../../terminal/output.js';
+import { withoutControlCodes, outColors } from '../../terminal/output.js';
 import { DAY_MARKS, statusText } from './status-text.js';
 import type { StudyStatus } from './status.js';
 
@@ -57,8 +57,12 @@ function Watch({ first, refresh }: WatchProps): ReactNode {
   }, [refresh, exit]);
 
   const updated = `Updated ${new Date(status.at).toTimeString().slice(0, 8)}`;
-  const footer = failure ? outColors.red(`${updated}. ${inert(failure)}`) : outColors.dim(updated);
-  return <Scroller lines={inert(statusText(status, terminalWidth())).split('\n')} footer={footer} />;
+  const footer = failure
+    ? outColors.red(`${updated}. ${withoutControlCodes(failure)}`)
+    : outColors.dim(updated);
+  return (
+    <Scroller lines={withoutControlCodes(statusText(status, terminalWidth())).split('\n')} footer={footer} />
+  );
 }
 
 /**

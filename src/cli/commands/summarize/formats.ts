@@ -5,7 +5,7 @@ import { overviewHeadings, overviewRow, poolText, resultText } from '../../../en
 import type { Cell } from '../../../engine/table.js';
 import { count } from '../../../engine/words.js';
 import { fittedTable } from '../../terminal/fitted-table.js';
-import { inert } from '../../terminal/output.js';
+import { withoutControlCodes } from '../../terminal/output.js';
 
 /** Turns items into text, one at a time. Each method returns the text that can now be written. */
 export interface OutputFormat<Item> {
@@ -32,14 +32,14 @@ export function textFormat(full: boolean, fit: boolean, width: number): OutputFo
         held = '';
         return '';
       }
-      const text = `${rows.length > 1 ? RULE : ''}${inert(resultText(result))}`;
+      const text = `${rows.length > 1 ? RULE : ''}${withoutControlCodes(resultText(result))}`;
       if (!full) held += text;
       return full ? text : '';
     },
     end() {
       if (rows.length < 2) return rows.length === 0 ? '' : `${held}\n`;
       const table = fittedTable(overviewHeadings(fit), rows, ['Correct', 'Trials'], width);
-      const overview = `${inert(table)}\n\n${count(rows.length, 'test')}`;
+      const overview = `${withoutControlCodes(table)}\n\n${count(rows.length, 'test')}`;
       if (full || held) return `${held}${RULE}${overview}\n`;
       return `${overview}. Add --full to see each one's summary.\n`;
     },
@@ -50,7 +50,7 @@ export function textFormat(full: boolean, fit: boolean, width: number): OutputFo
 export function poolTextFormat(): OutputFormat<Pool> {
   let pools = 0;
   return {
-    add: (pool) => `${pools++ > 0 ? RULE : ''}${inert(poolText(pool))}`,
+    add: (pool) => `${pools++ > 0 ? RULE : ''}${withoutControlCodes(poolText(pool))}`,
     end: () => (pools > 0 ? '\n' : ''),
   };
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { decodeText } from '../../../engine/decode-text.js';
 import { UserError } from '../../../engine/problem.js';
-import { inert } from '../../terminal/output.js';
+import { withoutControlCodes } from '../../terminal/output.js';
 
 const BUFFER_BYTES = 64 * 1024;
 
@@ -39,7 +39,9 @@ export class OutputSink {
     if (!first) return;
     const bytes = more.length === 0 ? first : Buffer.concat([first, ...more]);
     if (this.path !== undefined) writeFileSync((this.file ??= openSync(this.path, 'w')), bytes);
-    else if (!process.stdout.write(process.stdout.isTTY ? inert(Buffer.from(bytes).toString()) : bytes))
+    else if (
+      !process.stdout.write(process.stdout.isTTY ? withoutControlCodes(Buffer.from(bytes).toString()) : bytes)
+    )
       await once(process.stdout, 'drain');
   }
 }

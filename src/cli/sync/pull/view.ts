@@ -1,7 +1,7 @@
 import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
 import { localTime } from '../../terminal/local-time.js';
-import { inert, outColors } from '../../terminal/output.js';
+import { withoutControlCodes, outColors } from '../../terminal/output.js';
 import { coloredDiff, LOST } from '../views.js';
 import type { PulledFile } from './files.js';
 import type { ApartLog, ErasedLogs, PulledLogs } from './logs.js';
@@ -56,7 +56,7 @@ export function erasedWarning({ participant, path, logs, erasedAt, reused }: Era
 /** Returns the text that `psypad pull` prints, with a line for each file that needs one and a count of new logs. */
 export function pullText(pulled: PulledFile[], { added, extended, differing }: PulledLogs): string {
   const line = (verb: string, path: string, detail = '') =>
-    inert(`${verb.padEnd(8)}  ${path}  ${detail}`.trimEnd());
+    withoutControlCodes(`${verb.padEnd(8)}  ${path}  ${detail}`.trimEnd());
   const files = pulled.flatMap(({ action, cause, path, diff, savedAs }) => {
     const [verb, detail] = WORDS[action] ?? [];
     if (!verb) return [];

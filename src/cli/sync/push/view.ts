@@ -1,6 +1,6 @@
 import type { Problem } from '../../../engine/problem.js';
 import { byteSize, count, shortList } from '../../../engine/words.js';
-import { inert, outColors } from '../../terminal/output.js';
+import { withoutControlCodes, outColors } from '../../terminal/output.js';
 import { shellWord } from '../../terminal/shell-word.js';
 import { coloredDiff, LOST } from '../views.js';
 import { filesOf, isSent } from './plan.js';
@@ -56,7 +56,7 @@ export function pushText(pushed: PushResult, dryRun: boolean): string {
   const verbs = { add, update, unchanged: '', behind: 'left', removed: 'left', conflict: 'conflict' };
   const shown = (item: PushedItem) => (isSent(item) ? ok : item.action !== 'unchanged');
   const line = ({ action, path }: PushedItem, detail: string) =>
-    inert(`${verbs[action].padEnd(Math.max(update.length, 8))}  ${path}  ${detail}`.trimEnd());
+    withoutControlCodes(`${verbs[action].padEnd(Math.max(update.length, 8))}  ${path}  ${detail}`.trimEnd());
   const whom =
     affected.length === 0
       ? `(${dryRun ? 'would change' : 'changes'} no participant)`
