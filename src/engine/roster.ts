@@ -1,7 +1,7 @@
-// A list of new participants, from the rows of a spreadsheet.
-import { describeIssues } from './config/schema-problems.js';
+// Reads a roster, which is a list of new participants, from the rows of a spreadsheet.
 import type { NewcomerDetails } from './config/newcomer.js';
 import { isDate, participantSchema } from './config/participant-keys.js';
+import { describeIssues } from './config/schema-problems.js';
 import { firstProblems } from './config/source.js';
 import { LIMITS } from './limits.js';
 import { ADMIN_LOGIN, nameFault, nameKey } from './names.js';
@@ -11,29 +11,37 @@ import { count } from './words.js';
 
 export interface RosterRow {
   line: number;
-  /** Trimmed. */
+  /** The cells have no spaces at their ends. */
   cells: string[];
 }
 
 export interface Newcomer extends NewcomerDetails {
   name: string;
-  /** Of their row. */
+  /** The line of their row in the roster. */
   line?: number;
 }
 
+/** These columns have a meaning of their own. Any other column is a factor. */
 const OWN_COLUMNS = ['participant', 'start', 'description', 'language'];
 
-/** Left as a factor, "Start date" would have everyone start today. */
+/**
+ * Returns the standard spelling of one of our own headings, and any other heading as it is. If "Start date" were left
+ * as a factor, everyone would start today.
+ */
 function standardHeading(heading: string): string {
   const key = nameKey(heading).replace(/^start[ _.-]?(date|day)$/, 'start');
   return OWN_COLUMNS.includes(key) ? key : heading;
 }
 
+/** Tells whether a heading is "participant", in any letter case. */
 export function isNameColumn(heading: string): boolean {
   return nameKey(heading) === 'participant';
 }
 
-/** Titles above the headings are passed over. Throws a UserError that lists every bad row. */
+/**
+ * Returns the participants that a table lists, passing over any titles above its headings. Throws a UserError that
+ * lists every bad row.
+ */
 export function rosterFrom(rows: readonly RosterRow[], path: string): Newcomer[] {
   const top = rows.findIndex(({ cells }) => cells.some(isNameColumn));
   const header = rows[top];
@@ -42,8 +50,9 @@ export function rosterFrom(rows: readonly RosterRow[], path: string): Newcomer[]
     throw new UserError(`${path} has no column called "participant"`, hint);
   }
   const problems: Problem[] = [];
-  const refuse = (line: number, code: string, message: string, hint: string) =>
-    void problems.push({ severity: 'error', code, path, line, message, hint });
+  const refuse = (line: number, code: string, message: string, hint: string) => {
+    problems.push({ severity: 'error', code, path, line, message, hint });
+  };
   const headings = header.cells.map(standardHeading);
   const isHeader = ({ cells }: RosterRow) => cells.join().toLowerCase() === header.cells.join().toLowerCase();
   const body = rows
@@ -71,19 +80,19 @@ export function rosterFrom(rows: readonly RosterRow[], path: string): Newcomer[]
         `"${stray}" is in a column with no heading`,
         'Give the column one. Put text that holds the delimiter in quotes.',
       );
-    const filled = headings.flatMap((heading, at): [string, string][] =>
-      heading && cells[at] ? [[heading, cells[at]]] : [],
-    );
+    const filled = headings
+      .map((heading, at): [string, string] => [heading, cells[at] ?? ''])
+      .filter(([heading, cell]) => heading !== '' && cell !== '');
     const { participant: name = '', start, description, language, ...factors } = Object.fromEntries(filled);
-    const fault =
+    const whyBadName =
       (nameKey(name) === ADMIN_LOGIN ? 'that login opens the admin panel' : nameFault(name)) ??
       (isNote(filled, headings, body[index - 1], line) ? 'it looks like a note or a total' : null);
     const twin = lines.get(nameKey(name));
-    if (fault)
+    if (whyBadName)
       refuse(
         line,
         'bad-name',
-        `"${name}" can't name a participant: ${fault}`,
+        `"${name}" can't name a participant: ${whyBadName}`,
         'Change it, or remove the row.',
       );
     else if (twin)
@@ -102,7 +111,10 @@ export function rosterFrom(rows: readonly RosterRow[], path: string): Newcomer[]
   return newcomers;
 }
 
-/** "Patient" among "patient" would be a group of its own in every table. */
+/**
+ * Returns a warning for each factor's value that is spelt differently from an earlier one. "Patient" among "patient"
+ * would be a group of its own in every table.
+ */
 export function spellingWarnings(newcomers: readonly Newcomer[], path: string): Problem[] {
   const spellings = new Map<string, string>();
   const warnings = newcomers.flatMap(({ line, factors = {} }) =>
@@ -120,6 +132,7 @@ export function spellingWarnings(newcomers: readonly Newcomer[], path: string): 
   return firstProblems(warnings);
 }
 
+/** Returns the error that refuses a whole roster, with as many of its problems as are shown. */
 export function rosterError(path: string, problems: Problem[]): UserError {
   return new UserError(
     `${path} has errors, so nobody was added`,
@@ -128,6 +141,7 @@ export function rosterError(path: string, problems: Problem[]): UserError {
   );
 }
 
+/** Returns the problems of the headings: a repeated one, or any that can't name a factor. */
 function headingProblems(headings: readonly string[], place: Pick<Problem, 'path' | 'line'>): Problem[] {
   const named = headings.filter(Boolean);
   const keys = named.map(nameKey);
@@ -143,7 +157,7 @@ function headingProblems(headings: readonly string[], place: Pick<Problem, 'path
   return describeIssues(error?.issues ?? [], { locate: () => place });
 }
 
-/** A sum or a remark below the table would otherwise become a participant. */
+/** Tells whether a row looks like a total or a remark below the table, which would otherwise become a participant. */
 function isNote(
   filled: readonly [string, string][],
   headings: readonly string[],
@@ -171,7 +185,10 @@ const MONTHS = [
   'december',
 ];
 
-/** As `2027-01-04`. A time of day after it is dropped. */
+/**
+ * Returns a typed date in the form `2027-01-04`, dropping any time of day after it. If the text is no date, or could be
+ * more than one, it calls `refuse` and returns undefined.
+ */
 function readDate(typed: string, refuse: (message: string, hint: string) => void): string | undefined {
   const plain = typed
     .slice(0, 100)
@@ -183,16 +200,17 @@ function readDate(typed: string, refuse: (message: string, hint: string) => void
     /^(\d{4})(\d\d)(\d\d)$/.exec(plain)?.slice(1) ??
     plain.replace(/(?<=\d)(st|nd|rd|th)\b/, '').match(/\d+|[a-z]+/g) ??
     [];
-  const readings = [...new Set(parts.length === 3 ? waysToRead(parts) : [])].filter(isDate);
-  if (readings.length === 1) return readings[0];
+  const dates = [...new Set(parts.length === 3 ? possibleDates(parts) : [])].filter(isDate);
+  if (dates.length === 1) return dates[0];
   const remedy = 'Write dates as year-month-day: in a spreadsheet, give the column the format yyyy-mm-dd.';
   const other = /^\d{5}(\.\d+)?$/.test(plain) ? "is a spreadsheet's count of days" : 'is not a date';
-  const why = readings.length > 1 ? `could be read two ways: as ${readings.join(' or ')}` : other;
+  const why = dates.length > 1 ? `could be read two ways: as ${dates.join(' or ')}` : other;
   refuse(`start is "${typed}", which ${why}`, remedy);
   return undefined;
 }
 
-function waysToRead([a = '', b = '', c = '']: readonly string[]): string[] {
+/** Returns each way to read three parts as a year, a month and a day. Some may not be real dates. */
+function possibleDates([a = '', b = '', c = '']: readonly string[]): string[] {
   const monthOf = (word: string) =>
     word.length < 3 ? 0 : MONTHS.findIndex((month) => month.startsWith(word)) + 1;
   const date = (year: string, month: string, day: string) =>

@@ -1,14 +1,17 @@
-// The test that shows calibration blanks one after another, brightest first.
+// The test that shows calibration blanks (screens of one grey) one after another, brightest first.
 import type { Size } from '../model/test.js';
 import { MAX_PIXEL } from './gamma.js';
 
-/** The pixel values that the test steps through. The last step may be shorter, so as to end on 0. */
+/** Returns the pixel values that the test steps through. The last step may be shorter, so as to end on 0. */
 export function blankValues(step: number): number[] {
   const steps = Math.ceil(MAX_PIXEL / step);
   return Array.from({ length: steps + 1 }, (_, index) => Math.max(0, MAX_PIXEL - index * step));
 }
 
-/** A participant file. With one button every press is correct, so a staircase walks down in order. */
+/**
+ * Returns the text of a participant file that shows the blanks. With one button every press is correct, so a staircase
+ * walks down through them in order.
+ */
 export function blanksParticipant(images: string, { width, height }: Size, step: number): string {
   return `description: Screen calibration. Read the photometer at each blank, then press Next.
 tests:

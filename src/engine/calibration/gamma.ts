@@ -1,4 +1,4 @@
-// A screen's luminance as a function of pixel value: black + (white - black) * (pixel / 255) ^ gamma.
+// Fits a screen's luminance as a function of pixel value: black + (white - black) * (pixel / 255) ^ gamma.
 import { UserError } from '../problem.js';
 
 export const MAX_PIXEL = 255;
@@ -25,11 +25,12 @@ export interface GammaFit extends GammaCurve {
 const GAMMAS = { lowest: 0.2, highest: 6 };
 const FEWEST_PIXEL_VALUES = 4;
 
+/** Returns the luminance that a curve gives at a pixel value from 0 to 255. */
 export function luminanceAt({ gamma, black, white }: GammaCurve, pixel: number): number {
   return black + (white - black) * (pixel / MAX_PIXEL) ** gamma;
 }
 
-/** The least-squares curve whose black is not negative. Throws a UserError if the readings can't give one. */
+/** Returns the least-squares curve whose black is not negative. Throws a UserError if the readings can't give one. */
 export function fitGamma(readings: readonly Reading[]): GammaFit {
   const distinct = new Set(readings.map(({ pixel }) => pixel)).size;
   if (distinct < FEWEST_PIXEL_VALUES) {
@@ -52,18 +53,24 @@ export function fitGamma(readings: readonly Reading[]): GammaFit {
   return { ...curve, rmsError: Math.sqrt(squares(gamma) / readings.length), worst };
 }
 
-/** With gamma fixed the curve is a straight line, so black and white come from a linear regression. */
+/**
+ * Returns the best curve with this gamma. Luminance is then a straight line in x = (pixel / 255) ^ gamma, so black and
+ * white come from a linear regression. If black would be negative, the line is fitted through 0.
+ */
 function curveFor(gamma: number, readings: readonly Reading[]): GammaCurve {
   const mean = (term: (x: number, y: number) => number) =>
     readings.reduce((sum, { pixel, luminance }) => sum + term((pixel / MAX_PIXEL) ** gamma, luminance), 0) /
     readings.length;
-  const [x, y, xx, xy] = [mean((a) => a), mean((_, b) => b), mean((a) => a * a), mean((a, b) => a * b)];
-  const slope = (xy - x * y) / (xx - x * x);
-  const black = y - slope * x;
-  return black >= 0 ? { gamma, black, white: black + slope } : { gamma, black: 0, white: xy / xx };
+  const meanX = mean((x) => x);
+  const meanY = mean((_, y) => y);
+  const meanXX = mean((x) => x * x);
+  const meanXY = mean((x, y) => x * y);
+  const slope = (meanXY - meanX * meanY) / (meanXX - meanX * meanX);
+  const black = meanY - slope * meanX;
+  return black >= 0 ? { gamma, black, white: black + slope } : { gamma, black: 0, white: meanXY / meanXX };
 }
 
-/** Searches ever finer grids, each around the best point of the one before. */
+/** Returns the x of least cost in a range, by searching ever finer grids, each around the best point of the last. */
 function minimise(cost: (x: number) => number, low: number, high: number): number {
   const step = (high - low) / 20;
   const best = Array.from({ length: 21 }, (_, index) => low + index * step)

@@ -1,4 +1,4 @@
-// Which pixel value to use for a luminance.
+// Makes the look-up table of each pixel value's luminance, and finds the pixel value to use for a luminance.
 import { UserError } from '../problem.js';
 import { luminanceAt, MAX_PIXEL } from './gamma.js';
 import type { GammaCurve, Reading } from './gamma.js';
@@ -9,23 +9,28 @@ export type Luminances = readonly number[];
 export interface LookupRow {
   luminance: number;
   pixel: number;
-  /** What that pixel value gives, which is as near as 8 bits can come. */
+  /** The luminance that the pixel value really gives, which is as near as 8 bits can come. Users see this name. */
   gives: number;
 }
 
 const PIXELS = Array.from({ length: MAX_PIXEL + 1 }, (_, pixel) => pixel);
 
+/** Returns the look-up table that follows a gamma curve exactly. */
 export function fittedLuminances(curve: GammaCurve): Luminances {
   return PIXELS.map((pixel) => luminanceAt(curve, pixel));
 }
 
-/** Passes through the mean reading at each pixel value, and takes the curve's shape between and beyond them. */
+/**
+ * Returns the look-up table that passes through the mean reading at each measured pixel value, and takes the curve's
+ * shape between and beyond them.
+ */
 export function interpolatedLuminances(curve: GammaCurve, readings: readonly Reading[]): Luminances {
   const fitted = (pixel: number) => luminanceAt(curve, pixel);
-  const measured = PIXELS.flatMap((pixel) => {
+  const measuredPixels = new Set(readings.map(({ pixel }) => pixel));
+  const measured = PIXELS.filter((pixel) => measuredPixels.has(pixel)).map((pixel) => {
     const repeats = readings.filter((reading) => reading.pixel === pixel);
     const total = repeats.reduce((sum, { luminance }) => sum + luminance, 0);
-    return repeats.length > 0 ? { pixel, error: total / repeats.length - fitted(pixel) } : [];
+    return { pixel, error: total / repeats.length - fitted(pixel) };
   });
   return PIXELS.map((pixel) => {
     const below = measured.findLast((one) => one.pixel <= pixel);
@@ -36,22 +41,26 @@ export function interpolatedLuminances(curve: GammaCurve, readings: readonly Rea
   });
 }
 
-/** Luminances in equal steps, from the darkest that the screen gives to the brightest. */
+/** Returns `steps` equally spaced luminances, from the darkest that the screen gives to the brightest. */
 export function equalSteps(luminances: Luminances, steps: number): number[] {
   const [darkest, brightest] = [Math.min(...luminances), Math.max(...luminances)];
   return Array.from({ length: steps }, (_, step) => darkest + ((brightest - darkest) * step) / (steps - 1));
 }
 
+/** Returns the pixel value whose luminance is nearest to the one wanted. The lower value wins a tie. */
 export function lookUp(luminances: Luminances, luminance: number): LookupRow {
-  const misses = luminances.map((gives) => Math.abs(gives - luminance));
-  const pixel = misses.indexOf(Math.min(...misses));
+  const distances = luminances.map((available) => Math.abs(available - luminance));
+  const pixel = distances.indexOf(Math.min(...distances));
   return { luminance, pixel, gives: luminances[pixel] ?? NaN };
 }
 
 /** A photometer's noise, as a share of the reading and of white. */
 const NOISE = { ofReading: 0.05, ofWhite: 0.0001 };
 
-/** Levels out the dips that noise makes. Throws a UserError at a deeper one, which is a wrong reading. */
+/**
+ * Returns the table with the dips that noise makes levelled out, so that it never falls. Throws a UserError at a deeper
+ * dip, which must be a wrong reading.
+ */
 export function monotonicLuminances(luminances: Luminances): Luminances {
   const white = Math.max(...luminances);
   let peak = { pixel: 0, luminance: 0 };

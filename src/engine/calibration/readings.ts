@@ -1,4 +1,4 @@
-// Photometer readings from the rows of a table, as a spreadsheet or a meter's own software saves it.
+// Takes photometer readings from the rows of a table, as a spreadsheet or a meter's own software saves it.
 import { UserError } from '../problem.js';
 import type { Problem } from '../problem.js';
 import { MAX_PIXEL } from './gamma.js';
@@ -9,7 +9,7 @@ export interface ReadingsRow {
   cells: string[];
 }
 
-/** Each is a heading, or a position counted from 1. */
+/** The columns that the user chose, each by its heading or by its position, counted from 1. */
 export interface ColumnChoice {
   pixelColumn?: string;
   luminanceColumn?: string;
@@ -19,7 +19,7 @@ export interface ReadingsTable {
   readings: Reading[];
   /** The pixel values whose rows have no luminance. */
   unmeasured: string[];
-  /** That of the luminances, which may name their unit. */
+  /** The heading of the luminances' column, which may name their unit. */
   heading: string;
 }
 
@@ -30,17 +30,22 @@ const NUMBER = /^[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?$/i;
 const NOT_MEASURED = /^(|-|n\/?a|nan|null|#n\/a)$/i;
 const MOST_PROBLEMS = 10;
 
-const bare = (cell = '') =>
+/** Returns a cell without its unit or the spaces and apostrophes that mark thousands, and with a plain minus sign. */
+const numberText = (cell = '') =>
   cell
     .replace(/\s*(cd\s*\/?\s*m\S*|nits?)$/i, '')
     .replace(/^\u2212/, '-')
     .replace(/(?<=\d)[\s'’](?=\d{3})/g, '');
 
+/** Tells whether a cell holds a number, with either decimal mark, and perhaps with a unit of luminance after it. */
 export function isNumeric(cell: string): boolean {
-  return NUMBER.test(bare(cell));
+  return NUMBER.test(numberText(cell));
 }
 
-/** Titles, notes and rows with no reading yet are passed over. Throws a UserError that lists each bad row. */
+/**
+ * Returns the readings in a table, passing over titles, notes and rows with no reading yet. Throws a UserError that
+ * lists the bad rows.
+ */
 export function readingsFrom(
   rows: readonly ReadingsRow[],
   path: string,
@@ -65,11 +70,11 @@ export function readingsFrom(
     beyondHeadings: headings[luminanceAt] && !headings[luminanceAt + 1] ? cells[luminanceAt + 1] : undefined,
   }));
   const body = listed.filter(({ luminance }) => !NOT_MEASURED.test(luminance));
-  const unmeasured = listed.flatMap(({ pixel, luminance }) =>
-    isNumeric(pixel) && NOT_MEASURED.test(luminance) ? pixel : [],
-  );
+  const unmeasured = listed
+    .filter(({ pixel, luminance }) => isNumeric(pixel) && NOT_MEASURED.test(luminance))
+    .map(({ pixel }) => pixel);
 
-  const mark = decimalMark(body.map(({ luminance }) => bare(luminance)));
+  const mark = decimalMark(body.map(({ luminance }) => numberText(luminance)));
   const problems: Problem[] = [];
   const readings = body.flatMap(({ line, ...typed }) => {
     const refuse = (message: string, hint: string) => {
@@ -89,7 +94,7 @@ export function readingsFrom(
         `The luminance may be ${joined}, which is two cells`,
         'Write a decimal with a point. If the second cell is something else, give its column a heading.',
       );
-    const luminance = toNumber(bare(typed.luminance), mark);
+    const luminance = toNumber(numberText(typed.luminance), mark);
     if (luminance >= 0 && Number.isFinite(luminance)) return { pixel, luminance };
     const hint =
       'Write a number of 0 or more, with the same decimal mark as the rest and no mark for thousands.';
@@ -100,13 +105,17 @@ export function readingsFrom(
   throw new UserError(`${path} has rows that can't be read: ${problems.length} in all`, undefined, shown);
 }
 
+/**
+ * Returns the indexes of the two columns: those that the user chose, or else those with the usual headings, or else the
+ * only two that hold numbers. Throws a UserError if that doesn't settle it.
+ */
 function findColumns(
   headings: readonly string[],
   sample: readonly string[],
   path: string,
   choice: ColumnChoice,
 ) {
-  const numeric = sample.flatMap((cell, at) => (isNumeric(cell) ? at : []));
+  const numeric = [...sample.keys()].filter((at) => isNumeric(sample[at] ?? ''));
   const find = (chosen: string | undefined, usual: RegExp) => {
     if (chosen !== undefined && /^\d+$/.test(chosen)) return Number(chosen) - 1;
     const fits = (heading: string) =>
@@ -129,7 +138,10 @@ function findColumns(
   );
 }
 
-/** The mark that the column itself proves. `1,234` proves nothing, and is refused unless another cell settles it. */
+/**
+ * Returns the decimal mark that the column's own cells prove. `1,234` proves nothing, and is refused unless another
+ * cell settles it.
+ */
 function decimalMark(cells: readonly string[]): '.' | ',' {
   const proves = (mark: string) =>
     cells.filter((cell) => cell.replace(/[^.,]/g, '').endsWith(mark) && !/^[1-9]\d{0,2}[.,]\d{3}$/.test(cell))
@@ -137,7 +149,7 @@ function decimalMark(cells: readonly string[]): '.' | ',' {
   return proves(',') > proves('.') ? ',' : '.';
 }
 
-/** A thousands mark is believed only before a decimal mark: `1,234.5`. */
+/** Returns a cell's number, or NaN. A thousands mark is believed only before a decimal mark, as in `1,234.5`. */
 function toNumber(cell: string, mark: '.' | ','): number {
   if (!NUMBER.test(cell)) return NaN;
   const dotted = mark === '.' ? cell : cell.replace(/[.,]/g, (found) => (found === ',' ? '.' : ','));

@@ -1,4 +1,4 @@
-// The problems of a study file and its participant files, each reported once, where it can be mended.
+// Collects the problems of a study file and its participant files. Each is reported once, where it can be mended.
 import type { SoundTest } from '../config/shared-tests.js';
 import type { Test } from '../model/test.js';
 import { placeOf } from '../problem.js';
@@ -14,13 +14,13 @@ export interface ParsedFile {
 }
 
 /**
- * Makes a function to call with each file in turn. It gives the file's problems and those of its tests, less any
- * that it has given before. A fault that comes with a shared test is placed in the study file.
+ * Makes a function to call with each file in turn. That function returns the file's problems and those of its tests,
+ * less any that it has returned before. A problem that comes with a shared test is placed in the study file.
  */
 export function fileChecker(check: TestCheck): (file: ParsedFile) => Promise<Problem[]> {
   const reported = new Set<string>();
   const sharedChecked = new Set<SoundTest>();
-  /** Thousands of participants may have the same test. */
+  // Thousands of participants may have the same test, so a test that had no problems is not checked again.
   const withoutProblems = new Set<string>();
 
   const ownProblems = async ({ test, place, uses }: SoundTest): Promise<Problem[]> => {
@@ -35,19 +35,21 @@ export function fileChecker(check: TestCheck): (file: ParsedFile) => Promise<Pro
     if (own.length === 0) withoutProblems.add(key);
     return own;
   };
-  const problemsOf = async (sound: SoundTest): Promise<Problem[]> => {
-    const { uses } = sound;
-    if (!uses || sharedChecked.has(uses)) return ownProblems(sound);
+  const problemsOf = async (valid: SoundTest): Promise<Problem[]> => {
+    const { uses } = valid;
+    if (!uses || sharedChecked.has(uses)) return ownProblems(valid);
     sharedChecked.add(uses);
-    return [...(await problemsOf(uses)), ...(await ownProblems(sound))];
+    return [...(await problemsOf(uses)), ...(await ownProblems(valid))];
   };
 
   return async ({ problems, soundTests }) => {
     const found = [...problems];
-    for (const sound of soundTests) found.push(...(await problemsOf(sound)));
+    for (const valid of soundTests) found.push(...(await problemsOf(valid)));
     return found.filter((problem) => {
       const key = `${placeOf(problem)} ${problem.message}`;
-      return !reported.has(key) && reported.add(key);
+      const isNew = !reported.has(key);
+      reported.add(key);
+      return isNew;
     });
   };
 }

@@ -1,4 +1,5 @@
-// What can be wrong with a set whose files are each sound: its movies, and how its answers are spread.
+// Checks the stimuli of an image set together, once each file has been read: its movies, and how its answers are
+// spread.
 import { correctButton } from '../image-set.js';
 import type { Catalogue, ImageFile } from '../image-set.js';
 import { LIMITS } from '../limits.js';
@@ -8,22 +9,26 @@ import { HEAVY_MOVIE_BYTES } from './set-problems.js';
 import type { ProblemPath } from './set-problems.js';
 
 export interface InspectedPicture extends ImageFile {
-  /** Equal for equal pictures. Null, with no size, for a file that couldn't be read. */
+  /** Equal pictures have equal fingerprints. A file that couldn't be read has null, and no size. */
   fingerprint: string | null;
 }
 
+/** Returns the movies, levels and stimuli that have problems which no single file shows. */
 export function checkStimuli({ levels }: Catalogue<InspectedPicture>): ProblemPath[] {
   const stimuli = [...levels].flatMap(([level, named]) =>
     [...named].map(([name, frames]) => ({ path: `${level}/${name}`, answer: correctButton(name), frames })),
   );
   const answers = [...new Set(stimuli.map(({ answer }) => answer))].sort();
   return [
-    ...stimuli.flatMap(({ path, frames }) => (frames.length > 1 ? checkMovie(path, frames) : [])),
+    ...stimuli
+      .filter(({ frames }) => frames.length > 1)
+      .flatMap(({ path, frames }) => checkMovie(path, frames)),
     ...[...levels].flatMap(([level, named]) => checkBalance(level, [...named.keys()], answers)),
-    ...conflicts(stimuli),
+    ...conflictingAnswers(stimuli),
   ];
 }
 
+/** Checks that a movie's frames sort in their number order, have one size, and fit in memory. */
 function checkMovie(path: string, frames: readonly InspectedPicture[]): ProblemPath[] {
   const problemPaths: ProblemPath[] = [];
   const names = frames.map((frame) => frame.path.slice(path.length + 1));
@@ -44,7 +49,10 @@ function checkMovie(path: string, frames: readonly InspectedPicture[]): ProblemP
   return problemPaths;
 }
 
-/** An odd stimulus over, or the unevenness of a fair coin in a large level, is not lopsided. */
+/**
+ * Checks that a level has about as many stimuli for each answer. One stimulus over, or the unevenness of a fair coin in
+ * a large level, is not lopsided.
+ */
 function checkBalance(level: string, names: readonly string[], answers: readonly number[]): ProblemPath[] {
   const counts = answers.map((answer) => names.filter((name) => correctButton(name) === answer).length);
   const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
@@ -53,8 +61,11 @@ function checkBalance(level: string, names: readonly string[], answers: readonly
   return [{ code: 'lopsided-answers', path: level, detail }];
 }
 
-/** Movies may share frames, such as a blank. Only a whole stimulus counts. */
-function conflicts(
+/**
+ * Finds the stimuli that are filed under two answers. Movies may share frames, such as a blank, so only a whole
+ * stimulus counts.
+ */
+function conflictingAnswers(
   stimuli: readonly { path: string; answer: number; frames: InspectedPicture[] }[],
 ): ProblemPath[] {
   const problemPaths: ProblemPath[] = [];

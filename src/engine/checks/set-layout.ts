@@ -1,19 +1,19 @@
-// From the names in a folder or zip, as people make them, to the paths that a bundle gives them.
-import { MAX_BUTTONS } from '../model/layout.js';
+// Maps the names in a folder or zip, as people make them, to the paths that a bundle gives them.
 import { correctButton, TOP_FILES } from '../image-set.js';
+import { MAX_BUTTONS } from '../model/layout.js';
 import { byCodePoint, levelValue } from '../order.js';
 import { closest } from '../words.js';
 import type { ProblemPath, SetProblemCode } from './set-problems.js';
 
 export interface SetLayout<File> {
-  /** In the order of a bundle. */
+  /** The files that belong in the bundle, in its order, each with its path there. */
   placed: { path: string; file: File }[];
   /** The folder that encloses the set, ending in "/", or else "". */
   root: string;
   problemPaths: ProblemPath[];
 }
 
-/** What systems and tools leave behind unasked. A level such as `.5` is not hidden. */
+/** Tells whether a name is one that systems and tools leave behind unasked. A level such as `.5` is not hidden. */
 export function isClutter(name: string): boolean {
   return /^(\.(?!\d)|(__MACOSX|__pycache__|@eaDir|(eh)?thumbs\.db|desktop\.ini|Icon\r)$)/i.test(name);
 }
@@ -24,7 +24,10 @@ const OTHER_SOUND = /\.(mp3|m4a|aac|aiff?|ogg|flac|caf)$/i;
 const STIMULUS = /^\d+_\d+$/;
 const TOP_SPELLINGS = new Map(TOP_FILES.map((name) => [name.toLowerCase(), name]));
 
-/** Names are relative, with "/" between their parts, and hold no clutter. */
+/**
+ * Returns where each file goes in the bundle, and the paths whose names have problems. The names must be relative, with
+ * "/" between their parts, and must hold no clutter.
+ */
 export function layOut<File extends { name: string }>(
   files: readonly File[],
   folders: readonly string[],
@@ -45,22 +48,25 @@ export function layOut<File extends { name: string }>(
   placed.sort((a, b) => byCodePoint(a.path, b.path));
   const inside = (names: readonly string[]) =>
     names.filter((name) => name.startsWith(root)).map((name) => name.slice(root.length));
-  const leftOut = nameOtherFormats([...problemPaths.values()], placed, root);
+  const leftOut = explainOtherFormats([...problemPaths.values()], placed, root);
   const noneIsPng = leftOut.some(({ code }) => code === 'no-png-stimuli');
   const empty = noneIsPng ? [] : emptyFolders(inside(sorted.map(({ name }) => name)), inside(folders));
-  const rooted = [...empty, ...clashes(placed)].map((found) => ({ ...found, path: root + found.path }));
+  const rooted = [...empty, ...nameClashes(placed)].map((found) => ({ ...found, path: root + found.path }));
   return { placed, root, problemPaths: [...leftOut, ...rooted] };
 }
 
-/** Picks out the leftovers that would be part of the set in the right format. An original beside its PNG is not one. */
-function nameOtherFormats(
+/**
+ * Gives a more helpful code to each leftover file that would be part of the set if it were a PNG or a WAV. An original
+ * beside its PNG stays a leftover.
+ */
+function explainOtherFormats(
   leftOut: ProblemPath[],
   placed: readonly { path: string }[],
   root: string,
 ): ProblemPath[] {
   if (!leftOut.some(({ path }) => OTHER_PICTURE.test(path) || OTHER_SOUND.test(path))) return leftOut;
   const taken = new Set(placed.map(({ path }) => path));
-  const levels = new Set(placed.flatMap(({ path }) => (path.includes('/') ? path.split('/', 1) : [])));
+  const levels = levelsOf(placed);
   return leftOut.map((problemPath) => {
     const name = problemPath.path.slice(root.length);
     const converted = name
@@ -82,6 +88,7 @@ function nameOtherFormats(
   });
 }
 
+/** Why a file has no place in the bundle. `folder` is set if the mistake is in a folder's name, and not the file's. */
 interface ReasonLeftOut {
   code: SetProblemCode;
   folder?: string;
@@ -90,7 +97,7 @@ interface ReasonLeftOut {
 
 const LEFTOVER: ReasonLeftOut = { code: 'leftover' };
 
-/** A file's path in the bundle, or why it has none. */
+/** Returns a file's path in the bundle, or the reason that it has none. */
 function placeFile(name: string): string | ReasonLeftOut {
   const parts = name.split('/');
   const [level = '', stimulus, frame] = parts;
@@ -107,6 +114,7 @@ function placeFile(name: string): string | ReasonLeftOut {
   return name.replace(PNG, '.png').normalize('NFC');
 }
 
+/** Does the same as `placeFile`, for a file at the top of the set, such as background.png. */
 function placeTopFile(name: string): string | ReasonLeftOut {
   const known = TOP_SPELLINGS.get(name.toLowerCase());
   if (known) return known;
@@ -116,11 +124,13 @@ function placeTopFile(name: string): string | ReasonLeftOut {
 }
 
 /**
- * Of the folders that hold every picture, the one from which most of them follow the layout. The outermost wins a
- * tie, so a set whose only level holds movies is not taken for an enclosing folder.
+ * Returns the folder that the set starts in: of the folders that hold every picture, the one from which most of them
+ * follow the layout. The outermost wins a tie, so a set whose only level holds movies is not taken for an enclosing
+ * folder.
  */
 function enclosingFolder(sortedPictures: readonly string[]): string {
-  const [first = '', last = ''] = [sortedPictures[0], sortedPictures.at(-1)];
+  const first = sortedPictures[0] ?? '';
+  const last = sortedPictures.at(-1) ?? '';
   const parts = first.split('/');
   const roots = parts
     .slice(0, 16)
@@ -135,7 +145,10 @@ function enclosingFolder(sortedPictures: readonly string[]): string {
   return roots[most > 0 ? fits.indexOf(most) : Math.min(roots.length - 1, parts.length - 2)] ?? '';
 }
 
-/** Folders meant as levels or movies that hold no PNG. One with only other things, such as scripts, is neither. */
+/**
+ * Returns the folders that were meant as levels or movies, but hold no PNG. A folder with only other things in it, such
+ * as scripts, is neither.
+ */
 function emptyFolders(files: readonly string[], folders: readonly string[]): ProblemPath[] {
   const contents = new Map<string, 'nothing' | 'other' | 'unusable' | 'png'>();
   for (const folder of folders) contents.set(folder, 'nothing');
@@ -156,7 +169,14 @@ function emptyFolders(files: readonly string[], folders: readonly string[]): Pro
   });
 }
 
-function clashes(placed: readonly { path: string }[]): ProblemPath[] {
+/** Returns the level folders that these paths are in. */
+function levelsOf(placed: readonly { path: string }[]): Set<string> {
+  const inFolders = placed.filter(({ path }) => path.includes('/'));
+  return new Set(inFolders.map(({ path }) => path.slice(0, path.indexOf('/'))));
+}
+
+/** Returns the levels or files whose paths are repeated, or differ from an earlier one only by letter case. */
+function nameClashes(placed: readonly { path: string }[]): ProblemPath[] {
   const problemPaths: ProblemPath[] = [];
   const spellings = new Map<string, string>();
   const claim = (path: string) => {
@@ -164,8 +184,7 @@ function clashes(placed: readonly { path: string }[]): ProblemPath[] {
     if (other === undefined) spellings.set(path.toLowerCase(), path);
     else problemPaths.push({ code: 'name-clash', path, detail: other === path ? undefined : `see ${other}` });
   };
-  const levels = placed.flatMap(({ path }) => (path.includes('/') ? path.split('/', 1) : []));
-  for (const level of new Set(levels)) claim(level);
+  for (const level of levelsOf(placed)) claim(level);
   // Two levels that clash would make all their files clash too.
   if (problemPaths.length === 0) for (const { path } of placed) claim(path);
   return problemPaths;

@@ -1,31 +1,33 @@
-// Everything that can be wrong with an image set, in the words that users see. However many files share a
-// mistake, they make one problem.
+// Words everything that can be wrong with an image set. However many files share a mistake, they make one problem.
 import { LIMITS } from '../limits.js';
 import type { Problem } from '../problem.js';
 import { byteSize, count } from '../words.js';
 
-interface Kind {
+interface ProblemWording {
   severity: Problem['severity'];
-  /** What is counted. */
+  /** What the message counts when there are several, such as "file" or "movie". */
   noun: string;
   message: string;
   hint: string;
 }
 
-const kind =
-  (severity: Kind['severity']) =>
-  (noun: string, message: string, hint: string): Kind => ({ severity, noun, message, hint });
-const [error, warning] = [kind('error'), kind('warning')];
+const wording =
+  (severity: ProblemWording['severity']) =>
+  (noun: string, message: string, hint: string): ProblemWording => ({ severity, noun, message, hint });
+const [error, warning] = [wording('error'), wording('warning')];
 
 const LAYOUT = 'A still is LEVEL/b_n.png and a movie is LEVEL/b_n/FRAME.png';
 
 const CONVERT =
   'Save them as PNG from the program that drew them, or convert them in each folder with ImageMagick: magick mogrify -format png *.jpg (or *.tif, *.bmp).';
 
-/** Apple states no limit. Pages are reported to be ended at 200 to 500 MB on older devices. */
+/**
+ * A movie that decodes to more than this gets a warning. Apple states no limit, but older devices are reported to end a
+ * page at 200 to 500 MB.
+ */
 export const HEAVY_MOVIE_BYTES = 256 * 2 ** 20;
 
-const KINDS = {
+const WORDINGS = {
   'no-png-stimuli': error('picture', 'Stimuli must be PNG files, and this is not one', CONVERT),
   'unsafe-path': error(
     'file',
@@ -138,40 +140,49 @@ const KINDS = {
     'The same picture is filed under two different answers',
     'Unless it is meant to be a guess, one of them has the wrong name.',
   ),
-} satisfies Record<string, Kind>;
+} satisfies Record<string, ProblemWording>;
 
-export type SetProblemCode = keyof typeof KINDS;
+export type SetProblemCode = keyof typeof WORDINGS;
 
+/** A file or folder of an image set that has a problem. `groupIntoProblems` words all that have one code together. */
 export interface ProblemPath {
   code: SetProblemCode;
-  /** Inside the set, as its maker spelt it. */
+  /** The path inside the set, as its maker spelt it. */
   path: string;
+  /** What to add in brackets after the message, such as the size that was found. */
   detail?: string;
 }
 
 const EXAMPLES = 4;
 
-/** A few more cases, with one of each type of file before a second of any. */
-function varied(first: ProblemPath, others: readonly ProblemPath[]): ProblemPath[] {
+/** Returns a few of the other paths as examples, with one of each type of file before a second of any. */
+function variedExamples(first: ProblemPath, others: readonly ProblemPath[]): ProblemPath[] {
   const typeOf = ({ path }: ProblemPath) => /\.[a-z]\w*$/i.exec(path)?.[0].toLowerCase();
   const types = new Set([typeOf(first)]);
-  const firstOfType = others.filter((other) => !types.has(typeOf(other)) && types.add(typeOf(other)));
+  const firstOfType: ProblemPath[] = [];
+  for (const other of others) {
+    if (!types.has(typeOf(other))) firstOfType.push(other);
+    types.add(typeOf(other));
+  }
   return [...new Set([...firstOfType, ...others.slice(0, EXAMPLES)])].slice(0, EXAMPLES);
 }
 
-/** One problem for each kind of finding, placed at its first case. `label` is the set as the user knows it. */
+/**
+ * Returns one problem for each code, placed at the first path that has it, with some of the others listed in its hint.
+ * `label` is the set as the user knows it.
+ */
 export function groupIntoProblems(problemPaths: readonly ProblemPath[], label: string): Problem[] {
-  const aside = ({ detail }: ProblemPath) => (detail ? ` (${detail})` : '');
-  return Object.entries(KINDS).flatMap(([code, { severity, noun, message, hint }]) => {
+  const detailText = ({ detail }: ProblemPath) => (detail ? ` (${detail})` : '');
+  return Object.entries(WORDINGS).flatMap(([code, { severity, noun, message, hint }]) => {
     const [first, ...others] = problemPaths.filter((problemPath) => problemPath.code === code);
     if (!first) return [];
-    const examples = varied(first, others).map((other) => `  ${other.path}${aside(other)}`);
+    const examples = variedExamples(first, others).map((other) => `  ${other.path}${detailText(other)}`);
     const likewise = `Likewise ${count(others.length, `other ${noun}`)}${others.length > EXAMPLES ? ', such as' : ''}:`;
     return {
       severity,
       code,
       path: `${label.replace(/[\\/]+$/, '')}/${first.path}`,
-      message: `${message}${aside(first)}${others.length > 0 ? `: ${count(others.length + 1, noun)} in all` : ''}`,
+      message: `${message}${detailText(first)}${others.length > 0 ? `: ${count(others.length + 1, noun)} in all` : ''}`,
       hint: others.length > 0 ? [hint, likewise, ...examples].join('\n') : hint,
     };
   });

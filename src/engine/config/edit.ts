@@ -1,67 +1,70 @@
-// Edits of a participant file, from text to text. Comments, layout and spelling stay as they are outside the
-// values that change, and a test that shares a value through an anchor is not changed along with it.
-// An edit doesn't check that its result is a sound participant: parse it for that.
+// Edits a participant file, from text to text. Comments, layout and spelling stay as they are outside the values that
+// change, and a test that shares a value through an anchor is not changed along with it. An edit doesn't check that
+// its result is a valid participant: parse it for that.
+import { standardKey } from '../keys/shapes.js';
 import { hasErrors, UserError } from '../problem.js';
 import { dropAnchors, handOverAnchors, writeOutAliases } from './editing/anchors.js';
 import { blockLines, childOf, isMapping, sameData, toData, without } from './editing/data.js';
-import type { YamlData, Value } from './editing/data.js';
+import type { Value, YamlData } from './editing/data.js';
 import { atPath, remove, rewrite } from './editing/rewrite.js';
 import { addItem, itemLines, moveItem } from './editing/splice.js';
 import { dataOf, entryAt, readTree } from './editing/tree.js';
 import type { Path } from './editing/tree.js';
-import { standardKey } from '../keys/shapes.js';
 import { readSource } from './source.js';
 
 export type { YamlData, Path, Value };
 
 const TESTS = ['tests'];
 
-/** The value at a path, as typed, with aliases and merges written out. */
+/** Returns the value at a path as it was typed, with aliases and merges written out, or undefined if there is none. */
 export function getKey(text: string, path: Path): YamlData | undefined {
-  return path.reduce<YamlData | undefined>((data, key) => childOf(data, spelling(data, key)), readData(text));
+  return path.reduce<YamlData | undefined>(
+    (data, key) => childOf(data, keyAsSpelt(data, key)),
+    readData(text),
+  );
 }
 
 /** Sets a value, making the mappings that lead to it. Given a mapping or a list, it changes only what differs. */
 export function setKey(text: string, path: Path, value: Value): string {
   const wanted = withValue(readData(text), path, toData(value));
-  return edit(text, wanted, (plain) => rewrite(plain, [], wanted));
+  return applyEdit(text, wanted, (plain) => rewrite(plain, [], wanted));
 }
 
 /** Removes a key or an item of a list, if it is there. */
 export function removeKey(text: string, path: Path): string {
   if (getKey(text, path) === undefined) return text;
   const wanted = withValue(readData(text), path, undefined);
-  return edit(text, wanted, (plain) => rewrite(plain, [], wanted));
+  return applyEdit(text, wanted, (plain) => rewrite(plain, [], wanted));
 }
 
-/** New YAML for these keys. */
+/** Returns a value as the text of a new YAML file. */
 export function toYaml(value: Value): string {
   return `${blockLines(toData(value)).join('\n')}\n`;
 }
 
-/** A test as YAML that stands alone, with its comments. `setKey` can change it, and `addTest` takes it. */
+/** Returns a test as YAML that stands alone, with its comments. `setKey` can change it, and `addTest` takes it. */
 export function copyTest(text: string, index: number): string {
   const test = testAt(text, index);
   const path = [...TESTS, index];
-  const tree = readTree(dropAnchors(writeOutAliases(plainLines(text), path), path));
+  const tree = readTree(dropAnchors(writeOutAliases(normalizeLines(text), path), path));
   const entry = entryAt(tree, path);
   const copy = `${(entry && itemLines(tree.text, entry))?.join('\n') ?? ''}\n`;
-  return means(copy, test) ? copy : toYaml(test);
+  return parsesTo(copy, test) ? copy : toYaml(test);
 }
 
 /** Adds a test, given as YAML or as keys, before the one at `at`, or else at the end. */
 export function addTest(text: string, test: string | Value, at = Infinity): string {
   const yaml =
-    typeof test === 'string' ? dropAnchors(writeOutAliases(plainLines(test), []), []) : toYaml(test);
+    typeof test === 'string' ? dropAnchors(writeOutAliases(normalizeLines(test), []), []) : toYaml(test);
   const [tests, added] = [testsOf(text), readData(yaml)];
   const index = Math.min(at, tests.length);
   const insert = (plain: string, place: number) =>
     atPath(plain, TESTS, (same, list) => addItem(same, list, place, added, yaml.trimEnd().split('\n')));
-  // A first test needs a list to go into: a stand-in makes one, and then gives way.
+  // A first test needs a list to go into, so a placeholder test makes one, and is then removed.
   const insertFirst = (plain: string) =>
     remove(insert(setKey(plain, TESTS, [{ name: '' }]), 1), [...TESTS, 0]);
   const wanted = withValue(readData(text), TESTS, tests.toSpliced(index, 0, added));
-  return edit(text, wanted, (plain) => (tests.length > 0 ? insert(plain, index) : insertFirst(plain)));
+  return applyEdit(text, wanted, (plain) => (tests.length > 0 ? insert(plain, index) : insertFirst(plain)));
 }
 
 /** Puts another test, with its own comments, in this one's place. To keep the old comments, use `setKey`. */
@@ -74,7 +77,7 @@ export function replaceTest(text: string, index: number, test: string | Value): 
 export function removeTest(text: string, index: number): string {
   testAt(text, index);
   const rest = testsOf(text).toSpliced(index, 1);
-  return edit(text, withValue(readData(text), TESTS, rest), (plain) =>
+  return applyEdit(text, withValue(readData(text), TESTS, rest), (plain) =>
     rest.length > 0 ? remove(plain, [...TESTS, index]) : rewrite(plain, TESTS, []),
   );
 }
@@ -86,7 +89,7 @@ export function moveTest(text: string, from: number, to: number): string {
   const path = [...TESTS, from];
   const move = (plain: string) => atPath(plain, TESTS, (same, list) => moveItem(same, list, from, to));
   // An alias must come after its anchor.
-  return edit(
+  return applyEdit(
     text,
     withValue(readData(text), TESTS, order),
     move,
@@ -95,12 +98,15 @@ export function moveTest(text: string, from: number, to: number): string {
   );
 }
 
-/** The result of the first way that gives exactly the data wanted, so that no edit changes more than it was asked to. */
-function edit(text: string, wanted: YamlData, ...ways: ((plain: string) => string)[]): string {
+/**
+ * Tries each method in turn, and returns the first result that parses to exactly the data wanted, so that no edit
+ * changes more than it was asked to. Throws a UserError if none does.
+ */
+function applyEdit(text: string, wanted: YamlData, ...methods: ((plain: string) => string)[]): string {
   if (sameData(readData(text), wanted)) return text;
-  for (const way of ways) {
-    const edited = way(plainLines(text));
-    if (means(edited, wanted)) return text.includes('\r\n') ? edited.replaceAll('\n', '\r\n') : edited;
+  for (const method of methods) {
+    const edited = method(normalizeLines(text));
+    if (parsesTo(edited, wanted)) return text.includes('\r\n') ? edited.replaceAll('\n', '\r\n') : edited;
   }
   throw new UserError(
     "This file's YAML has a form that psypad can't change safely",
@@ -108,12 +114,13 @@ function edit(text: string, wanted: YamlData, ...ways: ((plain: string) => strin
   );
 }
 
-function plainLines(text: string): string {
+/** Returns the text with no byte order mark, with LF line endings, and with one at its end. */
+function normalizeLines(text: string): string {
   const plain = text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
   return plain === '' || plain.endsWith('\n') ? plain : `${plain}\n`;
 }
 
-function means(text: string, data: YamlData): boolean {
+function parsesTo(text: string, data: YamlData): boolean {
   return !hasErrors(readSource(text, '').problems) && sameData(readData(text), data);
 }
 
@@ -121,7 +128,7 @@ function readData(text: string): YamlData {
   const { problems } = readSource(text, 'participant file');
   if (hasErrors(problems))
     throw new UserError("A file can't be changed until its YAML is put right", undefined, problems);
-  const tree = readTree(plainLines(text));
+  const tree = readTree(normalizeLines(text));
   return dataOf(tree, tree.root);
 }
 
@@ -136,25 +143,29 @@ function testAt(text: string, index: number): YamlData {
   return test;
 }
 
-/** The key as the file spells it: `colour` for `color`. */
-function spelling(data: YamlData | undefined, key: string | number): string | number {
+/** Returns the key as the file spells it, such as `colour` for `color`. */
+function keyAsSpelt(data: YamlData | undefined, key: string | number): string | number {
   if (!isMapping(data) || childOf(data, key) !== undefined) return key;
   return Object.keys(data).find((typed) => standardKey(typed) === key) ?? key;
 }
 
+/** Returns a copy of the data with a value set at `path`, or removed if the value is undefined. */
 function withValue(data: YamlData, path: Path, value: YamlData | undefined, above: Path = []): YamlData {
   const [first, ...rest] = path;
   if (first === undefined) return value ?? '';
   const parent = typeof data === 'string' ? longForm(data, above, first) : data;
-  const key = spelling(parent, first);
+  const key = keyAsSpelt(parent, first);
   const child = rest.length > 0 ? withValue(childOf(parent, key) ?? '', rest, value, [...above, key]) : value;
   if (Array.isArray(parent)) return parent.toSpliced(Number(key), 1, ...(child === undefined ? [] : [child]));
   return child === undefined ? without(parent, [String(key)]) : { ...parent, [key]: child };
 }
 
-/** What a short form stands for, now that `key` is to be set inside it. */
+/** Returns the list or mapping that a short form stands for, now that `key` is to be set inside it. */
 function longForm(typed: string, path: Path, key: string | number): Exclude<YamlData, string> {
-  const parts = typed.split(',').flatMap((part) => part.trim() || []);
+  const parts = typed
+    .split(',')
+    .map((part) => part.trim())
+    .filter((part) => part !== '');
   if (path.at(-1) === 'levels')
     return Object.fromEntries(parts.map((pair) => pair.split(/\s*:\s*(?=[^:]*$)/) as [string, string]));
   if (typeof key === 'number') return parts;

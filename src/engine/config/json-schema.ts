@@ -1,26 +1,31 @@
 // The JSON Schemas that let an editor complete and check a study's YAML.
 import * as z from 'zod';
+import { editorForms } from '../keys/values.js';
 import { participantSchema } from './participant-keys.js';
 import { studySchema } from './study-file.js';
-import { editorForms } from '../keys/values.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
+/** Returns the JSON Schema of a participant file, in which a test may `use` a shared one. */
 export function participantJsonSchema(): object {
   return { title: 'psypad participant file', ...withSharedTests(jsonSchemaOf(participantSchema)) };
 }
 
+/** Returns the JSON Schema of study.yaml, in which a shared test may `use` another. */
 export function studyJsonSchema(): object {
   return { title: 'psypad study file', ...withSharedTests(jsonSchemaOf(studySchema)) };
 }
 
+/** Changes a file's schema in place, so that each of its tests may have `use`. */
 function withSharedTests(schema: Schema): Schema {
   const [list] = (schema.properties?.tests as Schema).anyOf ?? [];
   if (list) list.items = withUse(list.items as Schema);
   return schema;
 }
 
-/** What an editor should accept for any of our YAML files. */
+/**
+ * Returns the JSON Schema of what an editor should accept for these keys, with their short forms and other spellings.
+ */
 export function jsonSchemaOf(keys: z.ZodType): Schema {
   return z.toJSONSchema(keys, {
     io: 'input',
@@ -39,7 +44,7 @@ export function jsonSchemaOf(keys: z.ZodType): Schema {
   });
 }
 
-/** A test gives every key that it needs, unless it uses a shared test. */
+/** Returns the schema of a test that must give every key that it needs, unless it uses a shared test. */
 function withUse(test: Schema): Schema {
   const use: Schema = {
     type: ['string', 'number'],
@@ -54,7 +59,7 @@ function withUse(test: Schema): Schema {
   };
 }
 
-/** Any key of a mapping may be left out, or taken away with null. Lists are given whole. */
+/** Returns a schema in which any key of a mapping may be left out, or taken away with null. Lists are given whole. */
 function asChanges(schema: Schema): Schema {
   if (schema.anyOf) return { ...schema, anyOf: schema.anyOf.map(asChanges) };
   if (!schema.properties) return schema;

@@ -1,19 +1,22 @@
-// The file of a new participant: a copy of a model, with what is their own written into it.
+// Makes the file of a new participant (a "newcomer"): a copy of a model file, with their own details written into it.
+import type { Factors } from '../model/test.js';
 import { getKey, moveTest, setKey } from './edit.js';
 import { isMapping } from './editing/data.js';
 import { NO_START, parseParticipant } from './parse.js';
 import type { ParsedStudy } from './study-file.js';
-import type { Factors } from '../model/test.js';
 
 export interface NewcomerDetails {
   description?: string;
   start?: string;
   language?: string;
-  /** They join the model's. */
+  /** These are added to the model's factors. */
   factors?: Factors;
 }
 
-/** `today` becomes their `start`, if a test needs one and neither they nor the model have it. */
+/**
+ * Returns the model's text with a new participant's details set in it. `today` becomes their `start`, if a test needs
+ * one and neither they nor the model have it.
+ */
 export function newcomerText(
   model: string,
   study: ParsedStudy | null | undefined,
@@ -37,8 +40,9 @@ export function newcomerText(
 }
 
 /**
- * Williams's balanced Latin square: each item comes equally often in each place, and straight after each other
- * item. An odd number of items needs each row's mirror image too.
+ * Returns the rows of a balanced Latin square, in which each item comes equally often in each place, and straight after
+ * each other item. An odd number of items needs each row's mirror image too. See Williams (1949), "Experimental designs
+ * balanced for the estimation of residual effects of treatments", doi 10.1071/CH9490149.
  */
 export function balancedOrders(items: number): number[][] {
   const first = Array.from({ length: items }, (_, place) =>

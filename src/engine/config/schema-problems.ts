@@ -1,12 +1,15 @@
-// What a schema found wrong with a YAML file, as problems with a place and a remedy.
+// Turns what a zod schema found wrong with a YAML file (its "issues") into problems, each with a place and a remedy.
 import type * as z from 'zod';
+import { unknownKeyHint } from '../keys/shapes.js';
 import { LIMITS } from '../limits.js';
 import type { KeyPath, Problem } from '../problem.js';
-import { unknownKeyHint } from '../keys/shapes.js';
 import { firstProblems } from './source.js';
 import type { Source } from './source.js';
 
-/** The schema must have been run with `reportInput`. */
+/**
+ * Returns a problem for each of zod's issues, in the order of the file's lines, and no more than are shown. The schema
+ * must have been run with `reportInput`, which tells a missing key from one with the wrong form.
+ */
 export function describeIssues(issues: z.core.$ZodIssue[], { locate }: Pick<Source, 'locate'>): Problem[] {
   const problems: Problem[] = [];
   let total = 0;
@@ -38,12 +41,14 @@ export function describeIssues(issues: z.core.$ZodIssue[], { locate }: Pick<Sour
   );
 }
 
+/** What to write, for each type that zod may have expected. */
 const EXPECTED: Record<string, string> = {
   string: 'a single value (put it in quotes if it holds ": " or brackets)',
   array: 'a list: [a, b], or lines that start with "- "',
   levels: 'each level with its number of trials: { 10: 20, 30: 20 }',
 };
 
+/** Words any issue other than an unknown key. */
 function describe(issue: z.core.$ZodIssue): { code: string; message: string; hint: string } {
   const what = subject(issue.path);
   if (issue.code === 'invalid_type' && issue.input === undefined) {
@@ -67,7 +72,7 @@ function describe(issue: z.core.$ZodIssue): { code: string; message: string; hin
   };
 }
 
-/** How a message names the value at a path: "gap", "test 2", "staircase 0", "item 1 of at", "the file". */
+/** Returns how a message names the value at a path: "gap", "test 2", "staircase 0", "item 1 of at" or "the file". */
 function subject(keys: KeyPath): string {
   const [last, parent] = [keys.at(-1), keys.at(-2)];
   if (last === undefined) return 'the file';

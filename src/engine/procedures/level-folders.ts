@@ -1,4 +1,4 @@
-// An image set's levels, as a procedure needs them to say what it would find missing.
+// What a procedure needs to know of an image set's level folders, in order to say which ones it would find missing.
 import { nameKey } from '../names.js';
 import { levelValue, sortLevels } from '../order.js';
 import type { AtKey, Problem } from '../problem.js';
@@ -16,13 +16,16 @@ export interface LevelUse {
   problems: Problem<AtKey>[];
 }
 
-/** A folder that a person would take for this level: `05` for 5, `Low` for low. */
+/** Returns a folder that a person would take for this level, such as `05` for 5 or `Low` for low, if there is one. */
 export function similarFolder({ levels }: LevelFolders, level: string): string | undefined {
   const key = (name: string) => levelValue(name) ?? nameKey(name);
   return [...levels].find((folder) => key(folder) === key(level));
 }
 
-/** For a procedure that counts its levels, beside a set whose folders are named by value (`0.02`) or in words. */
+/**
+ * Returns a hint for a procedure whose levels are whole numbers, if at least half of the set's folders are named by
+ * value (`0.02`) or in words. Otherwise it returns undefined.
+ */
 export function wholeNumbersHint({ levels }: LevelFolders): string | undefined {
   const others = sortLevels([...levels].filter((level) => !Number.isInteger(levelValue(level))));
   if (others.length === 0 || others.length < levels.size / 2) return undefined;

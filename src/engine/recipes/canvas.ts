@@ -1,7 +1,7 @@
-// A picture in luminance, before it has pixel values, and shapes painted on it with smooth edges.
+// A picture held as luminances, before it has pixel values, and the shapes that are painted on it with smooth edges.
 import type { Size } from '../model/test.js';
 
-/** In pixels from the centre of the pattern, right and down. */
+/** A point in pixels from the centre of the pattern. x runs right, and y runs down. */
 export interface PatternPoint {
   x: number;
   y: number;
@@ -16,19 +16,24 @@ export interface Canvas extends Size {
 
 export interface Shape {
   at: PatternPoint;
-  /** It lies within this many pixels of `at`, each way. */
+  /** The shape lies within this many pixels of `at`, each way. */
   reach: number;
-  /** How far outside it a point is, from `at`; negative inside. This may understate, but never overstate. */
+  /**
+   * The signed distance to the shape's edge from a point, which is given relative to `at`. It is negative inside.
+   * It may understate the distance, but must never overstate it.
+   */
   distance: (x: number, y: number) => number;
 }
 
 export const CENTRE: PatternPoint = { x: 0, y: 0 };
 
+/** Returns a filled circle around a point. Its diameter is in pixels. */
 export function disc(at: PatternPoint, diameter: number): Shape {
   const radius = diameter / 2;
   return { at, reach: radius, distance: (x, y) => Math.sqrt(x * x + y * y) - radius };
 }
 
+/** Returns a ring around the pattern's centre, given its outer diameter and the thickness of its line in pixels. */
 export function ring(diameter: number, thickness: number): Shape {
   const middle = (diameter - thickness) / 2;
   return {
@@ -38,29 +43,35 @@ export function ring(diameter: number, thickness: number): Shape {
   };
 }
 
-/** A pixel on the edge gets as much of the shape's light as the shape covers of it. */
+/**
+ * Paints a shape that is `added` cd/m² above the background. A pixel on the edge gets the share of that light which the
+ * shape covers of it.
+ */
 export function paint({ width, height, light, origin }: Canvas, shape: Shape, added: number): void {
   const [x, y] = [origin.x + shape.at.x, origin.y + shape.at.y];
   const [left, right] = [Math.max(0, Math.floor(x - shape.reach)), Math.min(width, x + shape.reach)];
   const [top, bottom] = [Math.max(0, Math.floor(y - shape.reach)), Math.min(height, y + shape.reach)];
   for (let row = top; row < bottom; row++) {
     for (let column = left; column < right; column++) {
-      const covered = cover(shape, column + 0.5 - x, row + 0.5 - y, 1);
+      const covered = coverage(shape, column + 0.5 - x, row + 0.5 - y, 1);
       const at = row * width + column;
       if (covered > 0) light[at] = (light[at] ?? 0) * (1 - covered) + added * covered;
     }
   }
 }
 
-const FINEST = 1 / 8;
+/** The side, in pixels, below which `coverage` splits a square no further. */
+const SMALLEST_SQUARE = 1 / 8;
 
-/** The share of a square that a shape covers. A square that the edge may cross is split into four. */
-function cover(shape: Shape, x: number, y: number, side: number): number {
+/** Returns the share of a square that a shape covers. A square that the edge may cross is split into four. */
+function coverage(shape: Shape, x: number, y: number, side: number): number {
   const distance = shape.distance(x, y);
-  if (side <= FINEST || Math.abs(distance) >= side * Math.SQRT1_2)
+  if (side <= SMALLEST_SQUARE || Math.abs(distance) >= side * Math.SQRT1_2)
     return Math.min(1, Math.max(0, 0.5 - distance / side));
   const [half, quarter] = [side / 2, side / 4];
-  const above = cover(shape, x - quarter, y - quarter, half) + cover(shape, x + quarter, y - quarter, half);
-  const below = cover(shape, x - quarter, y + quarter, half) + cover(shape, x + quarter, y + quarter, half);
+  const above =
+    coverage(shape, x - quarter, y - quarter, half) + coverage(shape, x + quarter, y - quarter, half);
+  const below =
+    coverage(shape, x - quarter, y + quarter, half) + coverage(shape, x + quarter, y + quarter, half);
   return (above + below) / 4;
 }

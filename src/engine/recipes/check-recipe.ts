@@ -1,30 +1,36 @@
-// Mistakes that show in a recipe's words, before any of its numbers is worked out.
+// Finds the mistakes that show in how a recipe is written, before any of its levels is worked out.
 import { LIMITS } from '../limits.js';
 import { errorAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
 import { count } from '../words.js';
 import type { Recipe } from './keys.js';
+import type { CalibratedScreen } from './screen.js';
 import { amountOf, followsLevel, resolveParameter } from './stimulus-specs.js';
 import type { ParameterSpec, StimulusSpec } from './stimulus-specs.js';
-import type { CalibratedScreen } from './screen.js';
 
-/** Other units of angle, luminance and frequency. Any other text is only a label. */
-const UNCONVERTED =
+/**
+ * These units of angle, luminance and frequency are not converted, so they are refused. Any other text is only a label.
+ */
+const UNCONVERTED_UNITS =
   /%|per ?cent|arc ?(min|sec)|^rad|^(asb|apostilbs?|fL|cpp)$|lambert|pixel|\/ ?(px|cm|mm|image)$/i;
 
+/** Returns an error if a set would have more files than the limit. */
 export function fileCountProblems(files: number): Problem<AtKey>[] {
   if (files <= LIMITS.imageSetFiles) return [];
   const message = `This comes to ${count(files, 'file')}, over the limit of ${count(LIMITS.imageSetFiles, 'file')} in an image set`;
   return [errorAt('too-many-files', ['levels'], message, 'Draw fewer levels, variants or frames.')];
 }
 
-/** Exactly one parameter says `level`, and it can take the scale's unit. */
-export function levelProblems(given: readonly ParameterSpec[], scale: Scale | undefined): Problem<AtKey>[] {
-  const following = given.filter(followsLevel);
+/** Returns an error unless exactly one parameter says `level`, and that parameter can take the scale's unit. */
+export function levelProblems(
+  parameters: readonly ParameterSpec[],
+  scale: Scale | undefined,
+): Problem<AtKey>[] {
+  const following = parameters.filter(followsLevel);
   const [first] = following;
   if (!first) {
-    const names = [...new Set(given.map(({ name }) => name))].join(', ');
+    const names = [...new Set(parameters.map(({ name }) => name))].join(', ');
     const hint = `Write "level" as the value of the one that changes from level to level: ${names}.`;
     return [errorAt('no-level', ['levels'], 'No parameter says "level"', hint)];
   }
@@ -34,7 +40,9 @@ export function levelProblems(given: readonly ParameterSpec[], scale: Scale | un
     const message = `${second.name} says "level", and so does ${name}`;
     return [errorAt('two-levels', second.keys, message, 'Give one of them a number.')];
   }
-  const fixed = given.find((one) => one.name === name && one.keys[0] === 'variants' && !followsLevel(one));
+  const fixed = parameters.find(
+    (one) => one.name === name && one.keys[0] === 'variants' && !followsLevel(one),
+  );
   if (fixed) {
     const message = `${name} says "level", but this variant would be the same at every level`;
     return [errorAt('fixed-variant', fixed.keys, message, `Take ${name} out of the variant.`)];
@@ -49,7 +57,7 @@ export function levelProblems(given: readonly ParameterSpec[], scale: Scale | un
     const hint = `Give the scale in ${name}'s own unit, with logStep: -0.1 makes each level 1 dB less. The test's scale can be in ${scale.unit}.`;
     return [errorAt('bad-scale-unit', ['scale', 'unit'], message, hint)];
   }
-  if (scale && quantity.unit && UNCONVERTED.test(scale.unit)) {
+  if (scale && quantity.unit && UNCONVERTED_UNITS.test(scale.unit)) {
     const message = `${name} is in ${quantity.unit.name}, and the scale's unit is ${scale.unit}`;
     const hint = `Give the recipe's scale in ${quantity.unit.name}. The test's scale can be in ${scale.unit}.`;
     return [errorAt('bad-scale-unit', ['scale', 'unit'], message, hint)];
@@ -57,41 +65,44 @@ export function levelProblems(given: readonly ParameterSpec[], scale: Scale | un
   return [];
 }
 
-export function isAngle(given: ParameterSpec, scale: Scale | undefined): boolean {
-  return given.quantity.angular ?? amountOf(given, 1, scale)?.unit === 'deg';
+/** Tells whether a parameter is given in visual angle, so that its size in pixels depends on the viewing distance. */
+export function isAngle(parameter: ParameterSpec, scale: Scale | undefined): boolean {
+  return parameter.quantity.angular ?? amountOf(parameter, 1, scale)?.unit === 'deg';
 }
 
+/** Returns an error for each parameter that is given in visual angle. Call it when the display has no distance. */
 export function missingDistanceProblems(
-  given: readonly ParameterSpec[],
+  parameters: readonly ParameterSpec[],
   { scale }: Recipe,
 ): Problem<AtKey>[] {
-  return given
+  return parameters
     .filter((one) => isAngle(one, scale))
-    .map(({ name, keys, byDefault, quantity }) =>
+    .map(({ name, keys, defaultText, quantity }) =>
       errorAt(
         'no-distance',
         keys,
-        `${name} is in degrees${byDefault === null ? '' : ` (${byDefault} by default)`}, and the display has no distance`,
+        `${name} is in degrees${defaultText === null ? '' : ` (${defaultText} by default)`}, and the display has no distance`,
         `Add one, such as "distance: 50cm", to display here or in study.yaml${quantity.angular ? '' : `, or give ${name} in px or mm`}.`,
       ),
     );
 }
 
+/** Returns an error for the first answer whose parameters are all the same as an earlier answer's. */
 export function identicalAnswerProblems(
-  looks: readonly StimulusSpec[],
+  specs: readonly StimulusSpec[],
   screen: CalibratedScreen,
 ): Problem<AtKey>[] {
-  // `right` is 90, and so is -270.
+  // Values are compared by what they mean: `right` is 90 degrees, and so is -270.
   const meaning = (one: ParameterSpec) => {
     const value = resolveParameter(one, screen);
-    if (Number.isNaN(value)) return one.setting;
+    if (Number.isNaN(value)) return one.written;
     return one.quantity.unit?.name === 'deg' ? (value + 360) % 360 : value;
   };
   const answers = new Map<string, number>();
-  for (const { answer, given } of looks) {
-    const settings = JSON.stringify(given.map(meaning));
-    const twin = answers.get(settings) ?? answer;
-    answers.set(settings, twin);
+  for (const { answer, parameters } of specs) {
+    const appearance = JSON.stringify(parameters.map(meaning));
+    const twin = answers.get(appearance) ?? answer;
+    answers.set(appearance, twin);
     if (twin === answer) continue;
     const [message, hint] = [
       `Answers ${twin} and ${answer} would look the same`,

@@ -1,7 +1,7 @@
-// Where a test contradicts the recipes of the sets that it shows.
-import type { Offset, Size, Test } from '../model/test.js';
+// Finds where a test contradicts the recipes of the sets that it shows.
 import { DEFAULT_PPI } from '../geometry.js';
 import { imageSetsOf } from '../image-set.js';
+import type { Offset, Size, Test } from '../model/test.js';
 import { nameKey } from '../names.js';
 import { errorAt, warningAt } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
@@ -10,11 +10,11 @@ import { shortList } from '../words.js';
 import { coversFixation } from './fixation.js';
 import { locateRecipeProblems } from './locate-problems.js';
 import type { DrawingPlan } from './plan.js';
-import { hexColorOf } from './screen.js';
 import { bearing, frequency, increment } from './quantities.js';
+import { hexColorOf } from './screen.js';
 
 export interface PlannedRecipe {
-  /** The recipe's. */
+  /** The path of the recipe's file. */
   path: string;
   plan: DrawingPlan;
 }
@@ -25,6 +25,10 @@ export interface Sets {
   sizesOf: (set: string) => readonly Size[];
 }
 
+/**
+ * Returns an error for each setting of a test that differs from what its sets were drawn for, and warnings if its
+ * stimuli hide or move the fixation mark. `place` locates keys that start from the test.
+ */
 export function checkAgainstRecipes(test: Test, sets: Sets, place: (keys: KeyPath) => Place): Problem[] {
   const planned = imageSetsOf(test).flatMap((name) => sets.planOf(name) ?? []);
   // Sets that agree with each other would all say the same.
@@ -85,7 +89,9 @@ function contradictions(test: Test, { path, plan }: PlannedRecipe): Problem<AtKe
   ].filter((found) => found !== false);
 }
 
-/** `nits` is `cd/m²`, `degrees` is `deg`, and `percent` and `% coherence` are `%`. */
+/**
+ * Returns one spelling for each unit: `nits` is `cd/m²`, `degrees` is `deg`, and `percent` and `% coherence` are `%`.
+ */
 function unitKey(unit: string): string {
   const key = nameKey(unit.normalize('NFKC')).replace(/[\s^]/g, '');
   if (/%|percent/.test(key)) return '%';
@@ -95,12 +101,13 @@ function unitKey(unit: string): string {
 
 const MIDDLE: Offset = { x: 0, y: 0 };
 
-/** The mark is that of the test's own set, which gives the background. */
+/** Warns of stimuli that hide or move the fixation mark, which is that of the test's own set: it gives the background. */
 function overlaps(test: Test, { planOf, sizesOf }: Sets): Problem<AtKey>[] {
   const own = planOf(test.images);
   const mark = own?.plan.mark ?? null;
   const conditions = test.conditions ?? [{ name: '' }];
-  const [hiding, moving]: [number[], number[]] = [[], []];
+  const hiding: number[] = [];
+  const moving: number[] = [];
   for (const [index, { at = MIDDLE, images = test.images }] of conditions.entries()) {
     const carried = planOf(images)?.plan.mark;
     const centred = at.x === 0 && at.y === 0;

@@ -1,4 +1,5 @@
-// From luminance to pixel values, by the noisy-bit method (Allard and Faubert 2008).
+// Turns luminances into pixel values by the noisy-bit method: Allard and Faubert (2008), "The noisy-bit method for
+// digital displays", Behavior Research Methods 40, 735-743, doi 10.3758/BRM.40.3.735.
 import { MAX_PIXEL } from '../calibration/gamma.js';
 import type { CalibratedScreen } from './screen.js';
 
@@ -7,20 +8,23 @@ const BINS = 2 ** 14;
 /** Turns a canvas's light into pixel values. The same seed gives the same ones. */
 export type Dither = (light: Float64Array, seed: number) => Uint8Array;
 
-/** The cd/m² that each pixel value adds to the background. */
+/** Returns a look-up table of the cd/m² that each pixel value adds to the background. */
 export function addedLightTable({ luminances, background }: CalibratedScreen): Float64Array {
   return Float64Array.from(luminances, (luminance) => luminance - background.luminance);
 }
 
-/** Each pixel takes one of the two values around its luminance, with the chance that makes its mean right. */
+/**
+ * Returns the dithering function for a screen. Each pixel takes one of the two values around its luminance: the upper
+ * with probability (wanted - lower) / (upper - lower), which makes its mean luminance the one wanted.
+ */
 export function ditherFor(screen: CalibratedScreen): Dither {
-  const gives = addedLightTable(screen);
+  const lightTable = addedLightTable(screen);
   const least = screen.black - screen.background.luminance;
   const binsPerUnit = (BINS - 1) / (screen.white - screen.black);
-  // For each narrow band of luminance, the last pixel value at or below it: a start for the search.
+  // For each narrow band of luminance, this holds the last pixel value at or below it, where the search starts.
   const starts = new Uint8Array(BINS);
   for (let pixel = 1; pixel < MAX_PIXEL; pixel++)
-    starts.fill(pixel, Math.ceil(((gives[pixel] ?? 0) - least) * binsPerUnit));
+    starts.fill(pixel, Math.ceil(((lightTable[pixel] ?? 0) - least) * binsPerUnit));
   const backgroundPixel = screen.background.pixel;
 
   return (light, seed) => {
@@ -30,24 +34,24 @@ export function ditherFor(screen: CalibratedScreen): Dither {
       const wanted = light[at] ?? 0;
       if (wanted === 0) continue;
       let below = starts[((wanted - least) * binsPerUnit) | 0] ?? 0;
-      while (below < MAX_PIXEL - 1 && (gives[below + 1] ?? 0) <= wanted) below++;
-      const low = gives[below] ?? 0;
+      while (below < MAX_PIXEL - 1 && (lightTable[below + 1] ?? 0) <= wanted) below++;
+      const low = lightTable[below] ?? 0;
       state = (state + 0x9e3779b9) | 0;
       const chance = (scramble(state) >>> 1) / 2 ** 31;
-      pixels[at] = below + Number(chance * ((gives[below + 1] ?? 0) - low) < wanted - low);
+      pixels[at] = below + Number(chance * ((lightTable[below + 1] ?? 0) - low) < wanted - low);
     }
     return pixels;
   };
 }
 
-/** MurmurHash3's last step: each bit of the result depends on every bit given. */
+/** Mixes 32 bits by MurmurHash3's last step, so that each bit of the result depends on every bit given. */
 function scramble(bits: number): number {
   const once = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
   return twice ^ (twice >>> 16);
 }
 
-/** A 32-bit seed for one picture, so that it is the same whatever else is drawn, and in whatever order. */
+/** Returns a 32-bit seed for one picture, so that it is the same whatever else is drawn, and in whatever order. */
 export function seedFor(seed: number, path: string): number {
   let mixed = scramble(seed + 1);
   for (let at = 0; at < path.length; at++) mixed = scramble(mixed + path.charCodeAt(at));

@@ -1,39 +1,45 @@
-// Round dots that never touch, so that every picture with as many of them has as much light.
+// Scatters round dots that never touch, so that all pictures with the same number of dots have the same amount of
+// light.
 import { UserError } from '../problem.js';
 import type { Random } from '../random.js';
 import { CENTRE, disc, paint } from './canvas.js';
 import type { Canvas, PatternPoint } from './canvas.js';
 
-/** Over the diagonal of two pixels side by side, so that two dots never light neighbouring pixels. */
+/**
+ * The least gap between two dots, in pixels. It is just over the diagonal of two pixels side by side, so that two dots
+ * never light neighbouring pixels.
+ */
 const CLEARANCE = 2.25;
-/** Dots placed at random jam when they take up about 55% of an area. */
-const MOST_COVER = 0.25;
+/** The share of an area that dots may take up, with their clearance. Dots placed at random jam at about 55%. */
+const MOST_AREA_COVERED = 0.25;
 const MOST_TRIES = 10_000;
 
-/** The least distance between two dots' centres. */
+/** Returns the least distance between two dots' centres, in pixels. */
 export function dotSpacing(dotSize: number): number {
   return dotSize + CLEARANCE;
 }
 
-/** How many dots can be scattered with their centres between two radii. */
+/** Returns how many dots can be scattered with their centres between two radii. */
 export function mostDotsBetween(dotSize: number, inner: number, outer: number): number {
-  return Math.floor((MOST_COVER * (outer ** 2 - inner ** 2)) / (dotSpacing(dotSize) / 2) ** 2);
+  return Math.floor((MOST_AREA_COVERED * (outer ** 2 - inner ** 2)) / (dotSpacing(dotSize) / 2) ** 2);
 }
 
-/** The point at this distance from another, at an angle in radians clockwise from up. */
+/** Returns the point at this distance from another, at an angle in radians clockwise from up. */
 export function pointAtBearing(angle: number, distance: number, from = CENTRE): PatternPoint {
   return { x: from.x + distance * Math.sin(angle), y: from.y - distance * Math.cos(angle) };
 }
 
+/** Returns an angle in radians, drawn uniformly from the whole circle. */
 export function randomAngle(random: Random): number {
   return 2 * Math.PI * random.fraction();
 }
 
-/** Spreads points evenly over the area between two radii. */
+/** Returns a random radius between two others, drawn so that points are spread evenly over the area between them. */
 export function randomRadius(random: Random, inner: number, outer: number): number {
   return Math.sqrt(inner ** 2 + (outer ** 2 - inner ** 2) * random.fraction());
 }
 
+/** Paints a disc of diameter `dotSize` at each point, `added` cd/m² above the background. */
 export function paintDots(
   canvas: Canvas,
   dots: readonly PatternPoint[],
@@ -43,6 +49,9 @@ export function paintDots(
   for (const dot of dots) paint(canvas, disc(dot, dotSize), added);
 }
 
+/**
+ * Keeps the dots of one picture apart. It files them in a grid, so that a new dot is compared only with those near it.
+ */
 export class DotField {
   private readonly cells = new Map<number, PatternPoint[]>();
   private readonly spacing: number;
@@ -51,7 +60,7 @@ export class DotField {
     this.spacing = dotSpacing(dotSize);
   }
 
-  /** Adds the dots if all are clear of those already there. */
+  /** Adds the dots if all are clear of those already there, and tells whether it did. */
   add(dots: readonly PatternPoint[]): boolean {
     if (!dots.every((dot) => this.isClear(dot))) return false;
     for (const dot of dots) {
@@ -61,7 +70,7 @@ export class DotField {
     return true;
   }
 
-  /** Adds the first of the proposals that is clear. */
+  /** Calls `propose` until its dots are clear, then adds and returns them. Throws a UserError if they never are. */
   place<Dots extends readonly PatternPoint[]>(propose: (tries: number) => Dots): Dots {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       const dots = propose(tries);

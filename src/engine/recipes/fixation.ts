@@ -3,16 +3,17 @@ import type { Offset, Size } from '../model/test.js';
 import { CENTRE, ring } from './canvas.js';
 import type { Shape } from './canvas.js';
 
-/** In pixels, and cd/m². */
+/** A fixation mark, with its size and thickness in pixels and its luminance in cd/m². */
 export interface FixationMark {
   shape: 'ring' | 'cross';
   size: number;
   thickness: number;
   luminance: number;
-  /** Drawn on every stimulus too. */
+  /** True if it is drawn on every stimulus too. */
   over: boolean;
 }
 
+/** Returns the mark as a shape to paint: a ring, or a cross of two bars. */
 export function fixationShape({ shape, size, thickness }: FixationMark): Shape {
   if (shape === 'ring') return ring(size, thickness);
   const bar = (along: number, across: number) =>
@@ -20,7 +21,7 @@ export function fixationShape({ shape, size, thickness }: FixationMark): Shape {
   return { at: CENTRE, reach: size / 2, distance: (x, y) => Math.min(bar(x, y), bar(y, x)) };
 }
 
-/** Whether a picture shown at this place hides any of the mark. */
+/** Tells whether a picture shown at this offset from the centre hides any of the mark. */
 export function coversFixation(picture: Size, at: Offset, { shape, size, thickness }: FixationMark): boolean {
   const span = (centre: number, length: number) =>
     [Math.max(0, Math.abs(centre) - length / 2), Math.abs(centre) + length / 2] as const;

@@ -1,35 +1,46 @@
 // The keys of a recipe. The parser, the JSON Schema and the manual's tables all come from them.
 import * as z from 'zod';
 import { display } from '../config/display.js';
-import { list, mapping, shorthand } from '../keys/shapes.js';
 import { jsonSchemaOf } from '../config/json-schema.js';
-import { MAX_BUTTONS } from '../model/layout.js';
+import { list, mapping, shorthand } from '../keys/shapes.js';
 import { decimal, level, scale } from '../keys/units.js';
 import { editorForms, flag, oneOf, refuser, text, value, wholeNumber } from '../keys/values.js';
 import { LIMITS } from '../limits.js';
+import { MAX_BUTTONS } from '../model/layout.js';
 import type { Parameter } from './pattern.js';
 import { PATTERN_NAMES, PATTERNS } from './patterns.js';
 import type { PatternName } from './patterns.js';
 import { luminance, offset, width } from './quantities.js';
 import type { Amount, Quantity } from './quantities.js';
 
-/** A number, or a word that stands for one: `level`, `-level`, or one of the quantity's own. */
+/**
+ * A parameter's value as a recipe writes it: a number with its unit, or a word that stands for a number (`level`,
+ * `-level`, or one of the quantity's own, such as `white`).
+ */
 export type WrittenValue = Amount | string;
 export type WrittenValues = Partial<Record<string, WrittenValue>>;
 
 export const LEVEL_WORDS = ['level', '-level'];
 
-/** Every pattern has these too. */
+/** Every pattern has these parameters as well as its own. */
 export const POSITION_PARAMETERS = {
   x: { quantity: offset, default: '0', meaning: "How far right of the picture's centre the pattern is." },
   y: { quantity: offset, default: '0', meaning: 'How far above it.' },
 } satisfies Record<string, Parameter>;
 
+/** Returns all the parameters that a recipe may give a pattern: its own, and then `x` and `y`. */
 export function parametersOf(name: PatternName): Record<string, Parameter> {
   return { ...PATTERNS[name].parameters, ...POSITION_PARAMETERS };
 }
 
-export function setting({ schema, unit, words = {} }: Quantity, moreWords: readonly string[] = []) {
+/**
+ * Returns the schema of a quantity's value: a number, with or without its unit, one of its words, or one of
+ * `moreWords`.
+ */
+export function writtenValueSchema(
+  { schema, unit, words = {} }: Quantity,
+  moreWords: readonly string[] = [],
+) {
   const allowed = [...moreWords, ...Object.keys(words)];
   const forms = [
     editorForms.get(schema)?.instead,
@@ -66,7 +77,10 @@ const listedLevels = list(decimal(-1_000_000, 1_000_000)).transform((levels, con
   return [...new Set(levels)].sort((a, b) => a - b);
 });
 
-/** One of two forms, chosen by a look at the value, so that a mistake is explained for the form that was meant. */
+/**
+ * Returns a schema that takes one of two forms. It chooses by looking at the value, so that a mistake is explained for
+ * the form that was meant.
+ */
 function either<A extends z.ZodType, B extends z.ZodType>(isFirst: (given: unknown) => boolean, a: A, b: B) {
   const schema = z
     .unknown()
@@ -89,11 +103,11 @@ const fixation = shorthand(
   (shape) => ({ shape }),
   mapping({
     shape: oneOf('ring', 'cross').describe('`ring` or `cross`.'),
-    size: setting(width)
+    size: writtenValueSchema(width)
       .optional()
       .describe('Across it. A ring just clears the stimuli, and a cross is 32px.'),
-    thickness: setting(width).optional().describe('Of its line: 4px if absent.'),
-    luminance: setting(luminance)
+    thickness: writtenValueSchema(width).optional().describe('Of its line: 4px if absent.'),
+    luminance: writtenValueSchema(luminance)
       .optional()
       .describe('cd/m². Black if absent, or mid grey on a dark background.'),
     over: flag.default(false).describe('Draw it on every stimulus too, so that it never goes out.'),
@@ -104,11 +118,14 @@ export const patternName = oneOf(...PATTERN_NAMES).describe(
   PATTERN_NAMES.map((name) => `\`${name}\``).join(', ') + '.',
 );
 
+/**
+ * Returns the schema of a whole recipe for one pattern: the keys that all recipes have, and that pattern's parameters.
+ */
 export function recipeSchema(name: PatternName) {
   const parameters = Object.fromEntries(
     Object.entries(parametersOf(name)).map(([key, parameter]) => [
       key,
-      setting(parameter.quantity, LEVEL_WORDS)
+      writtenValueSchema(parameter.quantity, LEVEL_WORDS)
         .optional()
         .describe(`${parameter.meaning} The default is ${parameter.default}.`),
     ]),
@@ -118,7 +135,7 @@ export function recipeSchema(name: PatternName) {
   const keys = {
     pattern: patternName,
     display: display.optional().describe("The screen. What it leaves out comes from the study's."),
-    background: setting(luminance).describe(
+    background: writtenValueSchema(luminance).describe(
       'cd/m², or `black` or `white`. It snaps to the nearest pixel value.',
     ),
     levels: either(isMapping, range, listedLevels).describe(
@@ -139,14 +156,16 @@ export function recipeSchema(name: PatternName) {
   };
   return mapping({ ...keys, ...(parameters as object) }).transform((given) => ({
     ...given,
-    settings: Object.fromEntries(Object.entries(given).filter(([key]) => key in parameters)) as WrittenValues,
+    parameters: Object.fromEntries(
+      Object.entries(given).filter(([key]) => key in parameters),
+    ) as WrittenValues,
   }));
 }
 
-/** As it was written, with the pattern's own parameters under `settings`. */
+/** A recipe as it was written, with the pattern's own parameters gathered under `parameters`. */
 export type Recipe = z.output<ReturnType<typeof recipeSchema>>;
 
-/** Lets an editor complete and check a recipe: its keys depend on its pattern. */
+/** Returns the JSON Schema that lets an editor complete and check a recipe, whose keys depend on its pattern. */
 export function recipeJsonSchema(): object {
   return {
     title: 'psypad recipe',

@@ -1,14 +1,14 @@
-// Parameters that are out of range, put in words: which levels fail, and what would work.
+// Finds a parameter that is out of range, and words the problem: which levels fail, and what would work.
 import { errorAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
-import { followsLevel } from './stimulus-specs.js';
-import type { ParameterSpec } from './stimulus-specs.js';
 import type { ParameterLimit, ParameterValues } from './pattern.js';
 import type { Amount } from './quantities.js';
 import type { CalibratedScreen } from './screen.js';
+import { followsLevel } from './stimulus-specs.js';
+import type { ParameterSpec } from './stimulus-specs.js';
 
-/** A limit that is broken, with the range that all of the parameter's limits leave. */
+/** A value that breaks a limit. `min` and `max` give the range that all of its parameter's limits leave. */
 export interface OutOfRangeValue {
   name: string;
   reason: string;
@@ -17,16 +17,17 @@ export interface OutOfRangeValue {
   max: number;
 }
 
-/** A value that is typed as the end of a range is in it, whatever rounding has done. */
-const SLACK = 1e-9;
+/** A value that is typed as the end of a range counts as inside it, whatever rounding has done. */
+const ROUNDING_TOLERANCE = 1e-9;
 
+/** Returns the value that breaks the first broken limit, or null if all the limits hold. */
 export function firstOutOfRange(
   limits: readonly ParameterLimit[],
   values: ParameterValues,
 ): OutOfRangeValue | null {
   for (const { name, min, max, reasons } of limits) {
     const value = values[name] ?? NaN;
-    if (value >= min - SLACK && value <= max + SLACK) continue;
+    if (value >= min - ROUNDING_TOLERANCE && value <= max + ROUNDING_TOLERANCE) continue;
     const own = limits.filter((limit) => limit.name === name);
     return {
       name,
@@ -39,59 +40,66 @@ export function firstOutOfRange(
   return null;
 }
 
+/** A parameter that is out of range for one reason, with all the levels at which it is. */
 export interface OutOfRangeParameter {
-  given: ParameterSpec;
+  parameter: ParameterSpec;
   unit: Amount['unit'];
-  /** At the first level that fails. */
+  /** Its value at the first level that fails. */
   outOfRange: OutOfRangeValue;
   levels: Set<number>;
 }
 
+/**
+ * Returns the error for a parameter that is out of range. It gives the allowed range in the unit that the user wrote,
+ * and names the levels that fail and those that can be drawn.
+ */
 export function outOfRangeProblem(
   failing: OutOfRangeParameter,
-  levels: { all: number[]; sound: number[] },
+  levels: { all: number[]; drawable: number[] },
   screen: CalibratedScreen,
   scale?: Scale,
 ): Problem<AtKey> {
-  const { given, unit, outOfRange } = failing;
-  const { name, quantity, keys, byDefault } = given;
+  const { parameter, unit, outOfRange } = failing;
+  const { name, quantity, keys, defaultText } = parameter;
   const inPercent =
-    followsLevel(given) && unit === '' && quantity.fromScale(100, scale?.unit ?? '')?.amount === 1;
+    followsLevel(parameter) && unit === '' && quantity.fromScale(100, scale?.unit ?? '')?.amount === 1;
   const show = (resolved: number, round: (digits: number) => number) => {
     const amount = quantity.restore(resolved, unit, screen);
     if (unit === 'deg' && amount !== 0 && Math.abs(amount) < 0.04)
       return `${rounded(60 * amount, round)}arcmin`;
     return inPercent ? `${rounded(100 * amount, round)}%` : `${rounded(amount, round)}${unit}`;
   };
-  const bare = quantity.unit ? ` ${quantity.unit.name}` : '';
+  const unitName = quantity.unit ? ` ${quantity.unit.name}` : '';
   const value =
-    byDefault === null ? `${show(outOfRange.value, Math.round)}${bare}` : `${byDefault} by default`;
-  const byLevel = failing.levels.size > 0 && (followsLevel(given) || failing.levels.size < levels.all.length);
+    defaultText === null ? `${show(outOfRange.value, Math.round)}${unitName}` : `${defaultText} by default`;
+  const byLevel =
+    failing.levels.size > 0 && (followsLevel(parameter) || failing.levels.size < levels.all.length);
   const where = byLevel ? ` at ${levelsText([...failing.levels], levels.all)}` : '';
   const [least, most] = [show(outOfRange.min, Math.ceil), show(outOfRange.max, Math.floor)];
   const range =
     outOfRange.min > outOfRange.max
       ? 'No value would do, with the other parameters as they are.'
-      : `It can be ${outOfRange.max === Infinity ? `${least}${bare} or more` : `from ${least} to ${most}${bare}`}.`;
-  const sound = levels.sound.length > 0 ? ` Only ${levelsText(levels.sound, levels.all)} can be drawn.` : '';
+      : `It can be ${outOfRange.max === Infinity ? `${least}${unitName} or more` : `from ${least} to ${most}${unitName}`}.`;
+  const drawable =
+    levels.drawable.length > 0 ? ` Only ${levelsText(levels.drawable, levels.all)} can be drawn.` : '';
   return errorAt(
     'out-of-range',
     keys,
-    followsLevel(given)
+    followsLevel(parameter)
       ? `${name} ${outOfRange.reason}${where}`
       : `${name} is ${value}, which ${outOfRange.reason}${where}`,
-    range + (byLevel ? sound : ''),
+    range + (byLevel ? drawable : ''),
   );
 }
 
-/** To four figures. The ends of a range round inward, so that they can be typed. */
+/** Rounds to four significant figures. The ends of a range are rounded inward, so that they can be typed. */
 function rounded(amount: number, round: (digits: number) => number): number {
   if (amount === 0 || !Number.isFinite(amount)) return amount;
   const size = 10 ** (Math.floor(Math.log10(Math.abs(amount))) - 3);
   return Number((round(Number((amount / size).toPrecision(12))) * size).toPrecision(4));
 }
 
-/** "level 3", "levels 0, 1, 2", "levels 0 to 30". */
+/** Returns some of the levels in words, such as "level 3", "levels 0, 1, 2" or "levels 0 to 30". */
 export function levelsText(some: readonly number[], all: readonly number[]): string {
   const among = new Set(some);
   const runs: number[][] = [[]];

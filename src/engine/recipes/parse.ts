@@ -1,3 +1,4 @@
+// Parses a recipe, and the display that it takes from the study file.
 import * as z from 'zod';
 import { display, LUMINANCE_KEYS } from '../config/display.js';
 import type { Display } from '../config/display.js';
@@ -16,14 +17,16 @@ export interface ParseResult<Value> {
   locate: Source['locate'];
 }
 
-/** `path` only labels the problems. */
+/**
+ * Parses a recipe's text: first its pattern, and then the keys that this pattern has. `path` only labels the problems.
+ */
 export function parseRecipe(text: string, path: string): ParseResult<Recipe> {
   const source = readSource(text, path);
   const named = parseWith(z.object({ pattern: patternName }), source);
   return named.value ? parseWith(recipeSchema(named.value.pattern), source) : { ...named, value: null };
 }
 
-/** A study file's `display` alone: a mistake among its tests needn't stop the drawing. */
+/** Parses only the `display` of a study file, so that a mistake among its tests needn't stop the drawing. */
 export function parseStudyDisplay(text: string, path: string): ParseResult<Display> {
   const source = readSource(text, path);
   const schema = z.object({ display: display.optional() }).transform((keys) => keys.display ?? {});
@@ -37,11 +40,15 @@ function parseWith<Value>(schema: z.ZodType<Value>, source: Source): ParseResult
   return { value: hasErrors(problems) ? null : (parsed?.data ?? null), problems, locate };
 }
 
+/** Tells whether a display has any key about its luminances, whether of a gamma curve or of readings. */
 export function specifiesLuminances(given: Display | undefined): boolean {
   return LUMINANCE_KEYS.some((key) => given?.[key] !== undefined);
 }
 
-/** A recipe's own keys over the study's. A curve and readings never mix. */
+/**
+ * Returns a recipe's own display keys laid over the study's. If the recipe says anything about luminances, it takes
+ * none of that from the study, so that a curve and readings never mix.
+ */
 export function displayOf(own: Display = {}, study: Display): Display {
   const { screen, ppi, distance } = study;
   return { ...(specifiesLuminances(own) ? { screen, ppi, distance } : study), ...own };

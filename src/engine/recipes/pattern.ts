@@ -1,4 +1,4 @@
-// What a pattern declares, and what it does.
+// The interface of a pattern: the parameters that it declares, their limits, and how it paints.
 import type { Random } from '../random.js';
 import type { Canvas, PatternPoint } from './canvas.js';
 import type { Quantity } from './quantities.js';
@@ -6,7 +6,7 @@ import type { CalibratedScreen } from './screen.js';
 
 export interface Parameter {
   quantity: Quantity;
-  /** As it would be typed. */
+  /** The default value, as it would be typed in a recipe. */
   default: string;
   meaning: string;
 }
@@ -19,7 +19,7 @@ export interface ParameterLimit<Name extends string = string> {
   name: Name;
   min: number;
   max: number;
-  /** What is wrong below it and above it, to follow the parameter's name. One may do for both. */
+  /** What is wrong below the range and above it, worded to follow the parameter's name. One may do for both. */
   reasons: readonly [below: string, above?: string];
 }
 
@@ -34,23 +34,24 @@ export interface PatternFrame<Name extends string = string> {
 
 export interface Pattern<Name extends string = string> {
   parameters: Record<Name, Parameter>;
-  /** The parameter that sets the pattern's width, and how many times that it is. */
+  /** The pattern's width is the value of the parameter `name`, multiplied by `times`. */
   width: readonly [name: Name, times: number];
-  /** A movie's parameter for its number of frames. */
+  /** The parameter that gives a movie's number of frames. A still has none. */
   length?: Name;
-  /** Only the first that is broken is reported, so a limit may rely on those before it. */
+  /** Returns the limits. Only the first that is broken is reported, so a limit may rely on those before it. */
   limits(values: ParameterValues<Name>, screen: CalibratedScreen): ParameterLimit<Name>[];
-  /** One frame for a still. */
+  /** Returns the frames of one stimulus. A still has just one. */
   frames(values: ParameterValues<Name>, screen: CalibratedScreen, random: Random): PatternFrame<Name>[];
 }
 
-/** Gives a pattern's functions its parameters' names. */
+/** Returns the pattern as it is. It lets the compiler check the pattern's functions against its parameters' names. */
 export function definePattern<Name extends string>(
   declared: Pick<Pattern<Name>, 'parameters'> & Pattern<NoInfer<Name>>,
 ) {
   return declared as Pattern;
 }
 
+/** Returns a limit that gives the same reason for a value below `min` as for one above `max`. */
 export function between<Name extends string>(
   name: Name,
   min: number,
@@ -60,6 +61,7 @@ export function between<Name extends string>(
   return { name, min, max, reasons: [reason] };
 }
 
+/** Returns the limit that a length must be one pixel or more. */
 export function atLeastOnePixel<Name extends string>(name: Name): ParameterLimit<Name> {
   return between(name, 1, Infinity, 'is under one pixel');
 }

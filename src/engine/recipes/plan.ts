@@ -1,4 +1,4 @@
-// All that a set's pictures follow from, in pixels and cd/m². Equal plans give equal pictures.
+// A drawing plan holds all that a set's pictures follow from, in pixels and cd/m². Equal plans give equal pictures.
 import type { Size } from '../model/test.js';
 import type { FixationMark } from './fixation.js';
 import type { ParameterValues } from './pattern.js';
@@ -12,51 +12,59 @@ export interface DrawingSetup {
   screen: CalibratedScreen;
   seed: number;
   mark: FixationMark | null;
-  /** The one that says `level`. */
+  /** The name of the parameter that says `level`. */
   parameter: string;
 }
 
 export interface DrawingPlan extends DrawingSetup {
-  /** Of each level's `asked`. */
+  /** The unit of each level's `asked`. */
   unit: string;
-  /** What the sizes in pixels rest on. */
+  /** Whether any size in pixels depends on the viewing distance, and on the screen's pixels per inch. */
   dependsOn: { distance: boolean; ppi: boolean };
   levels: PlannedLevel[];
 }
 
 export interface PlannedLevel {
   level: number;
+  /** The value that the scale gives this level. */
   asked: number;
   /** Every picture of a level has one size, so that none tells its answer. Its sides are even, so that it centres. */
   size: Size;
   groups: StimulusGroup[];
 }
 
-/** Stimuli that differ only by chance. */
+/**
+ * The stimuli of one level and answer that differ only by chance. There are `variants` of them, numbered from `first`.
+ */
 export interface StimulusGroup {
   answer: number;
   first: number;
   variants: number;
   values: ParameterValues;
-  /** Null if these don't follow the level. */
+  /** Null if none of this group's parameters follows the level. */
   finiteDifference: FiniteDifference | null;
 }
 
-/** How to measure the level's value in a picture. */
+/**
+ * What is needed to measure the level's value in a picture. Painting the picture again with that value changed by a
+ * small step shows how each pixel's light depends on it.
+ */
 export interface FiniteDifference {
-  /** A small change in that value, and the parameters that it gives. */
+  /** A small change in the level's value. */
   step: number;
+  /** The parameters after that change. */
   stepped: ParameterValues;
-  /** What the parameter is when that value is 1. */
+  /** The parameter's value when the level's value is 1, which turns a count of dots into the scale's unit. */
   perUnit: number;
 }
 
 export interface PlannedStimulus
   extends Pick<StimulusGroup, 'values' | 'finiteDifference'>, Omit<PlannedLevel, 'groups'> {
-  /** `5/1_2`, with no extension. */
+  /** The path in the set, with no extension, such as `5/1_2`. */
   path: string;
 }
 
+/** Returns one stimulus of a group, with its path in the set. `variant` counts from 0. */
 export function stimulusOf(
   { level, asked, size }: PlannedLevel,
   group: StimulusGroup,
@@ -66,6 +74,7 @@ export function stimulusOf(
   return { level, asked, size, values, finiteDifference, path: `${level}/${answer}_${first + variant}` };
 }
 
+/** Yields every stimulus of a plan, by level, then by answer, and then by variant. */
 export function* stimuliOf({ levels }: DrawingPlan): Generator<PlannedStimulus> {
   for (const level of levels) {
     for (const group of level.groups) {
@@ -74,39 +83,43 @@ export function* stimuliOf({ levels }: DrawingPlan): Generator<PlannedStimulus> 
   }
 }
 
+/** Returns how many frames a stimulus with these parameters has, which is 1 for a still. */
 export function frameCountOf(pattern: PatternName, values: ParameterValues): number {
   const { length } = PATTERNS[pattern];
   return length === undefined ? 1 : Math.round(values[length] ?? 1);
 }
 
-/** The files and pixels of all the stimuli of these levels. */
+/** Returns how many files all the stimuli of these levels come to, and how many pixels those hold in all. */
 export function countFilesAndPixels(
   pattern: PatternName,
   levels: readonly PlannedLevel[],
 ): { files: number; pixels: number } {
-  const bulk = { files: 0, pixels: 0 };
+  const total = { files: 0, pixels: 0 };
   for (const { size, groups } of levels) {
     const files = groups.reduce(
       (sum, { variants, values }) => sum + variants * frameCountOf(pattern, values),
       0,
     );
-    bulk.files += files;
-    bulk.pixels += files * size.width * size.height;
+    total.files += files;
+    total.pixels += files * size.width * size.height;
   }
-  return bulk;
+  return total;
 }
 
 /** Raise this when a change to the drawing changes any pixel, so that sets drawn before it are found stale. */
-const DRAWING = 1;
+const DRAWING_VERSION = 1;
 
-/** Text that is the same for two plans if their sets and reports are. The last digits may differ between machines. */
+/**
+ * Returns text that is the same for two plans if their sets and reports are. Numbers are cut to nine figures, because
+ * their last digits may differ between machines.
+ */
 export function planText({ pattern, screen, seed, mark, parameter, levels }: DrawingPlan): string {
   const drawn = levels.map(({ level, asked, size, groups }) => [
     [level, asked, size],
     groups.map(({ answer, first, variants, values }) => [answer, first, variants, values]),
   ]);
   return JSON.stringify(
-    [DRAWING, pattern, screen.luminances, screen.background.pixel, seed, mark, parameter, drawn],
+    [DRAWING_VERSION, pattern, screen.luminances, screen.background.pixel, seed, mark, parameter, drawn],
     (_, value: unknown) => (typeof value === 'number' && value % 1 !== 0 ? value.toPrecision(9) : value),
   );
 }

@@ -1,9 +1,9 @@
 // The kinds of number that a pattern takes: how each is written, and how it becomes pixels or cd/m².
 import type * as z from 'zod';
-import { decimal, extent, share } from '../keys/units.js';
-import { wholeNumber } from '../keys/values.js';
 import { CM_PER_INCH, degreesOf, pixelsOf } from '../geometry.js';
 import type { Extent } from '../geometry.js';
+import { decimal, extent, share } from '../keys/units.js';
+import { wholeNumber } from '../keys/values.js';
 import type { CalibratedScreen } from './screen.js';
 
 /** A number as it was written: a length has its unit, and any other has ''. */
@@ -18,11 +18,11 @@ export interface Quantity {
   unit?: { name: string; spelling: RegExp };
   /** Words that stand for a number. */
   words?: Record<string, (screen: CalibratedScreen) => number>;
-  /** The amount that a scale's value stands for. Null if its unit won't do. */
+  /** Returns the amount that a scale's value stands for, or null if the scale's unit won't do. */
   fromScale: (value: number, unit: string) => Amount | null;
-  /** To the number that patterns work with. */
+  /** Converts an amount to the number that patterns work with. */
   resolve: (given: Amount, screen: CalibratedScreen) => number;
-  /** And back, in the unit that was given. */
+  /** Converts such a number back to the unit that was written. */
   restore: (resolved: number, unit: Amount['unit'], screen: CalibratedScreen) => number;
   /** True if even a bare number is tied to visual angle. */
   angular?: true;
@@ -46,7 +46,7 @@ export const whole: Quantity = { ...plain, schema: wholeNumber(0, 1_000_000) };
 
 export const proportion: Quantity = { ...plain, schema: share(1) };
 
-/** cd/m² more than the background. */
+/** A luminance in cd/m² above the background. */
 export const increment: Quantity = {
   ...plain,
   schema: decimal(-100_000, 100_000),
@@ -55,7 +55,7 @@ export const increment: Quantity = {
 
 export const luminance: Quantity = { ...increment, words: EXTREMES };
 
-/** The difference from the background, as a share of it. */
+/** The difference in luminance from the background, as a share of the background. */
 export const weberContrast: Quantity = {
   ...plain,
   schema: decimal(-1, 100_000),
@@ -65,7 +65,7 @@ export const weberContrast: Quantity = {
   },
 };
 
-/** In degrees. */
+/** Returns the quantity of an angle in degrees, which may also be written as one of these words. */
 export function angle(words: Record<string, number> = {}): Quantity {
   return {
     ...plain,
@@ -75,16 +75,17 @@ export function angle(words: Record<string, number> = {}): Quantity {
   };
 }
 
-/** Clockwise from up. */
+/** A direction, in degrees clockwise from up. */
 export const bearing = angle({ up: 0, right: 90, down: 180, left: 270 });
 
+/** Converts an angle from degrees to radians. */
 export function radians(degrees: number): number {
   return (degrees * Math.PI) / 180;
 }
 
 const pixelsPerDegree = (screen: CalibratedScreen) => pixelsOf({ amount: 1, unit: 'deg' }, screen);
 
-/** Given in cycles a degree, and worked with in cycles a pixel. */
+/** A spatial frequency. A recipe gives it in cycles a degree, and a pattern gets it in cycles a pixel. */
 export const frequency: Quantity = {
   ...plain,
   schema: decimal(0, 1000),
@@ -94,7 +95,10 @@ export const frequency: Quantity = {
   angular: true,
 };
 
-/** In device pixels. An angle is split into equal parts that each start at the line of sight. */
+/**
+ * Returns the quantity of a length, which a pattern gets in device pixels. A visual angle is split into `parts` equal
+ * parts, each of which starts at the line of sight.
+ */
 function length(parts: 1 | 2): Quantity {
   return {
     schema: extent,
@@ -114,8 +118,8 @@ function length(parts: 1 | 2): Quantity {
   };
 }
 
-/** From the centre: `distance * tan(angle)`. */
+/** A length measured from the centre. An angle gives `distance * tan(angle)`. */
 export const offset = length(1);
 
-/** Across the centre: `2 * distance * tan(angle / 2)`. */
+/** A length measured across the centre. An angle gives `2 * distance * tan(angle / 2)`. */
 export const width = length(2);

@@ -1,13 +1,16 @@
 // What a pattern is drawn on: a display with its defaults filled in, and the background.
 import type { Luminances } from '../calibration/lookup.js';
-import type { Size } from '../model/test.js';
 import type { Viewing } from '../geometry.js';
+import type { Size } from '../model/test.js';
 
-/** With no distance given, `distanceCm` is NaN, and a recipe that needs it is refused. */
+/**
+ * A screen whose luminances are known. If no distance was given, `distanceCm` is NaN, and a recipe that needs it is
+ * refused.
+ */
 export interface CalibratedScreen extends Size, Viewing {
-  /** Never falling. */
+  /** The luminances never fall as the pixel value rises. */
   luminances: Luminances;
-  /** The least and the most that it gives, in cd/m². */
+  /** `black` and `white` are the least and the most luminance that the screen gives, in cd/m². */
   black: number;
   white: number;
   background: Background;
@@ -19,7 +22,7 @@ export interface Background {
   luminance: number;
 }
 
-/** As a test's `background` is written. */
+/** Returns the background's grey as a test's `background` is written, such as `#808080`. */
 export function hexColorOf({ pixel }: Background): string {
   return `#${pixel.toString(16).padStart(2, '0').repeat(3)}`;
 }

@@ -1,87 +1,109 @@
-// What a recipe says of each parameter, for each answer and variant, and where it says it.
+// Gathers what a recipe says of each parameter, for each answer and variant, and where it says it.
 import type { KeyPath } from '../problem.js';
 import type { Scale } from '../scale.js';
-import { LEVEL_WORDS, parametersOf, setting } from './keys.js';
-import type { Recipe, WrittenValue } from './keys.js';
+import { LEVEL_WORDS, parametersOf, writtenValueSchema } from './keys.js';
+import type { Recipe, WrittenValue, WrittenValues } from './keys.js';
 import type { ParameterValues } from './pattern.js';
 import type { Amount, Quantity } from './quantities.js';
 import type { CalibratedScreen } from './screen.js';
 
+/** One parameter of a pattern, as the recipe specifies it for some of its stimuli. */
 export interface ParameterSpec {
   name: string;
   quantity: Quantity;
-  setting: WrittenValue;
-  /** Where it is written, or would be. */
+  written: WrittenValue;
+  /** Where in the recipe the value is written, or would be. */
   keys: KeyPath;
-  /** The default as it would be typed, if that is what this is. */
-  byDefault: string | null;
+  /** The default as it would be typed, if the recipe leaves the parameter out. Otherwise null. */
+  defaultText: string | null;
 }
 
-/** Pictures of one answer that differ only by chance, at any level. */
+/** The parameters of those stimuli of one answer that differ only by chance, before a level is chosen. */
 export interface StimulusSpec {
   answer: number;
-  /** Their numbers run from `first`. */
+  /** There are `variants` of these stimuli at each level, numbered from `first`. */
   first: number;
   variants: number;
-  given: ParameterSpec[];
+  parameters: ParameterSpec[];
 }
 
-export function stimulusSpecsOf({ pattern, settings, answers = [{}], variants = 1 }: Recipe): StimulusSpec[] {
-  const parameters = Object.entries(parametersOf(pattern)).map(([name, { quantity, default: typed }]) => {
-    const own = settings[name];
-    const byDefault = own === undefined ? typed : null;
-    return { name, quantity, setting: own ?? setting(quantity).parse(typed), keys: [name], byDefault };
+/**
+ * Returns a spec for each answer, or for each answer and listed variant. A variant's value wins over an answer's, which
+ * wins over the recipe's own, which wins over the default.
+ */
+export function stimulusSpecsOf({
+  pattern,
+  parameters: topLevel,
+  answers = [{}],
+  variants = 1,
+}: Recipe): StimulusSpec[] {
+  const shared = Object.entries(parametersOf(pattern)).map(([name, { quantity, default: typed }]) => {
+    const own = topLevel[name];
+    const defaultText = own === undefined ? typed : null;
+    return {
+      name,
+      quantity,
+      written: own ?? writtenValueSchema(quantity).parse(typed),
+      keys: [name],
+      defaultText,
+    };
   });
-  const changed = (given: ParameterSpec[], changes: Recipe['settings'], keys: KeyPath) =>
-    given.map((one) => {
+  const changed = (parameters: ParameterSpec[], changes: WrittenValues, keys: KeyPath) =>
+    parameters.map((one) => {
       const change = changes[one.name];
       return change === undefined
         ? one
-        : { ...one, setting: change, keys: [...keys, one.name], byDefault: null };
+        : { ...one, written: change, keys: [...keys, one.name], defaultText: null };
     });
   return answers.flatMap((answer, index) => {
-    const given = changed(parameters, answer, ['answers', index]);
-    if (typeof variants === 'number') return { answer: index + 1, first: 1, variants, given };
+    const parameters = changed(shared, answer, ['answers', index]);
+    if (typeof variants === 'number') return { answer: index + 1, first: 1, variants, parameters };
     return variants.map((variant, at) => ({
       answer: index + 1,
       first: at + 1,
       variants: 1,
-      given: changed(given, variant, ['variants', at]),
+      parameters: changed(parameters, variant, ['variants', at]),
     }));
   });
 }
 
-export function followsLevel({ setting }: ParameterSpec): boolean {
-  return typeof setting === 'string' && LEVEL_WORDS.includes(setting);
+/** Tells whether a parameter is written as `level` or `-level`. */
+export function followsLevel({ written }: ParameterSpec): boolean {
+  return typeof written === 'string' && LEVEL_WORDS.includes(written);
 }
 
-/** What a parameter is at this value of the scale. Null for a word, and for a unit that it can't take. */
-export function amountOf(given: ParameterSpec, value: number, scale: Scale | undefined): Amount | null {
-  const { quantity, setting } = given;
-  if (typeof setting !== 'string') return setting;
-  const amount = followsLevel(given) ? quantity.fromScale(value, scale?.unit ?? '') : null;
-  return amount && setting === '-level' ? { ...amount, amount: -amount.amount } : amount;
+/**
+ * Returns a parameter's amount when the scale has this value. It returns null for a word such as `white`, and for a
+ * scale whose unit the parameter can't take.
+ */
+export function amountOf(parameter: ParameterSpec, value: number, scale: Scale | undefined): Amount | null {
+  const { quantity, written } = parameter;
+  if (typeof written !== 'string') return written;
+  const amount = followsLevel(parameter) ? quantity.fromScale(value, scale?.unit ?? '') : null;
+  return amount && written === '-level' ? { ...amount, amount: -amount.amount } : amount;
 }
 
+/** Returns a parameter as the number that patterns work with. It returns NaN for `level`, which has no value yet. */
 export function resolveParameter(
-  { quantity, setting }: Pick<ParameterSpec, 'quantity' | 'setting'>,
+  { quantity, written }: Pick<ParameterSpec, 'quantity' | 'written'>,
   screen: CalibratedScreen,
 ): number {
-  return typeof setting === 'string'
-    ? (quantity.words?.[setting]?.(screen) ?? NaN)
-    : quantity.resolve(setting, screen);
+  return typeof written === 'string'
+    ? (quantity.words?.[written]?.(screen) ?? NaN)
+    : quantity.resolve(written, screen);
 }
 
+/** Returns the numbers that a pattern draws with, when the scale has this value. */
 export function valuesOf(
-  { given }: StimulusSpec,
+  { parameters }: StimulusSpec,
   value: number,
   scale: Scale | undefined,
   screen: CalibratedScreen,
 ): ParameterValues {
   return Object.fromEntries(
-    given.map((one) => [
+    parameters.map((one) => [
       one.name,
-      resolveParameter({ ...one, setting: amountOf(one, value, scale) ?? one.setting }, screen),
+      resolveParameter({ ...one, written: amountOf(one, value, scale) ?? one.written }, screen),
     ]),
   );
 }

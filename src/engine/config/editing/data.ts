@@ -1,42 +1,48 @@
-// A participant file's plain data, and how new data is spelt as YAML.
+// The plain data of a YAML file, ways to look into it, and how new data is written as YAML.
 
-/** As the parser sees a file: every single value is text. */
+/** A file's data as the parser sees it, in which every single value is text. */
 export type YamlData = string | YamlData[] | Mapping;
 export interface Mapping {
   [key: string]: YamlData;
 }
 
-/** What callers may write. A key whose value is undefined is left out. */
+/** Data that a caller may write to a file. A key whose value is undefined is left out. */
 export type Value =
   string | number | boolean | readonly Value[] | { readonly [key: string]: Value | undefined };
 
+/** Returns a value as the parser would read it back: numbers and booleans become text, and undefined keys go. */
 export function toData(value: Value): YamlData {
   if (typeof value !== 'object') return String(value);
   if (Array.isArray(value)) return value.map(toData);
   const entries: [string, Value | undefined][] = Object.entries(value);
   return Object.fromEntries(
-    entries.flatMap(([key, item]) => (item === undefined ? [] : [[key, toData(item)]])),
+    entries
+      .filter((entry): entry is [string, Value] => entry[1] !== undefined)
+      .map(([key, item]) => [key, toData(item)]),
   );
 }
 
-/** YAML gives null for an empty document, and for a key with no colon. */
+/** Tells whether data is a list or a mapping. YAML gives null for an empty document, and for a key with no colon. */
 function isCollection(data: unknown): data is YamlData[] | Mapping {
   return typeof data === 'object' && data !== null;
 }
 
+/** Tells whether data is a mapping, as opposed to a list, a single value or nothing. */
 export function isMapping(data: YamlData | undefined): data is Mapping {
   return isCollection(data) && !Array.isArray(data);
 }
 
+/** Returns the value at a mapping's own key or at a list's index, or undefined if there is none. */
 export function childOf(data: YamlData | undefined, key: string | number): YamlData | undefined {
   return isCollection(data) && Object.hasOwn(data, key) ? (data as Mapping)[key] : undefined;
 }
 
+/** Returns a copy of a mapping that lacks these keys. */
 export function without(mapping: Mapping, keys: readonly string[]): Mapping {
   return Object.fromEntries(Object.entries(mapping).filter(([key]) => !keys.includes(key)));
 }
 
-/** The order of a mapping's keys doesn't count. */
+/** Tells whether two values are equal at every depth. The order of a mapping's keys doesn't count. */
 export function sameData(a: YamlData | undefined, b: YamlData | undefined): boolean {
   if (typeof a !== 'object' || typeof b !== 'object') return a === b;
   const keys = Object.keys(a);
@@ -47,10 +53,11 @@ export function sameData(a: YamlData | undefined, b: YamlData | undefined): bool
   );
 }
 
+/** Text that matches this is safe to write without quotes. */
 const PLAIN = /^-?(\.?[\p{L}\p{N}_(+])([\p{L}\p{M}\p{N} _.()+/%'?!=-]*[\p{L}\p{M}\p{N}_.)%?!])?$/u;
 const SHORT_LINE = 90;
 
-/** On one line. */
+/** Returns data as YAML on one line, with brackets and braces (YAML's flow style). */
 export function flowText(data: YamlData): string {
   if (typeof data === 'string') return PLAIN.test(data) ? data : JSON.stringify(data);
   if (Array.isArray(data)) return `[${data.map(flowText).join(', ')}]`;
@@ -58,14 +65,14 @@ export function flowText(data: YamlData): string {
   return pairs.length === 0 ? '{}' : `{ ${pairs.join(', ')} }`;
 }
 
-/** Whether it reads best on one line: a single value, a list of them, or a short mapping of them. */
+/** Tells whether data reads best on one line: a single value, a list of them, or a short mapping of them. */
 export function fitsOnLine(data: YamlData): boolean {
   if (typeof data === 'string') return true;
   const flat = Object.values(data).every((item) => typeof item === 'string');
   return flat && (Array.isArray(data) || flowText(data).length <= SHORT_LINE);
 }
 
-/** A mapping's or a list's entries, one below another. */
+/** Returns data as lines of YAML, with a mapping's or a list's entries one below another (YAML's block style). */
 export function blockLines(data: YamlData): string[] {
   if (typeof data === 'string' || Object.keys(data).length === 0) return [flowText(data)];
   if (Array.isArray(data))
@@ -77,12 +84,13 @@ export function blockLines(data: YamlData): string[] {
   );
 }
 
-/** These lines as one item of a list. Comments that open them stay above the dash. */
+/** Returns these lines as one item of a list. Comments that open them stay above the dash. */
 export function dashed(lines: readonly string[]): string[] {
   const first = lines.findIndex((line) => !/^\s*(#|$)/.test(line));
   return [...lines.slice(0, first), `- ${lines[first] ?? ''}`, ...indented(lines.slice(first + 1), 2)];
 }
 
+/** Returns the lines with spaces before each, except for the empty ones. */
 export function indented(lines: readonly string[], spaces: number): string[] {
   return lines.map((line) => (line === '' ? line : ' '.repeat(spaces) + line));
 }

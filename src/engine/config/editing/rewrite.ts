@@ -2,17 +2,21 @@
 import { isMap, isSeq } from 'yaml';
 import { handOverAnchor, handOverAnchors, MERGE_KEY, MOST_SINGLE_EDITS } from './anchors.js';
 import { childOf, isMapping, sameData, without } from './data.js';
-import type { YamlData, Mapping } from './data.js';
+import type { Mapping, YamlData } from './data.js';
 import { addItem, addKey, removeEntry, replaceValue } from './splice.js';
 import { dataOf, entriesOf, entryAt, readTree } from './tree.js';
-import type { YamlEntry, Path } from './tree.js';
+import type { Path, YamlEntry } from './tree.js';
 
-/** Applies a change to the entry at `path`, if one is written there. */
+/** Applies a change to the entry at `path` and returns the new text, or the same text if no entry is written there. */
 export function atPath(text: string, path: Path, change: (text: string, entry: YamlEntry) => string): string {
   const entry = entryAt(readTree(text), path);
   return entry ? change(text, entry) : text;
 }
 
+/**
+ * Returns the text with `wanted` as the value at `path`. A mapping or list that differs in only a few entries is edited
+ * entry by entry, which keeps its comments. Any other value is written anew.
+ */
 export function rewrite(text: string, path: Path, wanted: YamlData): string {
   const tree = readTree(text);
   const entry = entryAt(tree, path);
@@ -27,6 +31,7 @@ export function rewrite(text: string, path: Path, wanted: YamlData): string {
   return atPath(handOverAnchors(text, path), path, (freed, target) => replaceValue(freed, target, wanted));
 }
 
+/** Tells whether few enough entries differ for them to be edited one at a time. */
 function isFewEdits(had: YamlData | undefined, wanted: YamlData): boolean {
   // An item of a list that only shifts along is not edited.
   const entries = (data: YamlData | undefined) =>
@@ -75,7 +80,10 @@ function rewriteList(text: string, path: Path, had: YamlData[], wanted: YamlData
   }, text);
 }
 
-/** Removes one entry of several. */
+/**
+ * Removes the entry at `path`, which must not be the only one of its mapping or list. Aliases of anything in it keep
+ * their values.
+ */
 export function remove(text: string, path: Path): string {
   const tree = readTree(handOverAnchors(text, path));
   const [parent, entry] = [entryAt(tree, path.slice(0, -1)), entryAt(tree, path)];

@@ -1,4 +1,4 @@
-// Changes to one entry of a YAML text. Every character outside that entry stays as it is.
+// Makes changes to one entry of a YAML text. Every character outside that entry stays as it is.
 import { isCollection } from 'yaml';
 import { blockLines, dashed, fitsOnLine, flowText, indented } from './data.js';
 import type { YamlData } from './data.js';
@@ -7,6 +7,7 @@ import type { YamlEntry } from './tree.js';
 
 type Span = [from: number, to: number];
 
+/** Returns the text with the characters of a span replaced by `insert`. */
 export function splice(text: string, [from, to]: Span, insert = ''): string {
   return text.slice(0, from) + insert + text.slice(to);
 }
@@ -17,11 +18,15 @@ const columnOf = (text: string, at: number) => at - lineStart(text, at);
 const isItem = ({ path }: YamlEntry) => typeof path.at(-1) === 'number';
 const linesText = (lines: string[], column: number) => `${indented(lines, column).join('\n')}\n`;
 
-/** The whole lines of an entry, with the comments indented below it and, for an item, those just above its dash. */
+/**
+ * Returns the span of an entry's whole lines, with the comments indented below it and, for an item of a list, those
+ * just above its dash.
+ */
 function linesOf(text: string, entry: YamlEntry): Span {
   const column = columnOf(text, entry.start);
   const commentColumn = (at: number) => /^ *(?=#)/.exec(text.slice(at, nextLine(text, at)))?.[0].length ?? -1;
-  let [from, to] = [lineStart(text, entry.start), nextLine(text, entry.end)];
+  let from = lineStart(text, entry.start);
+  let to = nextLine(text, entry.end);
   while (isItem(entry) && from > 0 && commentColumn(lineStart(text, from - 1)) === column)
     from = lineStart(text, from - 1);
   while (commentColumn(to) > column) to = nextLine(text, to);
@@ -55,7 +60,7 @@ export function replaceValue(text: string, entry: YamlEntry, data: YamlData, anc
   );
 }
 
-/** Adds a key to a mapping that has some. */
+/** Adds a key to a mapping that is not empty. It goes last, or at the top of a file just before `tests`. */
 export function addKey(text: string, mapping: YamlEntry, key: string, data: YamlData): string {
   const entries = entriesOf(text, mapping);
   if (entries[0]?.inFlow)
@@ -67,7 +72,10 @@ export function addKey(text: string, mapping: YamlEntry, key: string, data: Yaml
   return insertLines(text, entries, tests === 0 ? 0 : entries.length, lines);
 }
 
-/** Adds an item to a list that has some. `lines` spell the item, comments and all, unless the list is in brackets. */
+/**
+ * Adds an item to a list that is not empty. If `lines` are given, they are written as the item, comments and all,
+ * unless the list is in brackets.
+ */
 export function addItem(text: string, list: YamlEntry, at: number, data: YamlData, lines?: string[]): string {
   const entries = entriesOf(text, list);
   if (entries[0]?.inFlow) return insertInFlow(text, entries, at, flowText(data));
@@ -93,7 +101,7 @@ function insertLines(text: string, entries: YamlEntry[], at: number, lines: stri
     : splice(text, [to, to], blank + block);
 }
 
-/** Removes one entry of several. */
+/** Removes an entry, with its comments or its comma. It must not be the only entry of `parent`. */
 export function removeEntry(text: string, parent: YamlEntry, entry: YamlEntry): string {
   const entries = entriesOf(text, parent);
   const index = entries.findIndex(({ start }) => start === entry.start);
@@ -121,7 +129,7 @@ export function moveItem(text: string, list: YamlEntry, from: number, to: number
   return spans.reduceRight((edited, span, index) => splice(edited, span, pieces[index]), text);
 }
 
-/** An item of a list as the lines of a document of its own. Null if it has no lines of its own. */
+/** Returns an item of a list as the lines of a document of its own, or null if it has no lines to itself. */
 export function itemLines(text: string, item: YamlEntry): string[] | null {
   if (item.inFlow || !isCollection(item.node)) return null;
   const [from, to] = linesOf(text, item);

@@ -1,10 +1,10 @@
-// Where each key, item and value of a YAML text begins and ends.
+// Finds where each key, item and value of a YAML text begins and ends.
 import { isCollection, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
 import type { Document, Node } from 'yaml';
 import { YAML_OPTIONS } from '../source.js';
 import type { YamlData } from './data.js';
 
-/** A route to a value, such as `['tests', 0, 'timing', 'gap']`. */
+/** The keys that lead to a value that can be edited, such as `['tests', 0, 'timing', 'gap']`. */
 export type Path = readonly (string | number)[];
 
 /** A key with its value, an item of a list, or the whole document. */
@@ -12,9 +12,9 @@ export interface YamlEntry {
   path: Path;
   /** The offset of its key or dash. */
   start: number;
-  /** Just past its colon or dash. */
+  /** The offset just past its colon or dash. */
   valueStart: number;
-  /** Just past its last value, before any comment. */
+  /** The offset just past its last value, before any comment. */
   end: number;
   node: Node | null;
   /** Whether it stands between brackets or braces. */
@@ -27,6 +27,7 @@ export interface YamlTree {
   root: YamlEntry;
 }
 
+/** Parses a text for editing, keeping the offsets of its tokens. It reports no problems: `readSource` does that. */
 export function readTree(text: string): YamlTree {
   const document = parseDocument(text, { ...YAML_OPTIONS, keepSourceTokens: true });
   const start = document.contents?.range[0] ?? text.length;
@@ -44,7 +45,10 @@ function entry(text: string, path: Path, start: number, valueStart: number, valu
   return made;
 }
 
-/** The entries written in this one's mapping or list. Those that an alias or a merge brings are not among them. */
+/**
+ * Returns the entries written in this entry's mapping or list. Those that an alias or a merge brings are not among
+ * them.
+ */
 export function entriesOf(text: string, { node, path }: YamlEntry): YamlEntry[] {
   if (isMap(node)) {
     return node.items.flatMap(({ key, value, srcToken }) => {
@@ -72,6 +76,7 @@ export function entriesOf(text: string, { node, path }: YamlEntry): YamlEntry[] 
   });
 }
 
+/** Returns the entry that is written at a path, if there is one. It doesn't follow aliases or merges. */
 export function entryAt({ text, root }: YamlTree, path: Path): YamlEntry | undefined {
   return path.reduce<YamlEntry | undefined>(
     (parent, key) => parent && entriesOf(text, parent).find((child) => child.path.at(-1) === key),
@@ -79,12 +84,12 @@ export function entryAt({ text, root }: YamlTree, path: Path): YamlEntry | undef
   );
 }
 
-/** This entry and all that are written inside it, in the order of the text. */
+/** Returns this entry and all that are written inside it, in the order of the text. */
 export function entriesWithin(text: string, top: YamlEntry): YamlEntry[] {
   return [top, ...entriesOf(text, top).flatMap((child) => entriesWithin(text, child))];
 }
 
-/** With every alias and merge written out. */
+/** Returns an entry's value as plain data, with every alias and merge written out. */
 export function dataOf({ document }: YamlTree, { node }: YamlEntry): YamlData {
   const data: unknown = node?.toJS(document, { maxAliasCount: 1000 }) ?? '';
   return JSON.parse(JSON.stringify(data, (_, value: unknown) => value ?? '')) as YamlData;

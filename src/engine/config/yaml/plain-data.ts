@@ -1,11 +1,11 @@
-// A document as mappings, lists and strings, with its aliases and merges written out. The library's own `toJS` can
-// take minutes over a few aliases, and can't say where a fault lies.
+// Turns a YAML document into mappings, lists and strings, with its aliases and merges written out. The library's own
+// `toJS` can take minutes over a few aliases, and can't say where a problem lies.
 import { isAlias, isMap, isNode, isScalar } from 'yaml';
 import type { Alias, Document, Node, YAMLMap } from 'yaml';
 import { LIMITS } from '../../limits.js';
 import { byteSize, count } from '../../words.js';
-import { overLimitError, syntaxProblem, UnreadableYamlError } from './yaml-problems.js';
 import { tooDeepError, tooManyEntriesError, tooManyValuesError } from './syntax.js';
+import { overLimitError, syntaxProblem, UnreadableYamlError } from './yaml-problems.js';
 
 const MOST_CHARACTERS = 4 * LIMITS.participantFileBytes;
 
@@ -13,11 +13,16 @@ const offsetOf = (node: unknown) => (isNode(node) ? (node.range?.[0] ?? 0) : 0);
 const invalidYamlError = (node: unknown, message: string, hint: string) =>
   new UnreadableYamlError(syntaxProblem(offsetOf(node), `This is not valid YAML: ${message}`, hint));
 
-/** Throws an UnreadableYamlError. `targets` gives the value that each alias stands for. */
+/**
+ * Returns a document's data, and in `targets` the node that each alias stands for. Throws an UnreadableYamlError at a
+ * bad alias, a bad or repeated key, or a limit.
+ */
 export function plainData({ contents }: Document): { data: unknown; targets: Map<Alias, Node> } {
   const anchors = new Map<string, Node>();
   const targets = new Map<Alias, Node>();
-  let [values, collections, characters] = [0, 0, 0];
+  let values = 0;
+  let collections = 0;
+  let characters = 0;
 
   /** `copy` is the alias that is being written out, if any. Limits are reported there. */
   function read(node: unknown, depth: number, copy?: Alias): unknown {
@@ -30,7 +35,8 @@ export function plainData({ contents }: Document): { data: unknown; targets: Map
       // A list may be typed without its brackets.
       values += text.split(',', LIMITS.yamlValues + 1).length;
       if (values > LIMITS.yamlValues) throw tooManyValuesError(offset);
-      if ((characters += text.length) > MOST_CHARACTERS)
+      characters += text.length;
+      if (characters > MOST_CHARACTERS)
         throw overLimitError(offset, `${byteSize(MOST_CHARACTERS)} for a file, with each *alias written out`);
       return text;
     }
@@ -51,7 +57,8 @@ export function plainData({ contents }: Document): { data: unknown; targets: Map
       const hint = 'Check each *alias and the &anchor that it names. Put text that starts with * in quotes.';
       throw invalidYamlError(alias, `*${alias.source.slice(0, 60)} ${why}`, hint);
     }
-    if (targets.set(alias, target).size > LIMITS.yamlAliases)
+    targets.set(alias, target);
+    if (targets.size > LIMITS.yamlAliases)
       throw overLimitError(offsetOf(alias), `${count(LIMITS.yamlAliases, 'alias', 'aliases')} in a file`);
     return target;
   }
@@ -59,6 +66,7 @@ export function plainData({ contents }: Document): { data: unknown; targets: Map
   return { data: read(contents, 0), targets };
 }
 
+/** Returns a mapping's entries, with those that `<<` merges in. A key that is written out wins over a merged one. */
 function mappingOf({ items }: YAMLMap, read: (node: unknown) => unknown): Record<string, unknown> {
   const entries = new Map<string, unknown>();
   const written = new Set<string>();

@@ -1,14 +1,18 @@
-// From text to a YAML document. The parser is fed a token at a time, so that it stops as soon as a limit is passed.
+// Parses text into a YAML document. The parser is fed a token at a time, so that it stops as soon as a limit is
+// passed.
 import { Composer, CST, Lexer, Parser } from 'yaml';
 import type { Document, ErrorCode } from 'yaml';
+import { standardKey } from '../../keys/shapes.js';
 import { LIMITS } from '../../limits.js';
 import type { AtOffset, Problem } from '../../problem.js';
 import { count } from '../../words.js';
-import { standardKey } from '../../keys/shapes.js';
-import { overLimitError, syntaxProblem } from './yaml-problems.js';
 import { likelyCauseNear } from './yaml-lint.js';
+import { overLimitError, syntaxProblem } from './yaml-problems.js';
 
-/** The failsafe schema keeps every value as typed. The library's search for repeated keys is quadratic. */
+/**
+ * The failsafe schema keeps every value as it was typed. The library's search for repeated keys is off, because it
+ * takes quadratic time: `plainData` finds them.
+ */
 export const YAML_OPTIONS = {
   schema: 'failsafe',
   merge: true,
@@ -20,13 +24,13 @@ export const YAML_OPTIONS = {
 
 export interface ParsedYaml {
   document: Document;
-  /** One slip sets off a run of errors after it, and only the first names the cause. */
+  /** The first syntax error. One mistake sets off a run of errors, and only the first names the cause. */
   error: Problem<AtOffset> | null;
-  /** Each `background: #808080`, which YAML takes as a key with no value. */
+  /** An error for each unquoted colour, as in `background: #808080`, which YAML takes as a key with no value. */
   colors: (Problem<AtOffset> & { color: string })[];
 }
 
-/** Throws an UnreadableYamlError past a limit. */
+/** Returns the document with its syntax problems. Throws an UnreadableYamlError if the text is over a limit. */
 export function parseYaml(text: string): ParsedYaml {
   const colors: ParsedYaml['colors'] = [];
   const problems: Problem<AtOffset>[] = [];
@@ -55,9 +59,13 @@ export function parseYaml(text: string): ParsedYaml {
 /** The lexer's own markers are control characters that are not in the text. */
 const MARKERS = [CST.DOCUMENT, CST.FLOW_END, CST.SCALAR];
 
+/** Yields the parser's tokens while it checks the limits, and adds each unquoted colour that it passes to `colors`. */
 function* tokensOf(text: string, colors: ParsedYaml['colors']): Generator<CST.Token> {
   const parser = new Parser();
-  let [key, colon, values] = ['', '', 0];
+  // The last two lexemes that were not spaces. Just before a value, they are its key and its colon.
+  let key = '';
+  let colon = '';
+  let values = 0;
   for (const lexeme of new Lexer().lex(text)) {
     const { offset } = parser;
     for (const token of parser.next(lexeme)) {
@@ -67,7 +75,7 @@ function* tokensOf(text: string, colors: ParsedYaml['colors']): Generator<CST.To
         return;
       }
     }
-    // Below the values stand the document, and above them the scalar that is being read.
+    // Besides the open lists and mappings, the stack holds the document and the scalar that is being read.
     if (parser.stack.length > LIMITS.yamlDepth + 2) throw tooDeepError(offset);
     const open = parser.stack.findLast((token) => 'items' in token);
     if (open && open.items.length > LIMITS.yamlEntries + 1) throw tooManyEntriesError(open.offset);
@@ -86,19 +94,23 @@ function* tokensOf(text: string, colors: ParsedYaml['colors']): Generator<CST.To
         color,
       });
     }
-    [key, colon] = [colon, lexeme];
+    key = colon;
+    colon = lexeme;
   }
   yield* parser.end();
 }
 
+/** Returns the error to throw when lists and mappings are nested past the limit. */
 export function tooDeepError(offset: number) {
   return overLimitError(offset, `${LIMITS.yamlDepth} lists or mappings inside one another`);
 }
 
+/** Returns the error to throw when one mapping or list is longer than the limit. */
 export function tooManyEntriesError(offset: number) {
   return overLimitError(offset, `${count(LIMITS.yamlEntries, 'key')} or items in one mapping or list`);
 }
 
+/** Returns the error to throw when the whole file has more keys and values than the limit. */
 export function tooManyValuesError(offset: number) {
   return overLimitError(
     offset,
@@ -114,6 +126,7 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
   BAD_DQ_ESCAPE: "Put text that holds a backslash in 'single quotes'.",
 };
 
+/** Returns one of the YAML library's errors as a problem, with a hint of ours. */
 function parserProblem(offset: number, code: ErrorCode, message: string): Problem<AtOffset> {
   const hint = HINTS[code] ?? 'Check the indentation, brackets and quotes on this line and the one before.';
   return syntaxProblem(offset, `This is not valid YAML: ${message.slice(0, 200)}`, hint);

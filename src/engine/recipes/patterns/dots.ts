@@ -1,16 +1,20 @@
-// Global motion in a disc. At each step the signal dots are chosen afresh, so that following one tells nothing, and
-// the rest go as far in any direction: the "different" rule, with "random walk" noise.
+// A random-dot kinematogram: global motion in a disc. At each step a share `coherence` of the dots move by `step` in
+// `direction`. These signal dots are chosen afresh each time, so that following one dot tells nothing. Each other dot
+// moves as far, in a new random direction. No two dots touch.
+//
+// This is the "different" rule with "random walk" noise. See Scase, Braddick and Raymond (1996), "What is noise for
+// the motion system?", Vision Research 36, 2579-2586.
 import type { Random } from '../../random.js';
 import type { PatternPoint } from '../canvas.js';
 import {
+  DotField,
+  mostDotsBetween,
+  paintDots,
+  pointAtBearing,
   randomAngle,
   randomRadius,
-  DotField,
-  paintDots,
-  mostDotsBetween,
-  pointAtBearing,
 } from '../dot-field.js';
-import { atLeastOnePixel, between, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+import { atLeastOnePixel, between, definePattern, LUMINANCE_REASONS } from '../pattern.js';
 import type { ParameterValues } from '../pattern.js';
 import { bearing, luminance, proportion, radians, whole, width } from '../quantities.js';
 
@@ -19,8 +23,8 @@ interface Dot extends PatternPoint {
   signal?: boolean;
 }
 
-/** A noise dot that finds this many ways blocked is put down anywhere. */
-const MOST_TURNS = 20;
+/** A noise dot that finds this many directions blocked is put down at a random position. */
+const MOST_DIRECTIONS_TRIED = 20;
 
 export const dots = definePattern({
   parameters: {
@@ -57,10 +61,13 @@ export const dots = definePattern({
 
   frames(values, { background }, random) {
     const field = new DotField(values.dotSize);
-    const place = () => field.place((): [Dot] => [anywhere(values, random)])[0];
+    const place = () => field.place((): [Dot] => [randomPosition(values, random)])[0];
     let shown = Array.from({ length: Math.round(values.count) }, place);
     const movie = [shown];
-    while (movie.length < Math.round(values.frames)) movie.push((shown = stepped(shown, values, random)));
+    while (movie.length < Math.round(values.frames)) {
+      shown = nextFrame(shown, values, random);
+      movie.push(shown);
+    }
     return movie.map((frame, index) => ({
       paint: (canvas) => paintDots(canvas, frame, values.dotSize, values.luminance - background.luminance),
       count(isLit) {
@@ -77,29 +84,39 @@ export const dots = definePattern({
 
 type Motion = ParameterValues<'size' | 'dotSize' | 'step' | 'coherence' | 'direction'>;
 
-function anywhere({ size, dotSize }: Motion, random: Random): PatternPoint {
+/** Returns a point drawn uniformly from where a dot lies wholly inside the disc. */
+function randomPosition({ size, dotSize }: Motion, random: Random): PatternPoint {
   return pointAtBearing(randomAngle(random), randomRadius(random, 0, (size - dotSize) / 2));
 }
 
-/** Signal dots go first. They keep their distances from each other, so only one that comes round can be blocked. */
-function stepped(before: readonly PatternPoint[], motion: Motion, random: Random): Dot[] {
+/**
+ * Returns the dots after one step. The signal dots are placed first. They keep their distances from each other, so only
+ * one that wraps round the disc can be blocked, and that one is put down at a random position.
+ */
+function nextFrame(before: readonly PatternPoint[], motion: Motion, random: Random): Dot[] {
   const field = new DotField(motion.dotSize);
   const signals = Math.round(motion.coherence * before.length);
   const order = random.shuffled(before);
   const moves = order.slice(0, signals).map((dot) => moved(dot, radians(motion.direction), motion));
-  const together = [
+  const signalDots = [
     ...moves.filter(({ wrapped }) => !wrapped),
     ...moves.filter(({ wrapped }) => wrapped),
   ].map((to) => ({
-    ...field.place((tries): [PatternPoint] => [tries === 0 ? to : anywhere(motion, random)])[0],
+    ...field.place((tries): [PatternPoint] => [tries === 0 ? to : randomPosition(motion, random)])[0],
     signal: true,
   }));
   const walk = (dot: PatternPoint, tries: number) =>
-    tries < MOST_TURNS ? moved(dot, randomAngle(random), motion) : anywhere(motion, random);
-  return [...together, ...order.slice(signals).flatMap((dot) => field.place((tries) => [walk(dot, tries)]))];
+    tries < MOST_DIRECTIONS_TRIED ? moved(dot, randomAngle(random), motion) : randomPosition(motion, random);
+  return [
+    ...signalDots,
+    ...order.slice(signals).flatMap((dot) => field.place((tries) => [walk(dot, tries)])),
+  ];
 }
 
-/** A dot that leaves the disc comes in at the other end of its chord, which keeps the dots evenly spread. */
+/**
+ * Returns a dot's position after a step at this angle. A dot that leaves the disc comes in at the other end of its
+ * chord, which keeps the dots evenly spread.
+ */
 function moved(
   { x, y }: PatternPoint,
   angle: number,

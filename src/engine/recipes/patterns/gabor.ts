@@ -1,5 +1,10 @@
-// background * (1 + contrast * exp(-r² / 2σ²) * cos(2π frequency x + phase)), in a square.
-import { atLeastOnePixel, between, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+// A Gabor patch: a cosine grating under a round Gaussian envelope, cut off at a square. Its luminance is
+//
+//     background * (1 + contrast * exp(-(x² + y²) / (2 sigma²)) * cos(2π frequency u + phase))
+//
+// where x runs right and y runs down from the centre, and u = x cos(orientation) + y sin(orientation). It is sampled
+// at the centre of each pixel.
+import { atLeastOnePixel, between, definePattern, LUMINANCE_REASONS } from '../pattern.js';
 import { angle, frequency, offset, proportion, radians, width } from '../quantities.js';
 
 export const gabor = definePattern({
@@ -23,7 +28,7 @@ export const gabor = definePattern({
       atLeastOnePixel('size'),
       atLeastOnePixel('sigma'),
       { name: 'frequency', min: 0, max: 0.5, reasons: ['is negative', 'is past half the pixel rate'] },
-      // Within two SDs of its spectrum from there, it beats with the pixels.
+      // The patch's spectrum has an SD of 1 / (2π sigma). Within two SDs of half the pixel rate, it would alias.
       between(
         'frequency',
         0,
@@ -37,8 +42,9 @@ export const gabor = definePattern({
 
   frames({ size, frequency, sigma, contrast, orientation, phase }, { background }, random) {
     const shift = Number.isNaN(phase) ? 2 * Math.PI * random.fraction() : radians(phase);
-    // Envelope and carrier both split into a part for the column and a part for the row.
-    const along = (pixels: number, centre: number, cycles: number, start: number) => {
+    // The envelope is a product of a part for the column and a part for the row. So is each term of the carrier,
+    // since cos(a + b) = cos a cos b - sin a sin b. This works out those parts along one side of the picture.
+    const profile = (pixels: number, centre: number, cycles: number, start: number) => {
       const [cos, sin] = [new Float64Array(pixels), new Float64Array(pixels)];
       for (let pixel = 0; pixel < pixels; pixel++) {
         const at = pixel + 0.5 - centre;
@@ -52,8 +58,8 @@ export const gabor = definePattern({
     return [
       {
         paint({ width, height, light, origin }) {
-          const { cos, sin } = along(width, origin.x, frequency * Math.cos(radians(orientation)), shift);
-          const rows = along(height, origin.y, frequency * Math.sin(radians(orientation)), 0);
+          const { cos, sin } = profile(width, origin.x, frequency * Math.cos(radians(orientation)), shift);
+          const rows = profile(height, origin.y, frequency * Math.sin(radians(orientation)), 0);
           const peak = background.luminance * contrast;
           for (let row = 0; row < height; row++) {
             const [rowCos, rowSin] = [peak * (rows.cos[row] ?? 0), peak * (rows.sin[row] ?? 0)];

@@ -1,16 +1,19 @@
-// Pairs of dots in a disc. Signal pairs lie at one angle to the radius through them, and the rest at any angle.
+// A Glass pattern: pairs of dots in a disc. A share `coherence` of the pairs are signal, and lie at `angle` to the
+// radius through their midpoints. The rest lie at random angles. No two dots touch.
+//
+// See Glass (1969), "Moiré effect from random dots", Nature 223, 578-580.
 import type { Random } from '../../random.js';
 import type { PatternPoint } from '../canvas.js';
 import {
+  DotField,
+  dotSpacing,
+  mostDotsBetween,
+  paintDots,
+  pointAtBearing,
   randomAngle,
   randomRadius,
-  DotField,
-  paintDots,
-  mostDotsBetween,
-  dotSpacing,
-  pointAtBearing,
 } from '../dot-field.js';
-import { atLeastOnePixel, between, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+import { atLeastOnePixel, between, definePattern, LUMINANCE_REASONS } from '../pattern.js';
 import type { ParameterValues } from '../pattern.js';
 import { angle, luminance, proportion, radians, whole, width } from '../quantities.js';
 
@@ -81,27 +84,32 @@ export const glass = definePattern({
   },
 });
 
-/** In separations: the most that `placePair` puts a dot inward or outward of the radius that it drew. */
+/** The furthest that `placePair` puts a dot inward or outward of the radius that it drew, in units of `separation`. */
 const MOST_STRAY = 2 / Math.sqrt(3);
-/** A blocked pair tries this many other places at its radius. Changing that at once would favour the thin edges. */
+/**
+ * A blocked pair tries this many other places at its radius. Drawing a new radius at once would favour the edges, where
+ * the dots are sparse.
+ */
 const TRIES_AT_A_RADIUS = 200;
 
+/** Returns the range that a pair's radius is drawn from, which keeps its dots inside the disc and out of the hole. */
 function radii({ size, hole, dotSize, separation }: GlassGeometry): [inner: number, outer: number] {
   const stray = MOST_STRAY * separation;
   return [Math.max(hole + dotSize, separation) / 2 + stray, (size - dotSize) / 2 - stray];
 }
 
 /**
- * A radial pair has one dot further out than the other, and a concentric pair doesn't, which would show at the edges.
- * So each is moved in or out by enough that the radii of its dots vary as much, whatever its angle.
+ * Places a pair at the angle `turn` to its radius, and returns its two dots. A radial pair has one dot further out than
+ * the other, and a concentric pair doesn't, which would show at the edges. So each pair is moved in or out at random,
+ * by enough that the radii of its dots have the same variance whatever its angle.
  */
-function placePair(field: DotField, turn: number, layout: GlassGeometry, random: Random): PatternPoint[] {
-  const half = layout.separation / 2;
+function placePair(field: DotField, turn: number, geometry: GlassGeometry, random: Random): PatternPoint[] {
+  const half = geometry.separation / 2;
   const jitter = half * Math.sqrt(4 - 3 * Math.cos(turn) ** 2);
   let radius = 0;
   return field.place((tries) => {
     if (tries % TRIES_AT_A_RADIUS === 0)
-      radius = randomRadius(random, ...radii(layout)) + jitter * (2 * random.fraction() - 1);
+      radius = randomRadius(random, ...radii(geometry)) + jitter * (2 * random.fraction() - 1);
     const around = randomAngle(random);
     const middle = pointAtBearing(around, Math.sqrt(Math.max(0, radius ** 2 - (half * Math.sin(turn)) ** 2)));
     return [pointAtBearing(around + turn, half, middle), pointAtBearing(around + turn, -half, middle)];

@@ -1,6 +1,7 @@
-// The ring of ISO 8596: its stroke, and its gap with parallel sides, are each a fifth of its diameter.
+// A Landolt C, the ring of ISO 8596: its stroke, and its gap with parallel sides, are each a fifth of its diameter.
+// Its luminance is background * (1 + contrast).
 import { paint, ring } from '../canvas.js';
-import { atLeastOnePixel, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+import { atLeastOnePixel, definePattern, LUMINANCE_REASONS } from '../pattern.js';
 import { bearing, radians, weberContrast, width } from '../quantities.js';
 
 const GAPS_ACROSS = 5;
@@ -33,6 +34,7 @@ export const landolt = definePattern({
   frames({ gap, orientation, contrast }, { background }) {
     const whole = ring(GAPS_ACROSS * gap, gap);
     const [sin, cos] = [Math.sin(radians(orientation)), Math.cos(radians(orientation))];
+    // This is positive within half a gap of the line from the centre toward `orientation`, on that side only.
     const insideGap = (x: number, y: number) =>
       Math.min(gap / 2 - Math.abs(x * cos + y * sin), x * sin - y * cos);
     const broken = {

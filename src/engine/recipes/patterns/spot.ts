@@ -1,6 +1,6 @@
-// A disc of even light, as in perimetry.
+// A disc of even light, as in perimetry. Its luminance is the background's plus `increment`.
 import { CENTRE, disc, paint } from '../canvas.js';
-import { atLeastOnePixel, LUMINANCE_REASONS, definePattern } from '../pattern.js';
+import { atLeastOnePixel, definePattern, LUMINANCE_REASONS } from '../pattern.js';
 import { increment, width } from '../quantities.js';
 
 export const spot = definePattern({
