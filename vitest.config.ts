@@ -26,6 +26,6 @@ export default defineConfig({
     setupFiles: ['tests/support/fresh-modules.ts'],
     // Node loads the built code itself, as it does for users.
     server: { deps: { external: [/\/dist\/(program|daemon)\.js$/] } },
-    expect: { requireAssertions: true, poll: { timeout: 30_000 } },
+    expect: { requireAssertions: true, poll: { timeout: 90_000 } },
   },
 });

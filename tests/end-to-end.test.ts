@@ -38,7 +38,8 @@ it('takes a folder of PNGs to the thresholds that an observer of the screen must
   };
 
   await run('validate', 'study');
-  inBackground(['serve', '--port', '0'], options);
+  const daemon = inBackground(['serve', '--port', '0'], options);
+  await expect.poll(() => daemon.text).toMatch(/^http/);
   await run('push', 'study');
   const page = await newDevice();
   await page.goto((await run('device', 'pair', '--format', 'json')).json().url);

@@ -26,7 +26,7 @@ async function startDemo() {
   onTestFinished(async () => void (child.kill('SIGKILL'), await closed));
   const demo = { child, closed, temp, output: '', url: '', code: '' };
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (demo.output += chunk));
-  await expect.poll(() => demo.output, { timeout: 90_000 }).toContain('Ctrl-C');
+  await expect.poll(() => demo.output).toContain('Ctrl-C');
   [, demo.url, demo.code] = /(http:\S+)\/#pair=(\S+)/.exec(demo.output);
   return demo;
 }

@@ -1,5 +1,6 @@
 import { pbkdf2Sync } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import fs, { readFileSync, statSync } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { AttemptLimiter } from '../../src/daemon/rules/attempt-limiter.js';
@@ -200,6 +201,23 @@ test('on one machine the CLI finds the daemon with no login, and says so when th
     status: 1,
     stderr: expect.stringContaining(`Can't reach the daemon at ${daemon.url}`),
   });
+});
+
+test('a command that is run just after `psypad serve &` waits for the daemon to start', async () => {
+  const env = { PSYPAD_HOME: tempFolder() };
+  const data = join(env.PSYPAD_HOME, 'data');
+  // The command gives up after a few seconds by this clock, however slow the machine is.
+  stopClockAt('2027-01-04T09:00Z');
+  const reads = vi.spyOn(fs, 'readFileSync');
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    reads.mockRestore();
+    syncBuiltinESMExports();
+  });
+  const command = psypad(['login', '--status'], { env });
+  await expect.poll(() => reads).toHaveBeenCalledWith(join(data, 'daemon.json'), 'utf8');
+  const { url } = await testDaemon({ data });
+  expect((await command).stdout).toBe(`Logged in to ${url} as owner\n`);
 });
 
 test("a login to this machine's daemon outlasts a change of its port", async () => {
