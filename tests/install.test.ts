@@ -13,7 +13,9 @@ import { inBackground, runReadmeWorkflow, sitOneTrial } from './support/readme-w
 
 const LONG = 600_000;
 const repository = mkdtempSync(join(tmpdir(), 'psypad-test-'));
+const gitProject = mkdtempSync(join(tmpdir(), 'psypad-test-'));
 let packed;
+let installingFromGit;
 
 // npm passes its settings down to scripts, and those of the checkout must not reach these installs.
 const env = Object.fromEntries(
@@ -44,10 +46,18 @@ beforeAll(async () => {
     '--message',
     'Test',
   );
+  // Packing and installing from git each fetch the build tools and build, so they run side by side.
+  writeFileSync(join(gitProject, 'package.json'), '{}');
+  installingFromGit = npm(gitProject, 'install', `git+${pathToFileURL(repository)}`);
+  // Its own test reports a failure.
+  installingFromGit.catch(() => {});
   [packed] = JSON.parse(await npm(repository, 'pack', '--json'));
 }, LONG);
 
-afterAll(() => rmSync(repository, { recursive: true, force: true }));
+afterAll(async () => {
+  await Promise.allSettled([installingFromGit]);
+  for (const folder of [repository, gitProject]) rmSync(folder, { recursive: true, force: true });
+}, LONG);
 
 /** Shows that an install has its study files, its threads, its native image library, its daemon and its player. */
 async function expectWorking(link, cwd) {
@@ -149,10 +159,9 @@ describe('the package', { timeout: LONG }, () => {
   });
 
   it('works when installed from a git URL, and has every file of the tarball', async () => {
-    const cwd = tempFolder({ 'package.json': '{}' });
-    await npm(cwd, 'install', `git+${pathToFileURL(repository)}`);
-    await expectWorking(join(cwd, 'node_modules', '.bin', 'psypad'), cwd);
-    const installed = join(cwd, 'node_modules', 'psypad');
+    await installingFromGit;
+    await expectWorking(join(gitProject, 'node_modules', '.bin', 'psypad'), gitProject);
+    const installed = join(gitProject, 'node_modules', 'psypad');
     expect(packed.files.filter(({ path }) => !existsSync(join(installed, path)))).toEqual([]);
   });
 });
