@@ -78,6 +78,10 @@ async function bundle(entry: string, options: BuildOptions): Promise<Files> {
     metafile: true,
     bundle: true,
     minify: true,
+    // licences.txt has the notices of the packages.
+    legalComments: 'none',
+    // esbuild names a file before Terser changes it, so another Terser must give another name.
+    banner: { js: `// ${TERSER_VERSION}` },
     target: ['safari16', 'chrome110'],
     entryNames: 'assets/[name]-[hash]',
     chunkNames: 'assets/[name]-[hash]',
@@ -162,11 +166,10 @@ export async function buildPlayer(outdir: string): Promise<void> {
   const player = await minifiedAgain(new Map([...app, ...worker, ...style]));
   player.set('manifest.webmanifest', await page('manifest.webmanifest')).set('icon.png', await drawIcon());
 
+  const offline = new Map(player).set('./', html);
   const cached = {
-    build: digest(new Map(player).set('index.html', html)),
-    hashes: Object.fromEntries(
-      [...new Map(player).set('./', html)].map(([path, content]) => [path, sha256(content)]),
-    ),
+    build: sha256([...offline.values()].map(sha256).join()),
+    player: [...offline.keys()],
     face: info.faceFiles,
   };
   const serviceWorker = await bundle('workers/service-worker.ts', {

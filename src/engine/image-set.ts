@@ -24,16 +24,6 @@ export interface Stimulus {
 export const SOUNDS = ['correct', 'incorrect', 'timeout', 'on', 'off'] as const;
 export type Sound = (typeof SOUNDS)[number];
 
-const numbered = (stem: string) => [1, 2, 3, 4].map((n) => `${stem}${n}.png`);
-
-/** The files that may stand at the top of a set, spelt as a bundle spells them. */
-export const TOP_FILES: readonly string[] = [
-  'background.png',
-  'title.png',
-  ...SOUNDS.map((sound) => `${sound}.wav`),
-  ...['button', 'secondaryImage', 'secondaryButton'].flatMap(numbered),
-];
-
 /** Every image set that a test shows, its own first. A test of questions has none. */
 export function imageSetsOf({
   images,

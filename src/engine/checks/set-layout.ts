@@ -1,9 +1,19 @@
 // Maps the names in a folder or zip, as people make them, to the paths that a bundle gives them.
-import { correctButton, TOP_FILES } from '../image-set.js';
 import { MAX_BUTTONS } from '../model/layout.js';
+import { correctButton, SOUNDS } from '../image-set.js';
 import { byCodePoint, levelValue } from '../order.js';
 import { closest } from '../words.js';
 import type { ProblemPath, SetProblemCode } from './set-problems.js';
+
+const numbered = (stem: string) => [1, 2, 3, 4].map((n) => `${stem}${n}.png`);
+
+/** The files that may stand at the top of a set, spelt as a bundle spells them. */
+export const TOP_FILES: readonly string[] = [
+  'background.png',
+  'title.png',
+  ...SOUNDS.map((sound) => `${sound}.wav`),
+  ...['button', 'secondaryImage', 'secondaryButton'].flatMap(numbered),
+];
 
 export interface SetLayout<File> {
   /** The files that belong in the bundle, in its order, each with its path there. */

@@ -1,9 +1,9 @@
 // A log after reading: what it says of one test, and nothing that it doesn't.
 import type { Test } from '../model/test.js';
-import type { OriginalSettings } from './original/keys.js';
 import type { LoggedProcedure } from '../procedures/registry.js';
 import type { CatchKind, Verdict } from '../model/trial.js';
 import type { StimulusTiming } from './events.js';
+import type { OriginalSettings } from './original/read-keys.js';
 import type { Provenance } from './write.js';
 
 export type Outcome = 'finished' | 'exited' | 'interrupted' | 'error';

@@ -1,7 +1,7 @@
 import { formatOf } from '../formats/fields.js';
 import type { Size, Test } from '../model/test.js';
-import { settingsBeside, toOriginalKeys } from './original/keys.js';
-import type { SettingsBeside } from './original/keys.js';
+import { settingsBeside, toOriginalKeys } from './original/write-keys.js';
+import type { SettingsBeside } from './original/write-keys.js';
 import { jsonEvent } from './events.js';
 import type { LogEvent } from './events.js';
 

@@ -4,7 +4,7 @@ import { FRAME_MS } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import { isMovie } from '../image-set.js';
 import type { BundleEntry, Catalogue } from '../image-set.js';
-import { toOriginalKeys } from '../log/original/keys.js';
+import { toOriginalKeys } from '../log/original/write-keys.js';
 
 /** Each reason reads on from the test's name. */
 export interface AppFaults {

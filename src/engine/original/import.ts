@@ -1,7 +1,7 @@
 // A participant file from the original app's settings. Settings that match our defaults are left out.
+import type { OriginalButton, OriginalSettings } from '../log/original/read-keys.js';
 import type { TestLog } from '../log/test-log.js';
 import type { Provenance } from '../log/write.js';
-import type { OriginalButton, OriginalSettings } from '../log/original/keys.js';
 import { addTest, toYaml } from '../config/edit.js';
 import type { Value } from '../config/edit.js';
 import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../model/layout.js';

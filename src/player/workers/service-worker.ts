@@ -1,13 +1,13 @@
 // Serves the player from a cache, so that it launches with no network, or with one that hangs.
-import { checkedFile, FACE_CACHE } from '../device/checked-file.js';
+import { checkedFile, FACE_CACHE, hashOfBody } from '../device/checked-file.js';
 
 declare const self: ServiceWorkerGlobalScope;
-// Filled in by scripts/build-player.ts. `hashes` has the SHA-256 of each of the player's files, by path.
-declare const PSYPAD_FILES: { build: string; hashes: Record<string, string>; face: string[] };
+// scripts/build-player.ts fills this in. `build` is the SHA-256 of the list of the hashes of the player's files, in
+// order. One hash for them all keeps this script from growing with each part that loads on demand.
+declare const PSYPAD_FILES: { build: string; player: string[]; face: string[] };
 
-const { build, hashes, face } = PSYPAD_FILES;
-const player = Object.keys(hashes);
-const PLAYER_CACHE = `psypad-player-${build}`;
+const { build, player, face } = PSYPAD_FILES;
+const PLAYER_CACHE = `psypad-player-${build.slice(0, 12)}`;
 
 const absolute = (path: string) => new URL(path, self.location.href).href;
 
@@ -15,11 +15,12 @@ const absolute = (path: string) => new URL(path, self.location.href).href;
 self.addEventListener('install', (event) => {
   const install = async () => {
     const files = await Promise.all(
-      Object.entries(hashes).map(async ([path, hash]) => ({
-        path,
-        response: await checkedFile(await fetch(path, { cache: 'reload' }), hash),
-      })),
+      player.map(async (path) => {
+        const response = await fetch(path, { cache: 'reload' });
+        return { path, response, hash: await hashOfBody(response) };
+      }),
     );
+    await checkedFile(new Response(files.map(({ hash }) => hash).join()), build);
     const cache = await caches.open(PLAYER_CACHE);
     await Promise.all(files.map(({ path, response }) => cache.put(path, response)));
   };

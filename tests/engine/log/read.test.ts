@@ -8,8 +8,9 @@ import { wholeProcedure, wholeTest } from '../../../src/engine/log/logged-test.j
 import { replayLog } from '../../../src/engine/audit/replay.js';
 import { summaryCharts } from '../../../src/engine/charts/summary-charts.js';
 import { stimulusPath } from '../../../src/engine/image-set.js';
+import { fromOriginalKeys } from '../../../src/engine/log/original/read-keys.js';
 import { readLogs } from '../../../src/engine/log/read.js';
-import { fromOriginalKeys, toOriginalKeys } from '../../../src/engine/log/original/keys.js';
+import { toOriginalKeys } from '../../../src/engine/log/original/write-keys.js';
 import { Result } from '../../../src/engine/report/result.js';
 import { resultTable } from '../../../src/engine/report/tables.js';
 import { randomFrom } from '../../../src/engine/random.js';

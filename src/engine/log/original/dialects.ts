@@ -5,7 +5,7 @@ import type { LoggedTest, LoggedTrial, TestLog } from '../test-log.js';
 import type { Provenance } from '../write.js';
 import type { Evidence } from '../../procedures/procedure.js';
 import type { LoggedProcedure } from '../../procedures/registry.js';
-import type { OriginalButton, OriginalSettings, OriginalStaircase } from './keys.js';
+import type { OriginalButton, OriginalSettings, OriginalStaircase } from './read-keys.js';
 
 export function testFromOriginal(settings: OriginalSettings, ours: Provenance | null): LoggedTest {
   const {

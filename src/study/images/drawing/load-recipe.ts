@@ -11,10 +11,10 @@ import {
   monotonicLuminances,
 } from '../../../engine/calibration/lookup.js';
 import type { Luminances } from '../../../engine/calibration/lookup.js';
+import { TOP_FILES } from '../../../engine/checks/set-layout.js';
 import type { Display } from '../../../engine/config/display.js';
 import { STUDY_FILE } from '../../../engine/config/shared-tests.js';
 import type { Source } from '../../../engine/config/source.js';
-import { TOP_FILES } from '../../../engine/image-set.js';
 import { nameFault } from '../../../engine/names.js';
 import { errorAt, hasErrors, UserError } from '../../../engine/problem.js';
 import type { AtKey, Place, Problem } from '../../../engine/problem.js';
