@@ -19,6 +19,11 @@ export function evenlyBelow(random: Random, n: number): number {
   return Math.floor((random.draw() / 2 ** 31) * n);
 }
 
+/** Returns one of these items, each as likely as the others. A choice of one spends no draw from the stream. */
+export function pickOne<Value>(items: readonly Value[], random: Random): Value | undefined {
+  return items[items.length > 1 ? evenlyBelow(random, items.length) : 0];
+}
+
 /** A stream that starts from a 32-bit seed, or goes on from a saved state. */
 export function randomFrom(origin: number | RandomState): Random {
   let state = BigInt(origin);

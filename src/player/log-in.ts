@@ -1,4 +1,6 @@
 // What happens between "Log in" and the participant's home screen.
+import { showsStimuli } from '../engine/model/test.js';
+import { loadStrategy } from '../engine/procedures/load-strategy.js';
 import { dueTests } from '../engine/session.js';
 import type { SessionKind } from '../engine/session.js';
 import { imageSetsOf } from '../engine/image-set.js';
@@ -131,6 +133,10 @@ async function update(name: string, onDownload: OnDownload): Promise<UserError |
     const options = { patienceMs, onProgress, signal: controller.signal };
     await downloadBundles(neededBundles(wanted), options);
     await storeDaemonVersion(name, stored.latest);
+    // The service worker keeps the procedures for offline use, but it may not have finished installing.
+    await Promise.allSettled(
+      wanted.config.tests.filter(showsStimuli).map(({ procedure }) => loadStrategy(procedure)),
+    );
     if (wanted.config.tests.some((test) => test.faceDetection)) {
       // Like a failure of the download itself, this is left for the test to log.
       const faceFiles = await import('./device/face-files.js').catch(() => null);

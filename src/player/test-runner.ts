@@ -1,11 +1,14 @@
 // One test of a session, from getting it ready, through any pauses, to its closed log.
+import { showsStimuli } from '../engine/model/test.js';
 import { UserError } from '../engine/problem.js';
 import { imageSetsOf } from '../engine/image-set.js';
 import { event, EXIT_TAPPED, jsonEvent } from '../engine/log/events.js';
 import { beginEvent } from '../engine/log/write.js';
 import type { Display, LogHeader } from '../engine/log/write.js';
-import { endEvents, replay } from '../engine/run/run.js';
-import type { Run } from '../engine/run/run.js';
+import { loadStrategy } from '../engine/procedures/load-strategy.js';
+import type { Strategy } from '../engine/procedures/strategy.js';
+import { endEvents, resumeRun } from '../engine/run/loop.js';
+import type { StimulusRun } from '../engine/run/loop.js';
 import { BUILD } from './build-info.js';
 import { inWorker } from './device/bundle-worker.js';
 import { readSetting, withDatabase } from './device/database.js';
@@ -49,7 +52,8 @@ export class TestRunner {
     private readonly sounds: Sounds | null,
     private readonly decoder: Decoder,
     private readonly journal: Journal,
-    private run: Run,
+    private readonly strategy: Strategy,
+    private run: StimulusRun,
     /** It has begun before, and goes on from where it broke off. */
     public resuming: boolean,
   ) {}
@@ -62,7 +66,8 @@ export class TestRunner {
     unfinished: Sitting | null,
   ): Promise<TestRunner> {
     const { test } = planned;
-    const bundles = await storedBundles(planned);
+    if (!showsStimuli(test)) throw new Error('A questionnaire has no stage.');
+    const [strategy, bundles] = await Promise.all([loadStrategy(test.procedure), storedBundles(planned)]);
     const bundleOf: BundleOf = (images = test.images) => bundles.get(images) as DeviceBundle;
     const bundle = bundleOf();
     const seed = test.seed ?? randomSeed();
@@ -76,7 +81,7 @@ export class TestRunner {
         new Map(levels.map(({ level, stimuli }) => [level, stimuli])),
       ]),
     );
-    const run = replay(test, images, journal.sitting.seed, journal.responses);
+    const run = resumeRun(strategy, test, images, journal.sitting.seed, journal.responses);
 
     const pictures = new Map<string, ImageBitmap>();
     for (const entry of bundle.top.filter(({ path }) => path.endsWith('.png'))) {
@@ -98,6 +103,7 @@ export class TestRunner {
       sounds,
       decoder,
       journal,
+      strategy,
       run,
       unfinished !== null,
     );
@@ -115,7 +121,7 @@ export class TestRunner {
     const refresh = await measureRefresh();
     const size = screenPixels();
     const found = { screen: size, window: stagePixels(), refresh, pinched: isPinched() };
-    const warnings = displayWarnings(this.run.test, this.bundleOf, found);
+    const warnings = displayWarnings(this.run.test, this.strategy, this.bundleOf, found);
     for (const file of this.sounds?.unplayable ?? []) {
       warnings.push({ code: 'sound', words: `The sound ${file} can't be played on this device.` });
     }
@@ -142,7 +148,13 @@ export class TestRunner {
       const rig = { container, canvas, decoder, pictures, journal, beginMs: this.beginMs };
 
       const stage = new Stage(
-        { ...rig, sounds, captureFace: camera?.capture ?? null, periodMs: check.refresh.periodMs },
+        {
+          ...rig,
+          strategy: this.strategy,
+          sounds,
+          captureFace: camera?.capture ?? null,
+          periodMs: check.refresh.periodMs,
+        },
         this.run,
       );
       const stop = await asRunningTest(() => stage.perform());

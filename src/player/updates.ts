@@ -1,4 +1,5 @@
 // Offline launch, and moving to a new version of the player only while nobody is logged in.
+import { loadEveryStrategy } from '../engine/procedures/load-strategy.js';
 import { offered } from './host.js';
 
 /** A busy device may take seconds to start the new worker, and to stop the old one. */
@@ -10,6 +11,7 @@ let asked: ServiceWorker | undefined;
 /** Loads the small parts that otherwise load on demand, for when no service worker will have them. */
 function loadParts(): Promise<unknown> {
   return Promise.allSettled([
+    loadEveryStrategy(),
     import('./extras/sounds.js'),
     import('./extras/face.js'),
     import('./screens/questions.js'),

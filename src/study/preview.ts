@@ -1,5 +1,6 @@
 // What `preview` draws, chosen from its options.
 import { basename, resolve } from 'node:path';
+import { showsStimuli } from '../engine/model/test.js';
 import { openImageSet } from './images/open-set.js';
 import type { OpenSet } from './images/open-set.js';
 import { drawContactSheet } from './images/pictures/contact-sheet.js';
@@ -9,7 +10,6 @@ import type { Condition, Size, Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { sortLevels } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
-import { procedureOf } from '../engine/procedures/registry.js';
 import { start } from '../engine/run/run.js';
 import { count, shortList } from '../engine/words.js';
 import { findImageSet } from './list-study.js';
@@ -54,7 +54,7 @@ export async function previewTest(path: string, options: PictureOptions): Promis
   if (moment === 'secondary' && !test.secondary) {
     throw new UserError(`"${test.name}" has no secondary task`, 'Choose another --moment.');
   }
-  if (!procedureOf(test.procedure).showsStimuli)
+  if (!showsStimuli(test))
     throw new UserError(`"${test.name}" shows no stimuli`, 'Add --play to see it in the player.');
   const sets = new Map<string, { set: OpenSet; label: string }>();
   const open = async (name: string) => {

@@ -4,7 +4,7 @@ import { Presentation } from '../../src/player/stage/presentation.js';
 import { refreshFrom } from '../../src/player/stage/refresh.js';
 import { scheduleOf } from '../../src/player/stage/schedule.js';
 import { displayWarnings } from '../../src/player/stage/warnings.js';
-import { makeTest, range } from '../support/engine.js';
+import { makeTest, range, strategyOf } from '../support/engine.js';
 
 const ONSET = 5000;
 const testWith = (keys) => makeTest({ mocs: { levels: { a: 1 } }, ...keys });
@@ -288,11 +288,16 @@ describe('warnings about the display', () => {
     keys,
     { hz = 60, window = ipad, levels = [level('a', '1_1', 512), level('unused', '1_1', 4000)] },
   ) =>
-    displayWarnings(testWith(keys), (images) => ({ levels: images ? [level('a', '1_1', 1000)] : levels }), {
-      screen: ipad,
-      window,
-      refresh: { hz, periodMs: 1000 / hz },
-    }).map(({ code }) => code);
+    displayWarnings(
+      testWith(keys),
+      strategyOf(testWith(keys)),
+      (images) => ({ levels: images ? [level('a', '1_1', 1000)] : levels }),
+      {
+        screen: ipad,
+        window,
+        refresh: { hz, periodMs: 1000 / hz },
+      },
+    ).map(({ code }) => code);
 
   it('are given for 50 ms frames only in Low Power Mode', () => {
     expect([30, 60, 120, 144].map((hz) => codes(movieOf('50ms'), { hz }))).toEqual([['slow'], [], [], []]);

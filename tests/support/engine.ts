@@ -1,6 +1,7 @@
 import { stringify } from 'yaml';
 import { parseParticipant } from '../../src/engine/config/parse.js';
 import { byCodePoint } from '../../src/engine/order.js';
+import { procedureOf } from '../../src/engine/procedures/registry.js';
 import { answer, responseFor, start } from '../../src/engine/run/run.js';
 
 /** The settings that reproduce Figure 4 of the PsyPad manual. */
@@ -14,9 +15,12 @@ export const FIGURE_4 = {
   limitHits: 3,
 };
 
-/** A parsed test, from its YAML keys. */
-export function makeTest(keys) {
-  const text = stringify({ tests: [{ name: 'Test', images: 'set', buttons: ['Left', 'Right'], ...keys }] });
+/** A parsed test, from its YAML keys and any of its participant's. */
+export function makeTest(keys, participantKeys = {}) {
+  const text = stringify({
+    ...participantKeys,
+    tests: [{ name: 'Test', images: 'set', buttons: ['Left', 'Right'], ...keys }],
+  });
   const { participant, problems } = parseParticipant(text, 'test.yaml');
   if (!participant) throw new Error(JSON.stringify(problems));
   return participant.tests[0];
@@ -29,6 +33,8 @@ export function range(first, last) {
 export function makeImages(levels, names = ['1_1.png', '2_1.png']) {
   return new Map(levels.map((level) => [String(level), names.toSorted(byCodePoint)]));
 }
+
+export const strategyOf = ({ procedure }) => procedureOf(procedure).strategy;
 
 const VERDICTS = { C: 'correct', W: 'incorrect', T: 'timeout', I: 'ignored' };
 

@@ -1,6 +1,8 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
+import { showsStimuli } from '../../engine/model/test.js';
+import type { Verdict } from '../../engine/model/trial.js';
 import { openImageSet } from '../../study/images/open-set.js';
 import { zoneName } from '../../engine/calendar.js';
 import { guessRate } from '../../engine/analysis/fit/fit.js';
@@ -14,8 +16,6 @@ import { readLogs } from '../../engine/log/read.js';
 import { nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import { procedureOf } from '../../engine/procedures/registry.js';
-import { stepsOf } from '../../engine/procedures/steps-registry.js';
-import type { Verdict } from '../../engine/run/run.js';
 import { forecastText } from '../../engine/simulation/forecast-text.js';
 import { forecast } from '../../engine/simulation/forecast.js';
 import type { Observer } from '../../engine/simulation/observer.js';
@@ -72,7 +72,7 @@ export function define(command: Command): void {
       if (!given && !options.answers) command.error('error: give --answers or --observer');
       const file = await readTestsFile(path);
       const { test } = pickTest(file, options.test);
-      if (!procedureOf(test.procedure).showsStimuli)
+      if (!showsStimuli(test))
         throw new UserError(
           `"${test.name}" shows no stimuli, so there is nothing to simulate`,
           'Try it with "psypad preview --play".',
@@ -84,7 +84,7 @@ export function define(command: Command): void {
       printResult(format, result, forecastText);
       const { procedure } = test;
       const outside = Object.values(model.thresholds ?? [model.threshold]).find(
-        (level) => !stepsOf(procedure).mayShow(procedure, String(level)),
+        (level) => !procedureOf(procedure).strategy.mayShow(procedure, String(level)),
       );
       if (outside !== undefined && procedureOf(procedure).adaptive)
         note(

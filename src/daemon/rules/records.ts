@@ -1,7 +1,7 @@
 // Builds the listings and records of participants for each caller. A device gets no test that is too new for its
 // player.
 import { getKey, toYaml } from '../../engine/config/edit.js';
-import { formatOf } from '../../engine/formats/fields.js';
+import { formatOf } from '../../engine/formats/frozen.js';
 import type { Participant } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ParticipantChange, ParticipantListing, ParticipantRecord } from '../../engine/protocol.js';

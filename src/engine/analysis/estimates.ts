@@ -3,6 +3,7 @@ import { DEFAULT_PPI, degreesOf } from '../geometry.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { hitCountsOf } from '../log/original/dialects.js';
+import { isQuestionnaire } from '../model/questionnaire.js';
 import { NO_ESTIMATE, overall } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
@@ -52,13 +53,11 @@ export function estimateTest(
   const conditions: ConditionSummary[] = [];
   for (const [name, own] of byCondition(test, trials)) {
     const levels = () => summarizeLevels(tallyLevels(own));
-    const estimate = procedure
-      ? procedureOf(procedure).estimate(procedure, own, {
-          ...evidence,
-          harder,
-          fit: fit && (() => fit(levels(), name)),
-        })
-      : ({ ...NO_ESTIMATE, status: 'damaged' } as const);
+    const estimate = estimateCondition(procedure, own, {
+      ...evidence,
+      harder,
+      fit: fit && (() => fit(levels(), name)),
+    });
     if (name === null) return { ...scaled(test, estimate), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;
@@ -72,6 +71,17 @@ export function estimateTest(
     });
   }
   return { ...scaled(test, together(conditions)), conditions };
+}
+
+function estimateCondition(
+  procedure: LoggedTest['procedure'],
+  trials: readonly CountedTrial[],
+  evidence: Evidence,
+): Estimate {
+  if (!procedure) return { ...NO_ESTIMATE, status: 'damaged' };
+  if (isQuestionnaire(procedure))
+    return { ...NO_ESTIMATE, status: evidence.finished ? 'complete' : 'cut-short' };
+  return procedureOf(procedure).estimate(procedure, trials, evidence);
 }
 
 function together(conditions: readonly ConditionSummary[]): Estimate {
@@ -119,7 +129,8 @@ function placeOf(test: LoggedTest, name: string): Pick<ConditionSummary, 'at' | 
 /** The tracks of one condition, or of them all in order: one for each of the procedure's descriptions. */
 export function tracksOf({ test, trials }: TestLog, condition?: string): Track[] {
   const { procedure, harder = 'lower' } = test;
-  return [...byCondition(test, trials.filter(isScored))].flatMap(([name, own]) =>
-    procedure && name === (condition ?? name) ? procedureOf(procedure).tracks(procedure, own, harder) : [],
-  );
+  if (!procedure || isQuestionnaire(procedure)) return [];
+  return [...byCondition(test, trials.filter(isScored))]
+    .filter(([name]) => name === (condition ?? name))
+    .flatMap(([, own]) => procedureOf(procedure).tracks(procedure, own, harder));
 }

@@ -1,6 +1,6 @@
 // How one participant's study is going. This is what `status --format json` prints: add fields, and rename none.
 import { byCodePoint, byNaturalOrder } from '../order.js';
-import type { Limit } from '../procedures/procedure.js';
+import type { RangeEnd } from '../procedures/procedure.js';
 import type { Period } from '../protocol.js';
 import { visitAfter } from '../schedule.js';
 import { attendance, judgeVisits, mainTests } from './attendance.js';
@@ -22,7 +22,7 @@ export type Taken = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZone'> 
   visit: number | null;
   flags: FlagCode[];
   /** Needed only of the latest of each main test. */
-  threshold?: { threshold: number; value: number; unit: string | null; bound: Limit | null } | null;
+  threshold?: { threshold: number; value: number; unit: string | null; bound: RangeEnd | null } | null;
 };
 
 export interface History {

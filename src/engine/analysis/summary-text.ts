@@ -137,7 +137,7 @@ export function flagText({ message, questions }: Flag): string {
 /** None for a test with conditions, which has a table of them. */
 export function descriptionsOf(summary: Summary): Description[] {
   const { method, conditions, scale } = summary;
-  if (!method || conditions.length > 0) return [];
+  if (!method || method === 'questions' || conditions.length > 0) return [];
   return procedureOf({ method }).describe(summary, (level) => valueAndLevelText(level, scale));
 }
 

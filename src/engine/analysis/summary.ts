@@ -1,11 +1,10 @@
 // One test's results. This is what `summarize --format json` prints, so fields may be added but never renamed.
-import { settingsHash } from '../formats/fields.js';
-import type { Method } from '../model/procedure-settings.js';
-import type { Factors } from '../model/test.js';
+import { settingsHash } from '../formats/settings-hash.js';
+import { questionsOf } from '../model/questionnaire.js';
+import type { Factors, Test } from '../model/test.js';
 import { bundleShown, isScored } from '../log/test-log.js';
 import type { Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
 import { isSurvey } from '../log/original/dialects.js';
-import { questionsOf } from '../procedures/questions/steps.js';
 import type { Harder, Scale } from '../scale.js';
 import { isoTime } from '../calendar.js';
 import { estimateTest, evidenceOf } from './estimates.js';
@@ -25,7 +24,7 @@ export interface Heading {
   participant: string | null;
   test: string | null;
   practice: boolean | null;
-  method: Method | null;
+  method: Test['procedure']['method'] | null;
   outcome: Outcome;
   error: string | null;
   start: string | null;

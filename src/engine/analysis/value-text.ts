@@ -1,5 +1,5 @@
 // Thresholds for people to read, in the unit of their test's scale.
-import type { Limit } from '../procedures/procedure.js';
+import type { RangeEnd } from '../procedures/procedure.js';
 import { towardEasier, valueAt, valueInterval } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
 import { figure } from '../statistics.js';
@@ -28,7 +28,7 @@ export function intervalText(ends: readonly [number, number], scale: Scale | nul
 }
 
 /** The side of a bound's value on which the threshold lies. */
-export function boundSign(bound: Limit | null | undefined, { scale, harder }: Scaled): '<' | '>' | '' {
+export function boundSign(bound: RangeEnd | null | undefined, { scale, harder }: Scaled): '<' | '>' | '' {
   if (!bound) return '';
   const beyond = (bound === 'ceiling' ? 1 : -1) * towardEasier(harder);
   return valueAt(scale ?? undefined, beyond) > valueAt(scale ?? undefined, 0) ? '>' : '<';
@@ -36,7 +36,7 @@ export function boundSign(bound: Limit | null | undefined, { scale, harder }: Sc
 
 /** In a few characters: `0.3 logMAR`, `<0 dB`. */
 export function thresholdText(
-  { threshold, bound }: { threshold: number | null; bound?: Limit | null },
+  { threshold, bound }: { threshold: number | null; bound?: RangeEnd | null },
   test: Scaled,
 ): string | null {
   return threshold === null ? null : `${boundSign(bound, test)}${valueText(threshold, test.scale)}`;

@@ -3,9 +3,10 @@ import { LogLines } from '../log/lines.js';
 import { verdictOfPress } from '../log/read-trial.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
-import type { ProcedureSettings } from '../model/procedure-settings.js';
+import { isQuestionnaire } from '../model/questionnaire.js';
+import type { Test } from '../model/test.js';
 import { checkByOldLimitRule } from '../original/limit-rule.js';
-import type { Breach } from '../procedures/procedure.js';
+import type { RuleViolation } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 
 /** The first line that doesn't follow from the settings and the answers before it. */
@@ -20,7 +21,7 @@ export interface RulesCheck {
   oldLimitRule: boolean;
 }
 
-export function checkRules(log: TestLog, procedure: ProcedureSettings): RulesCheck {
+export function checkRules(log: TestLog, procedure: Test['procedure']): RulesCheck {
   const { test, outcome } = log;
   const trials = log.trials
     .filter((trial) => trial.catch === null)
@@ -30,13 +31,10 @@ export function checkRules(log: TestLog, procedure: ProcedureSettings): RulesChe
       cutOff: outcome === 'interrupted' && trial === log.trials.at(-1),
     }));
   const differences = [...byCondition(test, trials)].map(([name, own]) => {
-    const breach = procedureOf(procedure).checkTrials(
-      procedure,
-      own,
-      test.harder ?? 'lower',
-      outcome === 'finished',
-    );
-    return breach && differenceAt(log, breach, name);
+    const violation = isQuestionnaire(procedure)
+      ? strayTrial(own)
+      : procedureOf(procedure).checkTrials(procedure, own, test.harder ?? 'lower', outcome === 'finished');
+    return violation && differenceAt(log, violation, name);
   });
   const current = earliest(differences);
   const old = current ? checkByOldLimitRule(log, procedure, trials) : undefined;
@@ -45,6 +43,10 @@ export function checkRules(log: TestLog, procedure: ProcedureSettings): RulesChe
   const difference =
     byOld === undefined || (byOld && current && byOld.line <= current.line) ? current : byOld;
   return { difference: earliest([checkVerdicts(log), difference]), oldLimitRule: old === null };
+}
+
+function strayTrial([trial]: readonly LoggedTrial[]): RuleViolation<LoggedTrial> | null {
+  return trial ? { trial, at: 'next_question', message: 'A test of questions has no trials' } : null;
 }
 
 function earliest(differences: readonly (Difference | null)[]): Difference | null {
@@ -56,7 +58,7 @@ function earliest(differences: readonly (Difference | null)[]): Difference | nul
 
 function differenceAt(
   log: TestLog,
-  { trial, at, message }: Breach<LoggedTrial>,
+  { trial, at, message }: RuleViolation<LoggedTrial>,
   condition: string | null,
 ): Difference {
   const id = at === 'button_press' && trial?.verdict === 'timeout' ? 'response_window_timeout' : at;

@@ -5,8 +5,9 @@ import { event, isInexact, onsetEvents, pressEvent } from '../log/events.js';
 import type { Identifier, LogEvent } from '../log/events.js';
 import { LogLines } from '../log/lines.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
-import { answer, endEvents, start } from '../run/run.js';
-import type { Response } from '../run/run.js';
+import type { Response } from '../model/trial.js';
+import { endEvents } from '../run/loop.js';
+import { answer, start } from '../run/run.js';
 import type { Difference } from './check-rules.js';
 
 /** The lines that the rules decide, or that steer them. The others tell of the screen, the camera and the clock. */

@@ -1,11 +1,11 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
-import type { Button, Size, Test } from '../model/test.js';
+import { showsStimuli } from '../model/test.js';
+import type { Button, Size, StimulusTest, Test } from '../model/test.js';
 import { correctButton, imageSetsOf } from '../image-set.js';
 import type { Catalogue, ImageFile } from '../image-set.js';
 import { errorAt, warningAt, withPlace } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
-import { procedureOf } from '../procedures/registry.js';
-import { stepsOf } from '../procedures/steps-registry.js';
+import { easiestLevelOf, procedureOf } from '../procedures/registry.js';
 import { count } from '../words.js';
 import { checkButtons, tinyLabels } from './test-buttons.js';
 import { checkPlaces } from './test-places.js';
@@ -21,16 +21,14 @@ interface Shown {
 export type SetOf = (name: string) => { catalogue: Catalogue | null; label: string };
 
 interface TestWithImages {
-  test: Test;
+  test: StimulusTest;
   catalogue: Catalogue;
   setLabel: string;
 }
 
 /** `place` locates keys that start from the test. The checks that need no set run even if one is missing. */
 export function checkTest(test: Test, setOf: SetOf, place: (keys: KeyPath) => Place): Problem[] {
-  const problems = procedureOf(test.procedure).showsStimuli
-    ? [...checkAgainstSets(test, setOf), ...checkButtons(test)]
-    : [];
+  const problems = showsStimuli(test) ? [...checkAgainstSets(test, setOf), ...checkButtons(test)] : [];
   return [...problems, ...checkDays(test)].map((problem) =>
     withPlace({ ...problem, message: `"${test.name}" ${problem.message}` }, place(problem.keys)),
   );
@@ -41,7 +39,7 @@ function checkDays({ days, enabled }: Test): Problem<AtKey>[] {
   return [warningAt('no-days', ['days'], 'runs on no day', 'List its days, or remove days for every day.')];
 }
 
-function checkAgainstSets(test: Test, setOf: SetOf): Problem<AtKey>[] {
+function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
   const problems: Problem<AtKey>[] = [];
   const largest = new Map<string, Size>();
   let longestMovie = 0;
@@ -79,7 +77,7 @@ function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
     levels: new Set(catalogue.levels.keys()),
     label,
   });
-  const easiest = catchTrials?.easy ? stepsOf(procedure).easiest(procedure, harder) : null;
+  const easiest = catchTrials?.easy ? easiestLevelOf(test) : null;
   if (easiest !== null && !catalogue.levels.has(easiest) && problems.length === 0) {
     const message = `has easy catch trials at level ${easiest}, but ${label} has no folder ${easiest}`;
     problems.push(

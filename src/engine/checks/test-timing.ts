@@ -1,10 +1,10 @@
 // Durations that the screen can't show, or that leave the participant no way to answer.
 import { FRAME_MS } from '../model/test.js';
-import type { Test } from '../model/test.js';
+import type { StimulusTest } from '../model/test.js';
 import { errorAt, warningAt } from '../problem.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 import { procedureOf } from '../procedures/registry.js';
-import { SECONDARY_DELAY_MS } from '../run/run.js';
+import { SECONDARY_DELAY_MS } from '../run/responses.js';
 import { count } from '../words.js';
 
 /** Lets 16.7ms pass for one frame. */
@@ -15,7 +15,7 @@ const PROGRESS_GAP_MS = 300;
 const ms = (duration: number) => `${Number(duration.toFixed(1))}ms`;
 
 /** `longestMovie` is in frames, and is at most 1 for a test of stills. */
-export function checkTiming(test: Test, longestMovie: number): Problem<AtKey>[] {
+export function checkTiming(test: StimulusTest, longestMovie: number): Problem<AtKey>[] {
   const { stimulusMs, gapMs, gapJitterMs, buttonDelayMs } = test.timing;
   const problems = [
     ...checkResponseWindow(test),
@@ -39,7 +39,13 @@ export function checkTiming(test: Test, longestMovie: number): Problem<AtKey>[] 
   return problems;
 }
 
-function checkResponseWindow({ timing, secondary, buttons, procedure, catchTrials }: Test): Problem<AtKey>[] {
+function checkResponseWindow({
+  timing,
+  secondary,
+  buttons,
+  procedure,
+  catchTrials,
+}: StimulusTest): Problem<AtKey>[] {
   const keys = ['timing', 'responseWindow'];
   const window = timing.responseWindowMs;
   if (window === null) {
@@ -72,7 +78,7 @@ function checkResponseWindow({ timing, secondary, buttons, procedure, catchTrial
   ];
 }
 
-function checkMovie({ timing, movie }: Test, frames: number): Problem<AtKey>[] {
+function checkMovie({ timing, movie }: StimulusTest, frames: number): Problem<AtKey>[] {
   const problems = wholeFrames(['movie', 'frameTime'], movie.frameMs);
   const shownMs = timing.stimulusMs ?? timing.responseWindowMs ?? Infinity;
   const movieMs = frames * movie.frameMs;

@@ -1,7 +1,7 @@
+import { questionsOf } from '../model/questionnaire.js';
 import { DEFAULT_PARTICIPANT, nameKey } from '../names.js';
 import { hasErrors } from '../problem.js';
 import type { Problem } from '../problem.js';
-import { questionsOf } from '../procedures/questions/steps.js';
 import { childOf } from './editing/data.js';
 import { describeIssues } from './schema-problems.js';
 import { participantSchema } from './participant-keys.js';

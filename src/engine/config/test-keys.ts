@@ -1,21 +1,20 @@
 // The keys of a test. The parser, the editors' JSON Schema and the manual's tables are all made from them.
 import * as z from 'zod';
 import { DEFAULT_PPI, isMini } from '../geometry.js';
-import type { ProcedureSettings } from '../model/procedure-settings.js';
+import { questionsOf } from '../model/questionnaire.js';
 import { nameKey } from '../names.js';
-import { questionsOf } from '../procedures/questions/steps.js';
-import { PROCEDURES, procedureOf } from '../procedures/registry.js';
-import { stepsOf } from '../procedures/steps-registry.js';
+import { easiestLevelOf, PROCEDURES } from '../procedures/registry.js';
 import { buttons, buttonsOf, exitButton } from './button-keys.js';
 import { conditions, conditionsOf, setName } from './condition-keys.js';
 import { factors } from '../keys/factors.js';
 import { DEFAULT_EXIT_BUTTON } from '../model/layout.js';
 import { list, mapping } from '../keys/shapes.js';
-import { DAYS, FRAME_MS } from '../model/test.js';
+import { DAYS, FRAME_MS, showsStimuli } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import * as units from '../keys/units.js';
 import * as values from '../keys/values.js';
 import { color, duration, flag, oneOf, refuser, text, wholeNumber } from '../keys/values.js';
+import { questions } from './question-keys.js';
 
 const span = duration.refine((ms) => ms > 0, 'must be longer than 0');
 
@@ -39,7 +38,16 @@ const schedule = mapping({
 });
 
 const procedures = Object.values(PROCEDURES);
-const keyOf = ({ keys }: (typeof procedures)[number]) => Object.keys(keys)[0] ?? '';
+
+const questionnaireKeys = {
+  questions: questions
+    .optional()
+    .describe('A diary or questionnaire, in place of images, a procedure and buttons.'),
+};
+
+/** A test gives the keys of exactly one procedure, or those of a questionnaire. The first key of each group names it. */
+const KEY_GROUPS = [...procedures.map(({ keys }) => keys), questionnaireKeys];
+const nameOf = (group: object) => Object.keys(group)[0] ?? '';
 
 const ownKeys = {
   name: text.describe('Names the test in logs and results.'),
@@ -109,7 +117,7 @@ const ownKeys = {
     .describe('A second question that checks fixation.'),
 };
 
-type Keys = z.output<z.ZodObject<typeof ownKeys>>;
+type TestKeys = z.output<z.ZodObject<typeof ownKeys & typeof questionnaireKeys>>;
 
 /** The first two are needed by every test of stimuli, and none has a meaning in any other. */
 const FOR_STIMULI = [
@@ -125,10 +133,10 @@ const FOR_STIMULI = [
 ] as const;
 
 const testKeys = mapping(
-  Object.assign({ ...ownKeys }, ...procedures.map(({ keys }) => keys)) as typeof ownKeys,
+  Object.assign({ ...ownKeys }, ...KEY_GROUPS) as typeof ownKeys & typeof questionnaireKeys,
 ).superRefine(
   (keys, context) => {
-    if (procedures.some((one) => !one.showsStimuli && keyOf(one) in keys)) return;
+    if ('questions' in keys) return;
     for (const key of FOR_STIMULI.slice(0, 2)) {
       if (!(key in keys))
         context.issues.push({ code: 'invalid_type', expected: 'string', input: undefined, path: [key] });
@@ -187,35 +195,39 @@ export const testSchema = testKeys.transform((keys, context): Test => {
   return test;
 });
 
-function procedureIn(keys: Keys, context: z.RefinementCtx): ProcedureSettings | null {
-  const given = procedures.filter((one) => keyOf(one) in keys);
-  const [procedure] = given;
-  if (!procedure || given.length > 1) {
-    const message = procedure ? `has both ${given.slice(0, 2).map(keyOf).join(' and ')}` : 'has no procedure';
-    refuser(context)('one-method', message, `Give exactly one of: ${procedures.map(keyOf).join(', ')}.`);
+/** Returns the settings of the one procedure or questionnaire that the keys give, or null if there is not exactly one. */
+function procedureIn(keys: TestKeys, context: z.RefinementCtx): Test['procedure'] | null {
+  const given = KEY_GROUPS.filter((group) => nameOf(group) in keys);
+  const [chosen] = given;
+  if (!chosen || given.length > 1) {
+    const message = chosen ? `has both ${given.slice(0, 2).map(nameOf).join(' and ')}` : 'has no procedure';
+    refuser(context)('one-method', message, `Give exactly one of: ${KEY_GROUPS.map(nameOf).join(', ')}.`);
     return null;
   }
-  for (const other of procedures.filter((one) => one !== procedure)) {
-    for (const key of Object.keys(other.keys).filter((key) => key in keys))
+  for (const other of KEY_GROUPS.filter((group) => group !== chosen)) {
+    for (const key of Object.keys(other).filter((key) => key in keys))
       refuser(context, key)(
         'misplaced-key',
-        `goes with ${keyOf(other)}, not ${keyOf(procedure)}`,
+        `goes with ${nameOf(other)}, not ${nameOf(chosen)}`,
         'Remove it.',
       );
   }
-  for (const key of procedure.showsStimuli ? [] : FOR_STIMULI.filter((key) => keys[key])) {
-    refuser(context, key)('misplaced-key', `has no meaning beside ${keyOf(procedure)}`, 'Remove it.');
+  const procedure = procedures.find((one) => one.keys === chosen);
+  if (procedure) {
+    return procedure.settings(keys, {
+      buttons: keys.buttons?.length ?? 0,
+      refuse: (...path) => refuser(context, ...path),
+    });
   }
-  return procedure.settings(keys, {
-    buttons: keys.buttons?.length ?? 0,
-    refuse: (...path) => refuser(context, ...path),
-  });
+  for (const key of FOR_STIMULI.filter((key) => keys[key]))
+    refuser(context, key)('misplaced-key', 'has no meaning beside questions', 'Remove it.');
+  return { method: 'questions', questions: keys.questions ?? [] };
 }
 
-/** Keys that are each sound, but can't go together. */
-function refuseClashes(keys: Keys, test: Test, context: z.RefinementCtx): void {
-  const { procedure, catchTrials, timing, harder = 'lower' } = test;
-  if (!procedureOf(procedure).showsStimuli) {
+/** Refuses keys that are each valid, but can't go together. */
+function refuseClashes(keys: TestKeys, test: Test, context: z.RefinementCtx): void {
+  const { catchTrials, timing } = test;
+  if (!showsStimuli(test)) {
     const names = Object.keys(test.factors ?? {}).map(nameKey);
     const twin = questionsOf(test)?.find(({ name }) => names.includes(nameKey(name)));
     if (twin)
@@ -252,7 +264,7 @@ function refuseClashes(keys: Keys, test: Test, context: z.RefinementCtx): void {
       hint,
     );
   }
-  if (catchTrials?.easy && test.images && stepsOf(procedure).easiest(procedure, harder) === null) {
+  if (catchTrials?.easy && test.images && showsStimuli(test) && easiestLevelOf(test) === null) {
     refuser(context, 'catchTrials', 'easy')(
       'no-easiest-level',
       'needs levels that are numbers, to know the easiest',

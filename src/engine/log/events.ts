@@ -1,7 +1,7 @@
 // What a log can say. The first group of identifiers is the original app's; facts that it never logged get new ones.
 import type { Button } from '../model/test.js';
 import { stimulusPath } from '../image-set.js';
-import type { Mark, Trial } from '../model/trial.js';
+import type { Milestone, Trial } from '../model/trial.js';
 
 export type Identifier =
   | 'test_begin'
@@ -16,7 +16,7 @@ export type Identifier =
   | 'response_window_timeout'
   | 'answer_correct'
   | 'answer_incorrect'
-  | Mark
+  | Milestone
   | 'next_button'
   | 'presented_secondary_image'
   | 'presented_secondary_buttons'

@@ -1,6 +1,5 @@
 // The form of a parsed test, for checking the one that a log holds. The compiler holds it to `Test`.
 import * as z from 'zod';
-import type { ProcedureSettings } from '../model/procedure-settings.js';
 import { DAYS } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import { LIMITS } from '../limits.js';
@@ -12,9 +11,21 @@ const look = { ...size, x: number, y: number, background: text, color: text };
 const buttons = z.array(z.looseObject({ ...look, text, key: text.nullable() }));
 const share = number.min(0).max(0.5);
 
-const procedure: z.ZodType<ProcedureSettings> = z.union(
-  Object.values(PROCEDURES).map(({ logged }) => logged),
-);
+const asked = { name: text, text };
+const questionnaire = z.looseObject({
+  method: z.literal('questions'),
+  questions: z.array(
+    z.union([
+      z.looseObject({ ...asked, choices: z.array(text) }),
+      z.looseObject({ ...asked, range: z.tuple([number, number]), step: number }),
+    ]),
+  ),
+});
+
+const procedure: z.ZodType<Test['procedure']> = z.union([
+  ...Object.values(PROCEDURES).map(({ logged }) => logged),
+  questionnaire,
+]);
 
 const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
   name: text,
@@ -84,7 +95,7 @@ export function wholeTest(value: unknown): Test | null {
   return whole.safeParse(value).data ?? null;
 }
 
-export function wholeProcedure(value: unknown): ProcedureSettings | null {
+export function wholeProcedure(value: unknown): Test['procedure'] | null {
   return procedure.safeParse(value).data ?? null;
 }
 

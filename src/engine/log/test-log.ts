@@ -1,4 +1,5 @@
 // A log after reading: what it says of one test, and nothing that it doesn't.
+import type { Questionnaire } from '../model/questionnaire.js';
 import type { Test } from '../model/test.js';
 import type { LoggedProcedure } from '../procedures/registry.js';
 import type { CatchKind, Verdict } from '../model/trial.js';
@@ -10,7 +11,7 @@ export type Outcome = 'finished' | 'exited' | 'interrupted' | 'error';
 
 /** A parsed test, as far as a log gives it. */
 export interface LoggedTest extends Partial<Omit<Test, 'procedure' | 'timing' | 'movie'>> {
-  procedure?: LoggedProcedure;
+  procedure?: LoggedProcedure | Questionnaire;
   timing: Partial<Test['timing']>;
   movie: Partial<Test['movie']>;
 }

@@ -1,4 +1,4 @@
-import { formatOf } from '../formats/fields.js';
+import { formatOf } from '../formats/frozen.js';
 import type { Size, Test } from '../model/test.js';
 import { settingsBeside, toOriginalKeys } from './original/write-keys.js';
 import type { SettingsBeside } from './original/write-keys.js';

@@ -1,7 +1,6 @@
 // The settings of each procedure after parsing. Devices and logs store them, so no field may be renamed or removed.
 
-export type ProcedureSettings =
-  StaircaseSettings | MocsSettings | ZestSettings | QuestPlusSettings | QuestionSettings;
+export type ProcedureSettings = StaircaseSettings | MocsSettings | ZestSettings | QuestPlusSettings;
 
 /** The name of a procedure, as settings, logs and summaries spell it. */
 export type Method = ProcedureSettings['method'];
@@ -59,13 +58,4 @@ export interface QuestPlusSettings extends GridSettings {
   spread: number[];
   lapse: number[];
   trials: number;
-}
-
-export type Question = { name: string; text: string } & (
-  { choices: string[] } | { range: [min: number, max: number]; step: number }
-);
-
-export interface QuestionSettings {
-  method: 'questions';
-  questions: Question[];
 }

@@ -4,6 +4,8 @@
 import type { Scale } from '../scale.js';
 import type { Schedule } from '../schedule.js';
 import type { ProcedureSettings } from './procedure-settings.js';
+import { isQuestionnaire } from './questionnaire.js';
+import type { Questionnaire } from './questionnaire.js';
 
 export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 export type Day = (typeof DAYS)[number];
@@ -37,7 +39,7 @@ export interface Test {
   enabled: boolean;
   practice: boolean;
   days: Day[];
-  procedure: ProcedureSettings;
+  procedure: ProcedureSettings | Questionnaire;
   timing: Timing;
   movie: { frameMs: number; loop: boolean };
   background: string;
@@ -64,6 +66,16 @@ export interface Test {
   instructions?: string;
   progress?: true;
   breakEvery?: number;
+}
+
+/** A test that shows stimuli, as opposed to a questionnaire. */
+export interface StimulusTest extends Test {
+  procedure: ProcedureSettings;
+}
+
+/** Tells whether a test shows stimuli, and so has a procedure, images and buttons. */
+export function showsStimuli(test: Test): test is StimulusTest {
+  return !isQuestionnaire(test.procedure);
 }
 
 export interface Condition {

@@ -11,7 +11,7 @@ export interface Choice {
 }
 
 /** What an answer did to a procedure, named as the log names it. */
-export type Mark = 'hit_floor' | 'hit_ceiling' | 'reached_maximum_floor_ceiling_hits' | 'reversal';
+export type Milestone = 'hit_floor' | 'hit_ceiling' | 'reached_maximum_floor_ceiling_hits' | 'reversal';
 
 export type CatchKind = 'blank' | 'easy';
 

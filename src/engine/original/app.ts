@@ -1,5 +1,5 @@
 // What the original app, version 2.x, can play, and the form in which it takes a test.
-import { formatOf } from '../formats/fields.js';
+import { formatOf } from '../formats/frozen.js';
 import { FRAME_MS } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import { isMovie } from '../image-set.js';

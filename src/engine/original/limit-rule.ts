@@ -1,25 +1,28 @@
 // The limit rule of the original app before version 2.2. Its logs are checked by the rule that made them.
 import type { TestLog } from '../log/test-log.js';
-import type { ProcedureSettings } from '../model/procedure-settings.js';
-import type { Breach, CheckedTrial } from '../procedures/procedure.js';
+import type { Test } from '../model/test.js';
+import type { RuleViolation, CheckedTrial } from '../procedures/procedure.js';
 import { checkStaircases } from '../procedures/staircase/procedure.js';
 import { stepStaircase } from '../procedures/staircase/steps.js';
 
 /** It kept one count of hits: up after any answer that left the staircase at either limit, else back to 0. */
 const stepAsApp11: typeof stepStaircase = (before, correct) => {
   const { rule } = before;
-  const { staircase, marks } = stepStaircase({ ...before, rule: { ...rule, limitHits: Infinity } }, correct);
+  const { staircase, milestones } = stepStaircase(
+    { ...before, rule: { ...rule, limitHits: Infinity } },
+    correct,
+  );
   const hits = staircase.level === rule.min || staircase.level === rule.max ? before.floorHits + 1 : 0;
   const finished = staircase.finished || hits >= rule.limitHits;
-  return { staircase: { ...staircase, rule, floorHits: hits, ceilingHits: 0, finished }, marks };
+  return { staircase: { ...staircase, rule, floorHits: hits, ceilingHits: 0, finished }, milestones };
 };
 
 /** Undefined if the log can't have been made by that rule: one that names floor or ceiling hits counts them apart. */
 export function checkByOldLimitRule<Trial extends CheckedTrial>(
   log: TestLog,
-  procedure: ProcedureSettings,
+  procedure: Test['procedure'],
   trials: readonly Trial[],
-): Breach<Trial> | null | undefined {
+): RuleViolation<Trial> | null | undefined {
   if (procedure.method !== 'staircase' || log.provenance || /\|hit_(floor|ceiling)\|/.test(log.text))
     return undefined;
   return checkStaircases(procedure, trials, 'lower', log.outcome === 'finished', stepAsApp11);

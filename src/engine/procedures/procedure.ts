@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import type { LevelFolders, LevelUse } from './level-folders.js';
 import type { Refuse } from '../keys/values.js';
 import type { Harder } from '../scale.js';
+import type { Strategy } from './strategy.js';
 
 /** `Given` is what its keys parse to. `Logged` is its settings as far as a damaged or older log gives them. */
 export interface Procedure<Settings, Given = unknown, Logged = Settings> {
@@ -14,8 +15,8 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   ): Settings;
   /** The form of its settings in a log. */
   logged: z.ZodType<Settings>;
-  /** False if it has no images, levels or buttons. */
-  showsStimuli: boolean;
+  /** Picks its trials. */
+  strategy: Strategy<Settings>;
   /** Whether its levels follow the answers. */
   adaptive: boolean;
   /** Whether its threshold comes from a fitted function. */
@@ -40,7 +41,7 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
     trials: readonly Trial[],
     harder: Harder,
     finished: boolean,
-  ): Breach<Trial> | null;
+  ): RuleViolation<Trial> | null;
 }
 
 export interface CountedTrial {
@@ -68,29 +69,29 @@ export interface Evidence {
 }
 
 /** `damaged` means that the log has lost trials, and `no-estimate` that the trials can't support a threshold. */
-export type Status = 'complete' | 'limit' | 'cut-short' | 'damaged' | 'no-estimate';
+export type EstimateStatus = 'complete' | 'limit' | 'cut-short' | 'damaged' | 'no-estimate';
 
 /** The floor is the hardest level, and the ceiling the easiest. */
-export type Limit = 'floor' | 'ceiling';
+export type RangeEnd = 'floor' | 'ceiling';
 
 /** In levels. */
 export interface Estimate {
   threshold: number | null;
   sd: number | null;
   ci95: [low: number, high: number] | null;
-  status: Status;
+  status: EstimateStatus;
   /** The limit at which it ended. A threshold beside this is only a bound: the true one may lie beyond. */
-  bound: Limit | null;
+  bound: RangeEnd | null;
   staircases: StaircaseSummary[];
 }
 
 export const NO_ESTIMATE = { threshold: null, sd: null, ci95: null, bound: null, staircases: [] };
 
-const WORST_FIRST: Status[] = ['damaged', 'cut-short', 'no-estimate', 'limit'];
+const WORST_FIRST: EstimateStatus[] = ['damaged', 'cut-short', 'no-estimate', 'limit'];
 
 /** Of a whole, from its staircases or conditions. Bounds on opposite sides bound nothing. */
 export function overall(
-  parts: readonly { status: Status; bound?: Limit | null }[],
+  parts: readonly { status: EstimateStatus; bound?: RangeEnd | null }[],
 ): Pick<Estimate, 'status' | 'bound'> {
   const status = WORST_FIRST.find((worst) => parts.some((part) => part.status === worst)) ?? 'complete';
   const [bound = null, opposite] = new Set(parts.flatMap((part) => part.bound ?? []));
@@ -107,10 +108,10 @@ export interface StaircaseSummary {
   threshold: number | null;
   /** How many of the last reversals the threshold is the mean of: none, if it is the last level seen. */
   averaged: number;
-  status: Status;
+  status: EstimateStatus;
   trials: number;
   /** Absent unless it ended at a limit. */
-  bound?: Limit;
+  bound?: RangeEnd;
   /** Absent in a test with no conditions. */
   condition?: string;
 }
@@ -141,7 +142,7 @@ export interface CheckedTrial extends Pick<CountedTrial, 'staircase' | 'reversal
 }
 
 /** With no trial, it is the end of the test that comes too soon. `at` is the identifier of the line at fault. */
-export interface Breach<Trial> {
+export interface RuleViolation<Trial> {
   trial: Trial | null;
   at: string;
   message: string;

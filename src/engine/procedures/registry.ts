@@ -1,9 +1,9 @@
-// Every procedure. Nothing outside this folder and engine/original asks which one a test has.
+// Every procedure. Outside this folder, only the code for the original app and the frozen formats name one.
 import type { Method, ProcedureSettings } from '../model/procedure-settings.js';
+import type { StimulusTest } from '../model/test.js';
 import { mocs } from './mocs/procedure.js';
 import type { Procedure } from './procedure.js';
 import { questPlus } from './quest-plus/procedure.js';
-import { questions } from './questions/procedure.js';
 import type { LoggedStaircases } from './staircase/estimate.js';
 import { staircase } from './staircase/procedure.js';
 import { zest } from './zest/procedure.js';
@@ -16,9 +16,14 @@ export const PROCEDURES: Record<Method, Procedure<ProcedureSettings, unknown, Lo
   mocs,
   zest,
   questPlus,
-  questions,
 };
 
+/** Returns the procedure that some settings, or a summary, name. */
 export function procedureOf({ method }: { method: Method }) {
   return PROCEDURES[method];
+}
+
+/** Returns the level of a test's easy catch trials, or null if its levels have no order. */
+export function easiestLevelOf({ procedure, harder }: StimulusTest): string | null {
+  return procedureOf(procedure).strategy.easiest(procedure, harder ?? 'lower');
 }

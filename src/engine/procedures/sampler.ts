@@ -1,47 +1,52 @@
+// Samples stimuli without replacement: each level's stimuli are shuffled, used up in that order, and shuffled again.
 import { setNamed } from '../image-set.js';
 import type { Images, Stimulus } from '../image-set.js';
 import { randomFrom } from '../random.js';
 import type { Random, RandomState } from '../random.js';
 
-/** A random stream, and what remains of each level's deck of stimuli. */
-export interface DealerState {
+/** A random stream, and the stimuli of each set and level that have not been used since its last shuffle. */
+export interface SamplerState {
   random: RandomState;
-  decks: ReadonlyMap<string, readonly string[]>;
+  unused: ReadonlyMap<string, readonly string[]>;
 }
 
-export interface Dealer {
+/** Samples the stimuli of one image set. */
+export interface Sampler {
   random: Random;
-  /** The next stimulus from a level's deck, or null if the set has none at that level. */
-  deal(level: string): Stimulus | null;
+  /** Returns the next stimulus of a level, or null if the set has none at that level. */
+  sample(level: string): Stimulus | null;
 }
 
-/** A working copy of a `DealerState`, which lives for one step of a test. */
-export interface Dealers {
+/** A working copy of a `SamplerState`, which lives for one step of a test. Its samplers share one random stream. */
+export interface Samplers {
   random: Random;
-  /** Deals from the set of this name, or else from the test's own. */
-  of(set: string | undefined): Dealer;
-  rest(): DealerState;
+  /** Returns the sampler for the set of this name, or for the test's own set if no name is given. */
+  of(set: string | undefined): Sampler;
+  /** Returns the state from which the next step of the test goes on. */
+  snapshot(): SamplerState;
 }
 
-export function firstDealerState(seed: number): DealerState {
-  return { random: randomFrom(seed).state(), decks: new Map() };
+/** Returns the state in which nothing has been sampled yet. */
+export function firstSamplerState(seed: number): SamplerState {
+  return { random: randomFrom(seed).state(), unused: new Map() };
 }
 
-export function dealersFor(images: Images, ownSet: string, state: DealerState): Dealers {
+/** Returns samplers that go on from a saved state, which they leave as it was. */
+export function samplersFor(images: Images, ownSet: string, state: SamplerState): Samplers {
   const random = randomFrom(state.random);
-  const decks = new Map(state.decks);
-  const deal = (set: string | undefined, level: string): Stimulus | null => {
-    const deck = `${set ?? ''}/${level}`;
-    const left = decks.get(deck) ?? [];
+  const unused = new Map(state.unused);
+  const sample = (set: string | undefined, level: string): Stimulus | null => {
+    const key = `${set ?? ''}/${level}`;
+    const left = unused.get(key) ?? [];
     const [name, ...others] =
       left.length > 0 ? left : random.shuffled(setNamed(images, set ?? ownSet)?.get(level) ?? []);
-    decks.set(deck, others);
+    unused.set(key, others);
     if (name === undefined) return null;
     return set === undefined ? { level, name } : { level, name, images: set };
   };
   return {
     random,
-    of: (set) => ({ random, deal: (level) => deal(set, level) }),
-    rest: () => ({ random: random.state(), decks }),
+    of: (set) => ({ random, sample: (level) => sample(set, level) }),
+    snapshot: () => ({ random: random.state(), unused }),
   };
 }

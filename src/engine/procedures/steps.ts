@@ -1,21 +1,27 @@
-import type { Choice, Mark } from '../model/trial.js';
+import type { Choice, Milestone } from '../model/trial.js';
 import type { Harder } from '../scale.js';
-import type { Dealer } from './sampler.js';
+import type { Sampler } from './sampler.js';
 
-/** A way of choosing levels: all that the player needs of a procedure. No method changes its `State`. */
+/**
+ * A way of choosing levels for one condition, which knows nothing of any other. `interleaved` makes a `Strategy` of it.
+ * No method changes the `State` that it is given.
+ */
 export interface Steps<Settings, State> {
-  begin(settings: Settings, harder: Harder, dealer: Dealer): State;
-  /** How far it has come. It never falls, and is 1 only when the procedure is over. */
+  /** Returns the state before the first trial. */
+  begin(settings: Settings, harder: Harder, sampler: Sampler): State;
+  /** Returns how far it has come, from 0 to 1. That never falls, and is 1 only when the procedure is over. */
   done(state: State): number;
-  /** Null if the image set has nothing at the level. */
-  choose(state: State, dealer: Dealer): Choice | null;
-  update(state: State, choice: Choice, correct: boolean): { state: State; marks: Mark[] };
-  /** The trial doesn't count. With a dealer, it is to be asked again with a fresh stimulus. Absent if nothing changes. */
-  setAside?(state: State, dealer: Dealer | null): State;
-  /** False only for a level that it can't present. */
+  /** Returns what to show next, or null if the image set has nothing at the level. */
+  choose(state: State, sampler: Sampler): Choice | null;
+  /** Returns the state after an answer that counts, and what the log should say of the change. */
+  update(state: State, choice: Choice, correct: boolean): { state: State; milestones: Milestone[] };
+  /**
+   * Returns the state after a trial that doesn't count. With a sampler, that trial is to be asked again with a fresh
+   * stimulus. A procedure that plans no trials ahead leaves this out.
+   */
+  setAside?(state: State, sampler: Sampler | null): State;
+  /** Tells whether a level could be presented. It is false only for one that certainly can't be. */
   mayShow(settings: Settings, level: string): boolean;
-  /** The level of an easy catch trial. Null if its levels have no order. */
+  /** Returns the level of an easy catch trial, or null if the levels have no order. */
   easiest(settings: Settings, harder: Harder): string | null;
-  /** The oldest settings format that can express these settings. */
-  format(settings: Settings): number;
 }

@@ -6,6 +6,7 @@ import { headingOf, summarize } from '../analysis/summary.js';
 import type { Heading, Summary, SummaryOptions } from '../analysis/summary.js';
 import { isScored } from '../log/test-log.js';
 import type { TestLog } from '../log/test-log.js';
+import { isQuestionnaire } from '../model/questionnaire.js';
 import { procedureOf } from '../procedures/registry.js';
 
 /** One test, with all that anything may say of it. Each part is worked out when it is first asked for. */
@@ -35,12 +36,12 @@ export class Result {
   /** Whether its threshold comes from a fit, which its summary leaves out unless it has conditions. */
   get needsFit(): boolean {
     const { procedure } = this.log.test;
-    return procedure !== undefined && procedureOf(procedure).needsFit;
+    return procedure !== undefined && !isQuestionnaire(procedure) && procedureOf(procedure).needsFit;
   }
 
   /** Whether its function is to be shown, even if its threshold needs none. */
   get showsFit(): boolean {
-    return this.options.fit === true && this.log.test.buttons?.length !== 0;
+    return this.options.fit === true && !isQuestionnaire(this.log.test.procedure);
   }
 
   /** The function that fits the whole test, or one of its conditions. */

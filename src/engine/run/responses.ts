@@ -5,6 +5,9 @@ import { event, pressEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import type { Response, Trial, Verdict } from '../model/trial.js';
 
+/** From the stimulus's offset to the secondary task's buttons. */
+export const SECONDARY_DELAY_MS = 500;
+
 export function judge(test: Test, trial: Trial, response: Response): Verdict {
   if (response.kind === 'timeout') return 'timeout';
   if (trial.secondaryImage !== null && response.secondaryButton !== trial.secondaryImage) return 'ignored';

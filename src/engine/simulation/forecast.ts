@@ -4,10 +4,10 @@ import type { TestEstimate } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
+import type { Method } from '../model/procedure-settings.js';
 import { mean, quantile, solve, standardDeviation } from '../statistics.js';
-import type { Test } from '../model/test.js';
-import { UserError } from '../problem.js';
-import type { Estimate, Limit } from '../procedures/procedure.js';
+import type { StimulusTest } from '../model/test.js';
+import type { Estimate, RangeEnd } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { randomFrom } from '../random.js';
 import { towardEasier } from '../scale.js';
@@ -43,7 +43,7 @@ export interface Accuracy {
 
 export interface Forecast {
   test: string;
-  method: Test['procedure']['method'];
+  method: Method;
   runs: number;
   seed: number;
   observer: Observer;
@@ -61,16 +61,11 @@ export interface Forecast {
 }
 
 export function forecast(
-  test: Test,
+  test: StimulusTest,
   observer: Observer,
   options: { runs: number; seed: number; last?: number },
 ): Forecast {
   const procedure = procedureOf(test.procedure);
-  if (!procedure.showsStimuli)
-    throw new UserError(
-      `"${test.name}" shows no stimuli, so it has no threshold to find`,
-      'Choose another test with --test.',
-    );
   const random = randomFrom(options.seed);
   const runs = Array.from({ length: options.runs }, () => {
     const { trials, shown, ms } = sit(test, observer, random);
@@ -146,7 +141,8 @@ function accuracyOf(
     : null;
   const estimates = attempts.flatMap((attempt) => attempt.threshold ?? []);
   const centre = mean(estimates);
-  const endedAt = (limit: Limit) => attempts.filter(({ bound }) => bound === limit).length / attempts.length;
+  const endedAt = (limit: RangeEnd) =>
+    attempts.filter(({ bound }) => bound === limit).length / attempts.length;
   return {
     target,
     targetCorrect,

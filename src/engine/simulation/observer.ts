@@ -54,7 +54,8 @@ export function functionOf(
 
 export function sit(test: Test, observer: Observer, random: Random): SimulatedRun {
   const sat: SimulatedRun = { trials: [], shown: 0, ms: 0 };
-  for (let run = start(test, new AnyLevel(), random.draw()); run.trial;) {
+  let run = start(test, new AnyLevel(), random.draw());
+  while (run.trial) {
     const {
       stimulus: { level },
       staircase,

@@ -4,8 +4,11 @@ import { buttonsEvent, event, onsetEvents, pressEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { beginEvent, logLines } from '../log/write.js';
 import type { LogHeader } from '../log/write.js';
-import { answer, endEvents, responseFor, SECONDARY_DELAY_MS, start } from '../run/run.js';
-import type { Response, Run, Trial, Verdict } from '../run/run.js';
+import type { Response, Trial, Verdict } from '../model/trial.js';
+import { endEvents } from '../run/loop.js';
+import { SECONDARY_DELAY_MS } from '../run/responses.js';
+import { answer, responseFor, start } from '../run/run.js';
+import type { Run } from '../run/run.js';
 
 /** How long a simulated participant takes over each press, unless told otherwise. */
 export const PRESS_MS = 800;

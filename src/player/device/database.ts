@@ -4,8 +4,8 @@ import { openDB } from 'idb';
 import type { DBSchema, IDBPDatabase } from 'idb';
 import type { Participant, Size, Test } from '../../engine/model/test.js';
 import type { BundleEntry } from '../../engine/image-set.js';
+import type { Response } from '../../engine/model/trial.js';
 import type { AdminPassword, DeviceInfo, FinishedVisit, ParticipantRecord } from '../../engine/protocol.js';
-import type { Response } from '../../engine/run/run.js';
 
 const VERSION = 1;
 

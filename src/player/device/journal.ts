@@ -2,9 +2,9 @@
 import { event } from '../../engine/log/events.js';
 import type { LogEvent } from '../../engine/log/events.js';
 import { logLines } from '../../engine/log/write.js';
+import type { Response } from '../../engine/model/trial.js';
 import { nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
-import type { Response } from '../../engine/run/run.js';
 import { say } from '../say.js';
 import { keysUnder, withDatabase } from './database.js';
 import type { DeviceSettings, Sitting } from './database.js';

@@ -1,6 +1,6 @@
 // The way to answer one question: a button for each choice or number, or a field where the numbers are too many.
 import { useState } from 'preact/hooks';
-import type { Question } from '../../engine/model/procedure-settings.js';
+import type { Question } from '../../engine/model/questionnaire.js';
 import { locale, say } from '../say.js';
 
 export type Answer = string | number;

@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { answerEvent, event } from '../../engine/log/events.js';
 import type { LogEvent } from '../../engine/log/events.js';
 import { beginEvent } from '../../engine/log/write.js';
-import { questionsOf } from '../../engine/procedures/questions/steps.js';
+import { questionsOf } from '../../engine/model/questionnaire.js';
 import { Journal, RESUME_WITHIN_MS } from '../device/journal.js';
 import { randomId } from '../host.js';
 import { say } from '../say.js';

@@ -1,9 +1,9 @@
 // Everything that a participant sees between logging in and logging out.
 import type { FunctionComponent } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { questionsOf } from '../../engine/model/questionnaire.js';
 import type { SessionKind } from '../../engine/session.js';
 import { UserError } from '../../engine/problem.js';
-import { questionsOf } from '../../engine/procedures/questions/steps.js';
 import type { PlannedTest } from '../device/database.js';
 import { finishedVisits } from '../device/participants.js';
 import type { Sync, SyncStatus } from '../device/sync.js';

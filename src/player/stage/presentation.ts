@@ -2,7 +2,7 @@
 import type { Test } from '../../engine/model/test.js';
 import { buttonsEvent, event, isInexact, jsonEvent, pressEvent } from '../../engine/log/events.js';
 import type { LogEvent, StimulusTiming } from '../../engine/log/events.js';
-import type { Response } from '../../engine/run/run.js';
+import type { Response } from '../../engine/model/trial.js';
 import type { Schedule } from './schedule.js';
 
 /** A touch reaches the page a little after it happens, so a timeout waits this long for one made in time. */

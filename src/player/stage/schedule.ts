@@ -1,7 +1,7 @@
 // What a trial shows at each refresh, counted from its onset. Every change is placed from the onset, never from the
 // change before it, so a late frame delays nothing that follows.
 import type { Test } from '../../engine/model/test.js';
-import { SECONDARY_DELAY_MS } from '../../engine/run/run.js';
+import { SECONDARY_DELAY_MS } from '../../engine/run/responses.js';
 
 export interface Schedule {
   /** How long the stimulus should show, or null for until the answer. */

@@ -5,9 +5,12 @@ import type { Stimulus } from '../../engine/image-set.js';
 import { isMovie } from '../../engine/image-set.js';
 import { event, jsonEvent, onsetEvents, pressEvent } from '../../engine/log/events.js';
 import type { LogEvent } from '../../engine/log/events.js';
+import type { Trial } from '../../engine/model/trial.js';
 import { messageOf } from '../../engine/problem.js';
-import { answer, LEAD_IN_MS, possibleNextStimuli, progressOf } from '../../engine/run/run.js';
-import type { Run, Trial } from '../../engine/run/run.js';
+import type { Strategy } from '../../engine/procedures/strategy.js';
+import { possibleNextStimuli } from '../../engine/run/look-ahead.js';
+import { advanceRun, LEAD_IN_MS } from '../../engine/run/loop.js';
+import type { StimulusRun } from '../../engine/run/loop.js';
 import type { Decoded } from '../device/bundle-calls.js';
 import { LEFT_ALONE, RESUME_WITHIN_MS } from '../device/journal.js';
 import type { Journal } from '../device/journal.js';
@@ -33,6 +36,7 @@ const PROGRESS = { shortestGapMs: 300, leadMs: 100 };
 export type FaceCapture = (question: number) => () => Promise<LogEvent>;
 
 export interface Rig {
+  strategy: Strategy;
   container: HTMLElement;
   canvas: StageCanvas;
   decoder: Decoder;
@@ -93,7 +97,7 @@ export class Stage {
 
   constructor(
     private readonly rig: Rig,
-    public run: Run,
+    public run: StimulusRun,
   ) {
     this.controls = new Controls(run.test, rig.pictures);
     this.idleButtons = run.test.showButtons === 'always' ? 'main' : null;
@@ -151,13 +155,14 @@ export class Stage {
   /** A blank takes the length of a movie from a neighbour, which is decoded in its place and never drawn. */
   private decodeAhead(): void {
     const { trial } = this.run;
-    const following = possibleNextStimuli(this.run);
+    const following = possibleNextStimuli(this.rig.strategy, this.run);
     this.dueStimulus = trial?.catch === 'blank' ? (following[0] ?? this.dueStimulus) : trial?.stimulus;
     this.rig.decoder.want(...(this.dueStimulus ? [this.dueStimulus] : []), ...following);
   }
 
   private showProgress(shown: boolean): void {
-    if (this.run.test.progress) this.controls.showProgress(shown ? progressOf(this.run) : null);
+    if (this.run.test.progress)
+      this.controls.showProgress(shown ? this.rig.strategy.done(this.run.strategyState) : null);
   }
 
   /** The frame nearest the due time; or, if the stimulus or the last answer isn't ready, the first one after that. */
@@ -238,7 +243,7 @@ export class Stage {
     [this.presentation, this.answering] = [null, 'main'];
     this.logFace();
     if (!response) return;
-    const { run, verdict, events } = answer(this.run, response);
+    const { run, verdict, events } = advanceRun(this.rig.strategy, this.run, response);
     this.run = run;
     if (verdict !== 'ignored') this.rig.sounds?.play(verdict);
     this.rig.journal.log(...events);

@@ -1,8 +1,8 @@
 // Where this display falls short of what a test asks. Each warning is shown before Begin, and logged.
 import { centre } from '../../engine/model/layout.js';
-import type { Size, Test } from '../../engine/model/test.js';
+import type { Size, StimulusTest } from '../../engine/model/test.js';
 import { isMovie } from '../../engine/image-set.js';
-import { stepsOf } from '../../engine/procedures/steps-registry.js';
+import type { Strategy } from '../../engine/procedures/strategy.js';
 import type { DeviceBundle } from '../device/database.js';
 import { SLOW_HZ } from './refresh.js';
 import type { Refresh } from './refresh.js';
@@ -26,16 +26,17 @@ export interface FoundDisplay {
 }
 
 export function displayWarnings(
-  test: Test,
+  test: StimulusTest,
+  strategy: Strategy,
   bundleOf: (images?: string) => DeviceBundle,
   { screen, window, refresh, pinched }: FoundDisplay,
 ): Warning[] {
   const warnings: Warning[] = [];
   const { procedure, conditions = [undefined] } = test;
   const levels = conditions.flatMap((condition) =>
-    bundleOf(condition?.images).levels.flatMap((stored) =>
-      stepsOf(procedure).mayShow(procedure, stored.level) ? { ...stored, condition } : [],
-    ),
+    bundleOf(condition?.images)
+      .levels.filter(({ level }) => strategy.mayShow(procedure, level))
+      .map((stored) => ({ ...stored, condition })),
   );
   const size = ({ width, height }: Size) => `${width}×${height}`;
   const sides = ({ width, height }: Size) => [width, height].sort((a, b) => a - b).join();

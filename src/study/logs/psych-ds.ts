@@ -4,8 +4,8 @@ import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../engine/decode-text.js';
 import { readObject } from '../../engine/log/fields.js';
+import { questionsOf } from '../../engine/model/questionnaire.js';
 import { UserError } from '../../engine/problem.js';
-import { questionsOf } from '../../engine/procedures/questions/steps.js';
 import {
   dataFileName,
   datasetDescription,

@@ -4,9 +4,11 @@ import { describe, expect, test } from 'vitest';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
 import { replayLog } from '../../../src/engine/audit/replay.js';
 import { readLogs } from '../../../src/engine/log/read.js';
-import { answer, possibleNextStimuli, progressOf, replay, start } from '../../../src/engine/run/run.js';
+import { possibleNextStimuli } from '../../../src/engine/run/look-ahead.js';
+import { resumeRun } from '../../../src/engine/run/loop.js';
+import { answer, start } from '../../../src/engine/run/run.js';
 import { summaryOf } from '../../support/cases.js';
-import { faultsIn, FIGURE_4, makeImages, makeTest, play, range } from '../../support/engine.js';
+import { faultsIn, FIGURE_4, makeImages, makeTest, play, range, strategyOf } from '../../support/engine.js';
 import { observer, sit } from '../../support/logs.js';
 
 const IMAGES = makeImages(range(0, 100));
@@ -37,6 +39,7 @@ const anyTest = fc
     fc.record({ harder: fc.constantFrom('lower', 'higher'), repeatInexact: fc.boolean() }),
   )
   .map((parts) => makeTest(Object.assign({ timing: DETECTION.timing }, ...parts)));
+const progressOf = ({ test, strategyState }) => strategyOf(test).done(strategyState);
 const anyAct = fc.record({
   verdict: fc.constantFrom('correct', 'correct', 'correct', 'incorrect', 'timeout', 'ignored', 'interrupted'),
   missed: fc.constantFrom(0, 0, 0, 1),
@@ -57,14 +60,14 @@ test('any combination reads back whole, replays, resumes, foresees its next stim
     const responses = written.flatMap(({ response }) =>
       response.kind === 'none' ? [] : JSON.parse(JSON.stringify(response)),
     );
-    expect(replay(config, SETS, seed, responses).trial).toEqual(run.trial);
+    expect(resumeRun(strategyOf(config), config, SETS, seed, responses).trial).toEqual(run.trial);
     responses.reduce(
       (before, response) => {
         const after = answer(before, response).run;
         if (progressOf(after) < progressOf(before) || (progressOf(after) === 1) !== !after.trial)
           throw new Error('Progress is wrong.');
         if (after.trial && after.trial.catch !== 'blank')
-          expect(possibleNextStimuli(before)).toContainEqual(after.trial.stimulus);
+          expect(possibleNextStimuli(strategyOf(config), before)).toContainEqual(after.trial.stimulus);
         return after;
       },
       start(config, SETS, seed),

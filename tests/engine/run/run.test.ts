@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { stimulusPath } from '../../../src/engine/image-set.js';
 import { randomFrom } from '../../../src/engine/random.js';
-import { answer, replay, responseFor, start } from '../../../src/engine/run/run.js';
-import { FIGURE_4, makeImages, makeTest, play, range } from '../../support/engine.js';
+import { resumeRun } from '../../../src/engine/run/loop.js';
+import { answer, responseFor, start } from '../../../src/engine/run/run.js';
+import { FIGURE_4, makeImages, makeTest, play, range, strategyOf } from '../../support/engine.js';
 
 const SEQUENCES = JSON.parse(readFileSync('fixtures/cases/sequences.json', 'utf8'));
 const SEEDED = { seed: 2014, numRuns: 300 };
@@ -139,7 +140,8 @@ describe('a staircase', () => {
     answer(run, { kind: 'timeout' });
     expect(run).toEqual(before);
     expect(
-      replay(
+      resumeRun(
+        strategyOf(test),
         test,
         images,
         7,

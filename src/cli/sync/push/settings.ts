@@ -1,5 +1,5 @@
 // Results pool only while a test's settings stay the same, so a push that changes them in mid-study says so.
-import { settingsHash } from '../../../engine/formats/fields.js';
+import { settingsHash } from '../../../engine/formats/settings-hash.js';
 import type { SoundTest } from '../../../engine/config/shared-tests.js';
 import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';

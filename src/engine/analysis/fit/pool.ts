@@ -1,6 +1,7 @@
 // A participant's repeats of one test, taken together.
 import { byCondition, isScored } from '../../log/test-log.js';
 import type { ScoredTrial, TestLog } from '../../log/test-log.js';
+import { isQuestionnaire } from '../../model/questionnaire.js';
 import { nameKey } from '../../names.js';
 import { addTally, summarizeLevels, tallyLevels } from '../levels.js';
 import type { LevelSummary, LevelTally } from '../levels.js';
@@ -53,7 +54,7 @@ export class Pooler {
   /** Tests pool only if participant, name, practice, factors and settings all match. */
   add(log: TestLog, summary: Summary): void {
     const { participant, test, practice, method, buttons, factors, settings, harder, scale, unit } = summary;
-    if (log.test.buttons?.length === 0) return;
+    if (isQuestionnaire(log.test.procedure)) return;
     const key =
       participant === null || settings === null
         ? this.pools.size

@@ -4,7 +4,7 @@
 //     P(correct) = guess + (1 - guess - lapse) Φ(d / spread)
 import type { GridSettings } from '../../model/procedure-settings.js';
 import type { Choice } from '../../model/trial.js';
-import type { Dealer } from '../sampler.js';
+import type { Sampler } from '../sampler.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 
@@ -111,8 +111,8 @@ function phi(z: number): number {
   return 0.5 + density * series;
 }
 
-export function choiceAt(level: number, dealer: Dealer, total: number | null): Choice | null {
-  const stimulus = dealer.deal(String(level));
+export function choiceAt(level: number, sampler: Sampler, total: number | null): Choice | null {
+  const stimulus = sampler.sample(String(level));
   return stimulus && { stimulus, staircase: null, total };
 }
 
@@ -120,5 +120,4 @@ export function choiceAt(level: number, dealer: Dealer, total: number | null): C
 export const GRID_STEPS = {
   mayShow: ({ min, max }: GridSettings, level: string) => Number(level) >= min && Number(level) <= max,
   easiest: (settings: GridSettings, harder: Harder) => String(endsOf(settings, harder).easiest),
-  format: () => 2,
 };

@@ -3,25 +3,28 @@ import type { GridSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import { figure } from '../../statistics.js';
 import { similarFolder, wholeNumbersHint } from '../level-folders.js';
-import type { Dealer } from '../sampler.js';
+import type { Sampler } from '../sampler.js';
 import { randomFrom } from '../../random.js';
 import type { Steps } from '../steps.js';
 import type { Harder } from '../../scale.js';
 import { count, shortList } from '../../words.js';
 import { NO_ESTIMATE } from '../procedure.js';
-import type { CountedTrial, Limit, Procedure } from '../procedure.js';
+import type { CountedTrial, RangeEnd, Procedure } from '../procedure.js';
 import type { Belief } from './grid.js';
 
-const ANY_LEVEL: Dealer = { random: randomFrom(0), deal: (level) => ({ level, name: '' }) };
+const ANY_LEVEL: Sampler = { random: randomFrom(0), sample: (level) => ({ level, name: '' }) };
 
-type Shared<Settings> = Omit<Procedure<Settings>, 'keys' | 'settings' | 'logged' | 'outline'>;
+type GridProcedureParts<Settings> = Omit<
+  Procedure<Settings>,
+  'keys' | 'settings' | 'logged' | 'strategy' | 'outline'
+>;
 
 /** `limitOf` says whether a finished state ended at a limit. */
 export function gridProcedure<Settings extends GridSettings, State extends { belief: Belief }>(
   key: string,
   steps: Steps<Settings, State>,
-  limitOf: (state: State) => Limit | null = () => null,
-): Shared<Settings> {
+  limitOf: (state: State) => RangeEnd | null = () => null,
+): GridProcedureParts<Settings> {
   const after = (state: State, level: string, correct: boolean) =>
     steps.update(state, { stimulus: { level, name: '' }, staircase: null, total: null }, correct).state;
 
@@ -37,7 +40,6 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
   }
 
   return {
-    showsStimuli: true,
     adaptive: true,
     needsFit: false,
     sampleLevel: ({ min, max, prior }) => String(Math.round(prior?.mean ?? (min + max) / 2)),

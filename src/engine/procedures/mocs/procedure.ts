@@ -9,6 +9,7 @@ import { count, shortList } from '../../words.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { Procedure } from '../procedure.js';
 import { keys } from './keys.js';
+import { mocsStrategy } from './steps.js';
 
 /** Missing levels past this many share one problem. */
 const OWN_PROBLEMS = 10;
@@ -25,7 +26,7 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
       noRepeats: z.boolean(),
     })
     .refine((settings) => totalOf(settings) > 0 && totalOf(settings) <= LIMITS.mocsTrials),
-  showsStimuli: true,
+  strategy: mocsStrategy,
   adaptive: false,
   needsFit: true,
   outline: (settings) => `MOCS, ${count(totalOf(settings), 'trial')}`,

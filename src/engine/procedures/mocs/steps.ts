@@ -4,6 +4,7 @@ import type { MocsSettings } from '../../model/procedure-settings.js';
 import { byCodePoint, levelValue, sortLevels } from '../../order.js';
 import type { Random } from '../../random.js';
 import type { Steps } from '../steps.js';
+import { interleaved } from '../strategy.js';
 
 export interface MocsState {
   /** Every trial of the test, in order. Null stands for one whose level has no stimuli. */
@@ -11,13 +12,13 @@ export interface MocsState {
   done: number;
 }
 
-export const mocsSteps: Steps<MocsSettings, MocsState> = {
-  begin({ levels, noRepeats }, _harder, dealer) {
+const mocsSteps: Steps<MocsSettings, MocsState> = {
+  begin({ levels, noRepeats }, _harder, sampler) {
     const piles = levels
       .toSorted((a, b) => byCodePoint(a.level, b.level))
-      .map(({ level, trials }) => Array.from({ length: trials }, () => dealer.deal(level)));
+      .map(({ level, trials }) => Array.from({ length: trials }, () => sampler.sample(level)));
     return {
-      order: noRepeats ? withoutRepeats(piles, dealer.random) : dealer.random.shuffled(piles.flat()),
+      order: noRepeats ? withoutRepeats(piles, sampler.random) : sampler.random.shuffled(piles.flat()),
       done: 0,
     };
   },
@@ -28,11 +29,14 @@ export const mocsSteps: Steps<MocsSettings, MocsState> = {
     return stimulus ? { stimulus, staircase: null, total: order.length } : null;
   },
 
-  update: ({ order, done }) => ({ state: { order, done: done + 1 }, marks: [] }),
+  update: ({ order, done }) => ({ state: { order, done: done + 1 }, milestones: [] }),
 
-  setAside({ order, done }, dealer) {
+  setAside({ order, done }, sampler) {
     const shown = order[done] ?? null;
-    return { order: [...order.toSpliced(done, 1), shown && dealer ? dealer.deal(shown.level) : shown], done };
+    return {
+      order: [...order.toSpliced(done, 1), shown && sampler ? sampler.sample(shown.level) : shown],
+      done,
+    };
   },
 
   mayShow: ({ levels }, level) => levels.some((planned) => planned.level === level),
@@ -43,8 +47,6 @@ export const mocsSteps: Steps<MocsSettings, MocsState> = {
       ? (names.at(harder === 'higher' ? 0 : -1) ?? null)
       : null;
   },
-
-  format: () => 1,
 };
 
 /**
@@ -65,3 +67,5 @@ function withoutRepeats<Card>(piles: Card[][], random: Random): Card[] {
   }
   return order;
 }
+
+export const mocsStrategy = interleaved(mocsSteps);

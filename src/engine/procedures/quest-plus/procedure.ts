@@ -15,7 +15,7 @@ import {
 } from '../bayesian/keys.js';
 import { gridProcedure } from '../bayesian/procedure.js';
 import type { Procedure } from '../procedure.js';
-import { questPlusSteps } from './steps.js';
+import { questPlusSteps, questPlusStrategy } from './steps.js';
 
 const keys = mapping({
   ...GRID_KEYS,
@@ -44,5 +44,6 @@ export const questPlus: Procedure<QuestPlusSettings, { questPlus: z.output<typeo
       trials: positive,
     })
     .refine(isUsable),
+  strategy: questPlusStrategy,
   outline: ({ trials }) => `QUEST+, ${count(trials, 'trial')}`,
 };

@@ -3,6 +3,7 @@ import type { QuestPlusSettings } from '../../model/procedure-settings.js';
 import type { Steps } from '../steps.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, rowOf, TIE } from '../bayesian/grid.js';
 import type { Belief, Grid } from '../bayesian/grid.js';
+import { interleaved } from '../strategy.js';
 
 export interface QuestPlus {
   belief: Belief;
@@ -47,9 +48,11 @@ export const questPlusSteps: Steps<QuestPlusSettings, QuestPlus> = {
   ...GRID_STEPS,
   begin: (settings, harder) => ({ belief: priorBelief(settings, harder), total: settings.trials }),
   done: ({ belief, total }) => Math.min(belief.trials / total, 1),
-  choose: ({ belief, total }, dealer) => choiceAt(mostInformativeLevel(belief), dealer, total),
+  choose: ({ belief, total }, sampler) => choiceAt(mostInformativeLevel(belief), sampler, total),
   update: ({ belief, total }, { stimulus }, correct) => ({
     state: { belief: beliefAfter(belief, Number(stimulus.level), correct), total },
-    marks: [],
+    milestones: [],
   }),
 };
+
+export const questPlusStrategy = interleaved(questPlusSteps);

@@ -11,7 +11,7 @@ import type {
   Estimate,
   Evidence,
   StaircaseSummary,
-  Status,
+  EstimateStatus,
   Track,
 } from '../procedure.js';
 
@@ -84,7 +84,7 @@ function lastOf(reversals: readonly number[], last: number | undefined): number[
 }
 
 /** The last level answered correctly, or the limit at which it ended. */
-function lastSeen(trials: readonly CountedTrial[], status: Status): number | null {
+function lastSeen(trials: readonly CountedTrial[], status: EstimateStatus): number | null {
   const trial = status === 'limit' ? trials.at(-1) : trials.findLast(({ verdict }) => verdict === 'correct');
   return trial && (status === 'limit' || status === 'complete') ? Number(trial.level) : null;
 }
@@ -95,7 +95,7 @@ function statusOf(
   reversals: number,
   hits: number,
   evidence: Evidence,
-): Status {
+): EstimateStatus {
   const [last, wanted] = [trials.at(-1), rule.reversals ?? rule.steps?.length];
   const atLimit = hits >= (rule.limitHits ?? Infinity);
   if (last?.reachedLimit) return 'limit';
@@ -147,7 +147,7 @@ export function describe({ staircases }: Estimate, show: (level: number) => stri
   }));
 }
 
-const WHY_NONE: Partial<Record<Status, string>> = {
+const WHY_NONE: Partial<Record<EstimateStatus, string>> = {
   limit: 'the staircase hit its limit',
   damaged: 'part of the log is lost',
   'no-estimate': 'the staircase had no reversal within maxTrials',

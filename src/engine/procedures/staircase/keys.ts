@@ -72,7 +72,7 @@ export const keys = {
     ),
 };
 
-export interface Given {
+export interface StaircaseKeys {
   staircases: StaircaseRule[];
   estimate?: z.output<typeof estimate>;
 }

@@ -7,7 +7,7 @@ import type { LevelFolders, LevelUse } from '../level-folders.js';
 import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
 import { describeRoute, reachableStates } from './reachable.js';
-import type { Route } from './reachable.js';
+import type { AnswerPath } from './reachable.js';
 
 /** Missing levels past this many share one problem. */
 const OWN_PROBLEMS = 10;
@@ -15,11 +15,11 @@ const MOST_MISSING = 200;
 /** A staircase of 1,000 levels and 20 reversals takes under a fifth of this. */
 const MOST_ANSWERS_TRIED = 1_000_000;
 
-interface Gap {
+interface MissingLevel {
   level: string;
   staircase: number;
   start: number;
-  route: Route;
+  route: AnswerPath;
 }
 
 export function checkLevels(
@@ -28,7 +28,7 @@ export function checkLevels(
   folders: LevelFolders,
 ): LevelUse {
   const levels = new Set<string>();
-  const gaps = new Map<string, Gap>();
+  const gaps = new Map<string, MissingLevel>();
   let tried = 0;
   const spend = () => ++tried <= MOST_ANSWERS_TRIED && gaps.size < MOST_MISSING;
   staircases.forEach((rule, staircase) => {
@@ -40,7 +40,7 @@ export function checkLevels(
       if (seen.add(value).size === rule.max - rule.min + 1) break;
     }
   });
-  const problems = describeGaps(folders, [...gaps.values()]);
+  const problems = describeMissingLevels(folders, [...gaps.values()]);
   if (tried > MOST_ANSWERS_TRIED) {
     const message = `has staircases too long to check, past the limit of ${count(MOST_ANSWERS_TRIED, 'state')}`;
     problems.push(
@@ -50,7 +50,7 @@ export function checkLevels(
   return { levels: [...levels], problems };
 }
 
-function describeGaps(folders: LevelFolders, gaps: readonly Gap[]): Problem<AtKey>[] {
+function describeMissingLevels(folders: LevelFolders, gaps: readonly MissingLevel[]): Problem<AtKey>[] {
   const { label: setLabel } = folders;
   const problems = gaps.slice(0, OWN_PROBLEMS).map(({ level, staircase, start, route }) => {
     const how = route

@@ -3,17 +3,17 @@ import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-set
 import type { Harder } from '../../scale.js';
 import { solve } from '../../statistics.js';
 import { count } from '../../words.js';
-import type { Breach, CheckedTrial, Procedure } from '../procedure.js';
+import type { RuleViolation, CheckedTrial, Procedure } from '../procedure.js';
 import { describe, estimate, tracks } from './estimate.js';
 import type { LoggedStaircases } from './estimate.js';
 import { keys } from './keys.js';
-import type { Given } from './keys.js';
+import type { StaircaseKeys } from './keys.js';
 import { checkLevels } from './levels.js';
-import { beginStaircase, stepStaircase } from './steps.js';
+import { beginStaircase, staircaseStrategy, stepStaircase } from './steps.js';
 
 const [number, numbers] = [z.number(), z.array(z.number())];
 
-export const staircase: Procedure<StaircaseSettings, Given, LoggedStaircases> = {
+export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStaircases> = {
   keys,
   settings({ staircases, estimate }, { refuse }) {
     const fewest = Math.min(...staircases.map(({ steps }) => steps.length));
@@ -44,7 +44,7 @@ export const staircase: Procedure<StaircaseSettings, Given, LoggedStaircases> = 
       .max(100),
     estimate: z.union([z.literal('lastSeen'), z.object({ lastReversals: number })]).optional(),
   }),
-  showsStimuli: true,
+  strategy: staircaseStrategy,
   adaptive: true,
   needsFit: false,
   outline: ({ staircases }) => count(staircases.length, 'staircase'),
@@ -82,7 +82,7 @@ export function checkStaircases<Trial extends CheckedTrial>(
   harder: Harder,
   finished: boolean,
   step: typeof stepStaircase,
-): Breach<Trial> | null {
+): RuleViolation<Trial> | null {
   const staircases = settings.staircases.map((rule) => beginStaircase(rule, harder));
   for (const trial of trials) {
     const index = trial.staircase ?? 0;
@@ -101,7 +101,7 @@ export function checkStaircases<Trial extends CheckedTrial>(
     }
     if (trial.correct === null) continue;
     const after = step(before, trial.correct);
-    const reverses = after.marks.includes('reversal');
+    const reverses = after.milestones.includes('reversal');
     if (trial.reversal && !reverses) return breach('reversal', 'should not reverse here');
     if (!trial.reversal && reverses && !trial.cutOff)
       return breach('button_press', 'should reverse on this answer');

@@ -5,7 +5,7 @@ import { beginStaircase, stepStaircase } from './steps.js';
 import type { Staircase } from './steps.js';
 
 /** The answers that led to a state, latest first. */
-export type Route = { correct: boolean; before: Route } | null;
+export type AnswerPath = { correct: boolean; before: AnswerPath } | null;
 
 /**
  * Yields each state that a staircase can be in after a move, by its shortest route, nearest first. Between them
@@ -18,7 +18,7 @@ export function* reachableStates(
   rule: StaircaseRule,
   harder: Harder = 'lower',
   spend: () => boolean = () => true,
-): Generator<{ level: number; route: Route }> {
+): Generator<{ level: number; route: AnswerPath }> {
   const visited = new Map<string, Staircase[]>();
   const isNew = (state: Staircase) => {
     const key = `${state.level} ${state.reversals} ${state.lastMove ?? ''}`;
@@ -31,7 +31,9 @@ export function* reachableStates(
   };
 
   yield { level: rule.start, route: null };
-  let frontier: { state: Staircase; route: Route }[] = [{ state: beginStaircase(rule, harder), route: null }];
+  let frontier: { state: Staircase; route: AnswerPath }[] = [
+    { state: beginStaircase(rule, harder), route: null },
+  ];
   while (frontier.length > 0) {
     const next: typeof frontier = [];
     for (const { state: from, route: before } of frontier) {
@@ -50,7 +52,7 @@ export function* reachableStates(
 }
 
 /** "correct, correct, wrong", with long runs shortened to "12 correct". */
-export function describeRoute(route: Route): string {
+export function describeRoute(route: AnswerPath): string {
   const runs: { word: string; length: number }[] = [];
   for (let step = route; step; step = step.before) {
     const word = step.correct ? 'correct' : 'wrong';

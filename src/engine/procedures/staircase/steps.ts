@@ -1,9 +1,10 @@
 // The up-down staircase of section 4.2 of the PsyPad manual.
 import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
-import type { Mark } from '../../model/trial.js';
+import type { Milestone } from '../../model/trial.js';
 import type { Steps } from '../steps.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
+import { interleaved } from '../strategy.js';
 
 export interface Staircase {
   rule: StaircaseRule;
@@ -26,51 +27,54 @@ export function beginStaircase(rule: StaircaseRule, harder: Harder = 'lower'): S
 }
 
 /** A staircase after one answer at its current level. A timeout is a wrong answer. */
-export function stepStaircase(before: Staircase, correct: boolean): { staircase: Staircase; marks: Mark[] } {
+export function stepStaircase(
+  before: Staircase,
+  correct: boolean,
+): { staircase: Staircase; milestones: Milestone[] } {
   const { rule, harder } = before;
   const trials = before.trials + 1;
   const staircase = { ...before, trials, finished: trials === rule.maxTrials };
-  const marks: Mark[] = [];
+  const milestones: Milestone[] = [];
 
   // 1. Too many correct answers at the hardest level, or wrong ones at the easiest, end it with no reversal.
   const { hardest, easiest } = endsOf(rule, harder);
   if (correct && staircase.level === hardest) {
     staircase.floorHits++;
-    marks.push('hit_floor');
+    milestones.push('hit_floor');
   }
   if (!correct && staircase.level === easiest) {
     staircase.ceilingHits++;
-    marks.push('hit_ceiling');
+    milestones.push('hit_ceiling');
   }
   if (Math.max(staircase.floorHits, staircase.ceilingHits) >= rule.limitHits) {
     staircase.finished = true;
-    marks.push('reached_maximum_floor_ceiling_hits');
-    return { staircase, marks };
+    milestones.push('reached_maximum_floor_ceiling_hits');
+    return { staircase, milestones };
   }
 
   // 2. Nothing more happens until the run of equal answers is long enough. In a fast start, one answer is.
   staircase.run = { correct, length: before.run.correct === correct ? before.run.length + 1 : 1 };
   const needed =
     rule.fastStart && before.reversals === 0 ? 1 : correct ? rule.correctToHarder : rule.wrongToEasier;
-  if (staircase.run.length < needed) return { staircase, marks };
+  if (staircase.run.length < needed) return { staircase, milestones };
 
   // 3. A move against the last one makes this trial a reversal. The last reversal ends it.
   staircase.lastMove = correct ? 'harder' : 'easier';
   if (before.lastMove !== null && before.lastMove !== staircase.lastMove) {
     staircase.reversals++;
-    marks.push('reversal');
+    milestones.push('reversal');
   }
   const step = (correct ? rule.steps : (rule.easierSteps ?? rule.steps))[staircase.reversals];
   if (step === undefined) {
     staircase.finished = true;
-    return { staircase, marks };
+    return { staircase, milestones };
   }
 
   // 4. The move. One that the limits cancel still counts as a move.
   const wanted = before.level + towardEasier(harder) * (correct ? -step : step);
   staircase.level = Math.min(rule.max, Math.max(rule.min, wanted));
   staircase.run = { correct, length: 0 };
-  return { staircase, marks };
+  return { staircase, milestones };
 }
 
 function doneOf({ finished, rule, reversals, trials }: Staircase): number {
@@ -78,14 +82,14 @@ function doneOf({ finished, rule, reversals, trials }: Staircase): number {
 }
 
 /** One or more staircases, interleaved at random. */
-export const staircaseSteps: Steps<StaircaseSettings, readonly Staircase[]> = {
+const staircaseSteps: Steps<StaircaseSettings, readonly Staircase[]> = {
   begin: ({ staircases }, harder) => staircases.map((rule) => beginStaircase(rule, harder)),
   done: (all) => all.reduce((sum, staircase) => sum + doneOf(staircase), 0) / all.length,
 
-  choose(all, dealer) {
+  choose(all, sampler) {
     const running = all.filter((staircase) => !staircase.finished);
-    const chosen = running[running.length > 1 ? dealer.random.below(running.length) : 0] as Staircase;
-    const stimulus = dealer.deal(String(chosen.level));
+    const chosen = running[running.length > 1 ? sampler.random.below(running.length) : 0] as Staircase;
+    const stimulus = sampler.sample(String(chosen.level));
     return (
       stimulus && {
         stimulus,
@@ -97,8 +101,8 @@ export const staircaseSteps: Steps<StaircaseSettings, readonly Staircase[]> = {
 
   update(all, choice, correct) {
     const index = choice.staircase?.index ?? 0;
-    const { staircase, marks } = stepStaircase(all[index] as Staircase, correct);
-    return { state: all.with(index, staircase), marks };
+    const { staircase, milestones } = stepStaircase(all[index] as Staircase, correct);
+    return { state: all.with(index, staircase), milestones };
   },
 
   mayShow: ({ staircases }, level) =>
@@ -108,7 +112,6 @@ export const staircaseSteps: Steps<StaircaseSettings, readonly Staircase[]> = {
     const ends = staircases.flatMap(({ min, max }) => [min, max]);
     return String(endsOf({ min: Math.min(...ends), max: Math.max(...ends) }, harder).easiest);
   },
-
-  format: ({ staircases, estimate }) =>
-    (estimate ?? staircases.some((rule) => rule.easierSteps ?? rule.fastStart ?? rule.maxTrials)) ? 2 : 1,
 };
+
+export const staircaseStrategy = interleaved(staircaseSteps);

@@ -15,7 +15,7 @@ import {
 } from '../bayesian/keys.js';
 import { gridProcedure } from '../bayesian/procedure.js';
 import type { Procedure } from '../procedure.js';
-import { whyStopped, zestSteps } from './steps.js';
+import { whyStopped, zestSteps, zestStrategy } from './steps.js';
 
 const keys = mapping({
   ...GRID_KEYS,
@@ -51,5 +51,6 @@ export const zest: Procedure<ZestSettings, { zest: z.output<typeof keys> }> = {
       limitHits: positive,
     })
     .refine(isUsable),
+  strategy: zestStrategy,
   outline: ({ min, max }) => `ZEST, levels ${min} to ${max}`,
 };

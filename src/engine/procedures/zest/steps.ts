@@ -5,6 +5,7 @@ import { endsOf } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, TIE } from '../bayesian/grid.js';
 import type { Belief } from '../bayesian/grid.js';
+import { interleaved } from '../strategy.js';
 
 export interface Zest {
   settings: ZestSettings;
@@ -47,7 +48,7 @@ export const zestSteps: Steps<ZestSettings, Zest> = {
   },
 
   // A tie goes to the lower level.
-  choose: ({ belief }, dealer) => choiceAt(Math.ceil(belief.mean - 0.5 - TIE) + 0, dealer, null),
+  choose: ({ belief }, sampler) => choiceAt(Math.ceil(belief.mean - 0.5 - TIE) + 0, sampler, null),
 
   update(zest, { stimulus }, correct) {
     const level = Number(stimulus.level);
@@ -57,7 +58,9 @@ export const zestSteps: Steps<ZestSettings, Zest> = {
     const ceilingHits = zest.ceilingHits + Number(!correct && level === easiest);
     return {
       state: { ...zest, belief, floorHits, ceilingHits, leastSd: Math.min(zest.leastSd, belief.sd) },
-      marks: [],
+      milestones: [],
     };
   },
 };
+
+export const zestStrategy = interleaved(zestSteps);

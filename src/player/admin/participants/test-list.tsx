@@ -1,3 +1,4 @@
+import { isQuestionnaire } from '../../../engine/model/questionnaire.js';
 import { DAYS } from '../../../engine/model/test.js';
 import type { Test } from '../../../engine/model/test.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
@@ -61,7 +62,9 @@ export function TestList({ tests, mayEdit, onMove, onEnable, onOpen }: TestListP
 function outline(test: Test): string {
   const { procedure, conditions, days, schedule } = test;
   return [
-    procedureOf(procedure).outline(procedure),
+    isQuestionnaire(procedure)
+      ? count(procedure.questions.length, 'question')
+      : procedureOf(procedure).outline(procedure),
     conditions && count(conditions.length, 'condition'),
     shortList(imageSetsOf(test)),
     schedule && `every ${count(schedule.everyDays, 'day')}`,

@@ -1,5 +1,6 @@
 // The test's screens as this device will show them, drawn by the stage's own canvas and controls.
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { showsStimuli } from '../../../engine/model/test.js';
 import type { Offset, Test } from '../../../engine/model/test.js';
 import type { BundleEntry } from '../../../engine/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
@@ -34,7 +35,9 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
   const [own, images] = [sets.get(test.images), sets.get(condition?.images ?? test.images)];
   const levels = sortLevels(images?.levels.keys() ?? []);
   const level =
-    [chosen, procedureOf(test.procedure).sampleLevel(test.procedure)].find((one) => levels.includes(one)) ??
+    [chosen, showsStimuli(test) ? procedureOf(test.procedure).sampleLevel(test.procedure) : ''].find((one) =>
+      levels.includes(one),
+    ) ??
     levels.at(-1) ??
     '';
   const [frames = []] = images?.levels.get(level)?.values() ?? [];

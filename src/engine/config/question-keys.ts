@@ -1,13 +1,11 @@
-import * as z from 'zod';
-import { columnName } from '../../keys/factors.js';
-import { list, mapping, namedList } from '../../keys/shapes.js';
-import { decimal } from '../../keys/units.js';
-import { refuser, text } from '../../keys/values.js';
-import { LIMITS } from '../../limits.js';
-import type { Question, QuestionSettings } from '../../model/procedure-settings.js';
-import { count } from '../../words.js';
-import { NO_ESTIMATE } from '../procedure.js';
-import type { Procedure } from '../procedure.js';
+// The keys of a diary or questionnaire.
+import { columnName } from '../keys/factors.js';
+import { list, mapping, namedList } from '../keys/shapes.js';
+import { decimal } from '../keys/units.js';
+import { refuser, text } from '../keys/values.js';
+import { LIMITS } from '../limits.js';
+import type { Question } from '../model/questionnaire.js';
+import { count } from '../words.js';
 
 const MOST_CHOICES = 20;
 const MOST_NUMBERS = 1001;
@@ -59,37 +57,4 @@ const question = mapping({
   return { name, text, range: [min, max], step };
 });
 
-const asked = { name: z.string(), text: z.string() };
-
-export const questions: Procedure<QuestionSettings, { questions: Question[] }> = {
-  keys: {
-    questions: namedList(question, 'question', LIMITS.questions)
-      .optional()
-      .describe('A diary or questionnaire, in place of images, a procedure and buttons.'),
-  },
-  settings: (given) => ({ method: 'questions', questions: given.questions }),
-  logged: z.looseObject({
-    method: z.literal('questions'),
-    questions: z.array(
-      z.union([
-        z.looseObject({ ...asked, choices: z.array(z.string()) }),
-        z.looseObject({ ...asked, range: z.tuple([z.number(), z.number()]), step: z.number() }),
-      ]),
-    ),
-  }),
-  showsStimuli: false,
-  adaptive: false,
-  needsFit: false,
-  outline: (settings) => count(settings.questions.length, 'question'),
-  sampleLevel: () => '',
-  checkLevels: () => ({ levels: [], problems: [] }),
-  estimate: (_settings, _trials, { finished }) => ({
-    ...NO_ESTIMATE,
-    status: finished ? 'complete' : 'cut-short',
-  }),
-  describe: () => [],
-  tracks: () => [],
-  aims: () => [],
-  checkTrials: (_settings, [trial]) =>
-    trial ? { trial, at: 'next_question', message: 'A test of questions has no trials' } : null,
-};
+export const questions = namedList(question, 'question', LIMITS.questions);

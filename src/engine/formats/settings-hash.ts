@@ -1,39 +1,11 @@
-// What a parsed test's fields mean for old players, and for comparing results. A field that is not listed here is
-// taken the safe way: an old player can't do without it, and it shapes the measurement.
+// The `settings` hash, by which results are compared.
 import { byCodePoint } from '../order.js';
-import { stepsOf } from '../procedures/steps-registry.js';
-import { FRAME_MS, SETTINGS_FORMAT } from '../model/test.js';
+import { FRAME_MS } from '../model/test.js';
 import type { Test } from '../model/test.js';
 
 type Field = keyof Test;
 
-/** The fields that a format 1 player knows, and then those that it may ignore, as they only inform. */
-const IN_FORMAT_1 = new Set<string>([
-  'name',
-  'title',
-  'images',
-  'enabled',
-  'practice',
-  'days',
-  'procedure',
-  'timing',
-  'movie',
-  'background',
-  'buttons',
-  'respondOn',
-  'showButtons',
-  'screen',
-  'exitButton',
-  'nextButton',
-  'seed',
-  'faceDetection',
-  'secondary',
-  'distanceCm',
-  'ppi',
-  'instructions',
-  'progress',
-] satisfies Field[]);
-
+/** Every other field, and so any new one, is taken to shape the measurement. */
 const NOT_MEASURED = new Set<string>([
   'name',
   'title',
@@ -49,12 +21,6 @@ const NOT_MEASURED = new Set<string>([
   'exitButton',
   'faceDetection',
 ] satisfies Field[]);
-
-/** The oldest settings format that can express a test. */
-export function formatOf(test: Test): number {
-  const newer = Object.entries(test).some(([field, value]) => value !== undefined && !IN_FORMAT_1.has(field));
-  return newer ? SETTINGS_FORMAT : stepsOf(test.procedure).format(test.procedure);
-}
 
 /** A test's logs, or a study's participants, repeat a few tests many times. */
 const hashes = new WeakMap<object, { sets: string; hash: string }>();
