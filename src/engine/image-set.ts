@@ -21,6 +21,12 @@ export interface Stimulus {
   images?: string;
 }
 
+/** A still or a movie, by its set's name and its path in that set: `60/1_7.png`, `60/1_7` or `secondaryImage1.png`. */
+export interface PictureName {
+  set: string;
+  path: string;
+}
+
 export const SOUNDS = ['correct', 'incorrect', 'timeout', 'on', 'off'] as const;
 export type Sound = (typeof SOUNDS)[number];
 
@@ -43,6 +49,17 @@ export function stimulusPath({ level, name }: Stimulus): string {
 /** The button, counted from 1, that answers the stimulus of this name. */
 export function correctButton(name: string): number {
   return Number.parseInt(name, 10);
+}
+
+/** Tells whether a path names a file at the top of its set, as opposed to a stimulus in a level's folder. */
+export function isTopFile(path: string): boolean {
+  return !path.includes('/');
+}
+
+/** Returns the stimulus that a path such as `60/1_7.png` names. */
+export function stimulusAt(path: string): Stimulus {
+  const [level = '', name = ''] = path.split('/');
+  return { level, name };
 }
 
 export function isMovie(name: string): boolean {
@@ -77,6 +94,14 @@ export function catalogue<File extends { path: string }>(files: readonly File[])
     levels.set(level, stimuli.set(name, frames));
   }
   return { levels, top };
+}
+
+/** Returns the files of the still or movie at a path, in order. There are none if the set lacks it. */
+export function framesAt<File>({ levels, top }: Catalogue<File>, path: string): File[] {
+  const topFile = top.get(path);
+  if (topFile) return [topFile];
+  const { level, name } = stimulusAt(path);
+  return levels.get(level)?.get(name) ?? [];
 }
 
 export function imageSetOf({ levels }: Catalogue<unknown>): ImageSet {

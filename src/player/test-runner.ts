@@ -1,4 +1,5 @@
 // One test of a session, from getting it ready, through any pauses, to its closed log.
+import { BACKGROUND_PICTURE } from '../engine/model/scene.js';
 import { showsStimuli } from '../engine/model/test.js';
 import { UserError } from '../engine/problem.js';
 import { imageSetsOf } from '../engine/image-set.js';
@@ -7,9 +8,11 @@ import { beginEvent } from '../engine/log/write.js';
 import type { Display, LogHeader } from '../engine/log/write.js';
 import { loadStrategy } from '../engine/procedures/load-strategy.js';
 import type { Strategy } from '../engine/procedures/strategy.js';
+import { lookAhead } from '../engine/run/look-ahead.js';
 import { endEvents, resumeRun } from '../engine/run/loop.js';
 import type { StimulusRun } from '../engine/run/loop.js';
 import { BUILD } from './build-info.js';
+import type { Decoded } from './device/bundle-calls.js';
 import { inWorker } from './device/bundle-worker.js';
 import { readSetting, withDatabase } from './device/database.js';
 import type { PlannedTest, Sitting, DeviceBundle } from './device/database.js';
@@ -48,7 +51,7 @@ export class TestRunner {
     private readonly container: HTMLElement,
     private readonly canvas: StageCanvas,
     private readonly bundleOf: BundleOf,
-    private readonly pictures: Map<string, ImageBitmap>,
+    private readonly pictures: Map<string, Decoded>,
     private readonly sounds: Sounds | null,
     private readonly decoder: Decoder,
     private readonly journal: Journal,
@@ -83,15 +86,15 @@ export class TestRunner {
     );
     const run = resumeRun(strategy, test, images, journal.sitting.seed, journal.responses);
 
-    const pictures = new Map<string, ImageBitmap>();
+    const pictures = new Map<string, Decoded>();
     for (const entry of bundle.top.filter(({ path }) => path.endsWith('.png'))) {
-      pictures.set(entry.path, (await inWorker('decode', bundle.hash, entry)).bitmap);
+      pictures.set(entry.path, await inWorker('decode', bundle.hash, entry));
     }
     const hasSounds = bundle.top.some(({ path }) => path.endsWith('.wav'));
     const logLost = (sound: string) => journal.log(event('sound_lost', sound));
     const sounds = hasSounds ? await (await import('./extras/sounds.js')).Sounds.load(bundle, logLost) : null;
-    const decoder = new Decoder((stimulus) => bundleOf(stimulus.images).hash);
-    if (run.trial && run.trial.catch !== 'blank') decoder.want(run.trial.stimulus);
+    const decoder = new Decoder((set) => bundleOf(set).hash);
+    decoder.want(lookAhead(strategy, run)?.due ?? []);
     const canvas = new StageCanvas(container.appendChild(document.createElement('canvas')), test.background);
     // This colour fills any strip of the screen that the page can't reach.
     document.documentElement.style.background = test.background;
@@ -111,13 +114,13 @@ export class TestRunner {
 
   /** The space above title.png in CSS pixels, or null if the set has none. */
   get roomAboveTitle(): number | null {
-    const picture = this.pictures.get('title.png');
+    const picture = this.pictures.get('title.png')?.bitmap;
     return picture ? (innerHeight - picture.height / devicePixelRatio) / 2 : null;
   }
 
   /** Draws the start screen's picture, and measures the display. */
   async check(): Promise<Check> {
-    this.canvas.reset(this.pictures.get('title.png'));
+    this.canvas.reset(this.pictures.get('title.png')?.bitmap);
     const refresh = await measureRefresh();
     const size = screenPixels();
     const found = { screen: size, window: stagePixels(), refresh, pinched: isPinched() };
@@ -139,17 +142,17 @@ export class TestRunner {
   async begin(check: Check): Promise<Ending> {
     const { container, canvas, decoder, pictures, journal, sounds } = this;
     sounds?.wake();
-    canvas.reset(pictures.get('background.png'));
+    canvas.reset(pictures.get(BACKGROUND_PICTURE)?.bitmap);
     if (this.resuming) await journal.requireRecent();
     const camera = this.run.test.faceDetection ? await startCamera() : null;
     try {
       await this.logBeginning(check);
       this.beginMs ??= performance.now() - (Date.now() - journal.sitting.startedAt);
-      const rig = { container, canvas, decoder, pictures, journal, beginMs: this.beginMs };
+      const parts = { container, canvas, decoder, pictures, journal, beginMs: this.beginMs };
 
       const stage = new Stage(
         {
-          ...rig,
+          ...parts,
           strategy: this.strategy,
           sounds,
           captureFace: camera?.capture ?? null,
@@ -178,8 +181,8 @@ export class TestRunner {
   }
 
   release(): void {
-    this.decoder.want();
-    for (const picture of this.pictures.values()) picture.close();
+    this.decoder.want([]);
+    for (const { bitmap } of this.pictures.values()) bitmap.close();
     this.canvas.release();
     this.container.replaceChildren();
     document.documentElement.style.background = '';

@@ -1,11 +1,15 @@
 // What `preview` draws, chosen from its options.
 import { basename, resolve } from 'node:path';
+import { stimulusAt, stimulusPath } from '../engine/image-set.js';
+import type { Stimulus } from '../engine/image-set.js';
+import { EMPTY_SCENE, sceneOfMoment } from '../engine/model/scene.js';
+import type { Moment, Scene } from '../engine/model/scene.js';
+import { sampleTrial, scriptOf } from '../engine/model/script.js';
 import { showsStimuli } from '../engine/model/test.js';
 import { openImageSet } from './images/open-set.js';
 import type { OpenSet } from './images/open-set.js';
 import { drawContactSheet } from './images/pictures/contact-sheet.js';
 import { drawScreen } from './images/pictures/screen.js';
-import type { Moment } from './images/pictures/screen.js';
 import type { Condition, Size, Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { sortLevels } from '../engine/order.js';
@@ -56,36 +60,47 @@ export async function previewTest(path: string, options: PictureOptions): Promis
   }
   if (!showsStimuli(test))
     throw new UserError(`"${test.name}" shows no stimuli`, 'Add --play to see it in the player.');
-  const sets = new Map<string, { set: OpenSet; label: string }>();
+  const sets = new Map<string, OpenSet>();
   const open = async (name: string) => {
     const label = await findImageSet(path, name, options.stimuli);
-    const opened = sets.get(name) ?? { set: await openImageSet(label), label };
-    sets.set(name, opened);
-    return opened;
+    const set = sets.get(name) ?? (await openImageSet(label));
+    sets.set(name, set);
+    return { set, label };
   };
   const conditions = conditionsShown(test, options.condition);
-  const stimuli = [];
-  for (const { images = test.images, at } of conditions.length > 0
-    ? conditions
-    : ([{}] as Partial<Condition>[])) {
-    const { set, label } = await open(images);
-    stimuli.push({ set, frame: chooseFrame({ ...test, conditions: undefined }, set, label, options), at });
+  const scenes: Scene[] = [];
+  const files: string[] = [];
+  for (const condition of conditions.length > 0 ? conditions : [null]) {
+    const { set, label } = await open(condition?.images ?? test.images);
+    const { stimulus, file } = chooseStimulus({ ...test, conditions: undefined }, set, label, options);
+    const scene = sceneOfMoment(scriptOf(test, sampleTrial(condition, stimulus)), moment);
+    scenes.push(atFrame(scene, stimulus, options.frame - 1));
+    files.push(file);
   }
-  const png = await drawScreen({
-    test,
-    set: (await open(test.images)).set,
-    moment,
-    stimuli,
-    screen,
-    pixelRatio,
-  });
+  await open(test.images);
+  const png = await drawScreen({ test, scene: overlaid(scenes), sets, screen, pixelRatio });
   const where = conditions.length > 0 ? ` for ${shortList(conditions.map(({ name }) => name))}` : '';
-  const what =
-    moment === 'stimulus' ? `showing ${stimuli[0]?.frame ?? ''}${where}` : `at its ${moment} buttons`;
+  const what = moment === 'stimulus' ? `showing ${files[0] ?? ''}${where}` : `at its ${moment} buttons`;
   return { png, ...screen, shows: `"${test.name}" ${what}` };
 }
 
-/** The one that is named, or else the first at each place. */
+/** Returns the scene with its stimulus moved on to this frame, counted from 0. */
+function atFrame(scene: Scene, stimulus: Stimulus, frame: number): Scene {
+  const path = stimulusPath(stimulus);
+  return { ...scene, pictures: scene.pictures.map((one) => (one.path === path ? { ...one, frame } : one)) };
+}
+
+/** Returns the scenes of several conditions as one. A picture that they share is drawn once, where it comes last. */
+function overlaid(scenes: readonly Scene[]): Scene {
+  const pictures = scenes.flatMap((scene) => scene.pictures);
+  const keys = pictures.map((picture) => JSON.stringify(picture));
+  return {
+    ...(scenes[0] ?? EMPTY_SCENE),
+    pictures: pictures.filter((_, index) => keys.lastIndexOf(keys[index] as string) === index),
+  };
+}
+
+/** Returns the condition that is named, or else the first at each place. */
 function conditionsShown({ name, conditions = [] }: Test, wanted: string | undefined): Condition[] {
   const places = conditions.map(({ at }) => JSON.stringify(at));
   if (wanted === undefined)
@@ -99,8 +114,13 @@ function conditionsShown({ name, conditions = [] }: Test, wanted: string | undef
   );
 }
 
-/** The test's first trial, unless the options say otherwise. */
-function chooseFrame(test: Test, set: OpenSet, label: string, options: PictureOptions): string {
+/** Returns the stimulus of the test's first trial unless the options name another, and the file of the frame to show. */
+function chooseStimulus(
+  test: Test,
+  set: OpenSet,
+  label: string,
+  options: PictureOptions,
+): { stimulus: Stimulus; file: string } {
   const first = start(test, set.images, test.seed ?? 0).trial?.stimulus;
   const level = options.level ?? first?.level;
   if (level === undefined) {
@@ -122,7 +142,7 @@ function chooseFrame(test: Test, set: OpenSet, label: string, options: PictureOp
       `It has ${shortList([...stimuli.keys()])}.`,
     );
   const frame = frames[options.frame - 1];
-  if (frame) return frame.path;
+  if (frame) return { stimulus: stimulusAt(frame.path), file: frame.path };
   throw new UserError(
     `${label}/${level}/${name} has ${count(frames.length, 'frame')}`,
     'Give a lower --frame.',

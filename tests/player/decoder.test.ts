@@ -20,10 +20,11 @@ beforeEach(() => void Object.assign(worker, { open: 0, peak: 0, decoded: 0 }));
 async function showInTurn(frames, names) {
   worker.frames = frames;
   const decoder = new Decoder(() => 'bundle');
-  const stimuli = names.map((name) => ({ level: 1, name }));
+  const stimuli = names.map((name) => ({ set: 'set', path: `1/${name}` }));
   for (const index of stimuli.keys()) {
-    decoder.want(...stimuli.slice(index, index + 2));
-    await expect.poll(() => decoder.ready()?.length).toBe(frames);
+    decoder.want([stimuli[index]], stimuli.slice(index + 1, index + 2));
+    await expect.poll(() => decoder.ready()).toBe(true);
+    expect(decoder.framesOf(stimuli[index])).toHaveLength(frames);
   }
 }
 

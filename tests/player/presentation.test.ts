@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { sampleTrial, scriptOf } from '../../src/engine/model/script.js';
 import { namesOfKey } from '../../src/player/stage/input.js';
 import { Presentation } from '../../src/player/stage/presentation.js';
 import { refreshFrom } from '../../src/player/stage/refresh.js';
-import { scheduleOf } from '../../src/player/stage/schedule.js';
 import { displayWarnings } from '../../src/player/stage/warnings.js';
 import { makeTest, range, strategyOf } from '../support/engine.js';
 
@@ -18,10 +18,8 @@ function show(
   { hz = 60, movie = null, refreshes = 30, drop = [], late = {}, presses = [], exit = false } = {},
 ) {
   const [test, periodMs, events, results] = [testWith(keys), 1000 / hz, [], []];
-  const schedule = scheduleOf(test, movie, periodMs);
   const trial = new Presentation({
-    test,
-    schedule,
+    script: scriptOf(test, sampleTrial(), () => movie),
     periodMs,
     beginMs: 4000,
     onsetMs: ONSET,
@@ -32,12 +30,12 @@ function show(
   for (let refresh = 0; refresh < refreshes; refresh++) {
     const elapsed = Math.floor(refresh * periodMs);
     while (waiting.length > 0 && (waiting[0].arrives ?? waiting[0].at) < elapsed) {
-      const { at, down = at, button = 1, group = 'main' } = waiting.shift();
-      results.push(trial.press({ group, button, downMs: ONSET + down, atMs: ONSET + at }));
+      const { at, down = at, button = 1, prompt = 'main' } = waiting.shift();
+      results.push(trial.press({ prompt, button, downMs: ONSET + down, atMs: ONSET + at }));
     }
     if (!drop.includes(refresh)) scene = trial.frame(ONSET + elapsed, late[refresh]);
-    frames += scene.frame ?? '.';
-    buttons += scene.buttons?.[0] ?? '.';
+    frames += scene.pictures[0]?.frame ?? '.';
+    buttons += scene.prompt?.name[0] ?? '.';
   }
   if (exit) trial.stop(ONSET + refreshes * periodMs);
   const timing = JSON.parse(events.find(({ id }) => id === 'stimulus_timing')?.data ?? 'null');
@@ -237,7 +235,7 @@ describe('the secondary task', () => {
   const keys = { secondary: { buttons: ['T', 'L'] }, timing: { stimulus: '100ms', responseWindow: '800ms' } };
 
   it('asks half a second after offset, then the main question, which has no window', () => {
-    const presses = [{ at: 300 }, { at: 650 }, { at: 710, group: 'secondary', button: 2 }, { at: 2010 }];
+    const presses = [{ at: 300 }, { at: 650 }, { at: 710, prompt: 'secondary', button: 2 }, { at: 2010 }];
     expect(show(keys, { hz: 30, refreshes: 63, presses })).toMatchObject({
       buttons: `${'.'.repeat(18)}ssss${'m'.repeat(39)}..`,
       ids: [
@@ -291,7 +289,7 @@ describe('warnings about the display', () => {
     displayWarnings(
       testWith(keys),
       strategyOf(testWith(keys)),
-      (images) => ({ levels: images ? [level('a', '1_1', 1000)] : levels }),
+      (set) => ({ levels: set === 'larger' ? [level('a', '1_1', 1000)] : levels }),
       {
         screen: ipad,
         window,

@@ -1,14 +1,15 @@
 // Logs as the player writes them, with the screen's and the camera's lines among the engine's.
 import { normalCdf } from '../../src/engine/analysis/fit/sigmoids.js';
 import {
-  buttonsEvent,
   event,
   isInexact,
   jsonEvent,
   onsetEvents,
   pressEvent,
+  promptEvent,
 } from '../../src/engine/log/events.js';
 import { beginEvent, logLines } from '../../src/engine/log/write.js';
+import { mainPromptOf, scriptOf } from '../../src/engine/model/script.js';
 import { randomFrom } from '../../src/engine/random.js';
 import { answer, responseFor, start } from '../../src/engine/run/run.js';
 
@@ -42,7 +43,8 @@ export function sit(test, images, acts, { startMs = Date.UTC(2025, 2, 3, 9), ...
   for (let act; run.trial && (act = actFor(run.trial, written.length));) {
     const { trial } = run;
     const { verdict, rtMs = 600, missed = 0, overrun, eyes, gapOverrun, falseAlarm } = act;
-    if (falseAlarm) write(pressEvent('false_alarm', test.buttons, 1));
+    const script = scriptOf(test, trial);
+    if (falseAlarm) write(pressEvent(mainPromptOf(script), 1, 'false_alarm'));
     clock += trial.gapMs;
     write(...onsetEvents(trial));
     if (gapOverrun) write(jsonEvent('gap_overrun', { askedMs: 500, actualMs: 500 + gapOverrun }));
@@ -55,11 +57,7 @@ export function sit(test, images, acts, { startMs = Date.UTC(2025, 2, 3, 9), ...
       missed,
       ...(overrun && { overrun }),
     };
-    write(
-      buttonsEvent('presented_buttons', test.buttons),
-      event('image_hidden'),
-      jsonEvent('stimulus_timing', timing),
-    );
+    write(promptEvent(mainPromptOf(script)), event('image_hidden'), jsonEvent('stimulus_timing', timing));
     clock += rtMs;
     if (verdict === 'interrupted') {
       write(event('test_interrupted', 'hidden'), jsonEvent('test_resumed', DISPLAY));
@@ -71,11 +69,8 @@ export function sit(test, images, acts, { startMs = Date.UTC(2025, 2, 3, 9), ...
       ...(isInexact(timing) && { inexact: true }),
     };
     if (response.secondaryButton) {
-      const { buttons } = test.secondary;
-      write(
-        buttonsEvent('presented_secondary_buttons', buttons),
-        pressEvent('secondary_button_press', buttons, response.secondaryButton),
-      );
+      const [secondary] = script.prompts;
+      write(promptEvent(secondary), pressEvent(secondary, response.secondaryButton));
     }
     const step = answer(run, response);
     write(...step.events);

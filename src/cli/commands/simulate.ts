@@ -1,11 +1,11 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
+import { chanceOf, taskOf } from '../../engine/model/task.js';
 import { showsStimuli } from '../../engine/model/test.js';
 import type { Verdict } from '../../engine/model/trial.js';
 import { openImageSet } from '../../study/images/open-set.js';
 import { zoneName } from '../../engine/calendar.js';
-import { guessRate } from '../../engine/analysis/fit/fit.js';
 import { SIGMOIDS } from '../../engine/analysis/fit/sigmoids.js';
 import { mean } from '../../engine/statistics.js';
 import { summarize } from '../../engine/analysis/summary.js';
@@ -153,7 +153,7 @@ function observerFor(
     threshold: (differ ? mean(each.map(([, threshold]) => threshold)) : inOrder[0]) ?? NaN,
     ...(differ && { thresholds: Object.fromEntries(each) }),
     ...rest,
-    guess: guess ?? guessRate(buttons.length),
+    guess: guess ?? chanceOf(taskOf({ buttons })),
   };
 }
 

@@ -1,4 +1,6 @@
 // Runs one of our logs through the engine again, from its seed and its answers, and compares line by line.
+import { mainPromptOf, scriptOf } from '../model/script.js';
+import type { Script } from '../model/script.js';
 import type { Test } from '../model/test.js';
 import type { Images } from '../image-set.js';
 import { event, isInexact, onsetEvents, pressEvent } from '../log/events.js';
@@ -72,15 +74,13 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
     }
     const logged = trials.get(lines[at]?.number ?? 0);
     difference = match(onsetEvents(run.trial));
-    if (test.secondary && logged?.secondaryButton) {
-      difference ??= match([
-        pressEvent('secondary_button_press', test.secondary.buttons, logged.secondaryButton),
-      ]);
-    }
+    const script = scriptOf(test, run.trial);
+    if (script.prompts.length > 1 && logged?.secondaryButton)
+      difference ??= match([pressEvent(script.prompts[0], logged.secondaryButton)]);
     // After an interruption the same trial is shown again.
     if (difference || stopped() || next() === 'test_interrupted') continue;
     const response =
-      next() === 'response_window_timeout' ? ({ kind: 'timeout' } as const) : pressOf(test, logged);
+      next() === 'response_window_timeout' ? ({ kind: 'timeout' } as const) : pressOf(script, logged);
     if (!response) {
       const line = lines[next() === 'reaction_time' ? at + 1 : at];
       return line ? differs(line, 'a press of one of the buttons, or a timeout') : null;
@@ -97,8 +97,8 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
   return difference ?? (extra ? differs(extra, 'nothing more') : null);
 }
 
-function pressOf({ buttons }: Test, trial: LoggedTrial | undefined): Response | null {
-  if (!trial?.button || trial.button > buttons.length) return null;
+function pressOf(script: Script, trial: LoggedTrial | undefined): Response | null {
+  if (!trial?.button || trial.button > mainPromptOf(script).targets.length) return null;
   const { button, reactionMs, secondaryButton } = trial;
   return {
     kind: 'press',

@@ -1,5 +1,5 @@
 // The four charts of section 8 of the PsyPad manual, each as SVG text.
-import { guessRate } from '../analysis/fit/fit.js';
+import { chanceOf, taskWith } from '../model/task.js';
 import { percent } from '../statistics.js';
 import type { Summary } from '../analysis/summary.js';
 import { count } from '../words.js';
@@ -39,7 +39,7 @@ export function reactionTimeChart({ levels, secondary }: Summary): Chart {
 export function correctChart({ levels, buttons }: Summary): Chart {
   const title = 'Correct per level';
   if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };
-  const chance = buttons === null ? 0 : guessRate(buttons);
+  const chance = buttons === null ? 0 : chanceOf(taskWith(buttons));
   const svg = barChart({
     name: title,
     across: 'Level',

@@ -1,13 +1,16 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
+import { BACKGROUND_PICTURE } from '../model/scene.js';
+import { sampleScripts } from '../model/script.js';
+import type { Item, Prompt } from '../model/script.js';
 import { showsStimuli } from '../model/test.js';
-import type { Button, Size, StimulusTest, Test } from '../model/test.js';
-import { correctButton, imageSetsOf } from '../image-set.js';
+import type { Size, StimulusTest, Test } from '../model/test.js';
+import { correctButton, imageSetsOf, isTopFile } from '../image-set.js';
 import type { Catalogue, ImageFile } from '../image-set.js';
 import { errorAt, warningAt, withPlace } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { easiestLevelOf, procedureOf } from '../procedures/registry.js';
 import { count } from '../words.js';
-import { checkButtons, tinyLabels } from './test-buttons.js';
+import { BUTTON_KEYS, checkButtons, promptsToCheck, tinyLabels } from './test-buttons.js';
 import { checkPlaces } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 
@@ -65,7 +68,9 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
     }
     largest.set(name, size);
   }
-  return [...problems, ...checkPlaces(test, (name) => largest.get(name)), ...checkTiming(test, longestMovie)];
+  const largestOf = ({ set, path }: Item) =>
+    isTopFile(path) ? setOf(set).catalogue?.top.get(path) : largest.get(set);
+  return [...problems, ...checkPlaces(test, largestOf), ...checkTiming(test, longestMovie)];
 }
 
 function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
@@ -116,27 +121,24 @@ function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly Shown[
   return [warningAt('button-never-correct', ['buttons', unused], message, hint)];
 }
 
+/** Returns the files at the top of a test's own set that its trials show beside the stimulus. */
+function topItemsOf(test: Test): string[] {
+  const paths = sampleScripts(test).flatMap(({ items }) => items.map(({ path }) => path));
+  return [...new Set(paths.filter(isTopFile))];
+}
+
 function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): Problem<AtKey>[] {
-  const lacking = (stem: string, buttons: readonly Button[]) =>
-    buttons.map((_, index) => `${stem}${index + 1}.png`).filter((name) => !catalogue.top.has(name));
-  const mixed = (stem: string, buttons: readonly Button[], keys: KeyPath) => {
-    const plain = lacking(stem, buttons);
-    if (plain.length === 0 || plain.length === buttons.length) return [];
+  const has = (path: string) => catalogue.top.has(path);
+  const mixed = ({ name, targets }: Prompt) => {
+    const plain = targets.map(({ picture }) => picture).filter((picture) => !has(picture));
+    if (plain.length === 0 || plain.length === targets.length) return [];
     const message = `has pictures for only some buttons: ${setLabel} has no ${plain.join(' or ')}`;
-    return [
-      warningAt('missing-button-picture', keys, message, 'The others show their text. Add the pictures.'),
-    ];
+    const hint = 'The others show their text. Add the pictures.';
+    return [warningAt('missing-button-picture', BUTTON_KEYS[name], message, hint)];
   };
-  const secondary = test.secondary?.buttons ?? [];
-  const problems = [
-    ...mixed('button', test.buttons, ['buttons']),
-    ...mixed('secondaryButton', secondary, ['secondary', 'buttons']),
-    ...tinyLabels(test.buttons, ['buttons'], (index) => catalogue.top.has(`button${index + 1}.png`)),
-    ...tinyLabels(secondary, ['secondary', 'buttons'], (index) =>
-      catalogue.top.has(`secondaryButton${index + 1}.png`),
-    ),
-  ];
-  const images = lacking('secondaryImage', secondary);
+  const prompts = promptsToCheck(test);
+  const problems = [...prompts.flatMap(mixed), ...prompts.flatMap((prompt) => tinyLabels(prompt, has))];
+  const images = topItemsOf(test).filter((path) => !has(path));
   if (images.length === 0) return problems;
   const message = `has a secondary task, but ${setLabel} has no ${images.join(' or ')}`;
   const hint = 'Put one picture for each secondary button at the top of the set.';
@@ -150,8 +152,7 @@ function checkFit(
 ): Problem<AtKey>[] {
   const { screen } = test;
   if (!screen) return [];
-  const secondary = test.secondary?.buttons.map((_, index) => `secondaryImage${index + 1}.png`) ?? [];
-  const centred = (isOwn ? ['background.png', 'title.png', ...secondary] : []).flatMap(
+  const centred = (isOwn ? [BACKGROUND_PICTURE, 'title.png', ...topItemsOf(test)] : []).flatMap(
     (name) => catalogue.top.get(name) ?? [],
   );
   const large = [...shown.flatMap(({ frames }) => frames), ...centred].filter(

@@ -1,64 +1,78 @@
 // Buttons that get in each other's way, can't be told apart, or leave the screen.
 import { BUTTON_SPACE } from '../model/layout.js';
-import type { Button, ButtonLook, Test } from '../model/test.js';
+import { sampleTrial, scriptOf } from '../model/script.js';
+import type { Prompt, PromptName } from '../model/script.js';
+import type { ButtonLook, Test } from '../model/test.js';
 import { warningAt } from '../problem.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 
-interface Named {
+interface NamedButton {
   name: string;
   keys: KeyPath;
   look: ButtonLook;
 }
 
+/** Where the buttons of each prompt are written in a test. */
+export const BUTTON_KEYS: Record<PromptName, KeyPath> = {
+  main: ['buttons'],
+  secondary: ['secondary', 'buttons'],
+};
+
+/** Returns a test's prompts in the order in which their problems are reported, which has the main one first. */
+export function promptsToCheck(test: Test): Prompt[] {
+  return scriptOf(test, sampleTrial()).prompts.toReversed();
+}
+
+/** Returns warnings of buttons that overlap, leave the screen or share a label. */
 export function checkButtons(test: Test): Problem<AtKey>[] {
-  const named = (buttons: readonly Button[], ...keys: string[]) =>
-    buttons.map((look, index): Named => ({
-      name: `the button "${look.text}"`,
-      keys: [...keys, index],
-      look,
-    }));
-  const main = named(test.buttons, 'buttons');
-  const secondary = named(test.secondary?.buttons ?? [], 'secondary', 'buttons');
+  const groups = promptsToCheck(test).map(({ name, targets }) =>
+    targets.map(({ button }, index): NamedButton => ({
+      name: `the button "${button.text}"`,
+      keys: [...BUTTON_KEYS[name], index],
+      look: button,
+    })),
+  );
   const exit = test.exitButton
     ? [{ name: 'the exit button', keys: ['exitButton'], look: test.exitButton }]
     : [];
-  // The secondary buttons and the main ones are never on the screen together.
+  // The buttons of two prompts are never on the screen together.
   return [
-    ...overlaps([...exit, ...main]),
-    ...overlaps([...exit, ...secondary]),
-    ...[...main, ...secondary, ...exit].flatMap(offScreen),
-    ...[main, secondary].flatMap(repeatedLabels),
+    ...groups.flatMap((buttons) => overlaps([...exit, ...buttons])),
+    ...[...groups.flat(), ...exit].flatMap(offScreen),
+    ...groups.flatMap(repeatedLabels),
   ];
 }
 
-/** The player shrinks a label until it fits. Letters at 12 points are taken to be 7 wide, or 12 in East Asian scripts. */
+/**
+ * Returns a warning for each label that the player would have to shrink too far. Letters at 12 points are taken to be 7
+ * wide, or 12 in East Asian scripts.
+ */
 export function tinyLabels(
-  buttons: readonly Button[],
-  keys: KeyPath,
-  hasPicture: (index: number) => boolean,
+  { name, targets }: Prompt,
+  hasPicture: (path: string) => boolean,
 ): Problem<AtKey>[] {
-  return buttons.flatMap(({ text, width, height }, index) => {
+  return targets.flatMap(({ button: { text, width, height }, picture }, index) => {
     const letters = Math.max(1, Math.floor(width / (/[\u2e80-\ud7ff]/.test(text) ? 12 : 7)));
     const lines = text.match(new RegExp(`\\S.{0,${letters - 1}}(?=\\s|$)|\\S{1,${letters}}`, 'gu')) ?? [];
-    if (hasPicture(index) || lines.length <= Math.max(1, Math.floor(height / 13.2))) return [];
+    if (hasPicture(picture) || lines.length <= Math.max(1, Math.floor(height / 13.2))) return [];
     const message = `has the label "${text}", which fits its button only in letters under 12 points`;
     return warningAt(
       'label-too-long',
-      [...keys, index],
+      [...BUTTON_KEYS[name], index],
       message,
       'Shorten it, make the button larger, or add "buttonStyle: large".',
     );
   });
 }
 
-function repeatedLabels(buttons: readonly Named[]): Problem<AtKey>[] {
+function repeatedLabels(buttons: readonly NamedButton[]): Problem<AtKey>[] {
   const hint = 'Give each its own text, which logs and screen readers use even for a picture button.';
   return buttons
     .filter(({ name }, index) => buttons.findIndex((other) => other.name === name) < index)
     .map(({ name, keys }) => warningAt('repeated-button-text', keys, `has ${name} twice`, hint));
 }
 
-function overlaps(buttons: readonly Named[]): Problem<AtKey>[] {
+function overlaps(buttons: readonly NamedButton[]): Problem<AtKey>[] {
   const overlap = (a: ButtonLook, b: ButtonLook) =>
     a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
   const hint = 'A touch there could mean either. Move one, or make it smaller.';
@@ -70,7 +84,7 @@ function overlaps(buttons: readonly Named[]): Problem<AtKey>[] {
   );
 }
 
-function offScreen({ name, keys, look: { x, y, width, height } }: Named): Problem<AtKey>[] {
+function offScreen({ name, keys, look: { x, y, width, height } }: NamedButton): Problem<AtKey>[] {
   if (x >= 0 && y >= 0 && x + width <= BUTTON_SPACE.width && y + height <= BUTTON_SPACE.height) return [];
   const message = `has ${name} leaving the screen: it spans ${x},${y} to ${x + width},${y + height}`;
   const hint = `Keep it within ${BUTTON_SPACE.width}x${BUTTON_SPACE.height}, or it moves inward on screens of that size.`;

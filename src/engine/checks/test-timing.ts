@@ -1,10 +1,12 @@
 // Durations that the screen can't show, or that leave the participant no way to answer.
+import { sampleTrial, scriptOf } from '../model/script.js';
+import type { Script } from '../model/script.js';
+import { timeoutIsAnAnswer } from '../model/task.js';
 import { FRAME_MS } from '../model/test.js';
 import type { StimulusTest } from '../model/test.js';
 import { errorAt, warningAt } from '../problem.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 import { procedureOf } from '../procedures/registry.js';
-import { SECONDARY_DELAY_MS } from '../run/responses.js';
 import { count } from '../words.js';
 
 /** Lets 16.7ms pass for one frame. */
@@ -17,12 +19,14 @@ const ms = (duration: number) => `${Number(duration.toFixed(1))}ms`;
 /** `longestMovie` is in frames, and is at most 1 for a test of stills. */
 export function checkTiming(test: StimulusTest, longestMovie: number): Problem<AtKey>[] {
   const { stimulusMs, gapMs, gapJitterMs, buttonDelayMs } = test.timing;
+  // With no movie to end it sooner, this script has the times that the test asks for.
+  const script = scriptOf(test, sampleTrial());
   const problems = [
-    ...checkResponseWindow(test),
+    ...checkResponseWindow(test, script),
     ...wholeFrames(['timing', 'stimulus'], stimulusMs ?? 0),
     ...wholeFrames(['timing', 'gap'], gapJitterMs > 0 ? 0 : gapMs),
     ...wholeFrames(['timing', 'buttonDelay'], buttonDelayMs),
-    ...(longestMovie > 1 ? checkMovie(test, longestMovie) : []),
+    ...(longestMovie > 1 ? checkMovie(test, script, longestMovie) : []),
   ];
   if (test.progress && !test.nextButton && gapMs - gapJitterMs < PROGRESS_GAP_MS) {
     const message = `shows its progress only between trials, and its gap can be under ${ms(PROGRESS_GAP_MS)}`;
@@ -39,17 +43,12 @@ export function checkTiming(test: StimulusTest, longestMovie: number): Problem<A
   return problems;
 }
 
-function checkResponseWindow({
-  timing,
-  secondary,
-  buttons,
-  procedure,
-  catchTrials,
-}: StimulusTest): Problem<AtKey>[] {
+function checkResponseWindow({ procedure, catchTrials }: StimulusTest, script: Script): Problem<AtKey>[] {
   const keys = ['timing', 'responseWindow'];
-  const window = timing.responseWindowMs;
+  const { task, offsetMs, prompts } = script;
+  const [{ opensMs, closesMs: window }] = prompts;
   if (window === null) {
-    if (buttons.length > 1) return [];
+    if (!timeoutIsAnAnswer(task)) return [];
     const hint = 'With one button, the only wrong answer is a timeout. Add timing.responseWindow.';
     if (procedureOf(procedure).adaptive || catchTrials)
       return [
@@ -61,29 +60,32 @@ function checkResponseWindow({
         ),
       ];
     // Pictures that stay until the press are pages of instructions, not things to detect.
-    if (timing.stimulusMs === null) return [];
+    if (offsetMs === null) return [];
     return [warningAt('always-correct', keys, 'has one button and no response window', hint)];
   }
-  const firstChance = secondary ? (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS : timing.buttonDelayMs;
-  if (window <= firstChance) {
-    const message = `times out ${ms(window)} after onset, but takes no answer until ${ms(firstChance)}`;
+  if (window <= opensMs) {
+    const message = `times out ${ms(window)} after onset, but takes no answer until ${ms(opensMs)}`;
     return [
       errorAt('no-time-to-answer', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
     ];
   }
-  if (timing.stimulusMs === null || window >= timing.stimulusMs) return [];
-  const message = `times out after ${ms(window)}, before its stimulus of ${ms(timing.stimulusMs)} is over`;
+  if (offsetMs === null || window >= offsetMs) return [];
+  const message = `times out after ${ms(window)}, before its stimulus of ${ms(offsetMs)} is over`;
   return [
     warningAt('stimulus-cut-short', keys, message, 'The window runs from onset. Lengthen responseWindow.'),
   ];
 }
 
-function checkMovie({ timing, movie }: StimulusTest, frames: number): Problem<AtKey>[] {
+function checkMovie(
+  { movie }: StimulusTest,
+  { offsetMs, prompts }: Script,
+  frames: number,
+): Problem<AtKey>[] {
   const problems = wholeFrames(['movie', 'frameTime'], movie.frameMs);
-  const shownMs = timing.stimulusMs ?? timing.responseWindowMs ?? Infinity;
+  const shownMs = offsetMs ?? prompts[0].closesMs ?? Infinity;
   const movieMs = frames * movie.frameMs;
   if (movieMs - shownMs > FRAME_MS / 2) {
-    const key = timing.stimulusMs === null ? 'responseWindow' : 'stimulus';
+    const key = offsetMs === null ? 'responseWindow' : 'stimulus';
     const message = `stops after ${ms(shownMs)}, but a movie of ${count(frames, 'frame')} takes ${ms(movieMs)}`;
     problems.push(
       warningAt('movie-truncated', ['timing', key], message, `Lengthen ${key}, or shorten frameTime.`),

@@ -2,6 +2,8 @@
 import * as z from 'zod';
 import { DEFAULT_PPI, isMini } from '../geometry.js';
 import { questionsOf } from '../model/questionnaire.js';
+import { defaultShowButtons, taskOf } from '../model/task.js';
+import type { Task } from '../model/task.js';
 import { nameKey } from '../names.js';
 import { easiestLevelOf, PROCEDURES } from '../procedures/registry.js';
 import { buttons, buttonsOf, exitButton } from './button-keys.js';
@@ -148,7 +150,8 @@ const testKeys = mapping(
 
 export const testSchema = testKeys.transform((keys, context): Test => {
   const { name, images = '', timing, movie, buttons = [], distance: distanceCm, ppi, catchTrials } = keys;
-  const procedure = procedureIn(keys, context);
+  const task = taskOf({ buttons });
+  const procedure = procedureIn(keys, task, context);
   if (!procedure) return z.NEVER;
   const test: Test = {
     name,
@@ -169,7 +172,7 @@ export const testSchema = testKeys.transform((keys, context): Test => {
     background: keys.background,
     buttons: buttonsOf(buttons, keys.buttonStyle),
     respondOn: keys.respondOn,
-    showButtons: keys.showButtons ?? (buttons.length === 1 ? 'always' : 'withStimulus'),
+    showButtons: keys.showButtons ?? defaultShowButtons(task),
     screen: keys.screen ?? null,
     exitButton: keys.exitButton === null ? null : { ...DEFAULT_EXIT_BUTTON, ...keys.exitButton },
     nextButton: keys.nextButton,
@@ -196,7 +199,7 @@ export const testSchema = testKeys.transform((keys, context): Test => {
 });
 
 /** Returns the settings of the one procedure or questionnaire that the keys give, or null if there is not exactly one. */
-function procedureIn(keys: TestKeys, context: z.RefinementCtx): Test['procedure'] | null {
+function procedureIn(keys: TestKeys, task: Task, context: z.RefinementCtx): Test['procedure'] | null {
   const given = KEY_GROUPS.filter((group) => nameOf(group) in keys);
   const [chosen] = given;
   if (!chosen || given.length > 1) {
@@ -215,7 +218,7 @@ function procedureIn(keys: TestKeys, context: z.RefinementCtx): Test['procedure'
   const procedure = procedures.find((one) => one.keys === chosen);
   if (procedure) {
     return procedure.settings(keys, {
-      buttons: keys.buttons?.length ?? 0,
+      task,
       refuse: (...path) => refuser(context, ...path),
     });
   }
@@ -255,12 +258,13 @@ function refuseClashes(keys: TestKeys, test: Test, context: z.RefinementCtx): vo
       'A schedule says which days. Remove one of them.',
     );
   }
-  if (catchTrials?.blank && test.buttons.length > 1) {
+  const task = taskOf(test);
+  if (catchTrials?.blank && task.kind === 'choose' && task.among > 1) {
     const hint =
       'A blank is passed by not pressing, so it needs a test with one button. Use easy trials alone.';
     refuser(context, 'catchTrials', 'blank')(
       'blank-needs-one-button',
-      `can't go with ${test.buttons.length} buttons`,
+      `can't go with ${task.among} buttons`,
       hint,
     );
   }

@@ -1,5 +1,5 @@
 // What a log can say. The first group of identifiers is the original app's; facts that it never logged get new ones.
-import type { Button } from '../model/test.js';
+import type { Prompt } from '../model/script.js';
 import { stimulusPath } from '../image-set.js';
 import type { Milestone, Trial } from '../model/trial.js';
 
@@ -117,18 +117,18 @@ export function answerEvent(name: string, answer: string | number | null): LogEv
   return jsonEvent('question_answer', { name, answer });
 }
 
-export function buttonsEvent(
-  id: 'presented_buttons' | 'presented_secondary_buttons',
-  buttons: Button[],
-): LogEvent {
-  return event(id, buttons.map(({ text }) => `${text} `).join(''));
+/** The identifiers by which a log says that each prompt opened, and was answered. */
+const PROMPT_LINES = {
+  main: { opened: 'presented_buttons', pressed: 'button_press' },
+  secondary: { opened: 'presented_secondary_buttons', pressed: 'secondary_button_press' },
+} as const;
+
+/** Returns the line that says that a prompt has opened, with the labels of its buttons. */
+export function promptEvent({ name, targets }: Prompt): LogEvent {
+  return event(PROMPT_LINES[name].opened, targets.map(({ button }) => `${button.text} `).join(''));
 }
 
-/** `button` is counted from 1. */
-export function pressEvent(
-  id: 'button_press' | 'secondary_button_press' | 'false_alarm',
-  buttons: Button[],
-  button: number,
-): LogEvent {
-  return event(id, `${button} (${buttons[button - 1]?.text ?? ''})`);
+/** Returns the line for a press of one of a prompt's buttons, counted from 1. Give `id` if it was no answer. */
+export function pressEvent({ name, targets }: Prompt, button: number, id?: 'false_alarm'): LogEvent {
+  return event(id ?? PROMPT_LINES[name].pressed, `${button} (${targets[button - 1]?.button.text ?? ''})`);
 }

@@ -1,5 +1,6 @@
 // The lines between one `next_question` and the next.
-import { correctButton } from '../image-set.js';
+import { expectedButton, scorePresses } from '../model/task.js';
+import type { Task } from '../model/task.js';
 import type { Verdict } from '../model/trial.js';
 import { readCount, readGapOverrun, readLabel, readMs, readTiming } from './fields.js';
 import type { LogLines } from './lines.js';
@@ -111,15 +112,17 @@ export function isAnswered(trial: LoggedTrial): boolean {
   return trial.verdict !== null || trial.button !== null;
 }
 
-/** What a press earns by the rules. App 1.x logs no verdict, and a log may end just before one. */
-export function verdictOfPress(trial: LoggedTrial, oneButton: boolean): Verdict | null {
+/**
+ * Returns what a trial's press earns by the rules, or null if the log gives too little to say. App 1.x logs no verdict,
+ * and any log may end just before one.
+ */
+export function verdictOfPress(trial: LoggedTrial, task: Task | null): Verdict | null {
   const { button, stimulus, secondaryImage, secondaryButton } = trial;
   if (button === null || (stimulus === null && trial.catch !== 'blank')) return null;
-  if (secondaryImage !== null && secondaryButton !== null && secondaryButton !== secondaryImage)
-    return 'ignored';
-  if (stimulus === null) return 'incorrect';
-  if (oneButton) return 'correct';
-  return button === correctButton(stimulus.slice(stimulus.indexOf('/') + 1)) ? 'correct' : 'incorrect';
+  const name = stimulus === null ? null : stimulus.slice(stimulus.indexOf('/') + 1);
+  const main = { expected: expectedButton(task, name), pressed: button };
+  if (secondaryImage === null || secondaryButton === null) return scorePresses(task, [main]);
+  return scorePresses(task, [{ expected: secondaryImage, pressed: secondaryButton }, main]);
 }
 
 function added(value: unknown): 'added' | 'unreadable' {

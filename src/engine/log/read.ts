@@ -1,5 +1,6 @@
 // Reads logs from our player and from every version of the original app. A damaged log gives all that it holds,
 // with a warning for each line that it could not use. Nothing is guessed.
+import { taskOf } from '../model/task.js';
 import { SETTINGS_FORMAT } from '../model/test.js';
 import { procedureOfTrials } from './original/dialects.js';
 import { EXIT_TAPPED } from './events.js';
@@ -192,7 +193,7 @@ class TestReader {
 
   private closeTrial(): void {
     const { trial } = this;
-    if (trial) trial.verdict ??= verdictOfPress(trial, this.log.test.buttons?.length === 1);
+    if (trial) trial.verdict ??= verdictOfPress(trial, taskOf(this.log.test));
     this.trial = this.beforeDamage = null;
   }
 

@@ -5,6 +5,7 @@ import type { Provenance } from '../log/write.js';
 import { addTest, toYaml } from '../config/edit.js';
 import type { Value } from '../config/edit.js';
 import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../model/layout.js';
+import { defaultShowButtons, taskOf } from '../model/task.js';
 import { DAYS, FRAME_MS } from '../model/test.js';
 import type { ButtonLook, Test } from '../model/test.js';
 import { keyName } from '../keys/values.js';
@@ -86,7 +87,7 @@ function testYaml(original: OriginalTest, images = imagesFor(original)): string 
     background: unless('#000000', original.background),
     buttons: original.buttons?.map((button, index) => buttonKeys(button, index, ours?.keys)),
     respondOn: unless('press', ours?.respondOn ?? 'release'),
-    showButtons: unless(original.buttons?.length === 1 ? 'always' : 'withStimulus', ours?.showButtons),
+    showButtons: unless(defaultShowButtons(taskOf(original)), ours?.showButtons),
     screen: ours?.madeFor ?? undefined,
     distance: ours?.distanceCm === undefined ? undefined : `${ours.distanceCm}cm`,
     ppi: ours?.ppi,
@@ -162,7 +163,7 @@ function notesOn(original: OriginalTest, images: string | undefined): [message: 
       'has buttons with no label, which are now numbered',
       'Give them labels that mean something in a log.',
     ]);
-  if (buttons.length === 1)
+  if (defaultShowButtons(taskOf({ buttons })) === 'always')
     notes.push([
       'now shows its one button between stimuli too',
       'For the old way, add "showButtons: withStimulus".',

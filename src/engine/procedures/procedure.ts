@@ -1,5 +1,6 @@
 // All that the rest of psypad may ask of a procedure, beside its steps.
 import type * as z from 'zod';
+import type { Task } from '../model/task.js';
 import type { LevelFolders, LevelUse } from './level-folders.js';
 import type { Refuse } from '../keys/values.js';
 import type { Harder } from '../scale.js';
@@ -9,10 +10,7 @@ import type { Strategy } from './strategy.js';
 export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Its keys in a test. A test has this procedure if it gives the first. */
   keys: z.ZodRawShape;
-  settings(
-    given: Given,
-    test: { buttons: number; refuse: (...path: (string | number)[]) => Refuse },
-  ): Settings;
+  settings(given: Given, test: { task: Task; refuse: (...path: (string | number)[]) => Refuse }): Settings;
   /** The form of its settings in a log. */
   logged: z.ZodType<Settings>;
   /** Picks its trials. */

@@ -1,21 +1,47 @@
 // What the player must decode before it is needed.
-import type { Stimulus } from '../image-set.js';
-import type { Verdict } from '../model/trial.js';
+import { isTopFile } from '../image-set.js';
+import type { PictureName } from '../image-set.js';
+import { scriptOf } from '../model/script.js';
+import type { Trial, Verdict } from '../model/trial.js';
 import type { Strategy } from '../procedures/strategy.js';
 import { advanceRun } from './loop.js';
 import type { StimulusRun } from './loop.js';
 import { responseFor } from './responses.js';
 
-/** Returns the stimuli that may be shown after the current trial, with the likeliest first. */
-export function possibleNextStimuli(strategy: Strategy, run: StimulusRun): Stimulus[] {
+export interface LookAhead {
+  /** The trial to show now. If it is a blank, it holds a neighbour's stimulus. */
+  trial: Trial;
+  /** The pictures that this trial needs before its onset. */
+  due: PictureName[];
+  /** The pictures that the next trial may need, with the likeliest first. */
+  following: PictureName[];
+}
+
+/**
+ * Returns what to decode for a run's current trial, or null if the run is over. A blank borrows the stimulus of the
+ * next trial, or failing that of the `previous` one. That is decoded and never drawn, so that a blank lasts as long as
+ * a movie would, and comes no sooner. The files at the top of a set are left out, since the player holds them all along.
+ */
+export function lookAhead(strategy: Strategy, run: StimulusRun, previous?: Trial): LookAhead | null {
+  const { test, trial: current } = run;
+  if (!current) return null;
+  const next = possibleNextTrials(strategy, run).filter((trial) => trial.catch !== 'blank');
+  const { stimulus } = current.catch === 'blank' ? (next[0] ?? previous ?? current) : current;
+  const trial = { ...current, stimulus };
+  const picturesOf = (shown: Trial) =>
+    scriptOf(test, { ...shown, catch: null }).items.filter(({ path }) => !isTopFile(path));
+  return { trial, due: stimulus.name === '' ? [] : picturesOf(trial), following: next.flatMap(picturesOf) };
+}
+
+/** Returns the trials that may come after the current one, with the likeliest first. */
+export function possibleNextTrials(strategy: Strategy, run: StimulusRun): Trial[] {
   const { test, trial } = run;
   if (!trial) return [];
-  const verdicts: Verdict[] = test.secondary ? ['correct', 'incorrect', 'ignored'] : ['correct', 'incorrect'];
+  const verdicts: Verdict[] = ['correct', 'incorrect'];
+  if (scriptOf(test, trial).prompts.length > 1) verdicts.push('ignored');
   const responses = verdicts.map((verdict) => responseFor(test, trial, verdict));
   if (test.repeatInexact) responses.push({ kind: 'timeout', inexact: true });
   return responses
     .map((response) => advanceRun(strategy, run, response).run.trial)
-    .filter((next) => next !== null)
-    .filter((next) => next.catch !== 'blank')
-    .map((next) => next.stimulus);
+    .filter((next) => next !== null);
 }

@@ -3,6 +3,7 @@
 import type { Images } from '../image-set.js';
 import { event } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
+import { scriptOf } from '../model/script.js';
 import type { StimulusTest } from '../model/test.js';
 import type { CatchKind, Response, Trial, Verdict } from '../model/trial.js';
 import { firstSamplerState, samplersFor } from '../procedures/sampler.js';
@@ -86,7 +87,8 @@ export function advanceRun(strategy: Strategy, run: StimulusRun, response: Respo
     real: samplersFor(images, test.images, run.realSampler),
     catching: samplersFor(images, test.images, run.catchSampler),
   };
-  const verdict = judge(test, trial, response);
+  const script = scriptOf(test, trial);
+  const verdict = judge(script, response);
   const { after, counts, events } = record(run, trial, response, verdict, context);
 
   const { gapMs, gapJitterMs } = test.timing;
@@ -104,7 +106,7 @@ export function advanceRun(strategy: Strategy, run: StimulusRun, response: Respo
   return {
     run: next,
     verdict,
-    events: [...responseEvents(test, response, verdict), ...events, ...endEvents(next)],
+    events: [...responseEvents(script, response, verdict), ...events, ...endEvents(next)],
   };
 }
 

@@ -1,6 +1,7 @@
 // A model observer sits a test, through the same engine as the player.
 import { chanceCorrect, SIGMOIDS } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
+import { scriptOf } from '../model/script.js';
 import type { Test } from '../model/test.js';
 import { levelValue } from '../order.js';
 import { UserError } from '../problem.js';
@@ -78,7 +79,7 @@ export function sit(test: Test, observer: Observer, random: Random): SimulatedRu
     const step = answer(run, response);
     sat.ms +=
       gapMs +
-      answerMs(test, observer.rtMs, response.kind === 'timeout') +
+      answerMs(scriptOf(test, run.trial), observer.rtMs, response.kind === 'timeout') +
       (test.nextButton ? observer.rtMs : 0);
     if (!kind) {
       const reversal = step.events.some(({ id }) => id === 'reversal');

@@ -1,12 +1,14 @@
+import { scriptOf } from '../model/script.js';
+import type { Script } from '../model/script.js';
 import type { Test } from '../model/test.js';
 import type { Images } from '../image-set.js';
-import { buttonsEvent, event, onsetEvents, pressEvent } from '../log/events.js';
+import { event, onsetEvents, pressEvent, promptEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { beginEvent, logLines } from '../log/write.js';
 import type { LogHeader } from '../log/write.js';
-import type { Response, Trial, Verdict } from '../model/trial.js';
+import type { Response, Verdict } from '../model/trial.js';
 import { endEvents } from '../run/loop.js';
-import { SECONDARY_DELAY_MS } from '../run/responses.js';
+import { buttonFor } from '../run/responses.js';
 import { answer, responseFor, start } from '../run/run.js';
 import type { Run } from '../run/run.js';
 
@@ -39,11 +41,12 @@ export function simulatedLog(
     const { trial } = run;
     if (!trial) break;
     const onset = clock + trial.gapMs;
-    const response = responseFor(test, trial, verdict, answerMs(test, PRESS_MS, false));
-    const answeredMs = answerMs(test, PRESS_MS, response.kind === 'timeout');
+    const script = scriptOf(test, trial);
+    const response = responseFor(test, trial, verdict, answerMs(script, PRESS_MS, false));
+    const answeredMs = answerMs(script, PRESS_MS, response.kind === 'timeout');
     const step = answer(run, response);
     text += logLines(onset, onsetEvents(trial));
-    for (const [ms, line] of screenEvents(test, trial, response))
+    for (const [ms, line] of screenEvents(script, response))
       if (ms < answeredMs) text += logLines(onset + ms, [line]);
     text += logLines((clock = onset + answeredMs), step.events);
     run = step.run;
@@ -53,35 +56,29 @@ export function simulatedLog(
   return { text: text + logLines(clock, [event('exit_test')]), run, used };
 }
 
-/** From onset to the end of a trial, for a participant who takes `pressMs` over each press that they make. */
-export function answerMs({ timing, secondary }: Test, pressMs: number, timedOut: boolean): number {
-  const window = timing.responseWindowMs;
-  if (timedOut && window !== null) return window;
-  if (secondary) return (timing.stimulusMs ?? 0) + SECONDARY_DELAY_MS + 2 * pressMs;
-  return Math.min(timing.buttonDelayMs + pressMs, (window ?? Infinity) - 1);
+/** Returns the time from onset to the end of a trial, for a participant who takes `pressMs` over each press. */
+export function answerMs({ prompts }: Script, pressMs: number, timedOut: boolean): number {
+  const [{ closesMs: windowMs }] = prompts;
+  if (timedOut && windowMs !== null) return windowMs;
+  let atMs = 0;
+  for (const { opensMs } of prompts) atMs = Math.max(atMs, opensMs) + pressMs;
+  // The model participant is never too late for the prompt that is scored.
+  return Math.min(atMs, (prompts.at(-1)?.closesMs ?? Infinity) - 1);
 }
 
-/** What the screen does after onset, each with its time from onset. */
-function screenEvents(test: Test, trial: Trial, response: Response): [number, LogEvent][] {
-  const { timing, secondary, buttons } = test;
-  const offset = timing.stimulusMs ?? Infinity;
-  const events: [number, LogEvent][] = [];
-  if (!secondary || trial.secondaryImage === null) {
-    events.push([
-      test.showButtons === 'always' ? 0 : timing.buttonDelayMs,
-      buttonsEvent('presented_buttons', buttons),
-    ]);
-  } else {
-    const asked = offset + SECONDARY_DELAY_MS;
-    events.push([asked, buttonsEvent('presented_secondary_buttons', secondary.buttons)]);
-    if (response.kind === 'press') {
-      events.push([
-        asked + PRESS_MS,
-        pressEvent('secondary_button_press', secondary.buttons, response.secondaryButton ?? 1),
-      ]);
-      events.push([asked + PRESS_MS, buttonsEvent('presented_buttons', buttons)]);
+/** Returns what happens on the screen between the onset and the last answer, each with its time from the onset. */
+function screenEvents({ prompts, offsetMs }: Script, response: Response): [number, LogEvent][] {
+  const [first, ...later] = prompts;
+  const events: [number, LogEvent][] = [[first.alwaysShown ? 0 : first.opensMs, promptEvent(first)]];
+  if (response.kind === 'press') {
+    let open = first;
+    let atMs = first.opensMs;
+    for (const next of later) {
+      atMs += PRESS_MS;
+      events.push([atMs, pressEvent(open, buttonFor(open, response) ?? 1)], [atMs, promptEvent(next)]);
+      open = next;
     }
   }
-  events.push([offset, event('image_hidden')]);
+  events.push([offsetMs ?? Infinity, event('image_hidden')]);
   return events.sort(([a], [b]) => a - b);
 }

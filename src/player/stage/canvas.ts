@@ -1,13 +1,33 @@
 // One canvas at device resolution, drawn on at whole device pixels: the one way that neither browser resamples.
 import { centre } from '../../engine/model/layout.js';
+import type { Scene, ScenePicture } from '../../engine/model/scene.js';
 import type { Offset, Size } from '../../engine/model/test.js';
+import type { Decoded } from '../device/bundle-calls.js';
 import { stagePixels } from './viewport.js';
 
+/** A decoded picture at its place. */
+export interface Sprite extends Decoded {
+  at: Offset;
+}
+
+/** Returns the pictures of a scene, ready to paint. One that `decodedOf` can't give is left out. */
+export function spritesOf(
+  { pictures }: Scene,
+  decodedOf: (picture: ScenePicture) => Decoded | undefined,
+): Sprite[] {
+  const sprites: Sprite[] = [];
+  for (const picture of pictures) {
+    const decoded = decodedOf(picture);
+    if (decoded) sprites.push({ ...decoded, at: picture.at });
+  }
+  return sprites;
+}
+
+/** Paints pictures over a background, and repaints only the areas that change. */
 export class StageCanvas {
   private readonly context: CanvasRenderingContext2D;
   private backdrop: ImageBitmap | undefined;
-  private shown: readonly ImageBitmap[] = [];
-  private shownAt: Offset | undefined;
+  private shown: readonly Sprite[] = [];
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
@@ -28,26 +48,26 @@ export class StageCanvas {
     });
     this.context.imageSmoothingEnabled = false;
     this.context.fillStyle = this.color;
-    [this.backdrop, this.shown] = [backdrop, []];
+    this.backdrop = backdrop;
+    this.shown = [];
     this.restore(this.canvas);
   }
 
   /**
-   * Shows these pictures, the last on top: the first at its place, and the rest at the centre. Old and new change
-   * within one frame, so nothing flashes between. Says whether anything changed. `opaque` is said of the first.
+   * Shows these pictures, the last on top, and tells whether anything changed. Old and new change within one frame, so
+   * nothing flashes between.
    */
-  show(pictures: readonly ImageBitmap[], at?: Offset, opaque = false): boolean {
-    const { shown, shownAt } = this;
-    if (at === shownAt && pictures.length === shown.length && pictures.every((one, i) => one === shown[i]))
-      return false;
-    // Painting the background under a movie's frame that hides the last would only make the frame later.
-    const [last, next] = [shown[0], pictures[0]];
-    const hidden = opaque && at === shownAt && last?.width === next?.width && last?.height === next?.height;
-    shown.forEach((picture, i) => {
-      if (i > 0 || !hidden) this.restore(picture, i === 0 ? shownAt : undefined);
-    });
-    pictures.forEach((picture, i) => this.draw(picture, i === 0 ? at : undefined));
-    [this.shown, this.shownAt] = [pictures, at];
+  show(sprites: readonly Sprite[]): boolean {
+    const { shown } = this;
+    const unchanged = (sprite: Sprite, index: number) =>
+      sprite.bitmap === shown[index]?.bitmap && sprite.at === shown[index].at;
+    if (sprites.length === shown.length && sprites.every(unchanged)) return false;
+    for (const [index, old] of shown.entries()) {
+      // Painting the background under a movie's frame that hides the last would only make the frame later.
+      if (!hides(sprites[index], old)) this.restore(old.bitmap, old.at);
+    }
+    for (const { bitmap, at } of sprites) this.draw(bitmap, at);
+    this.shown = sprites;
     return true;
   }
 
@@ -72,4 +92,13 @@ export class StageCanvas {
     if (this.backdrop) this.draw(this.backdrop);
     this.context.restore();
   }
+}
+
+function hides(next: Sprite | undefined, { bitmap, at }: Sprite): boolean {
+  return (
+    next?.opaque === true &&
+    next.at === at &&
+    next.bitmap.width === bitmap.width &&
+    next.bitmap.height === bitmap.height
+  );
 }

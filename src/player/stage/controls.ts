@@ -1,8 +1,10 @@
 // The buttons on the stage. All are laid out before the test, and from then on only their visibility changes.
 import { placeButton } from '../../engine/model/layout.js';
-import type { Button, ButtonLook, Test } from '../../engine/model/test.js';
+import { sampleTrial, scriptOf } from '../../engine/model/script.js';
+import type { PromptName } from '../../engine/model/script.js';
+import type { ButtonLook, Test } from '../../engine/model/test.js';
+import type { Decoded } from '../device/bundle-calls.js';
 import { say } from '../say.js';
-import type { ButtonGroup } from './presentation.js';
 import { stageSize } from './viewport.js';
 
 /** Font sizes, in CSS pixels. A label goes below the legible size only if it would otherwise be cut off. */
@@ -18,44 +20,45 @@ const NEXT_BUTTON: ButtonLook = {
 };
 
 /** A response button, and where it is in the window. */
-export interface Target {
-  group: ButtonGroup;
+export interface TargetElement {
+  prompt: PromptName;
   button: number;
   key: string | null;
   element: HTMLElement;
   contains: (x: number, y: number) => boolean;
 }
 
+/** Holds the buttons of every prompt, with Next, Exit and the progress mark, and shows those that are asked for. */
 export class Controls {
   readonly root = document.createElement('div');
-  readonly targets: Target[];
+  readonly targets: TargetElement[];
   readonly next: HTMLElement;
   readonly exit: HTMLElement | null;
-  showing: ButtonGroup | 'next' | null = null;
+  showing: PromptName | 'next' | null = null;
   private readonly advice = document.createElement('p');
   private readonly progress = document.createElement('div');
   private readonly shown = new Map<HTMLElement, boolean>();
 
   /** `pictures` are the files at the top of the image set, by name. */
-  constructor(test: Test, pictures: ReadonlyMap<string, ImageBitmap>) {
+  constructor(test: Test, pictures: ReadonlyMap<string, Decoded>) {
     // Labels can be measured only in the document.
     this.root.className = 'controls';
     document.body.append(this.root);
-    const targets = (group: ButtonGroup, stem: string, buttons: Button[]) =>
-      buttons.map((button, index): Target => {
-        const { left, top } = placeOf(button);
-        return {
-          group,
-          button: index + 1,
-          key: button.key,
-          element: this.add(button.text, button, pictures.get(`${stem}${index + 1}.png`)),
-          contains: (x, y) => x >= left && x < left + button.width && y >= top && y < top + button.height,
-        };
-      });
-    this.targets = [
-      ...targets('main', 'button', test.buttons),
-      ...targets('secondary', 'secondaryButton', test.secondary?.buttons ?? []),
-    ];
+    // Every trial of a test has the same targets. The main prompt's come first, for a screen reader.
+    this.targets = scriptOf(test, sampleTrial())
+      .prompts.toReversed()
+      .flatMap(({ name, targets }) =>
+        targets.map(({ button, picture }, index): TargetElement => {
+          const { left, top } = placeOf(button);
+          return {
+            prompt: name,
+            button: index + 1,
+            key: button.key,
+            element: this.add(button.text, button, pictures.get(picture)?.bitmap),
+            contains: (x, y) => x >= left && x < left + button.width && y >= top && y < top + button.height,
+          };
+        }),
+      );
     this.next = this.add(say('next'), NEXT_BUTTON);
     this.exit = test.exitButton && this.add(say('exit'), test.exitButton, '×');
     if (this.exit) this.setVisible(this.exit, true);
@@ -68,11 +71,11 @@ export class Controls {
 
   show(which: Controls['showing']): void {
     this.showing = which;
-    for (const { element, group } of this.targets) this.setVisible(element, group === which);
+    for (const { element, prompt } of this.targets) this.setVisible(element, prompt === which);
     this.setVisible(this.next, which === 'next');
   }
 
-  /** The same, once this frame has gone to the screen. Painting buttons in it would hold up its picture. */
+  /** Shows buttons once this frame has gone to the screen. Painting buttons in it would hold up its picture. */
   showAfterFrame(which: Controls['showing']): void {
     if (which !== this.showing) setTimeout(() => this.show(this.showing));
     this.showing = which;
@@ -87,7 +90,7 @@ export class Controls {
     this.progress.style.setProperty('--done', `${percent}%`);
   }
 
-  /** Someone who holds the iPad with a thumb on the screen would otherwise find that no button works. */
+  /** Shows or hides advice for someone who holds the iPad with a thumb on the screen, and finds that no button works. */
   adviseOneFinger(shown: boolean): void {
     this.setVisible(this.advice, shown);
   }
@@ -128,13 +131,16 @@ export class Controls {
   }
 }
 
-/** On the whole stage, so as to line up with a background picture, but never below what the viewport shows. */
+/** Returns a button's place on the whole stage, to line up with a background picture, but never below the viewport. */
 function placeOf(look: ButtonLook): { left: number; top: number } {
   const { left, top } = placeButton(look, stageSize());
   return { left, top: Math.max(0, Math.min(top, innerHeight - look.height)) };
 }
 
-/** As large as shows whole, for readers with poor sight. Margins are given up, and words broken, only to stay legible. */
+/**
+ * Makes a label as large as shows whole, for readers with poor sight. Margins are given up, and words are broken, only
+ * to stay legible.
+ */
 function fitLabel(text: HTMLElement, { width, height }: ButtonLook): void {
   let size = Math.floor(Math.max(LABEL.legible, Math.min(0.45 * height, LABEL.largest)));
   for (; size >= LABEL.smallest; size--) {

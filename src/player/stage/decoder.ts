@@ -1,34 +1,39 @@
 // Has stimuli decoded before they are needed, and holds no more of them than the look-ahead calls for.
-import { stimulusPath } from '../../engine/image-set.js';
-import type { BundleEntry, Stimulus } from '../../engine/image-set.js';
+import { stimulusAt } from '../../engine/image-set.js';
+import type { BundleEntry, PictureName } from '../../engine/image-set.js';
 import type { Decoded } from '../device/bundle-calls.js';
 import { inWorker } from '../device/bundle-worker.js';
 
 /** Safari closes a page that holds too many pixels, with no error. Look-ahead stays within this; the due trial need not. */
 const LOOK_AHEAD_BYTES = 256 * 1024 * 1024;
 
-interface Slot {
-  stimulus: Stimulus;
+/** One still or movie, and as many of its frames as have been decoded. */
+interface DecodingSlot {
+  picture: PictureName;
   entries?: BundleEntry[];
   frames: Decoded[];
 }
 
+/** Decodes pictures in the bundle worker, a frame at a time, and only when that can't disturb a presentation. */
 export class Decoder {
-  /** The due stimulus, and then those that may follow it. */
-  private slots: Slot[] = [];
+  /** The pictures of the due trial come first, and then those that may follow it. */
+  private slots: DecodingSlot[] = [];
+  private dueCount = 0;
   private working = false;
   private untilMs = Infinity;
   /** How long a step may take: the slowest of late, fading. */
   private stepMs = 20;
   private failure: Error | undefined;
 
-  constructor(private readonly bundleOf: (stimulus: Stimulus) => string) {}
+  /** `bundleOf` gives the hash of the bundle that holds an image set. */
+  constructor(private readonly bundleOf: (set: string) => string) {}
 
   /** Names what to hold from now on, and frees the rest. */
-  want(...stimuli: Stimulus[]): void {
-    const old = new Map(this.slots.map((slot) => [this.keyOf(slot.stimulus), slot]));
-    const wanted = new Map(stimuli.map((stimulus) => [this.keyOf(stimulus), stimulus]));
-    this.slots = [...wanted].map(([key, stimulus]) => old.get(key) ?? { stimulus, frames: [] });
+  want(due: readonly PictureName[], following: readonly PictureName[] = []): void {
+    const old = new Map(this.slots.map((slot) => [this.keyOf(slot.picture), slot]));
+    const wanted = new Map([...due, ...following].map((picture) => [this.keyOf(picture), picture]));
+    this.slots = [...wanted].map(([key, picture]) => old.get(key) ?? { picture, frames: [] });
+    this.dueCount = new Set(due.map((picture) => this.keyOf(picture))).size;
     for (const [key, slot] of old) if (!wanted.has(key)) free(slot);
     void this.work();
   }
@@ -39,15 +44,20 @@ export class Decoder {
     void this.work();
   }
 
-  /** The due stimulus's frames, once all are decoded and the worker is idle. Throws if they can't be. */
-  ready(): readonly Decoded[] | null {
+  /** Tells whether the due trial's pictures are all decoded and the worker is idle. It throws if they can't be. */
+  ready(): boolean {
     if (this.failure) throw this.failure;
-    const [due] = this.slots;
-    return due && isDecoded(due) && !this.working ? due.frames : null;
+    return !this.working && this.slots.slice(0, this.dueCount).every(isDecoded);
   }
 
-  private keyOf(stimulus: Stimulus): string {
-    return `${this.bundleOf(stimulus)}/${stimulusPath(stimulus)}`;
+  /** Returns the frames of a picture that have been decoded so far. */
+  framesOf(picture: PictureName): readonly Decoded[] | undefined {
+    const key = this.keyOf(picture);
+    return this.slots.find((slot) => this.keyOf(slot.picture) === key)?.frames;
+  }
+
+  private keyOf({ set, path }: PictureName): string {
+    return `${this.bundleOf(set)}/${path}`;
   }
 
   private async work(): Promise<void> {
@@ -59,8 +69,11 @@ export class Decoder {
         await this.step(slot);
       } catch (error) {
         // A stimulus that may never be needed must not end the test. It is tried again if its turn comes.
-        if (slot === this.slots[0]) this.failure = error as Error;
-        else this.want(...this.slots.filter((other) => other !== slot).map(({ stimulus }) => stimulus));
+        if (this.slots.slice(0, this.dueCount).includes(slot)) this.failure = error as Error;
+        else {
+          this.slots = this.slots.filter((other) => other !== slot);
+          free(slot);
+        }
       }
       this.stepMs = Math.max(this.stepMs * 0.9, performance.now() - startMs);
     }
@@ -68,22 +81,23 @@ export class Decoder {
   }
 
   /** Frees look-ahead that is over the limit, as the stimulus just shown can be, and gives the slot to work on. */
-  private nextSlot(): Slot | undefined {
+  private nextSlot(): DecodingSlot | undefined {
     let bytes = 0;
     const held = this.slots.filter((slot, index) => {
       for (const { width, height } of slot.entries ?? []) bytes += width * height * 4;
-      return index === 0 || bytes <= LOOK_AHEAD_BYTES;
+      return index < this.dueCount || bytes <= LOOK_AHEAD_BYTES;
     });
     this.slots.slice(held.length).forEach(free);
     const inTime = performance.now() + 2 * this.stepMs < this.untilMs;
-    return held.find((slot, index) => !isDecoded(slot) && (index === 0 || inTime));
+    return held.find((slot, index) => !isDecoded(slot) && (index < this.dueCount || inTime));
   }
 
-  /** One frame at a time, so that work can stop before an onset. */
-  private async step(slot: Slot): Promise<void> {
-    const [bundle, entry] = [this.bundleOf(slot.stimulus), slot.entries?.[slot.frames.length]];
+  /** Decodes one frame at a time, so that work can stop before an onset. */
+  private async step(slot: DecodingSlot): Promise<void> {
+    const bundle = this.bundleOf(slot.picture.set);
+    const entry = slot.entries?.[slot.frames.length];
     if (!entry) {
-      slot.entries = await inWorker('framesOf', bundle, slot.stimulus);
+      slot.entries = await inWorker('framesOf', bundle, stimulusAt(slot.picture.path));
       return;
     }
     const frame = await inWorker('decode', bundle, entry);
@@ -92,10 +106,10 @@ export class Decoder {
   }
 }
 
-function isDecoded({ entries, frames }: Slot): boolean {
+function isDecoded({ entries, frames }: DecodingSlot): boolean {
   return frames.length === entries?.length;
 }
 
-function free({ frames }: Slot): void {
+function free({ frames }: DecodingSlot): void {
   for (const frame of frames.splice(0)) frame.bitmap.close();
 }

@@ -1,7 +1,8 @@
 // Turns touches, the mouse and keys into presses, each with the input event's own timestamp.
+import type { PromptName } from '../../engine/model/script.js';
 import type { Test } from '../../engine/model/test.js';
-import type { Controls, Target } from './controls.js';
-import type { ButtonGroup, Press } from './presentation.js';
+import type { Controls, TargetElement } from './controls.js';
+import type { Press } from './presentation.js';
 
 /** A tap this soon after an answer or Begin, or this soon and this near in CSS pixels after Next, is a bounce or a tremor. */
 export const [BOUNCE_MS, BOUNCE_PIXELS] = [250, 40];
@@ -32,9 +33,9 @@ export function namesOfKey({ key, code }: Pick<KeyboardEvent, 'key' | 'code'>): 
   return inPlace && !/^[a-z\d]$/.test(typed) ? [typed, inPlace] : [typed];
 }
 
-export interface Listener {
-  /** The buttons that a press can now be meant for. */
-  group: () => ButtonGroup;
+export interface PressListener {
+  /** Returns the prompt that a press can now be meant for. */
+  prompt: () => PromptName;
   press: (press: Press) => void;
 }
 
@@ -60,24 +61,24 @@ export function ignoreClickOfPress(): void {
 export function listenForPresses(
   test: Test,
   controls: Controls,
-  listener: Listener,
+  listener: PressListener,
   signal: AbortSignal,
 ): void {
   /** Fingers and keys that are down, for a test that responds on release. */
-  const held = new Map<number | string, { target: Target; downMs: number }>();
+  const held = new Map<number | string, { target: TargetElement; downMs: number }>();
   let firstFingerMs = -Infinity;
   let nextTap = { x: 0, y: 0, atMs: -Infinity };
 
-  const find = (matches: (target: Target) => boolean) =>
-    controls.targets.findLast((target) => target.group === listener.group() && matches(target));
-  const press = ({ group, button }: Target, downMs: number, atMs: number) =>
-    listener.press({ group, button, downMs, atMs });
-  const down = (id: number | string, target: Target, event: Event) => {
+  const find = (matches: (target: TargetElement) => boolean) =>
+    controls.targets.findLast((target) => target.prompt === listener.prompt() && matches(target));
+  const press = ({ prompt, button }: TargetElement, downMs: number, atMs: number) =>
+    listener.press({ prompt, button, downMs, atMs });
+  const down = (id: number | string, target: TargetElement, event: Event) => {
     const downMs = timeOf(event);
     if (test.respondOn === 'press') press(target, downMs, downMs);
     else held.set(id, { target, downMs });
   };
-  const up = (id: number | string, event: Event, counts: (target: Target) => boolean) => {
+  const up = (id: number | string, event: Event, counts: (target: TargetElement) => boolean) => {
     const contact = held.get(id);
     held.delete(id);
     if (contact && counts(contact.target)) press(contact.target, contact.downMs, timeOf(event));

@@ -1,23 +1,17 @@
 // One trial from onset to answer, driven by frame timestamps and presses. It draws nothing and reads no clock.
-import type { Test } from '../../engine/model/test.js';
-import { buttonsEvent, event, isInexact, jsonEvent, pressEvent } from '../../engine/log/events.js';
+import { event, isInexact, jsonEvent, pressEvent, promptEvent } from '../../engine/log/events.js';
 import type { LogEvent, StimulusTiming } from '../../engine/log/events.js';
+import { EMPTY_SCENE, endRefresh, sceneAt } from '../../engine/model/scene.js';
+import type { Scene } from '../../engine/model/scene.js';
+import type { Prompt, PromptName, Script } from '../../engine/model/script.js';
 import type { Response } from '../../engine/model/trial.js';
-import type { Schedule } from './schedule.js';
+import { responseOf } from '../../engine/run/responses.js';
 
 /** A touch reaches the page a little after it happens, so a timeout waits this long for one made in time. */
 const DELIVERY_MS = 50;
 
-export type ButtonGroup = 'main' | 'secondary';
-
-export interface Scene {
-  /** The index of the stimulus's frame, or null for the background alone. */
-  frame: number | null;
-  buttons: ButtonGroup | null;
-}
-
 export interface Press {
-  group: ButtonGroup;
+  prompt: PromptName;
   /** Counted from 1. */
   button: number;
   /** When the finger landed, and when the press counts: the same, unless the test responds on release. */
@@ -25,9 +19,8 @@ export interface Press {
   atMs: number;
 }
 
-export interface Setting {
-  test: Test;
-  schedule: Schedule;
+export interface PresentationOptions {
+  script: Script;
   periodMs: number;
   /** The timestamps of the Begin tap and of the onset frame. */
   beginMs: number;
@@ -35,24 +28,26 @@ export interface Setting {
   log: (event: LogEvent) => void;
 }
 
+/** Follows a trial's script refresh by refresh, takes its presses, and measures how long it was really shown. */
 export class Presentation {
   /** The answer and its time. It is final once `done`. */
   outcome: { response: Response; atMs: number } | null = null;
   private lastFrameMs: number;
   private missed = 0;
-  private shownFrame: number | null = null;
+  private shown = EMPTY_SCENE;
   /** The most refreshes by which a change of picture was drawn after its frame began. */
   private held = 0;
   private offset: { atMs: number; refresh: number } | null = null;
   private timing: StimulusTiming | null = null;
-  private open: { group: ButtonGroup; sinceMs: number } | null = null;
-  private secondaryButton: number | undefined;
+  private open: { prompt: Prompt; sinceMs: number } | null = null;
+  /** The button that was pressed for each prompt so far. */
+  private readonly answers: number[] = [];
 
-  constructor(private readonly setting: Setting) {
-    this.lastFrameMs = setting.onsetMs;
+  constructor(private readonly options: PresentationOptions) {
+    this.lastFrameMs = options.onsetMs;
   }
 
-  /** The stimulus has gone and its timing is logged, so other work can no longer disturb it. */
+  /** Tells whether the stimulus has gone and its timing is logged, so that other work can no longer disturb it. */
   get quiet(): boolean {
     return this.timing !== null;
   }
@@ -61,95 +56,95 @@ export class Presentation {
     return this.quiet && this.outcome !== null;
   }
 
-  /** The answer as the engine takes it, once the trial is done or stopped. */
+  /** Returns the answer as the engine takes it, once the trial is done or stopped. */
   get response(): Response | null {
     const response = this.outcome?.response ?? null;
     return response && isInexact(this.timing) ? { ...response, inexact: true } : response;
   }
 
   /**
-   * What to show in the frame with this timestamp, which began `lateMs` ago. The first call is with the onset's. After a
-   * stall, a browser may run the frames that it had begun, with timestamps that look regular.
+   * Returns what to show in the frame with this timestamp, which began `lateMs` ago. The first call is with the onset's.
+   * After a stall, a browser may run the frames that it had begun, with timestamps that look regular.
    */
   frame(timeMs: number, lateMs = 0): Scene {
-    const { test, schedule, periodMs, onsetMs, log } = this.setting;
+    const { script, periodMs, onsetMs, log } = this.options;
     const refresh = Math.round((timeMs - onsetMs) / periodMs);
     if (!this.quiet) this.missed += Math.max(0, Math.round((timeMs - this.lastFrameMs) / periodMs) - 1);
     this.lastFrameMs = timeMs;
 
     // Only the frame after the offset can tell whether the offset itself reached the screen on time.
     if (this.offset) this.measure();
-    const closed =
-      this.outcome !== null || (refresh >= schedule.closeAt && this.secondaryButton === undefined);
-    const hiding = !this.offset && (closed || refresh >= schedule.offsetAt);
-    if (hiding) this.offset = { atMs: timeMs, refresh };
-    if (hiding && !this.outcome && refresh >= schedule.offsetAt) log(event('image_hidden'));
-
-    const group = test.secondary && this.secondaryButton === undefined ? 'secondary' : 'main';
-    if (!closed && refresh >= schedule.buttonsAt && this.open?.group !== group) {
-      this.open = { group, sinceMs: timeMs };
-      const secondary = group === 'secondary' && test.secondary;
-      log(
-        buttonsEvent(
-          secondary ? 'presented_secondary_buttons' : 'presented_buttons',
-          (secondary || test).buttons,
-        ),
-      );
+    const scene = this.outcome ? EMPTY_SCENE : sceneAt(script, periodMs, refresh, this.answers.length);
+    if (!this.offset && !scene.presenting) {
+      this.offset = { atMs: timeMs, refresh };
+      if (!this.outcome && refresh >= endRefresh(script.offsetMs, periodMs)) log(event('image_hidden'));
+    }
+    if (scene.prompt && scene.prompt !== this.open?.prompt) {
+      this.open = { prompt: scene.prompt, sinceMs: timeMs };
+      log(promptEvent(scene.prompt));
     }
     if (!this.outcome && timeMs >= this.deadlineMs + DELIVERY_MS) {
       this.outcome = { response: { kind: 'timeout' }, atMs: this.deadlineMs };
     }
-    const frame = this.offset ? null : schedule.frameAt(refresh);
-    if (frame !== this.shownFrame) this.held = Math.max(this.held, Math.round(lateMs / periodMs));
-    this.shownFrame = frame;
-    return { frame, buttons: closed ? null : (this.open?.group ?? null) };
+    if (!looksTheSame(scene, this.shown)) this.held = Math.max(this.held, Math.round(lateMs / periodMs));
+    this.shown = scene;
+    return scene;
   }
 
   /** Judges a press by its own timestamps. It is `outside` if it fell before the onset or after the trial. */
-  press({ group, button, downMs, atMs }: Press): 'taken' | 'outside' | 'unwanted' {
-    const { test, onsetMs, log } = this.setting;
+  press({ prompt, button, downMs, atMs }: Press): 'taken' | 'outside' | 'unwanted' {
+    const { script, onsetMs, log } = this.options;
     if (this.outcome || downMs < onsetMs || atMs > this.deadlineMs) return 'outside';
-    if (this.open?.group !== group || downMs < this.open.sinceMs) return 'unwanted';
-    if (group === 'main') {
-      const secondary = this.secondaryButton === undefined ? {} : { secondaryButton: this.secondaryButton };
-      this.outcome = { response: { kind: 'press', button, reactionMs: atMs - onsetMs, ...secondary }, atMs };
-    } else {
-      [this.secondaryButton, this.open] = [button, null];
-      log(pressEvent('secondary_button_press', test.secondary?.buttons ?? [], button));
-    }
+    if (this.open?.prompt.name !== prompt || downMs < this.open.sinceMs) return 'unwanted';
+    this.answers.push(button);
+    // The engine logs the last press, when it scores the trial.
+    if (this.answers.length < script.prompts.length) log(pressEvent(this.open.prompt, button));
+    else this.outcome = { response: responseOf(this.answers, atMs - onsetMs), atMs };
+    this.open = null;
     return 'taken';
   }
 
   /** Ends the trial between frames, on Exit or an interruption, and logs how much of it was shown. */
   stop(timeMs: number): void {
-    const { onsetMs, periodMs } = this.setting;
+    const { onsetMs, periodMs } = this.options;
     this.offset ??= { atMs: timeMs, refresh: Math.round((timeMs - onsetMs) / periodMs) };
     this.measure();
   }
 
-  /** With a secondary task, the window is for that answer only. */
+  /** Returns the timestamp at which the prompt that is still unanswered times out. */
   private get deadlineMs(): number {
-    const { test, onsetMs } = this.setting;
-    return this.secondaryButton === undefined
-      ? onsetMs + (test.timing.responseWindowMs ?? Infinity)
-      : Infinity;
+    const { script, onsetMs } = this.options;
+    return onsetMs + (script.prompts[this.answers.length]?.closesMs ?? Infinity);
   }
 
   private measure(): void {
     if (this.quiet || !this.offset) return;
-    const { schedule, beginMs, onsetMs, log } = this.setting;
+    const { script, periodMs, beginMs, onsetMs, log } = this.options;
     const { atMs, refresh } = this.offset;
     const tenths = (ms: number) => Number(ms.toFixed(1));
-    const overrun = refresh - Math.min(schedule.offsetAt, schedule.closeAt);
+    const askedRefresh = endRefresh(script.offsetMs, periodMs);
+    const overrun = refresh - Math.min(askedRefresh, endRefresh(script.prompts[0].closesMs, periodMs));
     this.timing = {
       onsetMs: tenths(onsetMs - beginMs),
-      askedMs: schedule.askedMs === null ? null : tenths(schedule.askedMs),
+      askedMs: script.offsetMs === null ? null : tenths(script.offsetMs),
       shownMs: tenths(atMs - onsetMs),
       refreshes: refresh,
       missed: Math.max(this.missed, this.held),
       ...(overrun > 0 && { overrun }),
-      ...(schedule.askedMs !== null && refresh < schedule.offsetAt && { cutShort: true }),
+      ...(script.offsetMs !== null && refresh < askedRefresh && { cutShort: true }),
     };
     log(jsonEvent('stimulus_timing', this.timing));
   }
+}
+
+/** Tells whether two scenes of one trial differ only in their buttons. */
+function looksTheSame(a: Scene, b: Scene): boolean {
+  return (
+    a.presenting === b.presenting &&
+    a.pictures.length === b.pictures.length &&
+    a.pictures.every(({ path, at, frame }, index) => {
+      const other = b.pictures[index];
+      return path === other?.path && at === other.at && frame === other.frame;
+    })
+  );
 }

@@ -1,32 +1,37 @@
 // Runs a test's trials on screen: gap, presentation, answer, and the next. Time comes only from frame timestamps
 // and input events. Storing, decoding and face detection all wait until no stimulus is showing.
 
-import type { Stimulus } from '../../engine/image-set.js';
 import { isMovie } from '../../engine/image-set.js';
 import { event, jsonEvent, onsetEvents, pressEvent } from '../../engine/log/events.js';
 import type { LogEvent } from '../../engine/log/events.js';
+import { BACKGROUND_PICTURE } from '../../engine/model/scene.js';
+import type { ScenePicture } from '../../engine/model/scene.js';
+import { sampleTrial, scriptOf } from '../../engine/model/script.js';
+import type { FrameCounter, Prompt, PromptName, Script } from '../../engine/model/script.js';
 import type { Trial } from '../../engine/model/trial.js';
 import { messageOf } from '../../engine/problem.js';
 import type { Strategy } from '../../engine/procedures/strategy.js';
-import { possibleNextStimuli } from '../../engine/run/look-ahead.js';
+import { lookAhead } from '../../engine/run/look-ahead.js';
 import { advanceRun, LEAD_IN_MS } from '../../engine/run/loop.js';
 import type { StimulusRun } from '../../engine/run/loop.js';
 import type { Decoded } from '../device/bundle-calls.js';
 import { LEFT_ALONE, RESUME_WITHIN_MS } from '../device/journal.js';
 import type { Journal } from '../device/journal.js';
 import type { Sounds } from '../extras/sounds.js';
+import { spritesOf } from './canvas.js';
 import type { StageCanvas } from './canvas.js';
 import { Controls } from './controls.js';
 import type { Decoder } from './decoder.js';
 import { BOUNCE_MS, ignoreClickOfPress, listenForPresses, timeOf } from './input.js';
 import { Presentation } from './presentation.js';
-import type { ButtonGroup, Press } from './presentation.js';
+import type { Press } from './presentation.js';
 import { frameWaiter } from './refresh.js';
-import { scheduleOf } from './schedule.js';
 import { watchViewport } from './viewport.js';
 
-/** An onset may wait this many refreshes for a frame that isn't already running late, by this share of one. */
-const [ONSET_RETRIES, LATE] = [3, 0.2];
+/** An onset may wait this many refreshes for a frame that isn't already running late. */
+const ONSET_RETRIES = 3;
+/** A frame is running late once this share of a refresh has passed since it began. */
+const LATE = 0.2;
 /** The camera's frame is copied about this long before the onset, so that the copying is over by then. */
 const CAMERA_LEAD_MS = 100;
 /** The progress mark shows only in gaps that are sure to be this long, and goes this long before one could end. */
@@ -35,13 +40,13 @@ const PROGRESS = { shortestGapMs: 300, leadMs: 100 };
 /** Takes a camera frame now. The function returned finds the face in it, later. */
 export type FaceCapture = (question: number) => () => Promise<LogEvent>;
 
-export interface Rig {
+export interface StageParts {
   strategy: Strategy;
   container: HTMLElement;
   canvas: StageCanvas;
   decoder: Decoder;
   /** The files at the top of the image set, by name. */
-  pictures: ReadonlyMap<string, ImageBitmap>;
+  pictures: ReadonlyMap<string, Decoded>;
   sounds: Sounds | null;
   captureFace: FaceCapture | null;
   periodMs: number;
@@ -56,18 +61,19 @@ export type Ending = 'finished' | 'exited' | 'failed' | Pause;
 /** The test can go on, and a trial that was broken off is then shown again. `paused` is the device's doing. */
 export type Pause = 'paused' | 'exit-tapped' | 'break';
 
+/** Tells whether the test can go on after the stage has stopped in this way. */
 export function isPause(stop: Ending): stop is Pause {
   return stop === 'paused' || stop === 'exit-tapped' || stop === 'break';
 }
 
-interface Gap {
+interface TrialGap {
   fromMs: number;
   ms: number;
   /** The least that its jitter could have made it. */
   shortestMs: number;
 }
 
-class Stop extends Error {
+class StageStopped extends Error {
   constructor(
     readonly ending: Ending,
     readonly events: LogEvent[] = [],
@@ -76,44 +82,47 @@ class Stop extends Error {
   }
 }
 
-/** The screen is kept awake, so nothing else would stop a test that someone has walked away from. */
+/** Pauses a test that someone has walked away from. The screen is kept awake, so nothing else would stop it. */
 function pauseIfLeft(idleMs: number): void {
-  if (idleMs > RESUME_WITHIN_MS) throw new Stop('paused', [event('test_interrupted', LEFT_ALONE)]);
+  if (idleMs > RESUME_WITHIN_MS) throw new StageStopped('paused', [event('test_interrupted', LEFT_ALONE)]);
 }
 
+/** Runs a test's trials on the screen, from Begin or Continue until the test ends or pauses. */
 export class Stage {
   private readonly controller = new AbortController();
   private readonly nextFrame = frameWaiter(this.controller.signal);
   private readonly controls: Controls;
-  private readonly idleButtons: ButtonGroup | null;
+  /** The prompt whose buttons stay in sight when none takes an answer. */
+  private readonly idlePrompt: Prompt | undefined;
   /** Storing and face detection that must be over before the next onset. */
-  private readonly chores = new Set<Promise<unknown>>();
+  private readonly pendingWork = new Set<Promise<unknown>>();
   private presentation: Presentation | null = null;
   private findFace: (() => Promise<LogEvent>) | undefined;
-  private dueStimulus: Stimulus | undefined;
-  private answering: ButtonGroup = 'main';
+  /** The trial whose pictures are being decoded, or are showing. */
+  private dueTrial: Trial | undefined;
+  private answering: PromptName = 'main';
   private lastPressMs = performance.now();
   private nextPressedMs: number | null = null;
 
   constructor(
-    private readonly rig: Rig,
+    private readonly parts: StageParts,
     public run: StimulusRun,
   ) {
-    this.controls = new Controls(run.test, rig.pictures);
-    this.idleButtons = run.test.showButtons === 'always' ? 'main' : null;
+    this.controls = new Controls(run.test, parts.pictures);
+    this.idlePrompt = scriptOf(run.test, sampleTrial()).prompts.find(({ alwaysShown }) => alwaysShown);
   }
 
   /** Shows trials until the test ends or breaks off. Throws if an answer can't be stored. */
   async perform(): Promise<Ending> {
-    const { container, canvas, pictures, journal } = this.rig;
-    canvas.reset(pictures.get('background.png'));
+    const { container, canvas, pictures, journal } = this.parts;
+    canvas.reset(pictures.get(BACKGROUND_PICTURE)?.bitmap);
     container.append(this.controls.root);
     this.listen();
     try {
       await this.trials();
       return this.run.error === null ? 'finished' : 'failed';
     } catch (stop) {
-      if (!(stop instanceof Stop)) throw stop;
+      if (!(stop instanceof StageStopped)) throw stop;
       this.presentation?.stop(performance.now());
       this.score();
       if (!this.run.trial) return 'finished';
@@ -123,63 +132,72 @@ export class Stage {
       this.controller.abort();
       this.controls.root.remove();
       canvas.show([]);
-      await Promise.allSettled(this.chores);
+      await Promise.allSettled(this.pendingWork);
     }
   }
 
   private async trials(): Promise<void> {
     const { timing, nextButton, breakEvery = Infinity } = this.run.test;
-    let gap: Gap = { fromMs: performance.now(), ms: LEAD_IN_MS, shortestMs: LEAD_IN_MS };
-    this.decodeAhead();
-    for (let { trial } = this.run; trial;) {
-      const { onsetMs, frames } = await this.awaitOnset(trial, gap);
-      this.rig.journal.log(...onsetEvents(trial));
+    let gap: TrialGap = { fromMs: performance.now(), ms: LEAD_IN_MS, shortestMs: LEAD_IN_MS };
+    let trial = this.decodeAhead();
+    while (trial) {
+      const { onsetMs, script } = await this.awaitOnset(trial, gap);
+      this.parts.journal.log(...onsetEvents(trial));
       const actualMs = onsetMs - gap.fromMs;
-      if (actualMs > gap.ms + 1.5 * this.rig.periodMs) {
-        this.rig.journal.log(
+      if (actualMs > gap.ms + 1.5 * this.parts.periodMs) {
+        this.parts.journal.log(
           jsonEvent('gap_overrun', { askedMs: Math.round(gap.ms), actualMs: Math.round(actualMs) }),
         );
       }
-      const answeredMs = await this.present(trial, frames, onsetMs);
+      const answeredMs = await this.present(script, onsetMs);
       const { counted } = this.run;
       this.score();
-      ({ trial } = this.run);
+      trial = this.decodeAhead();
       if (!trial) return;
-      this.decodeAhead();
-      if (this.run.counted > counted && this.run.counted % breakEvery === 0) throw new Stop('break');
+      if (this.run.counted > counted && this.run.counted % breakEvery === 0) throw new StageStopped('break');
       const fromMs = nextButton ? await this.awaitNext() : answeredMs;
       gap = { fromMs, ms: trial.gapMs, shortestMs: timing.gapMs - timing.gapJitterMs };
     }
   }
 
-  /** A blank takes the length of a movie from a neighbour, which is decoded in its place and never drawn. */
-  private decodeAhead(): void {
-    const { trial } = this.run;
-    const following = possibleNextStimuli(this.rig.strategy, this.run);
-    this.dueStimulus = trial?.catch === 'blank' ? (following[0] ?? this.dueStimulus) : trial?.stimulus;
-    this.rig.decoder.want(...(this.dueStimulus ? [this.dueStimulus] : []), ...following);
+  /** Starts to decode the current trial and those that may follow it. It returns that trial, unless the test is over. */
+  private decodeAhead(): Trial | undefined {
+    const ahead = lookAhead(this.parts.strategy, this.run, this.dueTrial);
+    if (ahead) this.parts.decoder.want(ahead.due, ahead.following);
+    this.dueTrial = ahead?.trial;
+    return this.dueTrial;
   }
+
+  private readonly framesIn: FrameCounter = (picture) =>
+    isMovie(picture.path) ? (this.parts.decoder.framesOf(picture)?.length ?? null) : null;
+
+  private readonly decodedOf = (picture: ScenePicture): Decoded | undefined =>
+    this.parts.pictures.get(picture.path) ?? this.parts.decoder.framesOf(picture)?.[picture.frame];
 
   private showProgress(shown: boolean): void {
     if (this.run.test.progress)
-      this.controls.showProgress(shown ? this.rig.strategy.done(this.run.strategyState) : null);
+      this.controls.showProgress(shown ? this.parts.strategy.done(this.run.strategyState) : null);
   }
 
-  /** The frame nearest the due time; or, if the stimulus or the last answer isn't ready, the first one after that. */
-  private async awaitOnset(trial: Trial, gap: Gap): Promise<{ onsetMs: number; frames: readonly Decoded[] }> {
-    const { decoder, periodMs, captureFace } = this.rig;
+  /**
+   * Waits for the frame nearest the due time or, if the pictures or the last answer aren't ready, for the first one after
+   * they are. The script is made beforehand, as soon as the length of each movie is known.
+   */
+  private async awaitOnset(trial: Trial, gap: TrialGap): Promise<{ onsetMs: number; script: Script }> {
+    const { decoder, periodMs, captureFace } = this.parts;
     const dueMs = gap.fromMs + gap.ms;
     // The mark goes at the same point of every gap, so that its going gives no onset away.
     const markUntilMs =
       gap.shortestMs < PROGRESS.shortestGapMs ? 0 : gap.fromMs + gap.shortestMs - PROGRESS.leadMs;
     this.showProgress(performance.now() < markUntilMs);
     decoder.lookAheadUntil(dueMs - periodMs);
-    this.controls.show(this.idleButtons);
+    this.controls.show(this.idlePrompt?.name ?? null);
+    let script: Script | undefined;
     for (let retries = 0; ;) {
       const onsetMs = await this.nextFrame();
       if (onsetMs >= markUntilMs) this.showProgress(false);
-      const frames = this.chores.size === 0 && this.decoded();
-      if (!frames) continue;
+      if (this.pendingWork.size > 0 || !this.isDecoded()) continue;
+      script ??= scriptOf(this.run.test, trial, this.framesIn);
       if (captureFace && !this.findFace && onsetMs > dueMs - CAMERA_LEAD_MS) {
         this.findFace = captureFace(trial.question);
         continue;
@@ -187,46 +205,33 @@ export class Stage {
       if (onsetMs < dueMs - periodMs / 2) continue;
       if (performance.now() - onsetMs > LATE * periodMs && retries++ < ONSET_RETRIES) continue;
       decoder.lookAheadUntil(0);
-      return { onsetMs, frames };
+      return { onsetMs, script };
     }
   }
 
-  private decoded(): readonly Decoded[] | null {
+  private isDecoded(): boolean {
     try {
-      return this.dueStimulus ? this.rig.decoder.ready() : [];
+      return this.parts.decoder.ready();
     } catch (error) {
-      throw new Stop('failed', [event('error', messageOf(error))]);
+      throw new StageStopped('failed', [event('error', messageOf(error))]);
     }
   }
 
-  /** Starts within the onset frame, and gives the time of the answer or timeout. */
-  private async present(trial: Trial, frames: readonly Decoded[], onsetMs: number): Promise<number> {
-    const { canvas, decoder, pictures, sounds, periodMs, beginMs, journal } = this.rig;
-    const { test } = this.run;
-    const movieFrames = this.dueStimulus && isMovie(this.dueStimulus.name) ? frames.length : null;
-    const schedule = scheduleOf(test, movieFrames, periodMs);
+  /** Starts within the onset frame, and returns the time of the answer or timeout. */
+  private async present(script: Script, onsetMs: number): Promise<number> {
+    const { canvas, decoder, sounds, periodMs, beginMs, journal } = this.parts;
     const log = (line: LogEvent) => journal.log(line);
-    const presentation = (this.presentation = new Presentation({
-      test,
-      schedule,
-      periodMs,
-      beginMs,
-      onsetMs,
-      log,
-    }));
-    const [drawn, at] = trial.catch === 'blank' ? [[], undefined] : [frames, trial.condition?.at];
-    const overlay = pictures.get(`secondaryImage${trial.secondaryImage ?? 0}.png`);
+    const presentation = new Presentation({ script, periodMs, beginMs, onsetMs, log });
+    this.presentation = presentation;
 
-    for (let timeMs = onsetMs, showing = false; ; timeMs = await this.nextFrame()) {
+    for (let timeMs = onsetMs, presenting = false; ; timeMs = await this.nextFrame()) {
       const scene = presentation.frame(timeMs, performance.now() - timeMs);
-      const frame = scene.frame === null ? undefined : drawn[scene.frame];
-      const visible = scene.frame === null ? [] : [frame?.bitmap, overlay].filter((picture) => !!picture);
-      const buttons = scene.buttons ?? this.idleButtons;
-      if (canvas.show(visible, at, frame?.opaque)) this.controls.showAfterFrame(buttons);
+      const buttons = (scene.prompt ?? this.idlePrompt)?.name ?? null;
+      if (canvas.show(spritesOf(scene, this.decodedOf))) this.controls.showAfterFrame(buttons);
       else this.controls.show(buttons);
-      this.answering = scene.buttons ?? this.answering;
-      if (showing !== (scene.frame !== null)) sounds?.play(showing ? 'off' : 'on');
-      showing = scene.frame !== null;
+      this.answering = scene.prompt?.name ?? this.answering;
+      if (presenting !== scene.presenting) sounds?.play(presenting ? 'off' : 'on');
+      presenting = scene.presenting;
 
       if (presentation.done) return presentation.outcome?.atMs ?? timeMs;
       if (!presentation.outcome) pauseIfLeft(timeMs - onsetMs);
@@ -240,25 +245,26 @@ export class Stage {
   /** Takes the presentation's answer, if it has one, and starts to store it. */
   private score(): void {
     const response = this.presentation?.response;
-    [this.presentation, this.answering] = [null, 'main'];
+    this.presentation = null;
+    this.answering = 'main';
     this.logFace();
     if (!response) return;
-    const { run, verdict, events } = advanceRun(this.rig.strategy, this.run, response);
+    const { run, verdict, events } = advanceRun(this.parts.strategy, this.run, response);
     this.run = run;
-    if (verdict !== 'ignored') this.rig.sounds?.play(verdict);
-    this.rig.journal.log(...events);
-    this.addChore(this.rig.journal.save(run.trial ? 'running' : 'over', response));
+    if (verdict !== 'ignored') this.parts.sounds?.play(verdict);
+    this.parts.journal.log(...events);
+    this.addPendingWork(this.parts.journal.save(run.trial ? 'running' : 'over', response));
   }
 
   private logFace(): void {
-    if (this.findFace) this.addChore(this.findFace().then((line) => this.rig.journal.log(line)));
+    if (this.findFace) this.addPendingWork(this.findFace().then((line) => this.parts.journal.log(line)));
     this.findFace = undefined;
   }
 
-  private addChore(work: Promise<unknown>): void {
-    this.chores.add(work);
+  private addPendingWork(work: Promise<unknown>): void {
+    this.pendingWork.add(work);
     work.then(
-      () => this.chores.delete(work),
+      () => this.pendingWork.delete(work),
       (error: unknown) => this.controller.abort(error),
     );
   }
@@ -266,7 +272,7 @@ export class Stage {
   /** Gives the time at which Next was pressed. It appears late enough that a bounce can't press it. */
   private async awaitNext(): Promise<number> {
     this.showProgress(true);
-    this.rig.decoder.lookAheadUntil(Infinity);
+    this.parts.decoder.lookAheadUntil(Infinity);
     this.nextPressedMs = null;
     this.controls.show(null);
     for (const sinceMs = performance.now(); ;) {
@@ -274,7 +280,7 @@ export class Stage {
       pauseIfLeft(timeMs - sinceMs);
       const pressedMs = this.nextPressedMs as number | null;
       if (pressedMs !== null) {
-        this.rig.journal.log(event('next_button'));
+        this.parts.journal.log(event('next_button'));
         return pressedMs;
       }
       if (timeMs > this.lastPressMs + BOUNCE_MS) this.controls.show('next');
@@ -288,15 +294,16 @@ export class Stage {
       this.lastPressMs = press.atMs;
       ignoreClickOfPress();
     }
-    if (result === 'outside' && this.controls.showing === 'main' && this.idleButtons) {
-      this.rig.journal.log(pressEvent('false_alarm', this.run.test.buttons, press.button));
+    if (result === 'outside' && this.controls.showing === this.idlePrompt?.name) {
+      this.parts.journal.log(pressEvent(this.idlePrompt, press.button, 'false_alarm'));
     }
   }
 
   private listen(): void {
     const { controller, controls } = this;
     const { signal } = controller;
-    const pause = (cause: string) => controller.abort(new Stop('paused', [event('test_interrupted', cause)]));
+    const pause = (cause: string) =>
+      controller.abort(new StageStopped('paused', [event('test_interrupted', cause)]));
     const pauseIfHidden = () => document.hidden && pause('the player was hidden');
     const next = (cause: Event) => {
       if (controls.showing === 'next') this.nextPressedMs = timeOf(cause);
@@ -304,16 +311,16 @@ export class Stage {
     listenForPresses(
       this.run.test,
       controls,
-      { group: () => this.answering, press: (press) => this.press(press) },
+      { prompt: () => this.answering, press: (press) => this.press(press) },
       signal,
     );
-    controls.exit?.addEventListener('click', () => controller.abort(new Stop('exit-tapped')));
+    controls.exit?.addEventListener('click', () => controller.abort(new StageStopped('exit-tapped')));
     controls.next.addEventListener('click', next);
     addEventListener('keydown', (key) => [' ', 'Enter'].includes(key.key) && !key.repeat && next(key), {
       signal,
     });
     for (const type of ['pointerdown', 'pointerup', 'touchend', 'keydown'])
-      addEventListener(type, () => this.rig.sounds?.wake(), { signal });
+      addEventListener(type, () => this.parts.sounds?.wake(), { signal });
     watchViewport(pause, signal);
     document.addEventListener('visibilitychange', pauseIfHidden, { signal });
     pauseIfHidden();

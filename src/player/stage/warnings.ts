@@ -1,12 +1,13 @@
 // Where this display falls short of what a test asks. Each warning is shown before Begin, and logged.
 import { centre } from '../../engine/model/layout.js';
+import { endRefresh } from '../../engine/model/scene.js';
+import { sampleTrial, scriptOf } from '../../engine/model/script.js';
 import type { Size, StimulusTest } from '../../engine/model/test.js';
-import { isMovie } from '../../engine/image-set.js';
+import { isMovie, isTopFile } from '../../engine/image-set.js';
 import type { Strategy } from '../../engine/procedures/strategy.js';
 import type { DeviceBundle } from '../device/database.js';
 import { SLOW_HZ } from './refresh.js';
 import type { Refresh } from './refresh.js';
-import { refreshesIn } from './schedule.js';
 
 /** How far a duration may be from what was asked: 50 ms at 144 Hz passes, and at 30 Hz does not. */
 const TOLERANCE = 0.03;
@@ -28,15 +29,20 @@ export interface FoundDisplay {
 export function displayWarnings(
   test: StimulusTest,
   strategy: Strategy,
-  bundleOf: (images?: string) => DeviceBundle,
+  bundleOf: (set: string) => DeviceBundle,
   { screen, window, refresh, pinched }: FoundDisplay,
 ): Warning[] {
   const warnings: Warning[] = [];
-  const { procedure, conditions = [undefined] } = test;
-  const levels = conditions.flatMap((condition) =>
-    bundleOf(condition?.images)
-      .levels.filter(({ level }) => strategy.mayShow(procedure, level))
-      .map((stored) => ({ ...stored, condition })),
+  const { procedure, conditions = [null] } = test;
+  // Each item of each condition's trials, once for every level whose stimuli it can be.
+  const candidates = conditions.flatMap((condition) =>
+    scriptOf(test, sampleTrial(condition))
+      .items.filter(({ path }) => !isTopFile(path))
+      .flatMap((item) =>
+        bundleOf(item.set)
+          .levels.filter(({ level }) => strategy.mayShow(procedure, level))
+          .map((stored) => ({ ...stored, item, condition })),
+      ),
   );
   const size = ({ width, height }: Size) => `${width}×${height}`;
   const sides = ({ width, height }: Size) => [width, height].sort((a, b) => a - b).join();
@@ -49,8 +55,8 @@ export function displayWarnings(
     const words = `This test was made for a screen of ${size(test.screen)} pixels, and this one has ${size(screen)}.`;
     warnings.push({ code: 'screen', words });
   }
-  const cropped = levels.find(({ largest, condition }) => {
-    const { left, top } = centre(largest, window, condition?.at);
+  const cropped = candidates.find(({ largest, item }) => {
+    const { left, top } = centre(largest, window, item.at);
     return left < 0 || top < 0 || left + largest.width > window.width || top + largest.height > window.height;
   });
   if (cropped) {
@@ -60,9 +66,10 @@ export function displayWarnings(
     warnings.push({ code: 'cropped', words });
   }
 
-  const movies = levels.some(({ stimuli }) => stimuli.some(isMovie));
-  const shown = (ms: number) => Math.max(1, refreshesIn(ms, refresh.periodMs)) * refresh.periodMs;
-  const inexact = [test.timing.stimulusMs, movies ? test.movie.frameMs : null].find(
+  const movies = candidates.some(({ stimuli }) => stimuli.some(isMovie));
+  const durations = scriptOf(test, sampleTrial()).items.map(({ durationMs }) => durationMs);
+  const shown = (ms: number) => endRefresh(ms, refresh.periodMs) * refresh.periodMs;
+  const inexact = [...durations, movies ? test.movie.frameMs : null].find(
     (ms) => ms !== null && Math.abs(shown(ms) - ms) > ms * TOLERANCE,
   );
   if (inexact) {

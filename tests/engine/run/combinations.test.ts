@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
 import { replayLog } from '../../../src/engine/audit/replay.js';
 import { readLogs } from '../../../src/engine/log/read.js';
-import { possibleNextStimuli } from '../../../src/engine/run/look-ahead.js';
+import { lookAhead } from '../../../src/engine/run/look-ahead.js';
 import { resumeRun } from '../../../src/engine/run/loop.js';
 import { answer, start } from '../../../src/engine/run/run.js';
 import { summaryOf } from '../../support/cases.js';
@@ -67,7 +67,13 @@ test('any combination reads back whole, replays, resumes, foresees its next stim
         if (progressOf(after) < progressOf(before) || (progressOf(after) === 1) !== !after.trial)
           throw new Error('Progress is wrong.');
         if (after.trial && after.trial.catch !== 'blank')
-          expect(possibleNextStimuli(strategyOf(config), before)).toContainEqual(after.trial.stimulus);
+          expect(lookAhead(strategyOf(config), before).following).toEqual(
+            expect.arrayContaining(
+              lookAhead(strategyOf(config), after).due.map(({ set, path }) =>
+                expect.objectContaining({ set, path }),
+              ),
+            ),
+          );
         return after;
       },
       start(config, SETS, seed),

@@ -1,4 +1,5 @@
 // A maximum-likelihood psychometric function, or the reason that the data can't support one.
+import { chanceOf, taskWith } from '../../model/task.js';
 import { levelValue } from '../../order.js';
 import { towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
@@ -74,10 +75,6 @@ export function fitFunction(data: Data, options: FitOptions = {}): PsychometricF
   return 'code' in found ? null : found.fitted;
 }
 
-export function guessRate(buttons: number): number {
-  return buttons === 1 ? 0 : 1 / buttons;
-}
-
 interface Found {
   fitted: PsychometricFunction;
   blocks: Block[];
@@ -94,7 +91,7 @@ function findFunction(
     return { code: 'several-conditions', message: 'each condition has a function of its own' };
   const sigmoid = SIGMOIDS[curve];
   const values = levels.map(({ level }) => levelValue(level) ?? NaN);
-  const guess = given ?? (buttons === null ? null : guessRate(buttons));
+  const guess = given ?? (buttons === null ? null : chanceOf(taskWith(buttons)));
   if (!values.every(Number.isFinite))
     return { code: 'named-levels', message: 'the levels are not all numbers' };
   if (guess === null)

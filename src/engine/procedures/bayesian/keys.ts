@@ -5,9 +5,9 @@ import { decimal, level, share } from '../../keys/units.js';
 import type { Refuse } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
 import type { GridSettings } from '../../model/procedure-settings.js';
+import { ASSUMED_FALSE_ALARM_RATE, chanceOf } from '../../model/task.js';
+import type { Task } from '../../model/task.js';
 import { count } from '../../words.js';
-
-const ONE_BUTTON_GUESS = 0.03;
 
 export const spread = decimal(0.01, 1_000_000);
 export const lapse = share(0.5);
@@ -18,7 +18,7 @@ export const GRID_KEYS = {
   guess: share(0.9)
     .optional()
     .describe(
-      `The chance of a correct guess. If absent, one over the number of buttons, or ${ONE_BUTTON_GUESS} with one.`,
+      `The chance of a correct guess. If absent, one over the number of buttons, or ${ASSUMED_FALSE_ALARM_RATE} with one.`,
     ),
   prior: mapping({
     mean: decimal(-1_000_000, 1_000_000).describe('The likeliest threshold, in levels.'),
@@ -31,10 +31,10 @@ export const GRID_KEYS = {
 /** Fills in `guess`, and refuses a grid that can't be used. */
 export function checkedGrid<Given extends Omit<GridSettings, 'guess'> & { guess?: number }>(
   given: Given,
-  buttons: number,
+  task: Task,
   refuse: (...path: string[]) => Refuse,
 ): Given & { guess: number } {
-  const { min, max, prior, guess = buttons === 1 ? ONE_BUTTON_GUESS : 1 / buttons } = given;
+  const { min, max, prior, guess = chanceOf(task, ASSUMED_FALSE_ALARM_RATE) } = given;
   const cells = cellsIn(given);
   if (min >= max)
     refuse('min')(

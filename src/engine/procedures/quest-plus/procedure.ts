@@ -31,9 +31,9 @@ export const questPlus: Procedure<QuestPlusSettings, { questPlus: z.output<typeo
       .optional()
       .describe('QUEST+: a Bayesian threshold that allows for an unknown spread and lapse rate.'),
   },
-  settings: (given, { buttons, refuse }) => ({
+  settings: (given, { task, refuse }) => ({
     method: 'questPlus',
-    ...checkedGrid(given.questPlus, buttons, (...path) => refuse('questPlus', ...path)),
+    ...checkedGrid(given.questPlus, task, (...path) => refuse('questPlus', ...path)),
   }),
   logged: z
     .looseObject({

@@ -36,9 +36,9 @@ export const zest: Procedure<ZestSettings, { zest: z.output<typeof keys> }> = {
     return why === 'floor' || why === 'ceiling' ? why : null;
   }),
   keys: { zest: keys.optional().describe('ZEST: a Bayesian threshold, in few trials.') },
-  settings: (given, { buttons, refuse }) => ({
+  settings: (given, { task, refuse }) => ({
     method: 'zest',
-    ...checkedGrid(given.zest, buttons, (...path) => refuse('zest', ...path)),
+    ...checkedGrid(given.zest, task, (...path) => refuse('zest', ...path)),
   }),
   logged: z
     .looseObject({

@@ -1,7 +1,8 @@
 // What the display check draws. It goes through the stage's own canvas, so it shows what a test would.
+import { refreshesIn } from '../../../engine/model/scene.js';
+import { CENTRE } from '../../../engine/model/script.js';
 import { StageCanvas } from '../../stage/canvas.js';
 import { frameWaiter, measureRefresh } from '../../stage/refresh.js';
-import { refreshesIn } from '../../stage/schedule.js';
 
 export const GREY = '#808080';
 const RUN_MS = 3000;
@@ -52,7 +53,7 @@ export async function runFrames(canvas: HTMLCanvasElement, signal: AbortSignal):
     const { periodMs } = await measureRefresh();
     const run = { refreshes: 0, missed: 0 };
     for (let last = await nextFrame(), drawn = 0; run.refreshes * periodMs < RUN_MS; drawn++) {
-      stage.show(frames.slice(drawn % frames.length).slice(0, 1));
+      stage.show([{ bitmap: frames[drawn % frames.length] as ImageBitmap, opaque: false, at: CENTRE }]);
       const now = await nextFrame();
       const passed = Math.max(1, refreshesIn(now - last, periodMs));
       run.refreshes += passed;

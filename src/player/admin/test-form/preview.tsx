@@ -1,35 +1,41 @@
 // The test's screens as this device will show them, drawn by the stage's own canvas and controls.
-import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { framesAt, isTopFile } from '../../../engine/image-set.js';
+import { BACKGROUND_PICTURE, EMPTY_SCENE, sceneOfMoment } from '../../../engine/model/scene.js';
+import type { Scene, ScenePicture } from '../../../engine/model/scene.js';
+import { mainPromptOf, sampleTrial, scriptOf } from '../../../engine/model/script.js';
+import type { Script } from '../../../engine/model/script.js';
 import { showsStimuli } from '../../../engine/model/test.js';
-import type { Offset, Test } from '../../../engine/model/test.js';
+import type { Test } from '../../../engine/model/test.js';
 import type { BundleEntry } from '../../../engine/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
 import { procedureOf } from '../../../engine/procedures/registry.js';
+import type { Decoded } from '../../device/bundle-calls.js';
 import { inWorker } from '../../device/bundle-worker.js';
 import { StartScreen } from '../../screens/start.js';
 import { inkOn, layoutFor } from '../../screens/test.js';
-import { StageCanvas } from '../../stage/canvas.js';
+import { spritesOf, StageCanvas } from '../../stage/canvas.js';
 import { Controls } from '../../stage/controls.js';
 import type { BundleCatalogue } from '../device-contents.js';
 import { Button, Segments, SelectField } from '../parts/controls.js';
 import { Modal } from '../parts/dialog.js';
 import { useWindowSize } from '../parts/use-window-size.js';
 
-type Moment = 'Start' | 'Trial' | 'Secondary' | 'Next';
+type PreviewTab = 'Start' | 'Trial' | 'Secondary' | 'Next';
 /** Decoded, by their paths in the set. */
-type Pictures = ReadonlyMap<string, ImageBitmap>;
+type DecodedPictures = ReadonlyMap<string, Decoded>;
 
-const NO_PICTURES: Pictures = new Map();
+const NO_PICTURES: DecodedPictures = new Map();
 
 export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, BundleCatalogue> }) {
-  const [wanted, setWanted] = useState<Moment>('Trial');
+  const [wanted, setWanted] = useState<PreviewTab>('Trial');
   const [chosen, setChosen] = useState('');
   const [named, setNamed] = useState('');
   const [fullSize, setFullSize] = useState(false);
-  const moments = (
+  const tabs = (
     ['Start', test.images ? 'Trial' : null, test.secondary && 'Secondary', test.nextButton && 'Next'] as const
-  ).filter((moment) => typeof moment === 'string');
-  const moment = [wanted, 'Trial' as const].find((one) => moments.includes(one)) ?? 'Start';
+  ).filter((tab) => typeof tab === 'string');
+  const tab = [wanted, 'Trial' as const].find((one) => tabs.includes(one)) ?? 'Start';
   const { conditions = [] } = test;
   const condition = conditions.find(({ name }) => name === named) ?? conditions[0];
   const [own, images] = [sets.get(test.images), sets.get(condition?.images ?? test.images)];
@@ -40,23 +46,33 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
     ) ??
     levels.at(-1) ??
     '';
-  const [frames = []] = images?.levels.get(level)?.values() ?? [];
-  // The middle of a movie, since one that ramps on starts blank.
-  const stimulus = frames[Math.floor(frames.length / 2)];
-  const pictures = usePictures(
+  const [name = ''] = images?.levels.get(level)?.keys() ?? [];
+  const scene = useMemo(
+    () => sceneOfTab(scriptOf(test, sampleTrial(condition, { level, name })), tab),
+    [test, condition, level, name, tab],
+  );
+  const topPictures = usePictures(
     own,
     useMemo(() => [...(own?.top.values() ?? [])], [own]),
   );
-  const [shown] = usePictures(
+  const stimuli = usePictures(
     images,
-    useMemo(() => (stimulus ? [stimulus] : []), [stimulus]),
-  ).values();
-  const scene = { test, moment, pictures, stimulus: shown, at: condition?.at };
+    useMemo(
+      () => (images ? middleFrames(images, scene) : []),
+      [images, scene.pictures.map(({ path }) => path).join()],
+    ),
+  );
+  const decodedOf = useCallback(
+    ({ path }: ScenePicture) =>
+      topPictures.get(path) ?? stimuli.get((images && middleFrame(images, path))?.path ?? ''),
+    [topPictures, stimuli],
+  );
+  const shown = { test, tab, scene, topPictures, decodedOf };
 
   return (
     <section class="preview stack" aria-label="Preview">
-      <Segments label="Screen to preview" names={moments} pressed={[moment]} onPress={setWanted} />
-      <Screen {...scene} />
+      <Segments label="Screen to preview" names={tabs} pressed={[tab]} onPress={setWanted} />
+      <PreviewScreen {...shown} />
       <div class="fields">
         {condition && (
           <SelectField
@@ -80,7 +96,7 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
       </div>
       {fullSize && (
         <Modal name="Preview at full size" size="whole" onCancel={() => setFullSize(false)}>
-          <Screen {...scene} />
+          <PreviewScreen {...shown} />
           <button class="cover" aria-label="Close the preview" onClick={() => setFullSize(false)}>
             <span>Tap anywhere to go back</span>
           </button>
@@ -90,17 +106,35 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
   );
 }
 
-/** These files of a set. They are freed when others are wanted. */
-function usePictures(images: BundleCatalogue | undefined, files: BundleEntry[]): Pictures {
+/** Returns the scene for a tab. The form lays out the main buttons, so a trial is always drawn with them. */
+function sceneOfTab(script: Script, tab: PreviewTab): Scene {
+  if (tab === 'Trial') return { ...sceneOfMoment(script, 'stimulus'), prompt: mainPromptOf(script) };
+  return tab === 'Secondary' ? sceneOfMoment(script, 'secondary') : EMPTY_SCENE;
+}
+
+/** Returns the file to show for a still or a movie. A movie that ramps on starts blank, so its middle is taken. */
+function middleFrame(images: BundleCatalogue, path: string): BundleEntry | undefined {
+  const frames = framesAt(images, path);
+  return frames[Math.floor(frames.length / 2)];
+}
+
+/** Returns the files to decode for the stimuli of a scene. */
+function middleFrames(images: BundleCatalogue, { pictures }: Scene): BundleEntry[] {
+  return pictures
+    .filter(({ path }) => !isTopFile(path))
+    .map(({ path }) => middleFrame(images, path))
+    .filter((entry) => entry !== undefined);
+}
+
+/** Decodes these files of a set, and frees them when others are wanted. */
+function usePictures(images: BundleCatalogue | undefined, files: BundleEntry[]): DecodedPictures {
   const [pictures, setPictures] = useState(NO_PICTURES);
   useEffect(() => {
     if (!images) return undefined;
     let wanted = true;
     const entries = files.filter(({ path }) => path.endsWith('.png'));
     const decoding = Promise.allSettled(
-      entries.map(
-        async (entry) => [entry.path, (await inWorker('decode', images.hash, entry)).bitmap] as const,
-      ),
+      entries.map(async (entry) => [entry.path, await inWorker('decode', images.hash, entry)] as const),
     ).then((results) => new Map(results.flatMap((one) => (one.status === 'fulfilled' ? [one.value] : []))));
     void decoding.then((decoded) => (wanted ? setPictures(decoded) : free(decoded)));
     return () => void (wanted = false);
@@ -109,47 +143,42 @@ function usePictures(images: BundleCatalogue | undefined, files: BundleEntry[]):
   return images ? pictures : NO_PICTURES;
 }
 
-function free(pictures: Pictures): void {
-  for (const picture of pictures.values()) picture.close();
+function free(pictures: DecodedPictures): void {
+  for (const { bitmap } of pictures.values()) bitmap.close();
 }
 
-interface Scene {
+interface PreviewScreenProps {
   test: Test;
-  moment: Moment;
-  pictures: Pictures;
-  stimulus: ImageBitmap | undefined;
-  at: Offset | undefined;
+  tab: PreviewTab;
+  scene: Scene;
+  topPictures: DecodedPictures;
+  decodedOf: (picture: ScenePicture) => Decoded | undefined;
 }
 
-/** A stage of the window's size, shrunk to the width that it is given. */
-function Screen({ test, moment, pictures, stimulus, at }: Scene) {
+/** Shows a stage of the window's size, shrunk to the width that it is given. */
+function PreviewScreen({ test, tab, scene, topPictures, decodedOf }: PreviewScreenProps) {
   const { width, height } = useWindowSize();
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const buttons = useRef<HTMLDivElement>(null);
   const [scale, setScale] = useState(0);
-  const title = pictures.get('title.png');
-  const overlay = test.secondary ? pictures.get('secondaryImage1.png') : undefined;
+  const title = topPictures.get('title.png')?.bitmap;
 
   useEffect(() => setScale((frame.current?.clientWidth ?? 0) / width), [width, height]);
   useEffect(() => {
     if (!canvas.current) return undefined;
     const stage = new StageCanvas(canvas.current, test.background);
-    stage.reset(moment === 'Start' ? title : pictures.get('background.png'));
-    if (moment === 'Trial')
-      stage.show(
-        [stimulus, overlay].filter((picture) => picture !== undefined),
-        stimulus && at,
-      );
+    stage.reset(tab === 'Start' ? title : topPictures.get(BACKGROUND_PICTURE)?.bitmap);
+    stage.show(spritesOf(scene, decodedOf));
     return () => stage.release();
-  }, [test.background, moment, pictures, stimulus, at?.x, at?.y, overlay, width, height]);
+  }, [test.background, tab, scene, topPictures, decodedOf, width, height]);
   useLayoutEffect(() => {
-    if (moment === 'Start') return undefined;
-    const controls = new Controls(test, pictures);
-    controls.show(({ Trial: 'main', Secondary: 'secondary', Next: 'next' } as const)[moment]);
+    if (tab === 'Start') return undefined;
+    const controls = new Controls(test, topPictures);
+    controls.show(scene.prompt?.name ?? 'next');
     buttons.current?.append(controls.root);
     return () => controls.root.remove();
-  }, [test, moment, pictures, width, height]);
+  }, [test, tab, scene.prompt?.name, topPictures, width, height]);
 
   const stageStyle = {
     '--test-background': test.background,
@@ -166,7 +195,7 @@ function Screen({ test, moment, pictures, stimulus, at }: Scene) {
           <canvas ref={canvas} />
         </div>
         <div ref={buttons} />
-        {moment === 'Start' && (
+        {tab === 'Start' && (
           <StartScreen
             test={test}
             resuming={false}

@@ -1,19 +1,19 @@
-// One moment of a trial, laid out by the same rules as the player's.
+// Paints one scene of a trial into a PNG, laid out by the same rules as the player's.
+import { framesAt } from '../../../engine/image-set.js';
 import { centre, labelSize, placeButton } from '../../../engine/model/layout.js';
-import type { Button, ButtonLook, Offset, Size, Test } from '../../../engine/model/test.js';
+import { BACKGROUND_PICTURE } from '../../../engine/model/scene.js';
+import type { Scene, ScenePicture } from '../../../engine/model/scene.js';
+import { CENTRE } from '../../../engine/model/script.js';
+import type { ButtonLook, Size, Test } from '../../../engine/model/test.js';
 import type { OpenSet } from '../open-set.js';
 import { flatten, layerOf, openPicture, svgLayer, svgText } from './layers.js';
 import type { Layer } from './layers.js';
 
-/** While the stimulus shows; at the secondary task's question; and waiting for the answer once the stimulus is gone. */
-export type Moment = 'stimulus' | 'secondary' | 'answer';
-
-export interface Scene {
+export interface ScreenToDraw {
   test: Test;
-  set: OpenSet;
-  moment: Moment;
-  /** Each still or movie frame to show, by its path in a set's bundle, and its place. */
-  stimuli: { set: OpenSet; frame: string; at?: Offset }[];
+  scene: Scene;
+  /** Every image set that the scene shows, and the test's own, by name. */
+  sets: ReadonlyMap<string, OpenSet>;
   /** In device pixels. */
   screen: Size;
   pixelRatio: number;
@@ -23,19 +23,21 @@ const EXIT_MARK = '×';
 const CORNER_POINTS = 6;
 const LETTER_EMS = 0.53;
 
-/** A PNG of the whole screen, in which one pixel of a stimulus is one pixel. */
-export async function drawScreen(scene: Scene): Promise<Buffer> {
-  const { test, set, moment, stimuli, screen } = scene;
-  const pictures: Scene['stimuli'] = [
-    ...(set.catalogue.top.has('background.png') ? [{ set, frame: 'background.png' }] : []),
-    ...(moment === 'stimulus' ? stimuli : []),
-    ...(moment === 'stimulus' && test.secondary ? [{ set, frame: 'secondaryImage1.png' }] : []),
-  ];
-  const [stem, buttons] = buttonsAt(test, moment);
+/** Returns a PNG of the whole screen, in which one pixel of a stimulus is one pixel. */
+export async function drawScreen({ test, scene, sets, screen, pixelRatio }: ScreenToDraw): Promise<Buffer> {
+  const setNamed = (name: string) => sets.get(name) as OpenSet;
+  const own = setNamed(test.images);
+  const background = { set: test.images, path: BACKGROUND_PICTURE, at: CENTRE, frame: 0 };
+  const pictures = own.catalogue.top.has(BACKGROUND_PICTURE)
+    ? [background, ...scene.pictures]
+    : scene.pictures;
+  const surface = { set: own, screen, pixelRatio };
   const layers = await Promise.all([
-    ...pictures.map((picture) => placed(picture, screen)),
-    ...buttons.map((button, index) => drawButton(scene, button, button.text, `${stem}${index + 1}.png`)),
-    ...(test.exitButton ? [drawButton(scene, test.exitButton, EXIT_MARK)] : []),
+    ...pictures.map((picture) => pictureLayer(setNamed(picture.set), picture, screen)),
+    ...(scene.prompt?.targets ?? []).map(({ button, picture }) =>
+      drawButton(surface, button, button.text, picture),
+    ),
+    ...(test.exitButton ? [drawButton(surface, test.exitButton, EXIT_MARK)] : []),
   ]);
   return flatten(
     screen,
@@ -44,14 +46,13 @@ export async function drawScreen(scene: Scene): Promise<Buffer> {
   );
 }
 
-function buttonsAt({ buttons, secondary }: Test, moment: Moment): [pictureStem: string, Button[]] {
-  if (moment === 'secondary') return ['secondaryButton', secondary?.buttons ?? []];
-  return ['button', moment === 'stimulus' && secondary ? [] : buttons];
-}
-
-/** Null if none of it is on the screen. */
-async function placed({ set, frame, at }: Scene['stimuli'][number], screen: Size): Promise<Layer | null> {
-  const picture = await openPicture(set, frame);
+/** Returns the part of a picture that is on the screen, or null if none is. */
+async function pictureLayer(
+  set: OpenSet,
+  { path, frame, at }: ScenePicture,
+  screen: Size,
+): Promise<Layer | null> {
+  const picture = await openPicture(set, framesAt(set.catalogue, path)[frame]?.path ?? path);
   const corner = centre(picture, screen, at);
   const [left, top] = [Math.max(0, corner.left), Math.max(0, corner.top)];
   const width = Math.min(corner.left + picture.width, screen.width) - left;
@@ -65,7 +66,7 @@ async function placed({ set, frame, at }: Scene['stimuli'][number], screen: Size
 }
 
 async function drawButton(
-  { set, screen, pixelRatio }: Scene,
+  { set, screen, pixelRatio }: { set: OpenSet; screen: Size; pixelRatio: number },
   look: ButtonLook,
   text: string,
   picture = '',
