@@ -5,7 +5,7 @@ import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { hitCountsOf } from '../log/original/dialects.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 import { NO_ESTIMATE, overall } from '../procedures/procedure.js';
-import type { CountedTrial, Estimate, Evidence, Track } from '../procedures/procedure.js';
+import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
@@ -33,14 +33,28 @@ export interface TestEstimate extends ScaledEstimate {
   conditions: ConditionSummary[];
 }
 
+/** Fits the levels of one condition, or of a whole test if `condition` is null. */
+export type Fitter = (levels: LevelSummary[], condition: string | null) => FittedThreshold | null;
+
 export interface EstimateOptions extends Omit<Evidence, 'harder' | 'fit'> {
-  /** Fits one condition's levels, or the whole test's if it has none, for a procedure that needs that. */
-  fit:
-    ((levels: LevelSummary[], condition: string | null) => ReturnType<NonNullable<Evidence['fit']>>) | null;
+  /** It is called only for a procedure whose threshold comes from a fit. */
+  fit: Fitter;
 }
 
-export function evidenceOf(log: TestLog): Omit<EstimateOptions, 'fit'> {
-  return { finished: log.outcome === 'finished', hasHoles: log.hasHoles, hitCounts: hitCountsOf(log) };
+/** Returns the thresholds of a log. `last` averages that many of the last reversals, whatever the test says. */
+export function estimateLog(log: TestLog, fit: Fitter, last?: number): TestEstimate {
+  return estimateTest(log.test, log.trials.filter(isScored), {
+    finished: log.outcome === 'finished',
+    hasHoles: log.hasHoles,
+    hitCounts: hitCountsOf(log),
+    last,
+    fit,
+  });
+}
+
+/** Tells whether a test's thresholds come from fitted functions, as those of constant stimuli do. */
+export function needsFit({ procedure }: LoggedTest): boolean {
+  return procedure !== undefined && !isQuestionnaire(procedure) && procedureOf(procedure).needsFit;
 }
 
 /** A test's own threshold is the mean of its conditions', if they differ only in place and each has one. */
@@ -56,7 +70,7 @@ export function estimateTest(
     const estimate = estimateCondition(procedure, own, {
       ...evidence,
       harder,
-      fit: fit && (() => fit(levels(), name)),
+      fit: () => fit(levels(), name),
     });
     if (name === null) return { ...scaled(test, estimate), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));

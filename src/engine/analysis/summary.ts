@@ -3,12 +3,12 @@ import { settingsHash } from '../formats/settings-hash.js';
 import { questionsOf } from '../model/questionnaire.js';
 import type { Factors, Test } from '../model/test.js';
 import { bundleShown, isScored } from '../log/test-log.js';
-import type { Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
+import type { LoggedTest, Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
 import { isSurvey } from '../log/original/dialects.js';
 import type { Harder, Scale } from '../scale.js';
 import { isoTime } from '../calendar.js';
-import { estimateTest, evidenceOf } from './estimates.js';
-import type { TestEstimate } from './estimates.js';
+import { estimateLog, needsFit } from './estimates.js';
+import type { Fitter, TestEstimate } from './estimates.js';
 import { fitLevels } from './fit/fit.js';
 import type { FitOptions } from './fit/fit.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
@@ -37,7 +37,7 @@ export interface Heading {
   settings: string | null;
 }
 
-/** A test with no conditions has a `threshold` here only if it needs no fit: see `Result`. */
+/** Its threshold is the test's own, with the one exception that `estimateToPrint` makes. */
 export interface Summary extends Heading, TestEstimate {
   /** The real ones that got an answer or a timeout, and were neither ignored nor repeated. */
   trials: number;
@@ -93,16 +93,35 @@ export function headingOf(log: TestLog, options: SummaryOptions): Heading {
   };
 }
 
+/** Returns a log's summary, as `summarize --format json` prints it. */
 export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
+  const fit: Fitter = (levels) => fitLevels({ levels, ...fitSettingsOf(log.test) }, options).fit;
+  return summaryWith(log, options, () => estimateLog(log, fit, options.last));
+}
+
+/** Returns what a fit must know of a test. A questionnaire has no buttons, and a damaged log may not give them. */
+export function fitSettingsOf({ buttons, harder }: LoggedTest): Pick<Summary, 'buttons' | 'harder'> {
+  return { buttons: buttons?.length || null, harder: harder ?? 'lower' };
+}
+
+/**
+ * Returns the estimate that a summary shows. The released JSON and tables leave out the fitted threshold of a test with
+ * no conditions, and give it under `fit` when that is asked for. Only this function knows of that: all else in the
+ * engine has the test's one estimate, from `estimateLog`.
+ */
+function estimateToPrint(log: TestLog, estimateOf: () => TestEstimate): TestEstimate {
+  if (!needsFit(log.test) || log.test.conditions) return estimateOf();
+  const unfitted = estimateLog(log, () => null);
+  return unfitted.status === 'no-estimate' ? { ...unfitted, status: 'complete' } : unfitted;
+}
+
+/** Returns a log's summary, for a caller that keeps its estimate. That is asked for only if the summary shows it. */
+export function summaryWith(log: TestLog, options: SummaryOptions, estimateOf: () => TestEstimate): Summary {
   const { test, provenance } = log;
   const scored = log.trials.filter(isScored);
   const levels = summarizeLevels(tallyLevels(scored));
-  const [buttons, harder] = [test.buttons?.length || null, test.harder ?? 'lower'] as const;
-  const estimate = estimateTest(test, scored, {
-    ...evidenceOf(log),
-    last: options.last,
-    fit: test.conditions ? (levels) => fitLevels({ levels, buttons, harder }, options).fit : null,
-  });
+  const { buttons, harder } = fitSettingsOf(test);
+  const estimate = estimateToPrint(log, estimateOf);
   const reliability = reliabilityOf(log.trials);
   const heading = headingOf(log, options);
   // One literal. An object that gains this many keys afterwards is slow to make, and a table makes one for each log.

@@ -62,8 +62,13 @@ export interface Evidence {
   hitCounts: 'exact' | 'likely' | 'unknown';
   /** Average this many of the last reversals, whatever the test says. */
   last?: number;
-  /** Fits a function to these trials. Null if no fit is wanted. */
-  fit: (() => { threshold: number; ci95?: [number, number] } | null) | null;
+  /** Fits a psychometric function to these trials. It returns null if they can't support one. */
+  fit: () => FittedThreshold | null;
+}
+
+export interface FittedThreshold {
+  threshold: number;
+  ci95?: [low: number, high: number];
 }
 
 /** `damaged` means that the log has lost trials, and `no-estimate` that the trials can't support a threshold. */

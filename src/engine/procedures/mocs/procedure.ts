@@ -54,7 +54,6 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
   estimate(settings, trials, { finished, fit }) {
     if (!finished && trials.length < (totalOf(settings) || Infinity))
       return { ...NO_ESTIMATE, status: 'cut-short' };
-    if (!fit) return { ...NO_ESTIMATE, status: 'complete' };
     const { threshold = null, ci95 = null } = fit() ?? {};
     return { ...NO_ESTIMATE, threshold, ci95, status: threshold === null ? 'no-estimate' : 'complete' };
   },
