@@ -1,19 +1,67 @@
-import { readFileSync } from 'node:fs';
+// How much script a participant's device loads, and that what loads on demand is there with no network.
+import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { startLab } from '../support/lab.js';
-import { beginSession, newDevice, pairedPage, sit } from '../support/player.js';
+import { FIGURE_4 } from '../support/engine.js';
+import { colourCodedSet, simpleTest, startLab } from '../support/lab.js';
+import { beginSession, button, logIn, newDevice, offlineReady, pairedPage, sit } from '../support/player.js';
 
-it("the scripts that a participant's test runs, workers included, are under 45 KB gzipped", async () => {
-  const [lab, page] = [await startLab(), await newDevice()];
+const STAIRCASE = { ...FIGURE_4, start: 1, min: 1, max: 2, maxTrials: 1 };
+
+function kilobytesOf(paths) {
+  const sizes = paths.map((path) => gzipSync(readFileSync(`dist/player${path}`)).length);
+  return sizes.reduce((a, b) => a + b) / 1024;
+}
+
+it('a staircase test runs under 45 KB of gzipped script, workers included, and no other procedure', async () => {
+  const lab = await startLab({
+    sets: { set: await colourCodedSet([1, 2]) },
+    participants: { p01: [simpleTest({ staircases: [STAIRCASE] })] },
+  });
+  const page = await newDevice();
   const scripts = new Set(['/sw.js']);
   page.on(
     'request',
     (request) => request.url().endsWith('.js') && scripts.add(new URL(request.url()).pathname),
   );
   await beginSession(await pairedPage(lab, { page }));
-  await sit(page);
+  expect(await sit(page)).toHaveLength(1);
   expect([...scripts].join()).toMatch(/main.*bundle-worker/);
-  const sizes = [...scripts].map((path) => gzipSync(readFileSync(`dist/player${path}`)).length);
-  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(45 * 1024);
+  expect([...scripts].filter((path) => path.includes('/steps-'))).toHaveLength(1);
+  expect(kilobytesOf([...scripts])).toBeLessThan(45);
+});
+
+it('no test can run 60 KB, as all the scripts but the admin panel and the face detector come to less', () => {
+  const assets = readdirSync('dist/player/assets').filter((name) => /^(?!admin-).*\.js$/.test(name));
+  expect(assets.join()).toMatch(/questions-.*sounds-.*steps-/);
+  expect(kilobytesOf(['/sw.js', ...assets.map((name) => `/assets/${name}`)])).toBeLessThan(60);
+});
+
+it('every procedure runs after a launch with the daemon gone', async () => {
+  const procedures = [
+    { staircases: [STAIRCASE] },
+    { mocs: { levels: { 1: 1 } } },
+    { mocs: undefined, zest: { min: 1, max: 2, stopSd: 0, maxTrials: 1 } },
+    { mocs: undefined, questPlus: { min: 1, max: 2, trials: 1 } },
+  ];
+  const lab = await startLab({
+    sets: { set: await colourCodedSet([1, 2]) },
+    participants: { p01: procedures.map((keys, index) => simpleTest({ name: `Test ${index}`, ...keys })) },
+  });
+  const page = await pairedPage(lab);
+  await logIn(page);
+  await button(page, 'Log out').click();
+  await offlineReady(page);
+  await lab.daemon.kill();
+  await (await page.context().newCDPSession(page)).send('Network.clearBrowserCache');
+  await page.reload();
+  await logIn(page);
+  await button(page, 'Begin Test').click();
+  const trials = [];
+  while (trials.length < procedures.length) {
+    await button(page, 'Begin').click();
+    await button(page, 'Left').waitFor();
+    trials.push((await sit(page)).length);
+  }
+  expect(trials).toEqual([1, 1, 1, 1]);
 });
