@@ -15,8 +15,7 @@ export type { Response, Run, Trial, Verdict } from './engine/run/run.js';
 export type { Images, ImageSet } from './engine/image-set.js';
 
 // Checking a study
-export { parseParticipant } from './engine/config/parse.js';
-export { parseStudy } from './engine/config/study-file.js';
+export { parseParticipant, parseStudy } from './library-parsers.js';
 export type { Participant, Test } from './engine/model/test.js';
 export { validate } from './study/validation.js';
 export type { Problem } from './engine/problem.js';

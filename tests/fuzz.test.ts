@@ -227,13 +227,13 @@ function checkYaml(text) {
   const asRecipe = parseRecipe(text, 'gabor.yaml');
   expect(Boolean(asRecipe.value) || hasErrors(asRecipe.problems)).toBe(true);
   expect(asStudy.settings === null).toBe(hasErrors(asStudy.problems));
-  for (const { test: parsed, place } of [...asParticipant.soundTests, ...asStudy.soundTests]) {
+  for (const { test: parsed, place } of [...asParticipant.validTests, ...asStudy.validTests]) {
     expect(JSON.parse(JSON.stringify(parsed))).toEqual(parsed);
     checkTest(parsed, (label) => ({ catalogue: null, label }), place);
   }
 }
 
-test('the files that are spoilt below are sound', () => {
+test('the files that are spoilt below are valid', () => {
   expect([
     ...parseRecipe(RECIPE, 'gabor.yaml').problems,
     ...study.problems,
@@ -340,8 +340,8 @@ fuzz(
 
 const CASES = join(ROOT, 'fixtures', 'cases', 'logs');
 const OURS = parseParticipant(PARTICIPANT, 'p01.yaml', study)
-  .soundTests.filter((sound) => sound.test.images)
-  .map((sound) => sit(sound.test, makeImages(range(0, 4), ['1_1.png']), 'CCTCCTCTC').text);
+  .validTests.filter((valid) => valid.test.images)
+  .map((valid) => sit(valid.test, makeImages(range(0, 4), ['1_1.png']), 'CCTCCTCTC').text);
 const THEIRS = readdirSync(CASES).map((name) =>
   decodeText(readFileSync(join(CASES, name))).text.slice(0, 8000),
 );

@@ -9,7 +9,7 @@ import { decodeText } from '../engine/decode-text.js';
 import { isMovie } from '../engine/image-set.js';
 import { LIMITS } from '../engine/limits.js';
 import { mayTakeTests, nameKey } from '../engine/names.js';
-import { appConfiguration, appFaults } from '../engine/original/app.js';
+import { appConfiguration, appLimitations } from '../engine/original/app.js';
 import { parseOrRefuse, readJson } from './http/body.js';
 import { errorHandler } from './http/failures.js';
 import { sendFile } from './http/files.js';
@@ -97,7 +97,7 @@ export function legacyRoutes({ data, deviceActivity, logins, log }: Services): R
     const notes: string[] = [];
     for (const test of tests) {
       const hash = hashOf(test);
-      const { withheld, differences } = appFaults(test, hash !== undefined && (await hasMovies(hash)));
+      const { withheld, differences } = appLimitations(test, hash !== undefined && (await hasMovies(hash)));
       if (withheld.length === 0) playable.push(test);
       if (!test.enabled) continue;
       if (withheld.length > 0)

@@ -13,7 +13,7 @@ export function mayTakeTests(name: string): boolean {
 }
 
 /** Why this can't name a participant or an image set, or null if it can. Both become file names on any system. */
-export function nameFault(name: string): string | null {
+export function whyNameIsInvalid(name: string): string | null {
   if (name.trim() === '') return 'it is empty';
   if (name !== name.trim()) return 'it starts or ends with a space';
   if (name.length > 64) return 'it is longer than 64 characters';

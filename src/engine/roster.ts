@@ -4,7 +4,7 @@ import { isDate, participantSchema } from './config/participant-keys.js';
 import { describeIssues } from './config/schema-problems.js';
 import { firstProblems } from './config/source.js';
 import { LIMITS } from './limits.js';
-import { ADMIN_LOGIN, nameFault, nameKey } from './names.js';
+import { ADMIN_LOGIN, whyNameIsInvalid, nameKey } from './names.js';
 import { UserError } from './problem.js';
 import type { Problem } from './problem.js';
 import { count } from './words.js';
@@ -85,7 +85,7 @@ export function rosterFrom(rows: readonly RosterRow[], path: string): Newcomer[]
       .filter(([heading, cell]) => heading !== '' && cell !== '');
     const { participant: name = '', start, description, language, ...factors } = Object.fromEntries(filled);
     const whyBadName =
-      (nameKey(name) === ADMIN_LOGIN ? 'that login opens the admin panel' : nameFault(name)) ??
+      (nameKey(name) === ADMIN_LOGIN ? 'that login opens the admin panel' : whyNameIsInvalid(name)) ??
       (isNote(filled, headings, body[index - 1], line) ? 'it looks like a note or a total' : null);
     const twin = lines.get(nameKey(name));
     if (whyBadName)

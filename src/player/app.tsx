@@ -5,7 +5,7 @@ import { ADMIN_LOGIN, nameKey } from '../engine/names.js';
 import type { UserError } from '../engine/problem.js';
 import type { AdminProps } from './admin/admin.js';
 import { changeSetting } from './device/database.js';
-import { logFault } from './device/journal.js';
+import { logInterruption } from './device/journal.js';
 import { Sync } from './device/sync.js';
 import type { SyncStatus } from './device/sync.js';
 import { logIn } from './log-in.js';
@@ -47,7 +47,7 @@ export function App({ code, preview }: Invitation) {
   };
   const logOut = async (login: Login | null, trouble?: UserError, again?: string) => {
     try {
-      if (login && trouble instanceof Unexpected) await logFault(login.turn, trouble.details);
+      if (login && trouble instanceof Unexpected) await logInterruption(login.turn, trouble.details);
       if (login)
         await changeSetting('turn', (turn) =>
           turn?.id === login.turn ? { id: '', bundles: [] } : undefined,

@@ -4,7 +4,7 @@ import { loadStrategy } from '../engine/procedures/load-strategy.js';
 import { dueTests } from '../engine/session.js';
 import type { SessionKind } from '../engine/session.js';
 import { imageSetsOf } from '../engine/image-set.js';
-import { mayTakeTests, nameFault, nameKey } from '../engine/names.js';
+import { mayTakeTests, whyNameIsInvalid, nameKey } from '../engine/names.js';
 import { UserError } from '../engine/problem.js';
 import type { FinishedVisit } from '../engine/protocol.js';
 import { downloadBundles, dropUnusedBundles, wholeBundles } from './device/bundles.js';
@@ -52,7 +52,8 @@ export type OnDownload = (progress: DownloadProgress, skip: (() => void) | null)
 
 export async function logIn(typed: string, { device }: Link, onDownload: OnDownload): Promise<Login> {
   const names = spellingsOf(typed.trim()).filter(
-    (name) => mayTakeTests(name) && !nameFault(name) && nameKey(device.participant ?? name) === nameKey(name),
+    (name) =>
+      mayTakeTests(name) && !whyNameIsInvalid(name) && nameKey(device.participant ?? name) === nameKey(name),
   );
   if (await testRunsElsewhere()) throw new UserError(say('otherWindow'), say('finishThere'));
 

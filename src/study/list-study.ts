@@ -3,7 +3,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isClutter } from '../engine/checks/set-layout.js';
 import { STUDY_FILE } from '../engine/config/shared-tests.js';
-import { ADMIN_LOGIN, nameFault, nameKey } from '../engine/names.js';
+import { ADMIN_LOGIN, whyNameIsInvalid, nameKey } from '../engine/names.js';
 import { byNaturalOrder } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
@@ -95,7 +95,7 @@ export async function listParticipantFiles(dir: string): Promise<NamedPathListin
   for (const entry of await entriesOf(dir)) {
     const path = join(dir, entry);
     const name = entry.replace(PARTICIPANT_FILE, '').normalize('NFC');
-    if (PARTICIPANT_FILE.test(entry)) admit({ name, path }, participantNameFault(name));
+    if (PARTICIPANT_FILE.test(entry)) admit({ name, path }, whyParticipantNameIsInvalid(name));
     else if (/\.ya?ml\.(txt|rtf)$/i.test(entry)) {
       const message = "This is passed over, because its name doesn't end in .yaml";
       result.problems.push({ severity: 'warning', code: 'passed-over', path, message, hint: 'Rename it.' });
@@ -105,8 +105,8 @@ export async function listParticipantFiles(dir: string): Promise<NamedPathListin
 }
 
 /** Returns the reason that this can't be a participant's name, or null if it can. */
-export function participantNameFault(name: string): string | null {
-  return nameKey(name) === ADMIN_LOGIN ? 'that login opens the admin panel' : nameFault(name);
+export function whyParticipantNameIsInvalid(name: string): string | null {
+  return nameKey(name) === ADMIN_LOGIN ? 'that login opens the admin panel' : whyNameIsInvalid(name);
 }
 
 /** Lists the folders and zips that are image sets. Where a folder and a zip share a name, the folder is the set. */
@@ -128,7 +128,7 @@ export async function listImageSets(dir: string): Promise<NamedPathListing> {
         message,
         hint: 'Remove one of them.',
       });
-    } else admit({ name: name.normalize('NFC'), path }, nameFault(name));
+    } else admit({ name: name.normalize('NFC'), path }, whyNameIsInvalid(name));
   }
   return result;
 }

@@ -25,7 +25,7 @@ export interface ImageSetLookup {
 }
 
 export type StudyChecker = (
-  file: Pick<StudyFile, 'problems' | 'soundTests'> | Omit<ParticipantFile, 'name'>,
+  file: Pick<StudyFile, 'problems' | 'validTests'> | Omit<ParticipantFile, 'name'>,
 ) => Promise<Problem[]>;
 
 /**
@@ -80,9 +80,9 @@ function emptyFileWarnings({ path, text, participant }: Omit<ParticipantFile, 'n
   return [{ severity: 'warning', code: 'empty-file', path, message: 'This file is empty', hint }];
 }
 
-function repeatedNameWarnings({ soundTests, locate }: Omit<ParticipantFile, 'name'>): Problem[] {
-  const keys = soundTests.map(({ test }) => nameKey(test.name));
-  return soundTests
+function repeatedNameWarnings({ validTests, locate }: Omit<ParticipantFile, 'name'>): Problem[] {
+  const keys = validTests.map(({ test }) => nameKey(test.name));
+  return validTests
     .filter(({ test }, at) => keys.indexOf(nameKey(test.name)) < at)
     .map(({ test, index }) => ({
       severity: 'warning',

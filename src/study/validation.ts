@@ -16,7 +16,7 @@ import {
   listParticipantFiles,
   missingSetHint,
   PARTICIPANT_FILE,
-  participantNameFault,
+  whyParticipantNameIsInvalid,
   stimuliFolderOf,
   studyFileBeside,
 } from './list-study.js';
@@ -182,12 +182,12 @@ class Validation {
     const study = await this.studyBeside(path);
     const file = await this.read(path, () => readParticipantFile(path, study));
     if (!file) return;
-    const fault = participantNameFault(file.name);
+    const fault = whyParticipantNameIsInvalid(file.name);
     if (fault) this.report([badNameProblem(file, fault)]);
     const check = await this.checker(this.stimuliDir ?? stimuliFolderOf(path));
     this.report(await check(file));
     this.checked.participants++;
-    this.checked.tests += file.soundTests.length;
+    this.checked.tests += file.validTests.length;
   });
 
   /** Finds the study file for a folder of participant files, which all have the same one. */

@@ -11,7 +11,7 @@ import {
 } from '../../engine/calibration/lookup.js';
 import type { LookupRow } from '../../engine/calibration/lookup.js';
 import type { ColumnChoice } from '../../engine/calibration/readings.js';
-import { mayTakeTests, nameFault } from '../../engine/names.js';
+import { mayTakeTests, whyNameIsInvalid } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import { textTable } from '../../engine/table.js';
 import { count } from '../../engine/words.js';
@@ -85,7 +85,7 @@ export function define(command: Command): void {
 }
 
 function parseName(typed: string): string {
-  const fault = mayTakeTests(typed) ? nameFault(typed) : 'nobody takes tests under it';
+  const fault = mayTakeTests(typed) ? whyNameIsInvalid(typed) : 'nobody takes tests under it';
   if (fault) throw new InvalidArgumentError(`Choose another: ${fault}.`);
   return typed;
 }

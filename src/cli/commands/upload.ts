@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { nameFault, nameKey } from '../../engine/names.js';
+import { whyNameIsInvalid, nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import type { Changes, ChangesReceipt, ImageSetListing } from '../../engine/protocol.js';
 import { byteSize, count } from '../../engine/words.js';
@@ -20,7 +20,7 @@ export function define(command: Command): void {
     .addOption(formatOption())
     .action(async (path: string, options: { name?: string; format: string }) => {
       const name = (options.name ?? basename(resolve(path)).replace(/\.zip$/i, '')).normalize('NFC');
-      const fault = nameFault(name);
+      const fault = whyNameIsInvalid(name);
       if (fault)
         throw new UserError(`"${name}" can't name an image set: ${fault}`, 'Give another with --name.');
 

@@ -6,7 +6,7 @@ import { parseStudy, STUDY_FILE, reachesEveryone } from '../../engine/config/stu
 import type { ParsedStudy } from '../../engine/config/study-file.js';
 import type { Participant } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
-import { ADMIN_LOGIN, DEFAULT_PARTICIPANT, nameFault, nameKey } from '../../engine/names.js';
+import { ADMIN_LOGIN, DEFAULT_PARTICIPANT, whyNameIsInvalid, nameKey } from '../../engine/names.js';
 import { hasErrors } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
 import type { Changes, ParticipantChange } from '../../engine/protocol.js';
@@ -157,7 +157,7 @@ function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | n
       await letOthersRun();
       const parsed = parseParticipant(text, participantPath(name), study);
       for (const problem of await problemsOf(parsed)) problems.push(problem);
-      const uses = [...new Set(parsed.soundTests.flatMap((test) => test.uses?.test.name ?? []))];
+      const uses = [...new Set(parsed.validTests.flatMap((test) => test.uses?.test.name ?? []))];
       if (parsed.participant)
         valid.push({
           name,
@@ -212,7 +212,7 @@ export function checkNames(named: readonly { name: string }[], what: 'an image s
       ? 'it opens the admin panel'
       : seen.has(nameKey(name))
         ? 'it is given twice'
-        : nameFault(name);
+        : whyNameIsInvalid(name);
     if (fault)
       throw new Refusal(
         400,

@@ -133,12 +133,12 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
     () => 'so many trials in a row were inexact that they were no longer repeated',
   );
   flag('sound-lost', log.lostSounds.length, (n) => `${count(n, 'sound')} not played`);
-  const doubt = clockDoubt(log);
+  const doubt = clockWarning(log);
   flag('date-in-doubt', Number(doubt !== null), () => `the date is in doubt: ${doubt ?? ''}`);
   return flags;
 }
 
-export function clockDoubt({ provenance, startMs }: TestLog): string | null {
+export function clockWarning({ provenance, startMs }: TestLog): string | null {
   if (!provenance?.clock || startMs === null) return null;
   const { aheadMs, syncedAt } = provenance.clock;
   const span = (ms: number) =>

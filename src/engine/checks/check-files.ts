@@ -1,5 +1,5 @@
 // Collects the problems of a study file and its participant files. Each is reported once, where it can be mended.
-import type { SoundTest } from '../config/shared-tests.js';
+import type { ValidTest } from '../config/shared-tests.js';
 import type { Test } from '../model/test.js';
 import { placeOf } from '../problem.js';
 import type { KeyPath, Place, Problem } from '../problem.js';
@@ -10,7 +10,7 @@ export type TestCheck = (test: Test, place: (keys: KeyPath) => Place) => Promise
 /** A study file or a participant file, parsed. */
 export interface ParsedFile {
   problems: readonly Problem[];
-  soundTests: readonly SoundTest[];
+  validTests: readonly ValidTest[];
 }
 
 /**
@@ -19,11 +19,11 @@ export interface ParsedFile {
  */
 export function fileChecker(check: TestCheck): (file: ParsedFile) => Promise<Problem[]> {
   const reported = new Set<string>();
-  const sharedChecked = new Set<SoundTest>();
+  const sharedChecked = new Set<ValidTest>();
   // Thousands of participants may have the same test, so a test that had no problems is not checked again.
   const withoutProblems = new Set<string>();
 
-  const ownProblems = async ({ test, place, uses }: SoundTest): Promise<Problem[]> => {
+  const ownProblems = async ({ test, place, uses }: ValidTest): Promise<Problem[]> => {
     const key = JSON.stringify([
       uses?.index,
       { ...test, factors: null, schedule: { ...test.schedule, start: null } },
@@ -35,16 +35,16 @@ export function fileChecker(check: TestCheck): (file: ParsedFile) => Promise<Pro
     if (own.length === 0) withoutProblems.add(key);
     return own;
   };
-  const problemsOf = async (valid: SoundTest): Promise<Problem[]> => {
+  const problemsOf = async (valid: ValidTest): Promise<Problem[]> => {
     const { uses } = valid;
     if (!uses || sharedChecked.has(uses)) return ownProblems(valid);
     sharedChecked.add(uses);
     return [...(await problemsOf(uses)), ...(await ownProblems(valid))];
   };
 
-  return async ({ problems, soundTests }) => {
+  return async ({ problems, validTests }) => {
     const found = [...problems];
-    for (const valid of soundTests) found.push(...(await problemsOf(valid)));
+    for (const valid of validTests) found.push(...(await problemsOf(valid)));
     return found.filter((problem) => {
       const key = `${placeOf(problem)} ${problem.message}`;
       const isNew = !reported.has(key);

@@ -3,14 +3,14 @@ import type * as z from 'zod';
 import { pixelsOf } from '../geometry.js';
 import type { Extent } from '../geometry.js';
 import { LIMITS } from '../limits.js';
-import { nameFault, nameKey } from '../names.js';
+import { whyNameIsInvalid, nameKey } from '../names.js';
 import { list, mapping, namedList } from '../keys/shapes.js';
 import type { Condition } from '../model/test.js';
 import { extent } from '../keys/units.js';
 import { refuser, text } from '../keys/values.js';
 
 export const setName = text.superRefine((name, context) => {
-  const fault = nameFault(name);
+  const fault = whyNameIsInvalid(name);
   const hint = 'Give the name of a folder or zip in stimuli/, not a path.';
   if (fault) refuser(context)('bad-name', `can't name an image set: ${fault}`, hint);
 });

@@ -7,7 +7,7 @@ import { describeIssues } from './schema-problems.js';
 import { participantSchema } from './participant-keys.js';
 import { wordsIn } from './phrase-keys.js';
 import { readTest, splitTests } from './shared-tests.js';
-import type { SoundTest } from './shared-tests.js';
+import type { ValidTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
 import type { Source } from './source.js';
 import { untranslated } from './study-file.js';
@@ -20,7 +20,7 @@ export interface ParsedParticipant {
   /** The study file's errors come first. They are the same for every participant, so report them once. */
   problems: Problem[];
   /** The tests that parsed, even when others didn't, so that all problems can be reported at once. */
-  soundTests: SoundTest[];
+  validTests: ValidTest[];
   locate: Source['locate'];
 }
 
@@ -34,7 +34,7 @@ export function parseParticipant(text: string, path: string, study?: ParsedStudy
 }
 
 export function unreadableParticipant(problems: Problem[], path: string): ParsedParticipant {
-  return { participant: null, problems, soundTests: [], locate: () => ({ path }) };
+  return { participant: null, problems, validTests: [], locate: () => ({ path }) };
 }
 
 /** Parses a participant's plain data, from a file or from a form. */
@@ -46,11 +46,11 @@ export function parseData(source: Source, study?: ParsedStudy | null): ParsedPar
   const read = tests.flatMap((given, index) => {
     // What it takes from the study is unknown until that file is put right.
     if (study && !study.shared && childOf(given, 'use') !== undefined) return [];
-    const { sound, problems } = readTest(given, index, source, study?.shared ?? undefined);
+    const { valid, problems } = readTest(given, index, source, study?.shared ?? undefined);
     own.push(...problems);
-    return sound ?? [];
+    return valid ?? [];
   });
-  const soundTests = read.map((sound) => ({ ...sound, test: personal(sound.test, keys ?? {}) }));
+  const validTests = read.map((valid) => ({ ...valid, test: personal(valid.test, keys ?? {}) }));
   if (keys && keys.start === undefined) own.push(...missingStart(read, source));
   own.push(...factorClashes(keys?.factors ?? {}, read, source), ...sharedVisits(read));
   if (study?.settings !== null && keys?.language !== study?.settings.language)
@@ -59,7 +59,7 @@ export function parseData(source: Source, study?: ParsedStudy | null): ParsedPar
     ...(study?.problems.filter(({ severity }) => severity === 'error') ?? []),
     ...firstProblems(own.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))),
   ];
-  if (!keys || hasErrors(problems)) return { participant: null, problems, soundTests, locate };
+  if (!keys || hasErrors(problems)) return { participant: null, problems, validTests, locate };
 
   const { description, enabled, start, factors = {} } = keys;
   const language = keys.language ?? study?.settings?.language;
@@ -73,10 +73,10 @@ export function parseData(source: Source, study?: ParsedStudy | null): ParsedPar
   const participant: Participant = {
     description: description.trim(),
     enabled,
-    tests: soundTests.map(({ test }) => test),
+    tests: validTests.map(({ test }) => test),
     ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
   };
-  return { participant, problems, soundTests, locate };
+  return { participant, problems, validTests, locate };
 }
 
 /** The test as this participant takes it. Until they have a `start`, it has no schedule. */
@@ -93,7 +93,7 @@ function personal(
 }
 
 /** Each factor and each question heads a column, so no two may have one name. */
-function factorClashes(factors: Factors, tests: readonly SoundTest[], { locate }: Source): Problem[] {
+function factorClashes(factors: Factors, tests: readonly ValidTest[], { locate }: Source): Problem[] {
   return Object.keys(factors).flatMap((name): Problem[] => {
     const isTwin = (other: string) => nameKey(other) === nameKey(name);
     const [clash] = tests.flatMap(({ test }) => {
@@ -118,7 +118,7 @@ function factorClashes(factors: Factors, tests: readonly SoundTest[], { locate }
 }
 
 /** A finished visit is known by its test's name, so finishing one of these would close the other. */
-function sharedVisits(tests: readonly SoundTest[]): Problem[] {
+function sharedVisits(tests: readonly ValidTest[]): Problem[] {
   const scheduled = tests.filter(({ test }) => test.schedule && test.enabled);
   const names = scheduled.map(({ test }) => nameKey(test.name));
   return scheduled
@@ -134,7 +134,7 @@ function sharedVisits(tests: readonly SoundTest[]): Problem[] {
 
 export const NO_START = 'no-start';
 
-function missingStart(tests: readonly SoundTest[], { locate }: Source): Problem[] {
+function missingStart(tests: readonly ValidTest[], { locate }: Source): Problem[] {
   const scheduled = tests.find(({ test }) => test.schedule);
   const login = locate([]).path.replace(/^.*[\\/]|(\.ya?ml| on the daemon)$/gi, '');
   if (!scheduled || nameKey(login) === DEFAULT_PARTICIPANT) return [];

@@ -14,12 +14,12 @@ import type { Test } from '../model/test.js';
 export const STUDY_FILE = 'study.yaml';
 
 /** A test that parsed, though others in its file may not have. */
-export interface SoundTest {
+export interface ValidTest {
   test: Test;
   index: number;
   /** As typed, over those of the test that it uses. */
   keys: Mapping;
-  uses?: SoundTest;
+  uses?: ValidTest;
   /** The place of one of its keys. */
   place: (keys: KeyPath) => Place;
 }
@@ -27,7 +27,7 @@ export interface SoundTest {
 /** What a study file lends to tests. */
 export interface Shared {
   /** By `nameKey`. Null for one with errors, which are reported where it is written. */
-  tests: Map<string, { name: string; sound: SoundTest | null }>;
+  tests: Map<string, { name: string; valid: ValidTest | null }>;
   /** The keys of `display` that are also keys of a test. */
   display: Mapping;
   locate: Source['locate'];
@@ -94,13 +94,13 @@ export function readTest(
   index: number,
   { locate }: Pick<Source, 'locate'>,
   shared: Shared | undefined,
-): { sound: SoundTest | null; problems: Problem[] } {
+): { valid: ValidTest | null; problems: Problem[] } {
   const use = isMapping(given) ? childOf(given, 'use') : undefined;
   const found = typeof use === 'string' ? shared?.tests.get(nameKey(use)) : undefined;
   if (use !== undefined && !found)
-    return { sound: null, problems: [{ ...locate(['tests', index, 'use']), ...unknownUse(use, shared) }] };
-  const uses = found?.sound;
-  if (uses === null) return { sound: null, problems: [] };
+    return { valid: null, problems: [{ ...locate(['tests', index, 'use']), ...unknownUse(use, shared) }] };
+  const uses = found?.valid;
+  if (uses === null) return { valid: null, problems: [] };
 
   const keys = (uses ? withChanges(uses.keys, without(given as Mapping, ['use'])) : given) as Mapping;
   const whole = isMapping(keys) ? withDisplay(keys, shared) : keys;
@@ -111,15 +111,15 @@ export function readTest(
       const fromDisplay = shared && Object.hasOwn(whole, key) && !Object.hasOwn(keys, key);
       return fromDisplay ? shared.locate(['display', key]) : locate(['tests', index, ...path]);
     };
-    return { sound: { test, index, keys, uses, place }, problems: [] };
+    return { valid: { test, index, keys, uses, place }, problems: [] };
   }
   const issues = error.issues.map((issue) => ({ ...issue, path: ['tests', index, ...issue.path] }));
   const problems = describeIssues(issues, { locate });
-  return { sound: null, problems: uses ? problems.map((problem) => explainClash(problem, uses)) : problems };
+  return { valid: null, problems: uses ? problems.map((problem) => explainClash(problem, uses)) : problems };
 }
 
 /** Where two keys can't go together, one of them may not be in this file at all. */
-function explainClash(problem: Problem, { test }: SoundTest): Problem {
+function explainClash(problem: Problem, { test }: ValidTest): Problem {
   if (!/\b(both|beside|goes with|go with)\b/.test(problem.message)) return problem;
   const advice = `It has the keys of "${test.name}" in ${STUDY_FILE}. To leave one out, give it the value null.`;
   return { ...problem, hint: `${problem.hint ?? ''} ${advice}`.trimStart() };

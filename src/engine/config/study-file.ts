@@ -14,7 +14,7 @@ import { language, words, wordsIn } from './phrase-keys.js';
 import type { Words } from './phrase-keys.js';
 import { mapping } from '../keys/shapes.js';
 import { readTest, splitTests, STUDY_FILE } from './shared-tests.js';
-import type { Shared, SoundTest } from './shared-tests.js';
+import type { Shared, ValidTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
 import type { Source } from './source.js';
 import { text } from '../keys/values.js';
@@ -49,7 +49,7 @@ export interface ParsedStudy {
   /** Null if the file has errors. */
   settings: StudySettings | null;
   problems: Problem[];
-  soundTests: SoundTest[];
+  validTests: ValidTest[];
   /** Null if the file is too broken to say which tests it has. */
   shared: Shared | null;
   locate: Source['locate'];
@@ -71,10 +71,10 @@ export function parseStudy(yaml: string, path: string = STUDY_FILE): ParsedStudy
   if (hidesTests || excess.length > 0) return { ...unreadableStudy(problems, path), id };
 
   const shared: Shared = { tests: new Map(), display: displayOfTests(rest as YamlData), locate };
-  const soundTests = given.flatMap((keys, index) => {
-    const { sound, problems: own } = readTest(keys, index, source, shared);
-    problems.push(...own, ...share(shared, keys, sound, () => locate(['tests', index, 'name'])));
-    return sound ?? [];
+  const validTests = given.flatMap((keys, index) => {
+    const { valid, problems: own } = readTest(keys, index, source, shared);
+    problems.push(...own, ...share(shared, keys, valid, () => locate(['tests', index, 'name'])));
+    return valid ?? [];
   });
   if (settings) problems.push(...untranslated(settings.language, settings.words, () => locate(['language'])));
   problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
@@ -83,14 +83,14 @@ export function parseStudy(yaml: string, path: string = STUDY_FILE): ParsedStudy
     id,
     settings: settings && !hasErrors(problems) ? settings : null,
     problems: firstProblems(problems),
-    soundTests,
+    validTests,
     shared: nameless && hasErrors(problems) ? null : shared,
     locate,
   };
 }
 
 export function unreadableStudy(problems: Problem[], path: string): ParsedStudy {
-  return { settings: null, problems, soundTests: [], shared: null, locate: () => ({ path }) };
+  return { settings: null, problems, validTests: [], shared: null, locate: () => ({ path }) };
 }
 
 function displayOfTests(data: YamlData): Shared['display'] {
@@ -103,13 +103,13 @@ function displayOfTests(data: YamlData): Shared['display'] {
 function share(
   { tests: byName }: Shared,
   keys: YamlData,
-  sound: SoundTest | null,
+  valid: ValidTest | null,
   place: () => Place,
 ): Problem[] {
-  const name = sound?.test.name ?? (isMapping(keys) ? childOf(keys, 'name') : undefined);
+  const name = valid?.test.name ?? (isMapping(keys) ? childOf(keys, 'name') : undefined);
   if (typeof name !== 'string') return [];
   if (!byName.has(nameKey(name))) {
-    byName.set(nameKey(name), { name, sound });
+    byName.set(nameKey(name), { name, valid });
     return [];
   }
   const message = `"${name}" is also the name of an earlier shared test`;

@@ -14,7 +14,7 @@ function ownKeys(text: string, index: number): Mapping {
 }
 
 function sharedKeys({ use }: Mapping, study: Study): Mapping | undefined {
-  return typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.sound?.keys : undefined;
+  return typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.valid?.keys : undefined;
 }
 
 /** A test's keys as typed, over those of the shared test that it uses. */

@@ -6,14 +6,14 @@ import { isColumnName } from '../columns.js';
 import { refuser, text } from './values.js';
 
 /** Why this can't name a factor or a question, or null if it can. */
-function columnNameFault(name: string): string | null {
+function whyColumnNameIsInvalid(name: string): string | null {
   if (isColumnName(name)) return 'the tables already have a column of that name';
   if (name === '' || name.length > 64) return 'a name has from 1 to 64 characters';
   return /\p{Cc}/u.test(name) || name in Object.prototype ? 'that name is not allowed' : null;
 }
 
 export const columnName = text.superRefine((name, context) => {
-  const fault = columnNameFault(name);
+  const fault = whyColumnNameIsInvalid(name);
   if (fault) refuser(context)('bad-column-name', `can't be "${name}": ${fault}`, 'Choose another name.');
 });
 
@@ -30,7 +30,7 @@ export const factors = z.record(z.string(), text).transform((given, context) => 
   }
   entries.forEach(([name], index) => {
     const repeated = entries.findIndex(([other]) => nameKey(other) === nameKey(name)) < index;
-    const fault = repeated ? 'another differs from it only in letter case' : columnNameFault(name);
+    const fault = repeated ? 'another differs from it only in letter case' : whyColumnNameIsInvalid(name);
     if (fault)
       refuser(context, name)('bad-column-name', `can't name a factor: ${fault}`, 'Choose another name.');
   });

@@ -7,7 +7,7 @@ import type { BundleEntry, Catalogue } from '../image-set.js';
 import { toOriginalKeys } from '../log/original/write-keys.js';
 
 /** Each reason reads on from the test's name. */
-export interface AppFaults {
+export interface AppLimitations {
   /** Why the app must not be given the test. */
   withheld: string[];
   /** How it would differ there, short of that. */
@@ -17,7 +17,7 @@ export interface AppFaults {
 /** How far rounding may change a movie's speed: 16.7ms passes for a frame, 17ms is told of, and 20ms is too far off. */
 const SPEED_ERROR = { unnoticed: 0.005, most: 0.05 };
 
-export function appFaults(test: Test, hasMovies: boolean): AppFaults {
+export function appLimitations(test: Test, hasMovies: boolean): AppLimitations {
   const mocs = test.procedure.method === 'mocs' ? test.procedure : null;
   const unreadable = mocs?.levels.find(({ level }) => /[,:]/.test(level));
   const playedMs = wholeFrames(test) * FRAME_MS;

@@ -79,7 +79,7 @@ export class Journal {
   /** Throws if it has been left too long to go on. */
   async requireRecent(): Promise<void> {
     if (mayResume(this.sitting)) return;
-    if (this.sitting.state === 'running') await logFault(this.turn, LEFT_ALONE);
+    if (this.sitting.state === 'running') await logInterruption(this.turn, LEFT_ALONE);
     throw new UserError(say('leftTooLong'), say('answersSaved'));
   }
 
@@ -137,7 +137,7 @@ function closeSitting(id: string): Promise<void> {
 }
 
 /** Writes why a participant's test broke off into its log, in place of "the player closed". */
-export function logFault(turn: string, details: string): Promise<void> {
+export function logInterruption(turn: string, details: string): Promise<void> {
   return withDatabase(async (db) => {
     const tx = db.transaction(['settings', 'sittings', 'journal'], 'readwrite');
     const latest = (await tx.objectStore('settings').get('turn')) as DeviceSettings['turn'] | undefined;

@@ -1,5 +1,5 @@
 // Where a log goes when it leaves the daemon, by `pull` or by `logs export`.
-import { nameFault } from '../../engine/names.js';
+import { whyNameIsInvalid } from '../../engine/names.js';
 import type { LogListing } from '../../engine/protocol.js';
 
 /** The folder for the logs that name nobody. */
@@ -52,7 +52,7 @@ export function timeInName(isoTime: string): string {
  * in a URL.
  */
 function fileName(name: string): string {
-  if (!nameFault(name)) return name;
+  if (!whyNameIsInvalid(name)) return name;
   const escape = (part: string) => Buffer.from(part).toString('hex').replace(/../g, '%$&');
   return name.replace(/[^\w -]|^[a-z](?=[a-z]{2}\d?$)/giu, escape).slice(0, 200);
 }

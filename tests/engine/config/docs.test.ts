@@ -8,7 +8,7 @@ import { blocksOf, pageText } from '../../support/docs.js';
 import { range } from '../../support/engine.js';
 import { flatPng } from '../../support/lab.js';
 
-test("each YAML example of a test is sound for the demo's images, and a set of spots", async () => {
+test("each YAML example of a test is valid for the demo's images, and a set of spots", async () => {
   const blocks = KEY_PAGES.flatMap((page) => blocksOf(page, 'yaml')).map((yaml, index) => [
     `${index}.yaml`,
     yaml,

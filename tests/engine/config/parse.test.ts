@@ -88,8 +88,8 @@ describe('a participant file', () => {
     expect(`${problems[0].message} ${problems[0].hint}`).toMatch(words);
   });
 
-  it('reports every problem at once, and still gives the tests that are sound', () => {
-    const { problems, soundTests } = parseParticipant(
+  it('reports every problem at once, and still gives the tests that are valid', () => {
+    const { problems, validTests } = parseParticipant(
       `${HEAD}  - name: B\n    image: set\n    seed: x\n`,
       'p.yaml',
     );
@@ -98,7 +98,7 @@ describe('a participant file', () => {
       '7 unknown-key',
       '8 bad-number',
     ]);
-    expect(soundTests.map(({ index }) => index)).toEqual([0]);
+    expect(validTests.map(({ index }) => index)).toEqual([0]);
   });
 
   it('reads on past colours that lack their quotes', () => {

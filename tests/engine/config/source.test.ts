@@ -7,7 +7,7 @@ import { range } from '../../support/engine.js';
 
 const KEYS = { name: 'A', images: 'set', buttons: '[Left, Right]', mocs: '{ levels: { a: 1 } }' };
 
-/** A sound test, with these lines first, from line 3, in place of any key that they give. */
+/** A valid test, with these lines first, from line 3, in place of any key that they give. */
 function withLines(lines) {
   const rest = Object.entries(KEYS).filter(([key]) => !lines.startsWith(key));
   const all = [...lines.split('\n'), ...rest.map(([key, value]) => `${key}: ${value}`)];
@@ -151,12 +151,12 @@ describe('a limit', () => {
       200,
       (n) => `      - { name: q${n}, text: How was day ${n}?, choices: [Good, Bad] }\n`,
     );
-    const { soundTests, problems } = parseStudy(
+    const { validTests, problems } = parseStudy(
       `tests:\n${fields}  - name: Diary\n    questions:\n${questions}`,
     );
     expect(problems).toEqual([]);
-    expect(soundTests).toHaveLength(37);
-    expect(soundTests[35].test.conditions[499]).toEqual({ name: 'place 500', at: { x: 500, y: -500 } });
+    expect(validTests).toHaveLength(37);
+    expect(validTests[35].test.conditions[499]).toEqual({ name: 'place 500', at: { x: 500, y: -500 } });
   });
 });
 

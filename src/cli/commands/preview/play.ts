@@ -50,7 +50,7 @@ export async function play(
       sets.set(name, { bundle, catalogue: built.index && catalogue(built.index.entries), label });
     }
     const setOf = (name: string) => sets.get(name) ?? { catalogue: null, label: name };
-    problems.push(...checkTest(test, setOf, file.soundTests[index]?.place ?? file.locate));
+    problems.push(...checkTest(test, setOf, file.validTests[index]?.place ?? file.locate));
     if (hasErrors(problems))
       throw new UserError(`"${test.name}" can't be played`, 'Put that right, and try again.', problems);
     printProblems(problems);

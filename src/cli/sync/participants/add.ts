@@ -187,7 +187,7 @@ function orderAssigner(
   study: ParsedStudy | null | undefined,
   given: readonly (string | undefined)[],
 ) {
-  const main = parseParticipant(template, 'model', study).soundTests.filter(
+  const main = parseParticipant(template, 'model', study).validTests.filter(
     ({ test }) => test.enabled && !test.practice,
   );
   const names = main.map(({ test }) => test.name);

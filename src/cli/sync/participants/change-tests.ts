@@ -35,7 +35,7 @@ export function withEnabled(
   study: ParsedStudy | null,
 ): string {
   const [use, path] = [getKey(text, ['tests', index, 'use']), ['tests', index, 'enabled']];
-  const shared = typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.sound : null;
+  const shared = typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.valid : null;
   return shared?.test.enabled === enabled ? removeKey(text, path) : setKey(text, path, enabled);
 }
 

@@ -3,7 +3,7 @@ import { copyFile, mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseParticipant } from '../../../engine/config/parse.js';
 import { parseStudy, STUDY_FILE } from '../../../engine/config/study-file.js';
-import { nameFault, nameKey } from '../../../engine/names.js';
+import { whyNameIsInvalid, nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { Client } from '../client/client.js';
 import { listParticipantFiles } from '../../../study/list-study.js';
@@ -90,7 +90,7 @@ export async function preparePull(
       update(pull, file, (text) => parseParticipant(text, file.path, study).participant !== null),
     );
     const added = await inBatches(missing, (name) => {
-      const fault = nameFault(name);
+      const fault = whyNameIsInvalid(name);
       if (fault) throw new UserError(`The daemon's participant "${name}" can't name a file: ${fault}`);
       return add(pull, { name, path: join(folder, `${name}.yaml`) });
     });

@@ -1,6 +1,6 @@
 // Finds what a push would do, or leave undone, that its user may not expect, even though every file is valid.
 import { join } from 'node:path';
-import type { SoundTest } from '../../../engine/config/shared-tests.js';
+import type { ValidTest } from '../../../engine/config/shared-tests.js';
 import { STUDY_FILE, reachesEveryone } from '../../../engine/config/study-file.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
 import { mayTakeTests, nameKey } from '../../../engine/names.js';
@@ -47,7 +47,7 @@ function studyFileProblems(
   }
   const { path, settings } = studyFile;
   if (remote.study === undefined) {
-    const needed = reachesEveryone(settings) || studyFile.soundTests.length > 0;
+    const needed = reachesEveryone(settings) || studyFile.validTests.length > 0;
     const problem = warning(
       'daemon-outdated',
       path,
@@ -115,8 +115,8 @@ function usesOf(
   severity: Problem['severity'],
 ): Problem[] {
   const names = (set: string | undefined) => nameKey(set ?? '') === nameKey(name);
-  const shows = ({ test }: SoundTest) => imageSetsOf(test).some(names);
-  const origin = (valid: SoundTest): SoundTest =>
+  const shows = ({ test }: ValidTest) => imageSetsOf(test).some(names);
+  const origin = (valid: ValidTest): ValidTest =>
     valid.uses && shows(valid.uses) ? origin(valid.uses) : valid;
   const zip = shellWord(join(dir, 'stimuli', `${name}.zip`));
   const hint = `If the set was renamed, give its new name. To have it here: psypad images download ${shellWord(name)} -o ${zip}`;
@@ -133,8 +133,8 @@ function usesOf(
   const parsed = [...filed, ...dependents.filter((file) => !here.has(nameKey(file.name)))];
   const known = new Set(parsed.map((file) => nameKey(file.name)));
   const others = usedBy.filter((user) => !known.has(nameKey(user)));
-  const shared = others.length > 0 ? (study?.soundTests.filter(shows) ?? []) : [];
-  const inFiles = [...parsed.flatMap(({ soundTests }) => soundTests.filter(shows)), ...shared]
+  const shared = others.length > 0 ? (study?.validTests.filter(shows) ?? []) : [];
+  const inFiles = [...parsed.flatMap(({ validTests }) => validTests.filter(shows)), ...shared]
     .map(origin)
     .map(({ test, place }) =>
       problem(place([names(test.images) ? 'images' : 'conditions']), `"${test.name}"`),

@@ -1,6 +1,6 @@
 // Results pool only while a test's settings stay the same, so a push that changes them in mid-study says so.
 import { settingsHash } from '../../../engine/formats/settings-hash.js';
-import type { SoundTest } from '../../../engine/config/shared-tests.js';
+import type { ValidTest } from '../../../engine/config/shared-tests.js';
 import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
 import type { Problem } from '../../../engine/problem.js';
@@ -12,7 +12,7 @@ import { differs } from './plan.js';
 import type { PushPlan } from './plan.js';
 
 interface ChangedTest {
-  first: SoundTest;
+  first: ValidTest;
   logs: number;
   participants: string[];
 }
@@ -30,9 +30,9 @@ export async function settingsWarnings(
   );
 
   const changed = new Map<string, ChangedTest>();
-  for (const { name, soundTests } of touched) {
+  for (const { name, validTests } of touched) {
     const seen = new Set<string>();
-    for (const valid of soundTests) {
+    for (const valid of validTests) {
       const key = nameKey(valid.test.name);
       const had = (before.get(nameKey(name)) ?? []).filter((test) => nameKey(test.name) === key);
       const logs = had[0]?.logs ?? 0;

@@ -2,7 +2,7 @@
 import { judgeVisits } from '../../analysis/attendance.js';
 import type { Attempt, JudgedVisit } from '../../analysis/attendance.js';
 import { dateIn } from '../../calendar.js';
-import { clockDoubt } from '../../analysis/quality.js';
+import { clockWarning } from '../../analysis/quality.js';
 import { percent } from '../../statistics.js';
 import { percentAxis } from '../../charts/axes.js';
 import { barChart } from '../../charts/bars.js';
@@ -35,7 +35,7 @@ export class Adherence {
     const { participant, test, start, practice, outcome, visit } = heading;
     if (participant === null || test === null || start === null || practice) return;
     const date = log.provenance?.day ?? dateIn(start, zone);
-    const kind = clockDoubt(log) === null ? 'trusted' : 'doubted';
+    const kind = clockWarning(log) === null ? 'trusted' : 'doubted';
     if (date > this.latest[kind]) this.latest[kind] = date;
     const people = this.tests.get(test) ?? new Map<string, { participant: string; logs: Logged[] }>();
     const own = people.get(nameKey(participant)) ?? { participant, logs: [] };

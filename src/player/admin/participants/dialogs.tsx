@@ -80,7 +80,7 @@ export function DetailsDialog({ panel, file, onClose }: ParticipantDialogProps &
 
 /** Asks which of the study's shared tests to add to a participant's file. */
 export function SharedDialog({ panel, file, onClose }: ParticipantDialogProps & { file: EditedFile }) {
-  const names = file.study?.soundTests.map(({ test }) => test.name) ?? [];
+  const names = file.study?.validTests.map(({ test }) => test.name) ?? [];
   const [name, setName] = useState(names[0] ?? '');
   const add = () => panel.change(async () => saveEdit(panel, file, withShared(file, name, dateAt())));
   return (

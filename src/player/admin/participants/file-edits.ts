@@ -6,7 +6,7 @@ import { newcomerText } from '../../../engine/config/newcomer.js';
 import { parseData, parseParticipant } from '../../../engine/config/parse.js';
 import type { ParsedStudy } from '../../../engine/config/study-file.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
-import { mayTakeTests, nameFault, nameKey } from '../../../engine/names.js';
+import { mayTakeTests, whyNameIsInvalid, nameKey } from '../../../engine/names.js';
 import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { KeyPath, Problem } from '../../../engine/problem.js';
 import type { LocalEdit } from '../../device/database.js';
@@ -42,7 +42,7 @@ function described({ text, config }: EditedFile, typed: string): string {
 
 /** Returns the text of a new participant's file, made from the default's. It throws if the name can't be a login. */
 export function fromDefault(template: EditedFile, name: string, description: string, today: string): string {
-  const fault = mayTakeTests(name) ? nameFault(name) : 'psypad keeps that name for itself';
+  const fault = mayTakeTests(name) ? whyNameIsInvalid(name) : 'psypad keeps that name for itself';
   if (fault) throw new UserError(`That can't be a login name: ${fault}.`, 'Choose another.');
   return newcomerText(described(template, description), template.study, today);
 }

@@ -47,7 +47,7 @@ export function ParticipantPage({ panel, stored, onViewLogs }: ParticipantPagePr
   const download = <Button onClick={() => setOpen({ is: 'download', sets: missing })}>Download</Button>;
   const addTest = (
     <>
-      {panel.study?.soundTests[0] && (
+      {panel.study?.validTests[0] && (
         <Button onClick={() => setOpen({ is: 'shared', file })}>Use a shared test</Button>
       )}
       <Button onClick={() => setOpen({ is: 'edit', file, index: config.tests.length })}>Add test</Button>

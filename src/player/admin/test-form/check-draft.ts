@@ -45,7 +45,7 @@ export function parseDraft(
       ...problem,
       message: problem.message.replace(/^test 1\b/, 'The test').replace(/ of test 1$/, ' of a test'),
     }));
-  const test = hasErrors(problems) ? null : (parsed.soundTests[0]?.test ?? null);
+  const test = hasErrors(problems) ? null : (parsed.validTests[0]?.test ?? null);
   return { test, problems: [...inText, ...forForm(problems)] };
 }
 

@@ -15,7 +15,7 @@ import { TOP_FILES } from '../../../engine/checks/set-layout.js';
 import type { Display } from '../../../engine/config/display.js';
 import { STUDY_FILE } from '../../../engine/config/shared-tests.js';
 import type { Source } from '../../../engine/config/source.js';
-import { nameFault } from '../../../engine/names.js';
+import { whyNameIsInvalid } from '../../../engine/names.js';
 import { errorAt, hasErrors, UserError } from '../../../engine/problem.js';
 import type { AtKey, Place, Problem } from '../../../engine/problem.js';
 import type { Recipe } from '../../../engine/recipes/keys.js';
@@ -58,7 +58,7 @@ export async function loadRecipe(path: string): Promise<LoadedRecipe> {
   const { value: recipe, problems, locate } = await readParsed(path, parseRecipe);
   const report = (found: Problem<AtKey>[]) => problems.push(...locateRecipeProblems(found, locate));
   const failed = () => ({ drawable: null, problems: distinctProblems(problems) });
-  const nameError = nameFault(setNameOf(path));
+  const nameError = whyNameIsInvalid(setNameOf(path));
   if (nameError)
     report([errorAt('bad-name', [], `This can't name an image set: ${nameError}`, 'Rename it.')]);
   if (!recipe) return failed();

@@ -1,0 +1,13 @@
+import { expect, test } from 'vitest';
+import { parseParticipant, parseStudy } from '../../src/index.js';
+
+test("the library's parsers still give the valid tests under their released name", () => {
+  const study = parseStudy(
+    'tests:\n  - { name: A, images: set, buttons: [L, R], mocs: { levels: { 1: 2 } } }\n',
+  );
+  const { soundTests } = parseParticipant('tests:\n  - use: A\n  - name: Broken\n', 'p01.yaml', study);
+  expect([study.soundTests, soundTests]).toMatchObject([
+    [{ test: { name: 'A' } }],
+    [{ test: { name: 'A' } }],
+  ]);
+});
