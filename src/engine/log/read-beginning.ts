@@ -1,4 +1,4 @@
-// The data of `test_begin`: the original's keys, then our own, which end with the parsed test.
+// Reads the data of `test_begin`: the original's keys, then our own, which end with the parsed test.
 import { testFromOriginal } from './original/dialects.js';
 import { isObject, numberOrNull, readObject } from './fields.js';
 import type { Json } from './fields.js';
@@ -7,61 +7,29 @@ import { fromOriginalKeys } from './original/read-keys.js';
 import type { TestLog } from './test-log.js';
 import type { Provenance } from './write.js';
 
-interface Settings extends Pick<TestLog, 'test' | 'settings'> {
+interface LoggedSettings extends Pick<TestLog, 'test' | 'settings'> {
   testDamaged: boolean;
   /** Whether `psypad.test` gave all that a threshold is worked out by. */
   ownRules: boolean;
 }
 
-interface Beginning extends Settings, Pick<TestLog, 'settingsIntact' | 'provenance'> {
+interface TestBeginning extends LoggedSettings, Pick<TestLog, 'settingsIntact' | 'provenance'> {
   format: number;
 }
 
-/** A study's logs repeat a few settings thousands of times, and reading them costs as much as all of a log's trials. */
-const recent: { head: string; tail: string; tailKeys: Json; images: unknown; settings: Settings }[] = [];
-const REMEMBERED = 16;
-const OUR_KEY = ',"psypad":';
 /** Beside the procedure, the fields that change a threshold. */
 const RULES = ['harder', 'conditions'];
 
-export function readBeginning(data: string): Beginning {
-  // What differs from one sitting to the next lies between these two keys. The original's logs are all head.
-  const from = data.indexOf(`${OUR_KEY}{"format":`);
-  const to = from < 0 ? -1 : data.indexOf(',"noRepeats":', from);
-  const [head, tail] = to < 0 ? [data, ''] : [data.slice(0, from), data.slice(to)];
-  const sitting = to < 0 ? {} : readObject(`${data.slice(from + OUR_KEY.length, to)}}`);
-  const known =
-    sitting && recent.find((one) => one.tail === tail && one.head === head && one.images === sitting.images);
-  const repeated = known && readProvenance(Object.assign(sitting, known.tailKeys));
-  if (known && (repeated || to < 0)) {
-    const { test, settings, testDamaged, ownRules } = known.settings;
-    const format = repeated?.format ?? 1;
-    return {
-      test,
-      settings,
-      testDamaged,
-      ownRules,
-      format,
-      settingsIntact: true,
-      provenance: repeated ?? null,
-    };
-  }
-
+/** Returns the test, settings and provenance in the data of a `test_begin` line. Damaged data gives what is whole in it. */
+export function readBeginning(data: string): TestBeginning {
   const whole = readObject(data);
   const keys = whole ?? salvageKeys(data);
   const provenance = readProvenance(keys.psypad);
-  const settings = settingsIn(keys, provenance);
-  const tailKeys = to < 0 ? {} : readObject(`{${tail.slice(1, -1)}`);
-  const isUsual = to < 0 ? keys.psypad === undefined : provenance !== null;
-  if (whole && sitting && tailKeys && isUsual) {
-    recent.unshift({ head, tail, tailKeys, images: sitting.images, settings });
-    recent.splice(REMEMBERED);
-  }
   const format = provenance?.format ?? Number(/"psypad": ?\{"format": ?(\d+)/.exec(data)?.[1] ?? 1);
-  return { ...settings, format, settingsIntact: whole !== null, provenance };
+  return { ...settingsIn(keys, provenance), format, settingsIntact: whole !== null, provenance };
 }
 
-function settingsIn(keys: Json, provenance: Provenance | null): Settings {
+function settingsIn(keys: Json, provenance: Provenance | null): LoggedSettings {
   const settings = fromOriginalKeys(keys);
   const given = isObject(keys.psypad) ? keys.psypad.test : undefined;
   const test = given === undefined ? null : wholeTest(given);
@@ -76,7 +44,7 @@ function settingsIn(keys: Json, provenance: Provenance | null): Settings {
   };
 }
 
-/** The keys of a damaged `test_begin` whose values are whole. Our own key comes last, and is kept only if whole. */
+/** Returns the keys of a damaged `test_begin` whose values are whole. Our own key comes last, and is kept only if whole. */
 function salvageKeys(data: string): Json {
   const [theirs = '', ours = ''] = data.split('"psypad":', 2);
   const pairs =
