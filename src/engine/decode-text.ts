@@ -3,6 +3,8 @@ export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 // Node 20 decodes "windows-1252" as Latin-1 in some releases, so the 32 bytes where they differ are mapped here.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+const UTF_8 = new TextDecoder();
+
 /**
  * Reads a text file as people really save it. The text has no byte-order mark, and its lines end in "\n".
  * Bytes that are neither UTF-16 nor valid UTF-8 are taken as Windows-1252, which `encoding` lets a caller report.
@@ -15,7 +17,7 @@ export function decodeText(bytes: Uint8Array): { text: string; encoding: Encodin
 function decode(bytes: Uint8Array): { text: string; encoding: Encoding } {
   const wide = utf16Order(bytes);
   if (wide) return { text: new TextDecoder(wide).decode(bytes), encoding: wide };
-  const text = new TextDecoder().decode(bytes);
+  const text = UTF_8.decode(bytes);
   // A file cut short in the middle of a character is still UTF-8.
   if (!text.includes('\ufffd') || text.indexOf('\ufffd') === text.length - 1 || isUtf8(bytes)) {
     return { text, encoding: 'utf-8' };
@@ -25,10 +27,10 @@ function decode(bytes: Uint8Array): { text: string; encoding: Encoding } {
 
 /** A file that was joined or edited on two systems holds both encodings, so each run of high bytes is judged alone. */
 function decodeMixed(bytes: Uint8Array): string {
-  const [utf8, latin] = [new TextDecoder(), new TextDecoder('latin1')];
+  const latin = new TextDecoder('latin1');
   // One character for each byte, so a match's index is its offset.
   return latin.decode(bytes).replace(/\P{ASCII}+/gu, (run: string, at: number) => {
-    const text = utf8.decode(bytes.subarray(at, at + run.length));
+    const text = UTF_8.decode(bytes.subarray(at, at + run.length));
     if (!text.includes('\ufffd')) return text;
     return run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
   });

@@ -96,7 +96,7 @@ export function headingOf(log: TestLog, options: SummaryOptions): Heading {
 /** Returns a log's summary, as `summarize --format json` prints it. */
 export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
   const fit: Fitter = (levels) => fitLevels({ levels, ...fitSettingsOf(log.test) }, options).fit;
-  return summaryWith(log, options, () => estimateLog(log, fit, options.last));
+  return summaryWith(log, headingOf(log, options), () => estimateLog(log, fit, options.last));
 }
 
 /** Returns what a fit must know of a test. A questionnaire has no buttons, and a damaged log may not give them. */
@@ -116,14 +116,13 @@ function estimateToPrint(log: TestLog, estimateOf: () => TestEstimate): TestEsti
 }
 
 /** Returns a log's summary, for a caller that keeps its estimate. That is asked for only if the summary shows it. */
-export function summaryWith(log: TestLog, options: SummaryOptions, estimateOf: () => TestEstimate): Summary {
+export function summaryWith(log: TestLog, heading: Heading, estimateOf: () => TestEstimate): Summary {
   const { test, provenance } = log;
   const scored = log.trials.filter(isScored);
   const levels = summarizeLevels(tallyLevels(scored));
   const { buttons, harder } = fitSettingsOf(test);
   const estimate = estimateToPrint(log, estimateOf);
   const reliability = reliabilityOf(log.trials);
-  const heading = headingOf(log, options);
   // One literal. An object that gains this many keys afterwards is slow to make, and a table makes one for each log.
   return {
     source: heading.source,

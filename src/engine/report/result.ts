@@ -30,7 +30,7 @@ export class Result {
   }
 
   get summary(): Summary {
-    return (this.summarized ??= summaryWith(this.log, this.options, () => this.estimate));
+    return (this.summarized ??= summaryWith(this.log, this.heading, () => this.estimate));
   }
 
   /** Returns the test's one estimate: its procedure's own, whether or not that takes a fit. */

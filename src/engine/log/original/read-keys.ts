@@ -73,14 +73,14 @@ export function fromOriginalKeys(json: unknown): OriginalSettings {
       loop: asFlag(keys.loop_animations ?? keys.loop_animated_images),
     },
     background: asText(keys.background_colour) || undefined,
-    buttons: readButtons(keys, 'button', keys.num_buttons),
-    exitButton: when(asFlag(keys.show_exit_button), readLook(keys, 'exit_button'), null),
+    buttons: readButtons(keys, BUTTON_KEYS, keys.num_buttons),
+    exitButton: when(asFlag(keys.show_exit_button), readLook(keys, EXIT_BUTTON_KEYS), null),
     nextButton: asFlag(keys.require_next),
     seed: when(asFlag(keys.use_specified_seed), asNumber(keys.specified_seed), null),
     faceDetection: asFlag(keys.attempt_facial_recognition),
     secondary: when(
       asFlag(keys.enable_secondary_stimuli),
-      { buttons: readButtons(keys, 'secondary_button', keys.num_secondary_buttons) ?? [] },
+      { buttons: readButtons(keys, SECONDARY_BUTTON_KEYS, keys.num_secondary_buttons) ?? [] },
       null,
     ),
   };
@@ -88,6 +88,20 @@ export function fromOriginalKeys(json: unknown): OriginalSettings {
 
 const DAY_KEYS = DAYS.map((day) => `day_of_week_${day}`);
 const MAX_STAIRCASES = 100;
+
+type ButtonKeyNames = Record<keyof OriginalButton, string>;
+
+// These names are put together once, since every log that is read asks for them.
+const EXIT_BUTTON_KEYS = buttonKeyNames('exit_button');
+const BUTTON_KEYS = Array.from({ length: MAX_BUTTONS }, (_, index) => buttonKeyNames(`button${index + 1}`));
+const SECONDARY_BUTTON_KEYS = BUTTON_KEYS.map((_, index) => buttonKeyNames(`secondary_button${index + 1}`));
+
+function buttonKeyNames(prefix: string): ButtonKeyNames {
+  const suffixes = Object.entries({ ...LOOK_SUFFIXES, text: 'text' });
+  return Object.fromEntries(
+    suffixes.map(([ours, theirs]) => [ours, `${prefix}_${theirs}`]),
+  ) as ButtonKeyNames;
+}
 
 function appOf(keys: Keys): OriginalSettings['app'] {
   if ((keys.is_practice ?? keys.start_level) !== undefined) return '2.x';
@@ -126,24 +140,24 @@ function readLevels(list: string): MocsSettings['levels'] {
   return levels;
 }
 
-function readButtons(keys: Keys, prefix: string, count: unknown): OriginalButton[] | undefined {
+function readButtons(
+  keys: Keys,
+  names: readonly ButtonKeyNames[],
+  count: unknown,
+): OriginalButton[] | undefined {
   const length = asNumber(count);
   if (length === undefined || length < 1 || length > MAX_BUTTONS) return undefined;
-  return Array.from({ length }, (_, index) => ({
-    text: asText(keys[`${prefix}${index + 1}_text`]),
-    ...readLook(keys, `${prefix}${index + 1}`),
-  }));
+  return names.slice(0, length).map((own) => ({ text: asText(keys[own.text]), ...readLook(keys, own) }));
 }
 
-function readLook(keys: Keys, prefix: string): Partial<ButtonLook> {
-  const value = (ours: keyof ButtonLook) => keys[`${prefix}_${LOOK_SUFFIXES[ours]}`];
+function readLook(keys: Keys, names: ButtonKeyNames): Partial<ButtonLook> {
   return {
-    x: asNumber(value('x')),
-    y: asNumber(value('y')),
-    width: asNumber(value('width')),
-    height: asNumber(value('height')),
-    background: asText(value('background')) || undefined,
-    color: asText(value('color')) || undefined,
+    x: asNumber(keys[names.x]),
+    y: asNumber(keys[names.y]),
+    width: asNumber(keys[names.width]),
+    height: asNumber(keys[names.height]),
+    background: asText(keys[names.background]) || undefined,
+    color: asText(keys[names.color]) || undefined,
   };
 }
 
