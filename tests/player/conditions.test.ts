@@ -102,6 +102,7 @@ it('conditions with their own sets combine with movies, catch trials and the sec
     hz: 30,
     files,
     others: { other: await movie(30, 40) },
+    inPlayer: true,
   });
   const seen = [];
   const row = [512 - 40, 384, 81, 1];
@@ -162,10 +163,10 @@ it.skipIf(SKIP_WEBKIT)('a ZEST and a QUEST+ log made in WebKit replay in Node', 
   await webkit.goto((await lab.pairing()).url);
   await webkit.fill('Participant', 'p01');
   // An observer who is right from level 8 up.
-  await webkit.evaluate(`setInterval(() => {
+  await webkit.evaluate(`window.clock.onRefresh = () => {
     const [level, green] = ${CENTRE_PIXEL} ?? [];
     if (green) dispatchEvent(new KeyboardEvent('keydown', { key: (green === 100) === level >= 8 ? 'f' : 'j' }));
-  }, 90)`);
+  }, null`);
   for (const name of ['Log in', 'Begin Test', 'Begin']) await webkit.click(name);
   await lab.logs(1);
   await webkit.click('Begin');

@@ -7,13 +7,12 @@ import { readLogs } from '../../src/engine/log/read.js';
 import { launchChromium } from '../support/chromium.js';
 import { tempFolder } from '../support/cli.js';
 import { faultyNetwork } from '../support/faulty-network.js';
-import { colourCodedSet, dataOf, flatPng, idsOf, simpleTest, startLab } from '../support/lab.js';
+import { colourCodedSet, dataOf, flatPng, idsOf, simpleTest, startLab, syncNow } from '../support/lab.js';
 import {
   beginSession,
   button,
   CENTRE_PIXEL,
   logIn,
-  newDevice,
   nextStimulus,
   offlineReady,
   pairedPage,
@@ -21,7 +20,6 @@ import {
   tapAnswer,
 } from '../support/player.js';
 import { LEFT, staged } from '../support/stage.js';
-import { virtualDisplay } from '../support/virtual-display.js';
 import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
 
 /** A silent WAV, told from others by its length. */
@@ -42,10 +40,31 @@ const LISTEN = `(() => {
   const { start } = AudioBufferSourceNode.prototype;
   AudioBufferSourceNode.prototype.start = function () {
     window.heard.push(${JSON.stringify(SOUNDS)}[Math.round(this.buffer.duration * 100) - 1] + ' ' + this.context.state);
-    window.audio = this.context;
     start.call(this);
   };
 })()`;
+
+/** Runs in the page. The player judges its output by the date, which here moves only when `passTime` is called. */
+function watchOutput() {
+  let now = Date.now();
+  Date.now = () => now;
+  window.passTime = (ms) => void (now += ms);
+  window.AudioContext = class extends AudioContext {
+    constructor(options) {
+      super(options);
+      window.audio = this;
+    }
+  };
+}
+
+/** Runs in the page. Resolves once the latest output has played for longer than any sound lasts. */
+async function outputPlays() {
+  const end = window.audio.currentTime + 0.06;
+  while (window.audio.state !== 'running' || window.audio.currentTime < end)
+    await new Promise((resolve) => setTimeout(resolve, 10));
+}
+
+const stagedWithSound = (keys, files) => staged(keys, { files, script: `${LISTEN}; (${watchOutput})()` });
 
 const colourOf = async (png) => [
   ...(await sharp(png).removeAlpha().resize(1, 1, { kernel: 'nearest' }).raw().toBuffer()),
@@ -72,24 +91,15 @@ describe('files at the top of a set', () => {
 
   it('play each sound at its moment, from the first trial on', async () => {
     const set = { ...(await colourCodedSet([1], { answers: [1] })), ...soundFiles };
-    const test = simpleTest({
-      mocs: { levels: { 1: 3 } },
-      timing: { stimulus: '100ms', responseWindow: '1s' },
-    });
-    const [lab, page] = [await startLab({ sets: { set }, participants: { p01: [test] } }), await newDevice()];
-    await page.addInitScript(LISTEN);
-    const display = await virtualDisplay(page);
-    await logIn(await pairedPage(lab, { page }));
-    await button(page, 'Begin Test').click();
-    await button(page, 'Begin').click();
-    await display.hold();
+    const keys = { mocs: { levels: { 1: 3 } }, timing: { stimulus: '100ms', responseWindow: '1s' } };
+    const { page, display, logAtEnd } = await stagedWithSound(keys, set);
+    await page.evaluate(outputPlays);
     for (const name of ['Left', 'Right']) {
       await display.toOnset();
       await display.step(20);
       await button(page, name).tap();
     }
-    await display.release();
-    await lab.logs(1);
+    await logAtEnd();
     const expected = ['correct', 'incorrect', 'timeout'].flatMap((outcome) => ['on', 'off', outcome]);
     expect(await page.evaluate(() => window.heard)).toEqual(expected.map((name) => `${name} running`));
   });
@@ -97,15 +107,16 @@ describe('files at the top of a set', () => {
   it('log each sound that the system takes away, and come back at the next tap', async () => {
     const files = { ...(await colourCodedSet([1], { answers: [1] })), 'on.wav': soundFiles['on.wav'] };
     const keys = { mocs: { levels: { 1: 7 } }, timing: { gap: '300ms' } };
-    const { page, display, tap, finish } = await staged(keys, { files, script: LISTEN });
+    const { page, display, tap, finish } = await stagedWithSound(keys, files);
     const freeze =
       'void Object.defineProperty(window.audio, "currentTime", { value: window.audio.currentTime })';
     const trial = async (fault = '') => {
-      // Long enough for an output to start, or for a clock that stands to be noticed.
-      await page.waitForTimeout(600);
+      await page.evaluate(outputPlays);
       await page.evaluate(fault);
       await display.toOnset();
-      await page.waitForTimeout(600);
+      if (!fault) await page.evaluate(outputPlays);
+      // This is long enough for a clock that stands to be noticed.
+      await page.evaluate(() => window.passTime(600));
       await tap(LEFT);
     };
     await trial();
@@ -127,15 +138,12 @@ describe('the secondary task', () => {
       'secondaryImage2.png': await flatPng([202, 0, 0], 8),
     };
     const set = { ...(await colourCodedSet([1], { answers: [1] })), ...overlays };
-    const test = simpleTest({
+    const keys = {
       mocs: { levels: { 1: 1 } },
       secondary: { buttons: ['T', 'L'] },
       timing: { stimulus: '100ms' },
-    });
-    const [lab, page] = [await startLab({ sets: { set }, participants: { p01: [test] } }), await newDevice()];
-    const display = await virtualDisplay(page);
-    await beginSession(await pairedPage(lab, { page }));
-    await display.hold();
+    };
+    const { page, display, logAtEnd } = await staged(keys, { files: set });
     const shown = [];
     for (const fixated of [false, true]) {
       await display.toButton('T');
@@ -144,8 +152,7 @@ describe('the secondary task', () => {
       await display.step(20);
       await button(page, 'Left').tap();
     }
-    await display.release();
-    const [log] = await lab.logs(1);
+    const log = await logAtEnd();
     const trial =
       'next_question presented_image presented_secondary_image image_hidden stimulus_timing presented_secondary_buttons secondary_button_press presented_buttons button_press';
     expect(
@@ -180,6 +187,7 @@ describe('face detection', () => {
     const network = await faultyNetwork(lab.daemon);
     const page = await pairedPage(lab, {
       origin: network.origin,
+      launchesOffline: true,
       browser: await cameraShowing(readFileSync('fixtures/camera/face.jpg')),
     });
     await offlineReady(page);
@@ -200,6 +208,7 @@ describe('face detection', () => {
     await button(page, 'Begin').click();
     await sit(page);
     network.fault = () => undefined;
+    await syncNow(page);
     const lines = dataOf((await lab.logs(1))[0], 'distance_detection');
     const format =
       /^Question (\d): Detected facial features: left eye (\S+)\/(\S+), right eye: (\S+)\/(\S+), mouth: (\S+)\/(\S+)$/;
@@ -266,7 +275,7 @@ it.skipIf(SKIP_WEBKIT)('WebKit runs a test with sounds, the secondary task and f
   });
   const [lab, webkit] = [
     await startLab({ sets: { set }, participants: { p01: [test] } }),
-    await launchWebKit(),
+    await launchWebKit({ realTime: true }),
   ];
   await webkit.goto((await lab.pairing()).url);
   await webkit.fill('Participant', 'p01');
@@ -283,7 +292,7 @@ it.skipIf(SKIP_WEBKIT)('WebKit runs a test with sounds, the secondary task and f
   await webkit.button('Begin');
   expect(await webkit.evaluate(CENTRE_PIXEL)).toEqual([201, 0, 0]);
   for (const name of ['Begin', 'T']) await webkit.click(name);
-  await webkit.evaluate('new Promise((resolve) => setTimeout(resolve, 300))');
+  await webkit.outlastBounce();
   await webkit.click('Left');
   const [log] = await lab.logs(1);
   expect(idsOf(log)).toEqual(

@@ -8,7 +8,15 @@ import { addDays } from '../../src/engine/calendar.js';
 import { psypad, ROOT, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
 import { faultyNetwork } from '../support/faulty-network.js';
-import { button, logIn, newDevice, offlineReady, pairedPage, setDate, tapAnswer } from '../support/player.js';
+import {
+  button,
+  logIn,
+  offlineReady,
+  pairedPage,
+  quickDevice,
+  setDate,
+  tapAnswer,
+} from '../support/player.js';
 
 const WHOLE = process.env.WHOLE_STUDY;
 const ZONE = 'Europe/London';
@@ -84,7 +92,7 @@ it(
       writeFileSync(join(clock, 'ahead'), String(Date.parse((setAt = time)) - Date.now()));
     };
     const newIpad = async () => {
-      page = await newDevice({ timezoneId: ZONE, locale: 'en-GB' });
+      page = await quickDevice({ launchesOffline: true, timezoneId: ZONE, locale: 'en-GB' });
       await setClocks(setAt);
       await logIn(await pairedPage(lab, { page, origin: network.origin, pairing: { participant: 'p01' } }));
       await offlineReady(page);

@@ -2,17 +2,19 @@ import { describe, expect, it } from 'vitest';
 import { randomFrom } from '../../src/engine/random.js';
 import { makeImages, makeTest, play, range } from '../support/engine.js';
 import { faultyNetwork } from '../support/faulty-network.js';
-import { colourCodedSet, dataOf, idsOf, simpleTest, startLab } from '../support/lab.js';
+import { colourCodedSet, dataOf, idsOf, simpleTest, startLab, syncNow } from '../support/lab.js';
 import {
   beginSession,
   button,
   logIn,
   nextStimulus,
   pairedPage,
+  setDate,
   sit,
   stored,
   tapAnswer,
 } from '../support/player.js';
+import { outlastBounce } from '../support/virtual-clock.js';
 
 const FOUR_TRIALS = simpleTest({ mocs: { levels: { 1: 4 } } });
 const story = (log) =>
@@ -97,12 +99,10 @@ describe('an interrupted test', () => {
   it('can be resumed for 30 minutes, and is then sent as interrupted', async () => {
     const { lab, page } = await halfDone();
     await page.reload();
-    // The fake clock reads 1970 while it installs, which a player still starting up would act on.
-    await button(page, 'Log in').waitFor();
-    await page.clock.setFixedTime(Date.now() + 28 * 60_000);
+    await setDate(page, Date.now() + 28 * 60_000);
     await logIn(page);
     await page.getByText('This test was interrupted').waitFor();
-    await page.clock.setFixedTime(Date.now() + 31 * 60_000);
+    await setDate(page, Date.now() + 31 * 60_000);
     await button(page, 'Begin').click();
     await page.getByText('left for more than 30 minutes').waitFor();
     expect(story((await lab.logs(1))[0])).toBe('answer_correct test_interrupted');
@@ -199,6 +199,7 @@ describe('a log', () => {
     // A Wi-Fi login page answers 200 to anything.
     const before = uploads();
     network.fault = ({ url }) => (url.includes('/logs') ? { change: () => '{}' } : undefined);
+    await syncNow(page);
     await expect.poll(uploads).toBeGreaterThan(before + 1);
     expect(await states()).toEqual(['unsent']);
     network.fault = () => undefined;
@@ -227,7 +228,7 @@ describe('a log', () => {
     await sit(page);
     await button(page, 'Log out').click();
     await page.getByText('no longer paired').waitFor();
-    await lab.logs(0);
+    expect(await lab.logsAfterSync(page)).toEqual([]);
     await page.getByLabel('Pairing code').fill((await lab.pairing()).code);
     await button(page, 'Pair').click();
     expect(dataOf((await lab.logs(1))[0], 'answer_correct')).toHaveLength(4);
@@ -246,17 +247,18 @@ describe('when the page and the daemon are killed at random moments', () => {
       const lab = await startLab({
         sets: { set: await colourCodedSet(range(1, 24)) },
         participants: { p01: [simpleTest({ staircases, seed })] },
+        spawned: true,
       });
       const random = randomFrom(seed);
       const sees = ({ level }) => level >= 11;
-      let page = await pairedPage(lab);
+      let page = await pairedPage(lab, { launchesOffline: true });
       await beginSession(page);
       await page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
       for (let kill = 0; kill < 4; kill++) {
         await sit(page, { limit: random.below(3), sees });
         // An answer is given, and the page dies somewhere between the touch and the next trial.
         const stimulus = await nextStimulus(page);
-        await page.waitForTimeout(260);
+        await page.evaluate(outlastBounce);
         await button(page, (stimulus.answer === 1) === sees(stimulus) ? 'Left' : 'Right').tap();
         await page.waitForTimeout(random.below(60));
         if (random.below(2)) await lab.daemon.kill();

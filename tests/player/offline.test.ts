@@ -11,6 +11,7 @@ import {
   newDevice,
   offlineReady,
   pairedPage,
+  quickDevice,
   sit,
   stored,
 } from '../support/player.js';
@@ -26,10 +27,10 @@ async function largeSet(version) {
 }
 
 /** A device behind a faulty network, on which p01 has logged in once. */
-async function usedDevice(options = {}) {
+async function usedDevice({ page = undefined, ...options } = {}) {
   const lab = await startLab(options);
   const network = await faultyNetwork(lab.daemon);
-  const page = await pairedPage(lab, { origin: network.origin });
+  page = await pairedPage(lab, { page, origin: network.origin, launchesOffline: true });
   await logIn(page);
   await button(page, 'Log out').click();
   await offlineReady(page);
@@ -94,6 +95,7 @@ describe('with no network', () => {
     await answer();
     await webkit.until("document.body.innerText.includes('not yet sent')");
     await lab.daemon.restart();
+    await webkit.evaluate(`dispatchEvent(new Event('online'))`);
     const [log] = await lab.logs(1);
     expect(['answer_correct', 'test_resumed', 'test_finished'].map((id) => dataOf(log, id).length)).toEqual([
       2, 1, 1,
@@ -101,7 +103,7 @@ describe('with no network', () => {
   });
 
   it('login gives up on a hanging network within three seconds of its own clock', async () => {
-    const { network, page } = await usedDevice();
+    const { network, page } = await usedDevice({ page: await newDevice() });
     network.fault = () => 'hang';
     await page.clock.install();
     await page.reload();
@@ -150,7 +152,7 @@ describe('an update of the images', () => {
   });
 
   it('says so when the disk is full', async () => {
-    const [lab, page] = [await startLab({ sets: { set: await largeSet(1) } }), await newDevice()];
+    const [lab, page] = [await startLab({ sets: { set: await largeSet(1) } }), await quickDevice()];
     const cdp = await page.context().newCDPSession(page);
     await cdp.send('Storage.overrideQuotaForOrigin', { origin: lab.daemon.url, quotaSize: 2 * MB });
     await logIn(await pairedPage(lab, { page }));

@@ -25,7 +25,7 @@ async function blockSettings() {
 
 it('a new pairing is not undone by a sync that began under the old one', async () => {
   const lab = await startLab();
-  const page = await pairedPage(lab, { serviceWorkers: 'block' });
+  const page = await pairedPage(lab);
   await page.goto('about:blank');
   const requests = [holdRequest(page, 'device'), holdRequest(page, 'pair')];
   await page.goto((await lab.pairing({ participant: 'p01' })).url);

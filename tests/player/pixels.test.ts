@@ -4,7 +4,8 @@ import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { randomFrom } from '../../src/engine/random.js';
 import { dataOf, simpleTest, startLab } from '../support/lab.js';
-import { beginSession, button, logIn, pairedPage } from '../support/player.js';
+import { button, logIn, pairedPage } from '../support/player.js';
+import { staged } from '../support/stage.js';
 import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
 
 const IPADS = [
@@ -117,19 +118,21 @@ async function readBand(screenshot, size, ratio) {
 }
 
 function largestDifference({ width, height, top, data }, stimulus) {
-  let largest = 0;
-  for (let i = 0; i < data.length / 3; i++) {
-    let colour = BACKGROUND;
-    for (const layer of [BACKDROP, stimulus]) {
-      const x = (i % width) - Math.floor((width - layer.width) / 2);
-      const y = top + Math.floor(i / width) - Math.floor((height - layer.height) / 2);
-      if (x < 0 || y < 0 || x >= layer.width || y >= layer.height) continue;
-      const over = layer.rgba(x, y);
-      colour = colour.map((under, channel) => Math.round(under + ((over[channel] - under) * over[3]) / 255));
+  const expected = Buffer.alloc(data.length, Buffer.from(BACKGROUND));
+  const rows = data.length / 3 / width;
+  for (const layer of [BACKDROP, stimulus]) {
+    const layerLeft = Math.floor((width - layer.width) / 2);
+    const layerTop = Math.floor((height - layer.height) / 2) - top;
+    for (let y = Math.max(0, layerTop); y < Math.min(rows, layerTop + layer.height); y++) {
+      for (let x = Math.max(0, layerLeft); x < Math.min(width, layerLeft + layer.width); x++) {
+        const over = layer.rgba(x - layerLeft, y - layerTop);
+        for (let channel = 0, at = 3 * (y * width + x); channel < 3; channel++, at++)
+          expected[at] = Math.round(expected[at] + ((over[channel] - expected[at]) * over[3]) / 255);
+      }
     }
-    for (let channel = 0; channel < 3; channel++)
-      largest = Math.max(largest, Math.abs(data[i * 3 + channel] - colour[channel]));
   }
+  let largest = 0;
+  for (let at = 0; at < data.length; at++) largest = Math.max(largest, Math.abs(data[at] - expected[at]));
   return largest;
 }
 
@@ -174,7 +177,10 @@ describe.each([1, 2])(
     });
 
     it.skipIf(SKIP_WEBKIT)('in WebKit', async () => {
-      const [lab, webkit] = [await startPixelLab(), await launchWebKit({ pixelRatio: ratio })];
+      const [lab, webkit] = [
+        await startPixelLab(),
+        await launchWebKit({ pixelRatio: ratio, screenshots: true }),
+      ];
       await webkit.goto((await lab.pairing()).url);
       // WebDriver clips a screenshot only to an element, so an empty one marks the band.
       const screenshot = ({ y, height }) =>
@@ -203,33 +209,20 @@ it("nothing of a movie's frame is left under the next, whatever its transparency
     picture('rgb', 40, 40),
   ];
   const set = Object.fromEntries(frames.map(({ png }, index) => [`1/1_1/${index + 1}.png`, png]));
-  const test = simpleTest({
-    mocs: { levels: { 1: 1 } },
-    movie: { frameTime: '1s' },
-    background: `#${Buffer.from(BACKGROUND).toString('hex')}`,
-  });
-  const lab = await startLab({
-    sets: { set: { ...set, 'background.png': BACKDROP.png } },
-    participants: { p01: [test] },
-  });
-  const page = await pairedPage(lab, { deviceScaleFactor: 1 });
-  await page.evaluate(() => {
-    const { drawImage } = CanvasRenderingContext2D.prototype;
-    window.drawn = [];
-    CanvasRenderingContext2D.prototype.drawImage = function (image, ...place) {
-      drawImage.call(this, image, ...place);
-      if (image.width > 64) return;
-      const { width, height } = this.canvas;
-      const top = (height >> 1) - 33;
-      const data = [...this.getImageData(0, top, width, 66).data].filter((_, index) => index % 4 < 3);
-      window.drawn.push({ width, height, top, data: data.join() });
-    };
-  });
-  await beginSession(page);
-  await expect.poll(() => page.evaluate(() => window.drawn.length)).toBe(frames.length);
-  const bands = await page.evaluate(() => window.drawn);
+  const keys = { movie: { frameTime: '50ms' }, background: `#${Buffer.from(BACKGROUND).toString('hex')}` };
+  const { display } = await staged(keys, { files: { ...set, 'background.png': BACKDROP.png } });
+  const band = { width: 1024, height: 768, top: 384 - 33 };
+  const bands = [];
+  // The lead-in is 60 refreshes, and each frame lasts for three.
+  await display.step(60);
+  while (bands.length < frames.length) {
+    const rgba = await display.pixels([0, band.top, band.width, 66]);
+    bands.push({ ...band, data: rgba.filter((_, index) => index % 4 < 3) });
+    await display.step(3);
+  }
+  expect(bands[0].data).toHaveLength(3 * 1024 * 66);
   const inexact = frames
-    .map((frame, i) => largestDifference({ ...bands[i], data: bands[i].data.split(',').map(Number) }, frame))
+    .map((frame, i) => largestDifference(bands[i], frame))
     .map((difference, i) => ({ frame: i + 1, difference }))
     .filter(({ difference }, i) => difference > (frames[i].blends ? 1 : 0));
   expect(inexact).toEqual([]);

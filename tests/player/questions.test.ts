@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { summarize } from '../../src/engine/analysis/summary.js';
 import { readLogs } from '../../src/engine/log/read.js';
-import { dataOf, idsOf, startLab } from '../support/lab.js';
+import { dataOf, idsOf, startLab, syncNow } from '../support/lab.js';
 import {
   beginSession,
   button,
@@ -28,7 +28,7 @@ async function choose(page, name) {
 
 it('each answer is stored at once, survives a reload with no network, and can be changed', async () => {
   const lab = await diaryLab();
-  const page = await pairedPage(lab);
+  const page = await pairedPage(lab, { launchesOffline: true });
   await beginSession(page);
   await offlineReady(page);
   expect(await page.getByRole('heading', { name: 'headache' }).innerText()).toBe('Any <b>headache</b>?');
@@ -64,6 +64,7 @@ it('each answer is stored at once, survives a reload with no network, and can be
   await button(page, 'Finish').tap();
   await page.getByText('not yet sent').waitFor();
   await lab.daemon.restart();
+  await syncNow(page);
   expect(summaryOf((await lab.logs(1))[0])).toMatchObject({
     method: 'questions',
     answers: { headache: '<i>Mild</i> | slight', sleep: 0, minutes: 91 },

@@ -9,13 +9,16 @@ import {
   newDevice,
   nextStimulus,
   pairedPage,
+  quickDevice,
+  setDate,
   sit,
+  stored,
 } from '../support/player.js';
 
 describe('pairing', () => {
   it('takes a typed code once, and explains a wrong one', async () => {
     const lab = await startLab();
-    const [{ code }, page, other] = [await lab.pairing(), await newDevice(), await newDevice()];
+    const [{ code }, page, other] = [await lab.pairing(), await quickDevice(), await quickDevice()];
     const type = async (device, typed) => {
       await device.goto(lab.daemon.url);
       await device.getByLabel('Pairing code').fill(typed);
@@ -32,12 +35,15 @@ describe('pairing', () => {
   });
 
   it("does not spend the code unasked in an iPad's Safari, whose storage the Home Screen app can't see", async () => {
-    const [lab, page] = [await startLab(), await newDevice()];
+    const [lab, page] = [await startLab(), await quickDevice()];
     const { url, code } = await lab.pairing();
     await page.addInitScript(() => (navigator.standalone = false));
     await page.goto(url);
     await page.getByText('Add to Home Screen').waitFor();
     expect(await page.getByLabel('Pairing code').inputValue()).toBe(code);
+    // A screen acts just after its first frame, and the button is disabled for as long as a pairing takes.
+    await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+    await page.locator('form button:enabled').waitFor();
     expect((await lab.daemon.api('GET', 'devices')).body).toEqual([]);
   });
 });
@@ -62,8 +68,8 @@ describe('login', () => {
     const now = new Date('2031-03-03T12:00:00Z');
     const lab = await startLab({ participants: { p01: [simpleTest({ days: [DAYS[1]] })] } });
     const home = async (timezoneId) => {
-      const page = await newDevice({ timezoneId });
-      await page.clock.setFixedTime(now);
+      const page = await quickDevice({ timezoneId });
+      await setDate(page, now);
       await logIn(await pairedPage(lab, { page }));
       await button(page, 'Log out').waitFor();
       return page.locator('main').innerText();
@@ -85,11 +91,10 @@ describe('a session', () => {
       simpleTest({ name: 'Second | last', seed: 7 }),
     ];
     const lab = await startLab({ participants: { p01: tests } });
-    const page = await pairedPage(lab, {
-      timezoneId: 'Australia/Melbourne',
-      deviceScaleFactor: 2,
-      pairing: { name: 'Kitchen' },
-    });
+    // This device has the browser's own frames and clock.
+    const page = await newDevice({ timezoneId: 'Australia/Melbourne', deviceScaleFactor: 2 });
+    await setDate(page, '2031-03-03T12:00+11:00');
+    await pairedPage(lab, { page, pairing: { name: 'Kitchen' } });
     await logIn(page);
     await button(page, 'Begin Practice Test').click();
     await button(page, 'Begin').click();
@@ -144,7 +149,7 @@ describe('a session', () => {
   });
 
   it('holds a wake lock, and allows no zoom, scroll, selection or callout', async () => {
-    const [lab, page] = [await startLab(), await newDevice()];
+    const [lab, page] = [await startLab(), await quickDevice()];
     await page.addInitScript(() => {
       window.locks = 0;
       navigator.wakeLock.request = async () => (window.locks++, { release: async () => window.locks-- });
@@ -166,7 +171,7 @@ describe('a session', () => {
   });
 
   it('asks again at a tap for a wake lock that was refused, and knows where one would hold nothing', async () => {
-    const [lab, page] = [await startLab(), await newDevice()];
+    const [lab, page] = [await startLab(), await quickDevice()];
     await page.addInitScript(() => {
       // A Home Screen app before iPadOS 18.4.
       navigator.standalone = true;
@@ -190,12 +195,14 @@ describe('a session', () => {
   });
 
   it('as a preview logs in by itself, and keeps no result', async () => {
-    const [lab, page] = [await startLab(), await newDevice()];
+    const [lab, page] = [await startLab(), await quickDevice()];
     await page.goto(`${(await lab.pairing()).url}&preview=p01`);
     await button(page, 'Begin Test').click();
     await button(page, 'Begin').click();
     expect(await sit(page)).toHaveLength(2);
+    await page.getByRole('heading', { name: 'Thank you' }).waitFor();
     await page.getByText('results are not kept').waitFor();
-    await lab.logs(0);
+    expect(await lab.logsAfterSync(page)).toEqual([]);
+    expect(await stored(page, 'logs')).toEqual([]);
   });
 });

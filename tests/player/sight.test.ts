@@ -6,7 +6,7 @@ import { expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { phraseIn, PHRASES } from '../../src/engine/phrases.js';
 import { colourCodedSet, flatPng, simpleTest, startLab } from '../support/lab.js';
-import { button, newDevice, nextStimulus, tapAnswer } from '../support/player.js';
+import { button, nextStimulus, quickDevice, tapAnswer } from '../support/player.js';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const SIZES = [
@@ -83,14 +83,17 @@ it.each([
     const contact = own('Ring the clinic on 0123 456 789');
     await lab.putStudy(stringify({ language, contact, words: { [language]: words } }));
 
-    const page = await newDevice();
+    const page = await quickDevice();
     await page.addInitScript(AXE);
     const say = (key) => phraseIn(words, key);
     const tap = (key) => button(page, say(key)).tap();
     const look = async (name, ready, { translated = true } = {}) => {
       for (const size of SIZES) {
+        const resize = await page.evaluateHandle(() => ({
+          handled: new Promise((resolve) => addEventListener('resize', () => setTimeout(resolve))),
+        }));
         await page.setViewportSize(size);
-        await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+        await resize.evaluate(({ handled }) => handled);
         await ready.and(page.locator(':not(:disabled)')).waitFor();
         if (process.env.SCREENSHOTS)
           await page.screenshot({ path: `${process.env.SCREENSHOTS}/${language}-${size.width}-${name}.png` });

@@ -7,13 +7,14 @@ import {
   beginSession,
   button,
   logIn,
-  newDevice,
   nextStimulus,
   pairedPage,
+  quickDevice,
   setDate,
   sit,
   stored,
 } from '../support/player.js';
+import { LEFT, staged } from '../support/stage.js';
 
 const once = (keys = {}) => simpleTest({ mocs: { levels: { 1: 1 } }, ...keys });
 const heading = (page, name) => page.getByRole('heading', { name });
@@ -41,18 +42,20 @@ it('each new screen ignores touches for 700 ms', async () => {
       document.adoptedStyleSheets.push(new CSSStyleSheet()) &&
       document.adoptedStyleSheets[0].replaceSync('.tap-guard { animation-play-state: paused !important }'),
   );
+  /** Returns the class of the element that took the tap. */
   const tapAt = async (name, ms) => {
     await button(page, name).and(page.locator(':enabled')).waitFor();
     const { x, y } = await button(page, name).boundingBox();
-    await page
-      .locator('.tap-guard')
-      .evaluate((guard, at) => void (guard.getAnimations()[0].currentTime = at), ms);
+    const click = await page.locator('.tap-guard').evaluateHandle((guard, at) => {
+      guard.getAnimations()[0].currentTime = at;
+      return { event: new Promise((resolve) => addEventListener('click', resolve, true)) };
+    }, ms);
     await page.touchscreen.tap(x + 20, y + 20);
+    return click.evaluate(async ({ event }) => (await event).target.className);
   };
   await page.getByLabel('Participant').fill('p01');
   for (const name of ['Log in', 'Begin Test', 'Begin', 'Log out']) {
-    await tapAt(name, 690);
-    await page.waitForTimeout(150);
+    expect(await tapAt(name, 690), name).toBe('tap-guard');
     expect(await button(page, name).isEnabled({ timeout: 5000 }), name).toBe(true);
     await tapAt(name, 700);
     await button(page, name).waitFor({ state: 'detached' });
@@ -60,44 +63,44 @@ it('each new screen ignores touches for 700 ms', async () => {
   }
 });
 
+/** A place on the button Right, and on Next when that shows. */
+const RIGHT_AND_NEXT = { x: 460, y: 718 };
+
 it('a finger that is slow to lift from an answer presses nothing that appears under it', async () => {
-  const lab = await startLab({ participants: { p01: [simpleTest({ nextButton: true })] } });
-  const page = await pairedPage(lab);
-  await beginSession(page);
-  await nextStimulus(page);
-  const cdp = await page.context().newCDPSession(page);
-  await cdp.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: [{ x: 460, y: 718 }] });
-  await button(page, 'Next').waitFor();
+  const { page, display, touch, tap, finish } = await staged({ nextButton: true });
+  await display.toOnset();
+  await touch('touchStart', RIGHT_AND_NEXT);
+  await display.toButton('Next');
   // Whether this browser ends so long a touch with a click depends on the machine's speed.
   await button(page, 'Next').dispatchEvent('click', { detail: 1 });
-  await cdp.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
-  await page.waitForTimeout(300);
+  await touch('touchEnd');
+  // The stage acts on Next at its very next refresh.
+  await display.step();
   expect(await button(page, 'Next').isVisible()).toBe(true);
   await button(page, 'Next').tap();
-  expect(await sit(page)).toHaveLength(1);
+  await display.toOnset();
+  await tap(LEFT);
+  expect(dataOf(await finish(), 'button_press')).toEqual(['2 (Right)', '1 (Left)']);
 });
 
 it('the second half of a double tap on Next is no answer', async () => {
-  const lab = await startLab({ participants: { p01: [simpleTest({ nextButton: true })] } });
-  const page = await pairedPage(lab);
-  await beginSession(page);
-  await sit(page, { limit: 1 });
-  await button(page, 'Next').waitFor();
-  // The second is stamped 130 ms after the first, however late it is sent.
-  await page.evaluate(() => addEventListener('click', ({ timeStamp }) => (window.nextMs = timeStamp), true));
-  await page.touchscreen.tap(470, 718);
-  await nextStimulus(page);
-  await page.evaluate(() => {
-    const tap = new PointerEvent('pointerdown', { clientX: 460, clientY: 718, isPrimary: true });
-    dispatchEvent(Object.defineProperty(tap, 'timeStamp', { value: window.nextMs + 130 }));
-  });
-  await page.waitForTimeout(300);
-  expect(await sit(page)).toHaveLength(1);
+  const { display, tap, finish } = await staged({ nextButton: true });
+  await display.toOnset();
+  await tap(LEFT);
+  await display.toButton('Next');
+  await tap({ ...RIGHT_AND_NEXT, x: 470 });
+  await display.toOnset();
+  // This makes about 130 ms between the two halves.
+  await display.step(6);
+  await tap(RIGHT_AND_NEXT);
+  await display.step(20);
+  await tap(LEFT);
+  expect(dataOf(await finish(), 'button_press')).toEqual(['1 (Left)', '1 (Left)']);
 });
 
 it("a practice doesn't make the device forget today's session", async () => {
   const lab = await startLab({ participants: { p01: [once(), once({ name: 'Practice', practice: true })] } });
-  const page = await newDevice({ timezoneId: 'UTC' });
+  const page = await quickDevice({ timezoneId: 'UTC' });
   await setDate(page, '2031-03-03T10:00Z');
   await pairedPage(lab, { page });
   for (const kind of ['Begin Test', /practice/i]) {
@@ -164,10 +167,11 @@ describe('at midnight', () => {
     once({ name: 'B', days: ['mon'] }),
     once({ name: 'C', days: ['tue'] }),
   ];
+  const currentLogin = async (page) => (await stored(page, 'settings')).find(({ id, test }) => id && !test);
   async function mondayNight() {
     const [lab, page] = [
       await startLab({ participants: { p01: tests } }),
-      await newDevice({ timezoneId: 'UTC' }),
+      await quickDevice({ timezoneId: 'UTC' }),
     ];
     await setDate(page, '2031-03-03T23:55Z');
     await logIn(await pairedPage(lab, { page }));
@@ -177,6 +181,7 @@ describe('at midnight', () => {
 
   it("a session keeps its tests and its day, and its thanks give way to the morning's tests", async () => {
     const { lab, page } = await mondayNight();
+    const login = await currentLogin(page);
     await button(page, 'Begin').tap();
     await sit(page);
     await setDate(page, '2031-03-04T00:05Z');
@@ -188,7 +193,11 @@ describe('at midnight', () => {
       ['A', '2031-03-03'],
       ['B', '2031-03-03'],
     ]);
-    await page.waitForTimeout(1200);
+    // The screen looks at the date on an interval. Had it found a new day, it would have ended this login at once.
+    await heading(page, 'Thank you').waitFor();
+    const ticks = () => page.evaluate(() => window.clock.intervalTicks);
+    await expect.poll(ticks).toBeGreaterThan(await ticks());
+    expect(await currentLogin(page)).toEqual(login);
     expect(await page.getByRole('heading').innerText()).toBe('Thank you');
 
     await setDate(page, '2031-03-04T08:00Z');
@@ -209,7 +218,7 @@ describe('at midnight', () => {
 
 it("a wrong clock is pointed out, and its difference from the daemon's is logged", async () => {
   const THREE_YEARS_MS = 3 * 365 * 86_400_000;
-  const [lab, page] = [await startLab({ participants: { p01: [once()] } }), await newDevice()];
+  const [lab, page] = [await startLab({ participants: { p01: [once()] } }), await quickDevice()];
   await setDate(page, Date.now() + THREE_YEARS_MS);
   await logIn(await pairedPage(lab, { page }));
   await page.getByText('date or time is wrong').waitFor();

@@ -75,10 +75,8 @@ describe('frames on screen', () => {
     await tap(LEFT);
     waits.push(await display.toOnset());
     const log = await finish();
-    // On a busy machine decoding may be late. The gap then grows, by as much as the log says.
-    const grown = dataOf(log, 'gap_overrun').map((data) => JSON.parse(data));
-    const expected = [1000, 2000].map((ms) => grown.find(({ askedMs }) => askedMs === ms)?.actualMs ?? ms);
-    expect(waits).toEqual(expected.map((ms) => Math.round(ms * 0.06)));
+    expect(waits).toEqual([60, 120]);
+    expect(dataOf(log, 'gap_overrun')).toEqual([]);
     expect(Math.abs(parseFloat(dataOf(log, 'reaction_time')) - (29 * 1000) / 60)).toBeLessThan(1);
   });
 
@@ -96,7 +94,7 @@ describe('frames on screen', () => {
     });
     await expect.poll(() => page.evaluate(() => 'spun' in window)).toBe(true);
     await tap(LEFT);
-    await display.step(60);
+    await display.step(60, { awaitWork: false });
     expect(runsOf(await display.trace()).at(-1)).toEqual([0, 60]);
     await page.evaluate(() => (window.blocked = false));
     await display.toOnset();
@@ -116,7 +114,7 @@ describe('frames on screen', () => {
       movie: { frameTime: '100ms' },
       timing: { stimulus: '300ms', responseWindow: '400ms' },
     };
-    const { page, display } = await staged(keys, { files });
+    const { page, display } = await staged(keys, { files, inPlayer: true });
     await page.evaluate(() => {
       window.work = [];
       const watch = (owner, name) => {
@@ -278,12 +276,12 @@ describe('a pause', () => {
     );
     const [read] = readLogs(log);
     expect(read).toMatchObject({ outcome: 'finished', hasHoles: false, warnings: [] });
-    expect(summarize(read).flags.filter(({ code }) => code !== 'gap-overrun')).toEqual([]);
+    expect(summarize(read).flags).toEqual([]);
     await expectToReplay(log, sets);
   });
 
   it('follows a zoom of either kind, and the pixels are exact again afterwards', async () => {
-    const { page, display, cdp, go, finish } = await staged(trials(1));
+    const { page, display, cdp, ready, go, finish } = await staged(trials(1));
     await display.toOnset();
     await cdp.send('Emulation.setPageScaleFactor', { pageScaleFactor: 1.5 });
     await display.release();
@@ -299,7 +297,7 @@ describe('a pause', () => {
       mobile: false,
     });
     await display.release();
-    await button(page, 'Begin').click({ trial: true });
+    await ready('Begin');
     const canvas = await page
       .locator('.stage canvas')
       .evaluate(({ width, clientWidth }) => [width, clientWidth]);

@@ -8,7 +8,7 @@ import { openPanel, shows, tap } from './admin/panel.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { faultyNetwork } from '../support/faulty-network.js';
 import { dataOf, startLab } from '../support/lab.js';
-import { button, logIn, newDevice, sit } from '../support/player.js';
+import { button, logIn, quickDevice, setDate, sit } from '../support/player.js';
 
 /** Runs in the page. */
 async function writeDatabase({ version, stores }) {
@@ -38,8 +38,8 @@ async function deviceWith(fixture, { data = undefined, ...options } = {}) {
   const link = values('settings').find(({ server }) => server);
   Object.assign(link, { server: `${network.origin}/`, token: (await lab.daemon.pair()).token });
 
-  const page = await newDevice(options);
-  await page.clock.setFixedTime(values('sittings')[0].savedAt + 60_000);
+  const page = await quickDevice(options);
+  await setDate(page, values('sittings')[0].savedAt + 60_000);
   await page.goto(`${network.origin}/licences.txt`);
   await page.evaluate(writeDatabase, database);
   await page.goto(network.origin);

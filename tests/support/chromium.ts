@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { findChromium } from '../../scripts/find-browsers.js';
+import { findChromium, findOnPath } from '../../scripts/find-browsers.js';
 
 /**
  * The first two spare each new device a second's work on an address bar. The list replaces Playwright's own, so it
@@ -28,6 +28,12 @@ export function chromiumOptions(args = []) {
   return { executablePath, args: [...quiet, loopbackOnly, ...args] };
 }
 
+/**
+ * Starts Chromium. Its headless shell is preferred, unless CHROMIUM_PATH names a browser: that is the same engine with no
+ * tabs or toolbars, which makes a new device for half the work.
+ */
 export function launchChromium(args = []) {
-  return chromium.launch(chromiumOptions(args));
+  const options = chromiumOptions(args);
+  const shell = process.env.CHROMIUM_PATH ? undefined : findOnPath('chromium-headless-shell');
+  return chromium.launch({ ...options, executablePath: shell ?? options.executablePath });
 }

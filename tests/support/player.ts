@@ -1,14 +1,15 @@
 // Drives the player in real Chromium, by the labels that a participant sees.
-import { afterAll, expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { launchChromium } from './chromium.js';
+import { oncePerFile } from './once-per-file.js';
+import { outlastBounce, virtualClock } from './virtual-clock.js';
 
-let shared;
-afterAll(async () => (await shared)?.close());
+const sharedChromium = oncePerFile(launchChromium, (browser) => browser.close());
 
 export const IPAD = { viewport: { width: 1024, height: 768 }, hasTouch: true };
 
 /** Runs in the page. */
-function dropTapGuard() {
+export function dropTapGuard() {
   const sheet = new CSSStyleSheet();
   sheet.replaceSync('.tap-guard { display: none }');
   document.adoptedStyleSheets = [sheet];
@@ -19,7 +20,7 @@ function dropTapGuard() {
  * A new screen takes taps at once, to save time, unless `tapGuard` is set.
  */
 export async function newDevice({ browser = undefined, tapGuard = false, ...options } = {}) {
-  const context = await (browser ?? (await (shared ??= launchChromium()))).newContext({
+  const context = await (browser ?? (await sharedChromium())).newContext({
     ...IPAD,
     ...options,
   });
@@ -38,12 +39,29 @@ export async function newDevice({ browser = undefined, tapGuard = false, ...opti
   return context.newPage();
 }
 
-/** Pairs a page (a new device's, unless one is given) and leaves it at the login screen. */
+/** Returns a time zone in which it is now about noon. */
+export function zoneAtNoon() {
+  const hoursWest = new Date().getUTCHours() - 12;
+  return `Etc/GMT${hoursWest < 0 ? '' : '+'}${hoursWest}`;
+}
+
+/**
+ * A new device for a test that is not about real time. Its frames come ten times as fast, no day ends while the test
+ * runs, and it installs no service worker unless `launchesOffline` is set. Playwright's `page.clock` needs `newDevice`.
+ */
+export async function quickDevice({ launchesOffline = false, ...options } = {}) {
+  const serviceWorkers = launchesOffline ? 'allow' : 'block';
+  const page = await newDevice({ serviceWorkers, timezoneId: zoneAtNoon(), ...options });
+  await page.context().addInitScript(virtualClock());
+  return page;
+}
+
+/** Pairs a page (a `quickDevice`, unless one is given) and leaves it at the login screen. */
 export async function pairedPage(
   lab,
   { page = undefined, origin = lab.daemon.url, pairing = {}, ...options } = {},
 ) {
-  page ??= await newDevice(options);
+  page ??= await quickDevice(options);
   await page.goto(`${origin}/#pair=${(await lab.pairing(pairing)).code}`);
   await page.getByLabel('Participant', { exact: true }).waitFor();
   return page;
@@ -105,7 +123,7 @@ export async function nextStimulus(page) {
 /** Taps a button late enough to count, and waits for it to go. */
 export async function tapAnswer(page, name) {
   const box = await button(page, name).boundingBox();
-  await page.waitForTimeout(260);
+  await page.evaluate(outlastBounce);
   // Watched from inside the page, since the next trial may bring the buttons back at once.
   const gone = await button(page, name).evaluateHandle((element) => ({
     promise: new Promise((resolve) => {

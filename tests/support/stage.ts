@@ -1,8 +1,9 @@
 // A test on the stage, with a display that moves only when told to.
 import { expect } from 'vitest';
+import { bareStageAddress } from './bare-stage.js';
 import { psypad, tempFolder } from './cli.js';
 import { colourCodedSet, flatPng, simpleTest, startLab } from './lab.js';
-import { button, logIn, newDevice, pairedPage } from './player.js';
+import { button, logIn, newDevice, pairedPage, stored, zoneAtNoon } from './player.js';
 import { virtualDisplay } from './virtual-display.js';
 
 /** The middles of the first two buttons. */
@@ -11,40 +12,56 @@ export const [LEFT, RIGHT] = [
   { x: 437, y: 718 },
 ];
 
-/** A test just after Begin. `files` is its set, `others` are further sets by name, and `device` is for `newDevice`. */
+/**
+ * A test just after Begin, on a bare page. `files` is its set, `others` are further sets by name, and `device` is for
+ * `newDevice`. With `inPlayer` it runs in the whole player instead, which is paired with a daemon.
+ */
 export async function staged(keys, options = {}) {
-  const { hz = 60, files, others, device, script, atStart = async () => {} } = options;
+  const { hz = 60, files, others, device, script, inPlayer = false, atStart = async () => {} } = options;
   const sets = { set: files ?? (await colourCodedSet([1], { answers: [1] })), ...others };
-  const lab = await startLab({ sets, participants: { p01: [simpleTest(keys)] } });
-  const page = await newDevice(device);
+  const test = simpleTest(keys);
+  const page = await newDevice({ serviceWorkers: 'block', timezoneId: zoneAtNoon(), ...device });
   if (script) await page.addInitScript(script);
   const display = await virtualDisplay(page, hz);
-  /** Presses Begin or Continue, once the display has been measured. */
+  const lab = inPlayer ? await startLab({ sets, participants: { p01: [test] } }) : null;
+  if (lab) {
+    await logIn(await pairedPage(lab, { page }));
+    await button(page, 'Begin Test').click();
+  } else await page.goto(await bareStageAddress(test, sets));
+
+  /** Waits until the display has been measured, and Begin or Continue can be pressed. */
+  const ready = (name) => button(page, name).and(page.locator(':enabled')).waitFor();
+  /** Presses that button, and holds the display from then on. */
   const go = async (name) => {
     await display.release();
-    await button(page, name).click({ trial: true });
+    await ready(name);
     await display.hold();
     await button(page, name).click();
     await page.locator('.controls').waitFor();
   };
-  await logIn(await pairedPage(lab, { page }));
-  await button(page, 'Begin Test').click();
-  await button(page, 'Begin').click({ trial: true });
+  await ready('Begin');
   await atStart(page);
   await go('Begin');
   const cdp = await page.context().newCDPSession(page);
   const touch = (type, ...touchPoints) => cdp.send('Input.dispatchTouchEvent', { type, touchPoints });
   const tap = ({ x, y }) => page.touchscreen.tap(x, y);
+  /** Lets the test run to its end, and gives its log. */
+  const logAtEnd = async () => {
+    await display.release();
+    if (lab) return (await lab.logs(1))[0];
+    await page.locator('.stage').waitFor({ state: 'detached' });
+    return (await stored(page, 'logs'))[0].text;
+  };
   /** Exits the test unless it is over, and gives its log. */
   const finish = async () => {
     await display.step(3);
-    const running = await button(page, 'Exit').isVisible();
-    if (running) await button(page, 'Exit').dispatchEvent('click');
-    await display.release();
-    if (running) await button(page, 'Stop the test').click();
-    return (await lab.logs(1))[0];
+    if (await button(page, 'Exit').isVisible()) {
+      await button(page, 'Exit').dispatchEvent('click');
+      await button(page, 'Stop the test').click();
+    }
+    return logAtEnd();
   };
-  return { page, display, cdp, touch, tap, go, finish, sets };
+  return { page, display, cdp, touch, tap, ready, go, logAtEnd, finish, sets };
 }
 
 /** The files of a movie whose frames have these reds. */

@@ -1,10 +1,13 @@
 // Drives real WebKit (WebKitGTK under Xvfb) over W3C WebDriver.
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, onTestFinished } from 'vitest';
 import { findOnPath } from '../../scripts/find-browsers.js';
 import { tempFolder } from './cli.js';
+import { dropTapGuard, zoneAtNoon } from './player.js';
+import { outlastBounce, virtualClock } from './virtual-clock.js';
 
 /** WebKitGTK exists only on Linux. Its tests fail without it, unless SKIP_WEBKIT=1 or another system says to skip. */
 export const SKIP_WEBKIT = process.env.SKIP_WEBKIT === '1' || process.platform !== 'linux';
@@ -18,8 +21,23 @@ async function freePort() {
   return port;
 }
 
-/** A browser with empty storage, which ends with the current test. */
-export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 } = {}) {
+function findMiniBrowser() {
+  return readdirSync('/usr/lib')
+    .flatMap((platform) => ['4.1', '4.0'].map((api) => `/usr/lib/${platform}/webkit2gtk-${api}/MiniBrowser`))
+    .find((path) => existsSync(path));
+}
+
+/**
+ * A browser with empty storage, which ends with the current test. As on a `quickDevice`, a new screen takes taps at once,
+ * and frames come ten times as fast, unless `realTime` is set. A test that takes screenshots must say so.
+ */
+export async function launchWebKit({
+  pixelRatio = 1,
+  width = 1024,
+  height = 768,
+  realTime = false,
+  screenshots = false,
+} = {}) {
   if (!findOnPath('WebKitWebDriver') || !findOnPath('Xvfb')) {
     throw new Error(
       'Install the packages webkit2gtk-driver and xvfb, or set SKIP_WEBKIT=1 to leave these tests out.',
@@ -38,8 +56,11 @@ export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 
       DISPLAY,
       GDK_SCALE: String(pixelRatio),
       HOME: home,
+      TZ: zoneAtNoon(),
       NO_AT_BRIDGE: '1',
       GTK_A11Y: 'none',
+      // With no graphics card, compositing through emulated OpenGL doubles the browser's work.
+      ...(!screenshots && { WEBKIT_DISABLE_COMPOSITING_MODE: '1' }),
     },
     stdio: 'ignore',
     detached: true,
@@ -65,22 +86,30 @@ export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 
       ),
     )
     .toBe(true);
-  const binary = execFileSync('dpkg', ['-S', 'MiniBrowser'], { encoding: 'utf8' }).match(
-    /\/\S+\/MiniBrowser$/m,
-  )[0];
+  const binary = findMiniBrowser();
   const args = ['--automation', '--features=+StorageAPI,+StorageAPIEstimate'];
   const capabilities = { alwaysMatch: { 'webkitgtk:browserOptions': { binary, args } } };
   session = `/session/${(await send('POST', '/session', { capabilities })).sessionId}`;
 
+  async function load(command, body) {
+    await send('POST', command, body);
+    await browser.evaluate(`(${dropTapGuard})()`);
+    if (!realTime) await browser.evaluate(virtualClock());
+  }
+
   const browser = {
-    goto: (url) => send('POST', '/url', { url }),
-    reload: () => send('POST', '/refresh', {}),
+    goto: (url) => load('/url', { url }),
+    reload: () => load('/refresh', {}),
+    outlastBounce: () => browser.evaluate(`(${outlastBounce})()`),
     /** Evaluates an expression in the page, and awaits it. */
     evaluate: (expression) => send('POST', '/execute/sync', { script: `return (${expression})`, args: [] }),
     text: () => browser.evaluate('document.body.innerText'),
     /** Of the area that an element covers. `expression` gives the element. */
     async screenshot(expression) {
+      if (!screenshots)
+        throw new Error('Set `screenshots` at launch: with no compositing, WebKit never replies.');
       const [id] = Object.values(await browser.evaluate(expression));
+      await browser.evaluate('window.clock?.painted()');
       return Buffer.from(await send('GET', `/element/${id}/screenshot?scroll=false`), 'base64');
     },
 
@@ -102,9 +131,6 @@ export async function launchWebKit({ pixelRatio = 1, width = 1024, height = 768 
         (one.getAttribute('aria-label') ?? one.textContent.trim()) === ${JSON.stringify(name)} && getComputedStyle(one).visibility === 'visible')`),
     async click(name) {
       const [id] = Object.values(await browser.button(name));
-      await browser.until(
-        `[...document.querySelectorAll('.tap-guard')].every((one) => getComputedStyle(one).visibility === 'hidden')`,
-      );
       await send('POST', `/element/${id}/click`, {});
     },
     async fill(label, text) {

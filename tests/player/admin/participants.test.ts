@@ -34,7 +34,7 @@ describe('adding a participant', () => {
     ['over plain HTTP', (url) => url.replace('127.0.0.1', 'lab.test')],
   ])('works offline %s: they sit their test, and both reach the daemon later', async (_, originOf) => {
     const lab = await startLab({ participants: { default: file('Simple') } });
-    const page = await adminPage(lab, { origin: originOf(lab.daemon.url) });
+    const page = await adminPage(lab, { origin: originOf(lab.daemon.url), launchesOffline: true });
     await downloadEverything(page);
     const secure = await page.evaluate(() => crypto.subtle !== undefined);
     expect(secure).toBe(page.url().includes('127.0.0.1'));

@@ -6,7 +6,7 @@ import { psypad } from '../../support/cli.js';
 import { makeImages, makeTest, range } from '../../support/engine.js';
 import { colourCodedSet, simpleTest, startLab } from '../../support/lab.js';
 import { sit as simulated } from '../../support/logs.js';
-import { beginSession, offlineReady, pairedPage, sit } from '../../support/player.js';
+import { beginSession, newDevice, offlineReady, pairedPage, sit } from '../../support/player.js';
 import { adminPage, choose, openPanel, PASSWORD, shows, tap } from './panel.js';
 
 /** What each bar of a chart says of itself. */
@@ -131,10 +131,8 @@ describe('the logs', () => {
 
 describe('the display check', () => {
   it('measures the display, counts missed frames, and shows a grating of single device pixels', async () => {
-    const page = await adminPage(await startLab(), {
-      deviceScaleFactor: 2,
-      viewport: { width: 1133, height: 744 },
-    });
+    const page = await newDevice({ deviceScaleFactor: 2, viewport: { width: 1133, height: 744 } });
+    await adminPage(await startLab(), { page });
     await offlineReady(page);
     await tap(page, 'Display');
     await shows(page, /Refresh rate\s+[\d.]+ Hz[^]*Pixel ratio\s+2\s+Device pixels\s+2266 × 1488/);
@@ -159,14 +157,9 @@ describe('the display check', () => {
 
     await tap(page, 'Show grating');
     const pixels = async (left) => {
-      const area = { left, top: 744, width: 4, height: 2 };
-      return [
-        ...(await sharp(await page.screenshot())
-          .extract(area)
-          .extractChannel(0)
-          .raw()
-          .toBuffer()),
-      ];
+      const area = { left, top: 0, width: 4, height: 2 };
+      const strip = await page.screenshot({ clip: { x: 0, y: 372, width: 1133, height: 1 } });
+      return [...(await sharp(strip).extract(area).extractChannel(0).raw().toBuffer())];
     };
     await expect.poll(() => pixels(501)).toEqual([0, 255, 0, 255, 0, 255, 0, 255]);
     expect(await pixels(1101)).toEqual([0, 0, 0, 0, 255, 255, 255, 255]);

@@ -19,9 +19,9 @@ import {
 } from './panel.js';
 
 /** A device whose daemon went away before p01 sat a test, back at the login screen. */
-async function stranded() {
+async function stranded(device = {}) {
   const lab = await startLab({ participants: { p01: [simpleTest({ mocs: { levels: { 1: 1 } } })] } });
-  const page = await adminPage(lab, { pairing: { name: 'Lab iPad #2' } });
+  const page = await adminPage(lab, { pairing: { name: 'Lab iPad #2' }, ...device });
   await downloadEverything(page);
   await lab.daemon.kill();
   await tap(page, 'Log out');
@@ -43,7 +43,7 @@ describe('downloading everything', () => {
       p02: [simpleTest({ images: 'second' })],
     };
     const lab = await startLab({ sets, participants });
-    const page = await adminPage(lab);
+    const page = await adminPage(lab, { launchesOffline: true });
     await tap(page, 'Server');
     await shows(page, /Participants ready\s+0 of 2/);
     await downloadEverything(page);
@@ -114,7 +114,7 @@ describe('logs on a device whose daemon has gone', () => {
   });
 
   it('are saved as a file that `logs import` reads, with an interrupted test that was ended', async () => {
-    const { page } = await stranded();
+    const { page } = await stranded({ launchesOffline: true });
     await offlineReady(page);
     await beginSession(page);
     await button(page, 'Left').waitFor();
@@ -175,7 +175,7 @@ describe('logs on a device whose daemon has gone', () => {
     });
     await confirm(page, 'Pair');
     await shows(page, /This device\s+Third life/);
-    await third.logs(0);
+    expect(await third.logsAfterSync(page)).toEqual([]);
     await tap(page, 'Upload logs to server');
     await shows(page, 'Uploaded 1 log');
     expect(await third.logs(1)).toEqual(sent);

@@ -46,7 +46,7 @@ describe.skipIf(SKIP_WEBKIT)('the admin panel in WebKit', () => {
     await logIn('p02');
     await press('Begin Test', 'Begin');
     await browser.button('Left');
-    await browser.evaluate('new Promise((resolve) => setTimeout(resolve, 260))');
+    await browser.outlastBounce();
     await press('Left', 'Log out');
     await openPanel();
     await press('Logs');
