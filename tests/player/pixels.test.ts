@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { randomFrom } from '../../src/engine/random.js';
 import { dataOf, simpleTest, startLab } from '../support/lab.js';
-import { button, logIn, pairedPage } from '../support/player.js';
+import { pairedPage } from '../support/player.js';
 import { staged } from '../support/stage.js';
 import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
 
@@ -136,19 +136,34 @@ function largestDifference({ width, height, top, data }, stimulus) {
   return largest;
 }
 
-/** Sits the test, and gives the stimuli that were not exact. The log says which one each screenshot is of. */
-async function inexactStimuli(lab, { click, waitFor, screenshot }, screen, ratio) {
-  const [size, names, bands] = [IPADS[screen], SHOWN[sitterOf(screen)], []];
-  await click('Begin Test');
-  await click('Begin');
-  for (const name of names) {
-    await waitFor('Left');
-    bands.push(await readBand(await screenshot(bandOf(size)), size, ratio));
-    await click('Left');
-    if (name !== names.at(-1)) await click('Next');
+/**
+ * Runs in the page. Presses each of these buttons but the last as soon as it shows, and then waits for the last. A
+ * browser with no graphics card takes long to paint a large screen, and this leaves it few screens to paint.
+ */
+async function pressUntil(names) {
+  const usable = (name) =>
+    [...document.querySelectorAll('button:enabled')].find(
+      (one) => (one.ariaLabel ?? one.textContent) === name && getComputedStyle(one).visibility === 'visible',
+    );
+  for (const [index, name] of names.entries()) {
+    while (!usable(name)) await new Promise((resolve) => setTimeout(resolve, 5));
+    if (index < names.length - 1) usable(name).click();
   }
+}
+
+/** Sits the test, and gives the stimuli that were not exact. The log says which one each screenshot is of. */
+async function inexactStimuli(lab, { evaluate, screenshot }, screen, ratio) {
+  const size = IPADS[screen];
+  const names = SHOWN[sitterOf(screen)];
+  const press = (...buttons) => evaluate(`(${pressUntil})(${JSON.stringify(buttons)})`);
+  const bands = [];
+  await press('Log in', 'Begin Test', 'Begin', 'Left');
+  for (const name of names) {
+    bands.push(await readBand(await screenshot(bandOf(size)), size, ratio));
+    if (name !== names.at(-1)) await press('Left', 'Next', 'Left');
+  }
+  await press('Left', 'Log out', 'Log in');
   const log = (await lab.logs(screen + 1)).at(-1);
-  await click('Log out');
   expect(dataOf(log, 'display_warning').join()).toMatch(/cropped: Some pictures are larger than the screen/);
   const shown = dataOf(log, 'presented_image').map((path) => path.split('/')[0]);
   expect(shown.toSorted()).toEqual(names.toSorted());
@@ -165,13 +180,12 @@ describe.each([1, 2])(
       const lab = await startPixelLab();
       const page = await pairedPage(lab, { deviceScaleFactor: ratio });
       const browser = {
-        click: (name) => button(page, name).click(),
-        waitFor: (name) => button(page, name).waitFor(),
+        evaluate: (expression) => page.evaluate(expression),
         screenshot: (clip) => page.screenshot({ clip }),
       };
       for (const [index, size] of IPADS.entries()) {
         await page.setViewportSize(size);
-        await logIn(page, sitterOf(index));
+        await page.getByLabel('Participant').fill(sitterOf(index));
         expect(await inexactStimuli(lab, browser, index, ratio)).toEqual([]);
       }
     });
@@ -189,11 +203,10 @@ describe.each([1, 2])(
           band.style.cssText = 'position: fixed; inset: ${y}px 0 auto; height: ${height}px; pointer-events: none';
           return band;
         })()`);
-      const browser = { click: webkit.click, waitFor: webkit.button, screenshot };
+      const browser = { evaluate: webkit.evaluate, screenshot };
       for (const [index, size] of IPADS.entries()) {
         await webkit.resize(size);
         await webkit.fill('Participant', sitterOf(index));
-        await webkit.click('Log in');
         expect(await inexactStimuli(lab, browser, index, ratio)).toEqual([]);
       }
     });

@@ -59,6 +59,7 @@ export async function launchWebKit({
       TZ: zoneAtNoon(),
       NO_AT_BRIDGE: '1',
       GTK_A11Y: 'none',
+      WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1',
       // With no graphics card, compositing through emulated OpenGL doubles the browser's work.
       ...(!screenshots && { WEBKIT_DISABLE_COMPOSITING_MODE: '1' }),
     },
@@ -88,7 +89,9 @@ export async function launchWebKit({
     .toBe(true);
   const binary = findMiniBrowser();
   const args = ['--automation', '--features=+StorageAPI,+StorageAPIEstimate'];
-  const capabilities = { alwaysMatch: { 'webkitgtk:browserOptions': { binary, args } } };
+  const capabilities = {
+    alwaysMatch: { timeouts: { script: 60_000 }, 'webkitgtk:browserOptions': { binary, args } },
+  };
   session = `/session/${(await send('POST', '/session', { capabilities })).sessionId}`;
 
   async function load(command, body) {
