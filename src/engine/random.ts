@@ -14,7 +14,10 @@ export interface Random {
   state(): RandomState;
 }
 
-/** From the high bits: the low bits of this generator repeat too regularly for a choice made on every trial. */
+/**
+ * Returns a whole number from 0 to n - 1, from the high bits of a draw. The low bits of this generator repeat too
+ * regularly for a choice that is made on every trial.
+ */
 export function evenlyBelow(random: Random, n: number): number {
   return Math.floor((random.draw() / 2 ** 31) * n);
 }
@@ -24,7 +27,7 @@ export function pickOne<Value>(items: readonly Value[], random: Random): Value |
   return items[items.length > 1 ? evenlyBelow(random, items.length) : 0];
 }
 
-/** A stream that starts from a 32-bit seed, or goes on from a saved state. */
+/** Returns a random stream that starts from a 32-bit seed, or goes on from a saved state. */
 export function randomFrom(origin: number | RandomState): Random {
   let state = BigInt(origin);
   const draw = () => {

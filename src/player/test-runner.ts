@@ -29,18 +29,22 @@ import { isPause, Stage } from './stage/stage.js';
 import type { Ending, Pause } from './stage/stage.js';
 import { isPinched, screenPixels, stagePixels } from './stage/viewport.js';
 import { displayWarnings } from './stage/warnings.js';
-import type { Warning } from './stage/warnings.js';
+import type { DisplayWarning } from './stage/warnings.js';
 
 /** The display as it was found just before Begin. */
-export interface Check {
+export interface DisplayCheck {
   display: Display;
   refresh: Refresh;
-  warnings: Warning[];
+  warnings: DisplayWarning[];
 }
 
 /** The bundle of one of a test's image sets, by default its own. */
 type BundleOf = (images?: string) => DeviceBundle;
 
+/**
+ * Runs one test of stimuli: it loads the procedure and the pictures, checks the display, and keeps the log across
+ * pauses.
+ */
 export class TestRunner {
   private beginMs: number | undefined;
   /** Why and when the stage last stopped, if it has run in this page. */
@@ -112,14 +116,14 @@ export class TestRunner {
     );
   }
 
-  /** The space above title.png in CSS pixels, or null if the set has none. */
+  /** Returns the space above title.png in CSS pixels, or null if the set has none. */
   get roomAboveTitle(): number | null {
     const picture = this.pictures.get('title.png')?.bitmap;
     return picture ? (innerHeight - picture.height / devicePixelRatio) / 2 : null;
   }
 
   /** Draws the start screen's picture, and measures the display. */
-  async check(): Promise<Check> {
+  async check(): Promise<DisplayCheck> {
     this.canvas.reset(this.pictures.get('title.png')?.bitmap);
     const refresh = await measureRefresh();
     const size = screenPixels();
@@ -139,7 +143,7 @@ export class TestRunner {
    * Begins, or goes on after a pause. Call it within a tap, which unlocks sound. Unless it ends in a pause, the log
    * is closed and ready to send.
    */
-  async begin(check: Check): Promise<Ending> {
+  async begin(check: DisplayCheck): Promise<Ending> {
     const { container, canvas, decoder, pictures, journal, sounds } = this;
     sounds?.wake();
     canvas.reset(pictures.get(BACKGROUND_PICTURE)?.bitmap);
@@ -188,7 +192,7 @@ export class TestRunner {
     document.documentElement.style.background = '';
   }
 
-  private async logBeginning({ display, warnings }: Check): Promise<void> {
+  private async logBeginning({ display, warnings }: DisplayCheck): Promise<void> {
     const { journal, run, pause, loggedWarnings } = this;
     if (pause?.reason === 'exit-tapped') journal.log(event('test_interrupted', EXIT_TAPPED));
     if (pause?.reason === 'break')
@@ -218,6 +222,7 @@ async function storedBundles({ test, bundle, bundles }: PlannedTest): Promise<Ma
   return found;
 }
 
+/** Returns what `test_begin` says of a sitting and of this device. A questionnaire has no `display`. */
 export async function logHeader(sitting: Sitting, display: Display | null): Promise<LogHeader> {
   const { id, participant, seed, bundle, bundles, visit, day, clock } = sitting;
   const device = (await readSetting('link'))?.device;

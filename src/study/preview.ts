@@ -38,6 +38,7 @@ export interface Preview extends Size {
   shows: string;
 }
 
+/** Returns a contact sheet of an image set, or of one of its levels. */
 export async function previewSet(path: string, { level }: PictureOptions): Promise<Preview> {
   const set = await openImageSet(path);
   if (level !== undefined) stimuliAt(set, path, level);
@@ -46,6 +47,7 @@ export async function previewSet(path: string, { level }: PictureOptions): Promi
   return { ...sheet, shows: `${count(pictures, 'picture')} of ${path}` };
 }
 
+/** Returns a picture of the screen at one moment of a trial, for a test in a participant or study file. */
 export async function previewTest(path: string, options: PictureOptions): Promise<Preview> {
   const { test } = pickTest(await readTestsFile(path), options.test);
   const { moment, pixelRatio, screen = test.screen ?? DEFAULT_SCREEN } = options;

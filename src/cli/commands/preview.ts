@@ -10,7 +10,7 @@ import { formatOption, numberIn, withExamples } from '../options.js';
 import { isStudy, PARTICIPANT_FILE } from '../../study/list-study.js';
 import { note, printResult } from '../terminal/output.js';
 
-interface Options extends PictureOptions, PlayOptions {
+interface PreviewOptions extends PictureOptions, PlayOptions {
   play?: true;
   output: string;
   format: string;
@@ -19,6 +19,7 @@ interface Options extends PictureOptions, PlayOptions {
 const FOR_SCREENS = ['condition', 'stimulus', 'frame', 'moment', 'screen', 'pixelRatio'];
 const FOR_TESTS = ['test', 'stimuli', 'play', 'port', ...FOR_SCREENS];
 
+/** Defines `psypad preview`, which draws a test's screen or a contact sheet, or serves one test in the player. */
 export function define(command: Command): void {
   withExamples(
     command,
@@ -55,13 +56,14 @@ export function define(command: Command): void {
         .implies({ play: true }),
     )
     .addOption(formatOption())
-    .action(async (path: string, options: Options) => {
+    .action(async (path: string, options: PreviewOptions) => {
       const ofTest = PARTICIPANT_FILE.test(path);
       const given = command.options.filter(
         (option) => command.getOptionValueSource(option.attributeName()) === 'cli',
       );
-      const misfit = given.find((option) => !ofTest && FOR_TESTS.includes(option.attributeName()));
-      if (misfit) command.error(`error: ${misfit.long ?? ''} goes with a participant file, not an image set`);
+      const misplaced = given.find((option) => !ofTest && FOR_TESTS.includes(option.attributeName()));
+      if (misplaced)
+        command.error(`error: ${misplaced.long ?? ''} goes with a participant file, not an image set`);
       if (await isStudy(path)) {
         throw new UserError(`${path} is a whole study`, 'Name one of its participant files or image sets.');
       }
@@ -74,7 +76,7 @@ function parsePngName(typed: string): string {
   throw new InvalidArgumentError('Give a name that ends in .png.');
 }
 
-async function servePreview(path: string, options: Options): Promise<void> {
+async function servePreview(path: string, options: PreviewOptions): Promise<void> {
   const { play } = await import('./preview/play.js');
   await play(path, options, (served) => {
     note(`Open this address to sit "${served.test}". No results are kept. Ctrl-C stops it.`);
@@ -82,7 +84,7 @@ async function servePreview(path: string, options: Options): Promise<void> {
   });
 }
 
-async function writePreview(path: string, ofTest: boolean, options: Options): Promise<void> {
+async function writePreview(path: string, ofTest: boolean, options: PreviewOptions): Promise<void> {
   const { previewSet, previewTest } = await import('../../study/preview.js');
   const { png, width, height, shows } = await (ofTest ? previewTest : previewSet)(path, options);
   await mkdir(dirname(options.output), { recursive: true });

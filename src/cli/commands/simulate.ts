@@ -28,7 +28,7 @@ import { pickTest, readTestsFile } from '../../study/participant-file.js';
 import type { ParticipantFile } from '../../study/participant-file.js';
 import { note, printResult } from '../terminal/output.js';
 
-interface Options {
+interface SimulateOptions {
   test?: string;
   seed?: number;
   stimuli?: string;
@@ -46,6 +46,7 @@ type GivenObserver = Pick<Observer, 'slope' | 'lapse' | 'rtMs'> & {
   byName: [string, number][];
 };
 
+/** Defines `psypad simulate`, which prints the log for some answers, or forecasts what a model observer would give. */
 export function define(command: Command): void {
   const answersAbout =
     'print the log for these answers: C correct, W wrong, T timeout, I wrong in the secondary task';
@@ -67,7 +68,7 @@ export function define(command: Command): void {
     )
     .option('--stimuli <dir>', 'the folder of image sets, if not ../stimuli')
     .addOption(formatOption())
-    .action(async (path: string, options: Options) => {
+    .action(async (path: string, options: SimulateOptions) => {
       const { observer: given, runs, last, seed = 1, format } = options;
       if (!given && !options.answers) command.error('error: give --answers or --observer');
       const file = await readTestsFile(path);
@@ -98,7 +99,7 @@ export function define(command: Command): void {
   );
 }
 
-async function printLog(file: ParticipantFile, test: Test, options: Options): Promise<void> {
+async function printLog(file: ParticipantFile, test: Test, options: SimulateOptions): Promise<void> {
   const { answers: verdicts = [], format, last } = options;
   if (verdicts.includes('ignored') && !test.secondary) {
     throw new UserError(`"${test.name}" has no secondary task, so no answer can be I`, 'Use C, W and T.');
@@ -204,7 +205,7 @@ function observer(typed: string): GivenObserver {
       throw new InvalidArgumentError(`Its ${key} is "${value}". ${(error as Error).message}`);
     }
   });
-  const inOrder = pairs.flatMap(([key, value]) => (key === 'threshold' ? value : []));
+  const inOrder = pairs.filter(([key]) => key === 'threshold').map(([, value]) => value);
   const byName = pairs.flatMap(([key, value]): [string, number][] =>
     key.startsWith(NAMED) ? [[key.slice(NAMED.length), value]] : [],
   );

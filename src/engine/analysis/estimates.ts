@@ -4,7 +4,7 @@ import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { hitCountsOf } from '../log/original/dialects.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
-import { NO_ESTIMATE, overall } from '../procedures/procedure.js';
+import { NO_ESTIMATE, combinedStatus } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
@@ -99,7 +99,7 @@ function estimateCondition(
 }
 
 function together(conditions: readonly ConditionSummary[]): Estimate {
-  const { status, bound } = overall(conditions);
+  const { status, bound } = combinedStatus(conditions);
   const staircases = conditions.flatMap((one) => one.staircases);
   const [thresholds, sds] = [conditions.map((one) => one.threshold), conditions.map((one) => one.sd)];
   const alike = conditions.every(({ images }) => images === conditions[0]?.images);

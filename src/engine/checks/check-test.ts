@@ -14,7 +14,7 @@ import { BUTTON_KEYS, checkButtons, promptsToCheck, tinyLabels } from './test-bu
 import { checkPlaces } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 
-interface Shown {
+interface ShownStimulus {
   path: string;
   answer: number;
   frames: ImageFile[];
@@ -29,7 +29,10 @@ interface TestWithImages {
   setLabel: string;
 }
 
-/** `place` locates keys that start from the test. The checks that need no set run even if one is missing. */
+/**
+ * Returns the problems of a test beside its image sets. `place` locates keys that start from the test. The checks that
+ * need no set run even if one is missing.
+ */
 export function checkTest(test: Test, setOf: SetOf, place: (keys: KeyPath) => Place): Problem[] {
   const problems = showsStimuli(test) ? [...checkAgainstSets(test, setOf), ...checkButtons(test)] : [];
   return [...problems, ...checkDays(test)].map((problem) =>
@@ -74,7 +77,7 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
 }
 
 function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
-  shown: Shown[];
+  shown: ShownStimulus[];
   problems: Problem<AtKey>[];
 } {
   const { procedure, harder = 'lower', catchTrials } = test;
@@ -104,7 +107,7 @@ function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
   return { shown, problems };
 }
 
-function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly Shown[]): Problem<AtKey>[] {
+function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly ShownStimulus[]): Problem<AtKey>[] {
   const orphans = shown.filter(({ answer }) => answer > test.buttons.length);
   const [first] = orphans;
   if (first) {
@@ -147,7 +150,7 @@ function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): Problem<A
 
 function checkFit(
   { test, catalogue, setLabel }: TestWithImages,
-  shown: readonly Shown[],
+  shown: readonly ShownStimulus[],
   isOwn: boolean,
 ): Problem<AtKey>[] {
   const { screen } = test;

@@ -16,7 +16,7 @@ const PROGRESS_GAP_MS = 300;
 
 const ms = (duration: number) => `${Number(duration.toFixed(1))}ms`;
 
-/** `longestMovie` is in frames, and is at most 1 for a test of stills. */
+/** Returns the problems of a test's durations. `longestMovie` is in frames, and is at most 1 for a test of stills. */
 export function checkTiming(test: StimulusTest, longestMovie: number): Problem<AtKey>[] {
   const { stimulusMs, gapMs, gapJitterMs, buttonDelayMs } = test.timing;
   // With no movie to end it sooner, this script has the times that the test asks for.

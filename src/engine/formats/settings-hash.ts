@@ -23,8 +23,8 @@ const NOT_MEASURED = new Set<string>([
 ] satisfies Field[]);
 
 /**
- * Eight hex digits that stand for all that shapes a test's measurement. An image set counts by its bundle's hash, or
- * failing that by its name. Results are compared by this for years, so no release may change it for any test.
+ * Returns eight hex digits that stand for all that shapes a test's measurement. An image set counts by its bundle's
+ * hash, or failing that by its name. Results are compared by this for years, so no release may change it for any test.
  */
 export function settingsHash(
   test: { images?: string; conditions?: Test['conditions'] },

@@ -8,6 +8,7 @@ export const MAX_BUTTONS = 4;
 export const DEFAULT_SCREEN: Size = { width: 2048, height: 1536 };
 export const SMALLEST_SIDE = 100;
 
+/** Tells whether a screen of this size, in device pixels, is within the limits of what psypad draws. */
 export function isDrawable({ width, height }: Size): boolean {
   return Math.min(width, height) >= SMALLEST_SIDE && Math.max(width, height) <= LIMITS.imageSide;
 }
@@ -16,12 +17,12 @@ const COLORS = { background: '#6c6c6c', color: '#ffffff' };
 
 export const DEFAULT_EXIT_BUTTON: ButtonLook = { x: 994, y: 30, width: 30, height: 30, ...COLORS };
 
-/** The original's place and colours for the button at this index, counted from 0. */
+/** Returns the original's place and colours for the button at this index, counted from 0. */
 export function defaultButtonLook(index: number): ButtonLook {
   return { x: 237 + 150 * index, y: 698, width: 100, height: 40, ...COLORS };
 }
 
-/** One of `count` wide buttons along the bottom, clear of the edge on the shortest iPad. */
+/** Returns the look of one of `count` wide buttons along the bottom, clear of the edge on the shortest iPad. */
 export function largeButtonLook(index: number, count: number): ButtonLook {
   const space = 24;
   const width = Math.min(Math.floor((BUTTON_SPACE.width - space * (count + 1)) / count), 480);
@@ -30,7 +31,7 @@ export function largeButtonLook(index: number, count: number): ButtonLook {
 }
 
 /**
- * Where a button goes in a viewport, in CSS pixels. The button space is centred at one pixel a unit, so buttons
+ * Returns where a button goes in a viewport, in CSS pixels. The button space is centred at one pixel a unit, so buttons
  * line up with a background image that draws them. A button that would leave a small viewport moves inward.
  */
 export function placeButton(button: ButtonLook, viewport: Size): { left: number; top: number } {
@@ -42,7 +43,10 @@ export function placeButton(button: ButtonLook, viewport: Size): { left: number;
   };
 }
 
-/** The top left of a picture centred on a screen, or at a place on it, in whole device pixels. A spare pixel goes right and below. */
+/**
+ * Returns the top left of a picture that is centred on a screen, or on a place on it, in whole device pixels. A spare
+ * pixel goes right and below.
+ */
 export function centre(
   picture: Size,
   screen: Size,
@@ -55,8 +59,8 @@ export function centre(
 }
 
 /**
- * The font size of a button's label, in CSS pixels, given the label's length in ems. It is as large as fits on one
- * line, for readers with poor sight; a long label wraps instead of becoming tiny.
+ * Returns the font size of a button's label, in CSS pixels, given the label's length in ems. It is as large as fits on
+ * one line, for readers with poor sight; a long label wraps instead of becoming tiny.
  */
 export function labelSize({ width, height }: Size, labelEms: number): number {
   return Math.floor(Math.max(12, Math.min(0.45 * height, 40, (0.84 * width) / labelEms)));

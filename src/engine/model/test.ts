@@ -13,7 +13,7 @@ export type Day = (typeof DAYS)[number];
 /** A "frame" in a duration is a 60th of a second, whatever the display does. */
 export const FRAME_MS = 1000 / 60;
 
-/** The newest format of these values that this psypad can run. A player that names none knows format 1. */
+/** The newest settings format that this psypad can run: see formats/frozen.ts. A player that names none knows format 1. */
 export const SETTINGS_FORMAT = 2;
 
 export interface Participant {

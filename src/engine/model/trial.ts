@@ -1,3 +1,4 @@
+// One trial as the engine chooses it, and the participant's response to it. script.ts says what it shows and asks.
 import type { Stimulus } from '../image-set.js';
 import type { Condition } from './test.js';
 

@@ -1,4 +1,4 @@
-// All that the rest of psypad may ask of a procedure, beside its steps.
+// All that the rest of psypad may ask of a procedure, beside the choice of its trials.
 import type * as z from 'zod';
 import type { Task } from '../model/task.js';
 import type { LevelFolders, LevelUse } from './level-folders.js';
@@ -10,8 +10,9 @@ import type { Strategy } from './strategy.js';
 export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Its keys in a test. A test has this procedure if it gives the first. */
   keys: z.ZodRawShape;
+  /** Returns its settings from the parsed keys of a test, and refuses any that can't go together. */
   settings(given: Given, test: { task: Task; refuse: (...path: (string | number)[]) => Refuse }): Settings;
-  /** The form of its settings in a log. */
+  /** Checks the form of its settings in a log. */
   logged: z.ZodType<Settings>;
   /** Picks its trials. */
   strategy: Strategy<Settings>;
@@ -20,20 +21,22 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Whether its threshold comes from a fitted function. */
   needsFit: boolean;
 
-  /** In a few words: "2 staircases", "MOCS, 60 trials". */
+  /** Returns a few words that sum it up: "2 staircases", "MOCS, 60 trials". */
   outline(settings: Settings): string;
-  /** A level that it shows early on, for a preview. */
+  /** Returns a level that it shows early on, for a preview. */
   sampleLevel(settings: Settings): string;
+  /** Returns the levels of an image set that it can show, and a problem for each one that it needs and the set lacks. */
   checkLevels(settings: Settings, harder: Harder, folders: LevelFolders): LevelUse;
 
-  /** From the trials that count, in one condition. */
+  /** Returns the estimate from the trials that count in one condition. */
   estimate(settings: Logged, trials: readonly CountedTrial[], evidence: Evidence): Estimate;
-  /** That estimate in words, a part for each track. `show` writes a threshold in the test's unit. */
+  /** Returns that estimate in words, with a part for each track. `show` writes a threshold in the test's unit. */
   describe(estimate: Estimate, show: (level: number) => string): Description[];
+  /** Returns the levels that it went through in one condition, for drawing. */
   tracks(settings: Logged, trials: readonly CountedTrial[], harder: Harder): Track[];
-  /** For each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
+  /** Returns, for each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
   aims(settings: Settings): number[];
-  /** The first of one condition's presentations that the rules don't allow. */
+  /** Returns the first of one condition's presentations that the rules don't allow. */
   checkTrials<Trial extends CheckedTrial>(
     settings: Settings,
     trials: readonly Trial[],
@@ -77,7 +80,7 @@ export type EstimateStatus = 'complete' | 'limit' | 'cut-short' | 'damaged' | 'n
 /** The floor is the hardest level, and the ceiling the easiest. */
 export type RangeEnd = 'floor' | 'ceiling';
 
-/** In levels. */
+/** What a procedure makes of some trials. Every number in it is in levels. */
 export interface Estimate {
   threshold: number | null;
   sd: number | null;
@@ -92,8 +95,11 @@ export const NO_ESTIMATE = { threshold: null, sd: null, ci95: null, bound: null,
 
 const WORST_FIRST: EstimateStatus[] = ['damaged', 'cut-short', 'no-estimate', 'limit'];
 
-/** Of a whole, from its staircases or conditions. Bounds on opposite sides bound nothing. */
-export function overall(
+/**
+ * Returns the status of a whole from those of its staircases or conditions, which is the worst of them. Bounds on
+ * opposite sides bound nothing.
+ */
+export function combinedStatus(
   parts: readonly { status: EstimateStatus; bound?: RangeEnd | null }[],
 ): Pick<Estimate, 'status' | 'bound'> {
   const status = WORST_FIRST.find((worst) => parts.some((part) => part.status === worst)) ?? 'complete';
@@ -144,7 +150,10 @@ export interface CheckedTrial extends Pick<CountedTrial, 'staircase' | 'reversal
   cutOff: boolean;
 }
 
-/** With no trial, it is the end of the test that comes too soon. `at` is the identifier of the line at fault. */
+/**
+ * A place where a log doesn't follow a procedure's rules. `at` is the identifier of the line that is wrong. If `trial` is
+ * null, it is the end of the test that comes too soon.
+ */
 export interface RuleViolation<Trial> {
   trial: Trial | null;
   at: string;

@@ -13,18 +13,22 @@ const KINDS = ['blank', 'easy'] as const;
 /** So that 3 / 0.1 is 30. */
 const ROUNDING = 1e-9;
 
-export function firstPlan(shares: Shares | undefined, random: Random): CatchPlan {
+/** Returns the slots of a test's first catch trial of each kind. A kind that the test lacks is never due. */
+export function firstCatchPlan(shares: Shares | undefined, random: Random): CatchPlan {
   const blank = drawSlot(shares?.blank ?? 0, 0, Infinity, random);
   return { blank, easy: drawSlot(shares?.easy ?? 0, 0, blank, random) };
 }
 
-/** An easy trial waits until some condition has been answered correctly. */
-export function dueAt(plan: CatchPlan, slot: number, easyIsPossible: boolean): CatchKind | null {
+/**
+ * Returns the kind of catch trial that is due at a slot, or null if none is. An easy trial waits until some condition
+ * has been answered correctly.
+ */
+export function catchKindDueAt(plan: CatchPlan, slot: number, easyIsPossible: boolean): CatchKind | null {
   return KINDS.find((kind) => plan[kind] <= slot && (kind === 'blank' || easyIsPossible)) ?? null;
 }
 
-/** The plan once a catch trial of this kind has filled this slot. */
-export function planAfter(
+/** Returns the plan once a catch trial of this kind has filled this slot. */
+export function catchPlanAfter(
   plan: CatchPlan,
   shares: Shares,
   kind: CatchKind,
@@ -38,7 +42,9 @@ export function planAfter(
   };
 }
 
-/** Never the first slot, and never the one that the other kind has `taken`. */
+/**
+ * Returns a random slot in a block. It is never the test's first, and never the one that the other kind has `taken`.
+ */
 function drawSlot(share: number, block: number, taken: number, random: Random): number {
   if (share === 0) return Infinity;
   const from = Math.max(1, Math.ceil(block / share - ROUNDING));

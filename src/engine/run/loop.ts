@@ -11,7 +11,7 @@ import type { Samplers, SamplerState } from '../procedures/sampler.js';
 import type { NextTrial, Strategy } from '../procedures/strategy.js';
 import { evenlyBelow, pickOne, randomFrom } from '../random.js';
 import type { RandomState } from '../random.js';
-import { dueAt, firstPlan, planAfter } from './catch-trials.js';
+import { catchKindDueAt, firstCatchPlan, catchPlanAfter } from './catch-trials.js';
 import type { CatchPlan } from './catch-trials.js';
 import { judge, responseEvents } from './responses.js';
 
@@ -69,7 +69,7 @@ export function beginRun(strategy: Strategy, test: StimulusTest, images: Images,
     strategyState: strategy.begin(test, real),
     everCorrect: test.conditions?.map(() => false) ?? [false],
     realSampler: real.snapshot(),
-    catchPlan: firstPlan(test.catchTrials, catching.random),
+    catchPlan: firstCatchPlan(test.catchTrials, catching.random),
     catchSampler: catching.snapshot(),
     secondaryRandom: randomFrom(~seed >>> 0).state(),
     ignored: { total: 0, inARow: 0 },
@@ -94,7 +94,9 @@ export function advanceRun(strategy: Strategy, run: StimulusRun, response: Respo
   const { gapMs, gapJitterMs } = test.timing;
   const { random } = trial.catch ? context.catching : context.real;
   const gap = Math.abs(gapMs - gapJitterMs + 2 * gapJitterMs * random.fraction());
-  const due = trial.catch ? null : dueAt(after.catchPlan, after.counted, after.everCorrect.includes(true));
+  const due = trial.catch
+    ? null
+    : catchKindDueAt(after.catchPlan, after.counted, after.everCorrect.includes(true));
   const next =
     after.ignored.inARow >= MOST_IN_A_ROW
       ? { ...after, trial: null, error: `${MOST_IN_A_ROW} trials in a row were ignored` }
@@ -157,7 +159,13 @@ function record(
   }
   const taken = { ...run, ignored, repeatsInARow: repeating ? 0 : run.repeatsInARow };
   if (trial.catch && test.catchTrials) {
-    const catchPlan = planAfter(run.catchPlan, test.catchTrials, trial.catch, run.counted, catching.random);
+    const catchPlan = catchPlanAfter(
+      run.catchPlan,
+      test.catchTrials,
+      trial.catch,
+      run.counted,
+      catching.random,
+    );
     return { after: { ...taken, catchPlan }, counts: true, events: [] };
   }
   const correct = verdict === 'correct';

@@ -6,6 +6,7 @@ import type { Accuracy, Forecast, Spread } from './forecast.js';
 
 const three = (value: number) => Number(value.toPrecision(3));
 
+/** Returns a forecast as the text that `simulate --observer` prints. */
 export function forecastText(forecast: Forecast): string {
   const { test, runs, seed, observer, trials, minutes, staircases, fit, conditions, scale } = forecast;
   const { threshold, thresholds, slope, lapse, guess, rtMs } = observer;

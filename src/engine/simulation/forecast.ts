@@ -12,7 +12,7 @@ import { procedureOf } from '../procedures/registry.js';
 import { randomFrom } from '../random.js';
 import { towardEasier } from '../scale.js';
 import type { Scale } from '../scale.js';
-import { functionOf, sit } from './observer.js';
+import { psychometricFunctionOf, simulateRun } from './observer.js';
 import type { Observer } from './observer.js';
 
 /** A mean, and the range that holds 90% of runs. */
@@ -60,6 +60,10 @@ export interface Forecast {
   conditions: (Accuracy & { name: string; trials: Spread })[];
 }
 
+/**
+ * Returns how long a test takes a model observer, and how well it finds that observer's threshold, over many seeded
+ * runs.
+ */
 export function forecast(
   test: StimulusTest,
   observer: Observer,
@@ -68,7 +72,7 @@ export function forecast(
   const procedure = procedureOf(test.procedure);
   const random = randomFrom(options.seed);
   const runs = Array.from({ length: options.runs }, () => {
-    const { trials, shown, ms } = sit(test, observer, random);
+    const { trials, shown, ms } = simulateRun(test, observer, random);
     const estimate = estimateTest(test, trials, {
       finished: true,
       hasHoles: false,
@@ -81,7 +85,7 @@ export function forecast(
   });
   const estimates = runs.map(({ estimate }) => estimate);
   const aims = procedure.aims(test.procedure);
-  const truth = functionOf(observer, test, null);
+  const truth = psychometricFunctionOf(observer, test, null);
   const threshold = test.conditions ? null : accuracyOf(estimates, truth, mean(aims));
   const atLimit = ({ bound, staircases, conditions }: TestEstimate) =>
     [{ bound }, ...staircases, ...conditions].some((part) => part.bound);
@@ -111,7 +115,7 @@ export function forecast(
       return {
         name,
         trials: spreadOf(own.map(({ trials }) => trials)),
-        ...accuracyOf(own, functionOf(observer, test, name), mean(aims)),
+        ...accuracyOf(own, psychometricFunctionOf(observer, test, name), mean(aims)),
       };
     }),
   };
@@ -121,7 +125,10 @@ function spreadOf(values: number[]): Spread {
   return { mean: mean(values) ?? 0, p05: quantile(values, 0.05) ?? 0, p95: quantile(values, 0.95) ?? 0 };
 }
 
-/** With no `aim`, the target is the function's midpoint. */
+/**
+ * Returns how well some estimates find the level with the share `aim` correct, or the function's midpoint if that is
+ * null.
+ */
 function accuracyOf(
   attempts: readonly (Pick<Estimate, 'threshold'> & Partial<Estimate>)[],
   truth: PsychometricFunction,

@@ -41,7 +41,8 @@ class AnyLevel extends Map<string, readonly string[]> {
   }
 }
 
-export function functionOf(
+/** Returns the function by which an observer answers in one condition, or in a test that has none. */
+export function psychometricFunctionOf(
   observer: Observer,
   { harder }: Test,
   condition: string | null,
@@ -53,7 +54,8 @@ export function functionOf(
   return { curve: 'normal', threshold: threshold ?? observer.threshold, width, lapse, guess, harder };
 }
 
-export function sit(test: Test, observer: Observer, random: Random): SimulatedRun {
+/** Returns the trials and the time of one run of a test by a model observer. It throws if the test never ends. */
+export function simulateRun(test: Test, observer: Observer, random: Random): SimulatedRun {
   const sat: SimulatedRun = { trials: [], shown: 0, ms: 0 };
   let run = start(test, new AnyLevel(), random.draw());
   while (run.trial) {
@@ -73,7 +75,7 @@ export function sit(test: Test, observer: Observer, random: Random): SimulatedRu
     const chance =
       kind === 'blank'
         ? 1 - observer.guess
-        : chanceCorrect(functionOf(observer, test, condition))(Number(level));
+        : chanceCorrect(psychometricFunctionOf(observer, test, condition))(Number(level));
     const verdict = random.fraction() < chance ? 'correct' : 'incorrect';
     const response = responseFor(test, run.trial, verdict);
     const step = answer(run, response);

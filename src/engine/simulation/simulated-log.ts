@@ -23,7 +23,7 @@ export interface SimulatedLog {
 }
 
 /**
- * The log of a participant who earns these verdicts, and exits if they run out first. No screen is involved, so
+ * Returns the log of a participant who earns these verdicts, and exits if they run out first. No screen is involved, so
  * there are no `stimulus_timing` lines.
  */
 export function simulatedLog(

@@ -9,7 +9,7 @@ import { isPause } from '../stage/stage.js';
 import type { Ending, Pause } from '../stage/stage.js';
 import { watchViewport } from '../stage/viewport.js';
 import { TestRunner } from '../test-runner.js';
-import type { Check } from '../test-runner.js';
+import type { DisplayCheck } from '../test-runner.js';
 import { useNewDay } from './new-day.js';
 import { PauseScreen, StartScreen } from './start.js';
 
@@ -38,7 +38,7 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
   const [{ test, day }] = tests;
   const container = useRef<HTMLDivElement>(null);
   const [runner, setRunner] = useState<TestRunner | null>(null);
-  const [check, setCheck] = useState<Check | null>(null);
+  const [check, setCheck] = useState<DisplayCheck | null>(null);
   const [state, setState] = useState<'new' | 'running' | Pause>('new');
   const running = state === 'running';
   useNewDay(running ? null : day, RESUME_WITHIN_MS, onNewDay);
@@ -58,7 +58,7 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
   useEffect(() => {
     if (!runner || running) return undefined;
     const controller = new AbortController();
-    let latest: Promise<Check>;
+    let latest: Promise<DisplayCheck>;
     const measure = () => {
       setCheck(null);
       const measuring = (latest = runner.check());

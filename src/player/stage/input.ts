@@ -24,8 +24,9 @@ const PUNCTUATION: Partial<Record<string, string>> = {
 };
 
 /**
- * The names that a key answers to, best first. It is what it types; and unless that is a Latin letter or a digit, also
- * what a US keyboard has in its place. So `j` works on a Russian layout, and `1` on a French one, without Shift.
+ * Returns the names that a key answers to, best first. It is what it types; and unless that is a Latin letter or a
+ * digit, also what a US keyboard has in its place. So `j` works on a Russian layout, and `1` on a French one, without
+ * Shift.
  */
 export function namesOfKey({ key, code }: Pick<KeyboardEvent, 'key' | 'code'>): string[] {
   const typed = key.toLowerCase();
@@ -39,7 +40,10 @@ export interface PressListener {
   press: (press: Press) => void;
 }
 
-/** Some Safari releases have stamped events by another clock. */
+/**
+ * Returns an event's timestamp, or the time now if that is implausible. Some Safari releases have stamped events by
+ * another clock.
+ */
 export function timeOf(event: Event): number {
   const now = performance.now();
   return event.timeStamp <= now + 2 && event.timeStamp > now - 10_000 ? event.timeStamp : now;
@@ -48,7 +52,10 @@ export function timeOf(event: Event): number {
 const stopClick = (event: MouseEvent) => event.detail > 0 && event.stopPropagation();
 const allowClicks = () => removeEventListener('click', stopClick, true);
 
-/** A press ends in a click when the finger lifts, which would land on whatever has appeared under it since. */
+/**
+ * Swallows the click with which a press ends when the finger lifts. It would land on whatever has appeared under the
+ * finger since.
+ */
 export function ignoreClickOfPress(): void {
   addEventListener('click', stopClick, true);
   addEventListener('pointerdown', allowClicks, true);

@@ -14,6 +14,7 @@ export interface Refresh {
   periodMs: number;
 }
 
+/** Returns the display's refresh rate from the timestamps of some frames in a row, of which a few may be missing. */
 export function refreshFrom(timestamps: readonly number[]): Refresh {
   const intervals = timestamps
     .slice(1)
@@ -29,6 +30,7 @@ export function refreshFrom(timestamps: readonly number[]): Refresh {
   return { hz: Number(hz.toFixed(2)), periodMs: 1000 / standard };
 }
 
+/** Watches frames for a moment, and returns the display's refresh rate. */
 export async function measureRefresh(): Promise<Refresh> {
   const timestamps: number[] = [];
   while (

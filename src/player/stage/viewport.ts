@@ -5,15 +5,16 @@ import { offered } from '../host.js';
 /** No iPad's status bar is taller, in CSS pixels. */
 const STATUS_BAR = 44;
 
-/** In CSS pixels. An iPad gives its screen's size upright, however it is held. */
+/** Returns the screen's size as it is held, in CSS pixels. An iPad always reports it upright. */
 function screenSize(): Size {
   const [short, long] = [Math.min(screen.width, screen.height), Math.max(screen.width, screen.height)];
   return innerHeight > innerWidth ? { width: short, height: long } : { width: long, height: short };
 }
 
 /**
- * In CSS pixels. The viewport of a Home Screen app starts at the top of the screen, but may stop short of the bottom by
- * the height of the status bar. The stage is then the whole screen, so that its centre is the true one.
+ * Returns the size of the stage, in CSS pixels. The viewport of a Home Screen app starts at the top of the screen, but
+ * may stop short of the bottom by the height of the status bar. The stage is then the whole screen, so that its centre
+ * is the true one.
  */
 export function stageSize(): Size {
   const whole = screenSize();
@@ -25,10 +26,12 @@ function inDevicePixels({ width, height }: Size): Size {
   return { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
 }
 
+/** Returns the size of the whole screen, in device pixels. */
 export function screenPixels(): Size {
   return inDevicePixels(screenSize());
 }
 
+/** Returns the size of the stage, in device pixels. */
 export function stagePixels(): Size {
   return inDevicePixels(stageSize());
 }
@@ -37,7 +40,10 @@ function pinchScale(): number {
   return Math.round(100 * (visualViewport?.scale ?? 1)) / 100;
 }
 
-/** The browser is magnifying the page, and so resampling it. Its zoom setting only changes the pixel ratio. */
+/**
+ * Tells whether the browser is magnifying the page, and so resampling it. Its zoom setting only changes the pixel
+ * ratio.
+ */
 export function isPinched(): boolean {
   return pinchScale() !== 1;
 }

@@ -12,7 +12,7 @@ import type { Refresh } from './refresh.js';
 /** How far a duration may be from what was asked: 50 ms at 144 Hz passes, and at 30 Hz does not. */
 const TOLERANCE = 0.03;
 
-export interface Warning {
+export interface DisplayWarning {
   code: 'portrait' | 'screen' | 'cropped' | 'refresh' | 'slow' | 'zoom' | 'sound';
   /** For the log. The participant is shown a phrase for the code. */
   words: string;
@@ -26,13 +26,14 @@ export interface FoundDisplay {
   pinched: boolean;
 }
 
+/** Returns a warning for each way in which this display would not show a test's trials as their scripts ask. */
 export function displayWarnings(
   test: StimulusTest,
   strategy: Strategy,
   bundleOf: (set: string) => DeviceBundle,
   { screen, window, refresh, pinched }: FoundDisplay,
-): Warning[] {
-  const warnings: Warning[] = [];
+): DisplayWarning[] {
+  const warnings: DisplayWarning[] = [];
   const { procedure, conditions = [null] } = test;
   // Each item of each condition's trials, once for every level whose stimuli it can be.
   const candidates = conditions.flatMap((condition) =>
@@ -61,8 +62,8 @@ export function displayWarnings(
   });
   if (cropped) {
     const { largest, condition } = cropped;
-    const fault = condition?.at ? `at the place of "${condition.name}" don't fit on` : 'are larger than';
-    const words = `Some pictures ${fault} the screen (${size(largest)} pixels, on ${size(window)}), so their edges will be cut off.`;
+    const reason = condition?.at ? `at the place of "${condition.name}" don't fit on` : 'are larger than';
+    const words = `Some pictures ${reason} the screen (${size(largest)} pixels, on ${size(window)}), so their edges will be cut off.`;
     warnings.push({ code: 'cropped', words });
   }
 

@@ -33,6 +33,7 @@ export interface Belief {
 /** Every condition, and every simulated run, shares its test's grid. */
 const grids = { lower: new WeakMap<GridSettings, Grid>(), higher: new WeakMap<GridSettings, Grid>() };
 
+/** Returns the belief before the first trial. */
 export function priorBelief(settings: GridSettings, harder: Harder): Belief {
   const grid = grids[harder].get(settings) ?? gridOf(settings, harder);
   grids[harder].set(settings, grid);
@@ -62,12 +63,12 @@ function gridOf({ min, max, guess, spread, lapse, prior }: GridSettings, harder:
   };
 }
 
-/** Where a level's cells start in the table of likelihoods. */
+/** Returns the index at which a level's cells start in the table of likelihoods. */
 export function rowOf({ max, shapes }: Grid, level: number): number {
   return (max - level) * shapes;
 }
 
-/** Bayes' rule. */
+/** Returns the belief after one answer at a level, by Bayes' rule. */
 export function beliefAfter(
   { grid, posterior: before, trials }: Belief,
   level: number,
@@ -96,7 +97,9 @@ function beliefOf(grid: Grid, posterior: Float64Array, trials: number): Belief {
   return { grid, posterior, trials, mean: grid.min + first, sd: Math.sqrt(Math.max(second - first ** 2, 0)) };
 }
 
-/** The cumulative normal, to about 1e-15. The fit's quicker one is good to 1e-7, which would decide near ties. */
+/**
+ * Returns the cumulative normal, to about 1e-15. The fit's quicker one is good to 1e-7, which would decide near ties.
+ */
 function phi(z: number): number {
   const density = Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
   if (Math.abs(z) > 3) {
@@ -111,6 +114,7 @@ function phi(z: number): number {
   return 0.5 + density * series;
 }
 
+/** Returns the choice of the next stimulus at a level, or null if the image set has none there. */
 export function choiceAt(level: number, sampler: Sampler, total: number | null): Choice | null {
   const stimulus = sampler.sample(String(level));
   return stimulus && { stimulus, staircase: null, total };

@@ -28,7 +28,7 @@ export const GRID_KEYS = {
     .describe('A normal prior for the threshold; uniform if absent.'),
 };
 
-/** Fills in `guess`, and refuses a grid that can't be used. */
+/** Returns the settings with `guess` filled in from the task, and refuses a grid that can't be used. */
 export function checkedGrid<Given extends Omit<GridSettings, 'guess'> & { guess?: number }>(
   given: Given,
   task: Task,
@@ -71,7 +71,7 @@ export const LOGGED_GRID = {
   prior: z.object({ mean: z.number(), sd: z.number().min(0.1) }).optional(),
 };
 
-/** Whether settings from a log make a grid that can be worked on. */
+/** Tells whether settings from a log make a grid that can be worked on. */
 export function isUsable(settings: GridSettings): boolean {
   const { min, max, prior: { mean } = { mean: min } } = settings;
   return (

@@ -19,7 +19,10 @@ type GridProcedureParts<Settings> = Omit<
   'keys' | 'settings' | 'logged' | 'strategy' | 'outline'
 >;
 
-/** `limitOf` says whether a finished state ended at a limit. */
+/**
+ * Returns the parts that are the same in every procedure on a grid. `key` is its key in a test, and `limitOf` says
+ * whether a finished state ended at a limit.
+ */
 export function gridProcedure<Settings extends GridSettings, State extends { belief: Belief }>(
   key: string,
   steps: Steps<Settings, State>,

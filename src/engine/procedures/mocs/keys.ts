@@ -31,7 +31,7 @@ const mocs = mapping({
   return { method: 'mocs', levels: counts, noRepeats };
 });
 
-/** The original's spelling of MOCS levels: `low:10,med:10`. */
+/** Reads the original's spelling of the levels, which is `low:10,med:10`. */
 function readLevelList(typed: string, context: z.RefinementCtx): Record<string, string> {
   const counts = new Map<string, string>();
   for (const pair of typed.split(',').filter((part) => part.trim() !== '')) {

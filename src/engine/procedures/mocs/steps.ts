@@ -1,4 +1,8 @@
-// The method of constant stimuli: a fixed number of trials at each level, in random order.
+// The method of constant stimuli: a fixed number of trials at each level, in random order. Its threshold comes from a
+// maximum-likelihood fit with a lapse rate, which is in analysis/fit.
+//
+// Wichmann and Hill (2001). The psychometric function: I. Fitting, sampling, and goodness of fit. Perception &
+// Psychophysics 63, 1293-1313.
 import type { Stimulus } from '../../image-set.js';
 import type { MocsSettings } from '../../model/procedure-settings.js';
 import { byCodePoint, levelValue, sortLevels } from '../../order.js';
@@ -14,11 +18,11 @@ export interface MocsState {
 
 const mocsSteps: Steps<MocsSettings, MocsState> = {
   begin({ levels, noRepeats }, _harder, sampler) {
-    const piles = levels
+    const byLevel = levels
       .toSorted((a, b) => byCodePoint(a.level, b.level))
       .map(({ level, trials }) => Array.from({ length: trials }, () => sampler.sample(level)));
     return {
-      order: noRepeats ? withoutRepeats(piles, sampler.random) : sampler.random.shuffled(piles.flat()),
+      order: noRepeats ? withoutRepeats(byLevel, sampler.random) : sampler.random.shuffled(byLevel.flat()),
       done: 0,
     };
   },
@@ -50,20 +54,20 @@ const mocsSteps: Steps<MocsSettings, MocsState> = {
 };
 
 /**
- * Empties the piles in random order, never drawing from one pile twice running. Each draw picks evenly among the
- * cards of the other piles, unless one pile holds over half of what is left: it must then take every other place.
+ * Returns the trials of every level in random order, with no level twice running. Each pick is even among the trials
+ * that the other levels have left, unless one level has over half of them: it must then take every other place.
  */
-function withoutRepeats<Card>(piles: Card[][], random: Random): Card[] {
-  const order: Card[] = [];
-  let last: Card[] = [];
-  for (let left = piles.flat().length; left > 0; left--) {
-    let pile = piles.find(({ length }) => length * 2 > left);
-    if (!pile) {
-      let card = random.below(left - last.length);
-      pile = piles.find((other) => other !== last && (card -= other.length) < 0) ?? last;
+function withoutRepeats<Planned>(byLevel: Planned[][], random: Random): Planned[] {
+  const order: Planned[] = [];
+  let last: Planned[] = [];
+  for (let left = byLevel.flat().length; left > 0; left--) {
+    let level = byLevel.find(({ length }) => length * 2 > left);
+    if (!level) {
+      let position = random.below(left - last.length);
+      level = byLevel.find((other) => other !== last && (position -= other.length) < 0) ?? last;
     }
-    order.push(pile.shift() as Card);
-    last = pile;
+    order.push(level.shift() as Planned);
+    last = level;
   }
   return order;
 }

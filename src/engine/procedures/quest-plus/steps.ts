@@ -1,4 +1,6 @@
 // QUEST+: each trial shows the level that leaves the least expected entropy in the joint posterior.
+//
+// Watson (2017). QUEST+: A general multidimensional Bayesian adaptive psychometric method. Journal of Vision 17(3):10.
 import type { QuestPlusSettings } from '../../model/procedure-settings.js';
 import type { Steps } from '../steps.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, rowOf, TIE } from '../bayesian/grid.js';
@@ -10,16 +12,16 @@ export interface QuestPlus {
   total: number;
 }
 
-/** Of an answer that is correct with this chance. */
+/** Returns the entropy of an answer that is correct with this chance. */
 function entropy(p: number): number {
   return p > 0 && p < 1 ? -p * Math.log(p) - (1 - p) * Math.log(1 - p) : 0;
 }
 
-/** Beside each likelihood, its entropy. */
+/** These tables hold the entropy of each likelihood in a grid. */
 const entropyTables = new WeakMap<Grid, Float64Array>();
 
 /**
- * The expected entropy after a trial is the entropy now, less what the answer tells of the parameters. That is
+ * Returns the level to show. The expected entropy after a trial is the entropy now, less what the answer tells of the parameters. That is
  *
  *     entropy(mean of P(correct)) - mean of entropy(P(correct))
  *

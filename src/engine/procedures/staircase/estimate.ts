@@ -4,7 +4,7 @@ import { mean } from '../../statistics.js';
 import { levelValue } from '../../order.js';
 import { endsOf } from '../../scale.js';
 import { count } from '../../words.js';
-import { NO_ESTIMATE, overall } from '../procedure.js';
+import { NO_ESTIMATE, combinedStatus } from '../procedure.js';
 import type {
   CountedTrial,
   Description,
@@ -22,7 +22,10 @@ export interface LoggedStaircases extends Omit<StaircaseSettings, 'staircases'> 
   staircases: LoggedRule[];
 }
 
-/** With several staircases, the threshold is the mean of theirs, if each has one. */
+/**
+ * Returns the estimate from one condition's trials. With several staircases, the threshold is the mean of theirs, if
+ * each has one.
+ */
 export function estimate(
   settings: LoggedStaircases,
   trials: readonly CountedTrial[],
@@ -34,7 +37,7 @@ export function estimate(
     ...summarize(settings.staircases[index] ?? {}, rule, own, evidence),
   }));
   const thresholds = staircases.map(({ threshold }) => threshold);
-  const { status, bound } = overall(staircases);
+  const { status, bound } = combinedStatus(staircases);
   const threshold = thresholds.every((one) => one !== null) ? mean(thresholds) : null;
   return {
     ...NO_ESTIMATE,
@@ -78,12 +81,15 @@ function summarize(
   };
 }
 
-/** The reversals that make a threshold: all after the first two, or all if there are under four, or the last few. */
+/**
+ * Returns the reversals that make a threshold: all after the first two, or all if there are under four, or the last
+ * few.
+ */
 function lastOf(reversals: readonly number[], last: number | undefined): number[] {
   return reversals.slice(last === undefined ? (reversals.length < 4 ? 0 : 2) : -last);
 }
 
-/** The last level answered correctly, or the limit at which it ended. */
+/** Returns the last level that was answered correctly, or the limit at which the staircase ended. */
 function lastSeen(trials: readonly CountedTrial[], status: EstimateStatus): number | null {
   const trial = status === 'limit' ? trials.at(-1) : trials.findLast(({ verdict }) => verdict === 'correct');
   return trial && (status === 'limit' || status === 'complete') ? Number(trial.level) : null;
@@ -110,6 +116,7 @@ function statusOf(
   return !last || evidence.hasHoles || tooFewHits ? 'damaged' : 'limit';
 }
 
+/** Returns each staircase's levels in order, for drawing. */
 export function tracks(settings: LoggedStaircases, trials: readonly CountedTrial[]): Track[] {
   return byStaircase(settings, trials).map(([, own]) =>
     own.flatMap(({ level, verdict, reversal }) => {
@@ -133,7 +140,7 @@ function byStaircase(
   return [...groups].sort(([a], [b]) => a - b);
 }
 
-/** Laid out like Figure 4 of the PsyPad manual. */
+/** Returns each staircase's result in words, laid out like Figure 4 of the PsyPad manual. */
 export function describe({ staircases }: Estimate, show: (level: number) => string): Description[] {
   return staircases.map((staircase) => ({
     name: staircases.length > 1 ? `staircase ${staircase.index}` : null,

@@ -6,7 +6,7 @@ import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import type { LevelFolders, LevelUse } from '../level-folders.js';
 import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
-import { describeRoute, reachableStates } from './reachable.js';
+import { describeAnswers, reachableStates } from './reachable.js';
 import type { AnswerPath } from './reachable.js';
 
 /** Missing levels past this many share one problem. */
@@ -22,25 +22,26 @@ interface MissingLevel {
   route: AnswerPath;
 }
 
+/** Returns the levels of a set that staircases can reach, and a problem for each reachable level that it lacks. */
 export function checkLevels(
   { staircases }: StaircaseSettings,
   harder: Harder,
   folders: LevelFolders,
 ): LevelUse {
   const levels = new Set<string>();
-  const gaps = new Map<string, MissingLevel>();
+  const missing = new Map<string, MissingLevel>();
   let tried = 0;
-  const spend = () => ++tried <= MOST_ANSWERS_TRIED && gaps.size < MOST_MISSING;
+  const spend = () => ++tried <= MOST_ANSWERS_TRIED && missing.size < MOST_MISSING;
   staircases.forEach((rule, staircase) => {
     const seen = new Set<number>();
     for (const { level: value, route } of reachableStates(rule, harder, spend)) {
       const level = String(value);
       if (folders.levels.has(level)) levels.add(level);
-      else if (!gaps.has(level)) gaps.set(level, { level, staircase, start: rule.start, route });
+      else if (!missing.has(level)) missing.set(level, { level, staircase, start: rule.start, route });
       if (seen.add(value).size === rule.max - rule.min + 1) break;
     }
   });
-  const problems = describeMissingLevels(folders, [...gaps.values()]);
+  const problems = describeMissingLevels(folders, [...missing.values()]);
   if (tried > MOST_ANSWERS_TRIED) {
     const message = `has staircases too long to check, past the limit of ${count(MOST_ANSWERS_TRIED, 'state')}`;
     problems.push(
@@ -50,11 +51,11 @@ export function checkLevels(
   return { levels: [...levels], problems };
 }
 
-function describeMissingLevels(folders: LevelFolders, gaps: readonly MissingLevel[]): Problem<AtKey>[] {
+function describeMissingLevels(folders: LevelFolders, missing: readonly MissingLevel[]): Problem<AtKey>[] {
   const { label: setLabel } = folders;
-  const problems = gaps.slice(0, OWN_PROBLEMS).map(({ level, staircase, start, route }) => {
+  const problems = missing.slice(0, OWN_PROBLEMS).map(({ level, staircase, start, route }) => {
     const how = route
-      ? `It gets there from ${start} after the answers: ${describeRoute(route)}.`
+      ? `It gets there from ${start} after the answers: ${describeAnswers(route)}.`
       : 'It starts there.';
     const twin = similarFolder(folders, level);
     const remedy = twin
@@ -63,11 +64,11 @@ function describeMissingLevels(folders: LevelFolders, gaps: readonly MissingLeve
     const message = `can reach level ${level}, but ${setLabel} has no folder ${level}`;
     return errorAt('missing-level', ['staircases', staircase], message, `${how} ${remedy}`);
   });
-  const rest = gaps.slice(OWN_PROBLEMS);
+  const rest = missing.slice(OWN_PROBLEMS);
   if (rest.length === 0) return problems;
-  const howMany = `${gaps.length >= MOST_MISSING ? 'at least ' : ''}${count(rest.length, 'more level')}`;
+  const howMany = `${missing.length >= MOST_MISSING ? 'at least ' : ''}${count(rest.length, 'more level')}`;
   const lines = rest.map(({ level, start, route }) =>
-    route ? `  ${level}, from ${start} after: ${describeRoute(route)}` : `  ${level}, where it starts`,
+    route ? `  ${level}, from ${start} after: ${describeAnswers(route)}` : `  ${level}, where it starts`,
   );
   const hint = ['Add the folders, or change min, max and steps.', ...lines].join('\n');
   return [

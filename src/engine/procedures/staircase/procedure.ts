@@ -59,8 +59,8 @@ export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStairc
 };
 
 /**
- * The share of correct answers at which a staircase's moves cancel. With equal steps that is 70.7% for two down and one
- * up, and 79.4% for three down. Unequal steps are weighed by the last pair.
+ * Returns the share of correct answers at which a staircase's moves cancel. With equal steps that is 70.7% for two down
+ * and one up, and 79.4% for three down. Unequal steps are weighed by the last pair.
  */
 function settlingPoint({
   correctToHarder,
@@ -76,6 +76,10 @@ function settlingPoint({
   return solve(movesHarder, easier / (harder + easier), 0, 1);
 }
 
+/**
+ * Returns the first of some logged trials that the staircases could not have presented, or null if all follow. `step`
+ * is the rule to check them by, since old apps had another.
+ */
 export function checkStaircases<Trial extends CheckedTrial>(
   settings: StaircaseSettings,
   trials: readonly Trial[],
@@ -87,24 +91,28 @@ export function checkStaircases<Trial extends CheckedTrial>(
   for (const trial of trials) {
     const index = trial.staircase ?? 0;
     const before = staircases[index];
-    const breach = (at: string, message: string) => ({ trial, at, message: `Staircase ${index} ${message}` });
-    if (!before) return breach('currentStaircase', 'is not in the settings');
-    if (before.finished) return breach('next_question', 'should have ended before this trial');
+    const violation = (at: string, message: string) => ({
+      trial,
+      at,
+      message: `Staircase ${index} ${message}`,
+    });
+    if (!before) return violation('currentStaircase', 'is not in the settings');
+    if (before.finished) return violation('next_question', 'should have ended before this trial');
     if ((trial.reversalsBefore ?? before.reversals) !== before.reversals) {
-      return breach(
+      return violation(
         'currentReversal',
         `should have had ${count(before.reversals, 'reversal')} by now, not ${trial.reversalsBefore ?? 0}`,
       );
     }
     if (trial.level !== null && Number(trial.level) !== before.level) {
-      return breach('presented_image', `should be at level ${before.level}, not ${trial.level}`);
+      return violation('presented_image', `should be at level ${before.level}, not ${trial.level}`);
     }
     if (trial.correct === null) continue;
     const after = step(before, trial.correct);
     const reverses = after.milestones.includes('reversal');
-    if (trial.reversal && !reverses) return breach('reversal', 'should not reverse here');
+    if (trial.reversal && !reverses) return violation('reversal', 'should not reverse here');
     if (!trial.reversal && reverses && !trial.cutOff)
-      return breach('button_press', 'should reverse on this answer');
+      return violation('button_press', 'should reverse on this answer');
     staircases[index] = after.staircase;
   }
   const running = staircases.findIndex((one) => !one.finished);

@@ -51,8 +51,8 @@ export function* reachableStates(
   }
 }
 
-/** "correct, correct, wrong", with long runs shortened to "12 correct". */
-export function describeRoute(route: AnswerPath): string {
+/** Returns a path of answers in words, such as "correct, correct, wrong". A long run is shortened to "12 correct". */
+export function describeAnswers(route: AnswerPath): string {
   const runs: { word: string; length: number }[] = [];
   for (let step = route; step; step = step.before) {
     const word = step.correct ? 'correct' : 'wrong';

@@ -1,4 +1,9 @@
-// The up-down staircase of section 4.2 of the PsyPad manual.
+// The transformed up-down staircase, with the limits and the counting of section 4.2 of the PsyPad manual. With
+// `easierSteps` it is also the weighted up-down method.
+//
+// Levitt (1971). Transformed up-down methods in psychoacoustics. Journal of the Acoustical Society of America 49, 467-477.
+// Kaernbach (1991). Simple adaptive testing with the weighted up-down method. Perception & Psychophysics 49, 227-229.
+// Turpin, Lawson and McKendrick (2014). PsyPad: A platform for visual psychophysics on the iPad. Journal of Vision 14(3):16.
 import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
 import type { Milestone } from '../../model/trial.js';
 import type { Steps } from '../steps.js';
@@ -20,13 +25,14 @@ export interface Staircase {
   finished: boolean;
 }
 
+/** Returns a staircase before its first trial. */
 export function beginStaircase(rule: StaircaseRule, harder: Harder = 'lower'): Staircase {
   const run = { correct: false, length: 0 };
   const counts = { reversals: 0, floorHits: 0, ceilingHits: 0, trials: 0 };
   return { rule, harder, level: rule.start, run, lastMove: null, ...counts, finished: false };
 }
 
-/** A staircase after one answer at its current level. A timeout is a wrong answer. */
+/** Returns a staircase after one answer at its current level. A timeout is a wrong answer. */
 export function stepStaircase(
   before: Staircase,
   correct: boolean,

@@ -1,4 +1,7 @@
 // ZEST: each trial shows the level nearest the posterior mean, until the posterior is narrow enough.
+//
+// King-Smith, Grigsby, Vingrys, Benes and Supowit (1994). Efficient and unbiased modifications of the QUEST threshold
+// method: theory, simulations, experimental evaluation and practical implementation. Vision Research 34, 885-912.
 import type { ZestSettings } from '../../model/procedure-settings.js';
 import type { Steps } from '../steps.js';
 import { endsOf } from '../../scale.js';
@@ -19,7 +22,9 @@ export interface Zest {
   leastSd: number;
 }
 
-/** Checked before every trial, in this order. Null while it goes on. */
+/**
+ * Returns why a ZEST has stopped, or null while it goes on. The reasons are checked before every trial, in this order.
+ */
 export function whyStopped({
   settings,
   belief,

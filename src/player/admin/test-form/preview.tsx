@@ -27,6 +27,7 @@ type DecodedPictures = ReadonlyMap<string, Decoded>;
 
 const NO_PICTURES: DecodedPictures = new Map();
 
+/** Shows one screen of a test that is being edited, with a choice of the screen, the condition and the level. */
 export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, BundleCatalogue> }) {
   const [wanted, setWanted] = useState<PreviewTab>('Trial');
   const [chosen, setChosen] = useState('');
