@@ -77,13 +77,12 @@ async function expectWorking(link, cwd) {
   await page.getByLabel('Participant', { exact: true }).waitFor();
 }
 
-async function expectDemoAndReadme(link, cwd) {
+async function expectDemo(link, cwd) {
   const bin = realpathSync(link);
   const demo = inBackground(['demo', '--port', '0'], { bin, cwd });
   await expect.poll(() => demo.text).toMatch(/#pair=/);
   await sitOneTrial(demo.text, 'demo');
   await expect.poll(() => demo.text).toMatch(/exited after 1 trial/);
-  expect(await runReadmeWorkflow(bin, cwd)).toMatch(/exited after 1 trial/);
 }
 
 /** Takes each example from `init` to a summary with a value in its unit. */
@@ -127,18 +126,19 @@ describe('the package', { timeout: LONG }, () => {
     expect(strays).toEqual([]);
   });
 
-  // Every install has the same files, so only this one, which the tutorial teaches, is put through everything.
-  it('runs the demo, the README and the examples when installed globally from a tarball', async () => {
+  // Every install has the same files, so the demo, the examples and the README are each run in only one.
+  it('runs the demo and the examples when installed globally from a tarball', async () => {
     const [prefix, cwd] = [tempFolder(), tempFolder()];
     await npm(cwd, 'install', '--global', '--prefix', prefix, join(repository, packed.filename));
-    await expectDemoAndReadme(join(prefix, 'bin', 'psypad'), cwd);
+    await expectDemo(join(prefix, 'bin', 'psypad'), cwd);
     await expectExamples(join(prefix, 'bin', 'psypad'), cwd);
   });
 
-  it("works when installed locally from a tarball, and so does the library's example, with its types", async () => {
+  it("runs the README when installed locally from a tarball, and then the library's example, with its types", async () => {
     const cwd = tempFolder({ 'package.json': '{}' });
     await npm(cwd, 'install', join(repository, packed.filename));
-    await expectWorking(join(cwd, 'node_modules', '.bin', 'psypad'), cwd);
+    const bin = realpathSync(join(cwd, 'node_modules', '.bin', 'psypad'));
+    expect(await runReadmeWorkflow(bin, cwd)).toMatch(/exited after 1 trial/);
 
     writeFileSync(join(cwd, 'example.mjs'), blocksOf('docs/library.md', 'js')[0]);
     expect(await run(cwd, process.execPath, 'example.mjs')).toMatch(

@@ -1,10 +1,14 @@
 // Other tests run commands in their own process, where the code is loaded already. Here each command gets a new process,
 // so it must load all that it needs, print its result and end by itself.
-import { existsSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { COMMANDS } from '../../src/cli/command-list.js';
-import { psypad, tempFolder } from '../support/cli.js';
+import { BIN, cleanEnv, psypad, ROOT, tempFolder } from '../support/cli.js';
+import { callApi } from '../support/daemon.js';
 import { inBackground } from '../support/readme-workflow.js';
 import { lab, STUDY } from '../support/study.js';
 
@@ -21,7 +25,9 @@ async function writeLog({ ok, write }) {
   write({ 'p01.log': (await ok(SIMULATE)).stdout });
 }
 
-/** Each runs in a small study that has been pushed, after its `given`. */
+const push = ({ ok }) => ok(['push']);
+
+/** Each runs in a small study beside a daemon, after its `given`. */
 const CALLS = [
   { args: ['init', 'new'], prints: /psypad validate/, makes: 'new/study.yaml' },
   {
@@ -39,7 +45,7 @@ const CALLS = [
     prints: /calibration\.csv/,
     makes: 'stimuli/calibration/255',
   },
-  { args: ['push'], given: ({ write }) => write({ 'participants/p02.yaml': '' }), prints: /p02/ },
+  { args: ['push'], prints: /p01/ },
   {
     args: ['pull'],
     given: ({ change }) => change('p02', ''),
@@ -52,19 +58,19 @@ const CALLS = [
     prints: /name: Migraine/,
   },
   { args: ['upload', 'stimuli/dots', '--name', 'twin'], prints: /twin/ },
-  { args: ['images', 'list'], prints: /dots/ },
-  { args: ['participant', 'list'], prints: /p01 .*Left eye/ },
-  { args: ['test', 'disable', 'p01', 'Main'], prints: /Main/ },
+  { args: ['images', 'list'], given: push, prints: /dots/ },
+  { args: ['participant', 'list'], given: push, prints: /p01 .*Left eye/ },
+  { args: ['test', 'disable', 'p01', 'Main'], given: push, prints: /Main/ },
   { args: ['device', 'pair'], prints: /#pair=/ },
   {
     args: ['share', 'images', 'dots', '--to', 'ana'],
-    given: ({ daemon }) => daemon.api('POST', 'accounts', { name: 'ana' }),
+    given: (study) => Promise.all([push(study), study.daemon.api('POST', 'accounts', { name: 'ana' })]),
     prints: /dots.* ana/,
   },
   { args: ['summarize', 'p01.log'], given: writeLog, prints: /Participant: p01/ },
   { args: ['verify', 'p01.log'], given: writeLog, prints: /ok +2 trials replayed/ },
   { args: ['logs', 'import', 'p01.log'], given: writeLog, prints: /^Added 1 log/ },
-  { args: ['status'], prints: /p01/ },
+  { args: ['status'], given: push, prints: /p01/ },
   { args: ['login', '--status'], prints: /as owner/ },
   { args: ['account', 'list'], prints: /owner/ },
   { args: ['notify', 'server', '--off'], prints: /Mail server: none/ },
@@ -77,19 +83,16 @@ const CALLS = [
   },
 ];
 
-/** These run until they are stopped. */
-const SERVERS = [
-  { args: ['serve', '--port', '0'], prints: /^http:/ },
-  { args: ['demo', '--port', '0'], prints: /#pair=/ },
-];
+/** These run until they are stopped, and have tests of their own below. */
+const SERVERS = ['serve', 'demo'];
 
 test('every command is tried here', () => {
-  const tried = [...CALLS, ...SERVERS].map(({ args }) => args[0]);
+  const tried = [...CALLS.map(({ args }) => args[0]), ...SERVERS];
   expect(tried.sort()).toEqual(COMMANDS.map(({ name }) => name).sort());
 });
 
 test.each(CALLS)('$args.0 does its work in a process of its own', async ({ args, given, prints, makes }) => {
-  const study = await lab();
+  const study = await lab({ pushed: false });
   await given?.(study);
   const { status, stdout, stderr } = await psypad(args, {
     cwd: study.dir,
@@ -101,11 +104,55 @@ test.each(CALLS)('$args.0 does its work in a process of its own', async ({ args,
   if (makes) expect(existsSync(join(study.dir, makes))).toBe(true);
 });
 
-test.each(SERVERS)('$args.0 prints the address at which it answers', async ({ args, prints }) => {
-  const output = inBackground(args, { env: { PSYPAD_HOME: tempFolder() } });
-  await expect.poll(() => output.text).toMatch(prints);
+test('serve prints the address at which it answers', async () => {
+  const output = inBackground(['serve', '--port', '0'], { env: { PSYPAD_HOME: tempFolder() } });
+  await expect.poll(() => output.text).toMatch(/^http:/);
   const [origin] = /http:\/\/[\d.:]+/.exec(output.text);
   expect(await (await fetch(`${origin}/api/v1/health`)).json()).toMatchObject({ ok: true });
+});
+
+const DEMO_PORT = 8643;
+
+/** Keeps the demo's usual port busy until the test ends, unless something else has it already. */
+async function occupyDemoPort() {
+  const server = createServer();
+  await new Promise((resolve) => server.on('error', resolve).listen(DEMO_PORT, '127.0.0.1', resolve));
+  onTestFinished(() => void server.close());
+}
+
+async function startDemo() {
+  const temp = tempFolder();
+  const child = spawn(process.execPath, [BIN, 'demo'], {
+    env: cleanEnv({ TMPDIR: temp, TEMP: temp }),
+  });
+  const closed = once(child, 'close');
+  onTestFinished(async () => void (child.kill('SIGKILL'), await closed));
+  const demo = { child, closed, temp, output: '', url: '', code: '' };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (demo.output += chunk));
+  await expect.poll(() => demo.output).toContain('Ctrl-C');
+  [, demo.url, demo.code] = /(http:\S+)\/#pair=(\S+)/.exec(demo.output);
+  return demo;
+}
+
+test('the demo finds a free port, serves its study, prints the summary of each log, and leaves nothing after Ctrl-C', async () => {
+  await occupyDemoPort();
+  const demo = await startDemo();
+  expect(Number(new URL(demo.url).port)).not.toBe(DEMO_PORT);
+  const { token } = (await callApi(demo.url, null, 'POST', 'pair', { code: demo.code })).body;
+  const [, login] = /Log in as +(\w+)/.exec(demo.output);
+  const { config, bundles } = (await callApi(demo.url, token, 'GET', `participants/${login}?format=2`)).body;
+  expect([config.tests[0].name, bundles.length]).toEqual(['Glass staircase', 6]);
+
+  const log = readFileSync(join(ROOT, 'fixtures/cases/logs/app1-staircase.log'), 'utf8');
+  await callApi(demo.url, token, 'POST', `logs?participant=${login}`, log);
+  await expect.poll(() => demo.output).toContain('Reversal 6: 52');
+
+  const busy = await psypad(['demo', '--port', new URL(demo.url).port]);
+  expect(busy).toMatchObject({ status: 1, stderr: expect.stringMatching(/^error .*port/i) });
+
+  demo.child.kill('SIGINT');
+  expect((await demo.closed)[0]).toBe(0);
+  expect(readdirSync(demo.temp)).toEqual([]);
 });
 
 test.each([

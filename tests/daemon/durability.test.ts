@@ -148,7 +148,7 @@ test.skipIf(process.platform === 'win32')(
 
 test('a second daemon on the same folder or port is refused, and the first goes on', async () => {
   const daemon = await testDaemon({ spawned: true });
-  const sameFolder = await psypad(['serve', '--data', daemon.data, '--port', '0']);
+  const sameFolder = await psypad(['serve', '--data', daemon.data, '--port', '0'], { spawned: true });
   expect(sameFolder).toMatchObject({
     status: 1,
     stdout: '',

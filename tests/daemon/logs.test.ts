@@ -30,7 +30,7 @@ test('a log is listed with what it says of itself, and comes back as it was sent
 });
 
 test('a repeated upload makes no duplicate: at once, after a restart, or saved on Windows', async () => {
-  const daemon = await testDaemon({ spawned: true });
+  const daemon = await testDaemon();
   for (const text of [ourLog(), caseLog('app2-floor.log')]) {
     const receipts = await Promise.all(Array.from({ length: 10 }, () => post(daemon, text)));
     expect(receipts.map(({ result }) => result).sort()).toEqual([...Array(9).fill('duplicate'), 'stored']);
@@ -44,7 +44,7 @@ test('a repeated upload makes no duplicate: at once, after a restart, or saved o
 });
 
 test('different logs from the same second are all kept', async () => {
-  const daemon = await testDaemon({ spawned: true });
+  const daemon = await testDaemon();
   const [original, ours] = [caseLog('app2-floor.log'), ourLog()];
   const uploads = [
     [original, 'p01'],
@@ -61,7 +61,7 @@ test('different logs from the same second are all kept', async () => {
 });
 
 test('a longer version of an interrupted log replaces the shorter, and never the reverse', async () => {
-  const daemon = await testDaemon({ spawned: true });
+  const daemon = await testDaemon();
   const original = caseLog('app2-floor.log');
   const givenUp = `${ourLog({ id: 'sitting-1', trials: 1, ended: false })}1700000005|test_interrupted|reload\n`;
   for (const [short, long] of [
@@ -114,7 +114,7 @@ test('a log over the limit is refused, and the limit is named', async () => {
 });
 
 test('pages go on from a cursor, for one participant or all, and a foreign cursor starts again', async () => {
-  const daemon = await testDaemon({ spawned: true });
+  const daemon = await testDaemon();
   const ids = [];
   for (let n = 0; n < 5; n++) ids.push((await post(daemon, ourLog(), n % 2 ? 'p02' : 'p01')).id);
   const page = async (query, token) => {
@@ -135,7 +135,7 @@ test('pages go on from a cursor, for one participant or all, and a foreign curso
 });
 
 test('removing a participant keeps their logs, unless told otherwise, and then leaves no trace of them', async () => {
-  const daemon = await testDaemon({ spawned: true });
+  const daemon = await testDaemon();
   await stock(daemon, ['p01', 'withdrawn']);
   const kept = ourLog();
   await post(daemon, ourLog({ participant: 'withdrawn' }), 'withdrawn');

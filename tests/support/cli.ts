@@ -42,7 +42,7 @@ export function cleanEnv(env = {}) {
  */
 export async function psypad(args, { bin = BIN, cwd = ROOT, env = {}, input = '', spawned = false } = {}) {
   const call = { bin, cwd, env: cleanEnv(env), input };
-  const run = spawned || bin !== BIN || needsOwnProcess(args, env) ? runInChild : runInThisProcess;
+  const run = spawned || bin !== BIN || needsOwnProcess(env) ? runInChild : runInThisProcess;
   const { status, stdout, stderr } = await run(args, call);
   return { status, stdout, stderr, json: () => JSON.parse(stdout) };
 }

@@ -6,13 +6,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM'];
 
 let isLent = false;
 
-/**
- * Tells whether a call must have a process to itself: it runs until it gets a signal, it sets a variable that Node reads
- * as it starts, or another call is using this process now.
- */
-export function needsOwnProcess(args, env) {
-  const runsUntilStopped = ['serve', 'demo'].includes(args[0]) || args.includes('--play');
-  return runsUntilStopped || Object.keys(env).some((name) => /^NODE_|^TZ$/.test(name)) || isLent;
+/** Tells whether a call sets a variable that Node reads as it starts, or comes while another call is using this process. */
+export function needsOwnProcess(env) {
+  return Object.keys(env).some((name) => /^NODE_|^TZ$/.test(name)) || isLent;
 }
 
 /** Resolves to {status, stdout, stderr}, once the process is as it was before the call. */
