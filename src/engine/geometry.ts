@@ -5,7 +5,7 @@ export const DEFAULT_PPI = 264;
 export const CM_PER_INCH = 2.54;
 
 /** The 8.3-inch minis' screen is their own. The older ones share 2048x1536 with the 9.7-inch iPads. */
-export function isMini({ width, height }: { width: number; height: number }): boolean {
+export function isIpadMini({ width, height }: { width: number; height: number }): boolean {
   return Math.max(width, height) === 2266 && Math.min(width, height) === 1488;
 }
 

@@ -349,7 +349,7 @@ export interface NotifySettings {
 }
 
 /** An item of the reply to `POST notify/test`. */
-export interface NotifyTrial {
+export interface NotifyTestResult {
   address: string;
   /** Null if it was delivered. */
   error: string | null;

@@ -52,14 +52,14 @@ function isFinished(
   );
 }
 
-export type Outlook = { is: 'waiting'; opens: string } | { is: 'complete' };
+export type ScheduleStatus = { is: 'waiting'; opens: string } | { is: 'complete' };
 
 /** What lies ahead of someone with no visit to take on this date. Null if they have one, or have no schedule. */
-export function outlook(
+export function scheduleStatus(
   participant: Participant,
   date: string,
   finished: readonly FinishedVisit[],
-): Outlook | null {
+): ScheduleStatus | null {
   const dueOn = (day: string) => dueTests(participant, 'main', day, finished);
   const main = participant.tests.filter((test) => participant.enabled && test.enabled && !test.practice);
   const schedules = main.flatMap(({ schedule }) => schedule ?? []);

@@ -13,15 +13,15 @@ import type { Login, OnDownload } from './log-in.js';
 import { say, setWording } from './say.js';
 import { LoginScreen } from './screens/login.js';
 import { PairScreen } from './screens/pair.js';
-import { Page, Trouble } from './screens/parts.js';
-import { explain, Unexpected } from './screens/task.js';
+import { Page, ErrorNotice } from './screens/parts.js';
+import { toUserError, UnexpectedError } from './screens/async-action.js';
 import { Session } from './screens/session.js';
 import { takeUpdate } from './updates.js';
 
-type Screen =
+type AppScreen =
   | { is: 'pair'; code: string }
   /** With `again`, that participant is logged in without asking. */
-  | { is: 'login'; trouble: UserError | null; again?: string }
+  | { is: 'login'; problem: UserError | null; again?: string }
   | { is: 'session'; login: Login }
   | { is: 'admin'; Admin: FunctionComponent<AdminProps> }
   | { is: 'broken'; error: UserError };
@@ -35,27 +35,29 @@ export interface Invitation {
 export function App({ code, preview }: Invitation) {
   const [status, setStatus] = useState<SyncStatus | null>(null);
   const [sync] = useState(() => new Sync(setStatus));
-  const [screen, setScreen] = useState<Screen>(code ? { is: 'pair', code } : { is: 'login', trouble: null });
+  const [screen, setScreen] = useState<AppScreen>(
+    code ? { is: 'pair', code } : { is: 'login', problem: null },
+  );
 
   useEffect(() => {
-    sync.now().catch((error: unknown) => setScreen({ is: 'broken', error: explain(error) }));
+    sync.now().catch((error: unknown) => setScreen({ is: 'broken', error: toUserError(error) }));
   }, []);
 
   const onPaired = async () => {
     await sync.now();
-    setScreen({ is: 'login', trouble: null });
+    setScreen({ is: 'login', problem: null });
   };
-  const logOut = async (login: Login | null, trouble?: UserError, again?: string) => {
+  const logOut = async (login: Login | null, problem?: UserError, again?: string) => {
     try {
-      if (login && trouble instanceof Unexpected) await logInterruption(login.turn, trouble.details);
+      if (login && problem instanceof UnexpectedError) await logInterruption(login.turn, problem.details);
       if (login)
         await changeSetting('turn', (turn) =>
           turn?.id === login.turn ? { id: '', bundles: [] } : undefined,
         );
-      await (trouble ? sync.now() : sync.holdDuring(takeUpdate));
-      setScreen({ is: 'login', trouble: trouble ?? null, again });
+      await (problem ? sync.now() : sync.holdDuring(takeUpdate));
+      setScreen({ is: 'login', problem: problem ?? null, again });
     } catch (error) {
-      setScreen({ is: 'broken', error: trouble ?? explain(error) });
+      setScreen({ is: 'broken', error: problem ?? toUserError(error) });
     }
   };
 
@@ -65,7 +67,7 @@ export function App({ code, preview }: Invitation) {
   if (screen.is === 'broken') {
     return (
       <Page title={say('stopped')}>
-        <Trouble error={screen.error} />
+        <ErrorNotice error={screen.error} />
         <button class="primary" onClick={() => location.reload()}>
           {say('tryAgainButton')}
         </button>
@@ -80,7 +82,7 @@ export function App({ code, preview }: Invitation) {
         login={login}
         sync={sync}
         status={status}
-        onLogOut={(trouble) => void logOut(login, trouble)}
+        onLogOut={(problem) => void logOut(login, problem)}
         onNewDay={() => void logOut(login, undefined, login.name)}
       />
     );
@@ -108,5 +110,5 @@ export function App({ code, preview }: Invitation) {
     if (!sync.status.link?.revoked) setScreen({ is: 'session', login });
   };
   const automatic = screen.again ?? (link.preview ? preview : null);
-  return <LoginScreen status={status} trouble={screen.trouble} automatic={automatic} onLogIn={enter} />;
+  return <LoginScreen status={status} problem={screen.problem} automatic={automatic} onLogIn={enter} />;
 }

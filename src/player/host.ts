@@ -1,7 +1,7 @@
 // What the browser offers. Over plain HTTP most of it is absent, and the player must still run tests.
 
 /** `navigator` with the parts that may be missing marked as such. */
-export const offered: Partial<
+export const browserApis: Partial<
   Pick<Navigator, 'locks' | 'wakeLock' | 'serviceWorker' | 'storage' | 'mediaDevices'>
 > & {
   /** Safari on an iPad or iPhone only: true in a Home Screen app. */
@@ -21,11 +21,11 @@ const STAGE_LOCK = 'psypad-stage';
 
 /** Lets other tabs see that a test is on screen here. */
 export function asRunningTest<T>(work: () => Promise<T>): Promise<T> {
-  return offered.locks ? offered.locks.request(STAGE_LOCK, { mode: 'shared' }, work) : work();
+  return browserApis.locks ? browserApis.locks.request(STAGE_LOCK, { mode: 'shared' }, work) : work();
 }
 
 export async function testRunsElsewhere(): Promise<boolean> {
-  return (await offered.locks?.query())?.held?.some(({ name }) => name === STAGE_LOCK) ?? false;
+  return (await browserApis.locks?.query())?.held?.some(({ name }) => name === STAGE_LOCK) ?? false;
 }
 
 /**
@@ -33,7 +33,7 @@ export async function testRunsElsewhere(): Promise<boolean> {
  * may name no version, so it is told by `Iterator`, which came in the same release.
  */
 export function canKeepAwake(): boolean {
-  return offered.wakeLock !== undefined && (offered.standalone !== true || 'Iterator' in globalThis);
+  return browserApis.wakeLock !== undefined && (browserApis.standalone !== true || 'Iterator' in globalThis);
 }
 
 /** Keeps the screen on until the returned function is called. */
@@ -44,7 +44,7 @@ export function keepAwake(): () => void {
     lock = lock.then((held) =>
       (held && !held.released) || document.hidden
         ? held
-        : offered.wakeLock?.request('screen').catch(() => undefined),
+        : browserApis.wakeLock?.request('screen').catch(() => undefined),
     );
   };
   request();

@@ -44,7 +44,7 @@ export interface Login {
   /** The daemon has tests for them that this player is too old to run. */
   withheld: boolean;
   /** Why a newer version of the tests could not be fetched, if the participant should know. */
-  trouble: UserError | null;
+  problem: UserError | null;
 }
 
 /** `skip` gives up the download and goes on with the tests already on the device, if there are any. */
@@ -60,11 +60,11 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
   const known = await Promise.all(names.map(storedParticipant));
   // The device's own participants come first, so that only one wait is spent on a silent network.
   for (const name of new Set([...names.filter((_, index) => known[index]), ...names])) {
-    const trouble = await update(name, onDownload).finally(keepAwake());
+    const problem = await update(name, onDownload).finally(keepAwake());
     const stored = await storedParticipant(name);
     const version = await runnable(stored);
     if (!stored || !version) {
-      if (trouble) throw trouble;
+      if (problem) throw problem;
       continue;
     }
     const turn = randomId();
@@ -76,7 +76,7 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
       ...(await whereLeftOff(name)),
       finished: await finishedVisits(name),
       withheld: Boolean(stored.latest?.withheld?.length),
-      trouble: trouble instanceof Unreachable ? null : trouble,
+      problem: problem instanceof Unreachable ? null : problem,
     };
   }
   throw new UserError(say('unknownName', { name: typed.trim() }), say('checkSpelling'));

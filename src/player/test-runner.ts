@@ -5,7 +5,7 @@ import { UserError } from '../engine/problem.js';
 import { imageSetsOf } from '../engine/image-set.js';
 import { event, EXIT_TAPPED, jsonEvent } from '../engine/log/events.js';
 import { beginEvent } from '../engine/log/write.js';
-import type { Display, LogHeader } from '../engine/log/write.js';
+import type { MeasuredDisplay, LogHeader } from '../engine/log/write.js';
 import { loadStrategy } from '../engine/procedures/load-strategy.js';
 import type { Strategy } from '../engine/procedures/strategy.js';
 import { lookAhead } from '../engine/run/look-ahead.js';
@@ -33,7 +33,7 @@ import type { DisplayWarning } from './stage/warnings.js';
 
 /** The display as it was found just before Begin. */
 export interface DisplayCheck {
-  display: Display;
+  display: MeasuredDisplay;
   refresh: Refresh;
   warnings: DisplayWarning[];
 }
@@ -223,7 +223,7 @@ async function storedBundles({ test, bundle, bundles }: PlannedTest): Promise<Ma
 }
 
 /** Returns what `test_begin` says of a sitting and of this device. A questionnaire has no `display`. */
-export async function logHeader(sitting: Sitting, display: Display | null): Promise<LogHeader> {
+export async function logHeader(sitting: Sitting, display: MeasuredDisplay | null): Promise<LogHeader> {
   const { id, participant, seed, bundle, bundles, visit, day, clock } = sitting;
   const device = (await readSetting('link'))?.device;
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();

@@ -1,6 +1,6 @@
 // Offline launch, and moving to a new version of the player only while nobody is logged in.
 import { loadEveryStrategy } from '../engine/procedures/load-strategy.js';
-import { offered } from './host.js';
+import { browserApis } from './host.js';
 
 /** A busy device may take seconds to start the new worker, and to stop the old one. */
 const TAKE_OVER_WAIT_MS = 10_000;
@@ -20,9 +20,9 @@ function loadParts(): Promise<unknown> {
 }
 
 export function installForOfflineUse(): void {
-  if (!offered.serviceWorker) void loadParts();
+  if (!browserApis.serviceWorker) void loadParts();
   // Registration fails under a certificate that isn't trusted. The admin panel's display check shows the result.
-  offered.serviceWorker?.register('sw.js').catch(loadParts);
+  browserApis.serviceWorker?.register('sw.js').catch(loadParts);
 }
 
 /**
@@ -30,7 +30,7 @@ export function installForOfflineUse(): void {
  * quiet meanwhile: a request wakes the old worker as it is being stopped, and Chromium then leaves the new one waiting.
  */
 export async function takeUpdate(): Promise<void> {
-  const container = offered.serviceWorker;
+  const container = browserApis.serviceWorker;
   const registration = await container?.getRegistration().catch(() => undefined);
   if (!container || !registration) return;
   if (registration.waiting) await askToTakeOver(container, registration.waiting);

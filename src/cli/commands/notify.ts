@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { NotifySettings, NotifyTrial } from '../../engine/protocol.js';
+import type { NotifySettings, NotifyTestResult } from '../../engine/protocol.js';
 import { UserError } from '../../engine/problem.js';
 import { textTable } from '../../engine/table.js';
 import { connect } from '../sync/client/connect.js';
@@ -67,7 +67,7 @@ export function define(command: Command): void {
 
   subcommand('test', 'Send a trial message to each address', 'psypad notify test').action(
     async (options: NotifyOptions) => {
-      const trials = await (await connect()).post<NotifyTrial[]>(path('/test', options));
+      const trials = await (await connect()).post<NotifyTestResult[]>(path('/test', options));
       if (trials.length === 0)
         throw new UserError('There is nowhere to send it', 'Add an address with `psypad notify add`.');
       printResult(options.format, trials, () =>

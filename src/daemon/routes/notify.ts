@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { NotifyTrial } from '../../engine/protocol.js';
+import type { NotifyTestResult } from '../../engine/protocol.js';
 import { readJson } from '../http/body.js';
 import { route } from '../http/route.js';
 import type { RouteCall } from '../http/route.js';
@@ -82,7 +82,7 @@ export const notifyRoutes = [
   route('POST notify/test', 'account', ({ data, outbox, caller, query }) =>
     Promise.all(
       accountManagedBy(data.store.data, caller, query('account')).destinations.map(
-        async (destination): Promise<NotifyTrial> => ({
+        async (destination): Promise<NotifyTestResult> => ({
           address: shownAddress(caller, destination),
           error: await outbox.send(destination, () => Promise.resolve(null)),
         }),

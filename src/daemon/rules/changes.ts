@@ -2,7 +2,7 @@
 // parses, and no participant's test lacks its images.
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { parseParticipant } from '../../engine/config/parse.js';
-import { parseStudy, STUDY_FILE, reachesEveryone } from '../../engine/config/study-file.js';
+import { parseStudy, STUDY_FILE, affectsAllParticipants } from '../../engine/config/study-file.js';
 import type { ParsedStudy } from '../../engine/config/study-file.js';
 import type { Participant } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
@@ -149,7 +149,7 @@ async function* storedFiles(
 /** Returns a function that parses and checks participant files, and gives their problems and the files that parsed. */
 function filesChecker(data: DataFolder, account: Account, study: ParsedStudy | null) {
   const problemsOf = accountChecker(data, account);
-  const reachesAll = reachesEveryone(study?.settings);
+  const reachesAll = affectsAllParticipants(study?.settings);
   return async (files: Iterable<ParticipantText> | AsyncIterable<ParticipantText>) => {
     const problems: Problem[] = [];
     const valid: ValidParticipantFile[] = [];

@@ -40,7 +40,7 @@ const COMPARED = new Set<string>([
   'exit_test',
 ] satisfies Identifier[]);
 
-interface Line {
+interface ComparedLine {
   number: number;
   id: string;
   data: string;
@@ -109,13 +109,13 @@ function pressOf(script: Script, trial: LoggedTrial | undefined): Response | nul
 }
 
 /** A line that isn't a log line is a difference, unless it comes after the last one that is. */
-function comparedLines({ text, firstLine, outcome }: TestLog): Line[] {
+function comparedLines({ text, firstLine, outcome }: TestLog): ComparedLine[] {
   // The last line of a log that was cut short may itself be incomplete.
   const cursor = new LogLines(
     outcome === 'interrupted' ? text.slice(0, text.lastIndexOf('\n') + 1) : text,
     firstLine,
   );
-  const lines: Line[] = [];
+  const lines: ComparedLine[] = [];
   while (cursor.next()) {
     const { number, id } = cursor;
     if (id === '' || COMPARED.has(id))
@@ -124,11 +124,11 @@ function comparedLines({ text, firstLine, outcome }: TestLog): Line[] {
   return lines.slice(0, lines.findLastIndex(({ id }) => id !== '') + 1);
 }
 
-function spelt({ id, data }: Line | LogEvent): string {
+function spelt({ id, data }: ComparedLine | LogEvent): string {
   return id === '' ? data : `${id}|${data?.trim() ?? '(null)'}`;
 }
 
-function differs(line: Line, expected: string): Difference {
+function differs(line: ComparedLine, expected: string): Difference {
   return {
     line: line.number,
     message: `The log has ${spelt(line).slice(0, 100)}, but the replay gives ${expected}`,

@@ -1,7 +1,7 @@
 // The screen that a study is shown on, as study.yaml or a recipe describes it.
 import type * as z from 'zod';
 import { MAX_PIXEL } from '../calibration/gamma.js';
-import { DEFAULT_PPI, isMini } from '../geometry.js';
+import { DEFAULT_PPI, isIpadMini } from '../geometry.js';
 import { mapping } from '../keys/shapes.js';
 import { decimal, ppi, viewingDistance } from '../keys/units.js';
 import { flag, refuser, screenSize, text } from '../keys/values.js';
@@ -34,7 +34,7 @@ export const display = mapping({
   const { gamma, black = 0, white, readings } = given;
   const curveKey = CURVE_KEYS.find((key) => given[key] !== undefined);
   const readingsKey = READINGS_KEYS.find((key) => given[key] !== undefined);
-  if (given.screen && given.ppi === undefined && isMini(given.screen))
+  if (given.screen && given.ppi === undefined && isIpadMini(given.screen))
     refuse(
       'screen',
       `is an iPad mini's, but ppi would be ${DEFAULT_PPI}`,

@@ -10,7 +10,7 @@ import { readTest, splitTests } from './shared-tests.js';
 import type { ValidTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
 import type { Source } from './source.js';
-import { untranslated } from './study-file.js';
+import { missingLanguageWarnings } from './study-file.js';
 import type { ParsedStudy } from './study-file.js';
 import type { Factors, Participant, Test } from '../model/test.js';
 
@@ -50,11 +50,11 @@ export function parseData(source: Source, study?: ParsedStudy | null): ParsedPar
     own.push(...problems);
     return valid ?? [];
   });
-  const validTests = read.map((valid) => ({ ...valid, test: personal(valid.test, keys ?? {}) }));
+  const validTests = read.map((valid) => ({ ...valid, test: testForParticipant(valid.test, keys ?? {}) }));
   if (keys && keys.start === undefined) own.push(...missingStart(read, source));
   own.push(...factorClashes(keys?.factors ?? {}, read, source), ...sharedVisits(read));
   if (study?.settings !== null && keys?.language !== study?.settings.language)
-    own.push(...untranslated(keys?.language, study?.settings.words, () => locate(['language'])));
+    own.push(...missingLanguageWarnings(keys?.language, study?.settings.words, () => locate(['language'])));
   const problems = [
     ...(study?.problems.filter(({ severity }) => severity === 'error') ?? []),
     ...firstProblems(own.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))),
@@ -80,7 +80,7 @@ export function parseData(source: Source, study?: ParsedStudy | null): ParsedPar
 }
 
 /** The test as this participant takes it. Until they have a `start`, it has no schedule. */
-function personal(
+function testForParticipant(
   { schedule, ...test }: Test,
   { start, factors }: { start?: string; factors?: Factors },
 ): Test {

@@ -25,7 +25,7 @@ export interface ValidTest {
 }
 
 /** What a study file lends to tests. */
-export interface Shared {
+export interface SharedSettings {
   /** By `nameKey`. Null for one with errors, which are reported where it is written. */
   tests: Map<string, { name: string; valid: ValidTest | null }>;
   /** The keys of `display` that are also keys of a test. */
@@ -65,7 +65,7 @@ export function changesBetween(base: Mapping, wanted: Mapping): Mapping {
 }
 
 /** The display is for tests that show pictures. */
-export function withDisplay(keys: Mapping, shared: Shared | undefined): Mapping {
+export function withDisplay(keys: Mapping, shared: SharedSettings | undefined): Mapping {
   return shared && 'images' in keys ? { ...keys, ...without(shared.display, Object.keys(keys)) } : keys;
 }
 
@@ -93,7 +93,7 @@ export function readTest(
   given: YamlData,
   index: number,
   { locate }: Pick<Source, 'locate'>,
-  shared: Shared | undefined,
+  shared: SharedSettings | undefined,
 ): { valid: ValidTest | null; problems: Problem[] } {
   const use = isMapping(given) ? childOf(given, 'use') : undefined;
   const found = typeof use === 'string' ? shared?.tests.get(nameKey(use)) : undefined;
@@ -125,7 +125,7 @@ function explainClash(problem: Problem, { test }: ValidTest): Problem {
   return { ...problem, hint: `${problem.hint ?? ''} ${advice}`.trimStart() };
 }
 
-function unknownUse(use: YamlData, shared: Shared | undefined): Omit<Problem, 'path'> {
+function unknownUse(use: YamlData, shared: SharedSettings | undefined): Omit<Problem, 'path'> {
   const error = (message: string, hint: string) => ({
     severity: 'error' as const,
     code: 'unknown-use',

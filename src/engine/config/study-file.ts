@@ -14,7 +14,7 @@ import { language, words, wordsIn } from './phrase-keys.js';
 import type { Words } from './phrase-keys.js';
 import { mapping } from '../keys/shapes.js';
 import { readTest, splitTests, STUDY_FILE } from './shared-tests.js';
-import type { Shared, ValidTest } from './shared-tests.js';
+import type { SharedSettings, ValidTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
 import type { Source } from './source.js';
 import { text } from '../keys/values.js';
@@ -51,7 +51,7 @@ export interface ParsedStudy {
   problems: Problem[];
   validTests: ValidTest[];
   /** Null if the file is too broken to say which tests it has. */
-  shared: Shared | null;
+  shared: SharedSettings | null;
   locate: Source['locate'];
 }
 
@@ -70,13 +70,14 @@ export function parseStudy(yaml: string, path: string = STUDY_FILE): ParsedStudy
   const id = label.safeParse(childOf(rest as YamlData, 'id')).data ?? null;
   if (hidesTests || excess.length > 0) return { ...unreadableStudy(problems, path), id };
 
-  const shared: Shared = { tests: new Map(), display: displayOfTests(rest as YamlData), locate };
+  const shared: SharedSettings = { tests: new Map(), display: displayOfTests(rest as YamlData), locate };
   const validTests = given.flatMap((keys, index) => {
     const { valid, problems: own } = readTest(keys, index, source, shared);
     problems.push(...own, ...share(shared, keys, valid, () => locate(['tests', index, 'name'])));
     return valid ?? [];
   });
-  if (settings) problems.push(...untranslated(settings.language, settings.words, () => locate(['language'])));
+  if (settings)
+    problems.push(...missingLanguageWarnings(settings.language, settings.words, () => locate(['language'])));
   problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
   const nameless = given.some((keys) => typeof childOf(keys, 'name') !== 'string');
   return {
@@ -93,7 +94,7 @@ export function unreadableStudy(problems: Problem[], path: string): ParsedStudy 
   return { settings: null, problems, validTests: [], shared: null, locate: () => ({ path }) };
 }
 
-function displayOfTests(data: YamlData): Shared['display'] {
+function displayOfTests(data: YamlData): SharedSettings['display'] {
   const given = childOf(data, 'display');
   const entries = Object.entries(isMapping(given) ? given : {});
   return Object.fromEntries(entries.filter(([key]) => ['screen', 'distance', 'ppi'].includes(key)));
@@ -101,7 +102,7 @@ function displayOfTests(data: YamlData): Shared['display'] {
 
 /** From here on, the test can be used. */
 function share(
-  { tests: byName }: Shared,
+  { tests: byName }: SharedSettings,
   keys: YamlData,
   valid: ValidTest | null,
   place: () => Place,
@@ -117,7 +118,7 @@ function share(
   return [{ severity: 'error', code: 'repeated-shared-test', ...place(), message, hint }];
 }
 
-export function untranslated(
+export function missingLanguageWarnings(
   code: string | undefined,
   all: Words | undefined,
   place: () => Place,
@@ -129,7 +130,7 @@ export function untranslated(
 }
 
 /** Whether it has keys that reach even a participant who uses none of its tests. */
-export function reachesEveryone(settings: ParsedStudy['settings'] | undefined): boolean {
+export function affectsAllParticipants(settings: ParsedStudy['settings'] | undefined): boolean {
   const { contact, display, language, words } = settings ?? {};
   return [contact, display, language, words].some((value) => value !== undefined);
 }

@@ -1,6 +1,6 @@
 // The keys of a test. The parser, the editors' JSON Schema and the manual's tables are all made from them.
 import * as z from 'zod';
-import { DEFAULT_PPI, isMini } from '../geometry.js';
+import { DEFAULT_PPI, isIpadMini } from '../geometry.js';
 import { questionsOf } from '../model/questionnaire.js';
 import { defaultShowButtons, taskOf } from '../model/task.js';
 import type { Task } from '../model/task.js';
@@ -244,7 +244,7 @@ function refuseClashes(keys: TestKeys, test: Test, context: z.RefinementCtx): vo
     refuser(context, 'secondary')('secondary-needs-stimulus-time', 'needs timing.stimulus', hint);
   }
   const inRealUnits = keys.conditions?.some(({ at }) => at?.some(({ unit }) => unit !== 'px'));
-  if (inRealUnits && test.screen && isMini(test.screen) && keys.ppi === DEFAULT_PPI) {
+  if (inRealUnits && test.screen && isIpadMini(test.screen) && keys.ppi === DEFAULT_PPI) {
     refuser(context, 'screen')(
       'wrong-ppi',
       `is an iPad mini's, but ppi is ${DEFAULT_PPI}`,

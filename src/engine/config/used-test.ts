@@ -6,26 +6,26 @@ import type { YamlData, Mapping, Value } from './editing/data.js';
 import { changesBetween, withChanges, withDisplay } from './shared-tests.js';
 import type { ParsedStudy } from './study-file.js';
 
-type Study = ParsedStudy | null | undefined;
+type OptionalStudy = ParsedStudy | null | undefined;
 
 function ownKeys(text: string, index: number): Mapping {
   const keys = getKey(text, ['tests', index]);
   return isMapping(keys) ? keys : {};
 }
 
-function sharedKeys({ use }: Mapping, study: Study): Mapping | undefined {
+function sharedKeys({ use }: Mapping, study: OptionalStudy): Mapping | undefined {
   return typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.valid?.keys : undefined;
 }
 
 /** A test's keys as typed, over those of the shared test that it uses. */
-export function testKeys(text: string, index: number, study: Study): Mapping {
+export function testKeys(text: string, index: number, study: OptionalStudy): Mapping {
   const own = ownKeys(text, index);
   const base = sharedKeys(own, study);
   return base ? (withChanges(base, without(own, ['use'])) as Mapping) : own;
 }
 
 /** Gives a test all of these keys, and no others. If it uses a shared test, only those that differ are written. */
-export function setTestKeys(text: string, index: number, wanted: Value, study: Study): string {
+export function setTestKeys(text: string, index: number, wanted: Value, study: OptionalStudy): string {
   const own = ownKeys(text, index);
   const [base, keys] = [sharedKeys(own, study), toData(wanted)];
   if (!base || !isMapping(keys)) return setKey(text, ['tests', index], wanted);
@@ -51,7 +51,7 @@ function withPinned(
 }
 
 /** A test as YAML that means the same in any study. One that takes nothing from this study keeps its comments. */
-export function standaloneTest(text: string, index: number, study: Study): string {
+export function standaloneTest(text: string, index: number, study: OptionalStudy): string {
   const whole = withDisplay(testKeys(text, index, study), study?.shared ?? undefined);
   return 'use' in ownKeys(text, index) ? toYaml(whole) : setKey(copyTest(text, index), [], whole);
 }

@@ -1,6 +1,6 @@
 // The data of single lines. Each reader gives null for data that is not in its form.
 import type { StimulusTiming } from './events.js';
-import type { Face, Point } from './test-log.js';
+import type { Face, CameraPoint } from './test-log.js';
 
 export type Json = Record<string, unknown>;
 
@@ -57,7 +57,7 @@ const [LEFT_EYE, RIGHT_EYE, MOUTH] = ['left eye', 'right eye', 'mouth'].map(
 export function readDetection(data: string): { question: number; face: Face | null } | null {
   const question = data.startsWith('Question ') ? readCount(data.slice(9, 20)) : null;
   if (question === null) return null;
-  const point = (pattern: RegExp): Point | null => {
+  const point = (pattern: RegExp): CameraPoint | null => {
     const match = pattern.exec(data);
     return match && [Number(match[1]), Number(match[2])];
   };

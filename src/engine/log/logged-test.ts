@@ -91,11 +91,11 @@ const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
 
 const whole = z.looseObject(FIELDS);
 
-export function wholeTest(value: unknown): Test | null {
+export function parseLoggedTest(value: unknown): Test | null {
   return whole.safeParse(value).data ?? null;
 }
 
-export function wholeProcedure(value: unknown): Test['procedure'] | null {
+export function parseLoggedProcedure(value: unknown): Test['procedure'] | null {
   return procedure.safeParse(value).data ?? null;
 }
 

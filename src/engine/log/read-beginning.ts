@@ -2,7 +2,7 @@
 import { testFromOriginal } from './original/dialects.js';
 import { isObject, numberOrNull, readObject } from './fields.js';
 import type { Json } from './fields.js';
-import { readableFields, wholeTest } from './logged-test.js';
+import { readableFields, parseLoggedTest } from './logged-test.js';
 import { fromOriginalKeys } from './original/read-keys.js';
 import type { TestLog } from './test-log.js';
 import type { Provenance } from './write.js';
@@ -32,7 +32,7 @@ export function readBeginning(data: string): TestBeginning {
 function settingsIn(keys: Json, provenance: Provenance | null): LoggedSettings {
   const settings = fromOriginalKeys(keys);
   const given = isObject(keys.psypad) ? keys.psypad.test : undefined;
-  const test = given === undefined ? null : wholeTest(given);
+  const test = given === undefined ? null : parseLoggedTest(given);
   if (test) return { test, settings, testDamaged: false, ownRules: true };
   const readable = isObject(given) ? readableFields(given) : {};
   return {

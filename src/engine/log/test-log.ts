@@ -87,13 +87,13 @@ export interface LoggedTrial {
   face: Face | null;
 }
 
-export type Point = [x: number, y: number];
+export type CameraPoint = [x: number, y: number];
 
 /** In the camera's pixels. The original leaves out a feature that it didn't find. */
 export interface Face {
-  leftEye: Point | null;
-  rightEye: Point | null;
-  mouth: Point | null;
+  leftEye: CameraPoint | null;
+  rightEye: CameraPoint | null;
+  mouth: CameraPoint | null;
 }
 
 /** It got an answer or a timeout, and was neither ignored nor repeated. */

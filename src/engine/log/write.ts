@@ -1,11 +1,11 @@
 import { formatOf } from '../formats/frozen.js';
 import type { Size, Test } from '../model/test.js';
-import { settingsBeside, toOriginalKeys } from './original/write-keys.js';
-import type { SettingsBeside } from './original/write-keys.js';
+import { extraSettingsOf, toOriginalKeys } from './original/write-keys.js';
+import type { ExtraSettings } from './original/write-keys.js';
 import { jsonEvent } from './events.js';
 import type { LogEvent } from './events.js';
 
-export interface Display {
+export interface MeasuredDisplay {
   /** In device pixels. */
   screen: Size;
   pixelRatio: number;
@@ -14,7 +14,7 @@ export interface Display {
 }
 
 /** The `psypad` key of `test_begin`, but for its `test`: what it takes to trace a log and to replay it. */
-export interface Provenance extends SettingsBeside {
+export interface Provenance extends ExtraSettings {
   /** The oldest format that can express the test, and so the lines of its log. */
   format: number;
   /** Unique to this sitting of the test. Letters, digits and dashes. */
@@ -61,7 +61,7 @@ export type LogHeader = Pick<
   | 'day'
   | 'clock'
 > & {
-  display: Display | null;
+  display: MeasuredDisplay | null;
 };
 
 export function beginEvent(test: Test, { display, ...header }: LogHeader): LogEvent {
@@ -73,7 +73,7 @@ export function beginEvent(test: Test, { display, ...header }: LogHeader): LogEv
     screen: display && pixels(display.screen),
     pixelRatio: display?.pixelRatio ?? null,
     refreshHz: display?.refreshHz ?? null,
-    ...settingsBeside(test),
+    ...extraSettingsOf(test),
     test,
   };
   return jsonEvent('test_begin', { ...toOriginalKeys(test, Number), psypad });

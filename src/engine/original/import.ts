@@ -10,7 +10,7 @@ import { DAYS, FRAME_MS } from '../model/test.js';
 import type { ButtonLook, Test } from '../model/test.js';
 import { keyName } from '../keys/values.js';
 
-type Keys = Record<string, Value | undefined>;
+type YamlKeys = Record<string, Value | undefined>;
 
 /** A log of our own also holds the settings that the original has no keys for. */
 export type OriginalTest = OriginalSettings & {
@@ -25,7 +25,7 @@ export function originalTestOf({ settings, provenance, test }: TestLog): Origina
   };
 }
 
-export interface Imported {
+export interface ImportResult {
   text: string;
   tests: string[];
   /** What the researcher should check, because the original didn't say it or we can't repeat it. */
@@ -33,7 +33,7 @@ export interface Imported {
 }
 
 /** Tests whose settings are the same become one. Without `images`, each image set is named after its test. */
-export function importTests(originals: readonly OriginalTest[], images?: string): Imported {
+export function importTests(originals: readonly OriginalTest[], images?: string): ImportResult {
   const distinct = new Map(originals.map((original) => [testYaml(original, images), original]));
   const text = [...distinct.keys()].reduce((file, test) => addTest(file, test), '# Imported from PsyPad.\n');
   const kept = [...distinct.values()];
@@ -103,7 +103,7 @@ function testYaml(original: OriginalTest, images = imagesFor(original)): string 
   return comment ? `# ${comment}\n${keys}` : keys;
 }
 
-function procedureKeys({ staircases, levels, ours }: OriginalTest): Keys {
+function procedureKeys({ staircases, levels, ours }: OriginalTest): YamlKeys {
   if (staircases.length > 0)
     return { staircases: staircases.map((rule) => ({ ...rule, reversals: undefined })) };
   const counts = new Map<string, number>();
@@ -130,7 +130,7 @@ function buttonKeys(
   return more ? { text: label, ...more } : label;
 }
 
-function lookKeys(look: Partial<ButtonLook>, usual: ButtonLook): Keys {
+function lookKeys(look: Partial<ButtonLook>, usual: ButtonLook): YamlKeys {
   const keys = Object.keys(usual) as (keyof ButtonLook)[];
   const same = (key: keyof ButtonLook) => String(look[key]).toLowerCase() === String(usual[key]);
   return Object.fromEntries(keys.map((key) => [key, same(key) ? undefined : look[key]]));
@@ -175,6 +175,6 @@ function unless<T>(usual: T, value: T | undefined): T | undefined {
   return value === usual ? undefined : value;
 }
 
-function ifAny(keys: Keys): Keys | undefined {
+function ifAny(keys: YamlKeys): YamlKeys | undefined {
   return Object.values(keys).some((value) => value !== undefined) ? keys : undefined;
 }

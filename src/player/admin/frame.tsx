@@ -4,7 +4,7 @@ import { parseStudy } from '../../engine/config/study-file.js';
 import type { UserError } from '../../engine/problem.js';
 import type { Link } from '../device/database.js';
 import type { Sync, SyncStatus } from '../device/sync.js';
-import { explain } from '../screens/task.js';
+import { toUserError } from '../screens/async-action.js';
 import { PasswordScreen } from './access/password-screen.js';
 import { DisplayScreen } from './display/display-screen.js';
 import { readDeviceContents } from './device-contents.js';
@@ -43,10 +43,10 @@ export function Frame({ link, sync, status, onClose }: AdminProps) {
       const read = await readDeviceContents();
       if (reading === readings.current) setContents(read);
     } catch (failure) {
-      setError(explain(failure));
+      setError(toUserError(failure));
     }
   };
-  useEffect(() => void sync.now().catch((failure: unknown) => setError(explain(failure))), []);
+  useEffect(() => void sync.now().catch((failure: unknown) => setError(toUserError(failure))), []);
   useEffect(() => void reload(), [status]);
 
   const studyText = link.device.study?.text;

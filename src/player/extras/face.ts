@@ -2,9 +2,9 @@
 import { event } from '../../engine/log/events.js';
 import { messageOf } from '../../engine/problem.js';
 import { BUILD } from '../build-info.js';
-import { offered } from '../host.js';
+import { browserApis } from '../host.js';
 import type { FaceCapture } from '../stage/stage.js';
-import type { FaceReply, FaceRequest, Point } from './face-calls.js';
+import type { FaceReply, FaceRequest, FacePoint } from './face-messages.js';
 
 /** Nothing about the camera may hold a test up for good: not an unanswered prompt, nor a stuck model. */
 const START_LIMIT_MS = 30_000;
@@ -46,7 +46,7 @@ export async function startCamera(): Promise<Camera> {
       },
     );
     if (!reply) return fault ?? 'No face detected';
-    const at = (point: Point) => point.map((value) => value.toFixed(2)).join('/');
+    const at = (point: FacePoint) => point.map((value) => value.toFixed(2)).join('/');
     return `Detected facial features: left eye ${at(reply.leftEye)}, right eye: ${at(reply.rightEye)}, mouth: ${at(reply.mouth)}`;
   };
   const capture: FaceCapture = (question) => {
@@ -64,7 +64,7 @@ export async function startCamera(): Promise<Camera> {
 }
 
 async function openCamera(): Promise<MediaStream> {
-  if (!offered.mediaDevices) throw new Error('the page is not served over HTTPS');
+  if (!browserApis.mediaDevices) throw new Error('the page is not served over HTTPS');
   // A modest stream: capturing it costs the same processor that has to draw every refresh.
   const video = {
     facingMode: 'user',
@@ -72,7 +72,7 @@ async function openCamera(): Promise<MediaStream> {
     height: { ideal: 480 },
     frameRate: { ideal: 15 },
   };
-  return offered.mediaDevices.getUserMedia({ video });
+  return browserApis.mediaDevices.getUserMedia({ video });
 }
 
 async function playing(stream: MediaStream): Promise<HTMLVideoElement> {

@@ -3,7 +3,7 @@ import { SOUNDS } from '../../engine/image-set.js';
 import type { Sound } from '../../engine/image-set.js';
 import { inWorker } from '../device/bundle-worker.js';
 import type { DeviceBundle } from '../device/database.js';
-import { offered } from '../host.js';
+import { browserApis } from '../host.js';
 
 /** An iPad's own. */
 const SAMPLE_RATE = 48_000;
@@ -41,7 +41,7 @@ export class Sounds {
   /** `onLost` hears of each sound that was not played to its end. */
   static async load({ hash, top }: DeviceBundle, onLost: (sound: Sound) => void): Promise<Sounds> {
     // Otherwise the iPad's mute switch silences them.
-    if (offered.audioSession) offered.audioSession.type = 'playback';
+    if (browserApis.audioSession) browserApis.audioSession.type = 'playback';
     const decoder = new OfflineAudioContext(1, 1, SAMPLE_RATE);
     const buffers = new Map<Sound, AudioBuffer>();
     const unplayable = [];

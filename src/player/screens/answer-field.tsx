@@ -3,23 +3,23 @@ import { useState } from 'preact/hooks';
 import type { Question } from '../../engine/model/questionnaire.js';
 import { locale, say } from '../say.js';
 
-export type Answer = string | number;
-type Range = Extract<Question, { range: unknown }>;
+export type QuestionAnswer = string | number;
+type RangeQuestion = Extract<Question, { range: unknown }>;
 
 /** Three rows of buttons, which fit the smallest iPad. */
 const MOST_BUTTONS = 24;
 
-interface Props<Asked = Question> {
+interface AnswerFieldProps<Asked = Question> {
   question: Asked;
-  chosen: Answer | null;
+  chosen: QuestionAnswer | null;
   /** Null while what is typed is not one of the question's numbers. */
-  onAnswer: (value: Answer | null) => void;
+  onAnswer: (value: QuestionAnswer | null) => void;
 }
 
-export function AnswerField({ question, chosen, onAnswer }: Props) {
+export function AnswerField({ question, chosen, onAnswer }: AnswerFieldProps) {
   if ('range' in question && lastStep(question) >= MOST_BUTTONS)
     return <NumberField question={question} chosen={chosen} onAnswer={onAnswer} />;
-  const choices: Answer[] =
+  const choices: QuestionAnswer[] =
     'range' in question
       ? Array.from({ length: lastStep(question) + 1 }, (_, steps) => numberAt(question, steps))
       : question.choices;
@@ -34,7 +34,7 @@ export function AnswerField({ question, chosen, onAnswer }: Props) {
   );
 }
 
-function NumberField({ question, chosen, onAnswer }: Props<Range>) {
+function NumberField({ question, chosen, onAnswer }: AnswerFieldProps<RangeQuestion>) {
   const [typed, setTyped] = useState(String(chosen ?? ''));
   const [min, max] = question.range;
   const stepsTo = (text: string) => Math.round((numberIn(text) - min) / question.step);
@@ -74,11 +74,11 @@ function NumberField({ question, chosen, onAnswer }: Props<Range>) {
   );
 }
 
-function lastStep({ range: [min, max], step }: Range): number {
+function lastStep({ range: [min, max], step }: RangeQuestion): number {
   return Math.round((max - min) / step);
 }
 
-function numberAt({ range: [min], step }: Range, steps: number): number {
+function numberAt({ range: [min], step }: RangeQuestion, steps: number): number {
   return Number((min + steps * step).toFixed(9)) + 0;
 }
 

@@ -1,6 +1,6 @@
 // A participant's screen when no test is under way: what there is to do today, or thanks for a session.
 import { useState } from 'preact/hooks';
-import { outlook } from '../../engine/session.js';
+import { scheduleStatus } from '../../engine/session.js';
 import type { SessionKind } from '../../engine/session.js';
 import type { Clock, PlannedTest } from '../device/database.js';
 import { RESUME_WITHIN_MS } from '../device/journal.js';
@@ -10,11 +10,11 @@ import { planSession } from '../log-in.js';
 import type { Login } from '../log-in.js';
 import { locale, say } from '../say.js';
 import { useNewDay } from './new-day.js';
-import { Delivery, Page, Trouble } from './parts.js';
+import { DeliveryStatus, Page, ErrorNotice } from './parts.js';
 
 const CLOCK_TOLERANCE_MS = 10 * 60_000;
 
-interface Props {
+interface HomeProps {
   login: Login;
   status: SyncStatus;
   /** The session that has just ended, if one has, and the day on which it began. */
@@ -24,12 +24,12 @@ interface Props {
   onNewDay: () => void;
 }
 
-export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }: Props) {
+export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }: HomeProps) {
   const [today] = useState(dateAt);
   // Thanks for a session that ended after midnight must be seen, and be gone by morning.
   const late = after?.kind === 'main' && after.day !== today;
   useNewDay(late ? after.day : today, late ? RESUME_WITHIN_MS : 0, onNewDay);
-  const ahead = outlook(login.version.config, today, login.finished);
+  const ahead = scheduleStatus(login.version.config, today, login.finished);
   const whatIsAhead = login.withheld ? (
     <p class="notice">{say('testsWithheld')}</p>
   ) : (
@@ -45,8 +45,8 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
       <Page title={say('thankYou')}>
         <p>{say('sessionOver')}</p>
         {whatIsAhead}
-        <Delivery status={status} />
-        <Trouble error={login.trouble} />
+        <DeliveryStatus status={status} />
+        <ErrorNotice error={login.problem} />
         <button class="primary" onClick={onLogOut}>
           {say('logOut')}
         </button>
@@ -67,7 +67,7 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
         )}
         <button onClick={onLogOut}>{say('logOut')}</button>
       </div>
-      <Delivery status={status} />
+      <DeliveryStatus status={status} />
     </>
   );
   return (
@@ -77,7 +77,7 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
       )}
       {whatIsAhead}
       {isWrong(status.link?.clock) && <p class="notice">{say('wrongDate')}</p>}
-      <Trouble error={login.trouble} />
+      <ErrorNotice error={login.problem} />
       {main.length + practice.length > 0 && (
         <p class="reminder">
           {say('brightness')}

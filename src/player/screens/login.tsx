@@ -4,20 +4,20 @@ import type { DownloadProgress } from '../device/bundles.js';
 import type { SyncStatus } from '../device/sync.js';
 import type { OnDownload } from '../log-in.js';
 import { say } from '../say.js';
-import { Delivery, DownloadBar, Page, OneFieldForm, Trouble } from './parts.js';
-import { useTask } from './task.js';
+import { DeliveryStatus, DownloadBar, Page, OneFieldForm, ErrorNotice } from './parts.js';
+import { useAsyncAction } from './async-action.js';
 
-interface Props {
+interface LoginProps {
   status: SyncStatus;
   /** Why the last session stopped, if it did. */
-  trouble: UserError | null;
+  problem: UserError | null;
   /** A name to log in without asking. */
   automatic: string | null;
   onLogIn: (name: string, onDownload: OnDownload) => Promise<void>;
 }
 
-export function LoginScreen({ status, trouble, automatic, onLogIn }: Props) {
-  const { busy, error, run } = useTask(trouble);
+export function LoginScreen({ status, problem, automatic, onLogIn }: LoginProps) {
+  const { busy, error, run } = useAsyncAction(problem);
   const [download, setDownload] = useState<{ progress: DownloadProgress; skip: (() => void) | null } | null>(
     null,
   );
@@ -27,12 +27,12 @@ export function LoginScreen({ status, trouble, automatic, onLogIn }: Props) {
     );
 
   useEffect(() => {
-    if (automatic && !trouble) submit(automatic);
+    if (automatic && !problem) submit(automatic);
   }, []);
 
   const footer = (
     <>
-      <Delivery status={status} />
+      <DeliveryStatus status={status} />
       {!isSecureContext && <p class="small">{say('notSecure')}</p>}
     </>
   );
@@ -47,7 +47,7 @@ export function LoginScreen({ status, trouble, automatic, onLogIn }: Props) {
       />
       {download && <DownloadBar {...download.progress} />}
       {download?.skip && <button onClick={download.skip}>{say('skipUpdate')}</button>}
-      <Trouble error={error} />
+      <ErrorNotice error={error} />
     </Page>
   );
 }

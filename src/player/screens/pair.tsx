@@ -2,12 +2,12 @@ import { useEffect } from 'preact/hooks';
 import { UserError } from '../../engine/problem.js';
 import { homeServer, pair, DaemonRefusal } from '../device/daemon.js';
 import type { SyncStatus } from '../device/sync.js';
-import { offered } from '../host.js';
+import { browserApis } from '../host.js';
 import { say } from '../say.js';
-import { Delivery, Page, OneFieldForm, Trouble } from './parts.js';
-import { useTask } from './task.js';
+import { DeliveryStatus, Page, OneFieldForm, ErrorNotice } from './parts.js';
+import { useAsyncAction } from './async-action.js';
 
-interface Props {
+interface PairProps {
   status: SyncStatus;
   /** From the address that opened the player. */
   code: string | null;
@@ -16,11 +16,11 @@ interface Props {
   onAdmin: () => Promise<void>;
 }
 
-export function PairScreen({ status, code, preview, onPaired, onAdmin }: Props) {
-  const { busy, error, run } = useTask();
+export function PairScreen({ status, code, preview, onPaired, onAdmin }: PairProps) {
+  const { busy, error, run } = useAsyncAction();
   const { link } = status;
   // A Home Screen app can't see what Safari stored, and a code works once, so Safari must not spend it unasked.
-  const inIpadSafari = offered.standalone === false && !preview;
+  const inIpadSafari = browserApis.standalone === false && !preview;
   const submit = (typed: string) =>
     run(async () => {
       const fromAddress = typed === code;
@@ -30,7 +30,7 @@ export function PairScreen({ status, code, preview, onPaired, onAdmin }: Props) 
           if (!fromAddress || !link || link.revoked) throw inPlainWords(failure);
         },
       );
-      void offered.storage?.persist().catch(() => false);
+      void browserApis.storage?.persist().catch(() => false);
       await onPaired();
     });
 
@@ -42,7 +42,7 @@ export function PairScreen({ status, code, preview, onPaired, onAdmin }: Props) 
   const footer = link?.revoked && (
     <>
       <button onClick={() => run(onAdmin)}>{say('adminPanel')}</button>
-      <Delivery status={status} />
+      <DeliveryStatus status={status} />
     </>
   );
   return (
@@ -62,7 +62,7 @@ export function PairScreen({ status, code, preview, onPaired, onAdmin }: Props) 
         initial={code ?? ''}
         onAnswer={submit}
       />
-      <Trouble error={error} />
+      <ErrorNotice error={error} />
     </Page>
   );
 }

@@ -6,9 +6,9 @@ import { byteSize } from '../../engine/words.js';
 import type { DownloadProgress } from '../device/bundles.js';
 import { DaemonRefusal } from '../device/daemon.js';
 import type { SyncStatus } from '../device/sync.js';
-import { canKeepAwake, offered } from '../host.js';
+import { canKeepAwake, browserApis } from '../host.js';
 import { say, wording } from '../say.js';
-import { Unexpected } from './task.js';
+import { UnexpectedError } from './async-action.js';
 
 /** The details of the latest failure that was shown, for whoever is asked for help. */
 let latestDetails: string | undefined;
@@ -53,7 +53,7 @@ function Help({ onClose }: { onClose: () => void }) {
     <main>
       <h1>{say('help')}</h1>
       <p>{say('helpText')}</p>
-      {offered.standalone !== undefined && !canKeepAwake() && <p>{say('autoLock')}</p>}
+      {browserApis.standalone !== undefined && !canKeepAwake() && <p>{say('autoLock')}</p>}
       <Contact />
       {latestDetails && <p class="small">{say('details', { details: latestDetails })}</p>}
       <button class="primary" onClick={onClose}>
@@ -74,11 +74,11 @@ export function Contact() {
 }
 
 /** What went wrong and what to do, in a participant's words. */
-export function Trouble({ error }: { error: UserError | null }) {
+export function ErrorNotice({ error }: { error: UserError | null }) {
   if (!error) return null;
   let { message, hint } = error;
-  if (error instanceof Unexpected || error instanceof DaemonRefusal) {
-    latestDetails = error instanceof Unexpected ? error.details : `${message} ${hint ?? ''}`;
+  if (error instanceof UnexpectedError || error instanceof DaemonRefusal) {
+    latestDetails = error instanceof UnexpectedError ? error.details : `${message} ${hint ?? ''}`;
     [message, hint] = [say(error instanceof DaemonRefusal ? 'refused' : 'wentWrong'), say('tryThenTell')];
   }
   return (
@@ -154,7 +154,7 @@ export function DownloadBar({ done, total }: DownloadProgress) {
 }
 
 /** Says plainly whether results have gone. */
-export function Delivery({ status }: { status: SyncStatus }) {
+export function DeliveryStatus({ status }: { status: SyncStatus }) {
   const waiting = !status.link?.preview && status.unsent + status.unfinished > 0;
   return (
     <p class={`delivery ${waiting ? 'waiting' : 'good'}`} role="status">

@@ -10,7 +10,7 @@ import { say } from '../say.js';
 import type { Ending } from '../stage/stage.js';
 import { logHeader } from '../test-runner.js';
 import { AnswerField } from './answer-field.js';
-import type { Answer } from './answer-field.js';
+import type { QuestionAnswer } from './answer-field.js';
 import { useNewDay } from './new-day.js';
 import { Page } from './parts.js';
 import { PauseScreen, StartScreen } from './start.js';
@@ -51,7 +51,7 @@ export function QuestionsScreen({ login, tests, unfinished, sync, onEnd, onError
     );
     setState('asking');
   };
-  const answer = async (value: Answer | null) => {
+  const answer = async (value: QuestionAnswer | null) => {
     const given = (journal.sitting.answers ?? answers).map((old, at) => (at === index ? value : old));
     journal.sitting = { ...journal.sitting, answers: given };
     await write('running', answerEvent(question.name, value));
@@ -89,7 +89,7 @@ export function QuestionsScreen({ login, tests, unfinished, sync, onEnd, onError
     setTyping(false);
     setIndex(to);
   };
-  const onAnswer = (value: Answer | null) => {
+  const onAnswer = (value: QuestionAnswer | null) => {
     setTyping(value === null);
     // The digits typed so far may have been an answer, which is now taken back.
     if (value !== null || (journal.sitting.answers?.[index] ?? null) !== null) answer(value).catch(onError);

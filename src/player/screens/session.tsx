@@ -12,27 +12,27 @@ import type { Login } from '../log-in.js';
 import { say } from '../say.js';
 import type { Ending } from '../stage/stage.js';
 import { HomeScreen } from './home.js';
-import { explain } from './task.js';
+import { toUserError } from './async-action.js';
 import { TestScreen } from './test.js';
 import type { TestProps } from './test.js';
 
-interface Props {
+interface SessionProps {
   login: Login;
   sync: Sync;
   status: SyncStatus;
-  onLogOut: (trouble?: UserError) => void;
+  onLogOut: (problem?: UserError) => void;
   /** The screen has been left until another day, whose tests may differ. */
   onNewDay: () => void;
 }
 
-export function Session({ login, sync, status, onLogOut, onNewDay }: Props) {
+export function Session({ login, sync, status, onLogOut, onNewDay }: SessionProps) {
   const { unfinished } = login;
   const [queue, setQueue] = useState(login.remaining);
   const [after, setAfter] = useState<{ kind: SessionKind; day: string } | null>(null);
-  const [trouble, setTrouble] = useState(login.trouble);
+  const [problem, setProblem] = useState(login.problem);
   const [finished, setFinished] = useState(login.finished);
   const [current, ...following] = queue;
-  const fail = (error: unknown) => onLogOut(explain(error));
+  const fail = (error: unknown) => onLogOut(toUserError(error));
 
   useEffect(() => (current ? keepAwake() : undefined), [current === undefined]);
   // A sync may bring word of a visit that was finished on another device.
@@ -40,12 +40,12 @@ export function Session({ login, sync, status, onLogOut, onNewDay }: Props) {
 
   if (!current) {
     const begin = (tests: PlannedTest[]) => {
-      setTrouble(null);
+      setProblem(null);
       setQueue(tests);
     };
     return (
       <HomeScreen
-        login={{ ...login, trouble, finished }}
+        login={{ ...login, problem, finished }}
         status={status}
         after={after}
         onBegin={begin}
@@ -58,7 +58,7 @@ export function Session({ login, sync, status, onLogOut, onNewDay }: Props) {
     const { test, day = dateAt() } = current;
     setFinished(await finishedVisits(login.name));
     if (ending === 'failed')
-      setTrouble(new UserError(say('stoppedEarly', { test: test.name }), say('researcherWillSee')));
+      setProblem(new UserError(say('stoppedEarly', { test: test.name }), say('researcherWillSee')));
     setAfter({ kind: test.practice ? 'practice' : 'main', day });
     setQueue(following);
   };

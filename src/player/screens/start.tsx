@@ -4,7 +4,7 @@ import type { Test } from '../../engine/model/test.js';
 import { locale, say } from '../say.js';
 import { Contact, TapGuard } from './parts.js';
 
-interface Props {
+interface WaitingScreenProps {
   /** What is wrong with the display. */
   warnings?: string[];
   /** Null until the test is ready to go on. */
@@ -17,7 +17,7 @@ export function StartScreen({
   layout = '',
   warnings,
   onGo,
-}: Props & { test: Test; resuming: boolean; layout?: string }) {
+}: WaitingScreenProps & { test: Test; resuming: boolean; layout?: string }) {
   const title = <h1 dir="auto">{test.title}</h1>;
   const distance = test.distanceCm?.toLocaleString(locale(), { maximumFractionDigits: 1 });
   const notes = [
@@ -46,7 +46,7 @@ export function StartScreen({
 }
 
 /** A break; or with `onExit`, the question whether to stop. */
-export function PauseScreen({ warnings, onGo, onExit }: Props & { onExit?: () => void }) {
+export function PauseScreen({ warnings, onGo, onExit }: WaitingScreenProps & { onExit?: () => void }) {
   return (
     <main class="start">
       <Words>
@@ -77,7 +77,7 @@ function Words({ children }: { children: ComponentChildren }) {
   );
 }
 
-function Warnings({ warnings = [] }: Pick<Props, 'warnings'>) {
+function Warnings({ warnings = [] }: Pick<WaitingScreenProps, 'warnings'>) {
   if (warnings.length === 0) return null;
   return (
     <div class="words warnings" tabIndex={0}>

@@ -1,6 +1,6 @@
 // The area that the stage fills, and what would put its pixels out of step with the screen's.
 import type { Size } from '../../engine/model/test.js';
-import { offered } from '../host.js';
+import { browserApis } from '../host.js';
 
 /** No iPad's status bar is taller, in CSS pixels. */
 const STATUS_BAR = 44;
@@ -18,7 +18,8 @@ function screenSize(): Size {
  */
 export function stageSize(): Size {
   const whole = screenSize();
-  const short = offered.standalone && whole.width === innerWidth && whole.height - innerHeight <= STATUS_BAR;
+  const short =
+    browserApis.standalone && whole.width === innerWidth && whole.height - innerHeight <= STATUS_BAR;
   return short ? whole : { width: innerWidth, height: innerHeight };
 }
 

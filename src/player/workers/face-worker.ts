@@ -1,7 +1,7 @@
 // Finds two eyes and a mouth, with MediaPipe's BlazeFace and Face Mesh models run by the Human library.
 import { Human } from '@vladmandic/human';
 import { messageOf } from '../../engine/problem.js';
-import type { FaceReply, FaceRequest, Features, Point } from '../extras/face-calls.js';
+import type { FaceReply, FaceRequest, FaceFeatures, FacePoint } from '../extras/face-messages.js';
 
 // Face Mesh's numbers for the corners of each eye, and the middles of the lips.
 const LANDMARKS = { leftEye: [33, 133], rightEye: [362, 263], mouth: [13, 14] };
@@ -34,7 +34,7 @@ async function load(files: string[]): Promise<void> {
   await human.detect(new ImageData(128, 128));
 }
 
-async function detect(frame: ImageBitmap): Promise<Features | null> {
+async function detect(frame: ImageBitmap): Promise<FaceFeatures | null> {
   const { width, height } = frame;
   const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
   context?.drawImage(frame, 0, 0);
@@ -42,7 +42,7 @@ async function detect(frame: ImageBitmap): Promise<Features | null> {
   if (!context || !human) throw new Error('it is not ready');
   const mesh = (await human.detect(context.getImageData(0, 0, width, height))).face[0]?.meshRaw;
   if (!mesh?.length) return null;
-  const middle = (landmarks: number[]): Point => {
+  const middle = (landmarks: number[]): FacePoint => {
     const mean = (axis: 0 | 1) =>
       landmarks.reduce((sum, index) => sum + (mesh[index]?.[axis] ?? 0), 0) / landmarks.length;
     return [mean(0) * width, mean(1) * height];

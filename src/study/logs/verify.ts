@@ -5,7 +5,7 @@ import { replayLog } from '../../engine/audit/replay.js';
 import { SETTINGS_FORMAT } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ImageSet } from '../../engine/image-set.js';
-import { wholeProcedure, wholeTest } from '../../engine/log/logged-test.js';
+import { parseLoggedProcedure, parseLoggedTest } from '../../engine/log/logged-test.js';
 import { bundleShown, isScored } from '../../engine/log/test-log.js';
 import type { Outcome, TestLog } from '../../engine/log/test-log.js';
 import { count } from '../../engine/words.js';
@@ -59,7 +59,7 @@ async function examine(log: TestLog, source: string, sets: ShownSetFinder): Prom
       hint: 'Upgrade psypad.',
     };
   }
-  const procedure = wholeProcedure(log.test.procedure);
+  const procedure = parseLoggedProcedure(log.test.procedure);
   if (!procedure)
     return {
       result: 'unverified',
@@ -86,7 +86,7 @@ async function examine(log: TestLog, source: string, sets: ShownSetFinder): Prom
     };
   };
   if (!provenance) return byRules();
-  const test = wholeTest(log.test);
+  const test = parseLoggedTest(log.test);
   if (!test) return byRules('its test_begin is damaged');
 
   const images: Record<string, ImageSet> = {};

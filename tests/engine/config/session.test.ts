@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dueTests, outlook } from '../../../src/engine/session.js';
+import { dueTests, scheduleStatus } from '../../../src/engine/session.js';
 import { makeTest } from '../../support/engine.js';
 
 // 4 January 2027 is a Monday.
@@ -49,33 +49,33 @@ describe('the tests that are offered', () => {
   });
 });
 
-describe('the outlook', () => {
+describe('the status of a schedule', () => {
   const waiting = (opens) => ({ is: 'waiting', opens });
 
   it('names the next opening before the start, after a missed visit and after a finished one', () => {
-    expect(outlook(eyes, '2026-12-01', [])).toEqual(waiting('2027-01-04'));
-    expect(outlook(eyes, '2027-01-06', [])).toEqual(waiting('2027-01-11'));
-    expect(outlook(eyes, '2027-01-11', both(2, '2027-01-11'))).toEqual(waiting('2027-01-18'));
-    expect(outlook(eyes, '2027-01-11', [])).toBeNull();
+    expect(scheduleStatus(eyes, '2026-12-01', [])).toEqual(waiting('2027-01-04'));
+    expect(scheduleStatus(eyes, '2027-01-06', [])).toEqual(waiting('2027-01-11'));
+    expect(scheduleStatus(eyes, '2027-01-11', both(2, '2027-01-11'))).toEqual(waiting('2027-01-18'));
+    expect(scheduleStatus(eyes, '2027-01-11', [])).toBeNull();
   });
 
   it('is complete once the last visit is finished or closed, and never without a last visit', () => {
-    expect(outlook(eyes, '2027-01-18', both(3, '2027-01-18'))).toEqual({ is: 'complete' });
-    expect(outlook(eyes, '2027-01-20', [])).toEqual({ is: 'complete' });
+    expect(scheduleStatus(eyes, '2027-01-18', both(3, '2027-01-18'))).toEqual({ is: 'complete' });
+    expect(scheduleStatus(eyes, '2027-01-20', [])).toEqual({ is: 'complete' });
     const endless = person(test('Left', { schedule: { ...WEEKLY, visits: null } }));
-    expect(outlook(endless, '2028-01-01', [])).toEqual(waiting('2028-01-03'));
+    expect(scheduleStatus(endless, '2028-01-01', [])).toEqual(waiting('2028-01-03'));
   });
 
   it('counts a test that keeps to days of the week, which never ends', () => {
     const mixed = person(...eyes.tests, test('Friday', { days: ['fri'] }));
-    expect(outlook(mixed, '2027-01-06', [])).toEqual(waiting('2027-01-08'));
-    expect(outlook(mixed, '2027-01-08', [])).toEqual(waiting('2027-01-11'));
-    expect(outlook(mixed, '2027-02-01', [])).toEqual(waiting('2027-02-05'));
-    expect(outlook(mixed, '2027-02-05', [])).toBeNull();
+    expect(scheduleStatus(mixed, '2027-01-06', [])).toEqual(waiting('2027-01-08'));
+    expect(scheduleStatus(mixed, '2027-01-08', [])).toEqual(waiting('2027-01-11'));
+    expect(scheduleStatus(mixed, '2027-02-01', [])).toEqual(waiting('2027-02-05'));
+    expect(scheduleStatus(mixed, '2027-02-05', [])).toBeNull();
   });
 
   it('says nothing to someone with no schedule, or who is not enabled', () => {
-    expect(outlook(person(test('Friday', { days: ['fri'] })), '2027-01-06', [])).toBeNull();
-    expect(outlook({ ...eyes, enabled: false }, '2027-03-01', [])).toBeNull();
+    expect(scheduleStatus(person(test('Friday', { days: ['fri'] })), '2027-01-06', [])).toBeNull();
+    expect(scheduleStatus({ ...eyes, enabled: false }, '2027-03-01', [])).toBeNull();
   });
 });

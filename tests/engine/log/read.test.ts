@@ -4,7 +4,7 @@ import { tracksOf } from '../../../src/engine/analysis/estimates.js';
 import { summaryText } from '../../../src/engine/analysis/summary-text.js';
 import { summarize } from '../../../src/engine/analysis/summary.js';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
-import { wholeProcedure, wholeTest } from '../../../src/engine/log/logged-test.js';
+import { parseLoggedProcedure, parseLoggedTest } from '../../../src/engine/log/logged-test.js';
 import { replayLog } from '../../../src/engine/audit/replay.js';
 import { summaryCharts } from '../../../src/engine/charts/summary-charts.js';
 import { stimulusPath } from '../../../src/engine/image-set.js';
@@ -89,7 +89,7 @@ describe('whatever our player writes', () => {
       const first = text.indexOf('\n') + 1;
       for (const kept of [text, text.slice(0, first + (cut % (text.length - first)))]) {
         const [log] = readLogs(kept);
-        expect(replayLog(log, wholeTest(log.test), IMAGES, seed)).toBeNull();
+        expect(replayLog(log, parseLoggedTest(log.test), IMAGES, seed)).toBeNull();
       }
     });
     fc.assert(property, { seed: 2, numRuns: 200 });
@@ -259,7 +259,7 @@ describe('seeded mutations', () => {
     for (const text of mutants(1500)) {
       for (const log of readLogs(text)) {
         const summary = summarize(log);
-        const [procedure, config] = [wholeProcedure(log.test.procedure), wholeTest(log.test)];
+        const [procedure, config] = [parseLoggedProcedure(log.test.procedure), parseLoggedTest(log.test)];
         if (procedure) checkRules(log, procedure);
         if (config) replayLog(log, config, IMAGES, 1);
         const shown = [

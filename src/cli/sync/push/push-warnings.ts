@@ -1,7 +1,7 @@
 // Finds what a push would do, or leave undone, that its user may not expect, even though every file is valid.
 import { join } from 'node:path';
 import type { ValidTest } from '../../../engine/config/shared-tests.js';
-import { STUDY_FILE, reachesEveryone } from '../../../engine/config/study-file.js';
+import { STUDY_FILE, affectsAllParticipants } from '../../../engine/config/study-file.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
 import { mayTakeTests, nameKey } from '../../../engine/names.js';
 import { placeOf } from '../../../engine/problem.js';
@@ -47,7 +47,7 @@ function studyFileProblems(
   }
   const { path, settings } = studyFile;
   if (remote.study === undefined) {
-    const needed = reachesEveryone(settings) || studyFile.validTests.length > 0;
+    const needed = affectsAllParticipants(settings) || studyFile.validTests.length > 0;
     const problem = warning(
       'daemon-outdated',
       path,

@@ -62,7 +62,7 @@ export function toOriginalKeys(test: Test, flag: WriteFlag): OriginalKeys {
 }
 
 /** The settings of a format 1 test that the original has no keys for. Our logs give them beside its keys. */
-export interface SettingsBeside {
+export interface ExtraSettings {
   noRepeats: boolean;
   respondOn: Test['respondOn'];
   showButtons: Test['showButtons'];
@@ -73,14 +73,14 @@ export interface SettingsBeside {
   secondaryKeys: (string | null)[];
 }
 
-export function settingsBeside({
+export function extraSettingsOf({
   procedure,
   respondOn,
   showButtons,
   screen,
   buttons,
   secondary,
-}: Test): SettingsBeside {
+}: Test): ExtraSettings {
   return {
     noRepeats: procedure.method === 'mocs' && procedure.noRepeats,
     respondOn,

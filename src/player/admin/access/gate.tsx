@@ -1,8 +1,8 @@
 // The screens between logging in as "admin" and the open panel.
 import { useState } from 'preact/hooks';
 import type { DeviceInfo } from '../../../engine/protocol.js';
-import { Page, OneFieldForm, Trouble } from '../../screens/parts.js';
-import { useTask } from '../../screens/task.js';
+import { Page, OneFieldForm, ErrorNotice } from '../../screens/parts.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { PasswordForm } from './password-screen.js';
 import { checkPassword } from './password.js';
 
@@ -14,7 +14,7 @@ interface GateProps {
 
 /** Asks for the admin password. If that is still the first one, it asks for a new one before it opens the panel. */
 export function Gate({ device, onOpen, onClose }: GateProps) {
-  const { busy, error, run } = useTask();
+  const { busy, error, run } = useAsyncAction();
   const [mustChange, setMustChange] = useState(false);
   const back = <button onClick={onClose}>Back</button>;
   const submit = (typed: string) =>
@@ -41,7 +41,7 @@ export function Gate({ device, onOpen, onClose }: GateProps) {
   return (
     <Page title="Admin panel" footer={back}>
       <OneFieldForm label="Password" type="password" action="Open" busy={busy} onAnswer={submit} />
-      <Trouble error={error} />
+      <ErrorNotice error={error} />
     </Page>
   );
 }

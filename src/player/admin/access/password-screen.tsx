@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { DeviceInfo } from '../../../engine/protocol.js';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { Button, Form, TextField } from '../parts/controls.js';
 import { Card, Failure, Notice } from '../parts/layout.js';
 import { checkNewPassword, checkPassword, choosePassword, SHORTEST_PASSWORD } from './password.js';
@@ -26,7 +26,7 @@ interface PasswordFormProps {
 
 /** Asks for a new password twice, and stores it on the device. */
 export function PasswordForm({ device, onChosen }: PasswordFormProps) {
-  const { busy, error, run } = useTask();
+  const { busy, error, run } = useAsyncAction();
   const [current, setCurrent] = useState('');
   const [typed, setTyped] = useState('');
   const [again, setAgain] = useState('');

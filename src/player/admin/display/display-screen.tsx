@@ -10,7 +10,7 @@ import { Modal } from '../parts/dialog.js';
 import { Card, Fact, Failure } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 import { useWindowSize } from '../parts/use-window-size.js';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { drawGratings, GREY, runFrames } from './patterns.js';
 import type { FrameRun } from './patterns.js';
 import { SetupCard } from './setup-card.js';
@@ -97,7 +97,7 @@ interface PatternProps {
  */
 function Pattern({ name, draw, onClose, children }: PatternProps) {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const { error, run } = useTask();
+  const { error, run } = useAsyncAction();
   useEffect(() => {
     const element = canvas.current;
     if (!element) return undefined;

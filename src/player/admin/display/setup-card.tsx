@@ -2,8 +2,8 @@
 import { useState } from 'preact/hooks';
 import { BUILD } from '../../build-info.js';
 import { homeServer } from '../../device/daemon.js';
-import { canKeepAwake, offered } from '../../host.js';
-import { useTask } from '../../screens/task.js';
+import { canKeepAwake, browserApis } from '../../host.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { isInstalled } from '../logs/save-file.js';
 import { Button } from '../parts/controls.js';
 import { Card, Fact, Failure } from '../parts/layout.js';
@@ -12,10 +12,10 @@ import { useLoaded } from '../parts/use-loaded.js';
 const NEEDS_HTTPS = 'This needs an HTTPS address.';
 
 async function readSetup() {
-  const registration = await offered.serviceWorker?.getRegistration();
+  const registration = await browserApis.serviceWorker?.getRegistration();
   return {
     launches: Boolean(registration?.active && (await caches.match(homeServer(), { ignoreVary: true }))),
-    persisted: (await offered.storage?.persisted()) ?? false,
+    persisted: (await browserApis.storage?.persisted()) ?? false,
   };
 }
 
@@ -23,9 +23,9 @@ async function readSetup() {
 export function SetupCard() {
   const [asked, setAsked] = useState(0);
   const { value: setup, error } = useLoaded(readSetup, [asked]);
-  const { run } = useTask();
+  const { run } = useAsyncAction();
   const ask = async () => {
-    await offered.storage?.persist();
+    await browserApis.storage?.persist();
     setAsked(asked + 1);
   };
   const check = (name: string, inPlace: boolean, remedy: string) => (

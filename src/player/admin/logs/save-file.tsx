@@ -1,12 +1,12 @@
 // Getting a file out of the browser. A download may do nothing in a Home Screen app, so there it is shared.
 import { UserError } from '../../../engine/problem.js';
-import { offered } from '../../host.js';
+import { browserApis } from '../../host.js';
 import { Button } from '../parts/controls.js';
 import { ConfirmDialog } from '../parts/dialog.js';
 
 /** Tells whether the player is running as a Home Screen app, and not in a browser's tab. */
 export function isInstalled(): boolean {
-  return offered.standalone === true || matchMedia('(display-mode: standalone)').matches;
+  return browserApis.standalone === true || matchMedia('(display-mode: standalone)').matches;
 }
 
 /** Tells whether a file should be saved through the share sheet, as in a Home Screen app that is able to share it. */

@@ -3,7 +3,7 @@ import { diffArrays } from 'diff';
 import { useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
 import type { DeviceParticipant } from '../../device/database.js';
-import type { Task } from '../../screens/task.js';
+import type { AsyncAction } from '../../screens/async-action.js';
 import type { Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
 import { ConfirmDialog } from '../parts/dialog.js';
@@ -17,17 +17,17 @@ const CONTEXT = 3;
 interface ConflictProps {
   panel: Panel;
   stored: DeviceParticipant;
-  task: Task;
+  action: AsyncAction;
   /** Whether the conflict was found by a push that the daemon refused. */
   refused: boolean;
 }
 
 /** Compares the daemon's and the device's versions of a participant's file, and lets the admin keep one of them. */
-export function Conflict({ panel, stored, task, refused }: ConflictProps) {
+export function Conflict({ panel, stored, action, refused }: ConflictProps) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest, local } = stored;
   const keepLocal = () =>
-    task.run(async () => push(panel, [await preferLocal(name, latest?.revision ?? null)]));
+    action.run(async () => push(panel, [await preferLocal(name, latest?.revision ?? null)]));
   const what = !latest
     ? `${name} was removed from the server, but has changes on this device.`
     : local?.baseRevision === null
@@ -46,7 +46,7 @@ export function Conflict({ panel, stored, task, refused }: ConflictProps) {
         <Button onClick={() => setDiscarding(true)}>
           {latest ? "Use the server's version" : 'Remove from this device'}
         </Button>
-        <Button disabled={task.busy || !panel.link.device.mayEdit} onClick={keepLocal}>
+        <Button disabled={action.busy || !panel.link.device.mayEdit} onClick={keepLocal}>
           Push this device's version
         </Button>
       </div>

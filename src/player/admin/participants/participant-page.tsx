@@ -4,7 +4,7 @@ import { moveTest, removeTest, setKey } from '../../../engine/config/edit.js';
 import { DaemonRefusal } from '../../device/daemon.js';
 import type { DeviceParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { isDefault } from '../device-contents.js';
 import type { NamedBundle, Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
@@ -34,16 +34,16 @@ interface ParticipantPageProps {
 
 /** Shows a participant's tests with the controls that edit them, or the comparison if their file is in conflict. */
 export function ParticipantPage({ panel, stored, onViewLogs }: ParticipantPageProps) {
-  const task = useTask();
+  const action = useAsyncAction();
   const [open, setOpen] = useState<OpenDialog | null>(null);
   const file = fileOf(stored, panel);
   const { name, text, config } = file;
   const conflict = inConflict(stored);
   const tooNew = isTooNew(stored);
   const mayEdit = panel.link.device.mayEdit && !conflict && !tooNew;
-  const refused = task.error instanceof DaemonRefusal && task.error.status === 409;
+  const refused = action.error instanceof DaemonRefusal && action.error.status === 409;
   const missing = missingSets(file, panel);
-  const save = (edit: () => string) => task.run(() => panel.change(() => saveEdit(panel, file, edit())));
+  const save = (edit: () => string) => action.run(() => panel.change(() => saveEdit(panel, file, edit())));
   const download = <Button onClick={() => setOpen({ is: 'download', sets: missing })}>Download</Button>;
   const addTest = (
     <>
@@ -69,7 +69,7 @@ export function ParticipantPage({ panel, stored, onViewLogs }: ParticipantPagePr
         {!isDefault(stored) && <Button onClick={onViewLogs}>View logs</Button>}
       </header>
       {conflict ? (
-        <Conflict panel={panel} stored={stored} task={task} refused={refused} />
+        <Conflict panel={panel} stored={stored} action={action} refused={refused} />
       ) : (
         <>
           {missing.length > 0 && (
@@ -106,8 +106,8 @@ export function ParticipantPage({ panel, stored, onViewLogs }: ParticipantPagePr
       )}
       {/* Below the tests, so that no row moves from under a finger when the first edit brings the offer. */}
       <footer class="stack">
-        <Failure error={refused ? null : task.error} />
-        {stored.local && !conflict && <PushOffer panel={panel} stored={stored} task={task} />}
+        <Failure error={refused ? null : action.error} />
+        {stored.local && !conflict && <PushOffer panel={panel} stored={stored} action={action} />}
       </footer>
       {open && <OpenedDialog panel={panel} open={open} onClose={() => setOpen(null)} />}
     </main>

@@ -4,7 +4,7 @@ import { count } from '../../../engine/words.js';
 import { DaemonRefusal } from '../../device/daemon.js';
 import type { DeviceParticipant } from '../../device/database.js';
 import { inConflict } from '../../device/participants.js';
-import type { Task } from '../../screens/task.js';
+import type { AsyncAction } from '../../screens/async-action.js';
 import type { Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
 import { ConfirmDialog } from '../parts/dialog.js';
@@ -36,14 +36,22 @@ export function push(panel: Panel, participants: DeviceParticipant[]): Promise<v
 }
 
 /** Shows that a participant has changes on this device only, with buttons to push or discard them. */
-export function PushOffer({ panel, stored, task }: { panel: Panel; stored: DeviceParticipant; task: Task }) {
+export function PushOffer({
+  panel,
+  stored,
+  action,
+}: {
+  panel: Panel;
+  stored: DeviceParticipant;
+  action: AsyncAction;
+}) {
   const [discarding, setDiscarding] = useState(false);
   const { name, latest } = stored;
   const actions = (
     <>
       <Button onClick={() => setDiscarding(true)}>Discard</Button>
       {panel.link.device.mayEdit && (
-        <Button kind="main" disabled={task.busy} onClick={() => task.run(() => push(panel, [stored]))}>
+        <Button kind="main" disabled={action.busy} onClick={() => action.run(() => push(panel, [stored]))}>
           Push to server
         </Button>
       )}

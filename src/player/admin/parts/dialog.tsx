@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { Button, Form } from './controls.js';
 import { Failure } from './layout.js';
 
@@ -57,7 +57,7 @@ export function ConfirmDialog({
   other,
   children,
 }: ConfirmDialogProps) {
-  const { busy, error, run } = useTask();
+  const { busy, error, run } = useAsyncAction();
   return (
     <Modal name={title} size="box" onCancel={onClose}>
       <Form onSubmit={() => run(() => onConfirm().then(onClose))}>

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { UserError } from '../../../engine/problem.js';
-import { explain } from '../../screens/task.js';
+import { toUserError } from '../../screens/async-action.js';
 
 interface LoadState<T> {
   value?: T;
@@ -17,7 +17,7 @@ export function useLoaded<T>(load: () => Promise<T>, inputs: unknown[]): LoadSta
     let wanted = true;
     load().then(
       (value) => wanted && setLoaded({ value, error: null }),
-      (error: unknown) => wanted && setLoaded({ error: explain(error) }),
+      (error: unknown) => wanted && setLoaded({ error: toUserError(error) }),
     );
     return () => void (wanted = false);
   }, inputs);

@@ -4,7 +4,7 @@ import { count } from '../../../engine/words.js';
 import { withDatabase } from '../../device/database.js';
 import { closeSittings } from '../../device/journal.js';
 import { sendLogs } from '../../device/outbox.js';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import type { Panel } from '../device-contents.js';
 import { download, mustShare, ShareDialog } from '../logs/save-file.js';
 import { logsAsFile } from '../logs/stored-logs.js';
@@ -15,7 +15,7 @@ import { useLoaded } from '../parts/use-loaded.js';
 
 /** Shows how many logs are unsent, with buttons to upload them all, save them as a file, or end an interrupted test. */
 export function DeliveryCard({ panel: { link, sync, status } }: { panel: Panel }) {
-  const { busy, error, run } = useTask();
+  const { busy, error, run } = useAsyncAction();
   const [outcome, setOutcome] = useState('');
   const [toShare, setToShare] = useState<File | null>(null);
   const [ending, setEnding] = useState(false);

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { byteSize } from '../../../engine/words.js';
 import type { DownloadProgress } from '../../device/bundles.js';
 import { keepAwake } from '../../host.js';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import type { Panel } from '../device-contents.js';
 import { Button } from '../parts/controls.js';
 import { Modal } from '../parts/dialog.js';
@@ -20,7 +20,7 @@ interface DownloadDialogProps {
  * on from there.
  */
 export function DownloadDialog({ panel, work, onClose }: DownloadDialogProps) {
-  const { error, run } = useTask();
+  const { error, run } = useAsyncAction();
   const [progress, setProgress] = useState<DownloadProgress | null>(null);
   useEffect(() => {
     const controller = new AbortController();

@@ -2,8 +2,8 @@
 import { useState } from 'preact/hooks';
 import { byteSize, count } from '../../../engine/words.js';
 import type { SyncStatus } from '../../device/sync.js';
-import { offered } from '../../host.js';
-import { useTask } from '../../screens/task.js';
+import { browserApis } from '../../host.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { isDefault } from '../device-contents.js';
 import type { Panel } from '../device-contents.js';
 import { fileOf, missingSets } from '../participants/edits.js';
@@ -64,7 +64,7 @@ export function ServerScreen({ panel }: { panel: Panel }) {
 function ConnectionCard({ panel }: { panel: Panel }) {
   const { link, sync, status } = panel;
   const { name, account, participant, mayEdit } = link.device;
-  const { error, run } = useTask();
+  const { error, run } = useAsyncAction();
   const [dialog, setDialog] = useState<'address' | 'pair' | null>(null);
   const { short, tone, note } = serverState(status);
   const close = () => setDialog(null);
@@ -94,9 +94,9 @@ function ConnectionCard({ panel }: { panel: Panel }) {
 }
 
 function OfflineCard({ panel }: { panel: Panel }) {
-  const { error, run } = useTask();
+  const { error, run } = useAsyncAction();
   const [downloading, setDownloading] = useState(false);
-  const { value: storage } = useLoaded(async () => offered.storage?.estimate(), [panel.bundles]);
+  const { value: storage } = useLoaded(async () => browserApis.storage?.estimate(), [panel.bundles]);
   const people = panel.participants.filter((stored) => !isDefault(stored));
   const ready = people.filter((stored) => missingSets(fileOf(stored, panel), panel).length === 0).length;
   const bundles = [...panel.bundles.values()];

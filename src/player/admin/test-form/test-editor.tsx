@@ -9,7 +9,7 @@ import { imageSetsOf } from '../../../engine/image-set.js';
 import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
-import { useTask } from '../../screens/task.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { bundleOfSet, readImages, setNames } from '../device-contents.js';
 import type { BundleCatalogue, Panel } from '../device-contents.js';
 import { saveEdit } from '../participants/edits.js';
@@ -45,7 +45,7 @@ interface TestEditorProps {
 /** Edits one test of a participant's file, checks it at each change, and saves it on the device. */
 export function TestEditor({ panel, file, index, onClose }: TestEditorProps) {
   const { mayEdit } = panel.link.device;
-  const { busy, error, run } = useTask();
+  const { busy, error, run } = useAsyncAction();
   const [opened] = useState(() => draftOf(file, index) ?? firstDraft(panel));
   const { form, sets, absent, checked } = useTestForm(panel, file, index, opened);
   const [uses] = useState(() => getKey(file.text, ['tests', index, 'use']));

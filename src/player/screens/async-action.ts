@@ -4,33 +4,33 @@ import { messageOf, UserError } from '../../engine/problem.js';
 import { isDiskFull } from '../device/database.js';
 import { say } from '../say.js';
 
-export type Task = ReturnType<typeof useTask>;
+export type AsyncAction = ReturnType<typeof useAsyncAction>;
 
 /** Runs one piece of work at a time, and keeps its failure for `Trouble`. */
-export function useTask(initial: UserError | null = null) {
+export function useAsyncAction(initial: UserError | null = null) {
   const [state, setState] = useState({ busy: false, error: initial });
   const run = (work: () => Promise<unknown>) => {
     if (state.busy) return;
     setState({ busy: true, error: null });
     work().then(
       () => setState({ busy: false, error: null }),
-      (error: unknown) => setState({ busy: false, error: explain(error) }),
+      (error: unknown) => setState({ busy: false, error: toUserError(error) }),
     );
   };
   return { ...state, run };
 }
 
 /** A fault of the player's or the browser's. The hint is for the admin panel: `Trouble` spares a participant it. */
-export class Unexpected extends UserError {
+export class UnexpectedError extends UserError {
   constructor(readonly details: string) {
     super(say('wentWrong'), `${say('tryAgain')} ${details}`);
   }
 }
 
 /** Any failure, as one that can be shown. */
-export function explain(error: unknown): UserError {
+export function toUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
   return isDiskFull(error)
     ? new UserError(say('storageFull'), say('freeSpace'))
-    : new Unexpected(messageOf(error));
+    : new UnexpectedError(messageOf(error));
 }
