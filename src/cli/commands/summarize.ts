@@ -7,7 +7,7 @@ import type { Pool } from '../../engine/analysis/fit/pool.js';
 import { CURVES } from '../../engine/analysis/fit/sigmoids.js';
 import type { Result } from '../../engine/report/result.js';
 import { poolTable, ROW_KINDS } from '../../engine/report/tables.js';
-import { resultJson, scaledFit } from '../../engine/report/text.js';
+import { fitJson, resultJson } from '../../engine/report/text.js';
 import { count } from '../../engine/words.js';
 import { readResults, TestCounter } from '../../study/logs/results.js';
 import type { TableOptions } from '../../study/logs/table/batch.js';
@@ -16,7 +16,7 @@ import { TableSpool } from '../../study/logs/table/spool.js';
 import { participantFromOption, pathsOrStdin, printProblem, timeZone, withFilters } from '../log-files.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
-import { withoutControlCodes, note, print } from '../terminal/output.js';
+import { note, print, withoutControlCodes } from '../terminal/output.js';
 import { OutputSink } from './summarize/sink.js';
 import { jsonFormat, MOST_IN_FULL, poolTextFormat, textFormat } from './summarize/formats.js';
 import type { OutputFormat } from './summarize/formats.js';
@@ -156,7 +156,7 @@ async function* textOf(
     yield* formatted(
       pooled(results, options),
       format === 'json'
-        ? jsonFormat<Pool>((one) => ({ ...one, ...scaledFit(one, one.scale) }))
+        ? jsonFormat<Pool>((one) => ({ ...one, ...fitJson(one, one.scale) }))
         : poolTextFormat(),
     );
   } else {

@@ -10,10 +10,10 @@ import { addDays } from '../calendar.js';
 export type DayState = 'done' | 'partial' | 'missed' | 'due' | 'free';
 
 /** Oldest first, with each `from` as a date (`2025-03-01`). The first also stands for all the days before it. */
-export type Periods = readonly Period[];
+export type DatedPeriods = readonly Period[];
 
 /** A main test that was begun. */
-export interface Attempt {
+export interface TestAttempt {
   test: string;
   /** On the device's own calendar. */
   date: string;
@@ -34,7 +34,11 @@ export function mainTests(period: Period | undefined): Period['tests'] {
 }
 
 /** Every visit that has opened by today. One that was still open when its schedule was changed is not missed. */
-export function judgeVisits(history: Periods, attempts: readonly Attempt[], today: string): JudgedVisit[] {
+export function judgeVisits(
+  history: DatedPeriods,
+  attempts: readonly TestAttempt[],
+  today: string,
+): JudgedVisit[] {
   // What was corrected on the day that someone was added never held.
   const periods = history.slice(history.findLastIndex(({ from }) => from === history[0]?.from));
   const judged = new Map<string, JudgedVisit>();
@@ -80,8 +84,8 @@ export function judgeVisits(history: Periods, attempts: readonly Attempt[], toda
 }
 
 /** A finished attempt counts before any other. */
-function attemptsByVisit(schedule: Schedule, attempts: readonly Attempt[]): Map<number, Attempt> {
-  const tried = new Map<number, Attempt>();
+function attemptsByVisit(schedule: Schedule, attempts: readonly TestAttempt[]): Map<number, TestAttempt> {
+  const tried = new Map<number, TestAttempt>();
   for (const attempt of attempts) {
     // A device that was offline may not have heard that the window is now shorter.
     const late = visitOn({ ...schedule, windowDays: schedule.everyDays }, attempt.date);
@@ -92,9 +96,9 @@ function attemptsByVisit(schedule: Schedule, attempts: readonly Attempt[]): Map<
 }
 
 /** Each day from `first` to `today`. A visit counts on the day that it was finished, or else on its last. */
-export function attendance(
-  periods: Periods,
-  attempts: readonly Attempt[],
+export function attendanceByDay(
+  periods: DatedPeriods,
+  attempts: readonly TestAttempt[],
   first: string,
   today: string,
 ): { date: string; state: DayState }[] {
@@ -120,7 +124,7 @@ export function attendance(
 }
 
 /** The tests with no visits that this day asked for. A past day on which they changed asks only for those that it had throughout. */
-function dailyTests(periods: Periods, date: string, today: string): string[] {
+function dailyTests(periods: DatedPeriods, date: string, today: string): string[] {
   const day = dayOfWeek(new Date(date).getUTCDay());
   const held =
     date === today

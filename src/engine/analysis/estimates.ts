@@ -4,7 +4,7 @@ import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { hitCountsOf } from '../log/original/dialects.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
-import { NO_ESTIMATE, combinedStatus } from '../procedures/procedure.js';
+import { combinedStatus, NO_ESTIMATE } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
@@ -72,19 +72,19 @@ export function estimateTest(
       harder,
       fit: () => fit(levels(), name),
     });
-    if (name === null) return { ...scaled(test, estimate), conditions };
+    if (name === null) return { ...withScaleValues(test, estimate), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;
     conditions.push({
       name,
       trials: own.length,
       correct,
-      ...scaled(test, { ...estimate, staircases }),
+      ...withScaleValues(test, { ...estimate, staircases }),
       ...placeOf(test, name),
       levels: levels(),
     });
   }
-  return { ...scaled(test, together(conditions)), conditions };
+  return { ...withScaleValues(test, combineConditions(conditions)), conditions };
 }
 
 function estimateCondition(
@@ -98,7 +98,7 @@ function estimateCondition(
   return procedureOf(procedure).estimate(procedure, trials, evidence);
 }
 
-function together(conditions: readonly ConditionSummary[]): Estimate {
+function combineConditions(conditions: readonly ConditionSummary[]): Estimate {
   const { status, bound } = combinedStatus(conditions);
   const staircases = conditions.flatMap((one) => one.staircases);
   const [thresholds, sds] = [conditions.map((one) => one.threshold), conditions.map((one) => one.sd)];
@@ -115,7 +115,7 @@ function together(conditions: readonly ConditionSummary[]): Estimate {
   return { threshold, sd, ci95, status, bound, staircases };
 }
 
-function scaled(
+function withScaleValues(
   { scale }: LoggedTest,
   { threshold, sd, ci95, status, bound, staircases }: Estimate,
 ): ScaledEstimate {

@@ -12,7 +12,7 @@ export interface LevelSummary {
   rtSdMs: number | null;
 }
 
-interface Counts {
+interface LevelCounts {
   presented: number;
   correct: number;
   timeouts: number;
@@ -22,7 +22,7 @@ interface Counts {
   squares: number;
 }
 
-export type LevelTally = Map<string, Counts>;
+export type LevelTally = Map<string, LevelCounts>;
 
 export function tallyLevels(
   trials: readonly Pick<CountedTrial, 'level' | 'verdict' | 'reactionMs'>[],
@@ -64,7 +64,7 @@ export function addTally(total: LevelTally, more: LevelTally): LevelTally {
 
 export function summarizeLevels(tally: LevelTally): LevelSummary[] {
   return sortLevels(tally.keys()).map((level) => {
-    const { presented, correct, timeouts, timed, mean, squares } = tally.get(level) as Counts;
+    const { presented, correct, timeouts, timed, mean, squares } = tally.get(level) as LevelCounts;
     return {
       level,
       presented,

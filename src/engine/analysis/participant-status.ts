@@ -3,19 +3,19 @@ import { byCodePoint, byNaturalOrder } from '../order.js';
 import type { RangeEnd } from '../procedures/procedure.js';
 import type { Period } from '../protocol.js';
 import { visitAfter } from '../schedule.js';
-import { attendance, judgeVisits, mainTests } from './attendance.js';
-import type { Attempt, DayState, JudgedVisit } from './attendance.js';
+import { attendanceByDay, judgeVisits, mainTests } from './attendance.js';
+import type { DayState, JudgedVisit, TestAttempt } from './attendance.js';
 import { addDays, dateIn } from '../calendar.js';
 import type { FlagCode } from './quality.js';
 import type { Summary } from './summary.js';
 
 /** Scheduled days missed since their last test, after which a participant has gone quiet. */
-const QUIET_AFTER = 2;
+const QUIET_AFTER_DAYS = 2;
 /** Far enough back to find those days in a weekly schedule, however few days are shown. */
-const LEAST_DAYS = 28;
+const MIN_DAYS_JUDGED = 28;
 
 /** A test that was taken. */
-export type Taken = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZone'> & {
+export type TakenTest = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZone'> & {
   start: string;
   /** The day of its session, on the device's own calendar. */
   date: string;
@@ -25,13 +25,13 @@ export type Taken = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZone'> 
   threshold?: { threshold: number; value: number; unit: string | null; bound: RangeEnd | null } | null;
 };
 
-export interface History {
+export interface ParticipantHistory {
   /** The recent ones, and the latest of each name. */
-  taken: readonly Taken[];
+  taken: readonly TakenTest[];
   /** When each test was first begun. */
   firstStarts: ReadonlyMap<string | null, string>;
   /** From the whole study. */
-  finishedVisits: readonly Attempt[];
+  finishedVisits: readonly TestAttempt[];
 }
 
 /** One scheduled test's visits, over the whole study. */
@@ -50,14 +50,14 @@ export interface VisitCounts {
 export interface ParticipantStatus {
   name: string;
   enabled: boolean;
-  lastTest: Pick<Taken, 'test' | 'practice' | 'start' | 'outcome'> | null;
+  lastTest: Pick<TakenTest, 'test' | 'practice' | 'start' | 'outcome'> | null;
   /** Scheduled days, since the first main test or visit, and within the days asked for. */
   daysDone: number;
   daysPartial: number;
   daysMissed: number;
   calendar: { date: string; state: DayState }[];
   /** Of the latest of each main test, if it gave one. Newest first. */
-  thresholds: (Pick<Taken, 'test' | 'start'> & NonNullable<Taken['threshold']>)[];
+  thresholds: (Pick<TakenTest, 'test' | 'start'> & NonNullable<TakenTest['threshold']>)[];
   /** Those of the tests on the participant's latest day. */
   flags: FlagCode[];
   visits: VisitCounts[];
@@ -68,7 +68,7 @@ export interface ParticipantStatus {
 export function participantStatus(
   name: string,
   timedPeriods: readonly Period[],
-  { taken, firstStarts, finishedVisits }: History,
+  { taken, firstStarts, finishedVisits }: ParticipantHistory,
   nowMs: number,
   days: number,
 ): ParticipantStatus {
@@ -91,13 +91,14 @@ export function participantStatus(
   const visits = judgeVisits(periods, attempts, today);
   const begun = main.flatMap(({ test }) => firstStarts.get(test) ?? []).map((start) => dateIn(start, zone));
   const [began = today] = [today, visits[0]?.opens ?? today, ...begun].sort();
-  const earliest = addDays(today, 1 - Math.max(days, LEAST_DAYS));
-  const judged = attendance(periods, attempts, began > earliest ? began : earliest, today);
+  const earliest = addDays(today, 1 - Math.max(days, MIN_DAYS_JUDGED));
+  const judged = attendanceByDay(periods, attempts, began > earliest ? began : earliest, today);
   const calendar = judged.slice(-days);
   const daysThatAre = (wanted: DayState) => calendar.filter(({ state }) => state === wanted).length;
   const present = mainTests(periods.at(-1));
   const counts = countVisits(visits, present, today);
-  const goesOn = present.some(({ schedule }) => !schedule) || counts.some(({ due, next }) => due > 0 || next);
+  const hasTestsAhead =
+    present.some(({ schedule }) => !schedule) || counts.some(({ due, next }) => due > 0 || next);
   return {
     name,
     enabled: periods.at(-1)?.enabled ?? false,
@@ -113,8 +114,8 @@ export function participantStatus(
     ),
     flags: [...new Set(newestFirst.filter(({ date }) => date === last?.date).flatMap(({ flags }) => flags))],
     visits: counts,
-    call: goesOn
-      ? callFor(
+    call: hasTestsAhead
+      ? reasonToCall(
           [...judged, ...visits],
           visits.filter(({ test }) => present.some((one) => one.name === test)),
           main[0]?.date ?? '',
@@ -124,7 +125,7 @@ export function participantStatus(
 }
 
 /** The latest of each main test. */
-export function latestOfEach<One extends Taken>(taken: readonly One[]): One[] {
+export function latestOfEach<One extends TakenTest>(taken: readonly One[]): One[] {
   const latest = new Map<string | null, One>();
   for (const one of taken)
     if (!one.practice && one.start > (latest.get(one.test)?.start ?? '')) latest.set(one.test, one);
@@ -151,14 +152,14 @@ function countVisits(visits: readonly JudgedVisit[], present: Period['tests'], t
   });
 }
 
-function callFor(
+function reasonToCall(
   judged: readonly { date: string; state: DayState }[],
   visits: readonly JudgedVisit[],
   lastDate: string,
 ): ParticipantStatus['call'] {
   const missed = judged.filter(({ date, state }) => state === 'missed' && date > lastDate);
   const [since, ...later] = [...new Set(missed.map(({ date }) => date))].sort();
-  if (since !== undefined && 1 + later.length >= QUIET_AFTER) return { reason: 'quiet', since };
+  if (since !== undefined && 1 + later.length >= QUIET_AFTER_DAYS) return { reason: 'quiet', since };
   // One day of a daily test is no reason for a call.
   const latest = new Map(visits.filter(({ state }) => state !== 'due').map((visit) => [visit.test, visit]));
   const [unfinished] = [...latest.values()]

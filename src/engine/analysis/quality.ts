@@ -133,8 +133,8 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
     () => 'so many trials in a row were inexact that they were no longer repeated',
   );
   flag('sound-lost', log.lostSounds.length, (n) => `${count(n, 'sound')} not played`);
-  const doubt = clockWarning(log);
-  flag('date-in-doubt', Number(doubt !== null), () => `the date is in doubt: ${doubt ?? ''}`);
+  const clockMessage = clockWarning(log);
+  flag('date-in-doubt', Number(clockMessage !== null), () => `the date is in doubt: ${clockMessage ?? ''}`);
   return flags;
 }
 

@@ -5,7 +5,7 @@ import type { CatchKind } from '../model/trial.js';
 import { count } from '../words.js';
 
 /** The shares of false positives, and of false negatives, over which perimeters call a field unreliable. */
-const MOST_FAILED = { blank: 0.15, easy: 0.33 };
+const MAX_FAILED_SHARE = { blank: 0.15, easy: 0.33 };
 
 export interface Reliability extends Record<CatchKind, { shown: number; failed: number }> {
   /** Null if there was no catch trial. */
@@ -30,7 +30,7 @@ export function reliabilityOf(trials: readonly LoggedTrial[]): Reliability {
   }
   // Anyone can slip once.
   const passes = (kind: CatchKind) =>
-    counts[kind].failed <= Math.max(1, MOST_FAILED[kind] * counts[kind].shown + 1e-9);
+    counts[kind].failed <= Math.max(1, MAX_FAILED_SHARE[kind] * counts[kind].shown + 1e-9);
   return {
     ...counts,
     reliable: counts.blank.shown + counts.easy.shown === 0 ? null : passes('blank') && passes('easy'),

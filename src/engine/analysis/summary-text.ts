@@ -18,7 +18,7 @@ import { figure, percent } from '../statistics.js';
 import type { Summary } from './summary.js';
 import { boundSign, intervalText, valueAndLevelText, valueText } from './value-text.js';
 
-export interface TextOptions {
+export interface SummaryTextOptions {
   /** An IANA name. By default the log's own, else the local one. */
   timeZone?: string;
   /** From `tracksOf(log)`, to draw each track below its threshold. */
@@ -27,11 +27,11 @@ export interface TextOptions {
   fit?: (condition: string | null) => FitResult;
 }
 
-export function summaryText(summary: Summary, options: TextOptions = {}): string {
+export function summaryText(summary: Summary, options: SummaryTextOptions = {}): string {
   const { start, end, practice, survey, secondary, timing, conditions, levels, scale } = summary;
   const [factors, reliability] = [factorsText(summary), reliabilityText(summary.reliability)];
   const zone = options.timeZone ?? summary.timeZone;
-  const time = (at: string | null) => (at === null ? 'unknown' : manualTime(wallClock(at, zone)));
+  const time = (at: string | null) => (at === null ? 'unknown' : dayFirstTime(wallClock(at, zone)));
   const paragraphs: (string | null | false)[][] = [
     [
       'Summary',
@@ -56,7 +56,7 @@ export function summaryText(summary: Summary, options: TextOptions = {}): string
       conditions.length > 1 &&
         summary.threshold !== null &&
         `Threshold: ${meanText(summary.threshold, summary)}`,
-      ...(options.fit ? fitsLines(summary, options.fit) : []),
+      ...(options.fit ? fitLinesByCondition(summary, options.fit) : []),
       reliability && `Catch trials: ${reliability}`,
       secondary && `Secondary task: ${secondary.correct} of ${secondary.asked} correct`,
       timing &&
@@ -108,18 +108,21 @@ export function fitValueText({ threshold, ci95 }: Fit, scale: Scale): string {
   return `${valueText(threshold, scale)} (95% interval ${intervalText(ci95, scale)})`;
 }
 
-export function scaledFitLines(fitted: FitResult, scale: Scale | null): string[] {
+export function fitLinesWithValue(fitted: FitResult, scale: Scale | null): string[] {
   return [
     ...fitLines(fitted),
     ...(fitted.fit && scale ? [`Fitted value: ${fitValueText(fitted.fit, scale)}`] : []),
   ];
 }
 
-function fitsLines({ conditions, scale }: Summary, fit: NonNullable<TextOptions['fit']>): string[] {
-  if (conditions.length === 0) return scaledFitLines(fit(null), scale);
+function fitLinesByCondition(
+  { conditions, scale }: Summary,
+  fit: NonNullable<SummaryTextOptions['fit']>,
+): string[] {
+  if (conditions.length === 0) return fitLinesWithValue(fit(null), scale);
   return conditions.flatMap(({ name }) => [
     `Condition: ${name}`,
-    ...scaledFitLines(fit(name), scale).map((line) => `  ${line}`),
+    ...fitLinesWithValue(fit(name), scale).map((line) => `  ${line}`),
   ]);
 }
 
@@ -190,7 +193,7 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
 }
 
 /** The manual writes the day first, with no leading zeros: `11/9/2013 13:24:11`. */
-function manualTime(clock: string): string {
+function dayFirstTime(clock: string): string {
   return `${clock.slice(0, 10).split('-').reverse().map(Number).join('/')}${clock.slice(10)}`;
 }
 

@@ -19,7 +19,7 @@ import { reliabilityOf } from './reliability.js';
 import type { Reliability } from './reliability.js';
 
 /** Which test a log is of, and how it ended. What a log doesn't say is null. */
-export interface Heading {
+export interface SummaryHeading {
   source: string | null;
   participant: string | null;
   test: string | null;
@@ -38,7 +38,7 @@ export interface Heading {
 }
 
 /** Its threshold is the test's own, with the one exception that `estimateToPrint` makes. */
-export interface Summary extends Heading, TestEstimate {
+export interface Summary extends SummaryHeading, TestEstimate {
   /** The real ones that got an answer or a timeout, and were neither ignored nor repeated. */
   trials: number;
   correct: number;
@@ -74,7 +74,7 @@ export interface SummaryOptions extends FitOptions {
   last?: number;
 }
 
-export function headingOf(log: TestLog, options: SummaryOptions): Heading {
+export function headingOf(log: TestLog, options: SummaryOptions): SummaryHeading {
   const { test, provenance } = log;
   return {
     source: options.source ?? null,

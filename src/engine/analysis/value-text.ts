@@ -4,7 +4,7 @@ import { towardEasier, valueAt, valueInterval } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
 import { figure } from '../statistics.js';
 
-export interface Scaled {
+export interface TestScale {
   scale: Scale | null;
   harder: Harder;
 }
@@ -28,7 +28,7 @@ export function intervalText(ends: readonly [number, number], scale: Scale | nul
 }
 
 /** The side of a bound's value on which the threshold lies. */
-export function boundSign(bound: RangeEnd | null | undefined, { scale, harder }: Scaled): '<' | '>' | '' {
+export function boundSign(bound: RangeEnd | null | undefined, { scale, harder }: TestScale): '<' | '>' | '' {
   if (!bound) return '';
   const beyond = (bound === 'ceiling' ? 1 : -1) * towardEasier(harder);
   return valueAt(scale ?? undefined, beyond) > valueAt(scale ?? undefined, 0) ? '>' : '<';
@@ -37,7 +37,7 @@ export function boundSign(bound: RangeEnd | null | undefined, { scale, harder }:
 /** In a few characters: `0.3 logMAR`, `<0 dB`. */
 export function thresholdText(
   { threshold, bound }: { threshold: number | null; bound?: RangeEnd | null },
-  test: Scaled,
+  test: TestScale,
 ): string | null {
   return threshold === null ? null : `${boundSign(bound, test)}${valueText(threshold, test.scale)}`;
 }

@@ -2,7 +2,7 @@ import { bandAxis, CHARACTER_WIDTH } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
 import { BLUE, dashed, dashedKey, plot, PLOT_WIDTH, tenths, text } from './plot.js';
-import type { Plot } from './plot.js';
+import type { PlotOptions } from './plot.js';
 
 export interface Bar {
   /** Under the bar. */
@@ -18,7 +18,7 @@ export interface Bar {
   faint?: boolean;
 }
 
-interface BarChart extends Pick<Plot, 'name' | 'legend'> {
+interface BarChartOptions extends Pick<PlotOptions, 'name' | 'legend'> {
   across: string;
   y: Axis;
   bars: Bar[];
@@ -26,7 +26,7 @@ interface BarChart extends Pick<Plot, 'name' | 'legend'> {
   reference?: { label: string; value: number } | null;
 }
 
-export function barChart({ name, across, y: up, bars, legend = [], reference }: BarChart): string {
+export function barChart({ name, across, y: up, bars, legend = [], reference }: BarChartOptions): string {
   const band = PLOT_WIDTH / bars.length;
   const width = tenths(Math.min(band * 0.72, 56));
   const fits = (row: number) =>

@@ -25,7 +25,7 @@ export interface PlacedPoint extends ConditionPoint {
   y: number;
 }
 
-const [LEAST_HEIGHT, MOST_HEIGHT, LARGEST_CELL] = [120, 340, 46];
+const [MIN_HEIGHT, MAX_HEIGHT, LARGEST_CELL] = [120, 340, 46];
 
 /**
  * Each threshold at its place, as the participant faces the screen. As on a perimeter's print-out, a place is darker
@@ -48,9 +48,9 @@ export function fieldMap(
   // Both axes have one scale, so that the map keeps its shape.
   const zoom = Math.min(
     PLOT_WIDTH / (across.length + 1.3 * closest),
-    MOST_HEIGHT / (up.length + 1.3 * closest),
+    MAX_HEIGHT / (up.length + 1.3 * closest),
   );
-  const height = Math.round(Math.max(LEAST_HEIGHT, (up.length + 1.3 * closest) * zoom));
+  const height = Math.round(Math.max(MIN_HEIGHT, (up.length + 1.3 * closest) * zoom));
   const cell = Math.max(Math.min(closest * zoom - 2, LARGEST_CELL), 5);
   const axis = (name: string, middle: number, room: number): Axis =>
     axisFor(`${name} (${unit})`, [middle - room / zoom / 2, middle + room / zoom / 2], {
@@ -73,7 +73,7 @@ export function fieldMap(
     return swatch(`${figure(valueAt(scale, level))}${scale ? ` ${scale.unit}` : ''}`, shade(level), 1);
   };
   const labels = points.map(({ threshold, sign }) =>
-    threshold === null ? '–' : `${sign}${brief(valueAt(scale, threshold))}`,
+    threshold === null ? '–' : `${sign}${shortFigure(valueAt(scale, threshold))}`,
   );
   const size = tenths(Math.min(12.5, (1.6 * cell) / Math.max(2, ...labels.map(({ length }) => length))));
   const svg = plot({
@@ -159,6 +159,6 @@ function span(values: readonly number[], withZero = true): { middle: number; len
 }
 
 /** Few enough digits for a small square. */
-function brief(value: number): string {
+function shortFigure(value: number): string {
   return String(Math.abs(value) >= 10 ? Math.round(value) : Number(value.toPrecision(2)));
 }

@@ -4,10 +4,10 @@ class Markup {
 }
 
 export type { Markup };
-export type Content = Markup | string | number | null | false | undefined | readonly Content[];
+export type MarkupContent = Markup | string | number | null | false | undefined | readonly MarkupContent[];
 
 /** A template tag that escapes every value that is not itself markup. Null and false give nothing. */
-export function markup(literals: TemplateStringsArray, ...values: Content[]): Markup {
+export function markup(literals: TemplateStringsArray, ...values: MarkupContent[]): Markup {
   let text = literals[0] ?? '';
   for (let index = 0; index < values.length; index++)
     text += textOf(values[index]) + (literals[index + 1] ?? '');
@@ -19,7 +19,7 @@ export function trusted(text: string): Markup {
   return new Markup(text);
 }
 
-function textOf(value: Content): string {
+function textOf(value: MarkupContent): string {
   if (value instanceof Markup) return value.text;
   if (value === null || value === undefined || value === false) return '';
   if (typeof value === 'object') return value.map(textOf).join('');

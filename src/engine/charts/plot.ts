@@ -2,7 +2,7 @@
 // inline styles, and text takes the page's own colour.
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
-import type { Content, Markup } from './markup.js';
+import type { Markup, MarkupContent } from './markup.js';
 
 /** Distinct for the common kinds of colour blindness, and readable on white or on a dark grey. */
 const PALETTE = ['#2a7ab0', '#d9772b', '#2f9a7e', '#a860a3', '#8c8c3a', '#6f7f95'] as const;
@@ -25,7 +25,7 @@ export interface Chart {
 }
 
 /** From values to places in the picture. */
-export interface Scales {
+export interface PlotScales {
   x: (value: number) => number;
   y: (value: number) => number;
 }
@@ -36,13 +36,13 @@ export interface LegendItem {
 }
 
 /** A shallow chart under the main one, on the same horizontal axis. */
-export interface Strip {
+export interface PlotStrip {
   y: Axis;
   height: number;
-  draw: (scales: Scales) => Content;
+  draw: (scales: PlotScales) => MarkupContent;
 }
 
-export interface Plot {
+export interface PlotOptions {
   /** Read out by screen readers. */
   name: string;
   x: Axis;
@@ -51,8 +51,8 @@ export interface Plot {
   /** Of the main chart, between its axes. */
   height?: number;
   legend?: LegendItem[];
-  draw: (scales: Scales) => Content;
-  strips?: readonly Strip[];
+  draw: (scales: PlotScales) => MarkupContent;
+  strips?: readonly PlotStrip[];
 }
 
 export function plot({
@@ -63,11 +63,11 @@ export function plot({
   legend = [],
   draw,
   strips = [],
-}: Plot): string {
+}: PlotOptions): string {
   const right = WIDTH - RIGHT;
-  const x = placing(across, LEFT, right);
-  const panel = (axis: Axis, top: number, bottom: number, content: Plot['draw']) => {
-    const y = placing(axis, bottom, top);
+  const x = axisPosition(across, LEFT, right);
+  const panel = (axis: Axis, top: number, bottom: number, content: PlotOptions['draw']) => {
+    const y = axisPosition(axis, bottom, top);
     const grid = axis.ticks.map(({ at }) => `M${LEFT} ${y(at)}H${right}`).join('');
     const labels = axis.ticks.map(({ at, label }) => text(LEFT - 8, y(at) + 4, label));
     return markup`<path d="${grid}" stroke="currentColor" opacity=".1"/><g opacity=".7" text-anchor="end">${labels}</g>${content({ x, y })}`;
@@ -83,7 +83,7 @@ export function plot({
     return markup`<g font-size="${FONT_SIZE}"><g opacity=".7" text-anchor="start" font-weight="600">${text(LEFT, top - 4, strip.y.title)}</g>${panel(strip.y, top, floor, strip.draw)}</g>`;
   });
   const notches = across.ticks.map(({ at }) => `M${x(at)} ${floor}v4`).join('');
-  return picture(name, floor + BOTTOM, [
+  return svgDocument(name, floor + BOTTOM, [
     markup`<g opacity=".7">${across.ticks.map(({ at, label }) => text(x(at), floor + 18, label))}`,
     markup`${text((LEFT + right) / 2, floor + BOTTOM - 6, across.title)}</g>`,
     markup`<path d="M${LEFT} ${floor}H${right}${notches}" stroke="currentColor" opacity=".35"/>`,
@@ -93,14 +93,14 @@ export function plot({
   ]);
 }
 
-function placing({ low, high, logarithmic }: Axis, from: number, to: number): (value: number) => number {
+function axisPosition({ low, high, logarithmic }: Axis, from: number, to: number): (value: number) => number {
   const along = logarithmic ? Math.log : Number;
   return (value) => tenths(from + ((along(value) - along(low)) / (along(high) - along(low))) * (to - from));
 }
 
 /** In place of a chart that has nothing to show. */
 export function emptyPlot(name: string, why: string): string {
-  return picture(
+  return svgDocument(
     name,
     HEIGHT,
     markup`<g opacity=".6" font-size="13">${text(WIDTH / 2, HEIGHT / 2, why)}</g>`,
@@ -149,14 +149,14 @@ export function tenths(value: number): number {
   return Math.round(value * 10) / 10;
 }
 
-function picture(name: string, height: number, content: Content): string {
+function svgDocument(name: string, height: number, content: MarkupContent): string {
   const font = markup`font-family="system-ui,sans-serif" font-size="${FONT_SIZE}" text-anchor="middle" fill="currentColor"`;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${name}" ${font}>${content}</svg>`
     .text;
 }
 
 /** Along the top, ending at the right. Items that don't fit are left off. It keeps its size where a page enlarges the other text. */
-function legendRow(items: readonly LegendItem[]): Content {
+function legendRow(items: readonly LegendItem[]): MarkupContent {
   let left = WIDTH - RIGHT;
   return items.toReversed().map(({ label, mark }) => {
     left -= label.length * 6 + 32;

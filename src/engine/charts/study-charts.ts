@@ -17,7 +17,7 @@ import {
   swatch,
   tenths,
 } from './plot.js';
-import type { Chart, LegendItem, Strip } from './plot.js';
+import type { Chart, LegendItem, PlotStrip } from './plot.js';
 import { dayAxis, dayOf } from './time-axis.js';
 
 export interface DatedThreshold {
@@ -32,48 +32,52 @@ export interface DatedThreshold {
 }
 
 /** Thresholds that belong on one line. A chart's only line needs no label. */
-export interface Line<Point> {
+export interface ChartLine<Datum> {
   label: string;
-  points: readonly Point[];
+  points: readonly Datum[];
 }
 
-export interface Trend {
-  lines: readonly Line<DatedThreshold>[];
+export interface ThresholdTrend {
+  lines: readonly ChartLine<DatedThreshold>[];
   /** When a test was first taken with other settings than the one before it. */
   changes: readonly string[];
-  strips: readonly Strip[];
+  strips: readonly PlotStrip[];
   /** Every time that the chart shows, those of its strips included. */
   clocks: readonly string[];
 }
 
 /** What a chart's axes must reach. */
-interface Reach {
+interface AxisExtents {
   values: number[];
   days: number[];
 }
 
-const ends = (values: number[]) => [0, 1].map((end) => quantile(values, end) ?? 0);
+const minAndMax = (values: number[]) => [0, 1].map((end) => quantile(values, end) ?? 0);
 
 /** Axes for all the charts of one test, so that they can be compared at a glance. */
-export function sharedReach(trends: readonly Trend[]): Reach {
+export function sharedExtents(trends: readonly ThresholdTrend[]): AxisExtents {
   const span = (clocks: readonly string[]) => {
-    const [first = 0, last = 0] = ends(clocks.map(dayOf));
+    const [first = 0, last = 0] = minAndMax(clocks.map(dayOf));
     return last - first;
   };
   const all = trends.flatMap(({ clocks }) => clocks);
   // Participants who took part at different times would each be squeezed into a corner of one calendar.
   const whole = span(all);
-  const together = trends.some(({ clocks }) => 1.5 * span(clocks) >= whole);
+  const shareCalendar = trends.some(({ clocks }) => 1.5 * span(clocks) >= whole);
   const points = trends.flatMap(({ lines }) => lines.flatMap((one) => one.points));
   return {
-    values: ends(points.flatMap(({ value, interval }) => [value, ...(interval ?? [])])),
-    days: together ? ends(all.map(dayOf)) : [],
+    values: minAndMax(points.flatMap(({ value, interval }) => [value, ...(interval ?? [])])),
+    days: shareCalendar ? minAndMax(all.map(dayOf)) : [],
   };
 }
 
-export function trendChart({ lines, changes, strips, clocks }: Trend, reach: Reach, scale?: Scale): Chart {
+export function trendChart(
+  { lines, changes, strips, clocks }: ThresholdTrend,
+  reach: AxisExtents,
+  scale?: Scale,
+): Chart {
   const title = lines.length > 0 ? 'Threshold across days' : 'Answers across days';
-  const [first = 0, last = 0] = reach.days.length > 0 ? reach.days : ends(clocks.map(dayOf));
+  const [first = 0, last = 0] = reach.days.length > 0 ? reach.days : minAndMax(clocks.map(dayOf));
   const up = scaleAxis('Threshold', reach.values, scale);
   const svg = plot({
     name: title,
@@ -121,7 +125,7 @@ export function trendChart({ lines, changes, strips, clocks }: Trend, reach: Rea
 /** A line for each group, through the median of its participants at each visit. `values` has one for each participant. */
 export function groupsChart(
   across: string,
-  groups: readonly Line<{ visit: number; values: number[] }>[],
+  groups: readonly ChartLine<{ visit: number; values: number[] }>[],
   changes: readonly number[],
   scale?: Scale,
 ): Chart {

@@ -17,15 +17,15 @@ import type { Chart } from './plot.js';
 export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?: Scale): Chart {
   const { staircases } = estimate;
   const thresholds = (staircases.length > 0 ? staircases : [estimate]).map(({ threshold }) => threshold);
-  const beliefs = tracks
+  const posteriors = tracks
     .flat()
     .flatMap(({ mean, sd = 0 }, at) =>
       mean === undefined ? [] : { trial: at + 1, mean, low: mean - 1.96 * sd, high: mean + 1.96 * sd },
     );
-  const title = `${beliefs.length > 0 ? 'Bayesian' : 'Staircase'} ${tracks.length === 1 ? 'track' : 'tracks'}`;
+  const title = `${posteriors.length > 0 ? 'Bayesian' : 'Staircase'} ${tracks.length === 1 ? 'track' : 'tracks'}`;
   const reach = [
     ...tracks.flat().map(({ level }) => level),
-    ...beliefs.flatMap(({ low, high }) => [low, high]),
+    ...posteriors.flatMap(({ low, high }) => [low, high]),
   ];
   const longest = tracks.reduce((most, { length }) => Math.max(most, length), 1);
   const radius = longest > 40 ? 2.3 : 3.3;
@@ -49,7 +49,7 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
     legend: [
       { label: 'correct', mark: (x, y) => dot(x, y, key) },
       { label: missed, mark: (x, y) => dot(x, y, key, { radius: 3, hollow: true }) },
-      beliefs.length > 0
+      posteriors.length > 0
         ? swatch('estimate, 95%', ORANGE, 0.4)
         : { label: 'reversal', mark: (x, y) => ring(x, y, key) },
       ...(thresholds.some((threshold) => threshold !== null) ? [dashedKey('threshold', key)] : []),
@@ -65,19 +65,19 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
         const color = seriesColor(index);
         const threshold = thresholds[index] ?? null;
         return [
-          beliefs.length > 0 && [
+          posteriors.length > 0 && [
             band(
-              beliefs.map(({ trial, low, high }) => [x(trial), y(low), y(high)]),
+              posteriors.map(({ trial, low, high }) => [x(trial), y(low), y(high)]),
               ORANGE,
             ),
             line(
-              beliefs.map(({ trial, mean }) => [x(trial), y(mean)]),
+              posteriors.map(({ trial, mean }) => [x(trial), y(mean)]),
               ORANGE,
               2,
             ),
           ],
           threshold !== null && dashed(`M${x(1)} ${y(threshold)}H${x(longest)}`, color),
-          beliefs.length === 0 &&
+          posteriors.length === 0 &&
             line(
               track.map(({ level }, at) => [x(at + 1), y(level)]),
               color,

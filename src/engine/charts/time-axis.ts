@@ -6,10 +6,10 @@ import { shortened } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
 import { BLUE, dot, ORANGE, seriesColor } from './plot.js';
-import type { Strip } from './plot.js';
+import type { PlotStrip } from './plot.js';
 
 /** One question's answers over time. */
-export interface Diary {
+export interface AnswerHistory {
   name: string;
   /** In their order. Empty if the answers are numbers. */
   choices: string[];
@@ -42,7 +42,7 @@ export function dayAxis(from: number, to: number): Axis {
   return { title: [...years].join(' to '), low: first - room, high: last + 1 + room, ticks };
 }
 
-export function diaryStrip({ name, choices, range, answers }: Diary): Strip {
+export function answerStrip({ name, choices, range, answers }: AnswerHistory): PlotStrip {
   const heightOf = (answer: string | number) =>
     choices.length > 0 ? choices.indexOf(String(answer)) : Number(answer);
   const ends = choices.length > 0 ? [0, choices.length - 1] : range;
@@ -69,7 +69,7 @@ export function diaryStrip({ name, choices, range, answers }: Diary): Strip {
 
 export const VISIT_MARKS = { done: '●', partial: '◐', missed: '×', due: '○' } as const;
 
-export function visitStrip(visits: readonly JudgedVisit[]): Strip {
+export function visitStrip(visits: readonly JudgedVisit[]): PlotStrip {
   return {
     y: { title: 'visits', low: -1, high: 1, ticks: [] },
     height: 14,

@@ -6,22 +6,22 @@ import { barChart } from './bars.js';
 import { BLUE, ORANGE } from './plot.js';
 import type { Chart } from './plot.js';
 
-const MOST_MISSED = 4;
+const MAX_REFRESHES_OUT = 4;
 
 /** Adds a presentation to the counts of those that were 0, 1, 2, 3, and 4 or more refreshes out. */
 export function tallyTiming(counts: number[], { missed, overrun }: StimulusTiming): void {
   const out = Math.ceil(
-    Math.min(Math.max(missed, overrun === undefined ? 0 : Math.max(overrun, 1), 0), MOST_MISSED),
+    Math.min(Math.max(missed, overrun === undefined ? 0 : Math.max(overrun, 1), 0), MAX_REFRESHES_OUT),
   );
   counts[out] = (counts[out] ?? 0) + 1;
 }
 
 export function timingChart(counts: readonly number[]): Chart {
   const title = 'Presentations, by refreshes missed or overrun';
-  const bars = Array.from({ length: MOST_MISSED + 1 }, (_, out) => {
+  const bars = Array.from({ length: MAX_REFRESHES_OUT + 1 }, (_, out) => {
     const value = counts[out] ?? 0;
     return {
-      name: out === 0 ? 'exact' : `${out}${out === MOST_MISSED ? ' or more' : ''}`,
+      name: out === 0 ? 'exact' : `${out}${out === MAX_REFRESHES_OUT ? ' or more' : ''}`,
       value: value / sum(counts),
       labels: [value.toLocaleString('en-US')],
       tip: count(value, 'presentation'),

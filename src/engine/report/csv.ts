@@ -5,7 +5,9 @@ import type { ColumnName } from '../columns.js';
 export type CsvValue = string | number | boolean | null | undefined;
 
 /** Some neighbouring columns: each one's name, and how to get its value. */
-export type Columns<Row, Owner = unknown> = Partial<Record<ColumnName, (row: Row, owner: Owner) => CsvValue>>;
+export type CsvColumns<Row, Owner = unknown> = Partial<
+  Record<ColumnName, (row: Row, owner: Owner) => CsvValue>
+>;
 
 export function csvCell(value: CsvValue): string {
   if (value === null || value === undefined) return '';

@@ -4,14 +4,14 @@ import { fitLevels } from '../analysis/fit/fit.js';
 import type { FitResult } from '../analysis/fit/fit.js';
 import { summarizeLevels, tallyLevels } from '../analysis/levels.js';
 import { fitSettingsOf, headingOf, summaryWith } from '../analysis/summary.js';
-import type { Heading, Summary, SummaryOptions } from '../analysis/summary.js';
+import type { Summary, SummaryHeading, SummaryOptions } from '../analysis/summary.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 
 /** Holds one test, with all that anything may say of it. Each part is worked out when it is first asked for. */
 export class Result {
-  readonly heading: Heading;
+  readonly heading: SummaryHeading;
   /** The zone in which to give its times; null for the local one. */
   readonly zone: string | null;
 

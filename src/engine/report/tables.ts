@@ -12,20 +12,20 @@ import { valueAt, valueInterval } from '../scale.js';
 import type { Scale } from '../scale.js';
 import type { ColumnName } from '../columns.js';
 import { csvCell } from './csv.js';
-import type { Columns, CsvValue } from './csv.js';
+import type { CsvColumns, CsvValue } from './csv.js';
 import type { Result } from './result.js';
-import { TRIAL, trialRows } from './trial-columns.js';
+import { TRIAL_COLUMNS, trialRows } from './trial-columns.js';
 
 export const ROW_KINDS = ['test', 'condition', 'staircase', 'level', 'trial'] as const;
 export type RowKind = (typeof ROW_KINDS)[number];
 
-export interface Table<Item> {
+export interface CsvTable<Source> {
   columns: ColumnName[];
-  rowsOf: (item: Item) => Rows;
+  rowsOf: (item: Source) => CsvRows;
 }
 
 /** The rows of one test or pool. */
-export interface Rows {
+export interface CsvRows {
   text: string;
   /** What each row has in the columns that the study names. Those come last, and are known only once all is read. */
   factors?: Record<string, CsvValue>;
@@ -33,7 +33,7 @@ export interface Rows {
 }
 
 /** Every table starts with these. `source` and `part` together name one test. */
-const IDENTITY: Columns<Result> = {
+const IDENTITY: CsvColumns<Result> = {
   source: ({ heading }) => heading.source,
   part: ({ part }) => part,
   participant: ({ heading }) => heading.participant,
@@ -45,7 +45,7 @@ const IDENTITY: Columns<Result> = {
 };
 
 /** And every table ends with these, but for the study's own factors and questions. */
-const SETTINGS: Columns<Result> = {
+const SETTINGS: CsvColumns<Result> = {
   unit: ({ log }) => log.test.scale?.unit,
   visit: ({ heading }) => heading.visit,
   settings: ({ heading }) => heading.settings,
@@ -61,7 +61,7 @@ const flagCount =
   ({ summary }: TestRow) =>
     summary.flags.find((flag) => flag.code === code)?.count ?? 0;
 
-const TEST: Columns<TestRow, Result> = {
+const TEST: CsvColumns<TestRow, Result> = {
   end: ({ summary }) => summary.end,
   date: (_, { log, zone }) => (log.startMs === null ? null : dateIn(log.startMs, zone)),
   durationSeconds: (_, { log: { startMs, endMs } }) =>
@@ -85,7 +85,7 @@ const TEST: Columns<TestRow, Result> = {
   id: ({ summary }) => summary.id,
 };
 
-const RELIABILITY: Columns<TestRow> = {
+const RELIABILITY: CsvColumns<TestRow> = {
   blankTrials: ({ summary }) => summary.reliability.blank.shown,
   falsePositives: ({ summary }) => summary.reliability.blank.failed,
   easyTrials: ({ summary }) => summary.reliability.easy.shown,
@@ -93,7 +93,7 @@ const RELIABILITY: Columns<TestRow> = {
   reliable: ({ summary }) => summary.reliability.reliable,
 };
 
-function estimateColumns<Row>(of: (row: Row) => ScaledEstimate): Columns<Row> {
+function estimateColumns<Row>(of: (row: Row) => ScaledEstimate): CsvColumns<Row> {
   return {
     sd: (row) => of(row).sd,
     value: (row) => of(row).value,
@@ -106,7 +106,7 @@ function estimateColumns<Row>(of: (row: Row) => ScaledEstimate): Columns<Row> {
 function fitColumns<Row, Owner>(
   of: (row: Row, owner: Owner) => FitResult | null,
   scaleOf: (owner: Owner) => Scale | undefined,
-): [inLevels: Columns<Row, Owner>, inValues: Columns<Row, Owner>] {
+): [inLevels: CsvColumns<Row, Owner>, inValues: CsvColumns<Row, Owner>] {
   const part = (get: (fit: Fit, scale: Scale | undefined) => CsvValue) => (row: Row, owner: Owner) => {
     const fit = of(row, owner)?.fit;
     return fit && get(fit, scaleOf(owner));
@@ -132,7 +132,7 @@ function fitColumns<Row, Owner>(
 
 type ConditionRow = ConditionSummary & { condition: string };
 
-const CONDITION: Columns<ConditionRow> = {
+const CONDITION: CsvColumns<ConditionRow> = {
   condition: ({ condition }) => condition,
   xPx: ({ at }) => at[0],
   yPx: ({ at }) => at[1],
@@ -145,7 +145,7 @@ const CONDITION: Columns<ConditionRow> = {
   ...estimateColumns<ConditionRow>((row) => row),
 };
 
-const STAIRCASE: Columns<StaircaseSummary> = {
+const STAIRCASE: CsvColumns<StaircaseSummary> = {
   staircase: ({ index }) => index,
   status: ({ status }) => status,
   trials: ({ trials }) => trials,
@@ -156,7 +156,7 @@ const STAIRCASE: Columns<StaircaseSummary> = {
   threshold: ({ threshold }) => threshold,
 };
 
-const LEVEL: Columns<LevelSummary> = {
+const LEVEL: CsvColumns<LevelSummary> = {
   level: ({ level }) => level,
   presented: ({ presented }) => presented,
   correct: ({ correct }) => correct,
@@ -165,7 +165,7 @@ const LEVEL: Columns<LevelSummary> = {
   rtSdMs: ({ rtSdMs }) => rtSdMs,
 };
 
-const POOL: Columns<Pool> = {
+const POOL: CsvColumns<Pool> = {
   participant: ({ participant }) => participant,
   test: ({ test }) => test,
   practice: ({ practice }) => practice,
@@ -183,15 +183,15 @@ export interface ColumnOptions {
   allTrials: boolean;
 }
 
-export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Table<Result> {
+export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): CsvTable<Result> {
   function table<Part extends { condition?: string | null }>(
     partsOf: (result: Result) => readonly Part[],
-    beforeFit: Columns<Part, Result>,
-    afterFit: Columns<Part, Result>,
-  ): Table<Result> {
+    beforeFit: CsvColumns<Part, Result>,
+    afterFit: CsvColumns<Part, Result>,
+  ): CsvTable<Result> {
     const fitOf = ({ condition }: Part, result: Result) => (result.showsFit ? result.fit(condition) : null);
     const [fitted, values] = fit ? fitColumns(fitOf, ({ log }) => log.test.scale) : [];
-    return nested(
+    return nestedTable(
       IDENTITY,
       { ...beforeFit, ...fitted, ...afterFit, ...values },
       SETTINGS,
@@ -225,7 +225,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Ta
     case 'level':
       return table(levelRows, LEVEL, { condition, value: ({ level }, result) => valueOf(level, result) });
     case 'trial':
-      return table(({ log }) => trialRows(log, allTrials), TRIAL, {
+      return table(({ log }) => trialRows(log, allTrials), TRIAL_COLUMNS, {
         condition,
         catch: ({ trial }) => trial.catch,
         repeated: ({ trial }) => trial.repeated,
@@ -234,17 +234,18 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Ta
   }
 }
 
-export function poolTable(per: 'test' | 'level'): Table<Pool> {
+export function poolTable(per: 'test' | 'level'): CsvTable<Pool> {
   const [fitted, values] = fitColumns(
     (_: unknown, pool: Pool) => pool,
     ({ scale }) => scale ?? undefined,
   );
   const condition = (_: unknown, pool: Pool) => pool.condition;
-  const tail: Columns<Pool> = { unit: ({ unit }) => unit, settings: ({ settings }) => settings };
+  const tail: CsvColumns<Pool> = { unit: ({ unit }) => unit, settings: ({ settings }) => settings };
   const named = ({ factors }: Pool) => ({ factors: unlessEmpty(factors) });
-  if (per === 'test') return nested(POOL, { ...fitted, condition, ...values }, tail, (pool) => [pool], named);
+  if (per === 'test')
+    return nestedTable(POOL, { ...fitted, condition, ...values }, tail, (pool) => [pool], named);
   const value = ({ level }: LevelSummary, { scale }: Pool) => valueCell(level, scale ?? undefined);
-  return nested(
+  return nestedTable(
     POOL,
     { ...LEVEL, ...fitted, condition, value, ...values },
     tail,
@@ -272,13 +273,13 @@ function unlessEmpty<Values extends object>(values: Values): Values | undefined 
 }
 
 /** A row for each part of an item, with the item's own cells before and after the part's. */
-function nested<Item, Part>(
-  head: Columns<Item>,
-  body: Columns<Part, Item>,
-  tail: Columns<Item>,
-  partsOf: (item: Item) => readonly Part[],
-  namedOf: (item: Item) => Omit<Rows, 'text'>,
-): Table<Item> {
+function nestedTable<Source, Part>(
+  head: CsvColumns<Source>,
+  body: CsvColumns<Part, Source>,
+  tail: CsvColumns<Source>,
+  partsOf: (item: Source) => readonly Part[],
+  namedOf: (item: Source) => Omit<CsvRows, 'text'>,
+): CsvTable<Source> {
   const [before, own, after] = [cellsOf(head), cellsOf(body), cellsOf(tail)];
   return {
     columns: [head, body, tail].flatMap((columns) => Object.keys(columns) as ColumnName[]),
@@ -291,7 +292,7 @@ function nested<Item, Part>(
 }
 
 /** A function that gives a row's cells, each after a comma. */
-function cellsOf<Row, Owner>(columns: Columns<Row, Owner>): (row: Row, owner: Owner) => string {
+function cellsOf<Row, Owner>(columns: CsvColumns<Row, Owner>): (row: Row, owner: Owner) => string {
   const getters = Object.values(columns);
   return (row, owner) => {
     let cells = '';

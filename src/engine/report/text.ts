@@ -7,8 +7,8 @@ import type { Pool } from '../analysis/fit/pool.js';
 import { percent } from '../statistics.js';
 import {
   factorsText,
+  fitLinesWithValue,
   levelsTable,
-  scaledFitLines,
   summaryText,
   surveyText,
 } from '../analysis/summary-text.js';
@@ -53,13 +53,13 @@ export function headline(summary: Summary): string | null {
 }
 
 /** Every reason to look twice at a test: how it ended, its flags, and faults in its file. */
-export function doubtsAbout({ outcome, flags, warnings }: Summary): string[] {
-  const doubts = [
+export function flagLabelsOf({ outcome, flags, warnings }: Summary): string[] {
+  const labels = [
     ...(outcome === 'finished' ? [] : [outcome]),
     ...flags.map(({ code }) => code),
     ...(warnings.length > 0 ? ['warnings'] : []),
   ];
-  return [...new Set(doubts)];
+  return [...new Set(labels)];
 }
 
 /** The first columns of every list of tests. */
@@ -81,7 +81,7 @@ export function overviewRow(result: Result, fit: boolean): Cell[] {
     ...testCells(result),
     headline(summary),
     ...(fit ? [showsFit ? fitCell(result.fit(), summary.scale) : null] : []),
-    doubtsAbout(summary).join(' '),
+    flagLabelsOf(summary).join(' '),
   ];
 }
 
@@ -103,7 +103,7 @@ export function poolText(pool: Pool): string {
     `${participant ?? '(participant unknown)'}: ${poolName(pool)}`,
     `Pooled: ${count(trials, 'trial')} from ${sources[0] ?? 'one log'}${others}`,
     ...(pool.settings ? [`Settings: ${pool.settings}`] : []),
-    ...scaledFitLines(pool, pool.scale),
+    ...fitLinesWithValue(pool, pool.scale),
     ...warnings.map((warning) => `Warning: ${warning}`),
     ...(levels.length > 0 ? ['', textTable(...levelsTable(levels, pool.scale))] : []),
   ].join('\n');
@@ -113,12 +113,12 @@ export function poolText(pool: Pool): string {
 export function resultJson(result: Result): object {
   const { summary, part } = result;
   if (!result.showsFit) return { ...summary, part };
-  const fitted = (condition: string | null) => scaledFit(result.fit(condition), summary.scale);
+  const fitted = (condition: string | null) => fitJson(result.fit(condition), summary.scale);
   const conditions = summary.conditions.map((one) => ({ ...one, ...fitted(one.name) }));
   return { ...summary, conditions, part, ...fitted(null) };
 }
 
-export function scaledFit({ fit, noFit }: FitResult, scale: Scale | null): object {
+export function fitJson({ fit, noFit }: FitResult, scale: Scale | null): object {
   const values = fit &&
     scale && { value: valueAt(scale, fit.threshold), valueCi95: valueInterval(scale, fit.ci95) };
   return { fit: fit && { ...fit, ...values }, noFit };

@@ -5,7 +5,7 @@ import { rounded } from '../statistics.js';
 import { isInexact } from '../log/events.js';
 import { isCounted, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
-import type { Columns } from './csv.js';
+import type { CsvColumns } from './csv.js';
 
 export interface TrialRow {
   trial: LoggedTrial;
@@ -15,18 +15,18 @@ export interface TrialRow {
 
 export function trialRows(log: TestLog, allTrials: boolean): TrialRow[] {
   const moved = new Set(movedTrials(log));
-  return (allTrials ? log.trials : log.trials.filter(counts)).map((trial) => ({
+  return (allTrials ? log.trials : log.trials.filter(isListedByDefault)).map((trial) => ({
     trial,
     condition: trial.condition,
     moved: moved.has(trial),
   }));
 }
 
-function counts(trial: LoggedTrial): boolean {
+function isListedByDefault(trial: LoggedTrial): boolean {
   return trial.catch === null ? isScored(trial) : isCounted(trial);
 }
 
-export const TRIAL: Columns<TrialRow> = {
+export const TRIAL_COLUMNS: CsvColumns<TrialRow> = {
   question: ({ trial }) => trial.question,
   time: ({ trial }) => isoTime(trial.atMs),
   staircase: ({ trial }) => trial.staircase,
@@ -36,7 +36,7 @@ export const TRIAL: Columns<TrialRow> = {
   answer: ({ trial }) => trial.label,
   verdict: ({ trial }) => trial.verdict,
   correct: ({ trial }) =>
-    !counts(trial) ? null : trial.catch ? !failedCatch(trial) : trial.verdict === 'correct',
+    !isListedByDefault(trial) ? null : trial.catch ? !failedCatch(trial) : trial.verdict === 'correct',
   rtMs: ({ trial }) => trial.reactionMs,
   reversal: ({ trial }) => trial.reversal,
   secondaryImage: ({ trial }) => trial.secondaryImage,

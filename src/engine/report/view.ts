@@ -22,14 +22,14 @@ import { Result } from './result.js';
 import { resultText } from './text.js';
 
 /** A test with more conditions than this shows their thresholds, but not how each was reached. */
-const MOST_DETAILED = 8;
+const MAX_DETAILED_CONDITIONS = 8;
 
-export type Finding = readonly [term: string, text: string];
+export type ResultLine = readonly [term: string, text: string];
 
 /** One log, as a device may show it. A participant may be looking, so it has no factors. */
 export function resultView(log: TestLog): {
   summary: Summary;
-  findings: Finding[];
+  lines: ResultLine[];
   charts: Chart[];
   text: string;
 } {
@@ -43,7 +43,7 @@ export function resultView(log: TestLog): {
   const own = summary.conditions.length > 0 || summary.staircases.length === 0 ? thresholdCharts(result) : [];
   return {
     summary,
-    findings: findingsOf(result),
+    lines: resultLinesOf(result),
     charts: Object.keys(summary.answers).length > 0 ? [] : [...own, ...manual],
     text: resultText(result, summary),
   };
@@ -56,12 +56,12 @@ export function shownFit(result: Result, condition: string | null = null): Retur
   return result.showsFit || result.needsFit ? result.fit(condition) : null;
 }
 
-export function findingsOf(result: Result): Finding[] {
+export function resultLinesOf(result: Result): ResultLine[] {
   const { summary } = result;
   const { survey, conditions, scale, answers } = summary;
   const fit = shownFit(result)?.fit;
   const fitText = (one: Fit) => (scale ? fitValueText(one, scale) : fittedThresholdText(one));
-  const findings: (readonly [string, string | null | undefined])[] = [
+  const lines: (readonly [string, string | null | undefined])[] = [
     ...descriptionsOf(summary).map(
       ({ name, threshold }) => [name ? `Threshold of ${name}` : 'Threshold', threshold] as const,
     ),
@@ -77,7 +77,7 @@ export function findingsOf(result: Result): Finding[] {
     ['Button pressed', survey && surveyText(survey)],
     ...Object.entries(answers).map(([name, answer]) => [name, String(answer ?? 'not answered')] as const),
   ];
-  return findings.filter((finding): finding is Finding => typeof finding[1] === 'string');
+  return lines.filter((line): line is ResultLine => typeof line[1] === 'string');
 }
 
 /** A test's thresholds, and how they were reached. */
@@ -94,7 +94,7 @@ export function thresholdCharts(result: Result): Chart[] {
   };
   if (conditions.length === 0) return reached(summary, null);
   const details =
-    conditions.length > MOST_DETAILED ? [] : conditions.flatMap((one) => reached(one, one.name));
+    conditions.length > MAX_DETAILED_CONDITIONS ? [] : conditions.flatMap((one) => reached(one, one.name));
   return [...conditionCharts(summary), ...details];
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fitLines } from '../../../src/engine/analysis/fit/fit-text.js';
 import { fitFunction, fitLevels } from '../../../src/engine/analysis/fit/fit.js';
-import { bestEstimate, predicted } from '../../../src/engine/analysis/fit/likelihood.js';
+import { highestMaximum, predictedAccuracy } from '../../../src/engine/analysis/fit/likelihood.js';
 import { chanceCorrect, CURVES, normalCdf, SIGMOIDS } from '../../../src/engine/analysis/fit/sigmoids.js';
 import { fitChart } from '../../../src/engine/charts/threshold-charts.js';
 import { randomFrom } from '../../../src/engine/random.js';
@@ -109,12 +109,15 @@ test('the optimiser does as well as a dense grid, on sparse and wayward data', (
         for (const lapse of [0, 0.02, 0.04, 0.06]) {
           let sum = 0;
           for (const { x, trials, correct } of blocks) {
-            const p = Math.min(Math.max(predicted(x, model, [centre, logScale, lapse]), 1e-9), 1 - 1e-9);
+            const p = Math.min(
+              Math.max(predictedAccuracy(x, model, [centre, logScale, lapse]), 1e-9),
+              1 - 1e-9,
+            );
             sum += correct * Math.log(p) + (trials - correct) * Math.log(1 - p);
           }
           best = Math.max(best, sum);
         }
-    expect(bestEstimate(blocks, model).logLikelihood).toBeGreaterThan(best - 0.001);
+    expect(highestMaximum(blocks, model).logLikelihood).toBeGreaterThan(best - 0.001);
   });
   fc.assert(property, { seed: 1, numRuns: Number(process.env.FIT_RUNS ?? 300) });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { attendance, judgeVisits } from '../../../src/engine/analysis/attendance.js';
+import { attendanceByDay, judgeVisits } from '../../../src/engine/analysis/attendance.js';
 import { byNeedOfCall, participantStatus } from '../../../src/engine/analysis/participant-status.js';
 import { DAYS } from '../../../src/engine/model/test.js';
 
@@ -15,7 +15,9 @@ const states = (judged) => judged.map(({ state }) => state).join(' ');
 test('only scheduled days are done or missed, and today is still due', () => {
   const tests = [daily('Glass', { days: ['mon', 'wed', 'fri'] }), daily('Practice', { practice: true })];
   expect(
-    states(attendance([period(1, tests)], [tried('Glass', 3), tried('Glass', 7, false)], day(3), day(10))),
+    states(
+      attendanceByDay([period(1, tests)], [tried('Glass', 3), tried('Glass', 7, false)], day(3), day(10)),
+    ),
   ).toBe('done free missed free partial free free due');
 });
 
@@ -27,7 +29,7 @@ test('a past day is judged by its own schedule, and a day of change by what it a
     period(8, [daily('B')]),
   ];
   const attempts = [3, 4, 5].map((n) => tried('A', n));
-  expect(states(attendance(periods, attempts, day(3), day(10)))).toBe(
+  expect(states(attendanceByDay(periods, attempts, day(3), day(10)))).toBe(
     'done done partial free free free missed due',
   );
 });
@@ -36,7 +38,7 @@ test('a visit counts on the day that it was finished, or else on its last', () =
   const periods = [period(1, [weekly('A', { everyDays: 3 })])];
   const attempts = [tried('A', 3, false, 1), tried('A', 4, true, 1), tried('A', 9, false, 3)];
   expect(states(judgeVisits(periods, attempts, day(12)))).toBe('done missed partial due');
-  expect(states(attendance(periods, attempts, day(3), day(12)))).toBe(
+  expect(states(attendanceByDay(periods, attempts, day(3), day(12)))).toBe(
     'free done free free missed free free partial free due',
   );
   expect(states(judgeVisits(periods, attempts, day(40)))).toBe('done missed partial missed');

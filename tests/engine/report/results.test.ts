@@ -4,7 +4,7 @@ import { Pooler } from '../../../src/engine/analysis/fit/pool.js';
 import { boundSign } from '../../../src/engine/analysis/value-text.js';
 import { readLogs } from '../../../src/engine/log/read.js';
 import { COLUMNS, isColumnName } from '../../../src/engine/columns.js';
-import { Report } from '../../../src/engine/report/html/page.js';
+import { HtmlReport } from '../../../src/engine/report/html/page.js';
 import { Result } from '../../../src/engine/report/result.js';
 import { poolTable, resultTable, ROW_KINDS } from '../../../src/engine/report/tables.js';
 import { resultJson, resultText } from '../../../src/engine/report/text.js';
@@ -30,7 +30,7 @@ function rowsOf(table, items) {
 const tableOf = (per, texts, options = {}) => rowsOf(resultTable(per, options), resultsOf(texts, options));
 
 function reportOf(texts, since) {
-  const report = new Report(since);
+  const report = new HtmlReport(since);
   for (const result of resultsOf(texts)) report.add(result);
   const page = report.page([], '0');
   return { page, section: (id) => new RegExp(`<section id="${id}">[^]*?</section>`).exec(page)?.[0] };
@@ -266,7 +266,7 @@ describe('one test', () => {
   test('constant stimuli show the one result, which is their fit', () => {
     const config = makeTest({ mocs: { levels: { 20: 30, 30: 30, 40: 30, 50: 30, 70: 30 } } });
     const [result] = resultsOf(sit(config, IMAGES, observer(40, 12, 1)).text);
-    const [[term, text]] = resultView(result.log).findings;
+    const [[term, text]] = resultView(result.log).lines;
     expect(term).toBe('Fitted threshold');
     expect(Math.abs(parseFloat(text) - result.threshold)).toBeLessThanOrEqual(0.5);
   });

@@ -1,9 +1,9 @@
 // Gathers from the daemon which tests each participant has taken. Only recent logs, and the last log of each test, are
 // fetched in full. A later update asks only for what has arrived since the one before.
-import type { Attempt } from '../../../engine/analysis/attendance.js';
+import type { TestAttempt } from '../../../engine/analysis/attendance.js';
 import { dateIn, DAY_MS } from '../../../engine/calendar.js';
 import { latestOfEach } from '../../../engine/analysis/participant-status.js';
-import type { History, Taken } from '../../../engine/analysis/participant-status.js';
+import type { ParticipantHistory, TakenTest } from '../../../engine/analysis/participant-status.js';
 import { readLogs } from '../../../engine/log/read.js';
 import { nameKey } from '../../../engine/names.js';
 import type { LogListing } from '../../../engine/protocol.js';
@@ -21,8 +21,8 @@ interface Activity {
   /** The newest log of each test, by the test's name. */
   latest: Map<string | null, AttributedLog>;
   /** The logs whose text has been read, by the log's id. */
-  taken: Map<string, Taken & { listed: AttributedLog }>;
-  finishedVisits: Map<string, Attempt>;
+  taken: Map<string, TakenTest & { listed: AttributedLog }>;
+  finishedVisits: Map<string, TestAttempt>;
 }
 
 /** Keeps each participant's history of tests in memory, and updates it from the daemon's list of logs. */
@@ -38,7 +38,7 @@ export class ActivityFeed {
     private readonly days: number,
   ) {}
 
-  historyOf(name: string): History {
+  historyOf(name: string): ParticipantHistory {
     const { taken, firstStarts, finishedVisits } = this.activityOf(name);
     return { taken: [...taken.values()], firstStarts, finishedVisits: [...finishedVisits.values()] };
   }
@@ -125,7 +125,7 @@ export class ActivityFeed {
   }
 }
 
-function thresholdOf({ estimate: { threshold, value, bound }, summary }: Result): Taken['threshold'] {
+function thresholdOf({ estimate: { threshold, value, bound }, summary }: Result): TakenTest['threshold'] {
   return threshold === null || value === null ? null : { threshold, value, unit: summary.unit, bound };
 }
 

@@ -1,7 +1,7 @@
 import { randomFrom } from '../../random.js';
 import { quantile } from '../../statistics.js';
-import { climb, predicted } from './likelihood.js';
-import type { Block, Model, Point } from './likelihood.js';
+import { nearestMaximum, predictedAccuracy } from './likelihood.js';
+import type { CurveParameters, FitModel, TrialBlock } from './likelihood.js';
 
 const [WIDTHS, RESAMPLES_EACH] = [50, 20];
 /** A refit that collapses into a step says little about the width, so its error counts only up to a factor of 2. */
@@ -15,21 +15,21 @@ const WIDEST_ERROR = Math.LN2;
  * too small. So a first round of refits shows how the width errs, and the resamples come from widths that undo each error.
  */
 export function middleInterval(
-  blocks: readonly Block[],
-  model: Model,
-  point: Point,
+  blocks: readonly TrialBlock[],
+  model: FitModel,
+  point: CurveParameters,
   seed: number,
 ): [number, number] {
   const random = randomFrom(seed);
-  const refits = (source: Point, length: number) => {
-    const tables = blocks.map(({ x, trials }) => binomialTable(trials, predicted(x, model, source)));
+  const refits = (source: CurveParameters, length: number) => {
+    const tables = blocks.map(({ x, trials }) => binomialTable(trials, predictedAccuracy(x, model, source)));
     return Array.from({ length }, () => {
       const resample = blocks.map(({ x, trials }, index) => ({
         x,
         trials,
         correct: firstAtLeast(tables[index] ?? [], random.fraction()),
       }));
-      return climb(resample, model, source, 1e-3).point;
+      return nearestMaximum(resample, model, source, 1e-3).point;
     });
   };
   const [middle, logScale, lapse] = point;

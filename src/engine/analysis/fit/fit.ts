@@ -5,8 +5,8 @@ import { towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 import { figure, percent, sum } from '../../statistics.js';
 import { middleInterval } from './bootstrap.js';
-import { bestEstimate } from './likelihood.js';
-import type { Block, Estimate, Model } from './likelihood.js';
+import { highestMaximum } from './likelihood.js';
+import type { FitModel, ParameterEstimate, TrialBlock } from './likelihood.js';
 import { SIGMOIDS } from './sigmoids.js';
 import type { CurveName, PsychometricFunction } from './sigmoids.js';
 
@@ -41,7 +41,7 @@ export interface FitOptions {
   seed?: number;
 }
 
-interface Data {
+interface FitInput {
   levels: readonly { level: string; presented: number; correct: number }[];
   buttons: number | null;
   harder?: Harder;
@@ -51,10 +51,10 @@ interface Data {
 const MIN_LEVELS = 3;
 const MIN_TRIALS = 15;
 /** A function must beat a flat line by this much in log likelihood: half of chi-squared's 5% point, on 1 degree. */
-const EVIDENCE = 1.92;
+const MIN_LOG_LIKELIHOOD_GAIN = 1.92;
 
 /** A timeout counts as a wrong answer, as it does in a staircase. */
-export function fitLevels(data: Data, options: FitOptions = {}): FitResult {
+export function fitLevels(data: FitInput, options: FitOptions = {}): FitResult {
   const found = findFunction(data, options);
   if ('code' in found) return { fit: null, noFit: found };
   const { fitted, blocks, model, estimate, toLevel } = found;
@@ -70,23 +70,23 @@ export function fitLevels(data: Data, options: FitOptions = {}): FitResult {
 }
 
 /** The function alone, without the cost of an interval, or the check that needs one. Only a forecast may do so. */
-export function fitFunction(data: Data, options: FitOptions = {}): PsychometricFunction | null {
+export function fitFunction(data: FitInput, options: FitOptions = {}): PsychometricFunction | null {
   const found = findFunction(data, options);
   return 'code' in found ? null : found.fitted;
 }
 
-interface Found {
+interface FitWithoutInterval {
   fitted: PsychometricFunction;
-  blocks: Block[];
-  model: Model;
-  estimate: Estimate;
+  blocks: TrialBlock[];
+  model: FitModel;
+  estimate: ParameterEstimate;
   toLevel: (x: number) => number;
 }
 
 function findFunction(
-  { levels, buttons, harder, conditions = [] }: Data,
+  { levels, buttons, harder, conditions = [] }: FitInput,
   { curve = 'normal', guess: given }: FitOptions,
-): Found | NoFit {
+): FitWithoutInterval | NoFit {
   if (conditions.length > 1)
     return { code: 'several-conditions', message: 'each condition has a function of its own' };
   const sigmoid = SIGMOIDS[curve];
@@ -122,9 +122,9 @@ function findFunction(
     correct,
   }));
   const model = { sigmoid, guess };
-  const estimate = bestEstimate(blocks, model);
-  const fault = faultOf(blocks, model, estimate, toLevel);
-  if (fault) return fault;
+  const estimate = highestMaximum(blocks, model);
+  const rejection = reasonToRejectFit(blocks, model, estimate, toLevel);
+  if (rejection) return rejection;
 
   const [middle, logScale, lapse] = estimate.point;
   const levelAt = (z: number) => toLevel(middle + z * Math.exp(logScale));
@@ -140,16 +140,16 @@ function findFunction(
   return { fitted, blocks, model, estimate, toLevel };
 }
 
-function faultOf(
-  blocks: Block[],
-  { sigmoid, guess }: Model,
-  { point, logLikelihood }: Estimate,
+function reasonToRejectFit(
+  blocks: TrialBlock[],
+  { sigmoid, guess }: FitModel,
+  { point, logLikelihood }: ParameterEstimate,
   toLevel: (x: number) => number,
 ): NoFit | null {
   const rising = toLevel(1) > toLevel(0);
   const trials = sum(blocks.map((block) => block.trials));
   const accuracy = sum(blocks.map(({ correct }) => correct)) / trials;
-  if (trend(blocks, accuracy, trials) < -1.96) {
+  if (trendStatistic(blocks, accuracy, trials) < -1.96) {
     return {
       code: 'reversed-scale',
       message: `accuracy ${rising ? 'falls' : 'rises'} as the level rises, so the scale seems to be reversed`,
@@ -162,7 +162,7 @@ function faultOf(
   }
   const flat =
     trials * sum([accuracy, 1 - accuracy].map((share) => (share > 0 ? share * Math.log(share) : 0)));
-  if (!(logLikelihood - flat >= EVIDENCE)) {
+  if (!(logLikelihood - flat >= MIN_LOG_LIKELIHOOD_GAIN)) {
     return {
       code: 'no-rise',
       message: `accuracy (${percent(accuracy)} overall) shows no clear ${rising ? 'rise' : 'fall'} with the level`,
@@ -189,7 +189,7 @@ function faultOf(
 }
 
 /** The Cochran-Armitage statistic on the ranks of the levels: a z score, negative if accuracy falls. */
-function trend(blocks: Block[], accuracy: number, trials: number): number {
+function trendStatistic(blocks: TrialBlock[], accuracy: number, trials: number): number {
   const ranked = blocks.toSorted((a, b) => a.x - b.x);
   const centre = sum(ranked.map((block, rank) => block.trials * rank)) / trials;
   const score = sum(ranked.map(({ correct }, rank) => correct * (rank - centre)));

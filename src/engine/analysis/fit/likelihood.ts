@@ -6,28 +6,28 @@ import type { Sigmoid } from './sigmoids.js';
 const MAX_LAPSE = 0.06;
 
 /** The trials at one level. `x` is scaled so that the levels run from 0 to 1. */
-export interface Block {
+export interface TrialBlock {
   x: number;
   trials: number;
   correct: number;
 }
 
-export interface Model {
+export interface FitModel {
   sigmoid: Sigmoid;
   guess: number;
 }
 
 /** z = (x - middle) / exp(logScale). */
-export type Point = [middle: number, logScale: number, lapse: number];
+export type CurveParameters = [middle: number, logScale: number, lapse: number];
 
-export interface Estimate {
-  point: Point;
+export interface ParameterEstimate {
+  point: CurveParameters;
   logLikelihood: number;
 }
 
-const LOWEST: Point = [-1, Math.log(0.002), 0];
-const HIGHEST: Point = [2, Math.log(10), MAX_LAPSE];
-const LONGEST_STEP: Point = [0.25, 0.7, MAX_LAPSE];
+const LOWEST: CurveParameters = [-1, Math.log(0.002), 0];
+const HIGHEST: CurveParameters = [2, Math.log(10), MAX_LAPSE];
+const LONGEST_STEP: CurveParameters = [0.25, 0.7, MAX_LAPSE];
 const STEEP_STARTS = 12;
 const AXES = [0, 1, 2] as const;
 
@@ -35,9 +35,13 @@ const AXES = [0, 1, 2] as const;
  * The highest of the maxima reached from a spread of starts: sparse data can have several. A steep function has a
  * maximum near every level, and is flat between them, so there are also starts at the scale of each pair of neighbours.
  */
-export function bestEstimate(blocks: readonly Block[], model: Model): Estimate {
+export function highestMaximum(blocks: readonly TrialBlock[], model: FitModel): ParameterEstimate {
   const broad = [0.1, 0.3, 0.5, 0.7, 0.9].flatMap((middle) =>
-    [0.04, 0.15, 0.5].map((scale, index): Point => [middle, Math.log(scale), index === 0 ? 0.04 : 0.01]),
+    [0.04, 0.15, 0.5].map((scale, index): CurveParameters => [
+      middle,
+      Math.log(scale),
+      index === 0 ? 0.04 : 0.01,
+    ]),
   );
   const places = blocks
     .map(({ x }) => x)
@@ -46,19 +50,24 @@ export function bestEstimate(blocks: readonly Block[], model: Model): Estimate {
   const steep = places.slice(1).flatMap((to, index) => {
     const from = places[index] ?? to;
     const logScale = Math.max(Math.log((to - from) / 4), LOWEST[1]);
-    return [from, (from + to) / 2, to].map((middle): Point => [middle, logScale, 0.04]);
+    return [from, (from + to) / 2, to].map((middle): CurveParameters => [middle, logScale, 0.04]);
   });
   const likeliest = steep
     .map((start) => evaluate(blocks, model, start))
     .sort((a, b) => b.logLikelihood - a.logLikelihood)
     .slice(0, STEEP_STARTS);
   return [...broad, ...likeliest.map(({ point }) => point)]
-    .map((start) => climb(blocks, model, start, 1e-9))
+    .map((start) => nearestMaximum(blocks, model, start, 1e-9))
     .reduce((best, other) => (other.logLikelihood > best.logLikelihood ? other : best));
 }
 
 /** The maximum nearest to a start. A step that fails to gain is damped, as Levenberg and Marquardt do it. */
-export function climb(blocks: readonly Block[], model: Model, start: Point, tolerance: number): Estimate {
+export function nearestMaximum(
+  blocks: readonly TrialBlock[],
+  model: FitModel,
+  start: CurveParameters,
+  tolerance: number,
+): ParameterEstimate {
   let here = evaluate(blocks, model, start);
   let damping = 0.001;
   for (let step = 0; step < 200 && damping < 1e6; step++) {
@@ -71,23 +80,31 @@ export function climb(blocks: readonly Block[], model: Model, start: Point, tole
   return here;
 }
 
-export function predicted(x: number, { sigmoid, guess }: Model, [middle, logScale, lapse]: Point): number {
+export function predictedAccuracy(
+  x: number,
+  { sigmoid, guess }: FitModel,
+  [middle, logScale, lapse]: CurveParameters,
+): number {
   return guess + (1 - guess - lapse) * sigmoid.height((x - middle) / Math.exp(logScale));
 }
 
-interface Evaluation extends Estimate {
-  gradient: Point;
+interface LikelihoodEvaluation extends ParameterEstimate {
+  gradient: CurveParameters;
   /** Fisher's information: its diagonal, and its entries 01, 02 and 12. */
-  diagonal: Point;
-  crossed: Point;
+  diagonal: CurveParameters;
+  crossed: CurveParameters;
 }
 
-function evaluate(blocks: readonly Block[], { sigmoid, guess }: Model, point: Point): Evaluation {
+function evaluate(
+  blocks: readonly TrialBlock[],
+  { sigmoid, guess }: FitModel,
+  point: CurveParameters,
+): LikelihoodEvaluation {
   const scale = Math.exp(point[1]);
   const span = 1 - guess - point[2];
-  const gradient: Point = [0, 0, 0];
-  const diagonal: Point = [0, 0, 0];
-  const crossed: Point = [0, 0, 0];
+  const gradient: CurveParameters = [0, 0, 0];
+  const diagonal: CurveParameters = [0, 0, 0];
+  const crossed: CurveParameters = [0, 0, 0];
   let logLikelihood = 0;
   for (const { x, trials, correct } of blocks) {
     // On a logarithmic axis, level 0 lies at infinity.
@@ -117,7 +134,10 @@ function evaluate(blocks: readonly Block[], { sigmoid, guess }: Model, point: Po
 }
 
 /** Solves the damped scoring equations. A parameter that is pressed against its bound is left out of them. */
-function stepFrom({ point, gradient, diagonal, crossed }: Evaluation, damping: number): Point {
+function stepFrom(
+  { point, gradient, diagonal, crossed }: LikelihoodEvaluation,
+  damping: number,
+): CurveParameters {
   const free = (axis: 0 | 1 | 2) =>
     Number(gradient[axis] > 0 ? point[axis] < HIGHEST[axis] : point[axis] > LOWEST[axis]);
   const damped = (axis: 0 | 1 | 2) => diagonal[axis] * (1 + damping) + 1e-6;
@@ -135,7 +155,7 @@ function stepFrom({ point, gradient, diagonal, crossed }: Evaluation, damping: n
   const wanted = (g2 - (ac * g0) / a - (bcLeft * g1Left) / bLeft) / cLeft;
   const lapse = Math.min(Math.max(wanted, -point[2]), MAX_LAPSE - point[2]);
   const logScale = (g1Left - bcLeft * lapse) / bLeft;
-  const move: Point = [(g0 - ab * logScale - ac * lapse) / a, logScale, lapse];
+  const move: CurveParameters = [(g0 - ab * logScale - ac * lapse) / a, logScale, lapse];
 
   const shrink = Math.max(1, Math.abs(move[0]) / LONGEST_STEP[0], Math.abs(move[1]) / LONGEST_STEP[1]);
   for (const axis of AXES)

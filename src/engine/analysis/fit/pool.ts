@@ -10,7 +10,7 @@ import type { Summary } from '../summary.js';
 import { fitLevels } from './fit.js';
 import type { FitOptions, FitResult } from './fit.js';
 
-type Shared = Pick<
+type PoolIdentity = Pick<
   Summary,
   | 'participant'
   | 'test'
@@ -25,7 +25,7 @@ type Shared = Pick<
 >;
 
 /** A test with conditions gives a pool for each. */
-export type Pool = Shared & {
+export type Pool = PoolIdentity & {
   condition: string | null;
   /** One for each test in the pool. */
   sources: (string | null)[];
@@ -37,7 +37,7 @@ export type Pool = Shared & {
   warnings: string[];
 } & FitResult;
 
-interface Member extends Pick<Summary, 'source' | 'start' | 'end' | 'id'> {
+interface PoolMember extends Pick<Summary, 'source' | 'start' | 'end' | 'id'> {
   /** For a log with no id: a checksum of its first trial, of its first two, and so on. */
   checksums: number[];
   /** Of two copies, the one with more trials counts, or else the one with more text. */
@@ -48,7 +48,7 @@ interface Member extends Pick<Summary, 'source' | 'start' | 'end' | 'id'> {
 export class Pooler {
   private readonly pools = new Map<
     string | number,
-    { shared: Shared; members: Member[]; warnings: string[] }
+    { shared: PoolIdentity; members: PoolMember[]; warnings: string[] }
   >();
 
   /** Tests pool only if participant, name, practice, factors and settings all match. */
@@ -111,7 +111,7 @@ export class Pooler {
   }
 }
 
-function memberOf(log: TestLog, { source, start, end, id }: Summary): Member {
+function memberOf(log: TestLog, { source, start, end, id }: Summary): PoolMember {
   const scored = log.trials.filter(isScored);
   const tallies = new Map([...byCondition(log.test, scored)].map(([name, own]) => [name, tallyLevels(own)]));
   return {
@@ -135,7 +135,7 @@ function checksumsOf(trials: readonly ScoredTrial[]): number[] {
 }
 
 /** The original's logs have no id. They are copies if they began together, and agree for as long as both go on. */
-function areCopies(a: Member, b: Member): boolean {
+function areCopies(a: PoolMember, b: PoolMember): boolean {
   if (a.id !== null || b.id !== null) return a.id === b.id;
   const last = Math.min(a.checksums.length, b.checksums.length) - 1;
   return a.start === b.start && a.checksums[last] === b.checksums[last];

@@ -1,6 +1,6 @@
 // Which scheduled visits were finished, by the schedules that the logs themselves hold.
 import { judgeVisits } from '../../analysis/attendance.js';
-import type { Attempt, JudgedVisit } from '../../analysis/attendance.js';
+import type { JudgedVisit, TestAttempt } from '../../analysis/attendance.js';
 import { dateIn } from '../../calendar.js';
 import { clockWarning } from '../../analysis/quality.js';
 import { percent } from '../../statistics.js';
@@ -13,31 +13,31 @@ import { byCodePoint, byNaturalOrder } from '../../order.js';
 import type { Schedule } from '../../schedule.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
-import { figureOf, folded, tableOf } from './parts.js';
-import type { Section } from './parts.js';
+import { collapsedIfMany, figureOf, tableOf } from './parts.js';
+import type { ReportSection } from './parts.js';
 
-type Logged = Attempt & { schedule: Schedule | undefined };
+type LoggedAttempt = TestAttempt & { schedule: Schedule | undefined };
 
 export class Adherence {
   /** By test, then by `nameKey`. */
-  private readonly tests = new Map<string, Map<string, { participant: string; logs: Logged[] }>>();
-  private readonly latest = { trusted: '', doubted: '' };
+  private readonly tests = new Map<string, Map<string, { participant: string; logs: LoggedAttempt[] }>>();
+  private readonly latest = { trusted: '', suspect: '' };
 
   /** Logs from before `since` were left out, so visits that opened before it can't be judged. */
   constructor(private readonly since = '') {}
 
   /** One clock that is far ahead must not close everyone's visits. */
   private get lastDate(): string {
-    return this.latest.trusted || this.latest.doubted;
+    return this.latest.trusted || this.latest.suspect;
   }
 
   add({ log, heading, zone }: Result): void {
     const { participant, test, start, practice, outcome, visit } = heading;
     if (participant === null || test === null || start === null || practice) return;
     const date = log.provenance?.day ?? dateIn(start, zone);
-    const kind = clockWarning(log) === null ? 'trusted' : 'doubted';
+    const kind = clockWarning(log) === null ? 'trusted' : 'suspect';
     if (date > this.latest[kind]) this.latest[kind] = date;
-    const people = this.tests.get(test) ?? new Map<string, { participant: string; logs: Logged[] }>();
+    const people = this.tests.get(test) ?? new Map<string, { participant: string; logs: LoggedAttempt[] }>();
     const own = people.get(nameKey(participant)) ?? { participant, logs: [] };
     this.tests.set(test, people.set(nameKey(participant), own));
     const schedule = log.test.schedule?.start ? log.test.schedule : undefined;
@@ -63,7 +63,7 @@ export class Adherence {
     );
   }
 
-  section(): Section | null {
+  section(): ReportSection | null {
     const tests = [...this.tests]
       .sort(([a], [b]) => byNaturalOrder(a, b))
       .map(([test, people]) => ({
@@ -88,7 +88,7 @@ export class Adherence {
         doneText(visits),
         visits.map(({ state }) => VISIT_MARKS[state]).join(''),
       ]);
-      return markup`<h3>${test}</h3>${folded(people.length, markup`<div class="visits">${tableOf(['Participant', 'Finished', 'Visits'], rows)}</div>`)}`;
+      return markup`<h3>${test}</h3>${collapsedIfMany(people.length, markup`<div class="visits">${tableOf(['Participant', 'Finished', 'Visits'], rows)}</div>`)}`;
     });
     return {
       id: 'adherence',

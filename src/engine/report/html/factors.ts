@@ -5,32 +5,32 @@ import type { Markup } from '../../charts/markup.js';
 import { groupsChart } from '../../charts/study-charts.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
-import { byCondition, caveats, changesIn } from './measures.js';
-import type { Measure, Measures, Point, Series } from './measures.js';
+import { caveatsText, settingsChangesIn, splitByCondition } from './measures.js';
+import type { ParticipantSeries, StudyMeasures, TestThresholds, ThresholdPoint } from './measures.js';
 import { figureOf } from './parts.js';
-import type { Section } from './parts.js';
+import type { ReportSection } from './parts.js';
 
 /** A factor with more values than there are colours, such as age, has no chart. */
-const MOST_VALUES = 6;
+const MAX_FACTOR_VALUES = 6;
 
-const pointsOf = ({ people }: Measure) => people.flatMap(({ points }) => points);
-const valueOf = ({ factors }: Point, name: string) =>
+const pointsOf = ({ people }: TestThresholds) => people.flatMap(({ points }) => points);
+const valueOf = ({ factors }: ThresholdPoint, name: string) =>
   Object.hasOwn(factors, name) ? factors[name] : undefined;
 
-export function factorsSection(measures: Measures): Section | null {
-  const all = measures.sorted().flatMap(byCondition);
+export function factorsSection(measures: StudyMeasures): ReportSection | null {
+  const all = measures.sorted().flatMap(splitByCondition);
   const figures = [
     ...all.flatMap((measure) => factorsOf(measure).map((factor) => factorFigure(measure, factor))),
     // A factor such as the eye may differ only between tests that are otherwise the same.
-    ...alikeTests(all).flatMap((family) => {
-      const together = {
-        ...(family[0] as Measure),
+    ...testsWithSameSettings(all).flatMap((family) => {
+      const combined = {
+        ...(family[0] as TestThresholds),
         title: family.map(({ title }) => title).join('; '),
         people: family.flatMap(({ people }) => people),
       };
       const within = family.flatMap((measure) => factorsOf(measure));
-      return factorsOf(together).flatMap((factor) =>
-        within.includes(factor) ? [] : factorFigure(together, factor),
+      return factorsOf(combined).flatMap((factor) =>
+        within.includes(factor) ? [] : factorFigure(combined, factor),
       );
     }),
   ];
@@ -44,22 +44,22 @@ export function factorsSection(measures: Measures): Section | null {
   };
 }
 
-function valuesOf(measure: Measure, factor: string): string[] {
+function valuesOf(measure: TestThresholds, factor: string): string[] {
   return [...new Set(pointsOf(measure).flatMap((point) => valueOf(point, factor) ?? []))].sort(
     byNaturalOrder,
   );
 }
 
-function factorsOf(measure: Measure): string[] {
+function factorsOf(measure: TestThresholds): string[] {
   return [...new Set(pointsOf(measure).flatMap(({ factors }) => Object.keys(factors)))].filter((factor) => {
     const { length } = valuesOf(measure, factor);
-    return length > 1 && length <= MOST_VALUES;
+    return length > 1 && length <= MAX_FACTOR_VALUES;
   });
 }
 
 /** Tests of different names that began with the same settings. */
-function alikeTests(measures: readonly Measure[]): Measure[][] {
-  const families = new Map<string, Measure[]>();
+function testsWithSameSettings(measures: readonly TestThresholds[]): TestThresholds[][] {
+  const families = new Map<string, TestThresholds[]>();
   for (const measure of measures) {
     const { settings, condition } = pointsOf(measure).reduce((first, point) =>
       point.clock < first.clock ? point : first,
@@ -70,10 +70,10 @@ function alikeTests(measures: readonly Measure[]): Measure[][] {
   return [...families.values()].filter(({ length }) => length > 1);
 }
 
-function factorFigure(measure: Measure, factor: string): Markup {
+function factorFigure(measure: TestThresholds, factor: string): Markup {
   const { title, scale, people } = measure;
   const scheduled = pointsOf(measure).every(({ visit }) => visit !== null);
-  const withValue = ({ points }: Series, value: string | undefined) =>
+  const withValue = ({ points }: ParticipantSeries, value: string | undefined) =>
     points.filter((point) => valueOf(point, factor) === value);
   const groups = valuesOf(measure, factor).map((label) => {
     /** By visit, then by participant. */
@@ -91,7 +91,7 @@ function factorFigure(measure: Measure, factor: string): Markup {
     return { label, points, size: new Set([...visits.values()].flatMap((own) => [...own.keys()])).size };
   });
   const changes = people.flatMap((series) =>
-    changesIn(series).map((point) => {
+    settingsChangesIn(series).map((point) => {
       const by = scheduled
         ? (point.visit ?? 0)
         : withValue(series, valueOf(point, factor)).indexOf(point) + 1;
@@ -105,5 +105,8 @@ function factorFigure(measure: Measure, factor: string): Markup {
     if ((marks.at(-1) ?? 1) <= after && by > 1) marks.push(by);
   const chart = groupsChart(scheduled ? 'Visit' : 'Repeat', groups, marks, scale);
   const sizes = groups.map(({ label, size }) => `${label} ${size}`).join(', ');
-  return figureOf({ ...chart, title: `${title}, by ${factor}` }, `Participants: ${sizes}${caveats(people)}`);
+  return figureOf(
+    { ...chart, title: `${title}, by ${factor}` },
+    `Participants: ${sizes}${caveatsText(people)}`,
+  );
 }

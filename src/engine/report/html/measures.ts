@@ -3,7 +3,7 @@ import { wallClock } from '../../calendar.js';
 import type { ScaledEstimate } from '../../analysis/estimates.js';
 import { thresholdText, valueText } from '../../analysis/value-text.js';
 import type { DatedThreshold } from '../../charts/study-charts.js';
-import type { Diary } from '../../charts/time-axis.js';
+import type { AnswerHistory } from '../../charts/time-axis.js';
 import { questionsOf } from '../../model/questionnaire.js';
 import type { Factors } from '../../model/test.js';
 import { nameKey } from '../../names.js';
@@ -12,7 +12,7 @@ import type { Scale } from '../../scale.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
 
-export interface Point extends DatedThreshold {
+export interface ThresholdPoint extends DatedThreshold {
   /** Null for a test's own threshold. */
   condition: string | null;
   factors: Factors;
@@ -21,28 +21,31 @@ export interface Point extends DatedThreshold {
 }
 
 /** One participant's repeats of one test. */
-export interface Series {
+export interface ParticipantSeries {
   participant: string;
-  points: Point[];
+  points: ThresholdPoint[];
   /** Repeats that gave no threshold. */
   without: number;
 }
 
 /** One test. Thresholds in different units can't share an axis, so each unit makes another. */
-export interface Measure {
+export interface TestThresholds {
   test: string;
   /** With the unit, if the test has been in several. */
   title: string;
   scale: Scale | undefined;
-  people: Series[];
+  people: ParticipantSeries[];
 }
 
-export class Measures {
+export class StudyMeasures {
   /** By `nameKey`, then by question. */
-  readonly diaries = new Map<string, { participant: string; questions: Map<string, Diary> }>();
+  readonly answerHistories = new Map<
+    string,
+    { participant: string; questions: Map<string, AnswerHistory> }
+  >();
   private readonly tests = new Map<
     string,
-    Omit<Measure, 'title' | 'people'> & { people: Map<string, Series> }
+    Omit<TestThresholds, 'title' | 'people'> & { people: Map<string, ParticipantSeries> }
   >();
 
   add(result: Result): void {
@@ -53,7 +56,11 @@ export class Measures {
     this.addAnswers(result, participant, clock);
 
     const key = JSON.stringify([test, unit]);
-    const measure = this.tests.get(key) ?? { test, scale: log.test.scale, people: new Map<string, Series>() };
+    const measure = this.tests.get(key) ?? {
+      test,
+      scale: log.test.scale,
+      people: new Map<string, ParticipantSeries>(),
+    };
     const series = measure.people.get(nameKey(participant)) ?? { participant, points: [], without: 0 };
     this.tests.set(key, measure);
     measure.people.set(nameKey(participant), series);
@@ -84,7 +91,7 @@ export class Measures {
   }
 
   /** By name, with each participant's thresholds in order of time. */
-  sorted(): Measure[] {
+  sorted(): TestThresholds[] {
     const all = [...this.tests.values()];
     const titleOf = ({ test, scale }: (typeof all)[number]) =>
       all.filter((other) => other.test === test).length > 1
@@ -113,26 +120,26 @@ export class Measures {
           ? [[...question.choices, String(answer)], []]
           : [[], [...question.range, Number(answer)]];
       if (answer === undefined || range.some(Number.isNaN)) continue;
-      const own = this.diaries.get(nameKey(participant)) ?? {
+      const own = this.answerHistories.get(nameKey(participant)) ?? {
         participant,
-        questions: new Map<string, Diary>(),
+        questions: new Map<string, AnswerHistory>(),
       };
       const key = JSON.stringify([name, choices.length > 0]);
-      const diary = own.questions.get(key) ?? { name, choices: [], range: [], answers: [] };
-      this.diaries.set(nameKey(participant), own);
-      own.questions.set(key, diary);
-      diary.choices = [...new Set([...diary.choices, ...choices])];
-      diary.range = [...new Set([...diary.range, ...range])];
-      diary.answers.push({ clock, answer });
+      const history = own.questions.get(key) ?? { name, choices: [], range: [], answers: [] };
+      this.answerHistories.set(nameKey(participant), own);
+      own.questions.set(key, history);
+      history.choices = [...new Set([...history.choices, ...choices])];
+      history.range = [...new Set([...history.range, ...range])];
+      history.answers.push({ clock, answer });
     }
   }
 }
 
 /** The first threshold after each change of settings. */
-export function changesIn({ points }: Series): Point[] {
+export function settingsChangesIn({ points }: ParticipantSeries): ThresholdPoint[] {
   // One name may stand for two tests that take turns, such as one for each eye.
-  const latest = new Map<string, Point>();
-  let previous: Point | undefined;
+  const latest = new Map<string, ThresholdPoint>();
+  let previous: ThresholdPoint | undefined;
   return points.filter((point) => {
     if (point.settings === null) return false;
     const factors = JSON.stringify(point.factors);
@@ -143,7 +150,7 @@ export function changesIn({ points }: Series): Point[] {
 }
 
 /** The same participants, once for each condition that has thresholds of its own. */
-export function byCondition({ test, title, scale, people }: Measure): Measure[] {
+export function splitByCondition({ test, title, scale, people }: TestThresholds): TestThresholds[] {
   const names = new Set(people.flatMap(({ points }) => points.map(({ condition }) => condition)));
   return [...names].map((name) => ({
     test: name === null ? test : `${test}: ${name}`,
@@ -157,7 +164,7 @@ export function byCondition({ test, title, scale, people }: Measure): Measure[] 
 }
 
 /** What a chart of these can't show. */
-export function caveats(people: readonly Series[]): string {
+export function caveatsText(people: readonly ParticipantSeries[]): string {
   const without = people.reduce((total, series) => total + series.without, 0);
   const settings = new Set(people.flatMap(({ points }) => points.map((point) => point.settings)));
   return `${without > 0 ? `; ${count(without, 'test')} gave no threshold` : ''}${settings.size > 1 ? '; settings differ' : ''}`;

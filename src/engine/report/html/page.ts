@@ -1,7 +1,7 @@
 // The report: one page that needs no network and no other file.
 import { dateIn } from '../../calendar.js';
 import type { Pool } from '../../analysis/fit/pool.js';
-import { scaledFitLines } from '../../analysis/summary-text.js';
+import { fitLinesWithValue } from '../../analysis/summary-text.js';
 import { markup, trusted } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
 import { fitChart } from '../../charts/threshold-charts.js';
@@ -10,32 +10,32 @@ import { byNaturalOrder } from '../../order.js';
 import { UserError } from '../../problem.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
-import { doubtsAbout, poolName } from '../text.js';
+import { flagLabelsOf, poolName } from '../text.js';
 import { Adherence } from './adherence.js';
 import { SCRIPT, STYLE } from './assets.js';
 import { factorsSection } from './factors.js';
-import { Measures } from './measures.js';
+import { StudyMeasures } from './measures.js';
 import { factsOf, figureOf } from './parts.js';
-import type { Section } from './parts.js';
+import type { ReportSection } from './parts.js';
 import { ROW_HEADINGS, testDetail, testRow } from './test-entry.js';
 import { daysSection, participantsSection } from './thresholds.js';
 import { TimingQuality } from './timing.js';
 
 /** A test of questions has no charts, and so takes far less room. */
-const MOST = { test: 5000, 'test of questions': 20_000 };
+const MAX_TESTS = { test: 5000, 'test of questions': 20_000 };
 /** With more tests than these, the page starts with all of them closed, and then with their charts unbuilt. */
-const [MOST_OPEN, MOST_BUILT] = [6, 50];
+const [MAX_OPEN_TESTS, MAX_BUILT_TESTS] = [6, 50];
 
-interface Entry {
+interface TestEntry {
   order: string;
   row: Markup;
   detail: Markup;
   flagged: boolean;
 }
 
-export class Report {
-  private readonly entries: Entry[] = [];
-  private readonly measures = new Measures();
+export class HtmlReport {
+  private readonly entries: TestEntry[] = [];
+  private readonly measures = new StudyMeasures();
   private readonly adherence: Adherence;
   private readonly counts = { test: 0, 'test of questions': 0 };
   private readonly timing = new TimingQuality();
@@ -50,10 +50,10 @@ export class Report {
 
   add(result: Result): void {
     const kind = Object.keys(result.summary.answers).length > 0 ? 'test of questions' : 'test';
-    if (this.counts[kind]++ === MOST[kind]) {
+    if (this.counts[kind]++ === MAX_TESTS[kind]) {
       const hint = 'Choose fewer with --participant, --test or --since, or use --format csv.';
       throw new UserError(
-        `This is over the limit of ${count(MOST[kind], kind, kind.replace('test', 'tests'))} in one report`,
+        `This is over the limit of ${count(MAX_TESTS[kind], kind, kind.replace('test', 'tests'))} in one report`,
         hint,
       );
     }
@@ -69,7 +69,7 @@ export class Report {
       order: `${participant ?? ''} ${start ?? ''}`,
       row: testRow(result),
       detail: testDetail(result),
-      flagged: doubtsAbout(summary).length > 0,
+      flagged: flagLabelsOf(summary).length > 0,
     });
   }
 
@@ -122,14 +122,14 @@ ${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2
 `.text;
   }
 
-  private testSection(): Section {
+  private testSection(): ReportSection {
     const { length } = this.entries;
     const entries = this.entries
       .toSorted((a, b) => byNaturalOrder(a.order, b.order))
       .map(({ row, detail, flagged }) => {
         // A browser keeps what is in <noscript> as plain text, which costs it almost nothing until the row is opened.
-        const body = length > MOST_BUILT ? markup`<noscript>${detail}</noscript>` : detail;
-        return markup`<details${length <= MOST_OPEN && ' open'}${flagged && ' data-flagged'}><summary class="row">${row}</summary>${body}</details>\n`;
+        const body = length > MAX_BUILT_TESTS ? markup`<noscript>${detail}</noscript>` : detail;
+        return markup`<details${length <= MAX_OPEN_TESTS && ' open'}${flagged && ' data-flagged'}><summary class="row">${row}</summary>${body}</details>\n`;
       });
     const filter = markup`<form id="filter" hidden><input type="search" name="words" aria-label="Filter tests" placeholder="Filter by participant, factor, test, date or flag"><label><input type="checkbox" name="flagged"> Flagged only</label><output></output></form>`;
     const headings = ROW_HEADINGS.map((heading) => markup`<span>${heading}</span>`);
@@ -137,12 +137,12 @@ ${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2
       id: 'tests',
       title: 'Tests',
       about: 'Open a test for its charts and its table of levels.',
-      content: markup`${length > MOST_OPEN && filter}<div class="list"><div class="row headings">${headings}</div>${entries}</div>`,
+      content: markup`${length > MAX_OPEN_TESTS && filter}<div class="list"><div class="row headings">${headings}</div>${entries}</div>`,
     };
   }
 }
 
-function poolSection(pools: readonly Pool[]): Section | null {
+function poolSection(pools: readonly Pool[]): ReportSection | null {
   if (pools.length === 0) return null;
   const titleOf = (pool: Pool) => `${poolName(pool)}: ${pool.participant ?? 'unknown participant'}`;
   const sorted = pools.toSorted((a, b) => byNaturalOrder(titleOf(a), titleOf(b)));
@@ -150,7 +150,7 @@ function poolSection(pools: readonly Pool[]): Section | null {
     if (!pool.fit) return null;
     const size = `${count(pool.sources.length, 'test')}, ${count(pool.trials, 'trial')}${pool.settings ? `, settings ${pool.settings}` : ''}`;
     const chart = { ...fitChart(pool.levels, pool.fit, pool.scale ?? undefined), title: titleOf(pool) };
-    return figureOf(chart, size, ...scaledFitLines(pool, pool.scale), ...pool.warnings);
+    return figureOf(chart, size, ...fitLinesWithValue(pool, pool.scale), ...pool.warnings);
   });
   const unfitted = sorted.flatMap((pool) =>
     pool.noFit ? markup`<li>${titleOf(pool)}. No fit, as ${pool.noFit.message}.</li>` : [],

@@ -1,5 +1,5 @@
 import { markup, trusted } from '../../charts/markup.js';
-import type { Content, Markup } from '../../charts/markup.js';
+import type { Markup, MarkupContent } from '../../charts/markup.js';
 import type { Chart } from '../../charts/plot.js';
 import type { Cell } from '../../table.js';
 import { count } from '../../words.js';
@@ -26,18 +26,18 @@ export function factsOf(
   return markup`<dl class="${kind}">${items}</dl>`;
 }
 
-export interface Section {
+export interface ReportSection {
   id: string;
   title: string;
   about: string;
-  content: Content;
+  content: MarkupContent;
 }
 
 /** With more participants than this, what is shown of each starts folded away. */
-const MOST_UNFOLDED = 12;
+const MAX_EXPANDED_PARTICIPANTS = 12;
 
-export function folded(participants: number, content: Markup): Markup {
-  return participants > MOST_UNFOLDED
+export function collapsedIfMany(participants: number, content: Markup): Markup {
+  return participants > MAX_EXPANDED_PARTICIPANTS
     ? markup`<details class="fold"><summary>${count(participants, 'participant')}</summary>${content}</details>`
     : content;
 }

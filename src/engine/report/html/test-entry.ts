@@ -20,8 +20,8 @@ import {
   reversalsChart,
 } from '../../charts/summary-charts.js';
 import type { Result } from '../result.js';
-import { doubtsAbout, headline, TEST_HEADINGS, testCells } from '../text.js';
-import { findingsOf, shownFit, thresholdCharts } from '../view.js';
+import { flagLabelsOf, headline, TEST_HEADINGS, testCells } from '../text.js';
+import { resultLinesOf, shownFit, thresholdCharts } from '../view.js';
 import { factsOf, figureOf, tableOf } from './parts.js';
 
 export const ROW_HEADINGS = [...TEST_HEADINGS, 'Threshold', 'Flags'];
@@ -39,7 +39,7 @@ export function testRow(result: Result): Markup {
     fit
       ? `${summary.scale ? valueText(fit.threshold, summary.scale) : fitFigures(fit).threshold} (fit)`
       : headline(summary),
-    doubtsAbout(summary).map((doubt) => markup`<mark>${doubt.replaceAll('-', ' ')}</mark> `),
+    flagLabelsOf(summary).map((label) => markup`<mark>${label.replaceAll('-', ' ')}</mark> `),
   ];
   return markup`${cells.map((cell) => markup`<span>${cell ?? '–'}</span> `)}`;
 }
@@ -73,7 +73,7 @@ export function testDetail(result: Result): Markup {
     !survey &&
     levels.length > 0 &&
     markup`<div class="charts">${chartsOf(result).map((chart) => figureOf(chart))}<figure${conditions.length > 0 && markup` class="wide"`}><figcaption>${caption}</figcaption>${tableOf(...table)}</figure></div>`;
-  return markup`<div class="detail">${factsOf(findingsOf(result), 'facts findings')}${unfitted}${facts}${cautions.length > 0 && markup`<ul class="cautions">${cautions}</ul>`}${results}</div>`;
+  return markup`<div class="detail">${factsOf(resultLinesOf(result), 'facts findings')}${unfitted}${facts}${cautions.length > 0 && markup`<ul class="cautions">${cautions}</ul>`}${results}</div>`;
 }
 
 /** Counts by level would mix a test's conditions together. */

@@ -3,29 +3,29 @@ import { figure, quantile } from '../../statistics.js';
 import { factorsText } from '../../analysis/summary-text.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
-import { medianThreshold, participantsChart, sharedReach, trendChart } from '../../charts/study-charts.js';
-import type { Trend } from '../../charts/study-charts.js';
-import { diaryStrip, visitStrip } from '../../charts/time-axis.js';
+import { medianThreshold, participantsChart, sharedExtents, trendChart } from '../../charts/study-charts.js';
+import type { ThresholdTrend } from '../../charts/study-charts.js';
+import { answerStrip, visitStrip } from '../../charts/time-axis.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
 import type { Scale } from '../../scale.js';
 import { count } from '../../words.js';
 import type { Adherence } from './adherence.js';
-import { byCondition, caveats, changesIn } from './measures.js';
-import type { Measures, Series } from './measures.js';
-import { figureOf, folded } from './parts.js';
-import type { Section } from './parts.js';
+import { caveatsText, settingsChangesIn, splitByCondition } from './measures.js';
+import type { ParticipantSeries, StudyMeasures } from './measures.js';
+import { collapsedIfMany, figureOf } from './parts.js';
+import type { ReportSection } from './parts.js';
 
 /** Under one chart of thresholds. */
-const MOST_QUESTIONS = 4;
+const MAX_QUESTION_STRIPS = 4;
 
 const inUnit = (value: number, scale: Scale | undefined) =>
   `${figure(value)}${scale ? ` ${scale.unit}` : ''}`;
 
-export function participantsSection(measures: Measures): Section | null {
+export function participantsSection(measures: StudyMeasures): ReportSection | null {
   const figures = measures
     .sorted()
-    .flatMap(byCondition)
+    .flatMap(splitByCondition)
     .flatMap(({ test, title, scale, people: all }) => {
       const people = all.filter(({ points }) => points.length > 0);
       // Someone who is alone in their unit must not seem to be missing.
@@ -35,7 +35,7 @@ export function participantsSection(measures: Measures): Section | null {
           people.map(({ points }) => medianThreshold(points)),
           0.5,
         ) ?? 0;
-      const note = `${count(people.length, 'participant')}, median ${inUnit(median, scale)}${caveats(all)}`;
+      const note = `${count(people.length, 'participant')}, median ${inUnit(median, scale)}${caveatsText(all)}`;
       return figureOf({ ...participantsChart(people, scale), title }, note);
     });
   if (figures.length === 0) return null;
@@ -47,23 +47,23 @@ export function participantsSection(measures: Measures): Section | null {
   };
 }
 
-export function daysSection(measures: Measures, adherence: Adherence): Section | null {
-  const diariesOf = (participant: string) => [
-    ...(measures.diaries.get(nameKey(participant))?.questions.values() ?? []),
+export function daysSection(measures: StudyMeasures, adherence: Adherence): ReportSection | null {
+  const answerHistoriesOf = (participant: string) => [
+    ...(measures.answerHistories.get(nameKey(participant))?.questions.values() ?? []),
   ];
   const shown = new Set<string>();
   const groups = measures.sorted().flatMap(({ test, title, scale, people }) => {
     const cards = people.flatMap((series) => {
       const { participant, points } = series;
-      const [visits, diaries] = [adherence.visitsOf(participant, test), diariesOf(participant)];
+      const [visits, histories] = [adherence.visitsOf(participant, test), answerHistoriesOf(participant)];
       const times = new Set(points.map(({ clock }) => clock)).size;
-      if (times < (visits.length + diaries.length > 0 ? 1 : 2)) return [];
-      if (diaries.length <= MOST_QUESTIONS) shown.add(nameKey(participant));
-      const under = diaries.slice(0, MOST_QUESTIONS);
+      if (times < (visits.length + histories.length > 0 ? 1 : 2)) return [];
+      if (histories.length <= MAX_QUESTION_STRIPS) shown.add(nameKey(participant));
+      const under = histories.slice(0, MAX_QUESTION_STRIPS);
       const trend = {
         lines: linesOf(series),
-        changes: changesIn(series).map(({ clock }) => clock),
-        strips: [...(visits.length > 0 ? [visitStrip(visits)] : []), ...under.map(diaryStrip)],
+        changes: settingsChangesIn(series).map(({ clock }) => clock),
+        strips: [...(visits.length > 0 ? [visitStrip(visits)] : []), ...under.map(answerStrip)],
         clocks: [
           ...[points, ...under.map(({ answers }) => answers)].flatMap((all) => all.map(({ clock }) => clock)),
           ...visits.map(({ date }) => date),
@@ -73,22 +73,22 @@ export function daysSection(measures: Measures, adherence: Adherence): Section |
       const factors = factorsText({ factors: Object.fromEntries(sharedFactors(series)) });
       const notes = [
         ...(factors ? [factors] : []),
-        `${count(points.length, 'threshold')}${median}${caveats([series])}`,
+        `${count(points.length, 'threshold')}${median}${caveatsText([series])}`,
       ];
       return { participant, trend, notes };
     });
     return cards.length === 0 ? [] : trendGroup(title, cards, scale);
   });
 
-  const answersAlone = [...measures.diaries.values()]
+  const answersAlone = [...measures.answerHistories.values()]
     .filter(({ participant }) => !shown.has(nameKey(participant)))
     .sort((a, b) => byNaturalOrder(a.participant, b.participant))
     .map(({ participant }) => {
-      const diaries = diariesOf(participant);
-      const clocks = diaries.flatMap(({ answers }) => answers.map(({ clock }) => clock));
+      const histories = answerHistoriesOf(participant);
+      const clocks = histories.flatMap(({ answers }) => answers.map(({ clock }) => clock));
       return {
         participant,
-        trend: { lines: [], changes: [], strips: diaries.map(diaryStrip), clocks },
+        trend: { lines: [], changes: [], strips: histories.map(answerStrip), clocks },
         notes: [],
       };
     });
@@ -96,31 +96,31 @@ export function daysSection(measures: Measures, adherence: Adherence): Section |
   return {
     id: 'thresholds',
     title: 'Thresholds across days',
-    about: `For each test that a participant repeated. A fitted or Bayesian threshold has its 95% interval.${measures.diaries.size > 0 ? ' Their answers to questions are beneath, on the same days.' : ''}`,
+    about: `For each test that a participant repeated. A fitted or Bayesian threshold has its 95% interval.${measures.answerHistories.size > 0 ? ' Their answers to questions are beneath, on the same days.' : ''}`,
     content: [groups, answersAlone.length > 0 && trendGroup('Answers', answersAlone)],
   };
 }
 
 function trendGroup(
   title: string,
-  cards: { participant: string; trend: Trend; notes: string[] }[],
+  cards: { participant: string; trend: ThresholdTrend; notes: string[] }[],
   scale?: Scale,
 ): Markup {
-  const reach = sharedReach(cards.map(({ trend }) => trend));
+  const extents = sharedExtents(cards.map(({ trend }) => trend));
   const figures = cards.map(({ participant, trend, notes }) =>
-    figureOf({ ...trendChart(trend, reach, scale), title: participant }, ...notes),
+    figureOf({ ...trendChart(trend, extents, scale), title: participant }, ...notes),
   );
-  return markup`<h3>${title}</h3>${folded(cards.length, markup`<div class="charts cards small">${figures}</div>`)}`;
+  return markup`<h3>${title}</h3>${collapsedIfMany(cards.length, markup`<div class="charts cards small">${figures}</div>`)}`;
 }
 
-function sharedFactors({ points }: Series): [string, string][] {
+function sharedFactors({ points }: ParticipantSeries): [string, string][] {
   return Object.entries(points[0]?.factors ?? {}).filter(([name, value]) =>
     points.every(({ factors }) => factors[name] === value),
   );
 }
 
 /** A line for each condition, and for each value of a factor that was not always the same. */
-function linesOf(series: Series): Trend['lines'] {
+function linesOf(series: ParticipantSeries): ThresholdTrend['lines'] {
   const shared = new Map(sharedFactors(series));
   const labels = series.points.map(({ condition, factors }) =>
     [condition, ...Object.entries(factors).map(([name, value]) => !shared.has(name) && value)]

@@ -5,7 +5,7 @@ import { tallyTiming, timingChart } from '../../charts/timing-chart.js';
 import { byNaturalOrder } from '../../order.js';
 import type { Result } from '../result.js';
 import { figureOf, tableOf } from './parts.js';
-import type { Section } from './parts.js';
+import type { ReportSection } from './parts.js';
 
 export class TimingQuality {
   private readonly counts: number[] = [0, 0, 0, 0, 0];
@@ -32,7 +32,7 @@ export class TimingQuality {
     return shown === 0 ? null : shareText(this.counts[0] ?? 0, shown);
   }
 
-  section(): Section {
+  section(): ReportSection {
     const rows = [...this.devices]
       .sort(([a], [b]) => byNaturalOrder(a, b))
       .map(([name, { tests, shown, inexact, worstMs }]) => [

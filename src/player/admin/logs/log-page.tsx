@@ -49,7 +49,7 @@ export function LogPage({ entry }: { entry: LogListItem }) {
   );
 }
 
-function Charts({ summary, findings, charts: all }: ReturnType<typeof resultView>) {
+function Charts({ summary, lines, charts: all }: ReturnType<typeof resultView>) {
   const { outcome, error, trials, correct, timeouts, survey, flags } = summary;
   const [enlarged, setEnlarged] = useState<string | null>(null);
   const charts = all.filter(({ title }) => title === (enlarged ?? title));
@@ -75,9 +75,9 @@ function Charts({ summary, findings, charts: all }: ReturnType<typeof resultView
           </div>
         ))}
       </dl>
-      {findings.length > 0 && (
+      {lines.length > 0 && (
         <dl class="findings card">
-          {findings.map(([name, words], at) => (
+          {lines.map(([name, words], at) => (
             <Fact key={at} name={name}>
               {words}
             </Fact>

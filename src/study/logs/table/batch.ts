@@ -1,12 +1,12 @@
 import type { Problem } from '../../../engine/problem.js';
 import type { Result } from '../../../engine/report/result.js';
 import { resultTable } from '../../../engine/report/tables.js';
-import type { RowKind, Rows, Table } from '../../../engine/report/tables.js';
+import type { CsvRows, CsvTable, RowKind } from '../../../engine/report/tables.js';
 import type { ThreadJob } from '../../threads/job.js';
 import { logFileAt, readIfSmall } from '../find.js';
 import type { LogFile } from '../find.js';
 import { readLogsInFile } from '../read.js';
-import { toCountedTest, resultOf } from '../results.js';
+import { resultOf, toCountedTest } from '../results.js';
 import type { CountedTest, ResultOptions } from '../results.js';
 
 export interface TableOptions extends ResultOptions {
@@ -17,7 +17,7 @@ export interface TableOptions extends ResultOptions {
 export type LogFileBatch = Pick<LogFile, 'path' | 'ifNoLog'>[];
 
 export interface BatchRows {
-  rows: Rows[];
+  rows: CsvRows[];
   problems: Problem[];
   tests: CountedTest[];
   /** The files that the batch stopped before, which the caller must read itself. */
@@ -37,7 +37,7 @@ export const TABLE_JOB: ThreadJob<TableOptions, LogFileBatch, BatchRows> = {
 };
 
 /** Returns the columns, and the way to make rows, that the options of `summarize` ask for. */
-export function tableFor({ per = 'test', fit, allTrials }: TableOptions): Table<Result> {
+export function tableFor({ per = 'test', fit, allTrials }: TableOptions): CsvTable<Result> {
   return resultTable(per, { fit: fit ?? false, allTrials: allTrials ?? false });
 }
 
@@ -47,7 +47,7 @@ export function tableFor({ per = 'test', fit, allTrials }: TableOptions): Table<
  */
 async function rowsOfBatch(
   batch: LogFileBatch,
-  table: Table<Result>,
+  table: CsvTable<Result>,
   options: TableOptions,
 ): Promise<BatchRows> {
   const made: BatchRows = { rows: [], problems: [], tests: [], unread: [] };
@@ -70,7 +70,7 @@ async function rowsOfBatch(
   return made;
 }
 
-function hasNoNamedCells({ factors, answers }: Rows): boolean {
+function hasNoNamedCells({ factors, answers }: CsvRows): boolean {
   return !factors && !answers;
 }
 

@@ -10,11 +10,11 @@ import { messageOf, UserError } from '../../../engine/problem.js';
 import { isColumnName } from '../../../engine/columns.js';
 import type { ColumnName } from '../../../engine/columns.js';
 import { csvCell, withCells } from '../../../engine/report/csv.js';
-import type { Rows } from '../../../engine/report/tables.js';
+import type { CsvRows } from '../../../engine/report/tables.js';
 
 const MEMORY_BYTES = 8 * 1024 * 1024;
 
-type NamedCells = Omit<Rows, 'text'>;
+type NamedCells = Omit<CsvRows, 'text'>;
 
 /** Holds a table's rows until its header is known, and then gives the whole table as CSV. */
 export class TableSpool {
@@ -30,7 +30,7 @@ export class TableSpool {
 
   constructor(readonly columns: readonly ColumnName[]) {}
 
-  add({ text, factors, answers }: Rows): void {
+  add({ text, factors, answers }: CsvRows): void {
     if (text === '') return;
     this.isEmpty = false;
     const named = {
