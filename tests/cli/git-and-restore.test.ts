@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { ourLog } from '../daemon/support/given.js';
 import { ROOT, tempFolder } from '../support/cli.js';
@@ -139,14 +140,22 @@ test('someone with no file here follows a shared test to a renamed set, but thei
 });
 
 test('a picture that is changed in place, with its size and date kept, is still sent', async () => {
-  const { dir, ok, write, read } = await lab();
+  const { dir, ok, read } = await lab({ pushed: false });
+  const file = join(dir, 'stimuli/dots/1/1_1.png');
+  const date = new Date('2025-01-04T09:00:00.500Z');
+  async function paint(background) {
+    // Without compression, every colour takes the same number of bytes.
+    const picture = sharp({ create: { width: 4, height: 4, channels: 3, background } });
+    writeFileSync(file, await picture.png({ compressionLevel: 0 }).toBuffer());
+    utimesSync(file, date, date);
+    await untilStamped(join(dir, 'stimuli', 'dots'));
+    const { size, mtimeMs, ino } = statSync(file);
+    return { size, mtimeMs, ino };
+  }
+  const before = await paint('red');
   await ok(['push']);
   expect(Object.values(JSON.parse(read('.psypad/sync.json')).daemons)[0].stamps).toHaveLength(1);
-  const file = join(dir, 'stimuli/dots/1/1_1.png');
-  const { atime, mtime } = statSync(file);
-  write({ 'stimuli/dots/1/1_1.png': (await imageSet('new', [1], 9))['new/1/1_1.png'] });
-  utimesSync(file, atime, mtime);
-  await untilStamped(join(dir, 'stimuli', 'dots'));
+  expect(await paint('blue')).toEqual(before);
   expect((await ok(['push'])).stdout).toContain('Sent 1 image set');
 });
 
