@@ -8,6 +8,7 @@ import {
   button,
   logIn,
   nextStimulus,
+  offlineReady,
   pairedPage,
   setDate,
   sit,
@@ -253,7 +254,7 @@ describe('when the page and the daemon are killed at random moments', () => {
       const sees = ({ level }) => level >= 11;
       let page = await pairedPage(lab, { launchesOffline: true });
       await beginSession(page);
-      await page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
+      await offlineReady(page);
       for (let kill = 0; kill < 4; kill++) {
         await sit(page, { limit: random.below(3), sees });
         // An answer is given, and the page dies somewhere between the touch and the next trial.

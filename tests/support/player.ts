@@ -101,9 +101,13 @@ export async function exitTest(page) {
   await button(page, 'Stop the test').click();
 }
 
-/** Resolves once the service worker can launch the player with no network. */
+/** Resolves once the service worker serves this page, and can launch the player with no network. */
 export function offlineReady(page) {
-  return page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
+  return page.evaluate(async () => {
+    const { serviceWorker } = navigator;
+    if (!serviceWorker.controller)
+      await new Promise((resolve) => serviceWorker.addEventListener('controllerchange', resolve));
+  });
 }
 
 /** Page code that gives the [red, green, blue] in the middle of the stage, or null when there is no stage. */

@@ -19,9 +19,10 @@ import {
 } from './panel.js';
 
 /** A device whose daemon went away before p01 sat a test, back at the login screen. */
-async function stranded(device = {}) {
+async function stranded() {
   const lab = await startLab({ participants: { p01: [simpleTest({ mocs: { levels: { 1: 1 } } })] } });
-  const page = await adminPage(lab, { pairing: { name: 'Lab iPad #2' }, ...device });
+  const page = await adminPage(lab, { pairing: { name: 'Lab iPad #2' }, launchesOffline: true });
+  await offlineReady(page);
   await downloadEverything(page);
   await lab.daemon.kill();
   await tap(page, 'Log out');
@@ -114,8 +115,7 @@ describe('logs on a device whose daemon has gone', () => {
   });
 
   it('are saved as a file that `logs import` reads, with an interrupted test that was ended', async () => {
-    const { page } = await stranded({ launchesOffline: true });
-    await offlineReady(page);
+    const { page } = await stranded();
     await beginSession(page);
     await button(page, 'Left').waitFor();
     await page.reload();
