@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
-/** A path inside the package, such as `dist/player`. */
+/** Returns the absolute path of a file or folder inside the package, such as `dist/player`. */
 export function packagePath(path: string): string {
   return fileURLToPath(new URL(`../${path}`, import.meta.url));
 }

@@ -25,7 +25,10 @@ function decode(bytes: Uint8Array): { text: string; encoding: Encoding } {
   return { text: decodeMixed(bytes), encoding: 'windows-1252' };
 }
 
-/** A file that was joined or edited on two systems holds both encodings, so each run of high bytes is judged alone. */
+/**
+ * Decodes bytes that are not all UTF-8. A file that was joined or edited on two systems holds both encodings, so each
+ * run of high bytes is judged alone.
+ */
 function decodeMixed(bytes: Uint8Array): string {
   const latin = new TextDecoder('latin1');
   // One character for each byte, so a match's index is its offset.

@@ -1,10 +1,13 @@
-// From lengths and visual angles to device pixels.
+// Converts between lengths, visual angles and device pixels.
 
-/** Every iPad's pixels to the inch, but for the minis' 326. */
+/** The pixels to the inch of every iPad except the minis, which have 326. */
 export const DEFAULT_PPI = 264;
 export const CM_PER_INCH = 2.54;
 
-/** The 8.3-inch minis' screen is their own. The older ones share 2048x1536 with the 9.7-inch iPads. */
+/**
+ * Tells whether a screen's size is that of an 8.3-inch iPad mini. Older minis can't be told by size, since they share
+ * 2048x1536 with the 9.7-inch iPads.
+ */
 export function isIpadMini({ width, height }: { width: number; height: number }): boolean {
   return Math.max(width, height) === 2266 && Math.min(width, height) === 1488;
 }
@@ -20,14 +23,14 @@ export interface Viewing {
   distanceCm: number;
 }
 
-/** How far from the centre of the screen this lies, in device pixels. An angle becomes `distance * tan(angle)`. */
+/** Converts an offset from the centre of the screen to device pixels. An angle becomes `distance * tan(angle)`. */
 export function pixelsOf({ amount, unit }: Extent, { ppi, distanceCm }: Viewing): number {
   if (unit === 'px') return amount;
   const cm = unit === 'cm' ? amount : distanceCm * Math.tan((amount * Math.PI) / 180);
   return (cm / CM_PER_INCH) * ppi;
 }
 
-/** The visual angle from the centre of the screen to a point this many device pixels from it. */
+/** Returns the visual angle from the centre of the screen to a point this many device pixels from it. */
 export function degreesOf(pixels: number, { ppi, distanceCm }: Viewing): number {
   return (Math.atan(((pixels / ppi) * CM_PER_INCH) / distanceCm) * 180) / Math.PI;
 }

@@ -8,6 +8,7 @@ export type ImageSet = ReadonlyMap<string, readonly string[]>;
 /** One set that serves every condition, or each set by its name. */
 export type Images = ImageSet | Readonly<Record<string, ImageSet>>;
 
+/** Returns the image set of this name. If `images` is a single set, that set is returned for any name. */
 export function setNamed(images: Images, name: string): ImageSet | undefined {
   if (typeof images.get === 'function') return images as ImageSet;
   return Object.hasOwn(images, name) ? (images as Record<string, ImageSet>)[name] : undefined;
@@ -30,7 +31,7 @@ export interface PictureName {
 export const SOUNDS = ['correct', 'incorrect', 'timeout', 'on', 'off'] as const;
 export type Sound = (typeof SOUNDS)[number];
 
-/** Every image set that a test shows, its own first. A test of questions has none. */
+/** Returns the name of every image set that a test shows, its own first. A questionnaire has none. */
 export function imageSetsOf({
   images,
   conditions = [],
@@ -41,12 +42,12 @@ export function imageSetsOf({
   return [...new Set([images, ...conditions.map((condition) => condition.images ?? images)])].filter(Boolean);
 }
 
-/** As logs name it: `60/1_7.png`. */
+/** Returns a stimulus's path in its set, as logs give it: `60/1_7.png`. */
 export function stimulusPath({ level, name }: Stimulus): string {
   return `${level}/${name}`;
 }
 
-/** The button, counted from 1, that answers the stimulus of this name. */
+/** Returns the button, counted from 1, that answers the stimulus of this name. */
 export function correctButton(name: string): number {
   return Number.parseInt(name, 10);
 }
@@ -62,6 +63,7 @@ export function stimulusAt(path: string): Stimulus {
   return { level, name };
 }
 
+/** Tells whether a stimulus's name is that of a folder of frames, and not of one PNG file. */
 export function isMovie(name: string): boolean {
   return !name.endsWith('.png');
 }
@@ -104,6 +106,7 @@ export function framesAt<File>({ levels, top }: Catalogue<File>, path: string): 
   return levels.get(level)?.get(name) ?? [];
 }
 
+/** Returns each level's stimulus names in code-point order, which is all that a procedure needs of a catalogue. */
 export function imageSetOf({ levels }: Catalogue<unknown>): ImageSet {
   return new Map([...levels].map(([level, stimuli]) => [level, [...stimuli.keys()].sort(byCodePoint)]));
 }

@@ -1,6 +1,9 @@
 const MB = 1024 * 1024;
 
-/** Set well above real use. Input past one is refused quickly, with a message that names it. */
+/**
+ * The limits on input, which are set well above real use. Input past one is refused quickly, with a message that names
+ * the limit.
+ */
 export const LIMITS = {
   imageSetFiles: 500_000,
   imageSetBytes: 4096 * MB,

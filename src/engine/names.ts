@@ -3,16 +3,22 @@ export const DEFAULT_PARTICIPANT = 'default';
 /** The login that opens the admin panel. */
 export const ADMIN_LOGIN = 'admin';
 
-/** Names match when their keys do: letter case, surrounding spaces and how accents are encoded don't count. */
+/**
+ * Returns the key by which names are compared. Letter case, surrounding spaces and how accents are encoded don't count.
+ */
 export function nameKey(name: string): string {
   return name.trim().normalize('NFC').toLowerCase();
 }
 
+/** Tells whether a name can be that of someone who takes tests, which `default` and `admin` can't. */
 export function mayTakeTests(name: string): boolean {
   return ![DEFAULT_PARTICIPANT, ADMIN_LOGIN].includes(nameKey(name));
 }
 
-/** Why this can't name a participant or an image set, or null if it can. Both become file names on any system. */
+/**
+ * Returns the reason why this can't name a participant or an image set, or null if it can. Both become file names,
+ * which must work on any system.
+ */
 export function whyNameIsInvalid(name: string): string | null {
   if (name.trim() === '') return 'it is empty';
   if (name !== name.trim()) return 'it starts or ends with a space';

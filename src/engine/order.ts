@@ -1,4 +1,7 @@
-/** Code-point order (`1_1`, `1_10`, `1_2`): the order of decks, movie frames and bundle entries. */
+/**
+ * Compares two names by code point (`1_1`, `1_10`, `1_2`), which is the order of a level's stimuli, of movie frames and
+ * of bundle entries.
+ */
 export function byCodePoint(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
@@ -9,18 +12,18 @@ export function byCodePoint(a: string, b: string): number {
 
 let collator: Intl.Collator | undefined;
 
-/** The order that people expect (`p2` before `p10`), the same in every locale. */
+/** Compares two names in the order that people expect (`p2` before `p10`), the same in every locale. */
 export function byNaturalOrder(a: string, b: string): number {
   collator ??= new Intl.Collator('en', { numeric: true });
   return collator.compare(a, b) || byCodePoint(a, b);
 }
 
-/** A level's value, if its name is a decimal number. */
+/** Returns the number that a level's name spells, or null if the name is not a decimal number. */
 export function levelValue(level: string): number | null {
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(level) ? Number(level) : null;
 }
 
-/** Levels by value if all are numbers, else in natural order. */
+/** Returns levels sorted by value if all are numbers, and otherwise in natural order. */
 export function sortLevels(levels: Iterable<string>): string[] {
   const names = [...levels];
   return names.every((level) => levelValue(level) !== null)

@@ -142,7 +142,7 @@ export const PLACEHOLDER = /\{([^{}]*)\}/g;
 
 const RIGHT_TO_LEFT_LETTER = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 
-/** A phrase in a study's own `words`, or in English where they have none. */
+/** Returns a phrase with its placeholders filled, from a study's own `words`, or in English if they lack it. */
 export function phraseIn(words: Partial<Record<string, string>>, ...[key, values]: Phrase): string {
   const text = words[key] ?? PHRASES[key];
   return text.replace(PLACEHOLDER, (whole, name: string) => {
@@ -152,6 +152,7 @@ export function phraseIn(words: Partial<Record<string, string>>, ...[key, values
   });
 }
 
+/** Tells whether a language, given by a tag such as `ar` or `he-IL`, is written from right to left. */
 export function isRightToLeft(language: string): boolean {
   return /^(Arab|Hebr|Thaa|Syrc|Nkoo|Adlm|Rohg)$/.test(new Intl.Locale(language).maximize().script ?? '');
 }

@@ -3,7 +3,7 @@
 import type { Participant, Test } from './model/test.js';
 import type { Problem } from './problem.js';
 
-/** Relative, so that the player also works below a path on a reverse proxy. */
+/** The prefix of every route. It is relative, so that the player also works below a path on a reverse proxy. */
 export const API = 'api/v1';
 
 /** The body of every reply whose status is 400 or more. */
@@ -18,7 +18,7 @@ export interface AdminPassword {
   hash: string;
 }
 
-/** That the daemon's data came from a backup, and so lacks whatever happened between these two times. */
+/** Says that the daemon's data came from a backup, and so lacks whatever happened between these two times. */
 export interface Restore {
   backupMadeAt: string;
   at: string;
@@ -37,13 +37,13 @@ export interface DeviceInfo {
   // The rest are absent from what a device stored before they existed.
   /** The daemon's clock. */
   now?: string;
-  /** Unlike the name, it is no other daemon's. A restore keeps it. */
+  /** Unlike the account's name, this is unique among daemons. A restore keeps it. */
   accountId?: string;
   /** The `id` of the account's study, for the device to write in its logs. */
   studyId?: string | null;
-  /** The latest. When it changes for the same account, the device sends every log again. */
+  /** The latest restore. When it changes for the same account, the device sends every log again. */
   restored?: Restore | null;
-  /** When the account last erased someone. When it changes, the device asks `POST removals` whom. */
+  /** When the account last erased someone. When it changes, the device asks `POST removals` who that was. */
   erasedAt?: string | null;
   /** The study file, for a device that may edit. */
   study?: Pick<StudyRecord, 'revision' | 'text'> | null;
@@ -92,7 +92,7 @@ export interface ParticipantListing {
    */
   revision: string;
   updatedAt: string;
-  /** For a device: the last few of each test. Absent if there are none. */
+  /** The last few finished visits of each test, which only a device is given. Absent if there are none. */
   finished?: FinishedVisit[];
 }
 
@@ -102,7 +102,7 @@ export interface ParticipantRecord {
   revision: string;
   /** The YAML, comments and all. */
   text: string;
-  /** The same, parsed, so that a participant's player needs no YAML parser. */
+  /** The text, parsed, so that a participant's player needs no YAML parser. */
   config: Participant;
   /** The current version of each image set that the tests name. `name` is spelt as the tests spell it. */
   bundles: (BundleRef & { name: string })[];
@@ -115,7 +115,7 @@ export interface ParticipantRecord {
 /** What decides the days on which a participant is to take tests, from one time until the next period's. */
 export interface Period {
   from: string;
-  /** False, too, while they were removed. */
+  /** This is also false while the participant was removed. */
   enabled: boolean;
   tests: Pick<Test, 'name' | 'enabled' | 'practice' | 'days' | 'schedule'>[];
 }
@@ -190,8 +190,9 @@ export interface LogListing {
   apart?: LogApart;
 }
 
+/** Says why a log is kept apart from every participant's results. */
 export interface LogApart {
-  /** Whose it was sent as. */
+  /** The participant under whose name the log was sent. */
   claimed: string;
   /** The name of the device that sent it. */
   sender: string;
@@ -202,7 +203,7 @@ export interface LogApart {
 /** `GET logs?after=CURSOR&participant=NAME&text=1`: logs stored or replaced since the cursor, oldest first. */
 export interface LogPage {
   logs: (LogListing & { text?: string })[];
-  /** Opaque. One from another store, or from before a restore, starts again from the beginning. */
+  /** The cursor is opaque. One from another store, or from before a restore, starts again from the beginning. */
   cursor: string;
   more: boolean;
 }
@@ -234,7 +235,7 @@ export interface PairingRequest {
 }
 
 export interface Pairing {
-  /** As it is shown: `BCDF-GHJK`. Letter case, spaces and dashes don't count when it is typed. */
+  /** The code as it is shown: `BCDF-GHJK`. Letter case, spaces and dashes don't count when it is typed. */
   code: string;
   url: string;
   expiresAt: string;
@@ -296,7 +297,7 @@ export interface AccountInfo {
   createdAt: string;
   /** Absent from a daemon that is too old to hold a study file. */
   study?: StudyListing | null;
-  /** The latest. Only `GET account` gives it. */
+  /** The latest restore. Only `GET account` gives it. */
   restored?: Restore | null;
 }
 

@@ -4,27 +4,27 @@ export type Harder = 'lower' | 'higher';
 
 export type Scale = { unit: string; atZero: number } & ({ step: number } | { logStep: number });
 
-/** With no scale, a level is its own value. */
+/** Returns a level's value in the scale's unit. With no scale, a level is its own value. */
 export function valueAt(scale: Scale | undefined, level: number): number {
   if (!scale) return level;
   const value =
     'step' in scale ? scale.atZero + scale.step * level : scale.atZero * 10 ** (scale.logStep * level);
-  // -0.3 + 0.1 * 3 is 0, not 5.6e-17.
+  // The rounding makes -0.3 + 0.1 * 3 come out as 0, and not as 5.6e-17.
   return 'step' in scale ? Number(value.toFixed(12)) + 0 : Number(value.toPrecision(13));
 }
 
-/** Converted end by end, with the lower value first. */
+/** Converts both ends of an interval of levels to values, and returns the lower value first. */
 export function valueInterval(scale: Scale | undefined, ends: readonly [number, number]): [number, number] {
   const [a, b] = [valueAt(scale, ends[0]), valueAt(scale, ends[1])];
   return a <= b ? [a, b] : [b, a];
 }
 
-/** 1 if adding to a level makes it easier, and -1 if that makes it harder. */
+/** Returns 1 if adding to a level makes it easier, and -1 if that makes it harder. */
 export function towardEasier(harder: Harder | undefined): 1 | -1 {
   return harder === 'higher' ? -1 : 1;
 }
 
-/** The two ends of a range of levels, by difficulty. */
+/** Returns the hardest and the easiest level of a range. */
 export function endsOf({ min, max }: { min: number; max: number }, harder: Harder | undefined) {
   return harder === 'higher' ? { hardest: max, easiest: min } : { hardest: min, easiest: max };
 }

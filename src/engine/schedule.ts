@@ -18,7 +18,7 @@ export interface Visit {
   closes: string;
 }
 
-/** Null past the last visit. */
+/** Returns the visit of this number with its dates, or null if the schedule has no such visit. */
 export function visitNumbered(
   { start, everyDays, windowDays, visits }: Schedule,
   number: number,
@@ -28,13 +28,13 @@ export function visitNumbered(
   return { number, opens, closes: addDays(opens, windowDays - 1) };
 }
 
-/** The visit that is open on this day, finished or not. */
+/** Returns the visit that is open on this day, finished or not, or null if none is. */
 export function visitOn(schedule: Schedule, date: string): Visit | null {
   const visit = visitNumbered(schedule, visitsOpenedBy(schedule, date));
   return visit && date <= visit.closes ? visit : null;
 }
 
-/** The first visit that opens after this day. */
+/** Returns the first visit that opens after this day, or null if no more will. */
 export function visitAfter(schedule: Schedule, date: string): Visit | null {
   return visitNumbered(schedule, visitsOpenedBy(schedule, date) + 1);
 }

@@ -8,7 +8,7 @@ import type { Day, Participant, Test } from './model/test.js';
 
 export type SessionKind = 'main' | 'practice';
 
-/** The tests that a participant sits on this day of the week, in order, whatever their schedules say. */
+/** Returns the tests that a participant sits on this day of the week, in order, whatever their schedules say. */
 export function sessionTests(participant: Participant, kind: SessionKind, day: Day): Test[] {
   if (!participant.enabled) return [];
   return participant.tests.filter(
@@ -16,7 +16,7 @@ export function sessionTests(participant: Participant, kind: SessionKind, day: D
   );
 }
 
-/** The day for a `Date`'s `getDay()` or `getUTCDay()`, which count from Sunday. */
+/** Returns the day for a `Date`'s `getDay()` or `getUTCDay()`, which count from Sunday. */
 export function dayOfWeek(fromSunday: number): Day {
   return DAYS[(fromSunday + 6) % 7] ?? 'sun';
 }
@@ -27,7 +27,10 @@ export interface DueTest {
   visit?: number;
 }
 
-/** The tests to offer on this date, in order. One with a schedule is offered while its visit is open and unfinished. */
+/**
+ * Returns the tests to offer on this date, in order. A test with a schedule is offered only while its visit is open and
+ * unfinished.
+ */
 export function dueTests(
   participant: Participant,
   kind: SessionKind,
@@ -41,7 +44,10 @@ export function dueTests(
   });
 }
 
-/** The day must fit as well as the number, so that someone who is given a new `start` has every visit again. */
+/**
+ * Tells whether a visit has been finished. The day must fit as well as the number, so that someone who is given a new
+ * `start` has every visit again.
+ */
 function isFinished(
   { name }: Test,
   { number, opens, closes }: Visit,
@@ -54,7 +60,10 @@ function isFinished(
 
 export type ScheduleStatus = { is: 'waiting'; opens: string } | { is: 'complete' };
 
-/** What lies ahead of someone with no visit to take on this date. Null if they have one, or have no schedule. */
+/**
+ * Returns whether someone with no visit to take on this date is waiting for one, or has completed the study. It returns
+ * null if they have a visit to take, or have no schedule.
+ */
 export function scheduleStatus(
   participant: Participant,
   date: string,

@@ -1,17 +1,17 @@
-/** "1 trial", "5,000 trials". */
+/** Returns a number with its noun in the singular or plural: "1 trial", "5,000 trials". */
 export function count(n: number, one: string, many = `${one}s`): string {
   // The first `toLocaleString` takes 20 ms.
   return `${Number.isInteger(n) && n < 1000 ? n : n.toLocaleString('en-US')} ${n === 1 ? one : many}`;
 }
 
-/** "512 B", "3.4 MB". */
+/** Returns a size for people to read, in powers of 1024: "512 B", "3.4 MB". */
 export function byteSize(bytes: number): string {
   const units = ['B', 'KB', 'MB', 'GB', 'TB'];
   const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power] ?? ''}`;
 }
 
-/** The candidate that `typed` is most likely a slip for, if any is close. */
+/** Returns the candidate that `typed` is most likely a misspelling of, or undefined if none is close. */
 export function closest(typed: string, candidates: Iterable<string>): string | undefined {
   const plain = (word: string) => word.toLowerCase().replace(/[\s_-]/g, '');
   const word = plain(typed.slice(0, 100));
@@ -22,7 +22,10 @@ export function closest(typed: string, candidates: Iterable<string>): string | u
     const extendsIt =
       Math.min(word.length, other.length) >= 4 && (word.startsWith(other) || other.startsWith(word));
     const distance = Math.min(editDistance(word, other), extendsIt ? 2 : Infinity);
-    if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
+    if (distance < bestDistance && distance < word.length) {
+      best = candidate;
+      bestDistance = distance;
+    }
   }
   return best;
 }
@@ -40,7 +43,7 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
-/** "0, 5, 10", with the end of a long list only counted. */
+/** Joins names with commas: "0, 5, 10". Of more than twelve, it gives the first ten and counts the rest. */
 export function shortList(names: readonly string[]): string {
   return names.length > 12
     ? `${names.slice(0, 10).join(', ')} and ${names.length - 10} more`

@@ -26,12 +26,13 @@ type AppScreen =
   | { is: 'admin'; Admin: FunctionComponent<AdminProps> }
   | { is: 'broken'; error: UserError };
 
-/** From the address that opened the player: `#pair=CODE`, and `&preview=NAME` from `psypad preview --play`. */
+/** What the player's address holds: `#pair=CODE`, and `&preview=NAME` from `psypad preview --play`. */
 export interface Invitation {
   code: string | null;
   preview: string | null;
 }
 
+/** Shows whichever screen the player is on, and owns the sync that runs behind all of them. */
 export function App({ code, preview }: Invitation) {
   const [status, setStatus] = useState<SyncStatus | null>(null);
   const [sync] = useState(() => new Sync(setStatus));

@@ -1,10 +1,9 @@
-// Filled in by scripts/build-player.ts. Paths are relative to the page.
+// Facts about this build, which scripts/build-player.ts fills in. Paths are relative to the page.
 declare const PSYPAD_BUILD: {
   version: string;
   bundleWorker: string;
   /** The face detector's worker comes first, then what it loads. */
   faceFiles: string[];
-
   faceBytes: number;
 };
 

@@ -1,6 +1,6 @@
 // What the browser offers. Over plain HTTP most of it is absent, and the player must still run tests.
 
-/** `navigator` with the parts that may be missing marked as such. */
+/** This is `navigator`, with a type in which the parts that a browser may lack are optional. */
 export const browserApis: Partial<
   Pick<Navigator, 'locks' | 'wakeLock' | 'serviceWorker' | 'storage' | 'mediaDevices'>
 > & {
@@ -9,28 +9,32 @@ export const browserApis: Partial<
   audioSession?: { type: string };
 } = navigator;
 
+/** Returns a random unsigned 32-bit number from the browser's cryptographic generator. */
 export function randomSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0] ?? 0;
 }
 
+/** Returns a random id of 96 bits, as three groups of hex digits. */
 export function randomId(): string {
   return [0, 1, 2].map(() => randomSeed().toString(16).padStart(8, '0')).join('-');
 }
 
 const STAGE_LOCK = 'psypad-stage';
 
-/** Lets other tabs see that a test is on screen here. */
+/** Runs `work` under a lock, which lets other tabs see that a test is on screen here. */
 export function asRunningTest<T>(work: () => Promise<T>): Promise<T> {
   return browserApis.locks ? browserApis.locks.request(STAGE_LOCK, { mode: 'shared' }, work) : work();
 }
 
+/** Tells whether a tab holds the lock of a running test. A browser that has no locks always says no. */
 export async function testRunsElsewhere(): Promise<boolean> {
   return (await browserApis.locks?.query())?.held?.some(({ name }) => name === STAGE_LOCK) ?? false;
 }
 
 /**
- * In a Home Screen app before iPadOS 18.4, a request for the lock succeeds and holds nothing. That app's user agent
- * may name no version, so it is told by `Iterator`, which came in the same release.
+ * Tells whether the browser can keep the screen on. In a Home Screen app before iPadOS 18.4, a request for the lock
+ * succeeds and holds nothing. That app's user agent may name no version, so the version is told by `Iterator`, which
+ * came in the same release.
  */
 export function canKeepAwake(): boolean {
   return browserApis.wakeLock !== undefined && (browserApis.standalone !== true || 'Iterator' in globalThis);
@@ -57,18 +61,18 @@ export function keepAwake(): () => void {
   };
 }
 
-/** The date on the device's own calendar, as `2027-01-04`. */
+/** Returns the date at a time, by default now, on the device's own calendar: `2027-01-04`. */
 export function dateAt(ms = Date.now()): string {
   return new Date(ms - new Date(ms).getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
-/** The gestures that CSS can't turn off: Safari's pinch, and menus on a long press or right click. */
+/** Blocks the gestures that CSS can't turn off: Safari's pinch, and menus on a long press or right click. */
 export function blockGestures(): void {
   const { classList } = document.documentElement;
   // A page that has been zoomed all the same must let itself be pinched back.
-  const look = () => classList.toggle('zoomed', (visualViewport?.scale ?? 1) > 1.005);
-  look();
-  visualViewport?.addEventListener('resize', look);
+  const markZoom = () => classList.toggle('zoomed', (visualViewport?.scale ?? 1) > 1.005);
+  markZoom();
+  visualViewport?.addEventListener('resize', markZoom);
   for (const type of ['gesturestart', 'contextmenu']) {
     document.addEventListener(type, (event) => {
       if (type === 'gesturestart' && classList.contains('zoomed')) return;

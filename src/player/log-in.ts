@@ -27,8 +27,8 @@ import type { RunnableVersion } from './device/participants.js';
 import { dateAt, keepAwake, randomId, testRunsElsewhere } from './host.js';
 import { say, setWording } from './say.js';
 
-/** How long a silent network is waited for: briefly if there are tests to fall back on. */
-const PATIENCE_MS = { withFallback: 2500, without: 10_000 };
+/** How long to wait for a silent network. The wait is brief if the device has tests to fall back on. */
+const NETWORK_TIMEOUT_MS = { withFallback: 2500, without: 10_000 };
 
 export interface Login {
   name: string;
@@ -50,6 +50,10 @@ export interface Login {
 /** `skip` gives up the download and goes on with the tests already on the device, if there are any. */
 export type OnDownload = (progress: DownloadProgress, skip: (() => void) | null) => void;
 
+/**
+ * Logs in the participant whose name was typed, after updating their tests if the daemon can be reached. It throws a
+ * `UserError` if the name is unknown, if no version of their tests can run, or if another tab is running a test.
+ */
 export async function logIn(typed: string, { device }: Link, onDownload: OnDownload): Promise<Login> {
   const names = spellingsOf(typed.trim()).filter(
     (name) =>
@@ -60,9 +64,9 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
   const known = await Promise.all(names.map(storedParticipant));
   // The device's own participants come first, so that only one wait is spent on a silent network.
   for (const name of new Set([...names.filter((_, index) => known[index]), ...names])) {
-    const problem = await update(name, onDownload).finally(keepAwake());
+    const problem = await updateTests(name, onDownload).finally(keepAwake());
     const stored = await storedParticipant(name);
-    const version = await runnable(stored);
+    const version = await runnableVersion(stored);
     if (!stored || !version) {
       if (problem) throw problem;
       continue;
@@ -82,7 +86,10 @@ export async function logIn(typed: string, { device }: Link, onDownload: OnDownl
   throw new UserError(say('unknownName', { name: typed.trim() }), say('checkSpelling'));
 }
 
-/** An iPad's keyboard curls apostrophes and joins two hyphens, and may add marks of direction; another does none of it. */
+/**
+ * Returns the ways in which a typed name may be spelt in the study. An iPad's keyboard curls apostrophes and joins two
+ * hyphens, and may add marks of direction. Other keyboards do none of that.
+ */
 function spellingsOf(typed: string): string[] {
   const plain = typed
     .replace(/[‘’]/g, "'")
@@ -91,7 +98,7 @@ function spellingsOf(typed: string): string[] {
   return [typed, plain, plain.replaceAll("'", '’')];
 }
 
-/** Also closes any test that someone else left unfinished. */
+/** Returns what is left of a participant's last session. It also closes any test that someone else left unfinished. */
 async function whereLeftOff(name: string): Promise<Pick<Login, 'unfinished' | 'remaining' | 'ended'>> {
   const isTheirs = ({ participant }: Sitting) => nameKey(participant) === nameKey(name);
   const [unfinished] = await closeSittings(isTheirs);
@@ -106,27 +113,30 @@ async function whereLeftOff(name: string): Promise<Pick<Login, 'unfinished' | 'r
   };
 }
 
-async function speakAs({ language, words, contact }: ParticipantWording): Promise<void> {
+async function adoptWording({ language, words, contact }: ParticipantWording): Promise<void> {
   setWording({ language, words, contact });
   await writeSetting('wording', { language, words, contact });
 }
 
-/** An edit made in the admin panel may name image sets that have yet to be fetched. */
-async function runnable(stored: DeviceParticipant | undefined): Promise<RunnableVersion | null> {
+/**
+ * Returns the version of a participant's tests to run, or null if the device lacks one of its bundles. An edit made in
+ * the admin panel may name image sets that have yet to be fetched.
+ */
+async function runnableVersion(stored: DeviceParticipant | undefined): Promise<RunnableVersion | null> {
   const [version, whole] = [stored && versionToRun(stored), await wholeBundles()];
   return version && neededBundles(version).every(({ hash }) => whole.has(hash)) ? version : null;
 }
 
 /** Fetches the participant's newest tests and what they need. Gives the reason if that can't be done. */
-async function update(name: string, onDownload: OnDownload): Promise<UserError | null> {
-  const fallback = await runnable(await storedParticipant(name));
-  if (fallback) await speakAs(fallback.config);
-  const patienceMs = fallback ? PATIENCE_MS.withFallback : PATIENCE_MS.without;
+async function updateTests(name: string, onDownload: OnDownload): Promise<UserError | null> {
+  const fallback = await runnableVersion(await storedParticipant(name));
+  if (fallback) await adoptWording(fallback.config);
+  const patienceMs = fallback ? NETWORK_TIMEOUT_MS.withFallback : NETWORK_TIMEOUT_MS.without;
   try {
     const stored = await fetchParticipant(name, { timeoutMs: patienceMs });
     const wanted = stored.local && !inConflict(stored) ? stored.local : stored.latest;
     if (!wanted) return null;
-    await speakAs(wanted.config);
+    await adoptWording(wanted.config);
     await dropUnusedBundles();
     const controller = new AbortController();
     const onProgress = (progress: DownloadProgress) =>
@@ -150,7 +160,7 @@ async function update(name: string, onDownload: OnDownload): Promise<UserError |
   }
 }
 
-/** The tests of a session that begins on this day, each with the bundles that it will show. */
+/** Returns the tests of a session that begins on this day, each with the bundles that it will show. */
 export function planSession(
   { version: { config, bundles }, finished }: Login,
   kind: SessionKind,

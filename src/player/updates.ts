@@ -1,4 +1,4 @@
-// Offline launch, and moving to a new version of the player only while nobody is logged in.
+// Lets the player start offline, and moves it to a new version only while nobody is logged in.
 import { loadEveryStrategy } from '../engine/procedures/load-strategy.js';
 import { browserApis } from './host.js';
 
@@ -19,6 +19,7 @@ function loadParts(): Promise<unknown> {
   ]);
 }
 
+/** Registers the service worker. If there can be none, it loads the on-demand parts now, while there is a network. */
 export function installForOfflineUse(): void {
   if (!browserApis.serviceWorker) void loadParts();
   // Registration fails under a certificate that isn't trusted. The admin panel's display check shows the result.

@@ -22,6 +22,10 @@ export interface RulesCheck {
   oldLimitRule: boolean;
 }
 
+/**
+ * Finds the first line of a log that breaks the rules of its procedure or of scoring. If the log breaks today's limit
+ * rule, the rule of apps before 2.2 is tried too.
+ */
 export function checkRules(log: TestLog, procedure: Test['procedure']): RulesCheck {
   const { test, outcome } = log;
   const trials = log.trials
@@ -33,7 +37,7 @@ export function checkRules(log: TestLog, procedure: Test['procedure']): RulesChe
     }));
   const differences = [...byCondition(test, trials)].map(([name, own]) => {
     const violation = isQuestionnaire(procedure)
-      ? strayTrial(own)
+      ? trialInQuestionnaire(own)
       : procedureOf(procedure).checkTrials(procedure, own, test.harder ?? 'lower', outcome === 'finished');
     return violation && differenceAt(log, violation, name);
   });
@@ -46,7 +50,7 @@ export function checkRules(log: TestLog, procedure: Test['procedure']): RulesChe
   return { difference: earliest([checkVerdicts(log), difference]), oldLimitRule: old === null };
 }
 
-function strayTrial([trial]: readonly LoggedTrial[]): RuleViolation<LoggedTrial> | null {
+function trialInQuestionnaire([trial]: readonly LoggedTrial[]): RuleViolation<LoggedTrial> | null {
   return trial ? { trial, at: 'next_question', message: 'A test of questions has no trials' } : null;
 }
 
@@ -86,7 +90,7 @@ function checkVerdicts(log: TestLog): Difference | null {
   return null;
 }
 
-/** The first line with this identifier, from a trial's start on. */
+/** Returns the number of the first line with this identifier from a trial's start on, or else of that start. */
 function lineOf({ text, firstLine }: TestLog, id: string, trial?: LoggedTrial): number {
   const from = trial?.line ?? firstLine;
   const lines = new LogLines(text, firstLine);

@@ -12,7 +12,7 @@ import { endEvents } from '../run/loop.js';
 import { answer, start } from '../run/run.js';
 import type { Difference } from './check-rules.js';
 
-/** The lines that the rules decide, or that steer them. The others tell of the screen, the camera and the clock. */
+/** The lines that the rules decide, or that the rules depend on. The others tell of the screen, the camera and the clock. */
 const COMPARED = new Set<string>([
   'next_question',
   'condition',
@@ -46,7 +46,10 @@ interface ComparedLine {
   data: string;
 }
 
-/** A test may stop at any point, so a log that matches as far as it goes has no difference. */
+/**
+ * Returns the first line at which a log differs from its replay, or null if there is none. A test may stop at any
+ * point, so a log that matches as far as it goes has no difference.
+ */
 export function replayLog(log: TestLog, test: Test, images: Images, seed: number): Difference | null {
   const lines = comparedLines(log);
   const trials = new Map(log.trials.map((trial) => [trial.line, trial]));
@@ -56,7 +59,7 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
     for (const expected of events) {
       const line = lines[at++];
       if (!line) return null;
-      if (spelt(line) !== spelt(expected)) return differs(line, spelt(expected));
+      if (lineText(line) !== lineText(expected)) return differenceAt(line, lineText(expected));
     }
     return null;
   };
@@ -83,7 +86,7 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
       next() === 'response_window_timeout' ? ({ kind: 'timeout' } as const) : pressOf(script, logged);
     if (!response) {
       const line = lines[next() === 'reaction_time' ? at + 1 : at];
-      return line ? differs(line, 'a press of one of the buttons, or a timeout') : null;
+      return line ? differenceAt(line, 'a press of one of the buttons, or a timeout') : null;
     }
     const step = answer(run, isInexact(logged?.timing ?? null) ? { ...response, inexact: true } : response);
     difference = match(step.events);
@@ -94,7 +97,7 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
   while (next() === 'test_interrupted') at++;
   difference = match([event('exit_test')]);
   const extra = lines[at];
-  return difference ?? (extra ? differs(extra, 'nothing more') : null);
+  return difference ?? (extra ? differenceAt(extra, 'nothing more') : null);
 }
 
 function pressOf(script: Script, trial: LoggedTrial | undefined): Response | null {
@@ -108,7 +111,10 @@ function pressOf(script: Script, trial: LoggedTrial | undefined): Response | nul
   };
 }
 
-/** A line that isn't a log line is a difference, unless it comes after the last one that is. */
+/**
+ * Returns the lines that a replay must match. A line that isn't a log line is included, and so makes a difference,
+ * unless it comes after the last one that is.
+ */
 function comparedLines({ text, firstLine, outcome }: TestLog): ComparedLine[] {
   // The last line of a log that was cut short may itself be incomplete.
   const cursor = new LogLines(
@@ -124,13 +130,13 @@ function comparedLines({ text, firstLine, outcome }: TestLog): ComparedLine[] {
   return lines.slice(0, lines.findLastIndex(({ id }) => id !== '') + 1);
 }
 
-function spelt({ id, data }: ComparedLine | LogEvent): string {
+function lineText({ id, data }: ComparedLine | LogEvent): string {
   return id === '' ? data : `${id}|${data?.trim() ?? '(null)'}`;
 }
 
-function differs(line: ComparedLine, expected: string): Difference {
+function differenceAt(line: ComparedLine, expected: string): Difference {
   return {
     line: line.number,
-    message: `The log has ${spelt(line).slice(0, 100)}, but the replay gives ${expected}`,
+    message: `The log has ${lineText(line).slice(0, 100)}, but the replay gives ${expected}`,
   };
 }

@@ -49,7 +49,10 @@ export const exitButton = shorthand(
   mapping(look).nullable(),
 );
 
-/** With `large`, each button that has no place or size of its own gets a wide one along the bottom. */
+/**
+ * Returns buttons with their default places and colours filled in. With `large`, each button that has no place or size
+ * of its own gets a wide one along the bottom.
+ */
 export function buttonsOf(given: z.output<typeof buttons>, style: 'original' | 'large'): Button[] {
   return given.map((one, index) => {
     const large = style === 'large' && (one.x ?? one.y ?? one.width ?? one.height) === undefined;

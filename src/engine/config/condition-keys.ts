@@ -33,6 +33,7 @@ const condition = mapping({
 
 export const conditions = namedList(condition, 'condition', LIMITS.conditions);
 
+/** Returns a test's conditions with their places in device pixels. It refuses an angle if the test has no distance. */
 export function conditionsOf(
   given: z.output<typeof conditions>,
   test: { images: string; distanceCm: number | undefined; ppi: number },

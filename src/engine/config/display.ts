@@ -10,7 +10,7 @@ const luminance = decimal(0, 100_000);
 const CURVE_KEYS = ['gamma', 'black', 'white'] as const;
 const READINGS_KEYS = ['interpolate', 'pixelColumn', 'luminanceColumn'] as const;
 
-/** The keys that say what luminance each pixel value gives. They stand or fall together. */
+/** The keys that say what luminance each pixel value gives. They are taken together, or not at all. */
 export const LUMINANCE_KEYS = [...CURVE_KEYS, 'readings', ...READINGS_KEYS] as const;
 
 export const display = mapping({
@@ -54,5 +54,5 @@ export const display = mapping({
     refuse('white', `is ${white}, which is not above black (${black})`, 'Give both in cd/m².');
 });
 
-/** As it was given: no default is filled in, and `distance` is in centimetres. */
+/** A display as it was given: no default is filled in, and `distance` is in centimetres. */
 export type Display = z.output<typeof display>;

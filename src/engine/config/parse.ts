@@ -33,6 +33,7 @@ export function parseParticipant(text: string, path: string, study?: ParsedStudy
   return source.data === undefined ? unreadableParticipant(source.problems, path) : parseData(source, study);
 }
 
+/** Returns the result for a participant file that could not be parsed at all: only its problems. */
 export function unreadableParticipant(problems: Problem[], path: string): ParsedParticipant {
   return { participant: null, problems, validTests: [], locate: () => ({ path }) };
 }
@@ -79,7 +80,7 @@ export function parseData(source: Source, study?: ParsedStudy | null): ParsedPar
   return { participant, problems, validTests, locate };
 }
 
-/** The test as this participant takes it. Until they have a `start`, it has no schedule. */
+/** Returns a test with the participant's factors and `start`. Until they have a `start`, it has no schedule. */
 function testForParticipant(
   { schedule, ...test }: Test,
   { start, factors }: { start?: string; factors?: Factors },

@@ -6,6 +6,7 @@ import { mapping, shorthand } from '../keys/shapes.js';
 import { testSchema } from './test-keys.js';
 import { flag, value, wholeNumber } from '../keys/values.js';
 
+/** Tells whether text is a real date in the form `2027-01-04`, in a year from 1900 to 2999. */
 export function isDate(typed: string): boolean {
   const time = /^(19|2\d)\d\d-\d\d-\d\d$/.test(typed) ? Date.parse(typed) : NaN;
   return !Number.isNaN(time) && new Date(time).toISOString().startsWith(typed);

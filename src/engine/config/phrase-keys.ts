@@ -65,7 +65,7 @@ export const words = z.record(z.string(), phrases).transform((byLanguage, contex
   return read;
 });
 
-/** The study's phrases for a language: those of `pt-BR` over those of `pt`. Undefined if it has none. */
+/** Returns the study's phrases for a language, or undefined if it has none. Those of `pt-BR` override those of `pt`. */
 export function wordsIn(study: Words | undefined, code = 'en'): Record<string, string> | undefined {
   const parts = code.split('-');
   const found = parts.flatMap((_, index) =>

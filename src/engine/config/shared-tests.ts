@@ -24,7 +24,7 @@ export interface ValidTest {
   place: (keys: KeyPath) => Place;
 }
 
-/** What a study file lends to tests. */
+/** What a study file offers to the tests of participants. */
 export interface SharedSettings {
   /** By `nameKey`. Null for one with errors, which are reported where it is written. */
   tests: Map<string, { name: string; valid: ValidTest | null }>;
@@ -36,7 +36,7 @@ export interface SharedSettings {
 /** In a test that uses another, these values take a key away. */
 const REMOVES = ['null', '~'];
 
-/** Mappings merge key by key. Anything else replaces. */
+/** Returns `base` with changes applied. Mappings merge key by key, and any other value replaces the old one. */
 export function withChanges(base: YamlData | undefined, changes: YamlData): YamlData {
   if (!isMapping(changes)) return changes;
   const merged = new Map(Object.entries(isMapping(base) ? base : {}));
@@ -49,7 +49,7 @@ export function withChanges(base: YamlData | undefined, changes: YamlData): Yaml
   return Object.fromEntries(merged);
 }
 
-/** The least that `withChanges` needs to make `wanted` of `base`. */
+/** Returns the fewest changes by which `withChanges` turns `base` into `wanted`. */
 export function changesBetween(base: Mapping, wanted: Mapping): Mapping {
   const [had, has] = [base, wanted].map(
     (keys) => new Map(Object.entries(keys).map(([key, value]) => [standardKey(key), value])),
@@ -64,12 +64,15 @@ export function changesBetween(base: Mapping, wanted: Mapping): Mapping {
   return Object.fromEntries([...changed, ...gone.map((key): [string, YamlData] => [key, 'null'])]);
 }
 
-/** The display is for tests that show pictures. */
+/** Returns a test's keys with those of the study's display that it lacks. Only a test with images gets them. */
 export function withDisplay(keys: Mapping, shared: SharedSettings | undefined): Mapping {
   return shared && 'images' in keys ? { ...keys, ...without(shared.display, Object.keys(keys)) } : keys;
 }
 
-/** A file's data with its list of tests taken out, so that the rest and each test can be parsed apart. */
+/**
+ * Separates a file's list of tests from the rest of its data, so that the rest and each test can be parsed apart. A
+ * list that is over the limit gives a problem and no tests.
+ */
 export function splitTests({ data, locate }: Source): {
   rest: unknown;
   tests: YamlData[];
@@ -118,7 +121,7 @@ export function readTest(
   return { valid: null, problems: uses ? problems.map((problem) => explainClash(problem, uses)) : problems };
 }
 
-/** Where two keys can't go together, one of them may not be in this file at all. */
+/** Adds advice to a problem about two keys that can't go together, since one may come from the shared test. */
 function explainClash(problem: Problem, { test }: ValidTest): Problem {
   if (!/\b(both|beside|goes with|go with)\b/.test(problem.message)) return problem;
   const advice = `It has the keys of "${test.name}" in ${STUDY_FILE}. To leave one out, give it the value null.`;

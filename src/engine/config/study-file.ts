@@ -73,7 +73,7 @@ export function parseStudy(yaml: string, path: string = STUDY_FILE): ParsedStudy
   const shared: SharedSettings = { tests: new Map(), display: displayOfTests(rest as YamlData), locate };
   const validTests = given.flatMap((keys, index) => {
     const { valid, problems: own } = readTest(keys, index, source, shared);
-    problems.push(...own, ...share(shared, keys, valid, () => locate(['tests', index, 'name'])));
+    problems.push(...own, ...addSharedTest(shared, keys, valid, () => locate(['tests', index, 'name'])));
     return valid ?? [];
   });
   if (settings)
@@ -90,6 +90,7 @@ export function parseStudy(yaml: string, path: string = STUDY_FILE): ParsedStudy
   };
 }
 
+/** Returns the result for a study file that is too broken to give its settings or tests: only its problems. */
 export function unreadableStudy(problems: Problem[], path: string): ParsedStudy {
   return { settings: null, problems, validTests: [], shared: null, locate: () => ({ path }) };
 }
@@ -100,8 +101,8 @@ function displayOfTests(data: YamlData): SharedSettings['display'] {
   return Object.fromEntries(entries.filter(([key]) => ['screen', 'distance', 'ppi'].includes(key)));
 }
 
-/** From here on, the test can be used. */
-function share(
+/** Adds a test to those that others can `use`. It returns a problem if an earlier test has the same name. */
+function addSharedTest(
   { tests: byName }: SharedSettings,
   keys: YamlData,
   valid: ValidTest | null,
@@ -118,6 +119,7 @@ function share(
   return [{ severity: 'error', code: 'repeated-shared-test', ...place(), message, hint }];
 }
 
+/** Returns a warning if a language other than English is asked for, and the study has no words in it. */
 export function missingLanguageWarnings(
   code: string | undefined,
   all: Words | undefined,
@@ -129,7 +131,7 @@ export function missingLanguageWarnings(
   return [{ severity: 'warning', code: 'no-words', ...place(), message, hint }];
 }
 
-/** Whether it has keys that reach even a participant who uses none of its tests. */
+/** Tells whether a study file has keys that affect even a participant who uses none of its tests. */
 export function affectsAllParticipants(settings: ParsedStudy['settings'] | undefined): boolean {
   const { contact, display, language, words } = settings ?? {};
   return [contact, display, language, words].some((value) => value !== undefined);

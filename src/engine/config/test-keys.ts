@@ -18,7 +18,7 @@ import * as values from '../keys/values.js';
 import { color, duration, flag, oneOf, refuser, text, wholeNumber } from '../keys/values.js';
 import { questions } from './question-keys.js';
 
-const span = duration.refine((ms) => ms > 0, 'must be longer than 0');
+const positiveDuration = duration.refine((ms) => ms > 0, 'must be longer than 0');
 
 const schedule = mapping({
   every: units.days.describe(
@@ -78,8 +78,8 @@ const ownKeys = {
     .optional()
     .describe('Extra trials that show whether the answers can be trusted.'),
   timing: mapping({
-    stimulus: span.optional().describe('How long the stimulus shows; no limit if absent.'),
-    responseWindow: span.optional().describe('From onset to a timeout; no limit if absent.'),
+    stimulus: positiveDuration.optional().describe('How long the stimulus shows; no limit if absent.'),
+    responseWindow: positiveDuration.optional().describe('From onset to a timeout; no limit if absent.'),
     gap: duration.default(0).describe('From an answer to the next onset.'),
     gapJitter: duration.default(0).describe('The gap varies evenly by up to this much either way.'),
     buttonDelay: duration.default(0).describe('From onset until the buttons appear.'),
@@ -90,7 +90,7 @@ const ownKeys = {
     .default(false)
     .describe("A trial shown for the wrong time doesn't count, and is asked again."),
   movie: mapping({
-    frameTime: span.default(FRAME_MS).describe('How long each frame of a movie shows.'),
+    frameTime: positiveDuration.default(FRAME_MS).describe('How long each frame of a movie shows.'),
     loop: flag.default(false).describe('Play it again for as long as the stimulus shows.'),
   })
     .prefault({})
@@ -121,7 +121,7 @@ const ownKeys = {
 
 type TestKeys = z.output<z.ZodObject<typeof ownKeys & typeof questionnaireKeys>>;
 
-/** The first two are needed by every test of stimuli, and none has a meaning in any other. */
+/** The keys that have a meaning only in a test of stimuli. Every such test needs the first two. */
 const FOR_STIMULI = [
   'images',
   'buttons',
@@ -144,7 +144,7 @@ const testKeys = mapping(
         context.issues.push({ code: 'invalid_type', expected: 'string', input: undefined, path: [key] });
     }
   },
-  // Even beside other mistakes, so that one run names them all.
+  // This check runs even when there are other mistakes, so that one run names them all.
   { when: ({ value }) => typeof value === 'object' && value !== null && !Array.isArray(value) },
 );
 
@@ -232,11 +232,11 @@ function refuseClashes(keys: TestKeys, test: Test, context: z.RefinementCtx): vo
   const { catchTrials, timing } = test;
   if (!showsStimuli(test)) {
     const names = Object.keys(test.factors ?? {}).map(nameKey);
-    const twin = questionsOf(test)?.find(({ name }) => names.includes(nameKey(name)));
-    if (twin)
+    const sameName = questionsOf(test)?.find(({ name }) => names.includes(nameKey(name)));
+    if (sameName)
       refuser(context, 'factors')(
         'bad-column-name',
-        `has "${twin.name}", which is also a question's name`,
+        `has "${sameName.name}", which is also a question's name`,
         'Rename one of them.',
       );
   } else if (test.secondary && timing.stimulusMs === null) {

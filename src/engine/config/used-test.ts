@@ -1,4 +1,4 @@
-// Reading and changing one test of a participant file, whether it is written out there or uses a shared one.
+// Reads and changes one test of a participant file, whether it is written out there or uses a shared one.
 import { nameKey } from '../names.js';
 import { copyTest, getKey, setKey, toYaml } from './edit.js';
 import { childOf, isMapping, sameData, toData, without } from './editing/data.js';
@@ -17,7 +17,7 @@ function sharedKeys({ use }: Mapping, study: OptionalStudy): Mapping | undefined
   return typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.valid?.keys : undefined;
 }
 
-/** A test's keys as typed, over those of the shared test that it uses. */
+/** Returns a test's keys as typed, merged over those of the shared test that it uses. */
 export function testKeys(text: string, index: number, study: OptionalStudy): Mapping {
   const own = ownKeys(text, index);
   const base = sharedKeys(own, study);
@@ -33,7 +33,10 @@ export function setTestKeys(text: string, index: number, wanted: Value, study: O
   return setKey(text, ['tests', index], { use: own.use, ...changes });
 }
 
-/** A value that was written here and has not changed stays, even if the shared test has the same one just now. */
+/**
+ * Returns `changes` with the test's own unchanged values added. A value that was written in the test stays there, even
+ * if the shared test has the same one just now.
+ */
 function withPinned(
   changes: Mapping,
   own: Mapping,
@@ -50,7 +53,7 @@ function withPinned(
   return { ...changes, ...Object.fromEntries(pinned) };
 }
 
-/** A test as YAML that means the same in any study. One that takes nothing from this study keeps its comments. */
+/** Returns a test as YAML that means the same in any study. A test that uses no shared test keeps its comments. */
 export function standaloneTest(text: string, index: number, study: OptionalStudy): string {
   const whole = withDisplay(testKeys(text, index, study), study?.shared ?? undefined);
   return 'use' in ownKeys(text, index) ? toYaml(whole) : setKey(copyTest(text, index), [], whole);

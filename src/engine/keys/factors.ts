@@ -5,7 +5,7 @@ import { nameKey } from '../names.js';
 import { isColumnName } from '../columns.js';
 import { refuser, text } from './values.js';
 
-/** Why this can't name a factor or a question, or null if it can. */
+/** Returns the reason why this can't name a factor or a question, or null if it can. */
 function whyColumnNameIsInvalid(name: string): string | null {
   if (isColumnName(name)) return 'the tables already have a column of that name';
   if (name === '' || name.length > 64) return 'a name has from 1 to 64 characters';
@@ -13,8 +13,8 @@ function whyColumnNameIsInvalid(name: string): string | null {
 }
 
 export const columnName = text.superRefine((name, context) => {
-  const fault = whyColumnNameIsInvalid(name);
-  if (fault) refuser(context)('bad-column-name', `can't be "${name}": ${fault}`, 'Choose another name.');
+  const reason = whyColumnNameIsInvalid(name);
+  if (reason) refuser(context)('bad-column-name', `can't be "${name}": ${reason}`, 'Choose another name.');
 });
 
 export const factors = z.record(z.string(), text).transform((given, context) => {
@@ -30,9 +30,9 @@ export const factors = z.record(z.string(), text).transform((given, context) => 
   }
   entries.forEach(([name], index) => {
     const repeated = entries.findIndex(([other]) => nameKey(other) === nameKey(name)) < index;
-    const fault = repeated ? 'another differs from it only in letter case' : whyColumnNameIsInvalid(name);
-    if (fault)
-      refuser(context, name)('bad-column-name', `can't name a factor: ${fault}`, 'Choose another name.');
+    const reason = repeated ? 'another differs from it only in letter case' : whyColumnNameIsInvalid(name);
+    if (reason)
+      refuser(context, name)('bad-column-name', `can't name a factor: ${reason}`, 'Choose another name.');
   });
   return Object.fromEntries(entries);
 });

@@ -10,12 +10,12 @@ const OTHER_SPELLINGS = new Map([
   ['backgroundColor', 'background'],
 ]);
 
-/** The key that a typed key stands for. */
+/** Returns the key that a typed key stands for, such as `color` for `colour`. */
 export function standardKey(typed: string): string {
   return OTHER_SPELLINGS.get(typed) ?? typed;
 }
 
-/** A mapping with these keys and no others. An unknown key's issue carries the keys that are allowed. */
+/** Returns the schema of a mapping with these keys and no others. An unknown key's issue lists the allowed keys. */
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
   const respell = (given: unknown) => {
     if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
@@ -30,13 +30,15 @@ export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
   return z.preprocess(respell, strict);
 }
 
-/** The advice for an unknown key, given the message that `mapping` put on its issue. */
+/** Returns the advice for an unknown key. `allowed` is the message that `mapping` put on its issue. */
 export function unknownKeyHint(key: string, allowed: string): { meant?: string; hint: string } {
   const meant = closest(key, allowed.split(', '));
   return { meant, hint: meant ? `Did you mean "${meant}"?` : `The keys here are: ${allowed}.` };
 }
 
-/** A value that may also be typed as one piece of text, which `expand` turns into the full form. */
+/**
+ * Returns the schema of a value that may also be typed as one piece of text, which `expand` turns into the full form.
+ */
 export function shorthand<Full extends z.ZodType>(
   editorForm: object,
   expand: (typed: string, context: z.RefinementCtx) => unknown,
@@ -50,12 +52,15 @@ export function shorthand<Full extends z.ZodType>(
   return schema;
 }
 
-/** A list, which may also be typed without its brackets. */
+/** Returns the schema of a list, which may also be typed without its brackets. */
 export function list<Item extends z.ZodType>(item: Item) {
   return shorthand({ type: ['string', 'number'] }, (typed) => typed.split(','), z.array(item).max(1000));
 }
 
-/** A list of up to `limit` things, each with a name of its own. A longer one is refused unread. */
+/**
+ * Returns the schema of a list of 1 to `limit` things, each with a name of its own. A longer list is refused before its
+ * items are read.
+ */
 export function namedList<Item extends z.ZodType<{ name: string }>>(item: Item, noun: string, limit: number) {
   const withinLimit = (given: unknown, context: z.RefinementCtx) => {
     if (!Array.isArray(given) || given.length <= limit) return given;

@@ -1,4 +1,4 @@
-// Values that carry a unit, or give one: numbers, shares, lengths, angles, days and scales.
+// The schemas of values that have a unit, or that name one: numbers, shares, lengths, angles, days and scales.
 import { CM_PER_INCH } from '../geometry.js';
 import type { Extent } from '../geometry.js';
 import type { Scale } from '../scale.js';
@@ -8,7 +8,7 @@ import type { Refuse } from './values.js';
 
 const AMOUNT_AND_UNIT = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?)\s*([^\d\s.,].*)?$/i;
 
-/** The number that starts a value, and what follows it in lower case. */
+/** Returns the number that starts a value, and what follows it in lower case. A refused value gives NaN. */
 function amountOf(typed: string, example: string, refuse: Refuse): [amount: number, unit: string] {
   const [, amount, unit = ''] = AMOUNT_AND_UNIT.exec(typed.slice(0, 100).replace(/^\u2212/, '-')) ?? [];
   if (amount !== undefined) return [Number(amount) + 0, unit.toLowerCase()];
@@ -19,6 +19,7 @@ function amountOf(typed: string, example: string, refuse: Refuse): [amount: numb
   return [NaN, ''];
 }
 
+/** Returns the schema of a number with no unit, from `minimum` to `maximum`. */
 export function decimal(minimum: number, maximum: number) {
   const example = `a number from ${minimum} to ${maximum}`;
   return value({ type: 'number', minimum, maximum }, (typed, refuse) => {
@@ -28,7 +29,7 @@ export function decimal(minimum: number, maximum: number) {
   });
 }
 
-/** `10%` or `0.1`, as a fraction. */
+/** Returns the schema of a share that is typed as `10%` or `0.1`, and is read as a fraction up to `maximum`. */
 export function share(maximum: number) {
   const example = `a share from 0% to ${100 * maximum}%, such as 5% or 0.05`;
   const form = {
@@ -78,7 +79,7 @@ export const extent = value({ anyOf: [WITH_UNIT, { const: 0 }] }, (typed, refuse
   return read ?? { amount: 0, unit: 'px' };
 });
 
-/** From the eye to the screen, in centimetres. */
+/** The distance from the eye to the screen, read in centimetres. */
 export const viewingDistance = value(WITH_UNIT, (typed, refuse) => {
   const example = 'a length from 1cm to 20m, in mm, cm, m or in, such as 50cm';
   const read = readExtent(typed, example, refuse);
@@ -88,7 +89,7 @@ export const viewingDistance = value(WITH_UNIT, (typed, refuse) => {
 
 export const ppi = decimal(20, 2000);
 
-/** `7 days` or `1 week`, in days. */
+/** A period such as `7 days` or `1 week`, read in days. */
 export const days = value({ type: 'string', pattern: '^[0-9]+ *[A-Za-z]+$' }, (typed, refuse) => {
   const example = 'whole days or weeks, such as 7 days';
   const [amount, unit] = amountOf(typed, example, refuse);

@@ -9,7 +9,10 @@ export const editorForms = z.registry<{ instead?: object; or?: object }>();
 
 export type Refuse = (code: string, message: string, hint: string) => never;
 
-/** Lets a transform or refinement report a problem of our own, at a path below the value being checked. */
+/**
+ * Returns a function by which a transform or refinement reports a problem with one of our own codes, at a path below
+ * the value being checked.
+ */
 export function refuser(context: Pick<z.RefinementCtx, 'addIssue'>, ...path: (string | number)[]): Refuse {
   return (code, message, hint) => {
     context.addIssue({ code: 'custom', message, path, params: { code, hint } });
@@ -17,7 +20,10 @@ export function refuser(context: Pick<z.RefinementCtx, 'addIssue'>, ...path: (st
   };
 }
 
-/** A single value, with the form that an editor should accept and the reader of what was typed. */
+/**
+ * Returns the schema of a single value. `editorForm` is the JSON Schema that an editor should accept, and `read` parses
+ * what was typed.
+ */
 export function value<T>(editorForm: object, read: (typed: string, refuse: Refuse) => T) {
   const schema = z.string().transform((typed, context) => {
     const refuse = refuser(context);
@@ -41,7 +47,7 @@ const RESPELLINGS: [respell: (typed: string) => string, advice: string][] = [
   [(typed) => typed.replace(/^[–—−‑]/, '-'), 'a plain hyphen for the minus sign'],
 ];
 
-/** The advice for a refused value that would be accepted if it were spelt another way. */
+/** Returns the advice for a refused value that would be accepted if it were spelt another way. */
 function respelling(typed: string, read: (typed: string, refuse: Refuse) => unknown): string | undefined {
   if (typed.length > 100) return undefined;
   const ways = RESPELLINGS.flatMap(([respell, advice]) => {
@@ -61,6 +67,7 @@ const ANY_SCALAR = { type: ['string', 'number', 'boolean'] };
 
 export const text = value(ANY_SCALAR, (typed) => typed.normalize('NFC'));
 
+/** Returns the flag that a word such as `true`, `no`, `on` or `0` stands for, or null for any other text. */
 export function readFlag(typed: string): boolean | null {
   if (/^(true|yes|on|y|1)$/i.test(typed)) return true;
   return /^(false|no|off|n|0)$/i.test(typed) ? false : null;
@@ -73,6 +80,7 @@ export const flag = value(
   (typed, refuse) => readFlag(typed) ?? refuse('bad-flag', `is "${typed}"`, 'Write true or false.'),
 );
 
+/** Returns the schema of a whole number from `minimum` to `maximum`. It also accepts `5.0` and `5.00`. */
 export function wholeNumber(minimum: number, maximum: number) {
   return value({ type: 'integer', minimum, maximum }, (typed, refuse) => {
     const number = /^[+-]?\d+(\.0{1,2})?$/.test(typed) ? Number(typed) + 0 : NaN;
@@ -87,6 +95,7 @@ export const coordinate = value({ type: 'number' }, (typed, refuse) =>
     : refuse('bad-number', `is "${typed}"`, 'Write a number of points in the 1024x768 button space.'),
 );
 
+/** Returns the schema of one of these words, in which letter case, spaces, underscores and hyphens don't count. */
 export function oneOf<const Choice extends string>(...choices: Choice[]) {
   const plain = (word: string) => word.toLowerCase().replace(/[\s_-]/g, '');
   return value(
@@ -103,7 +112,7 @@ const UNITS: [RegExp, number][] = [
   [/^frames?$/i, FRAME_MS],
 ];
 
-/** In milliseconds. */
+/** A time in ms, seconds or frames, read in milliseconds. */
 export const duration = value(
   { anyOf: [{ type: 'string', pattern: '^[0-9.]+ *[A-Za-z]+$' }, { const: 0 }] },
   (typed, refuse) => {
@@ -122,7 +131,7 @@ export const duration = value(
   },
 );
 
-/** As `#rrggbb`. */
+/** A colour in hex, read as `#rrggbb`. */
 export const color = value({ type: 'string', pattern: '^#([0-9A-Fa-f]{3}){1,2}$' }, (typed, refuse) => {
   const digits = /^#([\da-f]{3})$|^#?([\da-f]{6})$/i.exec(typed);
   if (!digits) return refuse('bad-color', `is "${typed}"`, 'Write a colour in hex, in quotes: "#808080".');
@@ -152,7 +161,7 @@ const NAMED_KEYS = new Map([
   ),
 ]);
 
-/** How a file spells a button's key. */
+/** Returns a button's keyboard key as a file spells it, such as `left` for `arrowleft`. */
 export function keyName(key: string): string {
   return [...NAMED_KEYS].find(([, named]) => named === key)?.[0] ?? key;
 }

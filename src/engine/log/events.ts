@@ -32,11 +32,11 @@ export type Identifier =
   | 'gap_overrun'
   // A press between trials while the buttons show, as `button_press` spells it.
   | 'false_alarm'
-  // `code: words`. The display can't give what the test asks; the participant was told before Begin.
+  // Its data is `code: words`. The display can't give what the test asks; the participant was told before Begin.
   | 'display_warning'
   // The test broke off, with the cause. A trial that has no answer before this line is not scored.
   | 'test_interrupted'
-  // The test goes on from the same trial, with the device's `Display` as JSON.
+  // The test goes on from the same trial, with the device's `MeasuredDisplay` as JSON.
   | 'test_resumed'
   // After `next_question`: the trial's condition, by name, and its kind if it is a catch trial.
   | 'condition'
@@ -61,13 +61,13 @@ export interface LogEvent {
 
 /** One presentation, as measured from frame timestamps. */
 export interface StimulusTiming {
-  /** Since Begin. */
+  /** The time since Begin was pressed. */
   onsetMs: number;
   /** Null if the stimulus was to show until the answer. */
   askedMs: number | null;
   shownMs: number;
   refreshes: number;
-  /** Refreshes that passed without the page drawing, from onset to offset. Above 0, the presentation is in doubt. */
+  /** Refreshes that passed without the page drawing, from onset to offset. Above 0, the presentation is inexact. */
   missed: number;
   /** Refreshes by which the offset came later than asked. Absent when it was on time. */
   overrun?: number;
@@ -75,11 +75,12 @@ export interface StimulusTiming {
   cutShort?: true;
 }
 
+/** Tells whether a presentation missed a refresh or ended late. One with no measured timing is not inexact. */
 export function isInexact(timing: StimulusTiming | null): boolean {
   return timing !== null && (timing.missed > 0 || timing.overrun !== undefined);
 }
 
-/** No data holds a line break or a raw `|`, so that every line splits into three fields. */
+/** Returns an event whose data holds no line break and no raw `|`, so that its line splits into three fields. */
 export function event(id: Identifier, data: string | number | null = null): LogEvent {
   return {
     id,
@@ -92,12 +93,13 @@ export function event(id: Identifier, data: string | number | null = null): LogE
   };
 }
 
+/** Returns an event whose data is a value as JSON, with escapes for `|` and for every kind of line break. */
 export function jsonEvent(id: Identifier, value: object): LogEvent {
   const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return { id, data: JSON.stringify(value).replace(/[|\x85\u2028\u2029]/g, escape) };
 }
 
-/** The lines that mark a trial's onset. */
+/** Returns the events that mark a trial's onset: its number, condition, staircase and pictures. */
 export function onsetEvents(trial: Trial): LogEvent[] {
   const { question, total, condition, staircase, stimulus, secondaryImage } = trial;
   return [
@@ -112,7 +114,7 @@ export function onsetEvents(trial: Trial): LogEvent[] {
   ];
 }
 
-/** Null takes an earlier answer back. */
+/** Returns the event for an answer to a questionnaire's question. A null answer takes an earlier one back. */
 export function answerEvent(name: string, answer: string | number | null): LogEvent {
   return jsonEvent('question_answer', { name, answer });
 }

@@ -1,9 +1,10 @@
-// The data of single lines. Each reader gives null for data that is not in its form.
+// Reads the data of single log lines. Each reader gives null for data that is not in its form.
 import type { StimulusTiming } from './events.js';
 import type { Face, CameraPoint } from './test-log.js';
 
 export type Json = Record<string, unknown>;
 
+/** Returns the object that JSON text holds, or null if the text is not JSON or holds something else. */
 export function readObject(data: string): Json | null {
   try {
     const value: unknown = JSON.parse(data);
@@ -13,23 +14,24 @@ export function readObject(data: string): Json | null {
   }
 }
 
-/** The whole number that starts `3`, `3/12` or `2 (Radial)`. */
+/** Returns the whole number that starts data such as `3`, `3/12` or `2 (Radial)`. */
 export function readCount(data: string): number | null {
   const count = Number.parseInt(data, 10);
   return count >= 0 && count < 1e9 ? count : null;
 }
 
-/** The label in `2 (Radial)`. */
+/** Returns the button's label in data such as `2 (Radial)`. */
 export function readLabel(data: string): string | null {
   const open = data.indexOf('(');
   return open >= 0 && data.endsWith(')') ? data.slice(open + 1, -1) : null;
 }
 
-/** `733.21ms`. Without its unit, the number may have been cut short. */
+/** Returns the number in data such as `733.21ms`. The unit is required: without it, the number may be cut short. */
 export function readMs(data: string): number | null {
   return data.length > 2 && data.endsWith('ms') ? numberOrNull(Number(data.slice(0, -2))) : null;
 }
 
+/** Returns the timing in a `stimulus_timing` line, or null if one of its numbers is missing or damaged. */
 export function readTiming(data: string): StimulusTiming | null {
   const timing = readObject(data);
   const valid =
@@ -43,6 +45,7 @@ export function readTiming(data: string): StimulusTiming | null {
   return valid ? (timing as unknown as StimulusTiming) : null;
 }
 
+/** Returns by how many milliseconds a gap ran over, to one decimal place, from a `gap_overrun` line. */
 export function readGapOverrun(data: string): number | null {
   const { askedMs, actualMs } = readObject(data) ?? {};
   if (typeof askedMs !== 'number' || typeof actualMs !== 'number') return null;
@@ -53,7 +56,10 @@ const [LEFT_EYE, RIGHT_EYE, MOUTH] = ['left eye', 'right eye', 'mouth'].map(
   (feature) => new RegExp(`${feature}:? (-?\\d{1,6}(?:\\.\\d+)?)/(-?\\d{1,6}(?:\\.\\d+)?)`),
 ) as [RegExp, RegExp, RegExp];
 
-/** `face` is null when the line says that there was no face, or no camera. */
+/**
+ * Returns the question and the face in a `distance_detection` line. `face` is null when the line says that there was no
+ * face, or no camera.
+ */
 export function readDetection(data: string): { question: number; face: Face | null } | null {
   const question = data.startsWith('Question ') ? readCount(data.slice(9, 20)) : null;
   if (question === null) return null;
@@ -65,10 +71,12 @@ export function readDetection(data: string): { question: number; face: Face | nu
   return { question, face: (face.leftEye ?? face.rightEye ?? face.mouth) ? face : null };
 }
 
+/** Tells whether a value is what JSON calls an object, and so neither null nor an array. */
 export function isObject(value: unknown): value is Json {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Returns the value if it is a finite number, and otherwise null. */
 export function numberOrNull(value: unknown): number | null {
   return typeof value === 'number' && Number.isFinite(value) ? value : null;
 }

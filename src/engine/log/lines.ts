@@ -4,8 +4,8 @@ const [TAB, SPACE, DOT, ZERO, NINE, PIPE, BOM] = [9, 32, 46, 48, 57, 124, 0xfeff
 const LATEST_SECOND = 1e11;
 
 /**
- * A cursor over lines of the form `seconds|identifier|data`. A study has millions of lines, and most of their
- * fields are never needed, so nothing is cut out of the text until it is asked for.
+ * Steps through lines of the form `seconds|identifier|data`. A study has millions of lines, and most of their fields
+ * are never needed, so nothing is cut out of the text until it is asked for.
  */
 export class LogLines {
   /** Counted from 1. */
@@ -42,15 +42,17 @@ export class LogLines {
     return false;
   }
 
-  /** The third field, which in the original's logs may itself hold `|`. */
+  /** Returns the third field, which in the original's logs may itself hold `|`. */
   data(): string {
     return this.text.slice(this.dataStart, this.end).trim();
   }
 
+  /** Returns the whole line, without the space around it. */
   whole(): string {
     return this.text.slice(this.start, this.end).trim();
   }
 
+  /** Reads the line's time and finds its data. Returns its identifier, which is empty if it is not a log line. */
   private split(from: number): string {
     const { text, end } = this;
     let at = from;

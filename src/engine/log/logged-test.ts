@@ -1,4 +1,4 @@
-// The form of a parsed test, for checking the one that a log holds. The compiler holds it to `Test`.
+// The schema of a parsed test, for checking the one that a log holds. The compiler checks that it matches `Test`.
 import * as z from 'zod';
 import { DAYS } from '../model/test.js';
 import type { Test } from '../model/test.js';
@@ -89,17 +89,19 @@ const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
   breakEvery: number.optional(),
 };
 
-const whole = z.looseObject(FIELDS);
+const testSchema = z.looseObject(FIELDS);
 
+/** Returns a value from a log as a `Test`, or null if any field is missing or has the wrong form. */
 export function parseLoggedTest(value: unknown): Test | null {
-  return whole.safeParse(value).data ?? null;
+  return testSchema.safeParse(value).data ?? null;
 }
 
+/** Returns a value from a log as the settings of a procedure or questionnaire, or null if they are incomplete. */
 export function parseLoggedProcedure(value: unknown): Test['procedure'] | null {
   return procedure.safeParse(value).data ?? null;
 }
 
-/** Those of a test's fields that have the form that this psypad knows. */
+/** Returns only those fields of a logged test that have the form that this version of psypad knows. */
 export function readableFields(value: Record<string, unknown>): Partial<Test> {
   const fields = Object.entries(FIELDS).map(
     ([name, form]) => [name, form.safeParse(value[name]).data] as const,

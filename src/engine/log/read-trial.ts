@@ -1,4 +1,4 @@
-// The lines between one `next_question` and the next.
+// Reads one trial from the lines between one `next_question` and the next.
 import { expectedButton, scorePresses } from '../model/task.js';
 import type { Task } from '../model/task.js';
 import type { Verdict } from '../model/trial.js';
@@ -6,6 +6,7 @@ import { readCount, readGapOverrun, readLabel, readMs, readTiming } from './fiel
 import type { LogLines } from './lines.js';
 import type { LoggedTrial } from './test-log.js';
 
+/** Returns a new trial from the current `next_question` line. `addToTrial` fills in the rest. */
 export function beginTrial(lines: LogLines): LoggedTrial {
   const data = lines.data();
   const slash = data.indexOf('/');
@@ -43,10 +44,10 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
   switch (lines.id) {
     case 'currentStaircase':
       if (trial.stimulus !== null) return 'stray';
-      return added((trial.staircase = readCount(lines.data())));
+      return addedUnlessNull((trial.staircase = readCount(lines.data())));
     case 'currentReversal':
       if (trial.stimulus !== null) return 'stray';
-      return added((trial.reversalsBefore = readCount(lines.data())));
+      return addedUnlessNull((trial.reversalsBefore = readCount(lines.data())));
     case 'presented_image': {
       if (trial.stimulus !== null) return 'stray';
       const path = lines.data();
@@ -61,21 +62,21 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
       return 'added';
     case 'stimulus_timing':
       if (trial.timing !== null) return 'stray';
-      return added((trial.timing = readTiming(lines.data())));
+      return addedUnlessNull((trial.timing = readTiming(lines.data())));
     case 'reaction_time':
       if (trial.reactionMs !== null) return 'stray';
-      return added((trial.reactionMs = readMs(lines.data())));
+      return addedUnlessNull((trial.reactionMs = readMs(lines.data())));
     case 'button_press': {
       if (isAnswered(trial)) return 'stray';
       trial.label = readLabel(lines.data());
-      return added((trial.button = readCount(lines.data())));
+      return addedUnlessNull((trial.button = readCount(lines.data())));
     }
     case 'answer_correct':
-      return judged(trial, 'correct');
+      return setVerdict(trial, 'correct');
     case 'answer_incorrect':
-      return judged(trial, 'incorrect');
+      return setVerdict(trial, 'incorrect');
     case 'response_window_timeout':
-      return trial.button === null ? judged(trial, 'timeout') : 'stray';
+      return trial.button === null ? setVerdict(trial, 'timeout') : 'stray';
     case 'ignored_response':
       trial.verdict = 'ignored';
       return 'added';
@@ -86,9 +87,9 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
       trial.reachedLimit = true;
       return 'added';
     case 'presented_secondary_image':
-      return added((trial.secondaryImage = readCount(lines.data())));
+      return addedUnlessNull((trial.secondaryImage = readCount(lines.data())));
     case 'secondary_button_press':
-      return added((trial.secondaryButton = readCount(lines.data())));
+      return addedUnlessNull((trial.secondaryButton = readCount(lines.data())));
     case 'condition':
       if (trial.stimulus !== null || trial.condition !== null) return 'stray';
       trial.condition = lines.data();
@@ -96,18 +97,19 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
     case 'catch_trial': {
       if (trial.stimulus !== null) return 'stray';
       const kind = lines.data();
-      return added((trial.catch = kind === 'blank' || kind === 'easy' ? kind : null));
+      return addedUnlessNull((trial.catch = kind === 'blank' || kind === 'easy' ? kind : null));
     }
     case 'trial_repeated':
       trial.repeated = true;
       return 'added';
     case 'gap_overrun':
-      return added((trial.gapOverrunMs = readGapOverrun(lines.data())));
+      return addedUnlessNull((trial.gapOverrunMs = readGapOverrun(lines.data())));
     default:
       return 'other';
   }
 }
 
+/** Tells whether the log gives a press or a verdict for a trial. A timeout is a verdict. */
 export function isAnswered(trial: LoggedTrial): boolean {
   return trial.verdict !== null || trial.button !== null;
 }
@@ -125,11 +127,11 @@ export function verdictOfPress(trial: LoggedTrial, task: Task | null): Verdict |
   return scorePresses(task, [{ expected: secondaryImage, pressed: secondaryButton }, main]);
 }
 
-function added(value: unknown): 'added' | 'unreadable' {
+function addedUnlessNull(value: unknown): 'added' | 'unreadable' {
   return value === null ? 'unreadable' : 'added';
 }
 
-function judged(trial: LoggedTrial, verdict: Verdict): 'added' | 'stray' {
+function setVerdict(trial: LoggedTrial, verdict: Verdict): 'added' | 'stray' {
   if (trial.verdict !== null) return 'stray';
   trial.verdict = verdict;
   return 'added';

@@ -13,10 +13,13 @@ import type { LoggedTrial, TestLog } from './test-log.js';
 export type { LoggedTrial, Outcome, TestLog } from './test-log.js';
 
 const MAX_WARNINGS = 20;
-/** How many trials late a face may be reported. */
+/** A face may be reported up to this many trials late. */
 const LATEST_DETECTION = 500;
 
-/** Every test in a text whose lines end in "\n" or "\r\n". Titles and blank lines around them are passed over. */
+/**
+ * Returns the log of every test in a text whose lines end in "\n" or "\r\n". Titles and blank lines around the logs are
+ * passed over.
+ */
 export function readLogs(text: string, firstLine = 1): TestLog[] {
   const logs: TestLog[] = [];
   let line = firstLine;
@@ -36,7 +39,10 @@ export function readLogs(text: string, firstLine = 1): TestLog[] {
   return logs;
 }
 
-/** Joining files puts `test_begin` in the middle of a line when the file before it has no final line break. */
+/**
+ * Splits a text just before each `test_begin` line. Such a line may start in the middle of another, when files were
+ * joined and the one before it had no final line break.
+ */
 export function splitAtTests(text: string): string[] {
   const parts: string[] = [];
   let from = 0;
@@ -146,7 +152,10 @@ class TestReader {
     return log;
   }
 
-  /** The original's keys and the trials tell it only in format 1. A later test's threshold may follow another rule. */
+  /**
+   * Takes the procedure from the original app's keys or from the trials, but only for a test in format 1. A later
+   * test's threshold may follow another rule.
+   */
   private inferProcedure(): void {
     const { log } = this;
     const isLater = this.format > 1 || log.trials.some((trial) => (trial.condition ?? trial.catch) !== null);
@@ -197,7 +206,7 @@ class TestReader {
     this.trial = this.beforeDamage = null;
   }
 
-  /** Identifiers that this version doesn't know are passed over, so that it can read the logs of later ones. */
+  /** Reads a line that is no part of a trial. An unknown identifier is passed over, so later versions' logs still read. */
   private readBetweenTrials(): void {
     const { lines, log } = this;
     switch (lines.id) {
@@ -238,7 +247,7 @@ class TestReader {
         break;
       }
       case 'distance_detection': {
-        // It arrives late, and names its own question.
+        // A detection arrives late, so it names its own question.
         const { question = -1, face = null } = readDetection(lines.data()) ?? {};
         const trial = log.trials.slice(-LATEST_DETECTION).findLast((asked) => asked.question === question);
         if (trial && face) trial.face = face;

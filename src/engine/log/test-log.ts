@@ -21,7 +21,7 @@ export interface TestLog {
   text: string;
   /** Where they start in the text that was read, counted from 1 like every line number here. */
   firstLine: number;
-  /** Logs of the same test may share this object, and the next. */
+  /** The test's settings, as far as the log gives them. */
   test: Readonly<LoggedTest>;
   /** The same test, as far as the original app's keys can describe it. */
   settings: Readonly<OriginalSettings>;
@@ -39,13 +39,13 @@ export interface TestLog {
   /** Whether there are signs that trials were lost from the log. */
   hasHoles: boolean;
   falseAlarms: number;
-  /** The cause of each `test_interrupted`, but for a tap on Exit. */
+  /** The cause of each `test_interrupted`, except for a tap on Exit. */
   interruptions: string[];
   displayWarnings: string[];
   lostSounds: string[];
   /** So many trials in a row were inexact that the test went on without repeating them. */
   repeatsStopped: boolean;
-  /** To a test of questions, by each one's name. */
+  /** The answers to a questionnaire, by each question's name. */
   answers: Record<string, string | number>;
   warnings: LogWarning[];
 }
@@ -63,12 +63,12 @@ export interface LoggedTrial {
   total: number | null;
   condition: string | null;
   catch: CatchKind | null;
-  /** It was inexact, and was asked again. */
+  /** The trial was inexact, and was asked again. */
   repeated: boolean;
   staircase: number | null;
   /** Its staircase's reversals before this trial, as logged. */
   reversalsBefore: number | null;
-  /** As logged: `60/1_7.png`. */
+  /** The stimulus's path, as logged: `60/1_7.png`. */
   stimulus: string | null;
   level: string | null;
   /** Null if there was neither an answer nor a timeout. */
@@ -89,26 +89,30 @@ export interface LoggedTrial {
 
 export type CameraPoint = [x: number, y: number];
 
-/** In the camera's pixels. The original leaves out a feature that it didn't find. */
+/** Where a face's features are, in the camera's pixels. The original app leaves out any that it didn't find. */
 export interface Face {
   leftEye: CameraPoint | null;
   rightEye: CameraPoint | null;
   mouth: CameraPoint | null;
 }
 
-/** It got an answer or a timeout, and was neither ignored nor repeated. */
+/** Tells whether a trial got an answer or a timeout, and was neither ignored nor repeated. */
 export function isCounted({ verdict, repeated }: LoggedTrial): boolean {
   return verdict !== null && verdict !== 'ignored' && !repeated;
 }
 
-/** A real trial that counts. */
+/** A trial that counts toward the result. It is not a catch trial. */
 export type ScoredTrial = LoggedTrial & { level: string; verdict: Exclude<Verdict, 'ignored'> };
 
+/** Tells whether a trial counts toward the result: it is counted, has a level, and is not a catch trial. */
 export function isScored(trial: LoggedTrial): trial is ScoredTrial {
   return isCounted(trial) && trial.catch === null && trial.level !== null;
 }
 
-/** Each condition's name with its trials, in the test's order. With no conditions, all the trials under the name null. */
+/**
+ * Groups trials by the name of their condition, in the test's order. If the test has no conditions, all the trials are
+ * under the name null.
+ */
 export function byCondition<Trial extends Pick<LoggedTrial, 'condition'>>(
   { conditions }: Pick<LoggedTest, 'conditions'>,
   trials: readonly Trial[],
@@ -123,7 +127,7 @@ export function byCondition<Trial extends Pick<LoggedTrial, 'condition'>>(
   return groups;
 }
 
-/** The hash of the version of an image set that a test showed, if its log says. */
+/** Returns the hash of the version of an image set that a test showed, or null if its log doesn't say. */
 export function bundleShown({ test, provenance }: TestLog, set: string): string | null {
   const { bundle = null, bundles = {} } = provenance ?? {};
   return set === test.images ? bundle : (Object.entries(bundles).find(([name]) => name === set)?.[1] ?? null);

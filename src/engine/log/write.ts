@@ -5,6 +5,7 @@ import type { ExtraSettings } from './original/write-keys.js';
 import { jsonEvent } from './events.js';
 import type { LogEvent } from './events.js';
 
+/** The device's screen, as the player found it. */
 export interface MeasuredDisplay {
   /** In device pixels. */
   screen: Size;
@@ -13,7 +14,7 @@ export interface MeasuredDisplay {
   refreshHz: number;
 }
 
-/** The `psypad` key of `test_begin`, but for its `test`: what it takes to trace a log and to replay it. */
+/** What it takes to trace a log and to replay it. This is the `psypad` key of `test_begin`, without its `test`. */
 export interface Provenance extends ExtraSettings {
   /** The oldest format that can express the test, and so the lines of its log. */
   format: number;
@@ -64,6 +65,10 @@ export type LogHeader = Pick<
   display: MeasuredDisplay | null;
 };
 
+/**
+ * Returns the `test_begin` event: the settings in the original app's keys, then the provenance and the whole test under
+ * the key `psypad`.
+ */
 export function beginEvent(test: Test, { display, ...header }: LogHeader): LogEvent {
   const pixels = ({ width, height }: Size) => `${width}x${height}`;
   const psypad: Provenance & { test: Test } = {
@@ -79,7 +84,7 @@ export function beginEvent(test: Test, { display, ...header }: LogHeader): LogEv
   return jsonEvent('test_begin', { ...toOriginalKeys(test, Number), psypad });
 }
 
-/** Events as lines of a log, each ending in a line break. `atMs` is milliseconds since 1970. */
+/** Returns events as the lines of a log, each ending in a line break. `atMs` is milliseconds since 1970. */
 export function logLines(atMs: number, events: readonly LogEvent[]): string {
   const seconds = Math.floor(atMs / 1000);
   return events.map(({ id, data }) => `${seconds}|${id}|${data ?? '(null)'}\n`).join('');

@@ -6,17 +6,21 @@ import { isMovie } from '../image-set.js';
 import type { BundleEntry, Catalogue } from '../image-set.js';
 import { toOriginalKeys } from '../log/original/write-keys.js';
 
-/** Each reason reads on from the test's name. */
+/** What the original app can't do with a test. Each reason is worded to follow the test's name. */
 export interface AppLimitations {
   /** Why the app must not be given the test. */
   withheld: string[];
-  /** How it would differ there, short of that. */
+  /** How the test would differ there, in ways that don't stop it from running. */
   differences: string[];
 }
 
-/** How far rounding may change a movie's speed: 16.7ms passes for a frame, 17ms is told of, and 20ms is too far off. */
+/**
+ * How far rounding may change a movie's speed. A frame time of 16.7ms passes for one frame, 17ms is reported as a
+ * difference, and 20ms is too far off to be played.
+ */
 const SPEED_ERROR = { unnoticed: 0.005, most: 0.05 };
 
+/** Returns the reasons to withhold a test from the original app, and the ways in which it would differ there. */
 export function appLimitations(test: Test, hasMovies: boolean): AppLimitations {
   const mocs = test.procedure.method === 'mocs' ? test.procedure : null;
   const unreadable = mocs?.levels.find(({ level }) => /[,:]/.test(level));
@@ -24,26 +28,25 @@ export function appLimitations(test: Test, hasMovies: boolean): AppLimitations {
   const speedError = hasMovies ? Math.abs(playedMs / test.movie.frameMs - 1) : 0;
   const speed = `would show each movie frame for ${tenths(playedMs)}ms, not ${tenths(test.movie.frameMs)}ms`;
   return {
-    withheld: those([
+    withheld: applicableReasons([
       formatOf(test) > 1 && "has a procedure or keys that the app doesn't know (use psypad's player)",
       unreadable &&
         `has the level "${unreadable.level}", and the app can't read a comma or a colon (rename the folder)`,
       speedError > SPEED_ERROR.most && `${speed} (give movie.frameTime in whole frames)`,
     ]),
-    differences: those([
+    differences: applicableReasons([
       speedError > SPEED_ERROR.unnoticed && speed,
       mocs?.noRepeats && 'may repeat a level, despite noRepeats',
       test.showButtons === 'always' && 'shows its buttons only with the stimulus, which gives the onset away',
       test.screen && "doesn't check the screen's size",
       test.distanceCm !== undefined && "doesn't tell the viewing distance",
       test.instructions !== undefined && 'shows no instructions',
-
       test.progress && 'shows no progress',
     ]),
   };
 }
 
-/** A configuration of the sync protocol, but for the address of its images. */
+/** Returns a test as a configuration of the original app's sync protocol, without the address of its images. */
 export function appConfiguration(test: Test, images: Catalogue<BundleEntry>): Record<string, unknown> {
   return {
     ...toOriginalKeys(test, Boolean),
@@ -52,7 +55,7 @@ export function appConfiguration(test: Test, images: Catalogue<BundleEntry>): Re
   };
 }
 
-/** The app drops any fraction, so it would play 1.998 at double speed. */
+/** Returns a movie's frame time in whole frames. The app drops any fraction, so it would play 1.998 at double speed. */
 function wholeFrames({ movie }: Test): number {
   return Math.max(1, Math.round(movie.frameMs / FRAME_MS));
 }
@@ -61,7 +64,7 @@ function tenths(value: number): number {
   return Number(value.toFixed(1));
 }
 
-function those(reasons: (string | false | null | undefined)[]): string[] {
+function applicableReasons(reasons: (string | false | null | undefined)[]): string[] {
   return reasons.filter((reason) => typeof reason === 'string');
 }
 
@@ -78,7 +81,7 @@ const TOP_FILE_KEYS: Record<string, string> = {
   secondaryImage: 'si',
 };
 
-/** Where the app finds each file in the one that it downloads. */
+/** Returns the index by which the app finds each picture and sound in the one file that it downloads. */
 function imageSetData({ levels, top }: Catalogue<BundleEntry>): Record<string, unknown> {
   const g = [...levels].map(([level, stimuli]) => ({
     n: level,

@@ -1,4 +1,4 @@
-// A participant file from the original app's settings. Settings that match our defaults are left out.
+// Makes a participant file from the original app's settings. Settings that match our defaults are left out.
 import type { OriginalButton, OriginalSettings } from '../log/original/read-keys.js';
 import type { TestLog } from '../log/test-log.js';
 import type { Provenance } from '../log/write.js';
@@ -17,6 +17,7 @@ export type OriginalTest = OriginalSettings & {
   ours?: Provenance & Pick<Test, 'instructions' | 'distanceCm' | 'ppi' | 'progress'>;
 };
 
+/** Returns the settings to import from a log, with psypad's additional ones if psypad wrote it. */
 export function originalTestOf({ settings, provenance, test }: TestLog): OriginalTest {
   const { instructions, distanceCm, ppi, progress } = test;
   return {
@@ -32,7 +33,10 @@ export interface ImportResult {
   notes: { test: number; message: string; hint: string }[];
 }
 
-/** Tests whose settings are the same become one. Without `images`, each image set is named after its test. */
+/**
+ * Returns a participant file that holds these tests, with notes on what to check. Tests whose settings are the same
+ * become one. Without `images`, each image set is named after its test.
+ */
 export function importTests(originals: readonly OriginalTest[], images?: string): ImportResult {
   const distinct = new Map(originals.map((original) => [testYaml(original, images), original]));
   const text = [...distinct.keys()].reduce((file, test) => addTest(file, test), '# Imported from PsyPad.\n');
@@ -66,36 +70,36 @@ function testYaml(original: OriginalTest, images = imagesFor(original)): string 
   const comment = original.description?.trim().replace(/\s+/g, ' ');
   const keys = toYaml({
     name: nameOf(original),
-    title: unless(original.name, original.title),
+    title: unlessDefault(original.name, original.title),
     instructions: ours?.instructions,
     images,
-    enabled: unless(true, original.enabled),
-    practice: unless(false, original.practice),
+    enabled: unlessDefault(true, original.enabled),
+    practice: unlessDefault(false, original.practice),
     days: days?.length === DAYS.length ? undefined : days,
     ...procedureKeys(original),
-    timing: ifAny({
+    timing: unlessEmpty({
       stimulus: duration(timing.stimulusMs),
       responseWindow: duration(timing.responseWindowMs),
-      gap: duration(unless(0, timing.gapMs)),
-      gapJitter: duration(unless(0, timing.gapJitterMs)),
-      buttonDelay: duration(unless(0, timing.buttonDelayMs)),
+      gap: duration(unlessDefault(0, timing.gapMs)),
+      gapJitter: duration(unlessDefault(0, timing.gapJitterMs)),
+      buttonDelay: duration(unlessDefault(0, timing.buttonDelayMs)),
     }),
-    movie: ifAny({
+    movie: unlessEmpty({
       frameTime: frames === 1 ? undefined : `${frames} frames`,
-      loop: unless(false, movie.loop),
+      loop: unlessDefault(false, movie.loop),
     }),
-    background: unless('#000000', original.background),
+    background: unlessDefault('#000000', original.background),
     buttons: original.buttons?.map((button, index) => buttonKeys(button, index, ours?.keys)),
-    respondOn: unless('press', ours?.respondOn ?? 'release'),
-    showButtons: unless(defaultShowButtons(taskOf(original)), ours?.showButtons),
+    respondOn: unlessDefault('press', ours?.respondOn ?? 'release'),
+    showButtons: unlessDefault(defaultShowButtons(taskOf(original)), ours?.showButtons),
     screen: ours?.madeFor ?? undefined,
     distance: ours?.distanceCm === undefined ? undefined : `${ours.distanceCm}cm`,
     ppi: ours?.ppi,
     progress: ours?.progress,
-    exitButton: exitButton === null ? false : ifAny(lookKeys(exitButton ?? {}, DEFAULT_EXIT_BUTTON)),
-    nextButton: unless(false, original.nextButton),
+    exitButton: exitButton === null ? false : unlessEmpty(lookKeys(exitButton ?? {}, DEFAULT_EXIT_BUTTON)),
+    nextButton: unlessDefault(false, original.nextButton),
     seed: typeof seed === 'number' ? seed >>> 0 : undefined,
-    faceDetection: unless(false, original.faceDetection),
+    faceDetection: unlessDefault(false, original.faceDetection),
     secondary: secondary
       ? { buttons: secondary.buttons.map((button, index) => buttonKeys(button, index, ours?.secondaryKeys)) }
       : undefined,
@@ -109,7 +113,7 @@ function procedureKeys({ staircases, levels, ours }: OriginalTest): YamlKeys {
   const counts = new Map<string, number>();
   for (const { level, trials } of levels) counts.set(level, (counts.get(level) ?? 0) + trials);
   return counts.size > 0
-    ? { mocs: { levels: Object.fromEntries(counts), noRepeats: unless(false, ours?.noRepeats) } }
+    ? { mocs: { levels: Object.fromEntries(counts), noRepeats: unlessDefault(false, ours?.noRepeats) } }
     : {};
 }
 
@@ -122,7 +126,7 @@ function buttonKeys(
   // Every button here has a label. One that had none gets its number, in a colour that doesn't show.
   const blank = text?.trim() === '';
   const key = keyboard[index];
-  const more = ifAny({
+  const more = unlessEmpty({
     ...lookKeys(blank ? { ...given, color: given.background ?? usual.background } : given, usual),
     key: key ? keyName(key) : undefined,
   });
@@ -152,7 +156,7 @@ function notesOn(original: OriginalTest, images: string | undefined): [message: 
   // App 1.0 had no response window.
   const responseWindow = original.app === '1.x' ? null : timing.responseWindowMs;
   const times = Object.entries({ stimulus: timing.stimulusMs, responseWindow, gap: timing.gapMs });
-  const unknown = times.flatMap(([key, ms]) => (ms === undefined ? [`timing.${key}`] : []));
+  const unknown = times.filter(([, ms]) => ms === undefined).map(([key]) => `timing.${key}`);
   if (unknown.length > 0)
     notes.push([
       `gives nothing readable for ${unknown.join(', ')}`,
@@ -171,10 +175,10 @@ function notesOn(original: OriginalTest, images: string | undefined): [message: 
   return notes;
 }
 
-function unless<T>(usual: T, value: T | undefined): T | undefined {
+function unlessDefault<T>(usual: T, value: T | undefined): T | undefined {
   return value === usual ? undefined : value;
 }
 
-function ifAny(keys: YamlKeys): YamlKeys | undefined {
+function unlessEmpty(keys: YamlKeys): YamlKeys | undefined {
   return Object.values(keys).some((value) => value !== undefined) ? keys : undefined;
 }

@@ -5,7 +5,10 @@ import type { RuleViolation, CheckedTrial } from '../procedures/procedure.js';
 import { checkStaircases } from '../procedures/staircase/procedure.js';
 import { stepStaircase } from '../procedures/staircase/steps.js';
 
-/** It kept one count of hits: up after any answer that left the staircase at either limit, else back to 0. */
+/**
+ * Steps a staircase as the old apps did. They kept one count of hits, which went up after any answer that left the
+ * staircase at either limit, and otherwise went back to 0.
+ */
 const stepAsApp11: typeof stepStaircase = (before, correct) => {
   const { rule } = before;
   const { staircase, milestones } = stepStaircase(
@@ -17,7 +20,10 @@ const stepAsApp11: typeof stepStaircase = (before, correct) => {
   return { staircase: { ...staircase, rule, floorHits: hits, ceilingHits: 0, finished }, milestones };
 };
 
-/** Undefined if the log can't have been made by that rule: one that names floor or ceiling hits counts them apart. */
+/**
+ * Returns the first violation of the old limit rule, or null if there is none. It returns undefined if that rule can't
+ * have made the log: for example, a log that names floor or ceiling hits counts them apart.
+ */
 export function checkByOldLimitRule<Trial extends CheckedTrial>(
   log: TestLog,
   procedure: Test['procedure'],

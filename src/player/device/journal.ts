@@ -10,24 +10,26 @@ import { keysUnder, withDatabase } from './database.js';
 import type { DeviceSettings, Sitting } from './database.js';
 
 export const RESUME_WITHIN_MS = 30 * 60_000;
+/** The cause that is logged for a test that was left too long without an answer. */
 export const LEFT_ALONE = 'nobody answered';
-/** Far more than can be open at once. */
+/** How many finished visits the device remembers for a participant. It is far more than can be open at once. */
 const VISITS_KEPT = 200;
 
-/** Another tab has logged someone in, or has closed this sitting. */
-class Superseded extends UserError {
+/** Says that another tab has logged someone in, or has closed this sitting. */
+class SupersededError extends UserError {
   constructor() {
     super(say('superseded'), say('answersSaved'));
   }
 }
 
+/** Records one sitting's log lines and responses on the device, in order, so that it can be resumed or closed. */
 export class Journal {
   private unsaved = '';
   private writing: Promise<void> = Promise.resolve();
 
   private constructor(
     public sitting: Sitting,
-    /** Those that were stored when it was opened. */
+    /** The responses that were already stored when the journal was opened. */
     readonly responses: Response[],
     private entries: number,
     private readonly turn: string,
@@ -45,11 +47,11 @@ export class Journal {
       entries.length,
       turn,
     );
-    journal.unsaved = breakLines(sitting);
+    journal.unsaved = closingLines(sitting);
     return journal;
   }
 
-  /** Only notes the lines in memory, so it is safe during a presentation. */
+  /** Adds lines in memory only, so it is safe during a presentation. */
   log(...events: LogEvent[]): void {
     this.unsaved += logLines(Date.now(), events);
   }
@@ -59,13 +61,13 @@ export class Journal {
     const [entry, index] = [{ lines: this.unsaved, response }, this.entries++];
     const sitting = (this.sitting = { ...this.sitting, state, savedAt: Date.now() });
     this.unsaved = '';
-    // In order, and not at all after a failure: a journal with a hole in it would replay as another test.
+    // Writes happen in order, and stop after a failure: a journal with a hole in it would replay as another test.
     this.writing = this.writing.then(() =>
       withDatabase(async (db) => {
         const tx = db.transaction(['settings', 'sittings', 'journal'], 'readwrite', { durability: 'strict' });
         const turn = (await tx.objectStore('settings').get('turn')) as DeviceSettings['turn'] | undefined;
         const open = index === 0 || (await tx.objectStore('sittings').getKey(sitting.id));
-        if (turn?.id !== this.turn || !open) throw new Superseded();
+        if (turn?.id !== this.turn || !open) throw new SupersededError();
         const writes = [
           tx.objectStore('sittings').put(sitting),
           tx.objectStore('journal').put(entry, [sitting.id, index]),
@@ -76,7 +78,7 @@ export class Journal {
     return this.writing;
   }
 
-  /** Throws if it has been left too long to go on. */
+  /** Throws if the sitting has been left too long to go on. */
   async requireRecent(): Promise<void> {
     if (mayResume(this.sitting)) return;
     if (this.sitting.state === 'running') await logInterruption(this.turn, LEFT_ALONE);
@@ -89,8 +91,11 @@ export class Journal {
   }
 }
 
-/** What a sitting's log lacks if it stops now. A sitting still marked as running had no chance to say why. */
-function breakLines({ state, savedAt }: Sitting): string {
+/**
+ * Returns the lines that a sitting's log lacks if it stops now. A sitting that is still marked as running had no chance
+ * to say why it stopped.
+ */
+function closingLines({ state, savedAt }: Sitting): string {
   if (state === 'paused') return '';
   return logLines(savedAt, [
     state === 'over' ? event('exit_test') : event('test_interrupted', 'the player closed'),
@@ -107,7 +112,7 @@ function closeSitting(id: string): Promise<void> {
     if (!sitting) return;
     const link = (await tx.objectStore('settings').get('link')) as DeviceSettings['link'] | undefined;
     const entries = await tx.objectStore('journal').getAll(keysUnder(id));
-    const text = entries.map(({ lines }) => lines).join('') + breakLines(sitting);
+    const text = entries.map(({ lines }) => lines).join('') + closingLines(sitting);
     const { participant, test, startedAt, visit, day } = sitting;
     const stored = await tx.objectStore('participants').get(nameKey(participant));
     if (stored && visit && day && text.includes('|test_finished|')) {
@@ -154,10 +159,12 @@ export function logInterruption(turn: string, details: string): Promise<void> {
   });
 }
 
+/** Tells whether a sitting was last saved within `RESUME_WITHIN_MS` of now, even if the clock has been set back. */
 export function isRecent({ savedAt }: Sitting): boolean {
   return Math.abs(Date.now() - savedAt) <= RESUME_WITHIN_MS;
 }
 
+/** Tells whether a sitting can go on: it is not over, and was saved recently. */
 export function mayResume(sitting: Sitting): boolean {
   return sitting.state !== 'over' && isRecent(sitting);
 }

@@ -2,14 +2,17 @@
 
 export type FacePoint = [x: number, y: number];
 
-/** In the camera picture's pixels from its top left. "Left" is the left of the picture, as in the original's logs. */
+/**
+ * Where the eyes and the mouth are, in the camera picture's pixels from its top left. "Left" is the left of the
+ * picture, as in the original app's logs.
+ */
 export interface FaceFeatures {
   leftEye: FacePoint;
   rightEye: FacePoint;
   mouth: FacePoint;
 }
 
-/** A camera frame, which the worker closes; or the addresses of the files to load, which comes first. */
+/** A request holds a camera frame, which the worker closes. The first request gives the files to load instead. */
 export type FaceRequest = { frame: ImageBitmap } | { files: string[] };
 
 export type FaceReply = { features: FaceFeatures | null } | { error: string };

@@ -15,7 +15,7 @@ export interface Camera {
   stop: () => void;
 }
 
-/** Never fails. Without a camera or the model, each trial logs why, and the test goes on. */
+/** Starts the camera and the face detector. If either can't start, each trial logs why, and the test goes on. */
 export async function startCamera(): Promise<Camera> {
   const stream = openCamera();
   const worker = new Worker(BUILD.faceFiles[0] ?? '', { type: 'module' });
@@ -28,35 +28,35 @@ export async function startCamera(): Promise<Camera> {
   };
   const files = BUILD.faceFiles.map((path) => new URL(path, location.href).href);
   const [video, model] = await Promise.allSettled([
-    within(START_LIMIT_MS, stream.then(playing)),
-    within(START_LIMIT_MS, ask(worker, { files })),
+    withTimeout(START_LIMIT_MS, stream.then(playVideo)),
+    withTimeout(START_LIMIT_MS, ask(worker, { files })),
   ]);
-  let fault: string | null = null;
-  if (model.status === 'rejected') fault = `No face detector: ${messageOf(model.reason)}`;
-  if (video.status === 'rejected') fault = `No camera: ${cameraFault(video.reason)}`;
-  if (fault) stop();
+  let problem: string | null = null;
+  if (model.status === 'rejected') problem = `No face detector: ${messageOf(model.reason)}`;
+  if (video.status === 'rejected') problem = `No camera: ${whyCameraFailed(video.reason)}`;
+  if (problem) stop();
 
   const search = async (frame: Promise<ImageBitmap>) => {
-    const reply = await within(DETECT_LIMIT_MS, ask(worker, { frame: await frame })).catch(
+    const reply = await withTimeout(DETECT_LIMIT_MS, ask(worker, { frame: await frame })).catch(
       (error: unknown) => {
         // A late reply would be taken for the next trial's.
-        fault = `No face detector: ${messageOf(error)}`;
+        problem = `No face detector: ${messageOf(error)}`;
         stop();
         return null;
       },
     );
-    if (!reply) return fault ?? 'No face detected';
+    if (!reply) return problem ?? 'No face detected';
     const at = (point: FacePoint) => point.map((value) => value.toFixed(2)).join('/');
     return `Detected facial features: left eye ${at(reply.leftEye)}, right eye: ${at(reply.rightEye)}, mouth: ${at(reply.mouth)}`;
   };
   const capture: FaceCapture = (question) => {
     // A bitmap is the picture as it is shown. A VideoFrame would be cheaper, but its pixels may lack the camera's rotation.
-    const frame = video.status === 'fulfilled' && !fault ? createImageBitmap(video.value) : null;
+    const frame = video.status === 'fulfilled' && !problem ? createImageBitmap(video.value) : null;
     frame?.catch(() => undefined);
     return async () => {
       const words = frame
         ? await search(frame).catch((error: unknown) => `No camera: ${messageOf(error)}`)
-        : fault;
+        : problem;
       return event('distance_detection', `Question ${question}: ${words ?? ''}`);
     };
   };
@@ -65,7 +65,7 @@ export async function startCamera(): Promise<Camera> {
 
 async function openCamera(): Promise<MediaStream> {
   if (!browserApis.mediaDevices) throw new Error('the page is not served over HTTPS');
-  // A modest stream: capturing it costs the same processor that has to draw every refresh.
+  // The stream is small, because capturing it uses the same processor that has to draw every refresh.
   const video = {
     facingMode: 'user',
     width: { ideal: 640 },
@@ -75,7 +75,7 @@ async function openCamera(): Promise<MediaStream> {
   return browserApis.mediaDevices.getUserMedia({ video });
 }
 
-async function playing(stream: MediaStream): Promise<HTMLVideoElement> {
+async function playVideo(stream: MediaStream): Promise<HTMLVideoElement> {
   const video = Object.assign(document.createElement('video'), {
     srcObject: stream,
     muted: true,
@@ -85,7 +85,7 @@ async function playing(stream: MediaStream): Promise<HTMLVideoElement> {
   return video;
 }
 
-function cameraFault(error: unknown): string {
+function whyCameraFailed(error: unknown): string {
   const name = error instanceof Error ? error.name : '';
   if (name === 'NotAllowedError') return 'permission was refused';
   return name === 'NotFoundError' ? 'the device has none' : messageOf(error);
@@ -100,7 +100,7 @@ function ask(worker: Worker, request: FaceRequest) {
   });
 }
 
-function within<T>(limitMs: number, work: Promise<T>): Promise<T> {
+function withTimeout<T>(limitMs: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new Error(`no response in ${limitMs / 1000} s`)), limitMs);
     work.then(resolve, reject).finally(() => clearTimeout(timer));

@@ -1,17 +1,20 @@
-// An image set's sounds. Loaded only for a set that has some.
+// An image set's sounds. This file is loaded only for a set that has some.
 import { SOUNDS } from '../../engine/image-set.js';
 import type { Sound } from '../../engine/image-set.js';
 import { inWorker } from '../device/bundle-worker.js';
 import type { DeviceBundle } from '../device/database.js';
 import { browserApis } from '../host.js';
 
-/** An iPad's own. */
+/** The sample rate of an iPad's own output. */
 const SAMPLE_RATE = 48_000;
 /** A working output starts, and its clock moves, well within this long. */
-const PATIENCE_MS = 500;
+const OUTPUT_TIMEOUT_MS = 500;
 
-/** An audio context. After a call or a sleep, Safari's may never run again, or may claim to while its clock stands. */
-class Output {
+/**
+ * Wraps an audio context, to tell whether it works. After a call or a sleep, Safari's may never run again, or may claim
+ * to run while its clock stands still.
+ */
+class AudioOutput {
   readonly context = new AudioContext({ latencyHint: 'interactive' });
   readonly madeAt = Date.now();
   private moved = { time: -1, at: 0 };
@@ -20,15 +23,16 @@ class Output {
     const { state, currentTime } = this.context;
     if (state !== 'running') return false;
     if (currentTime !== this.moved.time) this.moved = { time: currentTime, at: Date.now() };
-    return Date.now() - this.moved.at < PATIENCE_MS;
+    return Date.now() - this.moved.at < OUTPUT_TIMEOUT_MS;
   }
 }
 
-// One for all tests: Safari allows few, and the last trial's sound outlives its test.
-let output: Output | undefined;
+// One output serves all tests: Safari allows few, and the last trial's sound outlives its test.
+let output: AudioOutput | undefined;
 
+/** Plays the sounds of an image set, and reports each one that the device failed to play. */
 export class Sounds {
-  /** Each with the time on the output's clock at which it will be over. */
+  /** The sounds that are playing, each with the time on the output's clock at which it will be over. */
   private playing: { sound: Sound; endsAt: number }[] = [];
 
   private constructor(
@@ -38,7 +42,7 @@ export class Sounds {
     private readonly onLost: (sound: Sound) => void,
   ) {}
 
-  /** `onLost` hears of each sound that was not played to its end. */
+  /** Decodes a bundle's sounds. `onLost` is called for each sound that was not played to its end. */
   static async load({ hash, top }: DeviceBundle, onLost: (sound: Sound) => void): Promise<Sounds> {
     // Otherwise the iPad's mute switch silences them.
     if (browserApis.audioSession) browserApis.audioSession.type = 'playback';
@@ -61,9 +65,9 @@ export class Sounds {
   wake(): void {
     if (this.workingContext()) return;
     // One tap is several events, and the output made at the first is still starting at the last.
-    if (!output || output.context.state === 'closed' || Date.now() - output.madeAt > PATIENCE_MS) {
+    if (!output || output.context.state === 'closed' || Date.now() - output.madeAt > OUTPUT_TIMEOUT_MS) {
       output?.context.close().catch(() => undefined);
-      output = new Output();
+      output = new AudioOutput();
     }
     output.context.resume().catch(() => undefined);
   }
@@ -82,7 +86,7 @@ export class Sounds {
     this.playing.push({ sound, endsAt: context.currentTime + buffer.duration });
   }
 
-  /** If there is none, the sounds that it had not finished are lost. */
+  /** Returns the audio context if it works. If it doesn't, the sounds that it had not finished are reported as lost. */
   private workingContext(): AudioContext | null {
     if (!output) return null;
     const { context, works } = output;

@@ -6,7 +6,7 @@ import { locale, say } from '../say.js';
 export type QuestionAnswer = string | number;
 type RangeQuestion = Extract<Question, { range: unknown }>;
 
-/** Three rows of buttons, which fit the smallest iPad. */
+/** This many buttons make three rows, which fit the smallest iPad. */
 const MOST_BUTTONS = 24;
 
 interface AnswerFieldProps<Asked = Question> {
@@ -16,6 +16,7 @@ interface AnswerFieldProps<Asked = Question> {
   onAnswer: (value: QuestionAnswer | null) => void;
 }
 
+/** Shows a button for each of a question's answers, or a number field if its range has too many for buttons. */
 export function AnswerField({ question, chosen, onAnswer }: AnswerFieldProps) {
   if ('range' in question && lastStep(question) >= MOST_BUTTONS)
     return <NumberField question={question} chosen={chosen} onAnswer={onAnswer} />;
@@ -27,7 +28,7 @@ export function AnswerField({ question, chosen, onAnswer }: AnswerFieldProps) {
     <div class={'range' in question ? 'choices numbers' : 'choices'} role="group" aria-label={question.text}>
       {choices.map((choice) => (
         <button key={choice} dir="auto" aria-pressed={choice === chosen} onClick={() => onAnswer(choice)}>
-          {typeof choice === 'number' ? written(choice) : choice}
+          {typeof choice === 'number' ? formatNumber(choice) : choice}
         </button>
       ))}
     </div>
@@ -37,21 +38,21 @@ export function AnswerField({ question, chosen, onAnswer }: AnswerFieldProps) {
 function NumberField({ question, chosen, onAnswer }: AnswerFieldProps<RangeQuestion>) {
   const [typed, setTyped] = useState(String(chosen ?? ''));
   const [min, max] = question.range;
-  const stepsTo = (text: string) => Math.round((numberIn(text) - min) / question.step);
+  const stepsTo = (text: string) => Math.round((parseNumber(text) - min) / question.step);
   const nearest = (steps: number) =>
     numberAt(question, Math.max(0, Math.min(lastStep(question), steps || 0)));
-  const isAnswer = (text: string) => nearest(stepsTo(text)) === numberIn(text);
+  const isAnswer = (text: string) => nearest(stepsTo(text)) === parseNumber(text);
   const take = (text: string) => {
     setTyped(text);
-    onAnswer(isAnswer(text) ? numberIn(text) : null);
+    onAnswer(isAnswer(text) ? parseNumber(text) : null);
   };
   const move = (by: number) => () => take(String(nearest(stepsTo(typed) + by)));
   const wrong = typed !== '' && !isAnswer(typed);
   return (
     <>
       <label for="number" class={wrong ? 'notice' : ''}>
-        {say('chooseNumber', { min: written(min), max: written(max) })}
-        {wrong && ` ${say('inSteps', { step: written(question.step) })}`}
+        {say('chooseNumber', { min: formatNumber(min), max: formatNumber(max) })}
+        {wrong && ` ${say('inSteps', { step: formatNumber(question.step) })}`}
       </label>
       <div class="number">
         <button aria-label={say('less')} onClick={move(-1)}>
@@ -82,8 +83,8 @@ function numberAt({ range: [min], step }: RangeQuestion, steps: number): number 
   return Number((min + steps * step).toFixed(9)) + 0;
 }
 
-/** As it is typed with a decimal comma, or in Arabic or Persian digits. NaN if it is not a number. */
-function numberIn(typed: string): number {
+/** Returns the number that was typed, or NaN. It may have a decimal comma, or Arabic or Persian digits. */
+function parseNumber(typed: string): number {
   const plain = typed
     .trim()
     .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
@@ -94,6 +95,6 @@ function numberIn(typed: string): number {
   return /^-?(\d+\.?\d*|\.\d+)$/.test(plain) && !ambiguous ? Number(plain) + 0 : NaN;
 }
 
-function written(value: number): string {
+function formatNumber(value: number): string {
   return value.toLocaleString(locale(), { maximumFractionDigits: 9, useGrouping: false });
 }

@@ -6,7 +6,7 @@ import { say } from '../say.js';
 
 export type AsyncAction = ReturnType<typeof useAsyncAction>;
 
-/** Runs one piece of work at a time, and keeps its failure for `Trouble`. */
+/** Runs one piece of work at a time, and keeps its failure for `ErrorNotice` to show. */
 export function useAsyncAction(initial: UserError | null = null) {
   const [state, setState] = useState({ busy: false, error: initial });
   const run = (work: () => Promise<unknown>) => {
@@ -20,14 +20,17 @@ export function useAsyncAction(initial: UserError | null = null) {
   return { ...state, run };
 }
 
-/** A fault of the player's or the browser's. The hint is for the admin panel: `Trouble` spares a participant it. */
+/**
+ * Stands for a failure in the player or the browser. Its hint gives the details for the admin panel, and `ErrorNotice`
+ * hides that hint from a participant.
+ */
 export class UnexpectedError extends UserError {
   constructor(readonly details: string) {
     super(say('wentWrong'), `${say('tryAgain')} ${details}`);
   }
 }
 
-/** Any failure, as one that can be shown. */
+/** Returns any thrown value as an error that can be shown. A full disk gets advice of its own. */
 export function toUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
   return isDiskFull(error)

@@ -24,6 +24,7 @@ interface HomeProps {
   onNewDay: () => void;
 }
 
+/** Shows today's tests with the buttons that begin them, or thanks the participant after a main session. */
 export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }: HomeProps) {
   const [today] = useState(dateAt);
   // Thanks for a session that ended after midnight must be seen, and be gone by morning.
@@ -76,7 +77,7 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
         <p>{todaysTests(main, login.ended?.day === today ? login.ended.at : null)}</p>
       )}
       {whatIsAhead}
-      {isWrong(status.link?.clock) && <p class="notice">{say('wrongDate')}</p>}
+      {isClockWrong(status.link?.clock) && <p class="notice">{say('wrongDate')}</p>}
       <ErrorNotice error={login.problem} />
       {main.length + practice.length > 0 && (
         <p class="reminder">
@@ -112,8 +113,8 @@ function longDate(date: string): string {
   return new Date(date).toLocaleDateString(locale(), { dateStyle: 'full', timeZone: 'UTC' });
 }
 
-/** It was wrong at the last sync, or has since gone back to before it. */
-function isWrong(clock: Clock | undefined): boolean {
+/** Tells whether the device's clock was wrong at the last sync, or has since gone back to before it. */
+function isClockWrong(clock: Clock | undefined): boolean {
   if (!clock) return false;
   const sinceSyncMs = Date.now() - clock.syncedAt;
   // A clock that was ahead, and has gone back, has most likely been put right.

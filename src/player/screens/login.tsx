@@ -16,6 +16,7 @@ interface LoginProps {
   onLogIn: (name: string, onDownload: OnDownload) => Promise<void>;
 }
 
+/** Asks for the participant's name, and shows the progress of any download that logging in needs. */
 export function LoginScreen({ status, problem, automatic, onLogIn }: LoginProps) {
   const { busy, error, run } = useAsyncAction(problem);
   const [download, setDownload] = useState<{ progress: DownloadProgress; skip: (() => void) | null } | null>(

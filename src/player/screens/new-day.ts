@@ -15,7 +15,7 @@ export function useNewDay(day: string | null | undefined, graceMs: number, onNew
       clearInterval(timer);
       controller.abort();
     };
-    const look = (event?: Event) => {
+    const checkDay = (event?: Event) => {
       const isNewDay = dateAt() !== day && Math.abs(Date.now() - touchedAt) >= graceMs && !document.hidden;
       if (!isNewDay) {
         if (event?.type === 'click') touchedAt = Date.now();
@@ -26,9 +26,9 @@ export function useNewDay(day: string | null | undefined, graceMs: number, onNew
       stop();
       onNewDay();
     };
-    const timer = setInterval(() => look(), 1000);
+    const timer = setInterval(() => checkDay(), 1000);
     for (const type of ['visibilitychange', 'click'])
-      document.addEventListener(type, look, { signal: controller.signal, capture: true });
+      document.addEventListener(type, checkDay, { signal: controller.signal, capture: true });
     return stop;
   }, [day, graceMs]);
 }

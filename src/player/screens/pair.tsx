@@ -16,6 +16,7 @@ interface PairProps {
   onAdmin: () => Promise<void>;
 }
 
+/** Asks for a pairing code, or uses the one in the player's address, and pairs the device with the daemon. */
 export function PairScreen({ status, code, preview, onPaired, onAdmin }: PairProps) {
   const { busy, error, run } = useAsyncAction();
   const { link } = status;

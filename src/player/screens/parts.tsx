@@ -22,12 +22,13 @@ interface PageProps {
   title: string;
   /** A class, for a page with a layout of its own. */
   kind?: string;
-  /** Beside Help. */
+  /** What to show beside the Help button. */
   corner?: ComponentChildren;
   footer?: ComponentChildren;
   children: ComponentChildren;
 }
 
+/** Lays out a menu screen with a header, a title and a footer. Its Help button swaps the content for the help text. */
 export function Page({ title, kind = '', corner, footer, children }: PageProps) {
   const [helping, setHelping] = useState(false);
   return (
@@ -63,6 +64,7 @@ function Help({ onClose }: { onClose: () => void }) {
   );
 }
 
+/** Shows whom the participant can contact, if the study names anyone. */
 export function Contact() {
   const { contact } = wording();
   if (!contact) return null;
@@ -73,7 +75,7 @@ export function Contact() {
   );
 }
 
-/** What went wrong and what to do, in a participant's words. */
+/** Shows what went wrong and what to do, in a participant's words. Technical details are kept for the help screen. */
 export function ErrorNotice({ error }: { error: UserError | null }) {
   if (!error) return null;
   let { message, hint } = error;
@@ -98,7 +100,7 @@ interface OneFieldFormProps {
   onAnswer: (typed: string) => void;
 }
 
-/** A form of one field, free of the iPad's corrections. */
+/** Shows a form of one field, with the iPad's automatic corrections turned off. */
 export function OneFieldForm({
   label,
   action,
@@ -110,14 +112,14 @@ export function OneFieldForm({
   const [typed, setTyped] = useState(initial);
   const field = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => {
-    // As an attribute: Safari's property of this name is a flag, to which "off" means true.
+    // It is set as an attribute, because Safari's property of this name is a flag, to which "off" means true.
     field.current?.setAttribute('autocorrect', 'off');
     // On a touch screen the keyboard would cover the page before anyone has read it.
     if (navigator.maxTouchPoints === 0) field.current?.focus();
   }, []);
   const submit = (event: Event) => {
     event.preventDefault();
-    // Puts the keyboard away.
+    // This puts the on-screen keyboard away.
     if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
     onAnswer(typed);
   };
@@ -144,6 +146,7 @@ export function OneFieldForm({
   );
 }
 
+/** Shows how many bytes of a download have arrived, in words and as a progress bar. */
 export function DownloadBar({ done, total }: DownloadProgress) {
   return (
     <label class="download">

@@ -16,6 +16,7 @@ import { Page } from './parts.js';
 import { PauseScreen, StartScreen } from './start.js';
 import type { TestProps } from './test.js';
 
+/** Runs a questionnaire one question at a time, from its start screen until its log is closed. */
 export function QuestionsScreen({ login, tests, unfinished, sync, onEnd, onError, onNewDay }: TestProps) {
   const [planned, ...following] = tests;
   const { test } = planned;
@@ -24,7 +25,7 @@ export function QuestionsScreen({ login, tests, unfinished, sync, onEnd, onError
   const [state, setState] = useState<'new' | 'busy' | 'asking' | 'exit-tapped'>('new');
   const [answers, setAnswers] = useState(unfinished?.answers ?? questions.map(() => null));
   const [index, setIndex] = useState(answers.includes(null) ? answers.indexOf(null) : questions.length - 1);
-  /** What is in a number's field is not an answer yet. */
+  /** This is true while the text in a number field is not yet a valid answer. */
   const [typing, setTyping] = useState(false);
   useNewDay(planned.day, RESUME_WITHIN_MS, onNewDay);
 
@@ -99,7 +100,7 @@ export function QuestionsScreen({ login, tests, unfinished, sync, onEnd, onError
       <button disabled={index === 0} onClick={() => go(index - 1)}>
         {say('back')}
       </button>
-      <Position>{say('questionOf', { number: index + 1, count: questions.length })}</Position>
+      <QuestionPosition>{say('questionOf', { number: index + 1, count: questions.length })}</QuestionPosition>
       <button
         class="primary"
         disabled={typing || answers[index] === null}
@@ -117,13 +118,16 @@ export function QuestionsScreen({ login, tests, unfinished, sync, onEnd, onError
   );
 }
 
-/** While the footer hides some of the answers, it says so, or those in view would pass for them all. */
-function Position({ children }: { children: string }) {
+/**
+ * Shows which question this is. While the footer hides some of the answers, it shows a button that scrolls to them
+ * instead, or the answers in view would be taken for all of them.
+ */
+function QuestionPosition({ children }: { children: string }) {
   const line = useRef<HTMLParagraphElement>(null);
   const [hiding, setHiding] = useState(false);
   const page = () => line.current?.closest('.page');
   useLayoutEffect(() => {
-    const look = () => {
+    const measure = () => {
       const [last, footer] = ['main > :last-child', 'footer'].map((part) =>
         page()?.querySelector(part)?.getBoundingClientRect(),
       );
@@ -131,8 +135,8 @@ function Position({ children }: { children: string }) {
     };
     const controller = new AbortController();
     for (const type of ['scroll', 'resize'])
-      addEventListener(type, look, { capture: true, signal: controller.signal });
-    look();
+      addEventListener(type, measure, { capture: true, signal: controller.signal });
+    measure();
     return () => controller.abort();
   }, []);
   return (

@@ -25,6 +25,7 @@ interface SessionProps {
   onNewDay: () => void;
 }
 
+/** Shows the home screen, and then each test of the session that the participant begins, in turn. */
 export function Session({ login, sync, status, onLogOut, onNewDay }: SessionProps) {
   const { unfinished } = login;
   const [queue, setQueue] = useState(login.remaining);

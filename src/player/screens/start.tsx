@@ -11,6 +11,7 @@ interface WaitingScreenProps {
   onGo: (() => void) | null;
 }
 
+/** Shows a test's title, instructions and display warnings above its Begin button. */
 export function StartScreen({
   test,
   resuming,
@@ -25,16 +26,18 @@ export function StartScreen({
     ...(test.instructions?.split(/\n\s*\n/) ?? []),
     distance && say('distance', { distance }),
     test.faceDetection && say('camera'),
-  ].flatMap((note) => (note ? <p dir="auto">{note}</p> : []));
+  ]
+    .filter(Boolean)
+    .map((note) => <p dir="auto">{note}</p>);
   // With a picture, the title is above it and the rest below.
   return (
     <main class={`start ${layout}`}>
-      {layout && <Words>{title}</Words>}
+      {layout && <ScrollingText>{title}</ScrollingText>}
       {(!layout || notes.length > 0) && (
-        <Words>
+        <ScrollingText>
           {!layout && title}
           {notes}
-        </Words>
+        </ScrollingText>
       )}
       <Warnings warnings={warnings} />
       <button disabled={!onGo} onClick={onGo ?? undefined}>
@@ -45,15 +48,15 @@ export function StartScreen({
   );
 }
 
-/** A break; or with `onExit`, the question whether to stop. */
+/** Shows a break. With `onExit`, it asks whether to stop the test instead. */
 export function PauseScreen({ warnings, onGo, onExit }: WaitingScreenProps & { onExit?: () => void }) {
   return (
     <main class="start">
-      <Words>
+      <ScrollingText>
         <h1>{say(onExit ? 'exitTitle' : 'breakTitle')}</h1>
         <p>{say(onExit ? 'exitText' : 'breakText')}</p>
         {onExit && !warnings?.[0] && <Contact />}
-      </Words>
+      </ScrollingText>
       <Warnings warnings={warnings} />
       <button class="easy" disabled={!onGo} onClick={onGo ?? undefined}>
         {say('continue')}
@@ -68,8 +71,8 @@ export function PauseScreen({ warnings, onGo, onExit }: WaitingScreenProps & { o
   );
 }
 
-/** Text that scrolls if it must, by finger or by keyboard, so that the buttons below it stay in reach. */
-function Words({ children }: { children: ComponentChildren }) {
+/** Shows text that scrolls if it must, by finger or by keyboard, so that the buttons below it stay in reach. */
+function ScrollingText({ children }: { children: ComponentChildren }) {
   return (
     <div class="words" tabIndex={0}>
       {children}

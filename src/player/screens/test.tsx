@@ -34,6 +34,7 @@ export interface TestProps {
   onNewDay: () => void;
 }
 
+/** Loads a test of stimuli and runs it on the stage, with its start screen or a pause screen while it waits. */
 export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onNewDay }: TestProps) {
   const [{ test, day }] = tests;
   const container = useRef<HTMLDivElement>(null);
@@ -107,12 +108,13 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
   );
 }
 
+/** Returns the start screen's CSS classes, from the room above its title picture, which is null if it has none. */
 export function layoutFor(roomAboveTitle: number | null): string {
   if (roomAboveTitle === null) return '';
   return roomAboveTitle < 170 ? 'pictured crowded' : 'pictured';
 }
 
-/** Black or white, whichever reads better on a `#rrggbb` colour. */
+/** Returns black or white, whichever reads better on a `#rrggbb` colour. */
 export function inkOn(background: string): string {
   const channel = (at: number) => (parseInt(background.slice(at, at + 2), 16) / 255) ** 2.2;
   return 0.2126 * channel(1) + 0.7152 * channel(3) + 0.0722 * channel(5) > 0.18 ? '#000000' : '#ffffff';

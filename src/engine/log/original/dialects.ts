@@ -1,4 +1,4 @@
-// What a log that has no `psypad.test` says of its test: one from the original app, or from our first player.
+// Works out the test of a log that has no `psypad.test`. Such a log is from the original app, or from our first player.
 import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../../model/layout.js';
 import type { Button } from '../../model/test.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../test-log.js';
@@ -7,6 +7,10 @@ import type { Evidence } from '../../procedures/procedure.js';
 import type { LoggedProcedure } from '../../procedures/registry.js';
 import type { OriginalButton, OriginalSettings, OriginalStaircase } from './read-keys.js';
 
+/**
+ * Returns as much of a test as the original app's keys describe. If psypad wrote the log, `ours` adds the settings that
+ * those keys can't express.
+ */
 export function testFromOriginal(settings: OriginalSettings, ours: Provenance | null): LoggedTest {
   const {
     name,
@@ -35,9 +39,9 @@ export function testFromOriginal(settings: OriginalSettings, ours: Provenance | 
     seed,
     faceDetection,
     procedure: procedureOf(settings, ours?.noRepeats ?? false),
-    buttons: buttons && wholeButtons(buttons, ours?.keys),
-    secondary: secondary && { buttons: wholeButtons(secondary.buttons, ours?.secondaryKeys) },
-    exitButton: exitButton && { ...DEFAULT_EXIT_BUTTON, ...known(exitButton) },
+    buttons: buttons && buttonsWithDefaults(buttons, ours?.keys),
+    secondary: secondary && { buttons: buttonsWithDefaults(secondary.buttons, ours?.secondaryKeys) },
+    exitButton: exitButton && { ...DEFAULT_EXIT_BUTTON, ...definedFields(exitButton) },
     images: ours?.images,
     respondOn: ours?.respondOn ?? 'release',
     showButtons: ours?.showButtons ?? 'withStimulus',
@@ -53,25 +57,31 @@ function procedureOf(
   return method === 'mocs' ? { method, levels, noRepeats } : { method, staircases: staircases.map(ruleOf) };
 }
 
-/** The original gives the number of reversals apart from the steps, and may have too few steps for it. */
+/**
+ * Returns a staircase's rule. The original app gives the number of reversals apart from the steps, and may have too few
+ * steps for it. Then the number is kept in place of the steps.
+ */
 function ruleOf({ reversals, steps, ...rest }: OriginalStaircase) {
   return steps?.length === (reversals ?? steps?.length) ? { ...rest, steps } : { ...rest, reversals };
 }
 
-function wholeButtons(buttons: OriginalButton[], keys: Provenance['keys'] = []): Button[] {
+function buttonsWithDefaults(buttons: OriginalButton[], keys: Provenance['keys'] = []): Button[] {
   return buttons.map((button, index) => ({
     ...defaultButtonLook(index),
     text: '',
-    ...known(button),
+    ...definedFields(button),
     key: keys[index] ?? null,
   }));
 }
 
-function known<Fields extends object>(fields: Fields): Fields {
+function definedFields<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
 }
 
-/** Where the settings don't name the procedure, the trials still tell: only staircases are numbered, and only a MOCS has a total. */
+/**
+ * Infers the procedure from the trials, for a log whose settings don't name it. Only a staircase's trials carry a
+ * staircase number, and only those of a MOCS have a total.
+ */
 export function procedureOfTrials(
   trials: readonly LoggedTrial[],
   { staircases }: OriginalSettings,
@@ -83,12 +93,15 @@ export function procedureOfTrials(
     : undefined;
 }
 
-/** App 1.1 counted hits in its own way, and so did 2.0 and 2.1, which no key tells from 2.2. */
+/**
+ * Returns how far a log can be trusted to count floor and ceiling hits as psypad does. App 1.1 counted them in its own
+ * way, and so did 2.0 and 2.1, which no key tells from 2.2.
+ */
 export function hitCountsOf({ provenance, settings }: TestLog): Evidence['hitCounts'] {
   return provenance ? 'exact' : settings.app === '2.x' ? 'likely' : 'unknown';
 }
 
-/** The original's mark for a one-question survey is the MOCS `1:1`. */
+/** Tells whether a test is a one-question survey, which the original app marks with the MOCS `1:1`. */
 export function isSurvey({ procedure, conditions }: LoggedTest): boolean {
   const [only, another] = procedure?.method === 'mocs' && !conditions ? procedure.levels : [];
   return only?.level === '1' && only.trials === 1 && !another;

@@ -129,7 +129,10 @@ function readStaircases(keys: Keys): OriginalStaircase[] {
   });
 }
 
-/** `low:10,med:10`. A level's own name may hold a comma or a colon, so a pair ends only after its count. */
+/**
+ * Returns the levels in a list such as `low:10,med:10`. A level's own name may hold a comma or a colon, so a pair ends
+ * only after its count.
+ */
 function readLevels(list: string): MocsSettings['levels'] {
   const levels: MocsSettings['levels'] = [];
   let from = 0;

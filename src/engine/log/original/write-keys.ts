@@ -10,7 +10,7 @@ export type OriginalKeys = Record<string, string | number | boolean>;
 /** Logs write flags as 1 and 0 (`Number`), and the sync protocol as true and false (`Boolean`). */
 type WriteFlag = (on: boolean) => number | boolean;
 
-/** A test in the keys of app 2.x. */
+/** Returns a test's settings under the keys of app 2.x, with each flag written by `flag`. */
 export function toOriginalKeys(test: Test, flag: WriteFlag): OriginalKeys {
   const { procedure, timing } = test;
   const rules = procedure.method === 'staircase' ? procedure.staircases : [];
@@ -73,6 +73,7 @@ export interface ExtraSettings {
   secondaryKeys: (string | null)[];
 }
 
+/** Returns the settings of a test that a log must give in addition to the original app's keys. */
 export function extraSettingsOf({
   procedure,
   respondOn,
@@ -110,7 +111,7 @@ function lookKeys(prefix: string, look: ButtonLook): OriginalKeys {
   );
 }
 
-/** The original has keys for four buttons, however many are used. */
+/** Returns the original app's keys for buttons. It has keys for four, however many are used. */
 function buttonKeys(prefix: string, buttons: Button[]): OriginalKeys {
   const keys: OriginalKeys = {};
   for (let index = 0; index < MAX_BUTTONS; index++) {

@@ -14,6 +14,7 @@ const DIGITS = [
   '### ### ### ### ..# ### ### ..# ### ###',
 ];
 
+/** Returns a PNG that is filled with one pixel value in a channel, with that value written in each corner. */
 export function drawBlank({ width, height }: Size, value: number, channel: Channel): Promise<Buffer> {
   const pixels = Buffer.alloc(3 * width * height, Buffer.from(CHANNELS[channel].map((on) => on * value)));
   const ink = value >= 128 && (channel === 'grey' || channel === 'green') ? 0 : 255;

@@ -6,7 +6,7 @@ import type { OpenSet } from '../open-set.js';
 import { flatten, layerOf, openPicture, svgLayer, svgText } from './layers.js';
 import type { Layer } from './layers.js';
 
-interface Row {
+interface SheetRow {
   label: string;
   note: string;
   cells: { path: string; caption: string }[];
@@ -15,10 +15,13 @@ interface Row {
 const MOST = { rows: 64, columns: 8 };
 const [THUMBNAIL, CAPTION, GUTTER, LABEL, HEADING] = [200, 26, 10, 150, 48];
 const [PAPER, INK, FAINT_INK] = ['#202124', '#f1f3f4', '#aab0b6'];
-/** Shows through transparent stimuli. */
+/** The colour that shows through transparent stimuli. */
 const MID_GREY = '#808080';
 
-/** A row for each level, or else for each stimulus of one level. Large sets are sampled evenly. */
+/**
+ * Draws a PNG of thumbnails, with a row for each level. With `level`, it shows that level's stimuli instead. Large sets
+ * are sampled evenly.
+ */
 export async function drawContactSheet(set: OpenSet, title: string, level?: string) {
   const all = level === undefined ? levelRows(set) : stimulusRows(set, level);
   const rows = [...sample(all, MOST.rows), ...(level === undefined ? topRows(set) : [])];
@@ -48,10 +51,10 @@ export async function drawContactSheet(set: OpenSet, title: string, level?: stri
   };
 }
 
-function levelRows({ catalogue: { levels } }: OpenSet): Row[] {
+function levelRows({ catalogue: { levels } }: OpenSet): SheetRow[] {
   return sortLevels(levels.keys()).map((level) => {
     const stimuli = levels.get(level) ?? new Map<string, { path: string }[]>();
-    const cells = everyAnswerFirst([...stimuli.keys()], MOST.columns).flatMap((name) => {
+    const cells = sampleAcrossAnswers([...stimuli.keys()], MOST.columns).flatMap((name) => {
       const frames = stimuli.get(name) ?? [];
       // A movie that ramps on and off is blank at both ends.
       const middle = Math.floor(frames.length / 2);
@@ -62,7 +65,7 @@ function levelRows({ catalogue: { levels } }: OpenSet): Row[] {
   });
 }
 
-function stimulusRows({ catalogue }: OpenSet, level: string): Row[] {
+function stimulusRows({ catalogue }: OpenSet, level: string): SheetRow[] {
   const stimuli = [...(catalogue.levels.get(level) ?? [])].sort(([a], [b]) => byNaturalOrder(a, b));
   const stills = stimuli.filter(([name]) => !isMovie(name)).flatMap(([, frames]) => frames);
   const movies = stimuli
@@ -72,17 +75,17 @@ function stimulusRows({ catalogue }: OpenSet, level: string): Row[] {
       note: count(frames.length, 'frame'),
       cells: sample(frames, MOST.columns).map(cellOf),
     }));
-  return [...wrapped(level, stills), ...movies];
+  return [...wrapIntoRows(level, stills), ...movies];
 }
 
-function topRows({ catalogue }: OpenSet): Row[] {
-  return wrapped(
+function topRows({ catalogue }: OpenSet): SheetRow[] {
+  return wrapIntoRows(
     'Top files',
     [...catalogue.top.values()].filter(({ path }) => path.endsWith('.png')),
   );
 }
 
-function wrapped(label: string, files: readonly { path: string }[]): Row[] {
+function wrapIntoRows(label: string, files: readonly { path: string }[]): SheetRow[] {
   return Array.from({ length: Math.ceil(files.length / MOST.columns) }, (_, row) => ({
     label: row === 0 ? label : '',
     note: '',
@@ -90,12 +93,12 @@ function wrapped(label: string, files: readonly { path: string }[]): Row[] {
   }));
 }
 
-function cellOf({ path }: { path: string }): Row['cells'][number] {
+function cellOf({ path }: { path: string }): SheetRow['cells'][number] {
   return { path, caption: path.slice(path.lastIndexOf('/') + 1) };
 }
 
-/** Takes from each answer in turn, so that all of them are on the sheet. */
-function everyAnswerFirst(names: string[], most: number): string[] {
+/** Returns up to `most` names, taken from each answer in turn, so that every answer is on the sheet. */
+function sampleAcrossAnswers(names: string[], most: number): string[] {
   const taken = new Map<number, number>();
   const ranked = names.sort(byNaturalOrder).map((name) => {
     const rank = taken.get(correctButton(name)) ?? 0;
@@ -109,7 +112,7 @@ function everyAnswerFirst(names: string[], most: number): string[] {
     .sort(byNaturalOrder);
 }
 
-/** Evenly spaced, with the first and the last. */
+/** Returns up to `most` evenly spaced items, including the first and the last. */
 function sample<Item>(items: readonly Item[], most: number): Item[] {
   const kept = new Set(
     Array.from({ length: most }, (_, index) => Math.round((index * (items.length - 1)) / (most - 1))),

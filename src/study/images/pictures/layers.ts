@@ -9,7 +9,7 @@ import { BadFileError } from '../sources/source.js';
 
 export type Layer = OverlayOptions & { left: number; top: number };
 
-/** A picture as the bundle would hold it, so that no colour profile alters its values. */
+/** Opens a picture as the bundle would hold it, so that no colour profile alters its values. */
 export async function openPicture(set: OpenSet, path: string): Promise<Size & { image: Sharp }> {
   try {
     const png = readPng(set.read(path));
@@ -24,23 +24,26 @@ export async function openPicture(set: OpenSet, path: string): Promise<Size & { 
   }
 }
 
+/** Returns a picture's raw pixels as a layer whose top left corner is at `left` and `top`. */
 export async function layerOf(image: Sharp, left: number, top: number): Promise<Layer> {
   const { data, info } = await image.raw().toBuffer({ resolveWithObject: true });
   return { input: data, raw: { width: info.width, height: info.height, channels: info.channels }, left, top };
 }
 
+/** Returns SVG elements as a layer of this size whose top left corner is at `left` and `top`. */
 export function svgLayer({ width, height }: Size, body: string, left: number, top: number): Layer {
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="Helvetica, Arial, sans-serif">${body}</svg>`;
   return { input: Buffer.from(svg), left, top };
 }
 
-/** Users' text, safe inside an SVG element. */
+/** Returns a user's text escaped for an SVG element, with spaces for the characters that XML forbids. */
 export function svgText(text: string): string {
   return text
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ')
     .replace(/[&<>]/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
+/** Draws layers in order over a background colour, and returns an opaque PNG. */
 export function flatten({ width, height }: Size, background: string, layers: Layer[]): Promise<Buffer> {
   return sharp({ create: { width, height, channels: 3, background } })
     .composite(layers)
