@@ -63,10 +63,9 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
     const measure = () => {
       setCheck(null);
       const measuring = (latest = runner.check());
-      measuring.then(
-        (found) => measuring === latest && !controller.signal.aborted && setCheck(found),
-        onError,
-      );
+      measuring.then((found) => {
+        if (measuring === latest && !controller.signal.aborted) setCheck(found);
+      }, onError);
     };
     measure();
     watchViewport(measure, controller.signal);
@@ -83,19 +82,19 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
   const onGo = runner && check && (() => run(() => runner.begin(check)));
   const warnings = [...new Set(check?.warnings.map(({ code }) => say(WARNING_PHRASES[code])))];
 
-  const ink = inkOn(test.background);
+  const ink = textColorOn(test.background);
   // The test's own background fills these screens too, which keeps the eye adapted.
   return (
     <div
       class="stage"
-      style={{ '--test-background': test.background, '--test-ink': ink, '--on-test-ink': inkOn(ink) }}
+      style={{ '--test-background': test.background, '--test-ink': ink, '--on-test-ink': textColorOn(ink) }}
     >
       <div ref={container} />
       {runner && (state === 'new' || state === 'paused') && (
         <StartScreen
           test={test}
           resuming={runner.resuming}
-          layout={layoutFor(runner.roomAboveTitle)}
+          layout={startScreenLayout(runner.roomAboveTitle)}
           warnings={warnings}
           onGo={onGo}
         />
@@ -109,13 +108,13 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
 }
 
 /** Returns the start screen's CSS classes, from the room above its title picture, which is null if it has none. */
-export function layoutFor(roomAboveTitle: number | null): string {
+export function startScreenLayout(roomAboveTitle: number | null): string {
   if (roomAboveTitle === null) return '';
   return roomAboveTitle < 170 ? 'pictured crowded' : 'pictured';
 }
 
 /** Returns black or white, whichever reads better on a `#rrggbb` colour. */
-export function inkOn(background: string): string {
+export function textColorOn(background: string): string {
   const channel = (at: number) => (parseInt(background.slice(at, at + 2), 16) / 255) ** 2.2;
   return 0.2126 * channel(1) + 0.7152 * channel(3) + 0.0722 * channel(5) > 0.18 ? '#000000' : '#ffffff';
 }

@@ -35,11 +35,11 @@ export interface OriginalSettings {
   secondary?: { buttons: OriginalButton[] } | null;
 }
 
-type Keys = Readonly<Record<string, unknown>>;
+type OriginalJson = Readonly<Record<string, unknown>>;
 
 /** Reads parsed JSON in the keys of app 1.x or 2.x: a log's `test_begin`, or a configuration from the server. */
 export function fromOriginalKeys(json: unknown): OriginalSettings {
-  const keys = (typeof json === 'object' && json !== null ? json : {}) as Keys;
+  const keys = (typeof json === 'object' && json !== null ? json : {}) as OriginalJson;
   const method = when(asFlag(keys.use_staircase_method), 'staircase' as const, 'mocs' as const);
   const days = DAY_KEYS.map((key) => asFlag(keys[key]));
   const frames = asNumber(keys.animation_frame_rate);
@@ -103,12 +103,12 @@ function buttonKeyNames(prefix: string): ButtonKeyNames {
   ) as ButtonKeyNames;
 }
 
-function appOf(keys: Keys): OriginalSettings['app'] {
+function appOf(keys: OriginalJson): OriginalSettings['app'] {
   if ((keys.is_practice ?? keys.start_level) !== undefined) return '2.x';
   return (keys.practice_configuration ?? keys.staircase_start_level) === undefined ? undefined : '1.x';
 }
 
-function readStaircases(keys: Keys): OriginalStaircase[] {
+function readStaircases(keys: OriginalJson): OriginalStaircase[] {
   const parts = (list: unknown, index: number) => asText(list)?.split('/', index + 1)[index];
   const starts = asText(keys.start_level ?? keys.staircase_start_level);
   const length = asNumber(keys.number_of_staircases) ?? (starts ? starts.split('/').length : 0);
@@ -144,7 +144,7 @@ function readLevels(list: string): MocsSettings['levels'] {
 }
 
 function readButtons(
-  keys: Keys,
+  keys: OriginalJson,
   names: readonly ButtonKeyNames[],
   count: unknown,
 ): OriginalButton[] | undefined {
@@ -153,7 +153,7 @@ function readButtons(
   return names.slice(0, length).map((own) => ({ text: asText(keys[own.text]), ...readLook(keys, own) }));
 }
 
-function readLook(keys: Keys, names: ButtonKeyNames): Partial<ButtonLook> {
+function readLook(keys: OriginalJson, names: ButtonKeyNames): Partial<ButtonLook> {
   return {
     x: asNumber(keys[names.x]),
     y: asNumber(keys[names.y]),

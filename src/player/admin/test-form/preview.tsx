@@ -13,7 +13,7 @@ import { procedureOf } from '../../../engine/procedures/registry.js';
 import type { Decoded } from '../../device/bundle-calls.js';
 import { inWorker } from '../../device/bundle-worker.js';
 import { StartScreen } from '../../screens/start.js';
-import { inkOn, layoutFor } from '../../screens/test.js';
+import { textColorOn, startScreenLayout } from '../../screens/test.js';
 import { spritesOf, StageCanvas } from '../../stage/canvas.js';
 import { Controls } from '../../stage/controls.js';
 import type { BundleCatalogue } from '../device-contents.js';
@@ -183,8 +183,8 @@ function PreviewScreen({ test, tab, scene, topPictures, decodedOf }: PreviewScre
 
   const stageStyle = {
     '--test-background': test.background,
-    '--test-ink': inkOn(test.background),
-    color: inkOn(test.background),
+    '--test-ink': textColorOn(test.background),
+    color: textColorOn(test.background),
     width: `${width}px`,
     height: `${height}px`,
     transform: scale === 1 ? 'none' : `scale(${scale})`,
@@ -200,7 +200,7 @@ function PreviewScreen({ test, tab, scene, topPictures, decodedOf }: PreviewScre
           <StartScreen
             test={test}
             resuming={false}
-            layout={layoutFor(title ? (height - title.height / devicePixelRatio) / 2 : null)}
+            layout={startScreenLayout(title ? (height - title.height / devicePixelRatio) / 2 : null)}
             onGo={() => undefined}
           />
         )}
