@@ -61,7 +61,7 @@ function isFinished(
 export type ScheduleStatus = { is: 'waiting'; opens: string } | { is: 'complete' };
 
 /**
- * Returns whether someone with no visit to take on this date is waiting for one, or has completed the study. It returns
+ * Tells whether someone with no visit to take on this date is waiting for one, or has completed the study. It returns
  * null if they have a visit to take, or have no schedule.
  */
 export function scheduleStatus(

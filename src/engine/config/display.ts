@@ -10,7 +10,9 @@ const luminance = decimal(0, 100_000);
 const CURVE_KEYS = ['gamma', 'black', 'white'] as const;
 const READINGS_KEYS = ['interpolate', 'pixelColumn', 'luminanceColumn'] as const;
 
-/** The keys that say what luminance each pixel value gives. They are taken together, or not at all. */
+/**
+ * The keys that say what luminance each pixel value gives. A recipe that gives any of them takes none from the study.
+ */
 export const LUMINANCE_KEYS = [...CURVE_KEYS, 'readings', ...READINGS_KEYS] as const;
 
 export const display = mapping({
