@@ -120,7 +120,9 @@ export type ColumnName = keyof typeof COLUMNS;
 
 const LOWER_CASE_NAMES = new Set(Object.keys(COLUMNS).map((name) => name.toLowerCase()));
 
-/** Whether some table has a column of this name, in any letter case. No factor or question may take one. */
+/**
+ * Tells whether some table has a column of this name, in any letter case. No factor or question may take such a name.
+ */
 export function isColumnName(name: string): boolean {
   return LOWER_CASE_NAMES.has(name.toLowerCase());
 }

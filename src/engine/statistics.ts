@@ -1,14 +1,16 @@
+/** Returns the arithmetic mean, or null if there are no values. */
 export function mean(values: readonly number[]): number | null {
   return values.length === 0 ? null : sum(values) / values.length;
 }
 
+/** Returns the total of the values, which is 0 if there are none. */
 export function sum(values: readonly number[]): number {
   let total = 0;
   for (const value of values) total += value;
   return total;
 }
 
-/** The sample SD, which takes two values. */
+/** Returns the sample standard deviation, or null if there are fewer than two values. */
 export function standardDeviation(values: readonly number[]): number | null {
   if (values.length < 2) return null;
   const centre = sum(values) / values.length;
@@ -17,7 +19,10 @@ export function standardDeviation(values: readonly number[]): number | null {
   return Math.sqrt(squares / (values.length - 1));
 }
 
-/** The value below which this share of the values lies, interpolated as R does by default. */
+/**
+ * Returns the value below which this share of the values lies, interpolated as R does by default. It is null if there
+ * are no values.
+ */
 export function quantile(values: readonly number[], share: number): number | null {
   const sorted = Float64Array.from(values).sort();
   const at = (sorted.length - 1) * share;
@@ -25,22 +30,24 @@ export function quantile(values: readonly number[], share: number): number | nul
   return below === undefined || above === undefined ? null : below + (above - below) * (at % 1);
 }
 
+/** Rounds a value to this many decimal places. Null stays null. */
 export function rounded(value: number, decimals: number): number;
 export function rounded(value: number | null, decimals: number): number | null;
 export function rounded(value: number | null, decimals: number): number | null {
   return value === null ? null : Math.round(value * 10 ** decimals) / 10 ** decimals;
 }
 
-/** A level or a threshold for people to read: four significant digits, whatever its scale. */
+/** Formats a level or a threshold for people to read: four significant digits, or a whole number from 1,000 up. */
 export function figure(value: number): string {
   return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 
+/** Formats a share as a percentage, so that 0.25 gives `25%`. */
 export function percent(share: number, decimals = 0): string {
   return `${(100 * share).toFixed(decimals)}%`;
 }
 
-/** Where a rising function reaches a value between `low` and `high`, by bisection. */
+/** Finds by bisection the place between `low` and `high` at which a rising function reaches a value. */
 export function solve(rising: (x: number) => number, value: number, low: number, high: number): number {
   let [below, above] = [low, high];
   for (let step = 0; step < 60; step++) {

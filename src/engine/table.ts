@@ -1,6 +1,6 @@
 export type Cell = string | number | null;
 
-/** Rows in aligned columns of plain text. Columns of numbers align right, and null shows as a dash. */
+/** Lays out rows in aligned columns of plain text. Columns of numbers align right, and null shows as a dash. */
 export function textTable(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
   const lines = [header, ...rows].map((row) => row.map((cell) => String(cell ?? '-').replace(/\s/g, ' ')));
   const columns = header.map((_, column) => ({

@@ -1,4 +1,4 @@
-// Whether a participant took their tests when they were scheduled. Each day is judged by the schedule that held then.
+// Judges whether a participant took their tests when they were scheduled. Each day is judged by the schedule that held then.
 import { dayOfWeek } from '../session.js';
 import { byCodePoint } from '../order.js';
 import type { Period } from '../protocol.js';
@@ -9,13 +9,16 @@ import { addDays } from '../calendar.js';
 /** `due` is today, while there is still time. `free` is a day with no test scheduled. */
 export type DayState = 'done' | 'partial' | 'missed' | 'due' | 'free';
 
-/** Oldest first, with each `from` as a date (`2025-03-01`). The first also stands for all the days before it. */
+/**
+ * The periods of a participant's protocol, oldest first, with each `from` as a date (`2025-03-01`). The first period
+ * also stands for all the days before it.
+ */
 export type DatedPeriods = readonly Period[];
 
 /** A main test that was begun. */
 export interface TestAttempt {
   test: string;
-  /** On the device's own calendar. */
+  /** The day of the attempt, on the device's own calendar. */
   date: string;
   finished: boolean;
   visit: number | null;
@@ -29,17 +32,21 @@ export interface JudgedVisit extends Visit {
   date: string;
 }
 
+/** Returns the tests of a period that are enabled and are not practice. A disabled participant has none. */
 export function mainTests(period: Period | undefined): Period['tests'] {
   return period?.enabled ? period.tests.filter(({ enabled, practice }) => enabled && !practice) : [];
 }
 
-/** Every visit that has opened by today. One that was still open when its schedule was changed is not missed. */
+/**
+ * Returns every visit that has opened by today, oldest first, each marked as done, partial, missed or due. A visit that
+ * was still open when its schedule was changed does not count as missed.
+ */
 export function judgeVisits(
   history: DatedPeriods,
   attempts: readonly TestAttempt[],
   today: string,
 ): JudgedVisit[] {
-  // What was corrected on the day that someone was added never held.
+  // Settings that were corrected on the day that the participant was added never applied, so they are dropped.
   const periods = history.slice(history.findLastIndex(({ from }) => from === history[0]?.from));
   const judged = new Map<string, JudgedVisit>();
   periods.forEach((period, index) => {
@@ -50,7 +57,7 @@ export function judgeVisits(
         schedule,
         attempts.filter((attempt) => attempt.test === test),
       );
-      // Nor did a start from before they were added, if it was changed later.
+      // A start date from before the participant was added is taken as a mistake, if it was changed later.
       const wasMistyped =
         index === 0 &&
         periods.some(({ tests }) =>
@@ -83,7 +90,7 @@ export function judgeVisits(
   return [...judged.values()].sort((a, b) => byCodePoint(a.opens, b.opens));
 }
 
-/** A finished attempt counts before any other. */
+/** Returns one attempt for each visit that has any, by the visit's number. A finished attempt is preferred. */
 function attemptsByVisit(schedule: Schedule, attempts: readonly TestAttempt[]): Map<number, TestAttempt> {
   const tried = new Map<number, TestAttempt>();
   for (const attempt of attempts) {
@@ -95,7 +102,10 @@ function attemptsByVisit(schedule: Schedule, attempts: readonly TestAttempt[]): 
   return tried;
 }
 
-/** Each day from `first` to `today`. A visit counts on the day that it was finished, or else on its last. */
+/**
+ * Returns the state of each day from `first` to `today`. A visit counts on the day that it was finished, or else on its
+ * last day.
+ */
 export function attendanceByDay(
   periods: DatedPeriods,
   attempts: readonly TestAttempt[],
@@ -123,7 +133,10 @@ export function attendanceByDay(
   return days;
 }
 
-/** The tests with no visits that this day asked for. A past day on which they changed asks only for those that it had throughout. */
+/**
+ * Returns the names of the tests that were asked for on this date by their days of the week, and not by visits. If the
+ * tests were changed during a past day, only those that were asked for all day are returned.
+ */
 function dailyTests(periods: DatedPeriods, date: string, today: string): string[] {
   const day = dayOfWeek(new Date(date).getUTCDay());
   const held =
@@ -133,7 +146,9 @@ function dailyTests(periods: DatedPeriods, date: string, today: string): string[
           ({ from }, index) => (index === 0 || from <= date) && (periods[index + 1]?.from ?? date) >= date,
         );
   const [names = [], ...others] = held.map((period) =>
-    mainTests(period).flatMap(({ name, days, schedule }) => (!schedule && days.includes(day) ? name : [])),
+    mainTests(period)
+      .filter(({ days, schedule }) => !schedule && days.includes(day))
+      .map(({ name }) => name),
   );
   return names.filter((name) => others.every((other) => other.includes(name)));
 }

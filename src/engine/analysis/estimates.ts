@@ -1,4 +1,4 @@
-// From a test's trials to its thresholds. Summaries, `status`, the report and forecasts all come through here.
+// Turns a test's trials into its thresholds. Summaries, `status`, the report and forecasts all come through here.
 import { DEFAULT_PPI, degreesOf } from '../geometry.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
@@ -20,7 +20,7 @@ export interface ScaledEstimate extends Estimate {
 
 export interface ConditionSummary extends ScaledEstimate {
   name: string;
-  /** Right of and above the centre, in device pixels; and in degrees, if the test gives a distance. */
+  /** The place right of and above the centre, in device pixels. `degrees` is null unless the test gives a distance. */
   at: [x: number, y: number];
   degrees: [x: number, y: number] | null;
   images: string | null;
@@ -57,7 +57,10 @@ export function needsFit({ procedure }: LoggedTest): boolean {
   return procedure !== undefined && !isQuestionnaire(procedure) && procedureOf(procedure).needsFit;
 }
 
-/** A test's own threshold is the mean of its conditions', if they differ only in place and each has one. */
+/**
+ * Returns the estimate of a test, and of each of its conditions. The test's own threshold is the mean of its
+ * conditions' thresholds, provided that they all show the same image set and each has a threshold.
+ */
 export function estimateTest(
   test: LoggedTest,
   trials: readonly (CountedTrial & Pick<LoggedTrial, 'condition'>)[],
@@ -98,6 +101,7 @@ function estimateCondition(
   return procedureOf(procedure).estimate(procedure, trials, evidence);
 }
 
+/** Returns the estimate of a whole test from those of its conditions, whose errors are taken as independent. */
 function combineConditions(conditions: readonly ConditionSummary[]): Estimate {
   const { status, bound } = combinedStatus(conditions);
   const staircases = conditions.flatMap((one) => one.staircases);
@@ -115,6 +119,7 @@ function combineConditions(conditions: readonly ConditionSummary[]): Estimate {
   return { threshold, sd, ci95, status, bound, staircases };
 }
 
+/** Adds to an estimate its threshold and interval in the unit of the test's scale. */
 function withScaleValues(
   { scale }: LoggedTest,
   { threshold, sd, ci95, status, bound, staircases }: Estimate,
@@ -140,7 +145,10 @@ function placeOf(test: LoggedTest, name: string): Pick<ConditionSummary, 'at' | 
   return { at: [x, y], degrees: distanceCm === undefined ? null : [angle(x), angle(y)], images };
 }
 
-/** The tracks of one condition, or of them all in order: one for each of the procedure's descriptions. */
+/**
+ * Returns the tracks of one condition, or of all conditions in order. There is one for each description that the
+ * procedure gives.
+ */
 export function tracksOf({ test, trials }: TestLog, condition?: string): Track[] {
   const { procedure, harder = 'lower' } = test;
   if (!procedure || isQuestionnaire(procedure)) return [];

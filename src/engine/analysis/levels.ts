@@ -7,7 +7,7 @@ export interface LevelSummary {
   presented: number;
   correct: number;
   timeouts: number;
-  /** Over right and wrong answers alike. */
+  /** The mean reaction time, over right and wrong answers alike. */
   rtMeanMs: number | null;
   rtSdMs: number | null;
 }
@@ -24,14 +24,17 @@ interface LevelCounts {
 
 export type LevelTally = Map<string, LevelCounts>;
 
+/** Counts the trials, correct answers, timeouts and reaction times at each level, into a new tally or the one given. */
 export function tallyLevels(
   trials: readonly Pick<CountedTrial, 'level' | 'verdict' | 'reactionMs'>[],
   tally: LevelTally = new Map(),
 ): LevelTally {
   for (const { level, verdict, reactionMs } of trials) {
     let counts = tally.get(level);
-    if (!counts)
-      tally.set(level, (counts = { presented: 0, correct: 0, timeouts: 0, timed: 0, mean: 0, squares: 0 }));
+    if (!counts) {
+      counts = { presented: 0, correct: 0, timeouts: 0, timed: 0, mean: 0, squares: 0 };
+      tally.set(level, counts);
+    }
     counts.presented++;
     if (verdict === 'correct') counts.correct++;
     if (verdict === 'timeout') counts.timeouts++;
@@ -44,7 +47,7 @@ export function tallyLevels(
   return tally;
 }
 
-/** Adds one tally to another, as though their trials had been counted together. */
+/** Adds `more` to `total`, as though their trials had been counted together, and returns `total`. */
 export function addTally(total: LevelTally, more: LevelTally): LevelTally {
   for (const [level, b] of more) {
     const a = total.get(level) ?? { presented: 0, correct: 0, timeouts: 0, timed: 0, mean: 0, squares: 0 };
@@ -62,6 +65,7 @@ export function addTally(total: LevelTally, more: LevelTally): LevelTally {
   return total;
 }
 
+/** Returns a tally's counts in order of level, with the mean and standard deviation of the reaction times. */
 export function summarizeLevels(tally: LevelTally): LevelSummary[] {
   return sortLevels(tally.keys()).map((level) => {
     const { presented, correct, timeouts, timed, mean, squares } = tally.get(level) as LevelCounts;

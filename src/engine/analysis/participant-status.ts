@@ -9,9 +9,9 @@ import { addDays, dateIn } from '../calendar.js';
 import type { FlagCode } from './quality.js';
 import type { Summary } from './summary.js';
 
-/** Scheduled days missed since their last test, after which a participant has gone quiet. */
+/** A participant has gone quiet once they have missed this many scheduled days since their last test. */
 const QUIET_AFTER_DAYS = 2;
-/** Far enough back to find those days in a weekly schedule, however few days are shown. */
+/** At least this many days are judged, however few are shown, so that a weekly schedule's missed days are found. */
 const MIN_DAYS_JUDGED = 28;
 
 /** A test that was taken. */
@@ -21,16 +21,16 @@ export type TakenTest = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZon
   date: string;
   visit: number | null;
   flags: FlagCode[];
-  /** Needed only of the latest of each main test. */
+  /** This is needed only for the latest test of each name, practice aside. */
   threshold?: { threshold: number; value: number; unit: string | null; bound: RangeEnd | null } | null;
 };
 
 export interface ParticipantHistory {
-  /** The recent ones, and the latest of each name. */
+  /** The recent tests, and the latest test of each name. */
   taken: readonly TakenTest[];
   /** When each test was first begun. */
   firstStarts: ReadonlyMap<string | null, string>;
-  /** From the whole study. */
+  /** The finished visits of the whole study, however old. */
   finishedVisits: readonly TestAttempt[];
 }
 
@@ -38,7 +38,7 @@ export interface ParticipantHistory {
 export interface VisitCounts {
   test: string;
   done: number;
-  /** With those that were begun but not finished. */
+  /** This includes visits that were begun but not finished. */
   missed: number;
   due: number;
   /** The last day of the visit that is due. */
@@ -56,15 +56,19 @@ export interface ParticipantStatus {
   daysPartial: number;
   daysMissed: number;
   calendar: { date: string; state: DayState }[];
-  /** Of the latest of each main test, if it gave one. Newest first. */
+  /** The threshold from the latest test of each name, if it gave one, newest first. Practice is left out. */
   thresholds: (Pick<TakenTest, 'test' | 'start'> & NonNullable<TakenTest['threshold']>)[];
-  /** Those of the tests on the participant's latest day. */
+  /** The flags of the tests on the participant's latest day. */
   flags: FlagCode[];
   visits: VisitCounts[];
-  /** Why they need a call, and the first day missed. Null, too, once nothing more is asked of them. */
+  /** Why they need a call, and the first day missed. It is null if they need none, or have no tests ahead. */
   call: { reason: 'quiet' | 'missed-visit'; since: string } | null;
 }
 
+/**
+ * Returns a participant's attendance over the last `days` days, their latest thresholds and flags, and whether they
+ * need a call. Days are counted in the time zone of their latest test.
+ */
 export function participantStatus(
   name: string,
   timedPeriods: readonly Period[],
@@ -89,7 +93,10 @@ export function participantStatus(
   ];
 
   const visits = judgeVisits(periods, attempts, today);
-  const begun = main.flatMap(({ test }) => firstStarts.get(test) ?? []).map((start) => dateIn(start, zone));
+  const begun = main
+    .map(({ test }) => firstStarts.get(test))
+    .filter((start) => start !== undefined)
+    .map((start) => dateIn(start, zone));
   const [began = today] = [today, visits[0]?.opens ?? today, ...begun].sort();
   const earliest = addDays(today, 1 - Math.max(days, MIN_DAYS_JUDGED));
   const judged = attendanceByDay(periods, attempts, began > earliest ? began : earliest, today);
@@ -109,9 +116,9 @@ export function participantStatus(
     daysPartial: daysThatAre('partial'),
     daysMissed: daysThatAre('missed'),
     calendar,
-    thresholds: latestOfEach(main).flatMap(({ test, start, threshold }) =>
-      threshold ? { test, start, ...threshold } : [],
-    ),
+    thresholds: latestOfEach(main)
+      .map(({ test, start, threshold }) => threshold && { test, start, ...threshold })
+      .filter((latest) => latest !== null && latest !== undefined),
     flags: [...new Set(newestFirst.filter(({ date }) => date === last?.date).flatMap(({ flags }) => flags))],
     visits: counts,
     call: hasTestsAhead
@@ -124,7 +131,7 @@ export function participantStatus(
   };
 }
 
-/** The latest of each main test. */
+/** Returns the latest test of each name, leaving out practice. */
 export function latestOfEach<One extends TakenTest>(taken: readonly One[]): One[] {
   const latest = new Map<string | null, One>();
   for (const one of taken)
@@ -134,7 +141,7 @@ export function latestOfEach<One extends TakenTest>(taken: readonly One[]): One[
 
 function countVisits(visits: readonly JudgedVisit[], present: Period['tests'], today: string): VisitCounts[] {
   const schedules = new Map(
-    present.flatMap(({ name, schedule }) => (schedule ? [[name, schedule] as const] : [])),
+    present.filter(({ schedule }) => schedule).map(({ name, schedule }) => [name, schedule]),
   );
   return [...new Set([...schedules.keys(), ...visits.map(({ test }) => test)])].map((test) => {
     const own = visits.filter((visit) => visit.test === test);
@@ -152,6 +159,7 @@ function countVisits(visits: readonly JudgedVisit[], present: Period['tests'], t
   });
 }
 
+/** Returns why a participant should be called: they have gone quiet, or left their last visit unfinished. */
 function reasonToCall(
   judged: readonly { date: string; state: DayState }[],
   visits: readonly JudgedVisit[],
@@ -172,7 +180,10 @@ function reasonToCall(
   return unfinished === undefined ? null : { reason: 'missed-visit', since: unfinished };
 }
 
-/** Those who have been quiet longest, then those who missed their last visit, then the rest by name. */
+/**
+ * Compares participants for sorting: first those who have been quiet longest, then those who missed their last visit,
+ * then the rest by name.
+ */
 export function byNeedOfCall(a: ParticipantStatus, b: ParticipantStatus): number {
   const rank = ({ call }: ParticipantStatus) => (call ? Number(call.reason !== 'quiet') : 2);
   return (

@@ -1,4 +1,4 @@
-// Reasons to look twice at a test before using its numbers.
+// Finds a test's flags, which are reasons to look twice at it before using its numbers.
 import { isInexact } from '../log/events.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { count } from '../words.js';
@@ -8,11 +8,11 @@ import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
 import { percent, quantile, rounded } from '../statistics.js';
 
-/** Nobody sees a stimulus, decides and moves a finger in less. */
+/** Nobody sees a stimulus, decides and moves a finger in less time than this. */
 const FAST_ANSWER_MS = 150;
 /** How far the distance between the eyes may stray from the test's median. */
 const DISTANCE_TOLERANCE = 0.1;
-/** A test with no gap still waits while each answer is stored. Up to this long, that is as it should be. */
+/** A test with no gap still waits while each answer is stored. A wait up to this long raises no flag. */
 const STORING_MS = 100;
 
 /** How far a device's clock may be from the daemon's, and how long it may go unchecked. */
@@ -54,13 +54,16 @@ function isFast({ reactionMs }: LoggedTrial): boolean {
   return reactionMs !== null && reactionMs < FAST_ANSWER_MS;
 }
 
-/** In the camera's pixels. It grows as the participant comes closer. */
+/**
+ * Returns the distance between the eyes in the camera's pixels, or null unless both eyes were seen. It grows as the
+ * participant comes closer.
+ */
 export function eyeDistance({ face }: LoggedTrial): number | null {
   if (!face?.leftEye || !face.rightEye) return null;
   return Math.hypot(face.leftEye[0] - face.rightEye[0], face.leftEye[1] - face.rightEye[1]);
 }
 
-/** The trials on which the participant sat nearer or farther than usual. */
+/** Returns the trials on which the participant sat nearer or farther than usual, judged by `eyeDistance`. */
 export function movedTrials({ trials }: TestLog): LoggedTrial[] {
   const seen = trials.filter((trial) => eyeDistance(trial) !== null);
   if (seen.length === 0) return [];
@@ -68,12 +71,16 @@ export function movedTrials({ trials }: TestLog): LoggedTrial[] {
   return seen.filter((trial) => Math.abs((eyeDistance(trial) ?? 0) - median) > DISTANCE_TOLERANCE * median);
 }
 
+/** Returns the flags that a test raises, each with a count, a message and the trials that it concerns. */
 export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Reliability): Flag[] {
   const flags: Flag[] = [];
   const flag = (code: FlagCode, about: number | LoggedTrial[], say: (n: number) => string) => {
     const n = typeof about === 'number' ? about : about.length;
     if (n === 0) return;
-    const questions = typeof about === 'number' ? [] : about.flatMap(({ question }) => question ?? []);
+    const questions =
+      typeof about === 'number'
+        ? []
+        : about.map(({ question }) => question).filter((question) => question !== null);
     flags.push({ code, count: n, message: say(n), questions: [...new Set(questions)] });
   };
   const { trials, interruptions, displayWarnings } = log;
@@ -138,6 +145,9 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
   return flags;
 }
 
+/**
+ * Returns why the device's clock, and so the test's date, may be wrong. It is null if there is no reason to think so.
+ */
 export function clockWarning({ provenance, startMs }: TestLog): string | null {
   if (!provenance?.clock || startMs === null) return null;
   const { aheadMs, syncedAt } = provenance.clock;
@@ -150,7 +160,9 @@ export function clockWarning({ provenance, startMs }: TestLog): string | null {
   return `it is ${span(Math.abs(sinceMs))} ${sinceMs < 0 ? 'before' : 'after'} the device's last sync`;
 }
 
-/** Null for a log with no measured timing, such as the original's. */
+/**
+ * Totals the timing of a test's presentations. It is null for a log with no measured timing, such as the original's.
+ */
 export function timingOf({ trials }: TestLog): TimingSummary | null {
   const total: TimingSummary = { presentations: 0, inexact: 0, missedRefreshes: 0, worstErrorMs: null };
   for (const { timing } of trials) {

@@ -19,14 +19,15 @@ import type { Summary } from './summary.js';
 import { boundSign, intervalText, valueAndLevelText, valueText } from './value-text.js';
 
 export interface SummaryTextOptions {
-  /** An IANA name. By default the log's own, else the local one. */
+  /** The IANA name of a time zone. The default is the log's own zone, or else the local one. */
   timeZone?: string;
-  /** From `tracksOf(log)`, to draw each track below its threshold. */
+  /** The tracks from `tracksOf(log)`. Each is drawn below its threshold. */
   tracks?: readonly Track[];
   /** Gives the function to show for the whole test, or for one of its conditions. */
   fit?: (condition: string | null) => FitResult;
 }
 
+/** Returns the full text of one test's summary: its heading, thresholds, table, flags and times. */
 export function summaryText(summary: Summary, options: SummaryTextOptions = {}): string {
   const { start, end, practice, survey, secondary, timing, conditions, levels, scale } = summary;
   const [factors, reliability] = [factorsText(summary), reliabilityText(summary.reliability)];
@@ -77,6 +78,7 @@ export function summaryText(summary: Summary, options: SummaryTextOptions = {}):
     .join('\n\n');
 }
 
+/** Describes how a test ended and how far it got: `finished after 40 trials`. */
 export function outcomeText({ outcome, error, trials, answers }: Summary): string {
   const asked = Object.values(answers);
   const done =
@@ -86,6 +88,7 @@ export function outcomeText({ outcome, error, trials, answers }: Summary): strin
   return `${outcome}${error === null ? '' : ` (${error})`} after ${done}`;
 }
 
+/** Lists a test's factors, as in `eye=left, group=control`. It is null if there are none. */
 export function factorsText({ factors }: Pick<Summary, 'factors'>): string | null {
   return (
     Object.entries(factors)
@@ -94,20 +97,24 @@ export function factorsText({ factors }: Pick<Summary, 'factors'>): string | nul
   );
 }
 
+/** Says whether a test is reliable, and how many catch trials were failed. It is null if there were no catch trials. */
 export function reliabilityText(reliability: Reliability): string | null {
   if (reliability.reliable === null) return null;
   return `${reliability.reliable ? 'reliable' : 'unreliable'} (${failuresText(reliability)})`;
 }
 
+/** Describes a threshold that is the mean of a test's conditions, with how many of them ended at a limit. */
 export function meanText(threshold: number, { scale, conditions }: Summary): string {
   const bounds = conditions.filter(({ bound }) => bound).length;
   return `${valueAndLevelText(threshold, scale)} (mean of ${count(conditions.length, 'condition')}${bounds > 0 ? `, with ${bounds} at a limit` : ''})`;
 }
 
+/** Formats a fitted threshold and its 95% interval as values on the test's scale. */
 export function fitValueText({ threshold, ci95 }: Fit, scale: Scale): string {
   return `${valueText(threshold, scale)} (95% interval ${intervalText(ci95, scale)})`;
 }
 
+/** Returns the lines that describe a fit, and one more for its value if the test has a scale. */
 export function fitLinesWithValue(fitted: FitResult, scale: Scale | null): string[] {
   return [
     ...fitLines(fitted),
@@ -126,24 +133,30 @@ function fitLinesByCondition(
   ]);
 }
 
+/** Formats the answer to a one-question survey: the button's number and label, or `none`. */
 export function surveyText({ button, label }: NonNullable<Summary['survey']>): string {
   if (button === null) return 'none';
   return label ? `${button} (${label})` : String(button);
 }
 
+/** Returns a flag's message, with the numbers of the first ten trials that it concerns. */
 export function flagText({ message, questions }: Flag): string {
   if (questions.length === 0) return message;
   const listed = `${questions.slice(0, 10).join(', ')}${questions.length > 10 ? ' and more' : ''}`;
   return `${message} (${questions.length === 1 ? 'question' : 'questions'} ${listed})`;
 }
 
-/** None for a test with conditions, which has a table of them. */
+/**
+ * Returns the procedure's own description of each threshold. A questionnaire has none, and neither has a test with
+ * conditions, which gets a table of them.
+ */
 export function descriptionsOf(summary: Summary): Description[] {
   const { method, conditions, scale } = summary;
   if (!method || method === 'questions' || conditions.length > 0) return [];
   return procedureOf({ method }).describe(summary, (level) => valueAndLevelText(level, scale));
 }
 
+/** Formats the time from a test's start to its end in minutes and seconds, or gives `unknown`. */
 export function durationText({ start, end }: Summary): string {
   const seconds = start === null || end === null ? -1 : (Date.parse(end) - Date.parse(start)) / 1000;
   return seconds < 0 ? 'unknown' : `${Math.floor(seconds / 60)} minutes ${seconds % 60} seconds`;
@@ -151,6 +164,7 @@ export function durationText({ start, end }: Summary): string {
 
 type HeadingsAndRows = [headings: string[], rows: Cell[][]];
 
+/** Returns the headings and rows of the table of levels. A test with a scale gets a column of values too. */
 export function levelsTable(levels: readonly LevelSummary[], scale: Scale | null): HeadingsAndRows {
   const rows = levels.map(({ level, presented, correct, timeouts, rtMeanMs, rtSdMs }) => {
     const value = scale ? [levelValue(level) === null ? null : figure(valueAt(scale, Number(level)))] : [];
@@ -161,7 +175,7 @@ export function levelsTable(levels: readonly LevelSummary[], scale: Scale | null
   return [['Level', ...(scale ? [scale.unit] : []), ...counts], rows];
 }
 
-/** A column that no condition has anything for is left out. */
+/** Returns the headings and rows of the table of conditions. A column that would be empty is left out. */
 export function conditionsTable(summary: Summary): HeadingsAndRows {
   const { conditions, scale } = summary;
   const valuesDiffer = conditions.some(
@@ -192,7 +206,7 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
   return [headings.filter(used), rows.map((row) => row.filter(used))];
 }
 
-/** The manual writes the day first, with no leading zeros: `11/9/2013 13:24:11`. */
+/** Formats a time as the PsyPad manual does, with the day first and no leading zeros: `11/9/2013 13:24:11`. */
 function dayFirstTime(clock: string): string {
   return `${clock.slice(0, 10).split('-').reverse().map(Number).join('/')}${clock.slice(10)}`;
 }
@@ -204,7 +218,7 @@ function trackLines({ details, threshold }: Description, track: Track = []): str
 const TRACK_ROWS = 8;
 const TRACK_COLUMNS = 70;
 
-/** Level against trial. A long track keeps its end, which is where the threshold comes from. */
+/** Draws level against trial in characters. A long track keeps its end, which is where the threshold comes from. */
 function trackText(whole: Track): string {
   const track = whole.slice(-TRACK_COLUMNS);
   const levels = [...new Set(track.map(({ level }) => level))];

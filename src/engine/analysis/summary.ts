@@ -29,7 +29,7 @@ export interface SummaryHeading {
   error: string | null;
   start: string | null;
   end: string | null;
-  /** The device's own. */
+  /** The device's own time zone. */
   timeZone: string | null;
   factors: Factors;
   visit: number | null;
@@ -37,9 +37,9 @@ export interface SummaryHeading {
   settings: string | null;
 }
 
-/** Its threshold is the test's own, with the one exception that `estimateToPrint` makes. */
+/** One test's results. Its threshold is the test's own, with the one exception that `estimateToPrint` makes. */
 export interface Summary extends SummaryHeading, TestEstimate {
-  /** The real ones that got an answer or a timeout, and were neither ignored nor repeated. */
+  /** The trials that got an answer or a timeout, leaving out catch trials and ignored or repeated ones. */
   trials: number;
   correct: number;
   timeouts: number;
@@ -47,7 +47,7 @@ export interface Summary extends SummaryHeading, TestEstimate {
   scale: Scale | null;
   unit: string | null;
   reliability: Reliability;
-  /** In the order of the questions. Null for one that was not answered. */
+  /** The answers by name, in the order of the questions. A question that was not answered has null. */
   answers: Record<string, string | number | null>;
   levels: LevelSummary[];
   buttons: number | null;
@@ -60,20 +60,21 @@ export interface Summary extends SummaryHeading, TestEstimate {
   seed: number | null;
   device: string | null;
   bundle: string | null;
-  /** Each starts with the number of its line. */
+  /** What was wrong in the log. Each warning starts with the number of its line. */
   warnings: string[];
 }
 
-/** The options of a fit are for conditions that need one. */
+/** The options that come from `FitOptions` apply to conditions whose thresholds need a fit. */
 export interface SummaryOptions extends FitOptions {
   /** Where the log came from, such as its path. */
   source?: string;
-  /** For a log that names no participant. */
+  /** The participant to use if the log names none. */
   participant?: string | null;
   /** Average this many of the last reversals. */
   last?: number;
 }
 
+/** Returns which test a log is of and how it ended, without the cost of analysing its trials. */
 export function headingOf(log: TestLog, options: SummaryOptions): SummaryHeading {
   const { test, provenance } = log;
   return {
@@ -123,7 +124,7 @@ export function summaryWith(log: TestLog, heading: Heading, estimateOf: () => Te
   const { buttons, harder } = fitSettingsOf(test);
   const estimate = estimateToPrint(log, estimateOf);
   const reliability = reliabilityOf(log.trials);
-  // One literal. An object that gains this many keys afterwards is slow to make, and a table makes one for each log.
+  // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes one for each log.
   return {
     source: heading.source,
     participant: heading.participant,
@@ -169,7 +170,7 @@ export function summaryWith(log: TestLog, heading: Heading, estimateOf: () => Te
   };
 }
 
-/** Null for a log that can't be shown to match any other. */
+/** Returns the hash of a log's settings, or null if the log says too little to be matched with any other. */
 function settingsOf(log: TestLog): string | null {
   const known = log.settingsIntact && log.test.practice !== undefined;
   return known ? settingsHash(log.test, (set) => bundleShown(log, set)) : null;

@@ -9,32 +9,32 @@ export interface TestScale {
   harder: Harder;
 }
 
-/** `0.3 logMAR`, or with no scale the level. */
+/** Formats a level as a value on its scale, such as `0.3 logMAR`. With no scale, it gives the level itself. */
 export function valueText(level: number, scale: Scale | null): string {
   return scale ? `${figure(valueAt(scale, level))} ${scale.unit}` : figure(level);
 }
 
-/** With the level too, where that is another number. */
+/** Formats a level as `valueText` does, and adds the level itself where that is a different number. */
 export function valueAndLevelText(level: number, scale: Scale | null): string {
   const same = !scale || figure(valueAt(scale, level)) === figure(level);
   return `${valueText(level, scale)}${same ? '' : `, level ${figure(level)}`}`;
 }
 
-/** Of an interval in levels. */
+/** Formats an interval that is given in levels as values on the scale, without the unit: `0.2 to 0.4`. */
 export function intervalText(ends: readonly [number, number], scale: Scale | null): string {
   return valueInterval(scale ?? undefined, ends)
     .map(figure)
     .join(' to ');
 }
 
-/** The side of a bound's value on which the threshold lies. */
+/** Returns `<` or `>` for the side of a bound's value on which the threshold lies, or nothing if there is no bound. */
 export function boundSign(bound: RangeEnd | null | undefined, { scale, harder }: TestScale): '<' | '>' | '' {
   if (!bound) return '';
   const beyond = (bound === 'ceiling' ? 1 : -1) * towardEasier(harder);
   return valueAt(scale ?? undefined, beyond) > valueAt(scale ?? undefined, 0) ? '>' : '<';
 }
 
-/** In a few characters: `0.3 logMAR`, `<0 dB`. */
+/** Formats a threshold in a few characters, such as `0.3 logMAR` or `<0 dB`. It is null if there is no threshold. */
 export function thresholdText(
   { threshold, bound }: { threshold: number | null; bound?: RangeEnd | null },
   test: TestScale,

@@ -19,7 +19,7 @@ interface AxisOptions {
   ticks?: number;
 }
 
-/** An axis that holds these values, with ticks at round numbers. */
+/** Returns a linear axis that holds these values, with ticks at round numbers. */
 export function axisFor(title: string, values: readonly number[], options: AxisOptions = {}): Axis {
   const { whole = false, margin = 0.1, fromZero = false, ticks = 5 } = options;
   const finite = [...values.filter(Number.isFinite), ...(fromZero || values.length === 0 ? [0] : [])];
@@ -34,7 +34,10 @@ export function axisFor(title: string, values: readonly number[], options: AxisO
   return { title, low, high, ticks: at.map((value) => ({ at: value, label: figure(value) })) };
 }
 
-/** An axis of positive values, with ticks at 1, 2 and 5 times the powers of ten, or at the powers alone. */
+/**
+ * Returns a logarithmic axis for positive values, with ticks at 1, 2 and 5 times the powers of ten, or at the powers
+ * alone if the range is wide.
+ */
 export function logAxis(title: string, values: readonly number[]): Axis {
   const powers = axisFor(title, values.map(Math.log10), { margin: 0.06 });
   const [first, low, high] = [Math.floor(powers.low), 10 ** powers.low, 10 ** powers.high];
@@ -43,12 +46,12 @@ export function logAxis(title: string, values: readonly number[]): Axis {
     .flatMap((power) => factors.map((factor) => factor * 10 ** power))
     .filter((at) => at >= low && at <= high)
     .map((at) => ({ at, label: figure(at) }));
-  // A short range holds too few of those.
+  // A short range holds too few of those ticks, and gets evenly spaced ones.
   const even = () => axisFor(title, [low, high], { margin: 0, ticks: 4 }).ticks;
   return { title, low, high, ticks: ticks.length < 3 ? even() : ticks, logarithmic: true };
 }
 
-/** An axis of values on a test's scale. With no scale, they are levels. */
+/** Returns an axis for values on a test's scale, with its unit in the title. With no scale, the values are levels. */
 export function scaleAxis(
   name: string,
   values: readonly number[],
@@ -61,16 +64,18 @@ export function scaleAxis(
   return 'logStep' in scale && drawable ? logAxis(title, values) : axisFor(title, values);
 }
 
+/** Cuts text to at most this many characters, and ends it with an ellipsis if any were lost. */
 export function shortened(text: string, most: number): string {
   const characters = Array.from(text);
   return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
 }
 
+/** Returns an axis of shares from 0 to `high`, with a tick at every 25%. */
 export function percentAxis(title: string, high: number): Axis {
   return { title, low: 0, high, ticks: [0, 0.25, 0.5, 0.75, 1].map((at) => ({ at, label: `${at * 100}%` })) };
 }
 
-/** One unit for each name. When they don't all fit, every second or third is shown. */
+/** Returns an axis with one unit for each name. When the names don't all fit, only every second or third is shown. */
 export function bandAxis(title: string, names: readonly string[], width: number): Axis {
   const room = Math.max(8, Math.floor(width / names.length / CHARACTER_WIDTH) - 1);
   const labels = names.map((name) => shortened(name, room));

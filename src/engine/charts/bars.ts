@@ -5,14 +5,14 @@ import { BLUE, dashed, dashedKey, plot, PLOT_WIDTH, tenths, text } from './plot.
 import type { PlotOptions } from './plot.js';
 
 export interface Bar {
-  /** Under the bar. */
+  /** The text under the bar. */
   name: string;
-  /** Null leaves its place empty. */
+  /** Null leaves the bar's place empty. */
   value: number | null;
   /** Lines of text over the bar. Each shows only if every bar has room for it. */
   labels: string[];
   tip: string;
-  /** Drawn as a whisker each way. */
+  /** The length of a whisker above and below the top of the bar. */
   spread?: number | null;
   color?: string;
   faint?: boolean;
@@ -26,6 +26,7 @@ interface BarChartOptions extends Pick<PlotOptions, 'name' | 'legend'> {
   reference?: { label: string; value: number } | null;
 }
 
+/** Draws a bar chart as SVG text, with whiskers, labels and a reference line where they are given. */
 export function barChart({ name, across, y: up, bars, legend = [], reference }: BarChartOptions): string {
   const band = PLOT_WIDTH / bars.length;
   const width = tenths(Math.min(band * 0.72, 56));

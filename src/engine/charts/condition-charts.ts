@@ -10,9 +10,9 @@ import type { Chart } from './plot.js';
 
 export interface ConditionPoint {
   name: string;
-  /** In levels. */
+  /** The threshold in levels. */
   threshold: number | null;
-  /** In the scale's values. */
+  /** The threshold's 95% interval, in the scale's values. */
   interval: readonly [number, number] | null;
   /** `<` or `>` if the value is only a bound, else empty. */
   sign: string;
@@ -28,8 +28,8 @@ export interface PlacedPoint extends ConditionPoint {
 const [MIN_HEIGHT, MAX_HEIGHT, LARGEST_CELL] = [120, 340, 46];
 
 /**
- * Each threshold at its place, as the participant faces the screen. As on a perimeter's print-out, a place is darker
- * where it needed an easier stimulus. The shades span `levels`.
+ * Draws each threshold at its place in the visual field, as the participant faces the screen. As on a perimeter's
+ * print-out, a place is darker where it needed an easier stimulus. The shades span `levels`.
  */
 export function fieldMap(
   title: string,
@@ -62,7 +62,10 @@ export function fieldMap(
     axis('Above centre', up.middle, height),
   ];
 
-  const range = span([...levels, ...points.flatMap(({ threshold }) => threshold ?? [])], false);
+  const range = span(
+    [...levels, ...points.map(({ threshold }) => threshold).filter((level) => level !== null)],
+    false,
+  );
   const ease = (level: number) => 0.5 + (towardEasier(harder) * (level - range.middle)) / (range.length || 1);
   const shade = (level: number) =>
     `#${Math.round(244 - 214 * ease(level))
@@ -97,11 +100,14 @@ export function fieldMap(
   return { title, svg };
 }
 
+/** Draws the thresholds of a test's conditions side by side, with their intervals. A bound is a hollow dot. */
 export function conditionsChart(points: readonly ConditionPoint[], scale: Scale | undefined): Chart {
   const title = 'Threshold by condition';
-  const valued = points.flatMap(({ threshold, ...point }, at) =>
-    threshold === null ? [] : { ...point, at, value: valueAt(scale, threshold) },
-  );
+  const valued = points
+    .map(({ threshold, ...point }, at) =>
+      threshold === null ? null : { ...point, at, value: valueAt(scale, threshold) },
+    )
+    .filter((point) => point !== null);
   const whisker = (x: number, from: number, to: number) =>
     markup`<path d="M${x - 4} ${from}h8m-4 0V${to}m-4 0h8" fill="none" stroke="${BLUE}" stroke-width="1.5"/>`;
   const mark = (x: number, y: number, sign: string, tip = '') =>
@@ -151,14 +157,14 @@ export function conditionsChart(points: readonly ConditionPoint[], scale: Scale 
   return { title, svg };
 }
 
-/** A map always holds the centre of the screen. */
+/** Returns the middle and length of the values' range. It takes in 0 by default, as a map holds the screen's centre. */
 function span(values: readonly number[], withZero = true): { middle: number; length: number } {
   const all = withZero || values.length === 0 ? [0, ...values] : values;
   const [low, high] = [Math.min(...all), Math.max(...all)];
   return { middle: (low + high) / 2, length: high - low };
 }
 
-/** Few enough digits for a small square. */
+/** Formats a value in few enough digits to fit a small square. */
 function shortFigure(value: number): string {
   return String(Math.abs(value) >= 10 ? Math.round(value) : Number(value.toPrecision(2)));
 }

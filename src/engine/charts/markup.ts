@@ -6,7 +6,7 @@ class Markup {
 export type { Markup };
 export type MarkupContent = Markup | string | number | null | false | undefined | readonly MarkupContent[];
 
-/** A template tag that escapes every value that is not itself markup. Null and false give nothing. */
+/** Builds markup from a template, and escapes every value that is not itself markup. Null and false give nothing. */
 export function markup(literals: TemplateStringsArray, ...values: MarkupContent[]): Markup {
   let text = literals[0] ?? '';
   for (let index = 0; index < values.length; index++)
@@ -14,7 +14,10 @@ export function markup(literals: TemplateStringsArray, ...values: MarkupContent[
   return new Markup(text);
 }
 
-/** For text that `markup` made earlier, and for the project's own styles and scripts. */
+/**
+ * Marks text as safe, with no escaping. It is only for text that `markup` made earlier, and for the project's own
+ * styles and scripts.
+ */
 export function trusted(text: string): Markup {
   return new Markup(text);
 }

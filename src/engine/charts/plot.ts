@@ -4,10 +4,11 @@ import type { Axis } from './axes.js';
 import { markup } from './markup.js';
 import type { Markup, MarkupContent } from './markup.js';
 
-/** Distinct for the common kinds of colour blindness, and readable on white or on a dark grey. */
+/** These colours stay distinct in the common kinds of colour blindness, and are readable on white or dark grey. */
 const PALETTE = ['#2a7ab0', '#d9772b', '#2f9a7e', '#a860a3', '#8c8c3a', '#6f7f95'] as const;
 export const [BLUE, ORANGE] = PALETTE;
 
+/** Returns the colour of the series with this index. The colours repeat after six. */
 export function seriesColor(index: number): string {
   return PALETTE[index % PALETTE.length] ?? BLUE;
 }
@@ -24,7 +25,7 @@ export interface Chart {
   svg: string;
 }
 
-/** From values to places in the picture. */
+/** Functions that turn a value on each axis into a coordinate in the picture. */
 export interface PlotScales {
   x: (value: number) => number;
   y: (value: number) => number;
@@ -43,18 +44,19 @@ export interface PlotStrip {
 }
 
 export interface PlotOptions {
-  /** Read out by screen readers. */
+  /** The name that screen readers read out. */
   name: string;
   x: Axis;
   /** Null for a picture of strips alone. */
   y: Axis | null;
-  /** Of the main chart, between its axes. */
+  /** The height of the main chart, without its margins. */
   height?: number;
   legend?: LegendItem[];
   draw: (scales: PlotScales) => MarkupContent;
   strips?: readonly PlotStrip[];
 }
 
+/** Draws a chart's axes, grid, strips and legend around what `draw` gives, and returns it all as SVG text. */
 export function plot({
   name,
   x: across,
@@ -98,7 +100,7 @@ function axisPosition({ low, high, logarithmic }: Axis, from: number, to: number
   return (value) => tenths(from + ((along(value) - along(low)) / (along(high) - along(low))) * (to - from));
 }
 
-/** In place of a chart that has nothing to show. */
+/** Returns SVG text that says why a chart has nothing to show, at the size that the chart would have had. */
 export function emptyPlot(name: string, why: string): string {
   return svgDocument(
     name,
@@ -107,24 +109,28 @@ export function emptyPlot(name: string, why: string): string {
   );
 }
 
+/** Draws a label at a place. Its colour and alignment come from the group around it. */
 export function text(x: number, y: number, label: string): Markup {
   return markup`<text x="${tenths(x)}" y="${tenths(y)}">${label}</text>`;
 }
 
+/** Draws a line through these points, in their order. */
 export function line(points: readonly (readonly [number, number])[], color: string, width = 1.5): Markup {
   return markup`<polyline points="${points.join(' ')}" fill="none" stroke="${color}" stroke-width="${width}" stroke-linejoin="round"/>`;
 }
 
-/** The area between two lines. Each point gives its place across, and the two heights there. */
+/** Shades the area between two lines. Each point gives its place across, and the two heights there. */
 export function band(points: readonly (readonly [number, number, number])[], color: string): Markup {
   const edge = [...points.map(([x, a]) => [x, a]), ...points.toReversed().map(([x, , b]) => [x, b])];
   return markup`<polygon points="${edge.join(' ')}" fill="${color}" opacity=".16"/>`;
 }
 
+/** Draws an SVG path as a dashed line. */
 export function dashed(path: string, color: string): Markup {
   return markup`<path d="${path}" fill="none" stroke="${color}" stroke-dasharray="4 4"/>`;
 }
 
+/** Draws a filled or hollow dot, with a tooltip if `tip` is given. */
 export function dot(
   x: number,
   y: number,
@@ -135,16 +141,19 @@ export function dot(
   return markup`<circle cx="${x}" cy="${y}" r="${tenths(radius)}" ${paint}>${tip && markup`<title>${tip}</title>`}</circle>`;
 }
 
+/** Returns a legend item whose mark is a square of colour. */
 export function swatch(label: string, color: string, opacity = 0.85): LegendItem {
   const mark = (x: number, y: number) =>
     markup`<rect x="${x - 5}" y="${y - 5}" width="10" height="10" rx="2" fill="${color}" opacity="${opacity}"/>`;
   return { label, mark };
 }
 
+/** Returns a legend item whose mark is a short dashed line. */
 export function dashedKey(label: string, color: string): LegendItem {
   return { label, mark: (x, y) => dashed(`M${x - 6} ${y}h12`, color) };
 }
 
+/** Rounds a coordinate to one decimal place, which keeps the SVG short. */
 export function tenths(value: number): number {
   return Math.round(value * 10) / 10;
 }
@@ -155,7 +164,10 @@ function svgDocument(name: string, height: number, content: MarkupContent): stri
     .text;
 }
 
-/** Along the top, ending at the right. Items that don't fit are left off. It keeps its size where a page enlarges the other text. */
+/**
+ * Draws the legend along the top, ending at the right. Items that don't fit are left off. Its text keeps its size where
+ * a page enlarges the chart's other text.
+ */
 function legendRow(items: readonly LegendItem[]): MarkupContent {
   let left = WIDTH - RIGHT;
   return items.toReversed().map(({ label, mark }) => {

@@ -21,9 +21,9 @@ import type { Chart, LegendItem, PlotStrip } from './plot.js';
 import { dayAxis, dayOf } from './time-axis.js';
 
 export interface DatedThreshold {
-  /** On the participant's own clock: `2025-03-01 09:30:00`. */
+  /** When the test began, on the participant's own clock: `2025-03-01 09:30:00`. */
   clock: string;
-  /** On the test's scale, like the interval. */
+  /** The threshold on the test's scale. The interval is on that scale too. */
   value: number;
   interval: readonly [number, number] | null;
   flagged: boolean;
@@ -46,7 +46,7 @@ export interface ThresholdTrend {
   clocks: readonly string[];
 }
 
-/** What a chart's axes must reach. */
+/** The lowest and highest points that a chart's axes must hold. With no days, each chart spans its own. */
 interface AxisExtents {
   values: number[];
   days: number[];
@@ -54,7 +54,7 @@ interface AxisExtents {
 
 const minAndMax = (values: number[]) => [0, 1].map((end) => quantile(values, end) ?? 0);
 
-/** Axes for all the charts of one test, so that they can be compared at a glance. */
+/** Returns the extents of the axes for all the charts of one test, so that they can be compared at a glance. */
 export function sharedExtents(trends: readonly ThresholdTrend[]): AxisExtents {
   const span = (clocks: readonly string[]) => {
     const [first = 0, last = 0] = minAndMax(clocks.map(dayOf));
@@ -71,14 +71,15 @@ export function sharedExtents(trends: readonly ThresholdTrend[]): AxisExtents {
   };
 }
 
+/** Draws one participant's thresholds across days, with changes of settings marked and any strips beneath. */
 export function trendChart(
   { lines, changes, strips, clocks }: ThresholdTrend,
-  reach: AxisExtents,
+  extents: AxisExtents,
   scale?: Scale,
 ): Chart {
   const title = lines.length > 0 ? 'Threshold across days' : 'Answers across days';
-  const [first = 0, last = 0] = reach.days.length > 0 ? reach.days : minAndMax(clocks.map(dayOf));
-  const up = scaleAxis('Threshold', reach.values, scale);
+  const [first = 0, last = 0] = extents.days.length > 0 ? extents.days : minAndMax(clocks.map(dayOf));
+  const up = scaleAxis('Threshold', extents.values, scale);
   const svg = plot({
     name: title,
     x: dayAxis(first, last),
@@ -122,7 +123,10 @@ export function trendChart(
   return { title, svg };
 }
 
-/** A line for each group, through the median of its participants at each visit. `values` has one for each participant. */
+/**
+ * Draws a line for each group, through the median of its participants at each visit, in a band that holds the middle
+ * half of them. `values` has one threshold for each participant.
+ */
 export function groupsChart(
   across: string,
   groups: readonly ChartLine<{ visit: number; values: number[] }>[],
@@ -194,7 +198,7 @@ export function groupsChart(
   return { title, svg };
 }
 
-/** A column of thresholds for each participant, in order of time, with a bar at their median. */
+/** Draws a column of thresholds for each participant, in order of time, with a bar at their median. */
 export function participantsChart(
   people: readonly { participant: string; points: readonly DatedThreshold[] }[],
   scale?: Scale,
@@ -237,6 +241,7 @@ export function participantsChart(
   return { title, svg };
 }
 
+/** Returns the median of these thresholds on the test's scale, or 0 if there are none. */
 export function medianThreshold(points: readonly DatedThreshold[]): number {
   return (
     quantile(
@@ -264,7 +269,10 @@ function flaggedKey(points: readonly DatedThreshold[]): LegendItem[] {
   return points.some(({ flagged }) => flagged) ? [{ label: 'flagged', mark }] : [];
 }
 
-/** An axis that spanned less would make a fraction of a level look like a swing. */
+/**
+ * Returns the values one level below and above this one. An axis that spanned less would make a fraction of a level
+ * look like a large change.
+ */
 function levelEachWay(value: number, scale: Scale | undefined): number[] {
   if (!scale) return [];
   return [-1, 1].map((side) =>
@@ -273,9 +281,10 @@ function levelEachWay(value: number, scale: Scale | undefined): number[] {
 }
 
 function lineKeys(lines: readonly { label: string }[]): LegendItem[] {
-  return lines.flatMap(({ label }, index) =>
-    label ? swatch(shortened(label, Math.max(8, Math.floor(40 / lines.length))), seriesColor(index)) : [],
-  );
+  const maxLength = Math.max(8, Math.floor(40 / lines.length));
+  return lines
+    .map(({ label }, index) => swatch(shortened(label, maxLength), seriesColor(index)))
+    .filter(({ label }) => label !== '');
 }
 
 function changeMark(x: number, top: number, bottom: number, tip = ''): Markup {

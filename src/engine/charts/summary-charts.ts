@@ -10,11 +10,12 @@ import type { Chart } from './plot.js';
 
 const NO_TRIALS = 'No trial was answered';
 
-/** All four, in the manual's order. One with nothing to show says why. */
+/** Returns all four charts, in the manual's order. A chart with nothing to show says why. */
 export function summaryCharts(summary: Summary): Chart[] {
   return [reactionTimeChart, correctChart, reversalsChart, presentationsChart].map((chart) => chart(summary));
 }
 
+/** Draws a bar for the mean reaction time at each level, with a whisker for its standard deviation. */
 export function reactionTimeChart({ levels, secondary }: Summary): Chart {
   const title = 'Reaction time';
   if (levels.every(({ rtMeanMs }) => rtMeanMs === null)) {
@@ -36,6 +37,7 @@ export function reactionTimeChart({ levels, secondary }: Summary): Chart {
   return { title, svg: barChart({ name: title, across: 'Level', y, bars }) };
 }
 
+/** Draws a bar for the share of correct answers at each level, and a line at chance. */
 export function correctChart({ levels, buttons }: Summary): Chart {
   const title = 'Correct per level';
   if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };
@@ -56,6 +58,7 @@ export function correctChart({ levels, buttons }: Summary): Chart {
   return { title, svg };
 }
 
+/** Draws a bar for the level of each reversal. Those that are not averaged into the threshold are faint. */
 export function reversalsChart({ staircases }: Summary): Chart {
   const title = 'Reversals';
   const bars = staircases.flatMap(({ index, reversals, averaged, threshold }, position) =>
@@ -91,6 +94,7 @@ export function reversalsChart({ staircases }: Summary): Chart {
   return { title, svg: barChart({ name: title, across: 'Reversal', y, bars, legend }) };
 }
 
+/** Draws a bar for the number of trials at each level. */
 export function presentationsChart({ levels }: Summary): Chart {
   const title = 'Presentations per level';
   if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };

@@ -13,15 +13,19 @@ import { markup } from './markup.js';
 import { band, BLUE, dashed, dashedKey, dot, line, ORANGE, plot, seriesColor, swatch } from './plot.js';
 import type { Chart } from './plot.js';
 
-/** A track that has an estimate after each answer shows it, with its 95% band. */
+/**
+ * Draws level against trial for each track. A track that has an estimate after each answer shows that too, with its 95%
+ * band.
+ */
 export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?: Scale): Chart {
   const { staircases } = estimate;
   const thresholds = (staircases.length > 0 ? staircases : [estimate]).map(({ threshold }) => threshold);
   const posteriors = tracks
     .flat()
-    .flatMap(({ mean, sd = 0 }, at) =>
-      mean === undefined ? [] : { trial: at + 1, mean, low: mean - 1.96 * sd, high: mean + 1.96 * sd },
-    );
+    .map(({ mean, sd = 0 }, at) =>
+      mean === undefined ? null : { trial: at + 1, mean, low: mean - 1.96 * sd, high: mean + 1.96 * sd },
+    )
+    .filter((posterior) => posterior !== null);
   const title = `${posteriors.length > 0 ? 'Bayesian' : 'Staircase'} ${tracks.length === 1 ? 'track' : 'tracks'}`;
   const reach = [
     ...tracks.flat().map(({ level }) => level),
@@ -93,6 +97,7 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
   return { title, svg };
 }
 
+/** Draws a fitted function with its threshold and interval, over a dot for the share correct at each level. */
 export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scale): Chart {
   const title = 'Psychometric function';
   const chance = chanceCorrect(fit);
@@ -147,7 +152,7 @@ export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scal
   return { title, svg };
 }
 
-/** Levels such as 1, 2, 4, 8, 16, most of which a linear axis would crowd into its first quarter. */
+/** Tells whether levels grow like 1, 2, 4, 8, 16, most of which a linear axis would crowd into its first quarter. */
 function growByRatio(levels: readonly number[]): boolean {
   const [least = 0, median = 0, most = 0] = [0, 0.5, 1].map((share) => quantile(levels, share) ?? 0);
   return least > 0 && most >= 8 * least && median - least < 0.3 * (most - least);

@@ -11,7 +11,7 @@ import type { PlotStrip } from './plot.js';
 /** One question's answers over time. */
 export interface AnswerHistory {
   name: string;
-  /** In their order. Empty if the answers are numbers. */
+  /** The question's choices in their order. There are none if the answers are numbers. */
   choices: string[];
   /** The ends of the range that a number may take. */
   range: number[];
@@ -20,12 +20,12 @@ export interface AnswerHistory {
 
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
-/** In days since 1970, from `2025-03-01 09:30:00`, or from the noon of `2025-03-01`. */
+/** Converts a time such as `2025-03-01 09:30:00` to days since 1970. A date alone stands for its noon. */
 export function dayOf(clock: string): number {
   return Date.parse(`${clock.slice(0, 10)}T${clock.slice(11) || '12:00:00'}Z`) / DAY_MS;
 }
 
-/** Each tick is at noon. */
+/** Returns an axis of whole days that holds these two times, which come from `dayOf`. Each tick is at noon. */
 export function dayAxis(from: number, to: number): Axis {
   const [first, last] = [Math.floor(from), Math.floor(to)];
   const rough = Math.ceil((last - first + 1) / 6);
@@ -42,6 +42,7 @@ export function dayAxis(from: number, to: number): Axis {
   return { title: [...years].join(' to '), low: first - room, high: last + 1 + room, ticks };
 }
 
+/** Returns a strip with a dot for each answer to one question, on the day that it was given. */
 export function answerStrip({ name, choices, range, answers }: AnswerHistory): PlotStrip {
   const heightOf = (answer: string | number) =>
     choices.length > 0 ? choices.indexOf(String(answer)) : Number(answer);
@@ -69,6 +70,7 @@ export function answerStrip({ name, choices, range, answers }: AnswerHistory): P
 
 export const VISIT_MARKS = { done: '●', partial: '◐', missed: '×', due: '○' } as const;
 
+/** Returns a strip with a mark for each visit, which shows whether it was done, begun, missed or is still due. */
 export function visitStrip(visits: readonly JudgedVisit[]): PlotStrip {
   return {
     y: { title: 'visits', low: -1, high: 1, ticks: [] },

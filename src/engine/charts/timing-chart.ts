@@ -16,6 +16,7 @@ export function tallyTiming(counts: number[], { missed, overrun }: StimulusTimin
   counts[out] = (counts[out] ?? 0) + 1;
 }
 
+/** Draws the share of presentations that were exact, and that were each number of refreshes out. */
 export function timingChart(counts: readonly number[]): Chart {
   const title = 'Presentations, by refreshes missed or overrun';
   const bars = Array.from({ length: MAX_REFRESHES_OUT + 1 }, (_, out) => {

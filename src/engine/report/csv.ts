@@ -9,6 +9,7 @@ export type CsvColumns<Row, Owner = unknown> = Partial<
   Record<ColumnName, (row: Row, owner: Owner) => CsvValue>
 >;
 
+/** Formats a value as one cell. Text is quoted where it must be, and kept from running as a spreadsheet's formula. */
 export function csvCell(value: CsvValue): string {
   if (value === null || value === undefined) return '';
   if (typeof value === 'string') return quoted(value);

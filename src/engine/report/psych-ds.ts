@@ -12,11 +12,14 @@ export interface Dataset {
   columns: ReadonlySet<ColumnName>;
   /** The meaning of each factor's and question's column, by its heading. */
   named: ReadonlyMap<string, string>;
-  /** Those of the tests' scales, with null for a test that has none. */
+  /** The units of the tests' scales, with null for a test that has none. */
   units: ReadonlySet<string | null>;
 }
 
-/** A keyword's value may hold only ASCII letters and digits. */
+/**
+ * Returns the Psych-DS name of the file for one kind of row. The study's name is cut down to ASCII letters and digits,
+ * as a keyword's value may hold nothing else.
+ */
 export function dataFileName(study: string, kind: RowKind): string {
   const value = study
     .normalize('NFKD')
@@ -26,10 +29,12 @@ export function dataFileName(study: string, kind: RowKind): string {
   return `study-${value || 'psypad'}_level-${kind}_data.csv`;
 }
 
+/** Tells whether `dataFileName` could have given this name, for any study. */
 export function isDataFileName(file: string): boolean {
   return ROW_KINDS.some((kind) => file === dataFileName(/^study-([a-z0-9]+)_/.exec(file)?.[1] ?? '', kind));
 }
 
+/** Returns the contents of `dataset_description.json`, with the meaning and unit of every column. */
 export function datasetDescription({ name, description, columns, named, units }: Dataset) {
   const [only, ...others] = units;
   const scaleUnit = others.length > 0 ? 'as in the column "unit"' : (only ?? 'level');

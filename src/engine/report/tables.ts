@@ -32,7 +32,7 @@ export interface CsvRows {
   answers?: Record<string, CsvValue>;
 }
 
-/** Every table starts with these. `source` and `part` together name one test. */
+/** Every table of tests starts with these columns. `source` and `part` together name one test. */
 const IDENTITY: CsvColumns<Result> = {
   source: ({ heading }) => heading.source,
   part: ({ part }) => part,
@@ -44,7 +44,7 @@ const IDENTITY: CsvColumns<Result> = {
   start: ({ heading }) => heading.start,
 };
 
-/** And every table ends with these, but for the study's own factors and questions. */
+/** Every table of tests ends with these columns, followed only by the study's own factors and questions. */
 const SETTINGS: CsvColumns<Result> = {
   unit: ({ log }) => log.test.scale?.unit,
   visit: ({ heading }) => heading.visit,
@@ -183,6 +183,7 @@ export interface ColumnOptions {
   allTrials: boolean;
 }
 
+/** Returns the columns of the table that has a row for each `per`, and the function that gives one test's rows. */
 export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): CsvTable<Result> {
   function table<Part extends { condition?: string | null }>(
     partsOf: (result: Result) => readonly Part[],
@@ -234,6 +235,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
   }
 }
 
+/** Returns the columns of the table of pooled fits, and the function that gives one pool's rows. */
 export function poolTable(per: 'test' | 'level'): CsvTable<Pool> {
   const [fitted, values] = fitColumns(
     (_: unknown, pool: Pool) => pool,
@@ -261,7 +263,7 @@ function levelRows({
   return conditions.flatMap((one) => one.levels.map((level) => ({ ...level, condition: one.name })));
 }
 
-/** A level with a name in place of a number has no value. */
+/** Returns a level's value on the scale, or null for a level that has a name in place of a number. */
 function valueCell(level: string | number | null, scale: Scale | undefined): number | null {
   const number = typeof level === 'string' ? levelValue(level) : level;
   const value = number === null ? NaN : valueAt(scale, number);
@@ -272,7 +274,7 @@ function unlessEmpty<Values extends object>(values: Values): Values | undefined 
   return Object.keys(values).length > 0 ? values : undefined;
 }
 
-/** A row for each part of an item, with the item's own cells before and after the part's. */
+/** Returns a table with a row for each part of an item. The item's own cells come before and after the part's. */
 function nestedTable<Source, Part>(
   head: CsvColumns<Source>,
   body: CsvColumns<Part, Source>,
@@ -291,7 +293,7 @@ function nestedTable<Source, Part>(
   };
 }
 
-/** A function that gives a row's cells, each after a comma. */
+/** Returns a function that gives a row's cells, each after a comma. */
 function cellsOf<Row, Owner>(columns: CsvColumns<Row, Owner>): (row: Row, owner: Owner) => string {
   const getters = Object.values(columns);
   return (row, owner) => {

@@ -22,10 +22,12 @@ import type { Cell } from '../table.js';
 import { count } from '../words.js';
 import type { Result } from './result.js';
 
+/** Returns a test's name, and adds `(practice)` to a practice test whose name doesn't say so. */
 export function testName({ test, practice }: Pick<Summary, 'test' | 'practice'>): string {
   return `${test ?? '(test name unknown)'}${practice && !/practice/i.test(test ?? '') ? ' (practice)' : ''}`;
 }
 
+/** Returns the full text of one test, with its tracks, and with its fit if that was asked for. */
 export function resultText(result: Result, summary = result.summary): string {
   return summaryText(summary, {
     timeZone: result.zone ?? undefined,
@@ -34,7 +36,7 @@ export function resultText(result: Result, summary = result.summary): string {
   });
 }
 
-/** A test in a few characters: its threshold, or each staircase's, or its answers. */
+/** Sums up a test in a few characters: its threshold, or each staircase's, or its answers. */
 export function headline(summary: Summary): string | null {
   const { staircases, conditions, survey, answers, threshold, scale } = summary;
   if (survey) return `pressed ${surveyText(survey)}`;
@@ -52,7 +54,10 @@ export function headline(summary: Summary): string | null {
   );
 }
 
-/** Every reason to look twice at a test: how it ended, its flags, and faults in its file. */
+/**
+ * Returns a label for every reason to look twice at a test: an outcome other than finished, the code of each flag, and
+ * `warnings` if its log has any.
+ */
 export function flagLabelsOf({ outcome, flags, warnings }: Summary): string[] {
   const labels = [
     ...(outcome === 'finished' ? [] : [outcome]),
@@ -65,16 +70,19 @@ export function flagLabelsOf({ outcome, flags, warnings }: Summary): string[] {
 /** The first columns of every list of tests. */
 export const TEST_HEADINGS = ['Start', 'Participant', 'Test', 'Trials', 'Correct'];
 
+/** Returns a test's cells under `TEST_HEADINGS`. */
 export function testCells({ summary, zone }: Result): Cell[] {
   const { start, participant, trials, correct } = summary;
   const share = trials > 0 ? percent(correct / trials) : null;
   return [start && wallClock(start, zone).slice(0, 16), participant, testName(summary), trials, share];
 }
 
+/** Returns the headings of the list that has one row for each test, with a column for the fit if it is asked for. */
 export function overviewHeadings(fit: boolean): string[] {
   return [...TEST_HEADINGS, 'Threshold', ...(fit ? ['Fit (95%)'] : []), 'Flags'];
 }
 
+/** Returns a test's cells under `overviewHeadings`. */
 export function overviewRow(result: Result, fit: boolean): Cell[] {
   const { summary, showsFit } = result;
   return [
@@ -92,10 +100,12 @@ function fitCell({ fit, noFit }: FitResult, scale: Scale | null): string {
   return `${threshold} (${interval})`;
 }
 
+/** Names a pool by its test, condition and factors, without the participant. */
 export function poolName(pool: Pool): string {
   return [testName(pool), pool.condition, factorsText(pool)].filter(Boolean).join(', ');
 }
 
+/** Returns the full text of one pool: its sources, fit, warnings and table of levels. */
 export function poolText(pool: Pool): string {
   const { participant, sources, trials, levels, warnings } = pool;
   const others = sources.length > 1 ? ` and ${count(sources.length - 1, 'other')}` : '';
@@ -109,7 +119,7 @@ export function poolText(pool: Pool): string {
   ].join('\n');
 }
 
-/** What `summarize --format json` prints. A fit has its threshold on the test's scale too, if it has one. */
+/** Returns what `summarize --format json` prints for one test, with its fits if they were asked for. */
 export function resultJson(result: Result): object {
   const { summary, part } = result;
   if (!result.showsFit) return { ...summary, part };
@@ -118,6 +128,7 @@ export function resultJson(result: Result): object {
   return { ...summary, conditions, part, ...fitted(null) };
 }
 
+/** Returns the `fit` and `noFit` fields of the JSON. If the test has a scale, the fit has its values on that too. */
 export function fitJson({ fit, noFit }: FitResult, scale: Scale | null): object {
   const values = fit &&
     scale && { value: valueAt(scale, fit.threshold), valueCi95: valueInterval(scale, fit.ci95) };

@@ -13,6 +13,7 @@ export interface TrialRow {
   moved: boolean;
 }
 
+/** Returns a row for each trial that counts, catch trials included, or for every trial if `allTrials` is set. */
 export function trialRows(log: TestLog, allTrials: boolean): TrialRow[] {
   const moved = new Set(movedTrials(log));
   return (allTrials ? log.trials : log.trials.filter(isListedByDefault)).map((trial) => ({

@@ -24,9 +24,13 @@ import { resultText } from './text.js';
 /** A test with more conditions than this shows their thresholds, but not how each was reached. */
 const MAX_DETAILED_CONDITIONS = 8;
 
+/** One labelled line of a result, such as its threshold or the answer to a question. */
 export type ResultLine = readonly [term: string, text: string];
 
-/** One log, as a device may show it. A participant may be looking, so it has no factors. */
+/**
+ * Returns the summary, lines, charts and text of one log, as a device may show them. A participant may be looking, so
+ * the factors are left out.
+ */
 export function resultView(log: TestLog): {
   summary: Summary;
   lines: ResultLine[];
@@ -49,13 +53,14 @@ export function resultView(log: TestLog): {
   };
 }
 
-/** The function to show, if one was asked for or gave the test its threshold. */
+/** Returns the fit to show, or null unless a fit was asked for or gave the test its threshold. */
 export function shownFit(result: Result, condition: string | null = null): ReturnType<Result['fit']> | null {
   const { survey, conditions } = result.summary;
   if (survey || (condition === null && conditions.length > 0)) return null;
   return result.showsFit || result.needsFit ? result.fit(condition) : null;
 }
 
+/** Returns the main results of a test as labelled lines: its thresholds, catch trials and answers. */
 export function resultLinesOf(result: Result): ResultLine[] {
   const { summary } = result;
   const { survey, conditions, scale, answers } = summary;
@@ -80,7 +85,7 @@ export function resultLinesOf(result: Result): ResultLine[] {
   return lines.filter((line): line is ResultLine => typeof line[1] === 'string');
 }
 
-/** A test's thresholds, and how they were reached. */
+/** Returns the charts of a test's thresholds, and of the tracks or fitted functions that gave them. */
 export function thresholdCharts(result: Result): Chart[] {
   const { log, summary } = result;
   const { conditions } = summary;
@@ -98,7 +103,10 @@ export function thresholdCharts(result: Result): Chart[] {
   return [...conditionCharts(summary), ...details];
 }
 
-/** A map for each image set that is shown at several places, and a chart of them all unless one map has them. */
+/**
+ * Returns a map for each image set that is shown at several places, and a chart of all the conditions unless one map
+ * holds them all.
+ */
 function conditionCharts(summary: Summary): Chart[] {
   const { conditions, harder } = summary;
   const scale = summary.scale ?? undefined;
@@ -116,7 +124,10 @@ function conditionCharts(summary: Summary): Chart[] {
     .filter(
       (field) => field.length > 1 && new Set(field.map(({ x, y }) => [x, y].join())).size === field.length,
     );
-  const levels = [0, ...summary.levels.flatMap(({ level }) => levelValue(level) ?? [])];
+  const levels = [
+    0,
+    ...summary.levels.map(({ level }) => levelValue(level)).filter((level) => level !== null),
+  ];
   const unit = conditions[0]?.degrees ? 'degrees' : 'pixels';
   return [
     ...fields.map((field) =>

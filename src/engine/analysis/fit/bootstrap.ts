@@ -8,8 +8,8 @@ const [WIDTHS, RESAMPLES_EACH] = [50, 20];
 const WIDEST_ERROR = Math.LN2;
 
 /**
- * A 95% percentile interval for the middle, from 1,000 resamples. Each draws new answers at the same levels and with
- * the same numbers of trials, and is fitted in turn.
+ * Returns a 95% percentile interval for the function's middle, from 1,000 resamples. Each draws new answers at the
+ * same levels and with the same numbers of trials, and is fitted in turn.
  *
  * Drawing them all from the fitted function gives too narrow an interval, as its width is uncertain and tends to be
  * too small. So a first round of refits shows how the width errs, and the resamples come from widths that undo each error.
@@ -40,7 +40,7 @@ export function middleInterval(
   return [quantile(middles, 0.025) ?? NaN, quantile(middles, 0.975) ?? NaN];
 }
 
-/** The chance of at most k successes, for each k. With it, a whole block costs one random draw. */
+/** Returns the chance of at most k successes, for each k. With this table, a whole block costs one random draw. */
 function binomialTable(trials: number, chance: number): number[] {
   const p = Math.min(Math.max(chance, 1e-12), 1 - 1e-12);
   let logMass = trials * Math.log(1 - p);

@@ -1,4 +1,4 @@
-// A maximum-likelihood psychometric function, or the reason that the data can't support one.
+// Fits a psychometric function by maximum likelihood, or gives the reason that the data can't support one.
 import { chanceOf, taskWith } from '../../model/task.js';
 import { levelValue } from '../../order.js';
 import { towardEasier } from '../../scale.js';
@@ -11,7 +11,7 @@ import { SIGMOIDS } from './sigmoids.js';
 import type { CurveName, PsychometricFunction } from './sigmoids.js';
 
 export interface Fit extends PsychometricFunction {
-  /** Of the threshold. */
+  /** The 95% interval of the threshold, in levels. */
   ci95: [low: number, high: number];
 }
 
@@ -35,7 +35,7 @@ export type FitResult = { fit: Fit; noFit: null } | { fit: null; noFit: NoFit };
 
 export interface FitOptions {
   curve?: CurveName;
-  /** In place of the rate that the number of buttons gives. */
+  /** The guess rate, in place of the one that the number of buttons gives. */
   guess?: number;
   /** Seeds the bootstrap. */
   seed?: number;
@@ -53,7 +53,10 @@ const MIN_TRIALS = 15;
 /** A function must beat a flat line by this much in log likelihood: half of chi-squared's 5% point, on 1 degree. */
 const MIN_LOG_LIKELIHOOD_GAIN = 1.92;
 
-/** A timeout counts as a wrong answer, as it does in a staircase. */
+/**
+ * Fits a psychometric function to the counts at each level, and returns it with a 95% interval for its threshold, or
+ * else the reason that there is no fit. A timeout counts as a wrong answer, as it does in a staircase.
+ */
 export function fitLevels(data: FitInput, options: FitOptions = {}): FitResult {
   const found = findFunction(data, options);
   if ('code' in found) return { fit: null, noFit: found };
@@ -69,7 +72,10 @@ export function fitLevels(data: FitInput, options: FitOptions = {}): FitResult {
   return { fit: { ...fitted, ci95: [Math.min(a, b), Math.max(a, b)] }, noFit: null };
 }
 
-/** The function alone, without the cost of an interval, or the check that needs one. Only a forecast may do so. */
+/**
+ * Returns the fitted function alone, or null if there is none. It skips the costly interval, and the check that needs
+ * one, so only a forecast may use it.
+ */
 export function fitFunction(data: FitInput, options: FitOptions = {}): PsychometricFunction | null {
   const found = findFunction(data, options);
   return 'code' in found ? null : found.fitted;
@@ -140,6 +146,7 @@ function findFunction(
   return { fitted, blocks, model, estimate, toLevel };
 }
 
+/** Returns the first reason that the data don't support the best function found, or null if they do. */
 function reasonToRejectFit(
   blocks: TrialBlock[],
   { sigmoid, guess }: FitModel,
@@ -188,7 +195,7 @@ function reasonToRejectFit(
   return null;
 }
 
-/** The Cochran-Armitage statistic on the ranks of the levels: a z score, negative if accuracy falls. */
+/** Returns the Cochran-Armitage statistic on the ranks of the levels: a z score, negative if accuracy falls. */
 function trendStatistic(blocks: TrialBlock[], accuracy: number, trials: number): number {
   const ranked = blocks.toSorted((a, b) => a.x - b.x);
   const centre = sum(ranked.map((block, rank) => block.trials * rank)) / trials;

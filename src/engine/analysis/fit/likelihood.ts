@@ -17,7 +17,7 @@ export interface FitModel {
   guess: number;
 }
 
-/** z = (x - middle) / exp(logScale). */
+/** The three parameters that are fitted. The sigmoid is taken at z = (x - middle) / exp(logScale). */
 export type CurveParameters = [middle: number, logScale: number, lapse: number];
 
 export interface ParameterEstimate {
@@ -32,8 +32,9 @@ const STEEP_STARTS = 12;
 const AXES = [0, 1, 2] as const;
 
 /**
- * The highest of the maxima reached from a spread of starts: sparse data can have several. A steep function has a
- * maximum near every level, and is flat between them, so there are also starts at the scale of each pair of neighbours.
+ * Returns the highest of the likelihood's maxima that are reached from a spread of starts, as sparse data can have
+ * several. A steep function has a maximum near every level, and is flat between them, so there are also starts at the
+ * scale of each pair of neighbouring levels.
  */
 export function highestMaximum(blocks: readonly TrialBlock[], model: FitModel): ParameterEstimate {
   const broad = [0.1, 0.3, 0.5, 0.7, 0.9].flatMap((middle) =>
@@ -61,7 +62,10 @@ export function highestMaximum(blocks: readonly TrialBlock[], model: FitModel): 
     .reduce((best, other) => (other.logLikelihood > best.logLikelihood ? other : best));
 }
 
-/** The maximum nearest to a start. A step that fails to gain is damped, as Levenberg and Marquardt do it. */
+/**
+ * Returns the maximum of the likelihood that is nearest to a start. A step that fails to gain is damped, as Levenberg
+ * and Marquardt do it.
+ */
 export function nearestMaximum(
   blocks: readonly TrialBlock[],
   model: FitModel,
@@ -80,6 +84,7 @@ export function nearestMaximum(
   return here;
 }
 
+/** Returns the chance of a correct answer at `x`, for a function with these parameters. */
 export function predictedAccuracy(
   x: number,
   { sigmoid, guess }: FitModel,

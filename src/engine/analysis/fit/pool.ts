@@ -5,11 +5,11 @@ import { isQuestionnaire } from '../../model/questionnaire.js';
 import { nameKey } from '../../names.js';
 import { addTally, summarizeLevels, tallyLevels } from '../levels.js';
 import type { LevelSummary, LevelTally } from '../levels.js';
-
 import type { Summary } from '../summary.js';
 import { fitLevels } from './fit.js';
 import type { FitOptions, FitResult } from './fit.js';
 
+/** What all the tests of a pool have in common. */
 type PoolIdentity = Pick<
   Summary,
   | 'participant'
@@ -24,10 +24,10 @@ type PoolIdentity = Pick<
   | 'unit'
 >;
 
-/** A test with conditions gives a pool for each. */
+/** A participant's repeats of one test, with the function that fits them all. Each condition has a pool of its own. */
 export type Pool = PoolIdentity & {
   condition: string | null;
-  /** One for each test in the pool. */
+  /** Where each test in the pool came from. */
   sources: (string | null)[];
   /** When its first test started, and its last ended. */
   start: string | null;
@@ -45,13 +45,14 @@ interface PoolMember extends Pick<Summary, 'source' | 'start' | 'end' | 'id'> {
   tallies: Map<string | null, LevelTally>;
 }
 
+/** Gathers tests into pools of repeats, leaves out copies of a log, and fits a function to each pool. */
 export class Pooler {
   private readonly pools = new Map<
     string | number,
     { shared: PoolIdentity; members: PoolMember[]; warnings: string[] }
   >();
 
-  /** Tests pool only if participant, name, practice, factors and settings all match. */
+  /** Adds a test to its pool. Tests share a pool only if participant, name, practice, factors and settings all match. */
   add(log: TestLog, summary: Summary): void {
     const { participant, test, practice, method, buttons, factors, settings, harder, scale, unit } = summary;
     if (isQuestionnaire(log.test.procedure)) return;
@@ -89,11 +90,17 @@ export class Pooler {
     members.push(member);
   }
 
+  /** Yields each pool with its fit, once for each condition. */
   *fitted(options: FitOptions): Generator<Pool> {
     for (const { shared, members, warnings } of this.pools.values()) {
-      const times = members.flatMap(({ start, end }) => [start ?? [], end ?? []].flat()).sort();
+      const times = members
+        .flatMap(({ start, end }) => [start, end])
+        .filter((time) => time !== null)
+        .sort();
       for (const condition of new Set(members.flatMap(({ tallies }) => [...tallies.keys()]))) {
-        const tallies = members.flatMap(({ tallies }) => tallies.get(condition) ?? []);
+        const tallies = members
+          .map(({ tallies }) => tallies.get(condition))
+          .filter((tally) => tally !== undefined);
         const levels = summarizeLevels(tallies.reduce(addTally, new Map()));
         yield {
           ...shared,
@@ -134,7 +141,10 @@ function checksumsOf(trials: readonly ScoredTrial[]): number[] {
   });
 }
 
-/** The original's logs have no id. They are copies if they began together, and agree for as long as both go on. */
+/**
+ * Tells whether two logs are of the same test. The original's logs have no id, so they are copies if they began at the
+ * same time and agree for as long as both go on.
+ */
 function areCopies(a: PoolMember, b: PoolMember): boolean {
   if (a.id !== null || b.id !== null) return a.id === b.id;
   const last = Math.min(a.checksums.length, b.checksums.length) - 1;

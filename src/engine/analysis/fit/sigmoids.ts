@@ -17,7 +17,7 @@ export interface Sigmoid {
 
 const density = (z: number) => Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
 
-/** The cumulative normal, to within 1e-7: formula 26.2.17 of Abramowitz and Stegun. */
+/** Returns the cumulative normal to within 1e-7, by formula 26.2.17 of Abramowitz and Stegun. */
 export function normalCdf(z: number): number {
   const t = 1 / (1 + 0.2316419 * Math.abs(z));
   const series =
@@ -56,7 +56,7 @@ export interface PsychometricFunction {
   harder?: 'higher';
 }
 
-/** The chance of a correct answer at each level. */
+/** Returns a function that gives the chance of a correct answer at any level. */
 export function chanceCorrect({ curve, threshold, width, lapse, guess, harder }: PsychometricFunction) {
   const sign = harder ? -1 : 1;
   const sigmoid = SIGMOIDS[curve];

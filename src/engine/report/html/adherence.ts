@@ -18,15 +18,19 @@ import type { ReportSection } from './parts.js';
 
 type LoggedAttempt = TestAttempt & { schedule: Schedule | undefined };
 
+/** Gathers each participant's attempts at scheduled tests, and makes the report's section on finished visits. */
 export class Adherence {
-  /** By test, then by `nameKey`. */
+  /** The attempts by test, and then by the participant's `nameKey`. */
   private readonly tests = new Map<string, Map<string, { participant: string; logs: LoggedAttempt[] }>>();
   private readonly latest = { trusted: '', suspect: '' };
 
   /** Logs from before `since` were left out, so visits that opened before it can't be judged. */
   constructor(private readonly since = '') {}
 
-  /** One clock that is far ahead must not close everyone's visits. */
+  /**
+   * Returns the latest date of any log, by a trusted clock if there is one. A single clock that is far ahead must
+   * not close everyone's visits.
+   */
   private get lastDate(): string {
     return this.latest.trusted || this.latest.suspect;
   }
@@ -99,7 +103,7 @@ export class Adherence {
   }
 }
 
-/** A visit that is still open counts neither way. */
+/** Counts the visits that were finished, and all that are over. A visit that is still open counts neither way. */
 function tally(visits: readonly JudgedVisit[]): [done: number, of: number] {
   return [
     visits.filter(({ state }) => state === 'done').length,

@@ -17,6 +17,7 @@ const pointsOf = ({ people }: TestThresholds) => people.flatMap(({ points }) => 
 const valueOf = ({ factors }: ThresholdPoint, name: string) =>
   Object.hasOwn(factors, name) ? factors[name] : undefined;
 
+/** Returns the section with a chart for each test and factor, or null if no factor has values to compare. */
 export function factorsSection(measures: StudyMeasures): ReportSection | null {
   const all = measures.sorted().flatMap(splitByCondition);
   const figures = [
@@ -29,9 +30,9 @@ export function factorsSection(measures: StudyMeasures): ReportSection | null {
         people: family.flatMap(({ people }) => people),
       };
       const within = family.flatMap((measure) => factorsOf(measure));
-      return factorsOf(combined).flatMap((factor) =>
-        within.includes(factor) ? [] : factorFigure(combined, factor),
-      );
+      return factorsOf(combined)
+        .filter((factor) => !within.includes(factor))
+        .map((factor) => factorFigure(combined, factor));
     }),
   ];
   if (figures.length === 0) return null;
@@ -45,9 +46,10 @@ export function factorsSection(measures: StudyMeasures): ReportSection | null {
 }
 
 function valuesOf(measure: TestThresholds, factor: string): string[] {
-  return [...new Set(pointsOf(measure).flatMap((point) => valueOf(point, factor) ?? []))].sort(
-    byNaturalOrder,
-  );
+  const values = pointsOf(measure)
+    .map((point) => valueOf(point, factor))
+    .filter((value) => value !== undefined);
+  return [...new Set(values)].sort(byNaturalOrder);
 }
 
 function factorsOf(measure: TestThresholds): string[] {
@@ -57,7 +59,7 @@ function factorsOf(measure: TestThresholds): string[] {
   });
 }
 
-/** Tests of different names that began with the same settings. */
+/** Returns the groups of tests that have different names but began with the same settings. */
 function testsWithSameSettings(measures: readonly TestThresholds[]): TestThresholds[][] {
   const families = new Map<string, TestThresholds[]>();
   for (const measure of measures) {
@@ -76,7 +78,7 @@ function factorFigure(measure: TestThresholds, factor: string): Markup {
   const withValue = ({ points }: ParticipantSeries, value: string | undefined) =>
     points.filter((point) => valueOf(point, factor) === value);
   const groups = valuesOf(measure, factor).map((label) => {
-    /** By visit, then by participant. */
+    // These are the thresholds by visit, and then by participant.
     const visits = new Map<number, Map<string, number[]>>();
     for (const series of people) {
       withValue(series, label).forEach(({ visit, value }, index) => {
@@ -87,7 +89,10 @@ function factorFigure(measure: TestThresholds, factor: string): Markup {
     }
     const points = [...visits]
       .sort(([a], [b]) => a - b)
-      .map(([visit, own]) => ({ visit, values: [...own.values()].flatMap((values) => mean(values) ?? []) }));
+      .map(([visit, own]) => ({
+        visit,
+        values: [...own.values()].map(mean).filter((value) => value !== null),
+      }));
     return { label, points, size: new Set([...visits.values()].flatMap((own) => [...own.keys()])).size };
   });
   const changes = people.flatMap((series) =>

@@ -24,21 +24,22 @@ export interface ThresholdPoint extends DatedThreshold {
 export interface ParticipantSeries {
   participant: string;
   points: ThresholdPoint[];
-  /** Repeats that gave no threshold. */
+  /** How many repeats gave no threshold. */
   without: number;
 }
 
-/** One test. Thresholds in different units can't share an axis, so each unit makes another. */
+/** Everyone's thresholds for one test. Those in different units can't share an axis, so each unit has its own. */
 export interface TestThresholds {
   test: string;
-  /** With the unit, if the test has been in several. */
+  /** The test's name, with the unit if the test has been in several. */
   title: string;
   scale: Scale | undefined;
   people: ParticipantSeries[];
 }
 
+/** Gathers the thresholds and the answers of main tests. It skips a test with no participant, name or start. */
 export class StudyMeasures {
-  /** By `nameKey`, then by question. */
+  /** The answers by the participant's `nameKey`, and then by question. */
   readonly answerHistories = new Map<
     string,
     { participant: string; questions: Map<string, AnswerHistory> }
@@ -90,7 +91,7 @@ export class StudyMeasures {
     if (points.length === 0) series.without++;
   }
 
-  /** By name, with each participant's thresholds in order of time. */
+  /** Returns the tests in order of name, with each participant's thresholds in order of time. */
   sorted(): TestThresholds[] {
     const all = [...this.tests.values()];
     const titleOf = ({ test, scale }: (typeof all)[number]) =>
@@ -135,7 +136,7 @@ export class StudyMeasures {
   }
 }
 
-/** The first threshold after each change of settings. */
+/** Returns the first threshold after each change of a participant's settings. */
 export function settingsChangesIn({ points }: ParticipantSeries): ThresholdPoint[] {
   // One name may stand for two tests that take turns, such as one for each eye.
   const latest = new Map<string, ThresholdPoint>();
@@ -144,12 +145,16 @@ export function settingsChangesIn({ points }: ParticipantSeries): ThresholdPoint
     if (point.settings === null) return false;
     const factors = JSON.stringify(point.factors);
     const before = latest.get(factors) ?? previous;
-    latest.set(factors, (previous = point));
+    latest.set(factors, point);
+    previous = point;
     return before !== undefined && before.settings !== point.settings;
   });
 }
 
-/** The same participants, once for each condition that has thresholds of its own. */
+/**
+ * Splits a test's thresholds by condition, where its conditions have thresholds of their own. Each part lists every
+ * participant.
+ */
 export function splitByCondition({ test, title, scale, people }: TestThresholds): TestThresholds[] {
   const names = new Set(people.flatMap(({ points }) => points.map(({ condition }) => condition)));
   return [...names].map((name) => ({
@@ -163,7 +168,9 @@ export function splitByCondition({ test, title, scale, people }: TestThresholds)
   }));
 }
 
-/** What a chart of these can't show. */
+/**
+ * Returns the end of a caption, which says what a chart can't show: tests with no threshold, and differing settings.
+ */
 export function caveatsText(people: readonly ParticipantSeries[]): string {
   const without = people.reduce((total, series) => total + series.without, 0);
   const settings = new Set(people.flatMap(({ points }) => points.map((point) => point.settings)));

@@ -21,7 +21,7 @@ import { ROW_HEADINGS, testDetail, testRow } from './test-entry.js';
 import { daysSection, participantsSection } from './thresholds.js';
 import { TimingQuality } from './timing.js';
 
-/** A test of questions has no charts, and so takes far less room. */
+/** The most tests of each kind in one report. A test of questions has no charts, and so takes far less room. */
 const MAX_TESTS = { test: 5000, 'test of questions': 20_000 };
 /** With more tests than these, the page starts with all of them closed, and then with their charts unbuilt. */
 const [MAX_OPEN_TESTS, MAX_BUILT_TESTS] = [6, 50];
@@ -33,6 +33,7 @@ interface TestEntry {
   flagged: boolean;
 }
 
+/** Gathers tests one at a time, and makes the report's page from them. It refuses more than a page can hold. */
 export class HtmlReport {
   private readonly entries: TestEntry[] = [];
   private readonly measures = new StudyMeasures();
@@ -152,9 +153,9 @@ function poolSection(pools: readonly Pool[]): ReportSection | null {
     const chart = { ...fitChart(pool.levels, pool.fit, pool.scale ?? undefined), title: titleOf(pool) };
     return figureOf(chart, size, ...fitLinesWithValue(pool, pool.scale), ...pool.warnings);
   });
-  const unfitted = sorted.flatMap((pool) =>
-    pool.noFit ? markup`<li>${titleOf(pool)}. No fit, as ${pool.noFit.message}.</li>` : [],
-  );
+  const unfitted = sorted
+    .filter((pool) => pool.noFit !== null)
+    .map((pool) => markup`<li>${titleOf(pool)}. No fit, as ${pool.noFit.message}.</li>`);
   return {
     id: 'fits',
     title: 'Pooled fits',

@@ -4,18 +4,19 @@ import type { Chart } from '../../charts/plot.js';
 import type { Cell } from '../../table.js';
 import { count } from '../../words.js';
 
+/** Returns a chart as a figure, with its title and these notes as the caption. */
 export function figureOf({ title, svg }: Chart, ...notes: string[]): Markup {
   return markup`<figure><figcaption>${title}${notes.map((note) => markup`<small>${note}</small>`)}</figcaption>${trusted(svg)}</figure>`;
 }
 
-/** The first column names each row; the others hold numbers. */
+/** Returns an HTML table. The first column names each row, and the others hold numbers. */
 export function tableOf(headings: readonly string[], rows: readonly (readonly Cell[])[]): Markup {
   const head = headings.map((heading) => markup`<th scope="col">${heading}</th>`);
   const body = rows.map((row) => markup`<tr>${row.map((cell) => markup`<td>${cell ?? '–'}</td>`)}</tr>`);
   return markup`<div class="table"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
-/** Terms and their values. One with no value is left out. */
+/** Returns a list of terms and their values, with `kind` as its class. A term with no value is left out. */
 export function factsOf(
   facts: readonly (readonly [string, string | number | null])[],
   kind = 'facts',
@@ -36,6 +37,7 @@ export interface ReportSection {
 /** With more participants than this, what is shown of each starts folded away. */
 const MAX_EXPANDED_PARTICIPANTS = 12;
 
+/** Returns the content as it is for a few participants, and inside a closed `<details>` for many. */
 export function collapsedIfMany(participants: number, content: Markup): Markup {
   return participants > MAX_EXPANDED_PARTICIPANTS
     ? markup`<details class="fold"><summary>${count(participants, 'participant')}</summary>${content}</details>`

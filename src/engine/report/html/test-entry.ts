@@ -26,6 +26,7 @@ import { factsOf, figureOf, tableOf } from './parts.js';
 
 export const ROW_HEADINGS = [...TEST_HEADINGS, 'Threshold', 'Flags'];
 
+/** Returns the cells that stand for a test in the report's list, under `ROW_HEADINGS`. */
 export function testRow(result: Result): Markup {
   const { summary, needsFit, threshold } = result;
   const fit = needsFit && threshold !== null ? shownFit(result)?.fit : null;
@@ -44,6 +45,7 @@ export function testRow(result: Result): Markup {
   return markup`${cells.map((cell) => markup`<span>${cell ?? '–'}</span> `)}`;
 }
 
+/** Returns what a test's row opens into: its results, facts, flags, charts and table. */
 export function testDetail(result: Result): Markup {
   const { log, summary, zone } = result;
   const { survey, secondary, timing, levels, conditions, flags, warnings } = summary;
@@ -76,7 +78,7 @@ export function testDetail(result: Result): Markup {
   return markup`<div class="detail">${factsOf(resultLinesOf(result), 'facts findings')}${unfitted}${facts}${cautions.length > 0 && markup`<ul class="cautions">${cautions}</ul>`}${results}</div>`;
 }
 
-/** Counts by level would mix a test's conditions together. */
+/** Returns a test's charts. One with conditions gets no charts by level, as those would mix its conditions together. */
 function chartsOf(result: Result): Chart[] {
   const { summary } = result;
   const { staircases, conditions, levels } = summary;

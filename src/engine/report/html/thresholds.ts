@@ -16,12 +16,13 @@ import type { ParticipantSeries, StudyMeasures } from './measures.js';
 import { collapsedIfMany, figureOf } from './parts.js';
 import type { ReportSection } from './parts.js';
 
-/** Under one chart of thresholds. */
+/** The most questions whose answers are drawn under one chart of thresholds. */
 const MAX_QUESTION_STRIPS = 4;
 
 const inUnit = (value: number, scale: Scale | undefined) =>
   `${figure(value)}${scale ? ` ${scale.unit}` : ''}`;
 
+/** Returns the section that sets participants' thresholds side by side, or null if there are none to compare. */
 export function participantsSection(measures: StudyMeasures): ReportSection | null {
   const figures = measures
     .sorted()
@@ -47,6 +48,10 @@ export function participantsSection(measures: StudyMeasures): ReportSection | nu
   };
 }
 
+/**
+ * Returns the section that shows each participant's thresholds, visits and answers across days, or null if there is
+ * nothing to show.
+ */
 export function daysSection(measures: StudyMeasures, adherence: Adherence): ReportSection | null {
   const answerHistoriesOf = (participant: string) => [
     ...(measures.answerHistories.get(nameKey(participant))?.questions.values() ?? []),
@@ -119,7 +124,7 @@ function sharedFactors({ points }: ParticipantSeries): [string, string][] {
   );
 }
 
-/** A line for each condition, and for each value of a factor that was not always the same. */
+/** Returns a line for each condition, and for each value of a factor that was not always the same. */
 function linesOf(series: ParticipantSeries): ThresholdTrend['lines'] {
   const shared = new Map(sharedFactors(series));
   const labels = series.points.map(({ condition, factors }) =>

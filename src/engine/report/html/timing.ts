@@ -7,6 +7,7 @@ import type { Result } from '../result.js';
 import { figureOf, tableOf } from './parts.js';
 import type { ReportSection } from './parts.js';
 
+/** Totals the measured timing of tests by device, and makes the report's section on it. */
 export class TimingQuality {
   private readonly counts: number[] = [0, 0, 0, 0, 0];
   private readonly devices = new Map<
@@ -26,7 +27,7 @@ export class TimingQuality {
     if (timing.worstErrorMs !== null) total.worstMs = Math.max(total.worstMs ?? 0, timing.worstErrorMs);
   }
 
-  /** Rounded down, so that 100% means every one. */
+  /** Returns the percentage of presentations that were exact. It is rounded down, so that 100% means every one. */
   exactShare(): string | null {
     const shown = sum(this.counts);
     return shown === 0 ? null : shareText(this.counts[0] ?? 0, shown);
