@@ -1,4 +1,5 @@
-// Formats times as people read them. A zone is an IANA name; null, or a name that this system lacks, means the local one.
+// Formats times as people read them. A zone is an IANA name; null, or a name that this system lacks, means the local
+// one.
 
 export const DAY_MS = 86_400_000;
 

@@ -30,8 +30,9 @@ export function quantile(values: readonly number[], share: number): number | nul
   return below === undefined || above === undefined ? null : below + (above - below) * (at % 1);
 }
 
-/** Rounds a value to this many decimal places. Null stays null. */
+/** Rounds a value to this many decimal places. */
 export function rounded(value: number, decimals: number): number;
+/** Rounds a value that may be missing. Null stays null. */
 export function rounded(value: number | null, decimals: number): number | null;
 export function rounded(value: number | null, decimals: number): number | null {
   return value === null ? null : Math.round(value * 10 ** decimals) / 10 ** decimals;

@@ -1,4 +1,5 @@
-// Judges whether a participant took their tests when they were scheduled. Each day is judged by the schedule that held then.
+// Judges whether a participant took their tests when they were scheduled. Each day is judged by the schedule that held
+// then.
 import { dayOfWeek } from '../session.js';
 import { byCodePoint } from '../order.js';
 import type { Period } from '../protocol.js';

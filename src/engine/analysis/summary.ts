@@ -117,7 +117,7 @@ function estimateToPrint(log: TestLog, estimateOf: () => TestEstimate): TestEsti
 }
 
 /** Returns a log's summary, for a caller that keeps its estimate. That is asked for only if the summary shows it. */
-export function summaryWith(log: TestLog, heading: Heading, estimateOf: () => TestEstimate): Summary {
+export function summaryWith(log: TestLog, heading: SummaryHeading, estimateOf: () => TestEstimate): Summary {
   const { test, provenance } = log;
   const scored = log.trials.filter(isScored);
   const levels = summarizeLevels(tallyLevels(scored));

@@ -1,4 +1,5 @@
-// The thresholds of many tests: one participant's across days, all participants' side by side, and groups' across visits.
+// The thresholds of many tests: one participant's across days, all participants' side by side, and groups' across
+// visits.
 import { figure, quantile } from '../statistics.js';
 import type { Scale } from '../scale.js';
 import { axisFor, bandAxis, scaleAxis, shortened } from './axes.js';

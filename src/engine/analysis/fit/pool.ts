@@ -52,7 +52,9 @@ export class Pooler {
     { shared: PoolIdentity; members: PoolMember[]; warnings: string[] }
   >();
 
-  /** Adds a test to its pool. Tests share a pool only if participant, name, practice, factors and settings all match. */
+  /**
+   * Adds a test to its pool. Tests share a pool only if participant, name, practice, factors and settings all match.
+   */
   add(log: TestLog, summary: Summary): void {
     const { participant, test, practice, method, buttons, factors, settings, harder, scale, unit } = summary;
     if (isQuestionnaire(log.test.procedure)) return;
