@@ -1,5 +1,5 @@
 // What the player costs a device: memory, time to start, and script.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { FRAMES, FULL_MOVIES, motionSet } from '../bundle-set.js';
@@ -46,15 +46,11 @@ export async function memoryRows(lab, scale) {
 }
 
 export async function startRows(lab, scale) {
-  const scripts = new Set(['sw.js']);
-  lab.page.on(
-    'request',
-    (request) => request.url().endsWith('.js') && scripts.add(new URL(request.url()).pathname),
-  );
   const large = Math.max(200, Math.round(FULL_MOVIES * scale));
   const [few, many] = [await timeToReady(lab, 13), await timeToReady(lab, large)];
-  const sizes = [...scripts].map((path) => gzipSync(readFileSync(join('dist/player', path))).length);
-  const kilobytes = sizes.reduce((a, b) => a + b) / 1024;
+  const staircase = kilobytesOf(await scriptsOfStaircaseTest(lab, 'motion-13'));
+  const assets = readdirSync('dist/player/assets').filter((name) => /^(?!admin-).*\.js$/.test(name));
+  const most = kilobytesOf(['sw.js', ...assets.map((name) => `assets/${name}`)]);
   return [
     {
       measure: `Begin Test to ready, ${large * FRAMES} files`,
@@ -64,12 +60,38 @@ export async function startRows(lab, scale) {
       met: many < 1000 && many <= 2 * few,
     },
     {
-      measure: 'script run for a participant, gzipped',
-      ours: `${kilobytes.toFixed(1)} KB`,
+      measure: 'script for a staircase test, gzipped',
+      ours: `${staircase.toFixed(1)} KB`,
       target: '45 KB',
-      met: kilobytes < 45,
+      met: staircase < 45,
+    },
+    {
+      measure: 'all the script that any test can load, gzipped',
+      ours: `${most.toFixed(1)} KB`,
+      target: '60 KB',
+      met: most < 60,
     },
   ];
+}
+
+function kilobytesOf(paths) {
+  const sizes = paths.map((path) => gzipSync(readFileSync(join('dist/player', path))).length);
+  return sizes.reduce((a, b) => a + b) / 1024;
+}
+
+/** Returns the path of each script that is loaded between a reload and the start of a staircase test. */
+async function scriptsOfStaircaseTest(lab, images) {
+  const rule = { start: 0, min: 0, max: 0, steps: [1], correctToHarder: 1, wrongToEasier: 1, limitHits: 1 };
+  const name = await enrol(lab, { images, staircases: [rule] });
+  const scripts = new Set(['sw.js']);
+  lab.page.on(
+    'request',
+    (request) => request.url().endsWith('.js') && scripts.add(new URL(request.url()).pathname),
+  );
+  await lab.page.reload();
+  await logIn(lab.page, name);
+  await msUntilReady(lab.page, 'Begin Test');
+  return [...scripts];
 }
 
 /** The median of five, each after a reload. */
