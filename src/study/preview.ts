@@ -79,8 +79,9 @@ export async function previewTest(path: string, options: PictureOptions): Promis
     scenes.push(atFrame(scene, stimulus, options.frame - 1));
     files.push(file);
   }
-  await open(test.images);
-  const png = await drawScreen({ test, scene: overlaid(scenes), sets, screen, pixelRatio });
+  const scene = overlaid(scenes);
+  for (const name of new Set([test.images, ...scene.pictures.map(({ set }) => set)])) await open(name);
+  const png = await drawScreen({ test, scene, sets, screen, pixelRatio });
   const where = conditions.length > 0 ? ` for ${shortList(conditions.map(({ name }) => name))}` : '';
   const what = moment === 'stimulus' ? `showing ${files[0] ?? ''}${where}` : `at its ${moment} buttons`;
   return { png, ...screen, shows: `"${test.name}" ${what}` };

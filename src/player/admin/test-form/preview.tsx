@@ -1,17 +1,15 @@
 // The test's screens as this device will show them, drawn by the stage's own canvas and controls.
-import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { framesAt, isTopFile } from '../../../engine/image-set.js';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { framesAt } from '../../../engine/image-set.js';
 import { BACKGROUND_PICTURE, EMPTY_SCENE, sceneOfMoment } from '../../../engine/model/scene.js';
-import type { Scene, ScenePicture } from '../../../engine/model/scene.js';
+import type { Scene } from '../../../engine/model/scene.js';
 import { mainPromptOf, sampleTrial, scriptOf } from '../../../engine/model/script.js';
 import type { Script } from '../../../engine/model/script.js';
 import { showsStimuli } from '../../../engine/model/test.js';
 import type { Test } from '../../../engine/model/test.js';
-import type { BundleEntry } from '../../../engine/image-set.js';
+import type { PictureName } from '../../../engine/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
 import { procedureOf } from '../../../engine/procedures/registry.js';
-import type { Decoded } from '../../device/bundle-calls.js';
-import { inWorker } from '../../device/bundle-worker.js';
 import { StartScreen } from '../../screens/start.js';
 import { textColorOn, startScreenLayout } from '../../screens/test.js';
 import { spritesOf, StageCanvas } from '../../stage/canvas.js';
@@ -20,12 +18,10 @@ import type { BundleCatalogue } from '../device-contents.js';
 import { Button, Segments, SelectField } from '../parts/controls.js';
 import { Modal } from '../parts/dialog.js';
 import { useWindowSize } from '../parts/use-window-size.js';
+import { usePictures } from './use-pictures.js';
+import type { BundleFile, DecodedPictures } from './use-pictures.js';
 
 type PreviewTab = 'Start' | 'Trial' | 'Secondary' | 'Next';
-/** Decoded, by their paths in the set. */
-type DecodedPictures = ReadonlyMap<string, Decoded>;
-
-const NO_PICTURES: DecodedPictures = new Map();
 
 /** Shows one screen of a test that is being edited, with a choice of the screen, the condition and the level. */
 export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, BundleCatalogue> }) {
@@ -52,23 +48,10 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
     () => sceneOfTab(scriptOf(test, sampleTrial(condition, { level, name })), tab),
     [test, condition, level, name, tab],
   );
-  const topPictures = usePictures(
-    own,
-    useMemo(() => [...(own?.top.values() ?? [])], [own]),
-  );
-  const stimuli = usePictures(
-    images,
-    useMemo(
-      () => (images ? middleFrames(images, scene) : []),
-      [images, scene.pictures.map(({ path }) => path).join()],
-    ),
-  );
-  const decodedOf = useCallback(
-    ({ path }: ScenePicture) =>
-      topPictures.get(path) ?? stimuli.get((images && middleFrame(images, path))?.path ?? ''),
-    [topPictures, stimuli],
-  );
-  const shown = { test, tab, scene, topPictures, decodedOf };
+  const topPictures = usePictures(own ? topFilesOf(own) : []);
+  const files = scene.pictures.map((picture) => fileToShow(sets, picture));
+  const scenePictures = usePictures(files.filter((file) => file !== null));
+  const shown = { test, tab, scene, topPictures, scenePictures };
 
   return (
     <section class="preview stack" aria-label="Preview">
@@ -113,39 +96,20 @@ function sceneOfTab(script: Script, tab: PreviewTab): Scene {
   return tab === 'Secondary' ? sceneOfMoment(script, 'secondary') : EMPTY_SCENE;
 }
 
-/** Returns the file to show for a still or a movie. A movie that ramps on starts blank, so its middle is taken. */
-function middleFrame(images: BundleCatalogue, path: string): BundleEntry | undefined {
-  const frames = framesAt(images, path);
-  return frames[Math.floor(frames.length / 2)];
+/** Returns the file to show for a picture of a scene. A movie that ramps on starts blank, so its middle is taken. */
+function fileToShow(
+  sets: ReadonlyMap<string, BundleCatalogue>,
+  { set, path }: PictureName,
+): BundleFile | null {
+  const images = sets.get(set);
+  const frames = images ? framesAt(images, path) : [];
+  const entry = frames[Math.floor(frames.length / 2)];
+  return images && entry ? { name: `${set}/${path}`, hash: images.hash, entry } : null;
 }
 
-/** Returns the files to decode for the stimuli of a scene. */
-function middleFrames(images: BundleCatalogue, { pictures }: Scene): BundleEntry[] {
-  return pictures
-    .filter(({ path }) => !isTopFile(path))
-    .map(({ path }) => middleFrame(images, path))
-    .filter((entry) => entry !== undefined);
-}
-
-/** Decodes these files of a set, and frees them when others are wanted. */
-function usePictures(images: BundleCatalogue | undefined, files: BundleEntry[]): DecodedPictures {
-  const [pictures, setPictures] = useState(NO_PICTURES);
-  useEffect(() => {
-    if (!images) return undefined;
-    let wanted = true;
-    const entries = files.filter(({ path }) => path.endsWith('.png'));
-    const decoding = Promise.allSettled(
-      entries.map(async (entry) => [entry.path, await inWorker('decode', images.hash, entry)] as const),
-    ).then((results) => new Map(results.flatMap((one) => (one.status === 'fulfilled' ? [one.value] : []))));
-    void decoding.then((decoded) => (wanted ? setPictures(decoded) : free(decoded)));
-    return () => void (wanted = false);
-  }, [images, files]);
-  useEffect(() => () => free(pictures), [pictures]);
-  return images ? pictures : NO_PICTURES;
-}
-
-function free(pictures: DecodedPictures): void {
-  for (const { bitmap } of pictures.values()) bitmap.close();
+/** Returns the pictures at the top of a set, each under its own name. */
+function topFilesOf({ hash, top }: BundleCatalogue): BundleFile[] {
+  return [...top].filter(([name]) => name.endsWith('.png')).map(([name, entry]) => ({ name, hash, entry }));
 }
 
 interface PreviewScreenProps {
@@ -153,11 +117,12 @@ interface PreviewScreenProps {
   tab: PreviewTab;
   scene: Scene;
   topPictures: DecodedPictures;
-  decodedOf: (picture: ScenePicture) => Decoded | undefined;
+  /** Each is under its set's name and its path. */
+  scenePictures: DecodedPictures;
 }
 
 /** Shows a stage of the window's size, shrunk to the width that it is given. */
-function PreviewScreen({ test, tab, scene, topPictures, decodedOf }: PreviewScreenProps) {
+function PreviewScreen({ test, tab, scene, topPictures, scenePictures }: PreviewScreenProps) {
   const { width, height } = useWindowSize();
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
@@ -170,9 +135,9 @@ function PreviewScreen({ test, tab, scene, topPictures, decodedOf }: PreviewScre
     if (!canvas.current) return undefined;
     const stage = new StageCanvas(canvas.current, test.background);
     stage.reset(tab === 'Start' ? title : topPictures.get(BACKGROUND_PICTURE)?.bitmap);
-    stage.show(spritesOf(scene, decodedOf));
+    stage.show(spritesOf(scene, ({ set, path }) => scenePictures.get(`${set}/${path}`)));
     return () => stage.release();
-  }, [test.background, tab, scene, topPictures, decodedOf, width, height]);
+  }, [test.background, tab, scene, topPictures, scenePictures, width, height]);
   useLayoutEffect(() => {
     if (tab === 'Start') return undefined;
     const controls = new Controls(test, topPictures);
