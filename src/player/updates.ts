@@ -8,8 +8,8 @@ const TAKE_OVER_WAIT_MS = 10_000;
 /** The new version that was last asked to take over. */
 let asked: ServiceWorker | undefined;
 
-/** Loads the small parts that otherwise load on demand, for when no service worker will have them. */
-function loadParts(): Promise<unknown> {
+/** Loads the small parts that otherwise load on demand, in case no service worker has them. */
+export function loadParts(): Promise<unknown> {
   return Promise.allSettled([
     loadEveryStrategy(),
     import('./extras/sounds.js'),

@@ -10,6 +10,7 @@ import { changeSetting, withDatabase, writeSetting } from '../../device/database
 import { FACE_CACHE } from '../../device/checked-file.js';
 import { keepFaceFiles } from '../../device/face-files.js';
 import { storeDaemonVersion, neededBundles, refreshParticipants } from '../../device/participants.js';
+import { loadParts } from '../../updates.js';
 import type { NamedBundle } from '../device-contents.js';
 
 const PATIENCE_MS = 15_000;
@@ -49,6 +50,8 @@ export async function downloadEverything(controls: DownloadControls): Promise<vo
 /** Fetches these sets, and lets every participant who waited for them use them. */
 export async function downloadSets(sets: NamedBundle[], controls: DownloadControls): Promise<void> {
   await downloadBundles(sets, { ...controls, patienceMs: PATIENCE_MS });
+  // The device may go offline next, before its service worker has installed.
+  await loadParts();
   const fetched = new Set(sets.map(({ name }) => nameKey(name)));
   for (const { name, latest } of await withDatabase((db) => db.getAll('participants'))) {
     if (latest?.bundles.some((set) => fetched.has(nameKey(set.name)))) await storeDaemonVersion(name, latest);
