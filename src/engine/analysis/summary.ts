@@ -124,7 +124,8 @@ export function summaryWith(log: TestLog, heading: SummaryHeading, estimateOf: (
   const { buttons, harder } = fitSettingsOf(test);
   const estimate = estimateToPrint(log, estimateOf);
   const reliability = reliabilityOf(log.trials);
-  // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes one for each log.
+  // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes
+  // one for each log.
   return {
     source: heading.source,
     participant: heading.participant,
