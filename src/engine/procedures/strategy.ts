@@ -35,7 +35,7 @@ export interface Strategy<Settings = ProcedureSettings, State = unknown> extends
 }
 
 /** One condition's own run of a procedure, and the image set that it samples if that is not the test's. */
-interface ConditionState<State> {
+export interface ConditionState<State> {
   state: State;
   set: string | undefined;
 }
