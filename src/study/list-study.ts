@@ -136,13 +136,13 @@ export async function listImageSets(dir: string): Promise<NamedPathListing> {
 /** Returns an empty listing, and a function that adds a path to it, or else the problem with that path's name. */
 function startListing(): {
   result: NamedPathListing;
-  admit: (named: NamedPath, fault: string | null) => void;
+  admit: (named: NamedPath, reason: string | null) => void;
 } {
   const result: NamedPathListing = { found: [], problems: [] };
   const byKey = new Map<string, NamedPath>();
-  const admit = (named: NamedPath, fault: string | null) => {
+  const admit = (named: NamedPath, reason: string | null) => {
     const namesake = byKey.get(nameKey(named.name));
-    if (fault) result.problems.push(badNameProblem(named, fault));
+    if (reason) result.problems.push(badNameProblem(named, reason));
     else if (namesake) {
       const message = `This has the same name as ${namesake.path}, since letter case doesn't count`;
       const hint = 'Rename or remove one of them.';
@@ -156,12 +156,12 @@ function startListing(): {
 }
 
 /** Returns the error for a file or folder whose name can't be used, for the reason given. */
-export function badNameProblem({ name, path }: NamedPath, fault: string): Problem {
+export function badNameProblem({ name, path }: NamedPath, reason: string): Problem {
   return {
     severity: 'error',
     code: 'bad-name',
     path,
-    message: `"${name}" can't be a name: ${fault}`,
+    message: `"${name}" can't be a name: ${reason}`,
     hint: 'Rename it.',
   };
 }

@@ -182,8 +182,8 @@ class Validation {
     const study = await this.studyBeside(path);
     const file = await this.read(path, () => readParticipantFile(path, study));
     if (!file) return;
-    const fault = whyParticipantNameIsInvalid(file.name);
-    if (fault) this.report([badNameProblem(file, fault)]);
+    const reason = whyParticipantNameIsInvalid(file.name);
+    if (reason) this.report([badNameProblem(file, reason)]);
     const check = await this.checker(this.stimuliDir ?? stimuliFolderOf(path));
     this.report(await check(file));
     this.checked.participants++;
