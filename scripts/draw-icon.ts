@@ -7,7 +7,8 @@ const TEAL = [20, 80, 92];
 export function drawIcon(): Promise<Buffer> {
   const pixels = Buffer.alloc(SIDE * SIDE * 3);
   for (let i = 0; i < SIDE * SIDE; i++) {
-    const [x, y] = [(i % SIDE) / SIDE - 0.5, Math.floor(i / SIDE) / SIDE - 0.5];
+    const x = (i % SIDE) / SIDE - 0.5;
+    const y = Math.floor(i / SIDE) / SIDE - 0.5;
     const contrast = Math.cos((x * 0.87 + y * 0.5) * 28) * Math.exp(-(x * x + y * y) / 0.065);
     TEAL.forEach(
       (mean, channel) => (pixels[i * 3 + channel] = mean + contrast * (contrast > 0 ? 255 - mean : mean)),

@@ -187,7 +187,8 @@ export function legacyRoutes({ data, deviceActivity, logins, log }: Services): R
     const configurations = [];
     for (const share of sharedTests(authorize(request))) {
       const { playable, notes } = await offer(share);
-      const [{ id }, desc] = [share, described(share, notes)];
+      const { id } = share;
+      const desc = described(share, notes);
       for (const { name } of playable)
         configurations.push({ id, name, desc, url: `/api/configurations/${id}` });
     }

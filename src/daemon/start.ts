@@ -65,7 +65,8 @@ export async function startDaemon(options: DaemonOptions): Promise<Daemon> {
 }
 
 async function run(data: DataFolder, options: DaemonOptions, log: Services['log']): Promise<Daemon> {
-  const [deviceActivity, outbox] = [new DeviceActivity(data), await Outbox.open(data, log)];
+  const deviceActivity = new DeviceActivity(data);
+  const outbox = await Outbox.open(data, log);
   const ownerToken = await ensureOwner(data);
   await finishErasures(data, outbox).catch((error: unknown) =>
     log(`Couldn't finish erasing a participant, and will try again at the next start: ${messageOf(error)}`),

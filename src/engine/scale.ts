@@ -15,7 +15,8 @@ export function valueAt(scale: Scale | undefined, level: number): number {
 
 /** Converts both ends of an interval of levels to values, and returns the lower value first. */
 export function valueInterval(scale: Scale | undefined, ends: readonly [number, number]): [number, number] {
-  const [a, b] = [valueAt(scale, ends[0]), valueAt(scale, ends[1])];
+  const a = valueAt(scale, ends[0]);
+  const b = valueAt(scale, ends[1]);
   return a <= b ? [a, b] : [b, a];
 }
 

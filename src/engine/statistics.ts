@@ -26,7 +26,8 @@ export function standardDeviation(values: readonly number[]): number | null {
 export function quantile(values: readonly number[], share: number): number | null {
   const sorted = Float64Array.from(values).sort();
   const at = (sorted.length - 1) * share;
-  const [below, above] = [sorted[Math.floor(at)], sorted[Math.ceil(at)]];
+  const below = sorted[Math.floor(at)];
+  const above = sorted[Math.ceil(at)];
   return below === undefined || above === undefined ? null : below + (above - below) * (at % 1);
 }
 
@@ -50,7 +51,8 @@ export function percent(share: number, decimals = 0): string {
 
 /** Finds by bisection the place between `low` and `high` at which a rising function reaches a value. */
 export function solve(rising: (x: number) => number, value: number, low: number, high: number): number {
-  let [below, above] = [low, high];
+  let below = low;
+  let above = high;
   for (let step = 0; step < 60; step++) {
     const middle = (below + above) / 2;
     if (rising(middle) < value) below = middle;

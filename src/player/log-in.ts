@@ -123,7 +123,8 @@ async function adoptWording({ language, words, contact }: ParticipantWording): P
  * the admin panel may name image sets that have yet to be fetched.
  */
 async function runnableVersion(stored: DeviceParticipant | undefined): Promise<RunnableVersion | null> {
-  const [version, whole] = [stored && versionToRun(stored), await wholeBundles()];
+  const version = stored && versionToRun(stored);
+  const whole = await wholeBundles();
   return version && neededBundles(version).every(({ hash }) => whole.has(hash)) ? version : null;
 }
 

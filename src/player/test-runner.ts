@@ -165,7 +165,8 @@ export class TestRunner {
         this.run,
       );
       const stop = await asRunningTest(() => stage.perform());
-      [this.run, this.resuming] = [stage.run, true];
+      this.run = stage.run;
+      this.resuming = true;
       if (isPause(stop)) {
         this.pause = { reason: stop, at: Date.now() };
         // Only an interruption has logged its cause. Should the page close during another pause, the log must say so.

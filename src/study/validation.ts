@@ -82,7 +82,8 @@ class Validation {
 
   /** Works out what kind of thing a path is, and checks it as that. */
   async checkPath(path: string): Promise<void> {
-    const [name, above] = [basename(resolve(path)), join(path, '..')];
+    const name = basename(resolve(path));
+    const above = join(path, '..');
     if (await isStudy(path)) {
       await this.imageSetsIn(this.stimuliDir ?? join(path, 'stimuli'));
       const studyFile = await findStudyFile(path);
@@ -134,10 +135,8 @@ class Validation {
     this.report(problems);
     for (const { path } of found) await this.participant(path);
     if (found.length > 0 || problems.length > 0) return;
-    const [message, hint] = [
-      'This holds no participant files',
-      'Add a file such as p01.yaml, named for the login.',
-    ];
+    const message = 'This holds no participant files';
+    const hint = 'Add a file such as p01.yaml, named for the login.';
     this.report([{ severity: 'warning', code: 'no-participants', path: dir, message, hint }]);
   });
 

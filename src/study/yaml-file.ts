@@ -17,7 +17,8 @@ export async function readYamlFile(path: string): Promise<YamlFile> {
   if (!bytes) return { text: null, problems: [yamlTooLarge(path)] };
   const { text, encoding } = decodeWholeFile(bytes);
   if (text.includes('\0') || text.startsWith('{\\rtf')) {
-    const [message, hint] = ['This is not plain text', 'The file must be YAML. Save it as plain text.'];
+    const message = 'This is not plain text';
+    const hint = 'The file must be YAML. Save it as plain text.';
     return { text: null, problems: [{ severity: 'error', code: 'not-text', path, message, hint }] };
   }
   return { text, problems: encoding === 'windows-1252' ? [guessedEncodingWarning(path, text)] : [] };

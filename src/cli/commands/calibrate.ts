@@ -96,7 +96,8 @@ async function fit(path: string, options: GammaFitOptions): Promise<void> {
   const { readings, unmeasured } = await readReadings(path, options);
   const curve = fitGamma(readings);
   const luminances = options.interpolate ? interpolatedLuminances(curve, readings) : fittedLuminances(curve);
-  const [darkest, brightest] = [Math.min(...luminances), Math.max(...luminances)];
+  const darkest = Math.min(...luminances);
+  const brightest = Math.max(...luminances);
   const slack = (brightest - darkest) / 1000;
   const beyond = options.luminance?.find((wanted) => wanted < darkest - slack || wanted > brightest + slack);
   if (beyond !== undefined) {

@@ -206,9 +206,9 @@ function observer(typed: string): GivenObserver {
     }
   });
   const inOrder = pairs.filter(([key]) => key === 'threshold').map(([, value]) => value);
-  const byName = pairs.flatMap(([key, value]): [string, number][] =>
-    key.startsWith(NAMED) ? [[key.slice(NAMED.length), value]] : [],
-  );
+  const byName = pairs
+    .filter(([key]) => key.startsWith(NAMED))
+    .map(([key, value]): [string, number] => [key.slice(NAMED.length), value]);
   const { width, slope: sd, lapse = 0, guess, rt = PRESS_MS } = Object.fromEntries(pairs);
   const slope = sd ?? (width && width / (SIGMOIDS.normal.z95 - SIGMOIDS.normal.z05));
   if (inOrder.length + byName.length === 0 || slope === undefined) {

@@ -76,7 +76,8 @@ export function define(command: Command): void {
         command.error(
           'error: --format psych-ds needs -o with a folder, and goes with neither --pool nor --bom',
         );
-      const [sources, counter] = [pathsOrStdin(paths, command), new TestCounter()];
+      const sources = pathsOrStdin(paths, command);
+      const counter = new TestCounter();
       if (format === 'psych-ds') await writeDataset(sources, output ?? '', options, counter);
       else await write(sources, options, counter);
       if (counter.kept === 0 && counter.read > 0)

@@ -32,14 +32,16 @@ export async function detectRevert(
 ): Promise<Revert | null> {
   const history = await fetchHistory(client, name);
   const [from] = history;
-  const [own, blank] = [revisionOf(text), revisionOf(BLANK_DEFAULT)];
+  const own = revisionOf(text);
+  const blank = revisionOf(BLANK_DEFAULT);
   const earlier = history.filter(({ revision }) => revision !== from?.revision && revision !== blank);
   const same = earlier.find(({ revision }) => revision === own);
   if (from && same) return { to: same, from, edited: false };
   if (!from || earlier.length === 0 || !isInGit(path)) return null;
 
   const values = valuesOf(text);
-  let [to, least] = [from, Infinity];
+  let to = from;
+  let least = Infinity;
   for (const listing of [from, ...earlier.slice(0, MOST_COMPARED)]) {
     const differing = countDiffering(
       values,
@@ -64,7 +66,9 @@ export async function findUndoneCommit(
   const unmerged = await unmergedCommitWithText(path, theirs);
   if (!unmerged) return null;
   // `pull --merge` may have brought the change in without a commit, so the values themselves are compared.
-  const [own, base, later] = [valuesOf(text), valuesOf(unmerged.base), valuesOf(theirs)];
+  const own = valuesOf(text);
+  const base = valuesOf(unmerged.base);
+  const later = valuesOf(theirs);
   const lacksIt = countDiffering(base, later) > 0 && countDiffering(own, base) <= countDiffering(own, later);
   return lacksIt || text.trim() === unmerged.base ? unmerged.commit : null;
 }

@@ -38,7 +38,8 @@ export async function unmergedCommitWithText(
   path: string,
   text: string,
 ): Promise<{ commit: string; base: string } | null> {
-  const [folder, name] = [dirname(path), basename(path)];
+  const folder = dirname(path);
+  const name = basename(path);
   if (!isInGit(path) || !(await latestCommit(folder, OTHER_BRANCHES, name))) return null;
   const withText = `--find-object=${await git(folder, ['hash-object', '--stdin', `--path=${name}`], text)}`;
   if (await latestCommit(folder, [withText, 'HEAD'], name)) return null;
@@ -52,7 +53,8 @@ export async function unmergedCommitWithText(
  */
 export async function unmergedCommitOfSet(path: string): Promise<string | null> {
   if (!isInGit(path)) return null;
-  const [folder, names] = [dirname(path), ['', '.yaml', '.yml'].map((ending) => basename(path) + ending)];
+  const folder = dirname(path);
+  const names = ['', '.yaml', '.yml'].map((ending) => basename(path) + ending);
   const unmerged = await latestCommit(folder, OTHER_BRANCHES, ...names);
   return unmerged && unmerged === (await latestCommit(folder, ['--all', '--date-order'], ...names))
     ? unmerged

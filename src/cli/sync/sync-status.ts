@@ -105,7 +105,9 @@ export async function remoteFiles(
     return listing ? versionOf(listing) : undefined;
   };
   const syncStatus = async (name: string, text: string): Promise<ItemSyncStatus> => {
-    const [local, remote, shared] = [revisionOf(text), remoteVersion(name), files.get(nameKey(name))];
+    const local = revisionOf(text);
+    const remote = remoteVersion(name);
+    const shared = files.get(nameKey(name));
     if (!remote)
       return name === STUDY ? 'new' : statusWhenAbsent(local, shared, removals, nameKey(name), restored);
     // The blank default that an account starts with is nobody's edit.

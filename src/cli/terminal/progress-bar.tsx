@@ -34,7 +34,8 @@ export function showBar(label: string, latest: () => Progress | null): () => voi
   // The pace counts from the first progress, because listing the files comes before it.
   let first: { done: number; ms: number } | undefined;
   const frame = () => {
-    const [progress, ms] = [latest(), performance.now() - began];
+    const progress = latest();
+    const ms = performance.now() - began;
     if (progress) first ??= { done: progress.done, ms };
     const pace =
       progress && first && ms - first.ms > SETTLE_MS ? (progress.done - first.done) / (ms - first.ms) : 0;

@@ -58,7 +58,9 @@ async function* backupFiles({
 }: DataFolder): AsyncGenerator<BackupFile> {
   // The outbox is read first, because its cursors must not be ahead of the logs.
   const outbox = await readIfPresent(layout.outbox);
-  const [document, entries, madeAt] = [store.data, logs.entries(), new Date().toISOString()];
+  const document = store.data;
+  const entries = logs.entries();
+  const madeAt = new Date().toISOString();
   const missing: string[] = [];
   const absent = (path: string) => (error: unknown) => {
     if (codeOf(error) !== 'ENOENT') throw error;

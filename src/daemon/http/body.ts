@@ -88,7 +88,8 @@ function memoryReserver(request: Request, limit: BodyLimit): (bytes: number) => 
 }
 
 async function jsonText(request: Request, limit: BodyLimit): Promise<string> {
-  const [checkShape, reserveMemory] = [jsonLimiter(), memoryReserver(request, limit)];
+  const checkShape = jsonLimiter();
+  const reserveMemory = memoryReserver(request, limit);
   const chunks = [];
   let bytes = 0;
   for await (const chunk of bodyChunks(request, limit)) {

@@ -20,7 +20,8 @@ function contentPolicy(connectTo: string): string {
   ].join('; ');
 }
 
-const [SECURE_POLICY, PLAIN_POLICY] = [contentPolicy('https:'), contentPolicy('https: http:')];
+const SECURE_POLICY = contentPolicy('https:');
+const PLAIN_POLICY = contentPolicy('https: http:');
 
 /** Sets the security headers of every reply. The opener and embedder policies also give Safari its fine clock. */
 export const protectiveHeaders: RequestHandler = (request, response, next) => {

@@ -10,7 +10,11 @@ const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJE
 
 /** Returns a function that takes each chunk of one JSON text in turn, and throws at the first byte past a limit. */
 export function jsonLimiter(): (chunk: Uint8Array) => void {
-  let [values, depth, stringBytes, inString, escaped] = [0, 0, 0, false, false];
+  let values = 0;
+  let depth = 0;
+  let stringBytes = 0;
+  let inString = false;
+  let escaped = false;
   return (chunk) => {
     for (const byte of chunk) {
       if (inString) {

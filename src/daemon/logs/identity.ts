@@ -68,7 +68,8 @@ export function label(text: string | null | undefined): string | null {
 
 /** Tells whether an upload is contained in a stored log with the same stem, is a longer version of it, or differs. */
 export function compareLogs(upload: string, stored: string): 'within' | 'longer' | 'different' {
-  const [given, kept] = [upload.trim(), stored.trim()];
+  const given = upload.trim();
+  const kept = stored.trim();
   if (kept.startsWith(given)) return 'within';
   if (given.startsWith(kept)) return 'longer';
   if (kept.startsWith(withoutInterruption(given))) return 'within';

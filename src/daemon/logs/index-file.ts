@@ -60,7 +60,10 @@ export class IndexFile {
   /** Opens the index file, and calls `onLine` with each whole line after the header. */
   static async replay(layout: DataLayout, onLine: (line: IndexLine) => void): Promise<IndexFile> {
     const path = layout.logIndex;
-    let [length, number, lastSeq, rest] = [0, 0, 0, Buffer.alloc(0)];
+    let length = 0;
+    let number = 0;
+    let lastSeq = 0;
+    let rest = Buffer.alloc(0);
     for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
       const bytes = Buffer.concat([rest, chunk]);
       const whole = bytes.lastIndexOf('\n') + 1;
@@ -74,7 +77,8 @@ export class IndexFile {
         lastSeq = Math.max(lastSeq, line.seq);
         onLine(line);
       }
-      [length, rest] = [length + whole, bytes.subarray(whole)];
+      length = length + whole;
+      rest = bytes.subarray(whole);
     }
     if (number === 0) throw damaged(path, 'it has no header');
     return new IndexFile(layout, length, lastSeq);

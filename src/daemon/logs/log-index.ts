@@ -77,7 +77,8 @@ export class LogIndex {
   /** Yields the logs stored or replaced since `seq`, oldest first. */
   *after(seq: number, participant?: string): Generator<LogEntry, undefined> {
     const list = participant === undefined ? this.all : (this.byParticipant.get(nameKey(participant)) ?? []);
-    let [low, high] = [0, list.length];
+    let low = 0;
+    let high = list.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((list[middle]?.seq ?? Infinity) > seq) high = middle;

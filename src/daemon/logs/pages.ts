@@ -49,7 +49,8 @@ export async function logPage(data: DataFolder, account: string, query: PageQuer
   const after = given === scope && /^\d{1,16}$/.test(number) ? Number(number) : 0;
 
   const entries: LogEntry[] = [];
-  let [bytes, more] = [0, false];
+  let bytes = 0;
+  let more = false;
   for (const entry of data.logs.index(account).after(after, query.participant)) {
     more = entries.length >= query.limit || (query.withText && bytes >= PAGE_BYTES);
     if (more) break;

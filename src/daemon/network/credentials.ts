@@ -21,7 +21,8 @@ export function issuedCredentials(authority: Authority, addresses: () => string[
     if (latest?.addresses !== wanted.join() || Date.now() < latest.from || Date.now() > latest.until) {
       const credentials = await issueCertificate(authority, wanted);
       const { validFrom, validTo } = new X509Certificate(credentials.cert);
-      const [from, until] = [Date.parse(validFrom), Date.parse(validTo) - RENEW_WITHIN_MS];
+      const from = Date.parse(validFrom);
+      const until = Date.parse(validTo) - RENEW_WITHIN_MS;
       latest = { credentials, addresses: wanted.join(), from, until };
     }
     return latest.credentials;

@@ -66,7 +66,8 @@ async function mail(
 ): Promise<void> {
   const { createTransport } = await import('nodemailer');
   const { protocol, hostname, port, username } = new URL(url);
-  const [secure, local] = [protocol === 'smtps:', isLoopback(hostname)];
+  const secure = protocol === 'smtps:';
+  const local = isLoopback(hostname);
   const transport = createTransport({
     host: hostname.replace(/[[\]]/g, ''),
     port: Number(port || (secure ? 465 : 587)),

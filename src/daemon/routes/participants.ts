@@ -61,7 +61,8 @@ function historyRoutes(
     }),
 
     route(`GET ${path}/revisions/:revision`, 'account', async (call) => {
-      const [{ name, head }, wanted] = [fileOf(call), call.param('revision')];
+      const { name, head } = fileOf(call);
+      const wanted = call.param('revision');
       for await (const { listing, text } of revisionsFrom(call.data, head)) {
         if (wanted.length >= 6 && listing.revision.startsWith(wanted)) return { ...listing, text };
       }
@@ -86,7 +87,8 @@ export const participantRoutes = [
 
   route('PUT participants/:name', 'editor', async (call) => {
     const { data, caller, request } = call;
-    const [name, format] = [call.param('name'), playerFormat(call)];
+    const name = call.param('name');
+    const format = playerFormat(call);
     // This refuses a device that is confined to someone else, before the body is read.
     accountSeenFor(caller, name);
     const sent = await readJson(request, change, ONE_FILE);

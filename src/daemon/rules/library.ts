@@ -41,7 +41,8 @@ export async function receiveBundle(
   label: string,
 ): Promise<BundleReceipt> {
   const scratch = scratchPath(data.layout);
-  const [received, built] = [join(scratch, 'received.zip'), join(scratch, 'built.zip')];
+  const received = join(scratch, 'received.zip');
+  const built = join(scratch, 'built.zip');
   try {
     await mkdir(scratch);
     await writeFile(received, zip);
@@ -54,7 +55,8 @@ export async function receiveBundle(
         undefined,
         problems,
       );
-    const [facts, files] = [factsOf(index), await data.bundles.prepare(built, index)];
+    const facts = factsOf(index);
+    const files = await data.bundles.prepare(built, index);
     await data.store.change(async (draft) => {
       if (!isHeld(draft, facts.hash)) data.store.onRollback(() => data.bundles.remove(facts.hash));
       await files.keep();
@@ -178,7 +180,8 @@ async function dropBundles(
   };
   if (droppable(data.store.data).length === 0) return;
   const dropped = await data.store.change((draft) => {
-    const [account, going] = [accountById(draft, id), droppable(draft)];
+    const account = accountById(draft, id);
+    const going = droppable(draft);
     account.bundles = account.bundles.filter((bundle) => !going.includes(bundle));
     return going;
   });

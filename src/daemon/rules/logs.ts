@@ -64,7 +64,8 @@ function holderOf(
   login: string,
   beganMs: number,
 ): 'present' | 'erased' | 'doubtful' {
-  const [present, erasure] = [findParticipant(account, login), erasureOf(account, login)];
+  const present = findParticipant(account, login);
+  const erasure = erasureOf(account, login);
   if (device?.participantRemoved && wasPairedFor(account, device, login)) {
     if (device.erasure) return 'erased';
     return present?.removed ? 'present' : 'doubtful';

@@ -39,7 +39,8 @@ export function withPeriod(
     ...(days.length < DAYS.length && { days }),
     ...(schedule && { schedule }),
   }));
-  const [last, next] = [periods.at(-1), { from, enabled: config.enabled, tests }];
+  const last = periods.at(-1);
+  const next = { from, enabled: config.enabled, tests };
   return isDeepStrictEqual({ ...last, from }, next) ? [...periods] : [...periods, next];
 }
 

@@ -95,7 +95,8 @@ export async function eraseParticipant(
   checkRemovable(name);
   const { erasure, ...removal } = await data.store.change(async (draft) => {
     const account = accountById(draft, id);
-    const [participant, earlier] = [findParticipant(account, name), erasureOf(account, name)];
+    const participant = findParticipant(account, name);
+    const earlier = erasureOf(account, name);
     const isThem = (other: string) => nameKey(other) === nameKey(name);
     if (!participant && !earlier?.unfinished && data.logs.claimedFor(id, isThem).length === 0)
       throw unknownParticipant(account, name);
@@ -149,7 +150,8 @@ export async function finishErasures(data: DataFolder, outbox: Outbox): Promise<
 export function removalsAmong({ account, device }: Caller, names: readonly string[]): Removal[] {
   return names.flatMap((name) => {
     if (device?.participant && !wasPairedFor(account, device, name)) return [];
-    const [participant, erasure] = [findParticipant(account, name), erasureOf(account, name)];
+    const participant = findParticipant(account, name);
+    const erasure = erasureOf(account, name);
     // A device drops what it holds of someone erased, whatever has become of the login since.
     if (participant?.removed && !(device && erasure))
       return { name, at: participant.updatedAt, erased: false, reused: false };

@@ -85,7 +85,8 @@ export async function passwordMatches(password: string, stored: PasswordHash | n
  * JavaScript, which limits the iterations.
  */
 export async function hashAdminPassword(password: string): Promise<AdminPassword> {
-  const [salt, iterations] = [randomBytes(16), 100_000];
+  const salt = randomBytes(16);
+  const iterations = 100_000;
   const hash = await promisify(pbkdf2)(password.normalize('NFC'), salt, iterations, 32, 'sha256');
   return { salt: salt.toString('hex'), iterations, hash: hash.toString('hex') };
 }

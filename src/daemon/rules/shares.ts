@@ -161,7 +161,8 @@ export function copyShare(
       changes.participants = [
         { name: participant.name, text: addTest(text, yaml), baseRevision: participant.revision },
       ];
-      [copy.participant, copy.test] = [participant.name, name];
+      copy.participant = participant.name;
+      copy.test = name;
     }
     await applyChanges(data, draft, account, changes, account.name);
     return copy;

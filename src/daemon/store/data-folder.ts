@@ -59,7 +59,8 @@ export async function openDataFolder(
       await Promise.all([store.idle(), logs.close()]);
       await lock.release();
     };
-    const [revisions, bundles] = [new Revisions(layout), new BundleFiles(layout)];
+    const revisions = new Revisions(layout);
+    const bundles = new BundleFiles(layout);
     const held = store.data.accounts.flatMap((account) => account.bundles.map(({ hash }) => hash));
     for (const sweep of [() => bundles.sweep(new Set(held)), () => revisions.sweep(headsOf(store.data))])
       await sweep().catch((error: unknown) => warn(`Couldn't clear away unused files: ${messageOf(error)}`));

@@ -105,7 +105,8 @@ function estimateCondition(
 function combineConditions(conditions: readonly ConditionSummary[]): Estimate {
   const { status, bound } = combinedStatus(conditions);
   const staircases = conditions.flatMap((one) => one.staircases);
-  const [thresholds, sds] = [conditions.map((one) => one.threshold), conditions.map((one) => one.sd)];
+  const thresholds = conditions.map((one) => one.threshold);
+  const sds = conditions.map((one) => one.sd);
   const alike = conditions.every(({ images }) => images === conditions[0]?.images);
   const threshold = alike && thresholds.every((one) => one !== null) ? mean(thresholds) : null;
   if (threshold === null) return { ...NO_ESTIMATE, status, bound, staircases };

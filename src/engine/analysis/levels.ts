@@ -52,7 +52,8 @@ export function addTally(total: LevelTally, more: LevelTally): LevelTally {
   for (const [level, b] of more) {
     const a = total.get(level) ?? { presented: 0, correct: 0, timeouts: 0, timed: 0, mean: 0, squares: 0 };
     const timed = a.timed + b.timed;
-    const [apart, share] = [b.mean - a.mean, timed === 0 ? 0 : b.timed / timed];
+    const apart = b.mean - a.mean;
+    const share = timed === 0 ? 0 : b.timed / timed;
     total.set(level, {
       presented: a.presented + b.presented,
       correct: a.correct + b.correct,

@@ -15,8 +15,10 @@ const DISTANCE_TOLERANCE = 0.1;
 /** A test with no gap still waits while each answer is stored. A wait up to this long raises no flag. */
 const STORING_MS = 100;
 
-/** How far a device's clock may be from the daemon's, and how long it may go unchecked. */
-const [CLOCK_TOLERANCE_MS, CLOCK_TRUSTED_MS] = [10 * 60_000, 365 * DAY_MS];
+/** How far a device's clock may be from the daemon's. */
+const CLOCK_TOLERANCE_MS = 10 * 60_000;
+/** How long a device's clock may go unchecked. */
+const CLOCK_TRUSTED_MS = 365 * DAY_MS;
 
 export type FlagCode =
   | 'inexact-timing'

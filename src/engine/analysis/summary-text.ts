@@ -30,7 +30,8 @@ export interface SummaryTextOptions {
 /** Returns the full text of one test's summary: its heading, thresholds, table, flags and times. */
 export function summaryText(summary: Summary, options: SummaryTextOptions = {}): string {
   const { start, end, practice, survey, secondary, timing, conditions, levels, scale } = summary;
-  const [factors, reliability] = [factorsText(summary), reliabilityText(summary.reliability)];
+  const factors = factorsText(summary);
+  const reliability = reliabilityText(summary.reliability);
   const zone = options.timeZone ?? summary.timeZone;
   const time = (at: string | null) => (at === null ? 'unknown' : dayFirstTime(wallClock(at, zone)));
   const paragraphs: (string | null | false)[][] = [
@@ -222,7 +223,8 @@ const TRACK_COLUMNS = 70;
 function trackText(whole: Track): string {
   const track = whole.slice(-TRACK_COLUMNS);
   const levels = [...new Set(track.map(({ level }) => level))];
-  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  const low = Math.min(...levels);
+  const high = Math.max(...levels);
   const closest = Math.min(...levels.flatMap((a) => levels.filter((b) => b > a).map((b) => b - a)));
   const step = Math.max(closest, (high - low) / (TRACK_ROWS - 1));
   const rowOf = (level: number) => Math.round((high - level) / step);

@@ -43,7 +43,8 @@ export function interpolatedLuminances(curve: GammaCurve, readings: readonly Rea
 
 /** Returns `steps` equally spaced luminances, from the darkest that the screen gives to the brightest. */
 export function equalSteps(luminances: Luminances, steps: number): number[] {
-  const [darkest, brightest] = [Math.min(...luminances), Math.max(...luminances)];
+  const darkest = Math.min(...luminances);
+  const brightest = Math.max(...luminances);
   return Array.from({ length: steps }, (_, step) => darkest + ((brightest - darkest) * step) / (steps - 1));
 }
 

@@ -22,7 +22,8 @@ export function readingWarnings(
   remedy: string | null,
 ): string[] {
   const measured = [...new Set(readings.map(({ pixel }) => pixel))];
-  const [lowest, highest] = [Math.min(...measured), Math.max(...measured)];
+  const lowest = Math.min(...measured);
+  const highest = Math.max(...measured);
   const outlier = remedy === null ? worstOutlier(readings, black, white) : undefined;
   return [
     unmeasured.length > 0 && `There is no reading for pixel value ${shortList(unmeasured)}.`,

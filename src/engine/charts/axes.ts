@@ -26,7 +26,8 @@ export function axisFor(title: string, values: readonly number[], options: AxisO
   const least = finite.reduce((a, b) => Math.min(a, b), Infinity);
   const most = finite.reduce((a, b) => Math.max(a, b), -Infinity);
   const room = (most - least) * margin || Math.max(Math.abs(most) * margin, whole || most === 0 ? 1 : 0);
-  const [low, high] = [fromZero && least === 0 ? 0 : least - room, most + room];
+  const low = fromZero && least === 0 ? 0 : least - room;
+  const high = most + room;
   const step = Math.max(roundStep((high - low) / ticks), whole ? 1 : 0);
   const first = Math.ceil(low / step);
   const length = Math.min(Math.floor(high / step) - first + 1, 20);
@@ -40,7 +41,9 @@ export function axisFor(title: string, values: readonly number[], options: AxisO
  */
 export function logAxis(title: string, values: readonly number[]): Axis {
   const powers = axisFor(title, values.map(Math.log10), { margin: 0.06 });
-  const [first, low, high] = [Math.floor(powers.low), 10 ** powers.low, 10 ** powers.high];
+  const first = Math.floor(powers.low);
+  const low = 10 ** powers.low;
+  const high = 10 ** powers.high;
   const factors = powers.high - powers.low > 3.5 ? [1] : [1, 2, 5];
   const ticks = Array.from({ length: Math.ceil(powers.high) - first }, (_, index) => first + index)
     .flatMap((power) => factors.map((factor) => factor * 10 ** power))

@@ -45,7 +45,8 @@ export function barChart({ name, across, y: up, bars, legend = [], reference }: 
     draw: ({ x, y }) => [
       bars.map(({ value, labels, tip, spread, color = BLUE, faint }, index) => {
         if (value === null) return null;
-        const [centre, top] = [x(index), y(Math.max(value, 0))];
+        const centre = x(index);
+        const top = y(Math.max(value, 0));
         const height = tenths(Math.abs(y(0) - y(value)));
         const reach = spread ? y(value + spread) : top;
         const whisker =

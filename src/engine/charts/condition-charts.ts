@@ -25,7 +25,9 @@ export interface PlacedPoint extends ConditionPoint {
   y: number;
 }
 
-const [MIN_HEIGHT, MAX_HEIGHT, LARGEST_CELL] = [120, 340, 46];
+const MIN_HEIGHT = 120;
+const MAX_HEIGHT = 340;
+const LARGEST_CELL = 46;
 
 /**
  * Draws each threshold at its place in the visual field, as the participant faces the screen. As on a perimeter's
@@ -44,7 +46,8 @@ export function fieldMap(
         .reduce((near, b) => Math.min(near, Math.max(Math.abs(a.x - b.x), Math.abs(a.y - b.y))), least),
     Infinity,
   );
-  const [across, up] = [span(points.map(({ x }) => x)), span(points.map(({ y }) => y))];
+  const across = span(points.map(({ x }) => x));
+  const up = span(points.map(({ y }) => y));
   // Both axes have one scale, so that the map keeps its shape.
   const zoom = Math.min(
     PLOT_WIDTH / (across.length + 1.3 * closest),
@@ -57,10 +60,8 @@ export function fieldMap(
       margin: 0,
       ticks: room / 60,
     });
-  const [horizontal, vertical] = [
-    axis('Right of centre', across.middle, PLOT_WIDTH),
-    axis('Above centre', up.middle, height),
-  ];
+  const horizontal = axis('Right of centre', across.middle, PLOT_WIDTH);
+  const vertical = axis('Above centre', up.middle, height);
 
   const range = span(
     [...levels, ...points.map(({ threshold }) => threshold).filter((level) => level !== null)],
@@ -160,7 +161,8 @@ export function conditionsChart(points: readonly ConditionPoint[], scale: Scale 
 /** Returns the middle and length of the values' range. It takes in 0 by default, as a map holds the screen's centre. */
 function span(values: readonly number[], withZero = true): { middle: number; length: number } {
   const all = withZero || values.length === 0 ? [0, ...values] : values;
-  const [low, high] = [Math.min(...all), Math.max(...all)];
+  const low = Math.min(...all);
+  const high = Math.max(...all);
   return { middle: (low + high) / 2, length: high - low };
 }
 

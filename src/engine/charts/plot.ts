@@ -17,7 +17,10 @@ const WIDTH = 480;
 const HEIGHT = 270;
 const FONT_SIZE = 11.5;
 const STRIP_TITLE = 22;
-const [LEFT, RIGHT, TOP, BOTTOM] = [58, 14, 30, 44];
+const LEFT = 58;
+const RIGHT = 14;
+const TOP = 30;
+const BOTTOM = 44;
 export const PLOT_WIDTH = WIDTH - LEFT - RIGHT;
 
 export interface Chart {

@@ -27,7 +27,8 @@ export function dayOf(clock: string): number {
 
 /** Returns an axis of whole days that holds these two times, which come from `dayOf`. Each tick is at noon. */
 export function dayAxis(from: number, to: number): Axis {
-  const [first, last] = [Math.floor(from), Math.floor(to)];
+  const first = Math.floor(from);
+  const last = Math.floor(to);
   const rough = Math.ceil((last - first + 1) / 6);
   const step = rough > 4 ? Math.ceil(rough / 7) * 7 : rough;
   const date = (day: number) => new Date(day * DAY_MS);
@@ -47,7 +48,8 @@ export function answerStrip({ name, choices, range, answers }: AnswerHistory): P
   const heightOf = (answer: string | number) =>
     choices.length > 0 ? choices.indexOf(String(answer)) : Number(answer);
   const ends = choices.length > 0 ? [0, choices.length - 1] : range;
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const low = Math.min(...ends);
+  const high = Math.max(...ends);
   const ticks = (choices.length > 0 && choices.length <= 4 ? choices.map((_, at) => at) : [low, high]).map(
     (at) => ({
       at,

@@ -55,7 +55,8 @@ function checkMovie(path: string, frames: readonly InspectedPicture[]): ProblemP
  */
 function checkBalance(level: string, names: readonly string[], answers: readonly number[]): ProblemPath[] {
   const counts = answers.map((answer) => names.filter((name) => correctButton(name) === answer).length);
-  const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
+  const fewest = Math.min(...counts);
+  const most = Math.max(...counts);
   if (most - fewest <= 1 || most <= 1.5 * fewest) return [];
   const detail = answers.map((answer, index) => `${counts[index] ?? 0} for button ${answer}`).join(', ');
   return [{ code: 'lopsided-answers', path: level, detail }];

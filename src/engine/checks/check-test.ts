@@ -66,8 +66,10 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
     const size = { width: 0, height: 0 };
     for (const { frames } of shown) {
       longestMovie = Math.max(longestMovie, frames.length);
-      for (const { width, height } of frames)
-        [size.width, size.height] = [Math.max(size.width, width), Math.max(size.height, height)];
+      for (const { width, height } of frames) {
+        size.width = Math.max(size.width, width);
+        size.height = Math.max(size.height, height);
+      }
     }
     largest.set(name, size);
   }

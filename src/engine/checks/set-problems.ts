@@ -14,7 +14,8 @@ interface ProblemWording {
 const wording =
   (severity: ProblemWording['severity']) =>
   (noun: string, message: string, hint: string): ProblemWording => ({ severity, noun, message, hint });
-const [error, warning] = [wording('error'), wording('warning')];
+const error = wording('error');
+const warning = wording('warning');
 
 const LAYOUT = 'A still is LEVEL/b_n.png and a movie is LEVEL/b_n/FRAME.png';
 

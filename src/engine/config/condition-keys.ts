@@ -56,7 +56,8 @@ export function conditionsOf(
       ? Math.sign(length.amount) * Math.round(Math.abs(pixelsOf(length, { distanceCm, ppi }))) + 0
       : 0;
   return given.map(({ name, at = [], images }) => {
-    const [x, y] = [whole(at[0]), whole(at[1])];
+    const x = whole(at[0]);
+    const y = whole(at[1]);
     const ownSet = images === undefined || nameKey(images) === nameKey(test.images);
     return { name, ...((x !== 0 || y !== 0) && { at: { x, y } }), ...(!ownSet && { images }) };
   });

@@ -56,7 +56,8 @@ export function copyTest(text: string, index: number): string {
 export function addTest(text: string, test: string | Value, at = Infinity): string {
   const yaml =
     typeof test === 'string' ? dropAnchors(writeOutAliases(normalizeLines(test), []), []) : toYaml(test);
-  const [tests, added] = [testsOf(text), readData(yaml)];
+  const tests = testsOf(text);
+  const added = readData(yaml);
   const index = Math.min(at, tests.length);
   const insert = (plain: string, place: number) =>
     atPath(plain, TESTS, (same, list) => addItem(same, list, place, added, yaml.trimEnd().split('\n')));

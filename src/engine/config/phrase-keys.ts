@@ -56,7 +56,8 @@ const phrases = mapping(
 export const words = z.record(z.string(), phrases).transform((byLanguage, context): Words => {
   const read: Words = {};
   for (const [typed, given] of Object.entries(byLanguage)) {
-    const [code, refuse] = [languageCode(typed), refuser(context, typed)];
+    const code = languageCode(typed);
+    const refuse = refuser(context, typed);
     if (code === null) refuse('bad-language', 'is not a language code', LANGUAGE_HINT);
     else if (code in read)
       refuse('repeated-language', `is ${code} again`, 'Put its phrases under one of them.');

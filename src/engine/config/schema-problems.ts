@@ -74,7 +74,8 @@ function describe(issue: z.core.$ZodIssue): { code: string; message: string; hin
 
 /** Returns how a message names the value at a path: "gap", "test 2", "staircase 0", "item 1 of at" or "the file". */
 function subject(keys: KeyPath): string {
-  const [last, parent] = [keys.at(-1), keys.at(-2)];
+  const last = keys.at(-1);
+  const parent = keys.at(-2);
   if (last === undefined) return 'the file';
   if (typeof last !== 'number')
     return parent === 'levels' && keys.at(-3) === 'mocs'

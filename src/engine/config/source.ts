@@ -92,7 +92,8 @@ export function yamlTooLarge(path: string): Problem {
  * file has more problems than are in the list.
  */
 export function firstProblems(problems: Problem[], total = problems.length): Problem[] {
-  const [shown, rest] = [problems.slice(0, LIMITS.problemsShown), problems.slice(LIMITS.problemsShown)];
+  const shown = problems.slice(0, LIMITS.problemsShown);
+  const rest = problems.slice(LIMITS.problemsShown);
   const [next] = rest;
   // A list that was cut once already keeps its count.
   if (!next || (rest.length === 1 && next.code === 'too-many-problems')) return problems;

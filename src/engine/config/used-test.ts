@@ -27,7 +27,8 @@ export function testKeys(text: string, index: number, study: OptionalStudy): Map
 /** Gives a test all of these keys, and no others. If it uses a shared test, only those that differ are written. */
 export function setTestKeys(text: string, index: number, wanted: Value, study: OptionalStudy): string {
   const own = ownKeys(text, index);
-  const [base, keys] = [sharedKeys(own, study), toData(wanted)];
+  const base = sharedKeys(own, study);
+  const keys = toData(wanted);
   if (!base || !isMapping(keys)) return setKey(text, ['tests', index], wanted);
   const changes = withPinned(changesBetween(base, keys), own, testKeys(text, index, study), keys);
   return setKey(text, ['tests', index], { use: own.use, ...changes });
@@ -44,7 +45,10 @@ function withPinned(
   wanted: YamlData | undefined,
 ): Mapping {
   const pinned = Object.entries(own).flatMap(([key, value]): [string, YamlData][] => {
-    const [before, after, change = {}] = [childOf(had, key), childOf(wanted, key), childOf(changes, key)];
+    const before = childOf(had, key);
+    const after = childOf(wanted, key);
+    const changed = childOf(changes, key);
+    const change = changed === undefined ? {} : changed;
     if (sameData(before, after)) return [[key, value]];
     if (!isMapping(value) || !isMapping(change)) return [];
     const inner = withPinned(change, value, before, after);

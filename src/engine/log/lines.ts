@@ -1,4 +1,10 @@
-const [TAB, SPACE, DOT, ZERO, NINE, PIPE, BOM] = [9, 32, 46, 48, 57, 124, 0xfeff];
+const TAB = 9;
+const SPACE = 32;
+const DOT = 46;
+const ZERO = 48;
+const NINE = 57;
+const PIPE = 124;
+const BOM = 0xfeff;
 
 /** The year 5138. A larger number is not a time in seconds. */
 const LATEST_SECOND = 1e11;

@@ -5,7 +5,10 @@ import type { Test } from '../model/test.js';
 import { LIMITS } from '../limits.js';
 import { PROCEDURES } from '../procedures/registry.js';
 
-const [text, number, flag, on] = [z.string(), z.number(), z.boolean(), z.literal(true).optional()];
+const text = z.string();
+const number = z.number();
+const flag = z.boolean();
+const on = z.literal(true).optional();
 const size = { width: number, height: number };
 const look = { ...size, x: number, y: number, background: text, color: text };
 const buttons = z.array(z.looseObject({ ...look, text, key: text.nullable() }));

@@ -167,7 +167,8 @@ class TestReader {
 
   private nextQuestion(): void {
     const next = beginTrial(this.lines);
-    const [expected, question] = [this.question + 1, next.question ?? this.question + 1];
+    const expected = this.question + 1;
+    const question = next.question ?? this.question + 1;
     if (question > expected) {
       const lost =
         question - 1 === expected

@@ -48,9 +48,12 @@ export function ring(diameter: number, thickness: number): Shape {
  * shape covers of it.
  */
 export function paint({ width, height, light, origin }: Canvas, shape: Shape, added: number): void {
-  const [x, y] = [origin.x + shape.at.x, origin.y + shape.at.y];
-  const [left, right] = [Math.max(0, Math.floor(x - shape.reach)), Math.min(width, x + shape.reach)];
-  const [top, bottom] = [Math.max(0, Math.floor(y - shape.reach)), Math.min(height, y + shape.reach)];
+  const x = origin.x + shape.at.x;
+  const y = origin.y + shape.at.y;
+  const left = Math.max(0, Math.floor(x - shape.reach));
+  const right = Math.min(width, x + shape.reach);
+  const top = Math.max(0, Math.floor(y - shape.reach));
+  const bottom = Math.min(height, y + shape.reach);
   for (let row = top; row < bottom; row++) {
     for (let column = left; column < right; column++) {
       const covered = coverage(shape, column + 0.5 - x, row + 0.5 - y, 1);
@@ -68,7 +71,8 @@ function coverage(shape: Shape, x: number, y: number, side: number): number {
   const distance = shape.distance(x, y);
   if (side <= SMALLEST_SQUARE || Math.abs(distance) >= side * Math.SQRT1_2)
     return Math.min(1, Math.max(0, 0.5 - distance / side));
-  const [half, quarter] = [side / 2, side / 4];
+  const half = side / 2;
+  const quarter = side / 4;
   const above =
     coverage(shape, x - quarter, y - quarter, half) + coverage(shape, x + quarter, y - quarter, half);
   const below =

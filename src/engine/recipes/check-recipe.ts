@@ -104,10 +104,8 @@ export function identicalAnswerProblems(
     const twin = answers.get(appearance) ?? answer;
     answers.set(appearance, twin);
     if (twin === answer) continue;
-    const [message, hint] = [
-      `Answers ${twin} and ${answer} would look the same`,
-      'Give each its own value of a parameter.',
-    ];
+    const message = `Answers ${twin} and ${answer} would look the same`;
+    const hint = 'Give each its own value of a parameter.';
     return [errorAt('twin-answers', ['answers', answer - 1], message, hint)];
   }
   return [];

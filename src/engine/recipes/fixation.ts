@@ -25,7 +25,8 @@ export function fixationShape({ shape, size, thickness }: FixationMark): Shape {
 export function coversFixation(picture: Size, at: Offset, { shape, size, thickness }: FixationMark): boolean {
   const span = (centre: number, length: number) =>
     [Math.max(0, Math.abs(centre) - length / 2), Math.abs(centre) + length / 2] as const;
-  const [[nearX, farX], [nearY, farY]] = [span(at.x, picture.width), span(at.y, picture.height)];
+  const [nearX, farX] = span(at.x, picture.width);
+  const [nearY, farY] = span(at.y, picture.height);
   if (shape === 'cross') return Math.max(nearX, nearY) < size / 2 && Math.min(nearX, nearY) < thickness / 2;
   return Math.hypot(nearX, nearY) < size / 2 && Math.hypot(farX, farY) > size / 2 - thickness;
 }

@@ -100,10 +100,8 @@ function calibratedScreen(recipe: Recipe, display: Display, luminances: Luminanc
     screen,
   );
   if (problems.length === 0 && snapped === 0 && 'contrast' in PATTERNS[recipe.pattern].parameters) {
-    const [message, hint] = [
-      'background is 0 cd/m², so nothing has a contrast against it',
-      'Make it brighter.',
-    ];
+    const message = 'background is 0 cd/m², so nothing has a contrast against it';
+    const hint = 'Make it brighter.';
     problems.push(errorAt('out-of-range', ['background'], message, hint));
   }
   return { screen, problems };

@@ -75,7 +75,8 @@ export function outOfRangeProblem(
   const byLevel =
     failing.levels.size > 0 && (followsLevel(parameter) || failing.levels.size < levels.all.length);
   const where = byLevel ? ` at ${levelsText([...failing.levels], levels.all)}` : '';
-  const [least, most] = [show(outOfRange.min, Math.ceil), show(outOfRange.max, Math.floor)];
+  const least = show(outOfRange.min, Math.ceil);
+  const most = show(outOfRange.max, Math.floor);
   const range =
     outOfRange.min > outOfRange.max
       ? 'No value would do, with the other parameters as they are.'

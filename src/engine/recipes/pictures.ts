@@ -64,7 +64,8 @@ export class Painter {
 
   /** Returns background.png, which is just large enough to hold the fixation mark. */
   background(mark: FixationMark): DrawnPicture {
-    const [path, side] = ['background.png', 2 * Math.ceil(mark.size / 2)];
+    const path = 'background.png';
+    const side = 2 * Math.ceil(mark.size / 2);
     const size = { width: side, height: side };
     const canvas = this.blankCanvas(0, size);
     this.paintMark(canvas, mark);

@@ -282,11 +282,14 @@ function nestedTable<Source, Part>(
   partsOf: (item: Source) => readonly Part[],
   namedOf: (item: Source) => Omit<CsvRows, 'text'>,
 ): CsvTable<Source> {
-  const [before, own, after] = [cellsOf(head), cellsOf(body), cellsOf(tail)];
+  const before = cellsOf(head);
+  const own = cellsOf(body);
+  const after = cellsOf(tail);
   return {
     columns: [head, body, tail].flatMap((columns) => Object.keys(columns) as ColumnName[]),
     rowsOf(item) {
-      const [start, end] = [before(item, null).slice(1), `${after(item, null)}\n`];
+      const start = before(item, null).slice(1);
+      const end = `${after(item, null)}\n`;
       const rows = partsOf(item).map((part) => start + own(part, item) + end);
       return { text: rows.join(''), ...namedOf(item) };
     },

@@ -91,7 +91,8 @@ export function thresholdCharts(result: Result): Chart[] {
   const { conditions } = summary;
   const { scale } = log.test;
   const reached = (estimate: Summary | ConditionSummary, condition: string | null) => {
-    const [fit, tracks] = [shownFit(result, condition)?.fit, tracksOf(log, condition ?? undefined)];
+    const fit = shownFit(result, condition)?.fit;
+    const tracks = tracksOf(log, condition ?? undefined);
     return [
       ...(fit ? [fitChart(estimate.levels, fit, scale)] : []),
       ...(tracks.flat().length > 0 ? [trackChart(tracks, estimate, scale)] : []),

@@ -58,7 +58,8 @@ export class Journal {
 
   /** Resolves once the lines so far, and the response that they tell of, are on disk. */
   save(state: Sitting['state'], response: Response | null = null): Promise<void> {
-    const [entry, index] = [{ lines: this.unsaved, response }, this.entries++];
+    const entry = { lines: this.unsaved, response };
+    const index = this.entries++;
     const sitting = (this.sitting = { ...this.sitting, state, savedAt: Date.now() });
     this.unsaved = '';
     // Writes happen in order, and stop after a failure: a journal with a hole in it would replay as another test.
@@ -127,13 +128,17 @@ function closeSitting(id: string): Promise<void> {
       !last.following[0] &&
       last.participant === participant &&
       last.day === day;
+    const writes: Promise<unknown>[] = [];
+    if (!link?.preview) {
+      const log = { id, participant, test: test.name, startedAt, text, state: 'unsent' } as const;
+      writes.push(tx.objectStore('logs').put(log));
+    }
+    if (!afterSession) {
+      const settings = tx.objectStore('settings');
+      writes.push(sitting.state === 'over' ? settings.put(sitting, 'ended') : settings.delete('ended'));
+    }
     await Promise.all([
-      link?.preview ||
-        tx.objectStore('logs').put({ id, participant, test: test.name, startedAt, text, state: 'unsent' }),
-      afterSession ||
-        (sitting.state === 'over'
-          ? tx.objectStore('settings').put(sitting, 'ended')
-          : tx.objectStore('settings').delete('ended')),
+      ...writes,
       tx.objectStore('journal').delete(keysUnder(id)),
       tx.objectStore('sittings').delete(id),
       tx.done,

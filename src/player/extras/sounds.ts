@@ -73,7 +73,8 @@ export class Sounds {
   }
 
   play(sound: Sound): void {
-    const [buffer, context] = [this.buffers.get(sound), this.workingContext()];
+    const buffer = this.buffers.get(sound);
+    const context = this.workingContext();
     if (!buffer) return;
     // Started now, it would be heard whenever the output came back, as if it belonged to another trial.
     if (!context) {

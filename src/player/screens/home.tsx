@@ -55,7 +55,8 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
     );
   }
 
-  const [main, practice] = [planSession(login, 'main', today), planSession(login, 'practice', today)];
+  const main = planSession(login, 'main', today);
+  const practice = planSession(login, 'practice', today);
   // On an iPad a swipe leaves full screen and quick taps raise an alert, so there the Home Screen app is the way.
   const offerFullScreen = navigator.maxTouchPoints === 0 && document.fullscreenEnabled;
   const footer = (

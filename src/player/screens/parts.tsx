@@ -81,7 +81,8 @@ export function ErrorNotice({ error }: { error: UserError | null }) {
   let { message, hint } = error;
   if (error instanceof UnexpectedError || error instanceof DaemonRefusal) {
     latestDetails = error instanceof UnexpectedError ? error.details : `${message} ${hint ?? ''}`;
-    [message, hint] = [say(error instanceof DaemonRefusal ? 'refused' : 'wentWrong'), say('tryThenTell')];
+    message = say(error instanceof DaemonRefusal ? 'refused' : 'wentWrong');
+    hint = say('tryThenTell');
   }
   return (
     <div class="notice" role="alert">

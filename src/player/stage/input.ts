@@ -4,8 +4,10 @@ import type { Test } from '../../engine/model/test.js';
 import type { Controls, TargetElement } from './controls.js';
 import type { Press } from './presentation.js';
 
-/** A tap this soon after an answer or Begin, or this soon and this near in CSS pixels after Next, is a bounce or a tremor. */
-export const [BOUNCE_MS, BOUNCE_PIXELS] = [250, 40];
+/** A tap this soon after an answer or Begin is a bounce or a tremor. */
+export const BOUNCE_MS = 250;
+/** So is one that comes as soon after Next, and lands within this many CSS pixels of that tap. */
+export const BOUNCE_PIXELS = 40;
 const RESTING_MS = 1000;
 
 /** What these keys type on a US keyboard, by `KeyboardEvent.code`. */

@@ -7,7 +7,8 @@ const STATUS_BAR = 44;
 
 /** Returns the screen's size as it is held, in CSS pixels. An iPad always reports it upright. */
 function screenSize(): Size {
-  const [short, long] = [Math.min(screen.width, screen.height), Math.max(screen.width, screen.height)];
+  const short = Math.min(screen.width, screen.height);
+  const long = Math.max(screen.width, screen.height);
   return innerHeight > innerWidth ? { width: short, height: long } : { width: long, height: short };
 }
 

@@ -36,7 +36,9 @@ async function read(hash: string, { offset, length }: BundleEntry): Promise<Arra
  * pixels.
  */
 function isOpaque(file: ArrayBuffer): boolean {
-  const [png, TRNS, IDAT] = [new DataView(file), 0x74524e53, 0x49444154];
+  const png = new DataView(file);
+  const TRNS = 0x74524e53;
+  const IDAT = 0x49444154;
   for (let at = 8; png.getUint32(at + 4) !== IDAT; at += png.getUint32(at) + 12) {
     if (png.getUint32(at + 4) === TRNS) return false;
   }

@@ -80,10 +80,12 @@ async function fetchChunks(request: Download, stop: AbortSignal, onReceived: OnR
 
   const take = async (part: Uint8Array) => {
     while (part.length > 0 && received < bytes) {
-      const [index, filled] = [Math.floor(received / CHUNK_BYTES), received % CHUNK_BYTES];
+      const index = Math.floor(received / CHUNK_BYTES);
+      const filled = received % CHUNK_BYTES;
       const length = Math.min(part.length, CHUNK_BYTES - filled, bytes - received);
       chunk.set(part.subarray(0, length), filled);
-      [part, received] = [part.subarray(length), received + length];
+      part = part.subarray(length);
+      received = received + length;
       if (received % CHUNK_BYTES === 0 || received === bytes) {
         await withDatabase((db) => db.put('chunks', chunk.buffer.slice(0, filled + length), [hash, index]));
       }

@@ -25,7 +25,8 @@ export function startPacking(outFile: string | null): BundlePacker {
   const sink = openSink(outFile);
   const archive = new ZipArchive({ store: true });
   const entries: BundleEntry[] = [];
-  let [end, written] = [0, 0];
+  let end = 0;
+  let written = 0;
   archive.on('data', sink.write);
   archive.on('entry', () => {
     if (++written === entries.length) archive.emit('idle');
@@ -57,7 +58,8 @@ function openSink(file: string | null) {
   const fd = file === null ? null : openSync(file, 'wx');
   const hash = createHash('sha256');
   const block = Buffer.allocUnsafe(2 ** 20);
-  let [filled, bytes] = [0, 0];
+  let filled = 0;
+  let bytes = 0;
   const flush = () => {
     hash.update(block.subarray(0, filled));
     if (fd !== null) writeFileSync(fd, block.subarray(0, filled));

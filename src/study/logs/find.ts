@@ -125,7 +125,8 @@ async function* logFilesInZip(
   onProblem: (problem: Problem) => void,
 ): AsyncGenerator<LogFile> {
   const { openPromise } = await import('yauzl');
-  let [files, apart] = [0, 0];
+  let files = 0;
+  let apart = 0;
   try {
     const zip = await openPromise(path);
     for await (const entry of zip.eachEntry()) {

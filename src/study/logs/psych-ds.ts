@@ -38,7 +38,8 @@ export async function writePsychDs(
     const table = tableFor({ ...options, per });
     return { per, table, spool: new TableSpool(table.columns) };
   });
-  const [units, questions] = [new Set<string | null>(), new Map<string, Set<string>>()];
+  const units = new Set<string | null>();
+  const questions = new Map<string, Set<string>>();
   for await (const result of results) {
     for (const { table, spool } of tables) spool.add(table.rowsOf(result));
     if (result.log.trials.length > 0) units.add(result.summary.unit);
@@ -48,7 +49,8 @@ export async function writePsychDs(
   const filled = tables.filter(({ spool }) => !spool.isEmpty);
   if (filled.length === 0) return [];
 
-  const [name, data] = [await studyName(sources), join(folder, 'data')];
+  const name = await studyName(sources);
+  const data = join(folder, 'data');
   await mkdir(data, { recursive: true });
   const paths = [];
   for (const { per, spool } of filled) {

@@ -32,7 +32,8 @@ export async function* readLogsAt(
   from: ParticipantFrom | undefined,
   onProblem: ProblemHandler,
 ): AsyncGenerator<FoundLog> {
-  let [found, failed] = [0, 0];
+  let found = 0;
+  let failed = 0;
   const countAndReport: ProblemHandler = (problem) => {
     if (problem.severity === 'error') failed++;
     onProblem(problem);

@@ -35,7 +35,8 @@ export class OutputSink {
    */
   private async flush(): Promise<void> {
     const [first, ...more] = this.held;
-    [this.held, this.size] = [[], 0];
+    this.held = [];
+    this.size = 0;
     if (!first) return;
     const bytes = more.length === 0 ? first : Buffer.concat([first, ...more]);
     if (this.path !== undefined) writeFileSync((this.file ??= openSync(this.path, 'w')), bytes);

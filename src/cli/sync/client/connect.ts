@@ -18,7 +18,8 @@ const WAIT_MS = { toAppear: 4000, toListen: 60_000 };
  * daemon on the default data folder.
  */
 export async function connect(): Promise<Client> {
-  const [server, token] = [process.env.PSYPAD_SERVER?.trim(), process.env.PSYPAD_TOKEN?.trim()];
+  const server = process.env.PSYPAD_SERVER?.trim();
+  const token = process.env.PSYPAD_TOKEN?.trim();
   // With both set, a saved login only lends its certificate authority, so a damaged one doesn't matter.
   const login = await (server && token ? readLogin().catch(() => null) : readLogin());
   if (!server) return login ? savedClient(login, token) : localClient(defaultDataFolder(), token);

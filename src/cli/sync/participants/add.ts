@@ -40,7 +40,8 @@ export async function addParticipants(
   newcomers: Newcomer[],
   { roster, from, counterbalance }: AddOptions,
 ): Promise<AddedParticipant[]> {
-  const [known, study] = [await listParticipants(client), await fetchStudy(client)];
+  const known = await listParticipants(client);
+  const study = await fetchStudy(client);
   refuseTaken(newcomers, known, roster);
   const removals = await fetchRemovals(
     client,

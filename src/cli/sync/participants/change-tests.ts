@@ -34,7 +34,8 @@ export function withEnabled(
   enabled: boolean,
   study: ParsedStudy | null,
 ): string {
-  const [use, path] = [getKey(text, ['tests', index, 'use']), ['tests', index, 'enabled']];
+  const use = getKey(text, ['tests', index, 'use']);
+  const path = ['tests', index, 'enabled'];
   const shared = typeof use === 'string' ? study?.shared?.tests.get(nameKey(use))?.valid : null;
   return shared?.test.enabled === enabled ? removeKey(text, path) : setKey(text, path, enabled);
 }
@@ -50,7 +51,8 @@ export async function changeEach(
   action: string,
   change: TestEditFunction,
 ): Promise<TestChange[]> {
-  const [records, study] = [await selectParticipants(client, [pattern]), await fetchStudy(client)];
+  const records = await selectParticipants(client, [pattern]);
+  const study = await fetchStudy(client);
   const changes = records.map((record): TestChange => {
     const index = findTest(record, test);
     if (index === null) return { record, test: null, text: record.text, action: 'skipped' };

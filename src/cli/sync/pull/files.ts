@@ -63,7 +63,8 @@ export async function preparePull(
   state: SyncState,
   conflictOptions: ConflictOptions,
 ): Promise<() => Promise<PulledFiles>> {
-  const [own, held] = [await readStudyIn(dir), await fetchStudy(client)];
+  const own = await readStudyIn(dir);
+  const held = await fetchStudy(client);
   await requireSameStudy(client, dir, own, held, state, 'pull');
   const folder = join(dir, 'participants');
   const { found } = await listParticipantFiles(folder);
@@ -122,7 +123,8 @@ async function update(
   const { client, shared, remote, merge, force } = pull;
   const { name, path } = file;
   const text = (await readYamlFile(path)).text ?? '';
-  const [version, syncStatus] = [remote.versionOf(name), await remote.syncStatusOf(name, text)];
+  const version = remote.versionOf(name);
+  const syncStatus = await remote.syncStatusOf(name, text);
   const revert = syncStatus === 'ahead' ? await detectRevert(client, name, { text, path }) : null;
   if (revert && !merge && !force) return { ...file, action: 'ahead', cause: 'earlier' };
   if (!revert && ['new', 'ahead', 'restored'].includes(syncStatus)) return { ...file, action: 'ahead' };

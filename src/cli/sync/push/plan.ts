@@ -123,7 +123,8 @@ export async function planPush(
   state: SyncState,
   options: PushPlanOptions,
 ): Promise<PushPlan> {
-  const [own, held] = [await readStudyIn(folder.dir), await fetchStudy(client)];
+  const own = await readStudyIn(folder.dir);
+  const held = await fetchStudy(client);
   await requireSameStudy(client, folder.dir, own, held, state, 'push');
   const library = await client.get<ImageSetListing[]>('images');
   const sets: PlannedImageSet[] = [];
@@ -160,7 +161,8 @@ async function planSet(
 ): Promise<PlannedImageSet> {
   const key = nameKey(named.name);
   const remote = library.find(({ name }) => nameKey(name) === key);
-  const [stamp, known] = [await stampOf(named.path), state.stamps.get(key)];
+  const stamp = await stampOf(named.path);
+  const known = state.stamps.get(key);
   const unread = remote && known?.stamp === stamp && known.hash === remote.hash;
   // A set that the daemon lacks is sure to be sent, so one pass both checks and packs it.
   const set = unread
@@ -188,7 +190,8 @@ async function planFile<File extends NamedPath & { text: string }>(
   { force }: PushPlanOptions,
 ): Promise<File & PlannedFile> {
   const { name, path, text } = file;
-  const [remote, syncStatus] = [files.versionOf(name), await files.syncStatusOf(name, text)];
+  const remote = files.versionOf(name);
+  const syncStatus = await files.syncStatusOf(name, text);
   const action = actionFor(syncStatus, remote !== undefined, force);
   const theirs = remote && differs({ action }) ? (await fetchFile(client, name)).text : null;
   const label = `${name.replace('/', '')} on the daemon`;
@@ -225,7 +228,8 @@ async function findTouched(
   const others = await inBatches(dependents, async ([key, { name }]): Promise<ParticipantFile> => {
     const file = byKey.get(key);
     if (file?.action === 'unchanged') return file;
-    const [{ text }, path] = [await fetchParticipant(client, name), `${name} on the daemon`];
+    const { text } = await fetchParticipant(client, name);
+    const path = `${name} on the daemon`;
     return { ...parseParticipant(text, path, study), name, path, text };
   });
   const sent = participants.filter(differs);

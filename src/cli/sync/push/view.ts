@@ -76,7 +76,8 @@ export function pushText(pushed: PushResult, dryRun: boolean): string {
       }),
   ];
   if (!ok) return lines.join('\n');
-  const [setsSent, filesSent] = [sets.filter(isSent).length, participants.filter(isSent).length];
+  const setsSent = sets.filter(isSent).length;
+  const filesSent = participants.filter(isSent).length;
   const study = studyFile && isSent(studyFile) ? 'the study file, ' : '';
   const sent = `${dryRun ? 'Would send' : 'Sent'} ${study}${count(setsSent, 'image set')} and ${count(filesSent, 'participant')}.`;
   return [...lines, setsSent + filesSent > 0 || study ? sent : 'Nothing to send.'].join('\n');

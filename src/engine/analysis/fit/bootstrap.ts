@@ -3,7 +3,8 @@ import { quantile } from '../../statistics.js';
 import { nearestMaximum, predictedAccuracy } from './likelihood.js';
 import type { CurveParameters, FitModel, TrialBlock } from './likelihood.js';
 
-const [WIDTHS, RESAMPLES_EACH] = [50, 20];
+const WIDTHS = 50;
+const RESAMPLES_EACH = 20;
 /** A refit that collapses into a step says little about the width, so its error counts only up to a factor of 2. */
 const WIDEST_ERROR = Math.LN2;
 
@@ -53,7 +54,8 @@ function binomialTable(trials: number, chance: number): number[] {
 }
 
 function firstAtLeast(rising: readonly number[], value: number): number {
-  let [low, high] = [0, rising.length - 1];
+  let low = 0;
+  let high = rising.length - 1;
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((rising[middle] ?? 1) < value) low = middle + 1;

@@ -68,7 +68,8 @@ export function fitLevels(data: FitInput, options: FitOptions = {}): FitResult {
       "the threshold's interval is wider than the range of levels tested; more trials are needed";
     return { fit: null, noFit: { code: 'too-uncertain', message } };
   }
-  const [a, b] = [toLevel(low), toLevel(high)];
+  const a = toLevel(low);
+  const b = toLevel(high);
   return { fit: { ...fitted, ci95: [Math.min(a, b), Math.max(a, b)] }, noFit: null };
 }
 
@@ -119,7 +120,8 @@ function findFunction(
   const sign = towardEasier(harder);
   const axis = values.map((value) => sign * (sigmoid.logarithmic ? Math.log(value) : value));
   const onAxis = axis.filter(Number.isFinite).sort((a, b) => a - b);
-  const [first = 0, last = 1] = [onAxis[0], onAxis.at(-1)];
+  const first = onAxis[0] ?? 0;
+  const last = onAxis.at(-1) ?? 1;
   const toLevel = (x: number) =>
     (sigmoid.logarithmic ? Math.exp : Number)(sign * (first + x * (last - first)) + 0);
   const blocks = levels.map(({ presented, correct }, index) => ({

@@ -146,16 +146,20 @@ function stepFrom(
   const free = (axis: 0 | 1 | 2) =>
     Number(gradient[axis] > 0 ? point[axis] < HIGHEST[axis] : point[axis] > LOWEST[axis]);
   const damped = (axis: 0 | 1 | 2) => diagonal[axis] * (1 + damping) + 1e-6;
-  const [g0, g1, g2] = [gradient[0] * free(0), gradient[1] * free(1), gradient[2] * free(2)];
-  const [a, b, c] = [damped(0), damped(1), damped(2)];
-  const [ab, ac, bc] = [
-    crossed[0] * free(0) * free(1),
-    crossed[1] * free(0) * free(2),
-    crossed[2] * free(1) * free(2),
-  ];
+  const g0 = gradient[0] * free(0);
+  const g1 = gradient[1] * free(1);
+  const g2 = gradient[2] * free(2);
+  const a = damped(0);
+  const b = damped(1);
+  const c = damped(2);
+  const ab = crossed[0] * free(0) * free(1);
+  const ac = crossed[1] * free(0) * free(2);
+  const bc = crossed[2] * free(1) * free(2);
 
   // Gaussian elimination, then back-substitution.
-  const [bLeft, bcLeft, g1Left] = [b - (ab * ab) / a, bc - (ab * ac) / a, g1 - (ab * g0) / a];
+  const bLeft = b - (ab * ab) / a;
+  const bcLeft = bc - (ab * ac) / a;
+  const g1Left = g1 - (ab * g0) / a;
   const cLeft = Math.max(c - (ac * ac) / a - (bcLeft * bcLeft) / bLeft, c * 1e-3);
   const wanted = (g2 - (ac * g0) / a - (bcLeft * g1Left) / bLeft) / cLeft;
   const lapse = Math.min(Math.max(wanted, -point[2]), MAX_LAPSE - point[2]);

@@ -38,7 +38,8 @@ function isFewEdits(had: YamlData | undefined, wanted: YamlData): boolean {
     Array.isArray(data)
       ? data.map((item) => JSON.stringify(item))
       : Object.entries(isMapping(data) ? data : {}).map((entry) => JSON.stringify(entry));
-  const [before, after] = [entries(had), entries(wanted)];
+  const before = entries(had);
+  const after = entries(wanted);
   const lacking = (all: string[], others: Set<string>) => all.filter((entry) => !others.has(entry)).length;
   const edits = Math.max(
     lacking(before, new Set(after)),
@@ -86,6 +87,7 @@ function rewriteList(text: string, path: Path, had: YamlData[], wanted: YamlData
  */
 export function remove(text: string, path: Path): string {
   const tree = readTree(handOverAnchors(text, path));
-  const [parent, entry] = [entryAt(tree, path.slice(0, -1)), entryAt(tree, path)];
+  const parent = entryAt(tree, path.slice(0, -1));
+  const entry = entryAt(tree, path);
   return parent && entry ? removeEntry(tree.text, parent, entry) : text;
 }

@@ -105,7 +105,8 @@ function insertLines(text: string, entries: YamlEntry[], at: number, lines: stri
 export function removeEntry(text: string, parent: YamlEntry, entry: YamlEntry): string {
   const entries = entriesOf(text, parent);
   const index = entries.findIndex(({ start }) => start === entry.start);
-  const [previous, next] = [entries[index - 1], entries[index + 1]];
+  const previous = entries[index - 1];
+  const next = entries[index + 1];
   if (entry.inFlow) {
     const comma = /^\s*, */.exec(text.slice(entry.end, next?.start))?.[0].length ?? 0;
     const sameLine = previous && !text.slice(previous.end, entry.start).includes('\n');

@@ -71,7 +71,8 @@ function mappingOf({ items }: YAMLMap, read: (node: unknown) => unknown): Record
   const entries = new Map<string, unknown>();
   const written = new Set<string>();
   for (const { key, value } of items) {
-    const [name, data] = [read(key) ?? '', read(value)];
+    const name = read(key) ?? '';
+    const data = read(value);
     if (typeof name !== 'string')
       throw invalidYamlError(
         key,

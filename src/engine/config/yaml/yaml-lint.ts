@@ -193,7 +193,9 @@ function structureReadAsText(node: PlainScalar, key: string, text: string): Prob
  * comma leaves such a key.
  */
 function keyWithoutValue({ items }: YAMLMap, at: number, text: string): Problem<AtOffset> | null {
-  const [before, pair, after] = [items[at - 1]?.value, items[at], items[at + 1]?.key];
+  const before = items[at - 1]?.value;
+  const pair = items[at];
+  const after = items[at + 1]?.key;
   const key = pair?.key;
   if (pair?.value !== null || !isPlain(key)) return null;
   const error = (from: PlainScalar, code: string, message: string, hint: string): Problem<AtOffset> => ({
@@ -229,7 +231,8 @@ function isSplitNumber(left: unknown, right: unknown, text: string): boolean {
 function decimalCommaInList({ items }: YAMLSeq, text: string): Problem<AtOffset> | null {
   const joined = items.slice(1).map((item, at) => isSplitNumber(items[at], item, text));
   const at = joined.findIndex((is, index) => is && !joined[index - 1] && !joined[index + 1]);
-  const [left, right] = [items[at], items[at + 1]];
+  const left = items[at];
+  const right = items[at + 1];
   if (joined.length < 2 || !isPlain(left) || !isPlain(right)) return null;
   const typed = `${left.source},${right.source}`.slice(0, EXCERPT_LENGTH);
   const hint = `For a decimal, write a point: ${typed.replace(',', '.')}. For two items, put a space after the comma.`;

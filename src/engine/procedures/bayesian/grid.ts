@@ -41,7 +41,8 @@ export function priorBelief(settings: GridSettings, harder: Harder): Belief {
 }
 
 function gridOf({ min, max, guess, spread, lapse, prior }: GridSettings, harder: Harder): Grid {
-  const [spreads, lapses] = [[spread].flat(), [lapse].flat()];
+  const spreads = [spread].flat();
+  const lapses = [lapse].flat();
   const likelihood: number[] = [];
   for (let above = min - max; above <= max - min; above++) {
     for (const sd of spreads) {
@@ -88,7 +89,8 @@ export function beliefAfter(
 }
 
 function beliefOf(grid: Grid, posterior: Float64Array, trials: number): Belief {
-  let [first, second] = [0, 0];
+  let first = 0;
+  let second = 0;
   for (let cell = 0; cell < posterior.length; cell++) {
     const threshold = Math.floor(cell / grid.shapes);
     first += (posterior[cell] as number) * threshold;

@@ -56,7 +56,9 @@ function summarize(
 ): Omit<StaircaseSummary, 'index'> {
   const { hardest, easiest } = endsOf({ min: rule.min ?? NaN, max: rule.max ?? NaN }, evidence.harder);
   const reversals: number[] = [];
-  let [seenMin, notSeenMax, damaged] = [0, 0, false];
+  let seenMin = 0;
+  let notSeenMax = 0;
+  let damaged = false;
   for (const { level, verdict, reversal, reversalsBefore } of trials) {
     const value = Number(level);
     if (verdict === 'correct' && value === hardest) seenMin++;
@@ -102,7 +104,8 @@ function statusOf(
   hits: number,
   evidence: Evidence,
 ): EstimateStatus {
-  const [last, wanted] = [trials.at(-1), rule.reversals ?? rule.steps?.length];
+  const last = trials.at(-1);
+  const wanted = rule.reversals ?? rule.steps?.length;
   const atLimit = hits >= (rule.limitHits ?? Infinity);
   if (last?.reachedLimit) return 'limit';
   if (reversals > 0 && reversals === wanted) return 'complete';

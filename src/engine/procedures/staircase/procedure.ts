@@ -11,7 +11,8 @@ import type { StaircaseKeys } from './keys.js';
 import { checkLevels } from './levels.js';
 import { beginStaircase, staircaseStrategy, stepStaircase } from './steps.js';
 
-const [number, numbers] = [z.number(), z.array(z.number())];
+const number = z.number();
+const numbers = z.array(z.number());
 
 export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStaircases> = {
   keys,
@@ -69,10 +70,12 @@ function settlingPoint({
   easierSteps = steps,
 }: StaircaseRule): number {
   const movesHarder = (p: number) => {
-    const [rest, restWrong] = [p ** (correctToHarder - 1), (1 - p) ** (wrongToEasier - 1)];
+    const rest = p ** (correctToHarder - 1);
+    const restWrong = (1 - p) ** (wrongToEasier - 1);
     return (rest * (1 - restWrong * (1 - p))) / (rest + restWrong - rest * restWrong);
   };
-  const [harder = 1, easier = 1] = [steps.at(-1), easierSteps.at(-1)];
+  const harder = steps.at(-1) ?? 1;
+  const easier = easierSteps.at(-1) ?? 1;
   return solve(movesHarder, easier / (harder + easier), 0, 1);
 }
 

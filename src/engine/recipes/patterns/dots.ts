@@ -123,7 +123,8 @@ function moved(
   { size, dotSize, step }: Motion,
 ): PatternPoint & { wrapped: boolean } {
   const ahead = pointAtBearing(angle, 1);
-  const [along, across] = [x * ahead.x + y * ahead.y, x * ahead.y - y * ahead.x];
+  const along = x * ahead.x + y * ahead.y;
+  const across = x * ahead.y - y * ahead.x;
   const halfChord = Math.sqrt(Math.max(1e-9, ((size - dotSize) / 2) ** 2 - across ** 2));
   const end = ((along + step + halfChord) % (2 * halfChord)) - halfChord;
   return { ...pointAtBearing(angle, end - along, { x, y }), wrapped: along + step >= halfChord };

@@ -23,7 +23,8 @@ export const gabor = definePattern({
   width: ['size', 1],
 
   limits({ sigma }, { black, white, background: { luminance } }) {
-    const [down, up] = [1 - black / luminance, white / luminance - 1];
+    const down = 1 - black / luminance;
+    const up = white / luminance - 1;
     return [
       atLeastOnePixel('size'),
       atLeastOnePixel('sigma'),
@@ -45,7 +46,8 @@ export const gabor = definePattern({
     // The envelope is a product of a part for the column and a part for the row. So is each term of the carrier,
     // since cos(a + b) = cos a cos b - sin a sin b. This works out those parts along one side of the picture.
     const profile = (pixels: number, centre: number, cycles: number, start: number) => {
-      const [cos, sin] = [new Float64Array(pixels), new Float64Array(pixels)];
+      const cos = new Float64Array(pixels);
+      const sin = new Float64Array(pixels);
       for (let pixel = 0; pixel < pixels; pixel++) {
         const at = pixel + 0.5 - centre;
         const inside = Math.min(1, Math.max(0, size / 2 + 0.5 - Math.abs(at)));
@@ -62,7 +64,8 @@ export const gabor = definePattern({
           const rows = profile(height, origin.y, frequency * Math.sin(radians(orientation)), 0);
           const peak = background.luminance * contrast;
           for (let row = 0; row < height; row++) {
-            const [rowCos, rowSin] = [peak * (rows.cos[row] ?? 0), peak * (rows.sin[row] ?? 0)];
+            const rowCos = peak * (rows.cos[row] ?? 0);
+            const rowSin = peak * (rows.sin[row] ?? 0);
             for (let column = 0; column < width; column++)
               light[row * width + column] = rowCos * (cos[column] ?? 0) - rowSin * (sin[column] ?? 0);
           }

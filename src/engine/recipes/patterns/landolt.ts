@@ -33,7 +33,8 @@ export const landolt = definePattern({
 
   frames({ gap, orientation, contrast }, { background }) {
     const whole = ring(GAPS_ACROSS * gap, gap);
-    const [sin, cos] = [Math.sin(radians(orientation)), Math.cos(radians(orientation))];
+    const sin = Math.sin(radians(orientation));
+    const cos = Math.cos(radians(orientation));
     // This is positive within half a gap of the line from the centre toward `orientation`, on that side only.
     const insideGap = (x: number, y: number) =>
       Math.min(gap / 2 - Math.abs(x * cos + y * sin), x * sin - y * cos);

@@ -82,7 +82,8 @@ function factorFigure(measure: TestThresholds, factor: string): Markup {
     const visits = new Map<number, Map<string, number[]>>();
     for (const series of people) {
       withValue(series, label).forEach(({ visit, value }, index) => {
-        const [number, key] = [scheduled ? (visit ?? 0) : index + 1, nameKey(series.participant)];
+        const number = scheduled ? (visit ?? 0) : index + 1;
+        const key = nameKey(series.participant);
         const own = visits.get(number) ?? new Map<string, number[]>();
         visits.set(number, own.set(key, [...(own.get(key) ?? []), value]));
       });

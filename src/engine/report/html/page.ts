@@ -23,8 +23,10 @@ import { TimingQuality } from './timing.js';
 
 /** The most tests of each kind in one report. A test of questions has no charts, and so takes far less room. */
 const MAX_TESTS = { test: 5000, 'test of questions': 20_000 };
-/** With more tests than these, the page starts with all of them closed, and then with their charts unbuilt. */
-const [MAX_OPEN_TESTS, MAX_BUILT_TESTS] = [6, 50];
+/** With more tests than this, the page starts with all of them closed. */
+const MAX_OPEN_TESTS = 6;
+/** With more tests than this, the page starts with their charts unbuilt. */
+const MAX_BUILT_TESTS = 50;
 
 interface TestEntry {
   order: string;

@@ -60,7 +60,8 @@ export function daysSection(measures: StudyMeasures, adherence: Adherence): Repo
   const groups = measures.sorted().flatMap(({ test, title, scale, people }) => {
     const cards = people.flatMap((series) => {
       const { participant, points } = series;
-      const [visits, histories] = [adherence.visitsOf(participant, test), answerHistoriesOf(participant)];
+      const visits = adherence.visitsOf(participant, test);
+      const histories = answerHistoriesOf(participant);
       const times = new Set(points.map(({ clock }) => clock)).size;
       if (times < (visits.length + histories.length > 0 ? 1 : 2)) return [];
       if (histories.length <= MAX_QUESTION_STRIPS) shown.add(nameKey(participant));

@@ -82,7 +82,8 @@ async function hashPassword(
   typed: string,
   { salt, iterations }: Omit<AdminPassword, 'hash'>,
 ): Promise<string> {
-  const [secret, saltBytes] = [new TextEncoder().encode(typed.normalize('NFC')), hexToBytes(salt)];
+  const secret = new TextEncoder().encode(typed.normalize('NFC'));
+  const saltBytes = hexToBytes(salt);
   // `crypto.subtle` exists only over HTTPS.
   if (!isSecureContext)
     return bytesToHex(await pbkdf2Async(sha256, secret, saltBytes, { c: iterations, dkLen: 32 }));

@@ -98,7 +98,8 @@ export function withDetails(file: EditedFile, { description, enabled, other }: P
 export function withCopy(from: EditedFile, index: number, to: EditedFile, replaced: number | null): string {
   const others = to.config.tests.filter((_, at) => at !== replaced).map((test) => test.name);
   const name = from.config.tests[index]?.name ?? '';
-  const [copy, unused] = [copyTest(from.text, index), unusedName(name, others)];
+  const copy = copyTest(from.text, index);
+  const unused = unusedName(name, others);
   const test = unused === name ? copy : setKey(copy, ['name'], unused);
   if (replaced !== null) return replaceTest(to.text, replaced, test);
   return addTest(to.text, test, to.name === from.name ? index + 1 : Infinity);

@@ -90,7 +90,8 @@ export function isChanged(draft: Mapping, opened: Mapping): boolean {
 
 /** Returns the file's text with the draft as its test at `index`. An index past the last test adds one. */
 export function withDraft(file: EditedFile, index: number, draft: Mapping): string {
-  const [before, after] = [draftOf(file, index), shortForm(draft)];
+  const before = draftOf(file, index);
+  const after = shortForm(draft);
   if (!before) return addTest(file.text, after);
   const written = testKeys(file.text, index, file.study);
   return setTestKeys(file.text, index, keepSpelling(written, shortForm(before), after), file.study);

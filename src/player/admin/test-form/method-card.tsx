@@ -131,7 +131,8 @@ function Staircases({ form, levels }: MethodFieldsProps) {
 /** Returns a staircase that stays on the set's levels, if they are evenly spaced. `levels` has the easiest last. */
 function newStaircase(levels: string[]): Mapping {
   const whole = levels.filter((level) => /^-?\d+$/.test(level));
-  const [hardest = '', next, start = ''] = [whole[0], whole[1], whole.at(-1)];
+  const [hardest = '', next] = whole;
+  const start = whole.at(-1) ?? '';
   const [min, max] = Number(hardest) < Number(start) ? [hardest, start] : [start, hardest];
   const step = next ? Math.abs(Number(next) - Number(hardest)) : 1;
   const steps = [2, 2, 1, 1, 1, 1].map((times) => times * step).join(', ');

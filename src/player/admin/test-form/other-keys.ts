@@ -32,7 +32,8 @@ export function extractOtherKeys(keys: Mapping, fields: FormFieldMap): Mapping {
 }
 
 function split(keys: Mapping, fields: FormFieldMap): [fielded: Mapping, other: Mapping] {
-  const [fielded, other] = [new Map<string, YamlData>(), new Map<string, YamlData>()];
+  const fielded = new Map<string, YamlData>();
+  const other = new Map<string, YamlData>();
   for (const [key, value] of Object.entries(keys)) {
     const field = fieldOf(fields, key);
     if (field === undefined) other.set(key, value);

@@ -35,7 +35,8 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
   const tab = [wanted, 'Trial' as const].find((one) => tabs.includes(one)) ?? 'Start';
   const { conditions = [] } = test;
   const condition = conditions.find(({ name }) => name === named) ?? conditions[0];
-  const [own, images] = [sets.get(test.images), sets.get(condition?.images ?? test.images)];
+  const own = sets.get(test.images);
+  const images = sets.get(condition?.images ?? test.images);
   const levels = sortLevels(images?.levels.keys() ?? []);
   const level =
     [chosen, showsStimuli(test) ? procedureOf(test.procedure).sampleLevel(test.procedure) : ''].find((one) =>

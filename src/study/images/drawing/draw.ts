@@ -189,7 +189,8 @@ function accuracyWarnings({ plan, locate }: DrawableRecipe, levels: DrawnSetMark
       asked !== 0 && (drawn === null || Math.abs(drawn / asked - 1) > MOST_RELATIVE_ERROR),
   );
   if (missed.length === 0) return [];
-  const [some, all] = [missed.map(({ level }) => level), levels.map(({ level }) => level)];
+  const some = missed.map(({ level }) => level);
+  const all = levels.map(({ level }) => level);
   return [
     {
       severity: 'warning',

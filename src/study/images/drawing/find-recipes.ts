@@ -62,7 +62,8 @@ export function resolveRecipePath(recipe: string, named: string, orAbove = true)
     const plain = named.replaceAll('\\', '/');
     return resolve(plain) === resolve(dir, plain) ? plain : join(dir, plain);
   };
-  const [beside, above] = [from(dirname(recipe)), from(join(dirname(recipe), '..'))];
+  const beside = from(dirname(recipe));
+  const above = from(join(dirname(recipe), '..'));
   return orAbove && !existsSync(beside) && existsSync(above) ? above : beside;
 }
 

@@ -13,7 +13,8 @@ export async function replaceFolder<Result>(
 ): Promise<Result> {
   const folder = await realpath(path).catch(() => path);
   const beside = (age: string) => join(dirname(folder), `.${basename(folder)}.${age}-${process.pid}`);
-  const [fresh, old] = [beside('new'), beside('old')];
+  const fresh = beside('new');
+  const old = beside('old');
   await mkdir(fresh);
   try {
     const result = await fill(fresh);

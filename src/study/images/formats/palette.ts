@@ -9,7 +9,10 @@ export interface ScanlinePass {
   rowBytes: number;
 }
 
-const [NONE, SUB, UP, AVERAGE] = [0, 1, 2, 3];
+const NONE = 0;
+const SUB = 1;
+const UP = 2;
+const AVERAGE = 3;
 
 /** Tells whether a pixel has bits enough to name a colour that the palette lacks. */
 export function hasShortPalette(png: Png): png is Png & { colors: number } {
@@ -23,7 +26,8 @@ export function checkPaletteIndices(
   scanlines: Uint8Array,
 ): void {
   const highestIn = Uint8Array.from({ length: 256 }, (_, byte) => highestIndex(byte, bitDepth));
-  let [at, highest] = [0, 0];
+  let at = 0;
+  let highest = 0;
   for (const { columns, rows, rowBytes } of passes) {
     const spareBits = 8 * (rowBytes - 1) - columns * bitDepth;
     let above: Uint8Array = new Uint8Array(rowBytes - 1);

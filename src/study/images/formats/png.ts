@@ -34,7 +34,11 @@ interface PngChunk {
 
 export const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const PIXEL_CHUNKS = ['IHDR', 'PLTE', 'tRNS', 'IDAT', 'IEND'];
-const [GREY, RGB, PALETTE, GREY_ALPHA, RGB_ALPHA] = [0, 2, 3, 4, 6];
+const GREY = 0;
+const RGB = 2;
+const PALETTE = 3;
+const GREY_ALPHA = 4;
+const RGB_ALPHA = 6;
 const COLOR_TYPES = new Map([
   [GREY, { samples: 1, depths: [1, 2, 4, 8, 16] }],
   [RGB, { samples: 3, depths: [8, 16] }],
@@ -112,7 +116,8 @@ function readChunks(file: Buffer): PngChunk[] {
 
 function readHeader(first: PngChunk | undefined): PngHeader {
   if (first?.type !== 'IHDR' || first.data.length !== 13) throw damaged('it has no header');
-  const [width, height] = [first.data.readUInt32BE(0), first.data.readUInt32BE(4)];
+  const width = first.data.readUInt32BE(0);
+  const height = first.data.readUInt32BE(4);
   const [bitDepth = 0, colorType = 0, compression, filtering, interlacing = 0] = first.data.subarray(8);
   const color = COLOR_TYPES.get(colorType);
   if (!color?.depths.includes(bitDepth))
@@ -146,7 +151,8 @@ function checkOrder(chunks: readonly PngChunk[], kept: readonly PngChunk[]): voi
 
 function checkPalette({ colorType }: PngHeader, kept: readonly PngChunk[]): Png['colors'] {
   const lengthOf = (wanted: string) => kept.find(({ type }) => type === wanted)?.data.length;
-  const [palette, transparency] = [lengthOf('PLTE'), lengthOf('tRNS')];
+  const palette = lengthOf('PLTE');
+  const transparency = lengthOf('tRNS');
   const paletteFits =
     palette === undefined
       ? colorType !== PALETTE

@@ -29,7 +29,10 @@ closedPort.close();
 export async function checkScanlines(png: Png): Promise<void> {
   const passes = passesOf(png);
   const expected = passes.reduce((bytes, { rows, rowBytes }) => bytes + rows * rowBytes, 0);
-  let [inflated, nextRow, pass, row] = [0, 0, 0, 0];
+  let inflated = 0;
+  let nextRow = 0;
+  let pass = 0;
+  let row = 0;
   const checkRows = (piece: Buffer) => {
     for (let current = passes[pass]; current && nextRow < inflated + piece.length; current = passes[pass]) {
       if ((piece[nextRow - inflated] ?? 0) > LAST_FILTER)
@@ -70,7 +73,8 @@ function passesOf({ width, height, bitsPerPixel, interlaced }: PngHeader): Scanl
   return (interlaced ? ADAM7 : [[0, 0, 1, 1] as const])
     .filter(([left, top]) => left < width && top < height)
     .map(([left, top, across, down]) => {
-      const [columns, rows] = [Math.ceil((width - left) / across), Math.ceil((height - top) / down)];
+      const columns = Math.ceil((width - left) / across);
+      const rows = Math.ceil((height - top) / down);
       return { columns, rows, rowBytes: 1 + Math.ceil((columns * bitsPerPixel) / 8) };
     });
 }

@@ -18,7 +18,8 @@ export function checkWav(file: Buffer): void {
     throw new BadFileError('not-wav', identifyFormat(file));
   let frameBytes: number | undefined;
   for (let at = 12; at + 8 <= file.length;) {
-    const [type, length] = [file.toString('latin1', at, at + 4), file.readUInt32LE(at + 4)];
+    const type = file.toString('latin1', at, at + 4);
+    const length = file.readUInt32LE(at + 4);
     const body = file.subarray(at + 8, at + 8 + length);
     if (body.length < length && !(type === 'data' && length === UNKNOWN_LENGTH)) break;
     if (type === 'fmt ') frameBytes = checkFormat(body);
@@ -37,7 +38,9 @@ function checkFormat(format: Buffer): number {
   if (format.length < 16) throw new BadFileError('damaged', 'its format is incomplete');
   const tag = format.readUInt16LE(0);
   const encoding = tag === EXTENSIBLE && format.length >= 26 ? format.readUInt16LE(24) : tag;
-  const [channels, rate, bits] = [format.readUInt16LE(2), format.readUInt32LE(4), format.readUInt16LE(14)];
+  const channels = format.readUInt16LE(2);
+  const rate = format.readUInt32LE(4);
+  const bits = format.readUInt16LE(14);
   if (!ENCODINGS.get(encoding)?.includes(bits))
     throw new BadFileError('not-wav', 'its samples are compressed');
   if (channels < 1 || channels > 32 || rate < 3000 || rate > 384_000) {

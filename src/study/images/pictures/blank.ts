@@ -23,7 +23,8 @@ export function drawBlank({ width, height }: Size, value: number, channel: Chann
   );
   const cell = Math.max(1, Math.round(Math.min(width, height) / 200));
   // Far enough in to clear the exit button, and far from the middle, where the photometer looks.
-  const [marginX, marginY] = [10 * cell, 4 * cell];
+  const marginX = 10 * cell;
+  const marginY = 4 * cell;
   for (const left of [marginX, width - marginX - cell * (label[0]?.length ?? 0)]) {
     for (const top of [marginY, height - marginY - cell * label.length]) {
       for (let y = 0; y < cell * label.length; y++) {

@@ -13,8 +13,14 @@ interface SheetRow {
 }
 
 const MOST = { rows: 64, columns: 8 };
-const [THUMBNAIL, CAPTION, GUTTER, LABEL, HEADING] = [200, 26, 10, 150, 48];
-const [PAPER, INK, FAINT_INK] = ['#202124', '#f1f3f4', '#aab0b6'];
+const THUMBNAIL = 200;
+const CAPTION = 26;
+const GUTTER = 10;
+const LABEL = 150;
+const HEADING = 48;
+const PAPER = '#202124';
+const INK = '#f1f3f4';
+const FAINT_INK = '#aab0b6';
 /** The colour that shows through transparent stimuli. */
 const MID_GREY = '#808080';
 

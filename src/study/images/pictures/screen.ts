@@ -54,7 +54,8 @@ async function pictureLayer(
 ): Promise<Layer | null> {
   const picture = await openPicture(set, framesAt(set.catalogue, path)[frame]?.path ?? path);
   const corner = centre(picture, screen, at);
-  const [left, top] = [Math.max(0, corner.left), Math.max(0, corner.top)];
+  const left = Math.max(0, corner.left);
+  const top = Math.max(0, corner.top);
   const width = Math.min(corner.left + picture.width, screen.width) - left;
   const height = Math.min(corner.top + picture.height, screen.height) - top;
   if (width <= 0 || height <= 0) return null;

@@ -24,7 +24,8 @@ export function listFolder(root: string): SourceListing & { clutter: string[] } 
       return;
     }
     for (const entry of readdirSync(folder)) {
-      const [path, name] = [folder + sep + entry, prefix + entry];
+      const path = folder + sep + entry;
+      const name = prefix + entry;
       if (isClutter(entry)) {
         clutter.push(name);
         continue;

@@ -10,7 +10,8 @@ import { enforceLimits, UnreadableSetError } from './source.js';
 import type { SourceListing } from './source.js';
 
 const UTF8_FLAG = 0x800;
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 /** The lengths are those of the name, the extra fields and the comment that follow it. */
 const DIRECTORY_HEADER = { signature: 0x02014b50, bytes: 46, lengthsAt: [28, 30, 32] };
 /** A zip has more entries than files: Finder adds a second for each file, and folders have entries too. */

@@ -61,7 +61,8 @@ async function rowsOfBatch(
       const result = resultOf(found, options, onProblem);
       made.tests.push(toCountedTest(result));
       if (!result) continue;
-      const [rows, last] = [table.rowsOf(result), made.rows.at(-1)];
+      const rows = table.rowsOf(result);
+      const last = made.rows.at(-1);
       characters += rows.text.length;
       if (last && hasNoNamedCells(last) && hasNoNamedCells(rows)) last.text += rows.text;
       else made.rows.push(rows);

@@ -124,6 +124,7 @@ export class TableSpool {
       );
     }
     for (const { length } of this.held) this.spilledSizes.push(length);
-    [this.held, this.heldBytes] = [[], 0];
+    this.held = [];
+    this.heldBytes = 0;
   }
 }
