@@ -10,9 +10,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { observer, sit } from '../tests/support/logs.js';
 import { cleanEnv } from '../tests/support/cli.js';
 import { FIGURE_4, makeImages, makeTest, range } from '../tests/support/engine.js';
+import { observer, sit } from '../tests/support/logs.js';
 
 const LOGS = 10_000;
 const ROUNDS = 5;

@@ -6,14 +6,14 @@ import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } 
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { buildBundle } from '../src/study/images/build.js';
 import { Client } from '../src/cli/sync/client/client.js';
+import { buildBundle } from '../src/study/images/build.js';
 import { crashRun } from '../tests/daemon/support/crash-run.js';
 import { ourLog, stock } from '../tests/daemon/support/given.js';
 import { psypad } from '../tests/support/cli.js';
 import { launchDaemon } from '../tests/support/daemon.js';
-import { manyParticipants } from './daemon-participants.js';
 import { FRAMES, FULL_MOVIES, motionSet } from './bundle-set.js';
+import { manyParticipants } from './daemon-participants.js';
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const PARTICIPANTS = Array.from({ length: 100 }, (_, n) => `p${n}`);

@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from 'commander';
-import { isDrawable, SMALLEST_SIDE } from '../engine/model/layout.js';
-import type { Size } from '../engine/model/test.js';
 import { screenSize } from '../engine/keys/values.js';
 import { LIMITS } from '../engine/limits.js';
+import { isDrawable, SMALLEST_SIDE } from '../engine/model/layout.js';
+import type { Size } from '../engine/model/test.js';
 
 /** Parses the value of `--screen`, such as `2048x1536`, and throws unless an image of that size can be drawn. */
 export function parseScreen(typed: string): Size {

@@ -2,12 +2,12 @@
 import express from 'express';
 import type { Request, Router } from 'express';
 import * as z from 'zod';
-import { parseParticipant } from '../engine/config/parse.js';
 import { addTest } from '../engine/config/edit.js';
-import type { Test } from '../engine/model/test.js';
+import { parseParticipant } from '../engine/config/parse.js';
 import { decodeText } from '../engine/decode-text.js';
 import { isMovie } from '../engine/image-set.js';
 import { LIMITS } from '../engine/limits.js';
+import type { Test } from '../engine/model/test.js';
 import { mayTakeTests, nameKey } from '../engine/names.js';
 import { appConfiguration, appLimitations } from '../engine/original/app.js';
 import { parseOrRefuse, readJson } from './http/body.js';

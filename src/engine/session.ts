@@ -1,10 +1,10 @@
 // Which tests a participant is offered on a day. Dates are days of the device's calendar, as `2027-01-04`.
 import { addDays } from './calendar.js';
+import { DAYS } from './model/test.js';
+import type { Day, Participant, Test } from './model/test.js';
 import type { FinishedVisit } from './protocol.js';
 import { visitAfter, visitOn } from './schedule.js';
 import type { Visit } from './schedule.js';
-import { DAYS } from './model/test.js';
-import type { Day, Participant, Test } from './model/test.js';
 
 export type SessionKind = 'main' | 'practice';
 

@@ -11,10 +11,10 @@ import type { SyncStatus } from './device/sync.js';
 import { logIn } from './log-in.js';
 import type { Login, OnDownload } from './log-in.js';
 import { say, setWording } from './say.js';
+import { toUserError, UnexpectedError } from './screens/async-action.js';
 import { LoginScreen } from './screens/login.js';
 import { PairScreen } from './screens/pair.js';
 import { Page, ErrorNotice } from './screens/parts.js';
-import { toUserError, UnexpectedError } from './screens/async-action.js';
 import { Session } from './screens/session.js';
 import { takeUpdate } from './updates.js';
 

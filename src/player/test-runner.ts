@@ -1,11 +1,11 @@
 // One test of a session, from getting it ready, through any pauses, to its closed log.
-import { BACKGROUND_PICTURE } from '../engine/model/scene.js';
-import { showsStimuli } from '../engine/model/test.js';
-import { UserError } from '../engine/problem.js';
 import { imageSetsOf } from '../engine/image-set.js';
 import { event, EXIT_TAPPED, jsonEvent } from '../engine/log/events.js';
 import { beginEvent } from '../engine/log/write.js';
 import type { MeasuredDisplay, LogHeader } from '../engine/log/write.js';
+import { BACKGROUND_PICTURE } from '../engine/model/scene.js';
+import { showsStimuli } from '../engine/model/test.js';
+import { UserError } from '../engine/problem.js';
 import { loadStrategy } from '../engine/procedures/load-strategy.js';
 import type { Strategy } from '../engine/procedures/strategy.js';
 import { lookAhead } from '../engine/run/look-ahead.js';

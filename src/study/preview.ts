@@ -2,23 +2,23 @@
 import { basename, resolve } from 'node:path';
 import { stimulusAt, stimulusPath } from '../engine/image-set.js';
 import type { Stimulus } from '../engine/image-set.js';
+import { DEFAULT_SCREEN, isDrawable } from '../engine/model/layout.js';
 import { EMPTY_SCENE, sceneOfMoment } from '../engine/model/scene.js';
 import type { Moment, Scene } from '../engine/model/scene.js';
 import { sampleTrial, scriptOf } from '../engine/model/script.js';
 import { showsStimuli } from '../engine/model/test.js';
-import { openImageSet } from './images/open-set.js';
-import type { OpenSet } from './images/open-set.js';
-import { drawContactSheet } from './images/pictures/contact-sheet.js';
-import { drawScreen } from './images/pictures/screen.js';
 import type { Condition, Size, Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { sortLevels } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
 import { start } from '../engine/run/run.js';
 import { count, shortList } from '../engine/words.js';
+import { openImageSet } from './images/open-set.js';
+import type { OpenSet } from './images/open-set.js';
+import { drawContactSheet } from './images/pictures/contact-sheet.js';
+import { drawScreen } from './images/pictures/screen.js';
 import { findImageSet } from './list-study.js';
 import { pickTest, readTestsFile } from './participant-file.js';
-import { DEFAULT_SCREEN, isDrawable } from '../engine/model/layout.js';
 
 export interface PictureOptions {
   test?: string;

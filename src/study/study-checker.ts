@@ -2,9 +2,9 @@
 import { fileChecker } from '../engine/checks/check-files.js';
 import type { TestCheck } from '../engine/checks/check-files.js';
 import { checkTest } from '../engine/checks/check-test.js';
-import type { Test } from '../engine/model/test.js';
 import { imageSetsOf } from '../engine/image-set.js';
 import type { Catalogue } from '../engine/image-set.js';
+import type { Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import type { Problem } from '../engine/problem.js';
 import type { CheckedRecipes } from './images/drawing/check-recipes.js';

@@ -24,9 +24,9 @@ import { readParticipantFile, readStudyFile } from './participant-file.js';
 import type { StudyFile } from './participant-file.js';
 import { withoutProgress } from './progress.js';
 import type { WithProgress } from './progress.js';
+import { describeReadError } from './read-error.js';
 import { studyChecker } from './study-checker.js';
 import type { SetToCheck, StudyChecker } from './study-checker.js';
-import { describeReadError } from './read-error.js';
 
 export interface ValidationResult {
   problems: Problem[];

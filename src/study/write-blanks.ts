@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { drawBlank } from './images/pictures/blank.js';
-import type { Channel } from './images/pictures/blank.js';
 import { blanksParticipant, blankValues } from '../engine/calibration/blanks-test.js';
 import { DEFAULT_SCREEN } from '../engine/model/layout.js';
 import type { Size } from '../engine/model/test.js';
 import { UserError } from '../engine/problem.js';
+import { drawBlank } from './images/pictures/blank.js';
+import type { Channel } from './images/pictures/blank.js';
 import { readStudyIn } from './participant-file.js';
 import type { WithProgress } from './progress.js';
 

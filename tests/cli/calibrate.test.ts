@@ -2,11 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { openImageSet } from '../../src/study/images/open-set.js';
-import { readReadings } from '../../src/study/readings-file.js';
-import { pickTest, readParticipantFile } from '../../src/study/participant-file.js';
 import { fitGamma } from '../../src/engine/calibration/gamma.js';
 import { fittedLuminances, interpolatedLuminances } from '../../src/engine/calibration/lookup.js';
+import { openImageSet } from '../../src/study/images/open-set.js';
+import { pickTest, readParticipantFile } from '../../src/study/participant-file.js';
+import { readReadings } from '../../src/study/readings-file.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { play, range } from '../support/engine.js';
 

@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DAY_MS } from '../../src/engine/calendar.js';
+import { caseText, FIGURE_4_ANSWERS, GLASS, IMAGES } from '../support/cases.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { stopClockAt } from '../support/clock.js';
 import { testDaemon } from '../support/daemon.js';
 import { weeklyLogs } from '../support/designs.js';
 import { simpleTest, startLab } from '../support/lab.js';
-import { caseText, FIGURE_4_ANSWERS, GLASS, IMAGES } from '../support/cases.js';
 import { sit } from '../support/logs.js';
 
 test('logs are imported once, listed, and exported as a zip that reads the same', async () => {

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fromOriginalKeys } from '../../src/engine/log/original/read-keys.js';
-import { formatOf } from '../../src/engine/formats/frozen.js';
-import { importTests, originalTestOf } from '../../src/engine/original/import.js';
 import { parseParticipant } from '../../src/engine/config/parse.js';
+import { formatOf } from '../../src/engine/formats/frozen.js';
+import { fromOriginalKeys } from '../../src/engine/log/original/read-keys.js';
+import { toOriginalKeys } from '../../src/engine/log/original/write-keys.js';
 import { readLogs } from '../../src/engine/log/read.js';
 import { beginEvent, logLines } from '../../src/engine/log/write.js';
-import { toOriginalKeys } from '../../src/engine/log/original/write-keys.js';
+import { importTests, originalTestOf } from '../../src/engine/original/import.js';
 import { psypad, ROOT, tempFolder } from '../support/cli.js';
 import { FIGURE_4, makeTest } from '../support/engine.js';
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { GLASS, IMAGES } from '../support/cases.js';
 import { launchChromium } from '../support/chromium.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { makeImages, makeTest } from '../support/engine.js';
-import { GLASS, IMAGES } from '../support/cases.js';
 import { observer, sit } from '../support/logs.js';
 
 let browser;

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { bundleHash } from '../../src/study/images/build.js';
 import { forecast } from '../../src/engine/simulation/forecast.js';
+import { bundleHash } from '../../src/study/images/build.js';
+import { CASES, caseText, FIGURE_4_ANSWERS, GLASS, IMAGES, lineWith } from '../support/cases.js';
 import { psypad, tempFolder, writeFiles } from '../support/cli.js';
 import { FIGURE_4, makeTest, range } from '../support/engine.js';
 import { colourCodedSet, dataOf, flatPng } from '../support/lab.js';
-import { CASES, caseText, FIGURE_4_ANSWERS, GLASS, IMAGES, lineWith } from '../support/cases.js';
 import { sit } from '../support/logs.js';
 
 async function study() {

@@ -5,10 +5,10 @@ import { ZipArchive } from 'archiver';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { fittedTable } from '../../src/cli/terminal/fitted-table.js';
-import { psypad, tempFolder } from '../support/cli.js';
-import { makeImages, makeTest } from '../support/engine.js';
 import { CASES, caseText, EXPECTED, FIGURE_4_ANSWERS, GLASS, IMAGES, lineWith } from '../support/cases.js';
+import { psypad, tempFolder } from '../support/cli.js';
 import { contrastLog, weeklyLogs } from '../support/designs.js';
+import { makeImages, makeTest } from '../support/engine.js';
 import { observer, sit } from '../support/logs.js';
 
 const OLD = caseText('app1-staircase.log');

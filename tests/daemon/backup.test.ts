@@ -1,9 +1,9 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { zip } from '../support/image-files.js';
 import { psypad, ROOT, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
+import { zip } from '../support/image-files.js';
 import {
   addAccount,
   allLogs,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { png, wav, zip } from '../support/image-files.js';
 import { testDaemon } from '../support/daemon.js';
+import { png, wav, zip } from '../support/image-files.js';
 import { addAccount, allLogs, caseLog, must, PASSWORD, setZip, stock } from './support/given.js';
 
 const EMAIL = 'ana+lab@example.org';

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GAMMA_CHUNK, png, stills, zip } from '../support/image-files.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { testDaemon } from '../support/daemon.js';
+import { GAMMA_CHUNK, png, stills, zip } from '../support/image-files.js';
 import { must, ourLog, participantText, setZip, sha256, stock } from './support/given.js';
 
 const bundleFiles = (daemon) =>

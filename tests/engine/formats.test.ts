@@ -1,9 +1,9 @@
 // The settings formats, by which a test is withheld from a player that is too old for it.
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
+import { mappingsOf } from '../../scripts/key-tables.js';
 import { formatOf, FROZEN_FORMATS } from '../../src/engine/formats/frozen.js';
 import { SETTINGS_FORMAT } from '../../src/engine/model/test.js';
-import { mappingsOf } from '../../scripts/key-tables.js';
 import { FIGURE_4, makeTest } from '../support/engine.js';
 
 const OPEN_FORMAT = FROZEN_FORMATS.length + 1;

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { AccountInfo, TokenListing } from '../../engine/protocol.js';
 import { textTable } from '../../engine/table.js';
+import { formatOption, withExamples } from '../options.js';
 import { connect, route } from '../sync/client/connect.js';
 import { passwordFor } from '../sync/client/password.js';
-import { formatOption, withExamples } from '../options.js';
 import { localTime } from '../terminal/local-time.js';
 import { note, printResult } from '../terminal/output.js';
 

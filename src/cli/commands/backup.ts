@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UserError } from '../../engine/problem.js';
 import { byteSize } from '../../engine/words.js';
-import { connect } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
+import { connect } from '../sync/client/connect.js';
 import { backupContents, checkNothingMissing } from '../terminal/backup.js';
 import { note, printResult } from '../terminal/output.js';
 

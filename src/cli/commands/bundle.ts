@@ -1,13 +1,13 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { buildBundle } from '../../study/images/build.js';
 import { catalogue } from '../../engine/image-set.js';
 import { sortLevels } from '../../engine/order.js';
 import { UserError } from '../../engine/problem.js';
 import { byteSize, count } from '../../engine/words.js';
-import { formatOption, withExamples } from '../options.js';
+import { buildBundle } from '../../study/images/build.js';
 import { isFolder } from '../../study/list-study.js';
+import { formatOption, withExamples } from '../options.js';
 import { printResult } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';
 import { withProgress } from '../terminal/progress.js';

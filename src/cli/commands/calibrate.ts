@@ -1,6 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { readingWarnings } from '../../engine/calibration/reading-warnings.js';
 import { fitGamma, MAX_PIXEL } from '../../engine/calibration/gamma.js';
 import type { GammaFit } from '../../engine/calibration/gamma.js';
 import {
@@ -10,14 +9,15 @@ import {
   lookUp,
 } from '../../engine/calibration/lookup.js';
 import type { LookupRow } from '../../engine/calibration/lookup.js';
+import { readingWarnings } from '../../engine/calibration/reading-warnings.js';
 import type { ColumnChoice } from '../../engine/calibration/readings.js';
 import { mayTakeTests, whyNameIsInvalid } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import { textTable } from '../../engine/table.js';
 import { count } from '../../engine/words.js';
-import { parseScreen } from '../screen-option.js';
 import type { BlanksOptions } from '../../study/write-blanks.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
+import { parseScreen } from '../screen-option.js';
 import { note, printResult } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 

@@ -8,12 +8,12 @@ import { readLogs } from '../../engine/log/read.js';
 import { UserError } from '../../engine/problem.js';
 import type { Pairing, PairingRequest } from '../../engine/protocol.js';
 import { packagePath } from '../../installation.js';
-import { Client } from '../sync/client/client.js';
-import { numberIn, withExamples } from '../options.js';
 import { listStudy } from '../../study/list-study.js';
+import { numberIn, withExamples } from '../options.js';
+import { Client } from '../sync/client/client.js';
 import { pushStudy } from '../sync/push/push.js';
-import { withTempFolder } from '../sync/temp-folder.js';
 import { emptyState } from '../sync/state.js';
+import { withTempFolder } from '../sync/temp-folder.js';
 import { withoutControlCodes, note, outColors, print } from '../terminal/output.js';
 
 /**

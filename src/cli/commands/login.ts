@@ -7,11 +7,11 @@ import { defaultDataFolder } from '../../daemon/locations.js';
 import { isLoopback } from '../../daemon/network/addresses.js';
 import { messageOf, UserError } from '../../engine/problem.js';
 import type { AccountInfo, TokenListing } from '../../engine/protocol.js';
+import { formatOption, withExamples } from '../options.js';
 import { Client } from '../sync/client/client.js';
 import { connect, localClient, savedClient } from '../sync/client/connect.js';
 import { passwordFor, passwordFromStdin } from '../sync/client/password.js';
 import { forgetLogin, readLogin, saveLogin } from '../sync/client/saved-login.js';
-import { formatOption, withExamples } from '../options.js';
 import { note, printResult } from '../terminal/output.js';
 
 interface LoginOptions {

@@ -7,15 +7,15 @@ import { byteSize, count } from '../../engine/words.js';
 import { passesFilters } from '../../study/logs/filters.js';
 import type { LogFilters } from '../../study/logs/filters.js';
 import { hasWildcard } from '../../study/wildcards.js';
-import { connect, route } from '../sync/client/connect.js';
-import type { Client } from '../sync/client/connect.js';
-import { importLogs, importText, refuseOtherStudies } from './logs/import.js';
-import type { ImportOptions } from './logs/import.js';
 import { participantFromOption, pathsOrStdin, timeZone, withFilters } from '../log-files.js';
 import { formatOption, withExamples } from '../options.js';
+import { connect, route } from '../sync/client/connect.js';
+import type { Client } from '../sync/client/connect.js';
 import { fittedTable, terminalWidth } from '../terminal/fitted-table.js';
 import { withoutControlCodes, note, printResult } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
+import { importLogs, importText, refuseOtherStudies } from './logs/import.js';
+import type { ImportOptions } from './logs/import.js';
 
 type LogsOptions = LogFilters & { format: string };
 

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import type { NotifySettings, NotifyTestResult } from '../../engine/protocol.js';
 import { UserError } from '../../engine/problem.js';
+import type { NotifySettings, NotifyTestResult } from '../../engine/protocol.js';
 import { textTable } from '../../engine/table.js';
+import { formatOption, withExamples } from '../options.js';
 import { connect } from '../sync/client/connect.js';
 import { passwordFor } from '../sync/client/password.js';
-import { formatOption, withExamples } from '../options.js';
 import { printResult } from '../terminal/output.js';
 
 interface NotifyOptions {

@@ -3,12 +3,12 @@ import { dirname } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { UserError } from '../../engine/problem.js';
-import type { PlayOptions } from './preview/play.js';
-import type { PictureOptions } from '../../study/preview.js';
-import { parseScreen } from '../screen-option.js';
-import { formatOption, numberIn, withExamples } from '../options.js';
 import { isStudy, PARTICIPANT_FILE } from '../../study/list-study.js';
+import type { PictureOptions } from '../../study/preview.js';
+import { formatOption, numberIn, withExamples } from '../options.js';
+import { parseScreen } from '../screen-option.js';
 import { note, printResult } from '../terminal/output.js';
+import type { PlayOptions } from './preview/play.js';
 
 interface PreviewOptions extends PictureOptions, PlayOptions {
   play?: true;

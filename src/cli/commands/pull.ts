@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { UserError } from '../../engine/problem.js';
 import { count } from '../../engine/words.js';
-import { connect } from '../sync/client/connect.js';
-import { formatOption, withExamples } from '../options.js';
 import { isStudy } from '../../study/list-study.js';
+import { formatOption, withExamples } from '../options.js';
+import { connect } from '../sync/client/connect.js';
 import { preparePull } from '../sync/pull/files.js';
 import type { ConflictOptions } from '../sync/pull/files.js';
 import { erasedLogsIn, pullLogs } from '../sync/pull/logs.js';

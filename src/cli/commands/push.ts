@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { hasErrors, UserError } from '../../engine/problem.js';
-import { connect } from '../sync/client/connect.js';
-import { formatOption, withExamples } from '../options.js';
 import { listStudy } from '../../study/list-study.js';
+import { formatOption, withExamples } from '../options.js';
+import { connect } from '../sync/client/connect.js';
 import { filesOf } from '../sync/push/plan.js';
 import { pushStudy } from '../sync/push/push.js';
 import { pushJson, pushText } from '../sync/push/view.js';

@@ -3,8 +3,8 @@ import type { Command } from 'commander';
 import type { ShareCopy, ShareListing } from '../../engine/protocol.js';
 import { textTable } from '../../engine/table.js';
 import { byteSize } from '../../engine/words.js';
-import { connect, route } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
+import { connect, route } from '../sync/client/connect.js';
 import { printResult } from '../terminal/output.js';
 
 interface OfferOptions {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { connect } from '../sync/client/connect.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
-import { statusText } from './status/status-text.js';
-import { statusFetcher } from './status/status.js';
+import { connect } from '../sync/client/connect.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
 import { printResult } from '../terminal/output.js';
+import { statusText } from './status/status-text.js';
+import { statusFetcher } from './status/status.js';
 
 /** Defines `psypad status`, which shows how each participant and device is doing, once or continuously. */
 export function define(command: Command): void {

@@ -17,9 +17,9 @@ import { participantFromOption, pathsOrStdin, printProblem, timeZone, withFilter
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { terminalWidth } from '../terminal/fitted-table.js';
 import { note, print, withoutControlCodes } from '../terminal/output.js';
-import { OutputSink } from './summarize/sink.js';
 import { jsonFormat, MOST_IN_FULL, poolTextFormat, textFormat } from './summarize/formats.js';
 import type { OutputFormat } from './summarize/formats.js';
+import { OutputSink } from './summarize/sink.js';
 
 interface SummarizeOptions extends TableOptions {
   output?: string;

@@ -4,13 +4,13 @@ import { whyNameIsInvalid, nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import type { Changes, ChangesReceipt, ImageSetListing } from '../../engine/protocol.js';
 import { byteSize, count } from '../../engine/words.js';
-import { connect } from '../sync/client/connect.js';
 import { formatOption, withExamples } from '../options.js';
+import { connect } from '../sync/client/connect.js';
 import { deliverSet, readSet } from '../sync/image-sets.js';
 import { withTempFolder } from '../sync/temp-folder.js';
 import { shortHash } from '../sync/views.js';
-import { printProblems } from '../terminal/problems.js';
 import { printResult } from '../terminal/output.js';
+import { printProblems } from '../terminal/problems.js';
 
 /** Defines `psypad upload`, which adds one image set to the daemon's library, or replaces its current version. */
 export function define(command: Command): void {

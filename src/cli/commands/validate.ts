@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { hasErrors } from '../../engine/problem.js';
 import { count } from '../../engine/words.js';
-import { formatOption, withExamples } from '../options.js';
 import { enclosingStudy, validate } from '../../study/validation.js';
 import type { ValidationResult } from '../../study/validation.js';
+import { formatOption, withExamples } from '../options.js';
 import { githubAnnotation } from '../terminal/annotations.js';
 import { print, printResult } from '../terminal/output.js';
 import { printProblems } from '../terminal/problems.js';

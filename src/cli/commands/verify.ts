@@ -1,11 +1,11 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { count } from '../../engine/words.js';
-import { pathsOrStdin, readLogFiles } from '../log-files.js';
 import { ShownSetFinder } from '../../study/logs/shown-sets.js';
 import type { ImageSetLocations } from '../../study/logs/shown-sets.js';
 import { verifyLog } from '../../study/logs/verify.js';
 import type { Verification } from '../../study/logs/verify.js';
+import { pathsOrStdin, readLogFiles } from '../log-files.js';
 import { formatOption, withExamples } from '../options.js';
 import { withoutControlCodes, outColors, print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';

@@ -1,14 +1,14 @@
 // Checks, packs and uploads a study's image sets.
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { buildBundle, bundleHash } from '../../study/images/build.js';
-import type { BuiltBundle } from '../../study/images/build.js';
 import { UserError } from '../../engine/problem.js';
 import type { BundleReceipt, ImageSetListing } from '../../engine/protocol.js';
-import { route } from './client/client.js';
-import type { Client } from './client/client.js';
+import { buildBundle, bundleHash } from '../../study/images/build.js';
+import type { BuiltBundle } from '../../study/images/build.js';
 import type { NamedPath } from '../../study/list-study.js';
 import { withProgress } from '../terminal/progress.js';
+import { route } from './client/client.js';
+import type { Client } from './client/client.js';
 
 export interface LocalSet extends NamedPath, BuiltBundle {
   /** The file of its bundle, if that was written. */

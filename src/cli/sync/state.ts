@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../../engine/problem.js';
 import type { AccountInfo, Restore } from '../../engine/protocol.js';
-import type { Client } from './client/client.js';
-import { git } from './git.js';
 import { replaceFile } from '../../study/move-file.js';
 import { note } from '../terminal/output.js';
 import { shellWord } from '../terminal/shell-word.js';
+import type { Client } from './client/client.js';
+import { git } from './git.js';
 
 export const STATE_FOLDER = '.psypad';
 const FORMAT = 1;

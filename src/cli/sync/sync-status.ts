@@ -1,6 +1,6 @@
 // Compares a study's copy of a file or image set with the daemon's, by way of the version that they last had in common.
-import { sha256 } from '../../daemon/rules/secrets.js';
 import { BLANK_DEFAULT } from '../../daemon/rules/changes.js';
+import { sha256 } from '../../daemon/rules/secrets.js';
 import { nameKey } from '../../engine/names.js';
 import type {
   ImageSetListing,

@@ -1,7 +1,7 @@
 import { render, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { errColors, withoutControlCodes } from './output.js';
 import type { Progress } from '../../study/progress.js';
+import { errColors, withoutControlCodes } from './output.js';
 
 const WIDTH = 24;
 const REDRAW_MS = 125;

@@ -2,8 +2,8 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { fileChecker } from '../../engine/checks/check-files.js';
 import { checkTest } from '../../engine/checks/check-test.js';
-import type { Catalogue } from '../../engine/image-set.js';
 import { imageSetsOf } from '../../engine/image-set.js';
+import type { Catalogue } from '../../engine/image-set.js';
 import type { Problem } from '../../engine/problem.js';
 import type { DataFolder } from '../store/data-folder.js';
 import type { Account } from '../store/document.js';

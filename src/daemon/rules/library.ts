@@ -1,12 +1,12 @@
 // Adds bundles and image sets to an account's library, removes them, and decides who may download them.
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { buildBundle } from '../../study/images/build.js';
 import type { BundleIndex } from '../../engine/image-set.js';
 import { nameKey } from '../../engine/names.js';
 import { sortLevels } from '../../engine/order.js';
 import type { BundleReceipt, ImageSetListing, ImageSetReceipt } from '../../engine/protocol.js';
 import { shortList } from '../../engine/words.js';
+import { buildBundle } from '../../study/images/build.js';
 import { Refusal } from '../refusal.js';
 import { isDiskFull } from '../store/damage.js';
 import type { DataFolder } from '../store/data-folder.js';

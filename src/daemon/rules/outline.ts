@@ -1,8 +1,8 @@
 // An outline is what the store keeps of a parsed participant, so that a question about everyone needs no YAML parsed.
 import { isDeepStrictEqual } from 'node:util';
-import { settingsHash } from '../../engine/formats/settings-hash.js';
 import { parseParticipant } from '../../engine/config/parse.js';
 import { formatOf } from '../../engine/formats/frozen.js';
+import { settingsHash } from '../../engine/formats/settings-hash.js';
 import { DAYS } from '../../engine/model/test.js';
 import type { Participant, Test } from '../../engine/model/test.js';
 import type { ParticipantOverview, Period } from '../../engine/protocol.js';

@@ -2,8 +2,8 @@
 // player.
 import { getKey, toYaml } from '../../engine/config/edit.js';
 import { formatOf } from '../../engine/formats/frozen.js';
-import type { Participant } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
+import type { Participant } from '../../engine/model/test.js';
 import type { ParticipantChange, ParticipantListing, ParticipantRecord } from '../../engine/protocol.js';
 import { Refusal } from '../refusal.js';
 import type { DataFolder } from '../store/data-folder.js';

@@ -8,8 +8,8 @@ import { catalogue } from '../../engine/image-set.js';
 import type { BundleEntry, BundleIndex, Catalogue } from '../../engine/image-set.js';
 import { moveFile } from '../../study/move-file.js';
 import type { DataLayout } from '../locations.js';
-import { syncFolder, writeSynced } from './durable.js';
 import { Cache } from './cache.js';
+import { syncFolder, writeSynced } from './durable.js';
 
 /** Stores, reads and deletes the files of bundles. Which accounts hold them is recorded in store.json. */
 export class BundleFiles {

@@ -1,11 +1,11 @@
 // Judges whether a participant took their tests when they were scheduled. Each day is judged by the schedule that held
 // then.
-import { dayOfWeek } from '../session.js';
+import { addDays } from '../calendar.js';
 import { byCodePoint } from '../order.js';
 import type { Period } from '../protocol.js';
 import { visitAfter, visitNumbered, visitOn } from '../schedule.js';
 import type { Schedule, Visit } from '../schedule.js';
-import { addDays } from '../calendar.js';
+import { dayOfWeek } from '../session.js';
 
 /** `due` is today, while there is still time. `free` is a day with no test scheduled. */
 export type DayState = 'done' | 'partial' | 'missed' | 'due' | 'free';

@@ -1,16 +1,16 @@
 // Turns a test's trials into its thresholds. Summaries, `status`, the report and forecasts all come through here.
 import { DEFAULT_PPI, degreesOf } from '../geometry.js';
+import { hitCountsOf } from '../log/original/dialects.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
-import { hitCountsOf } from '../log/original/dialects.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 import { combinedStatus, NO_ESTIMATE } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
+import { mean, rounded, sum } from '../statistics.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
 import type { LevelSummary } from './levels.js';
-import { mean, rounded, sum } from '../statistics.js';
 
 /** An estimate, with its threshold and interval in the unit of the test's scale too. */
 export interface ScaledEstimate extends Estimate {

@@ -1,11 +1,11 @@
 // How one participant's study is going. This is what `status --format json` prints: add fields, and rename none.
+import { addDays, dateIn } from '../calendar.js';
 import { byCodePoint, byNaturalOrder } from '../order.js';
 import type { RangeEnd } from '../procedures/procedure.js';
 import type { Period } from '../protocol.js';
 import { visitAfter } from '../schedule.js';
 import { attendanceByDay, judgeVisits, mainTests } from './attendance.js';
 import type { DayState, JudgedVisit, TestAttempt } from './attendance.js';
-import { addDays, dateIn } from '../calendar.js';
 import type { FlagCode } from './quality.js';
 import type { Summary } from './summary.js';
 

@@ -1,12 +1,12 @@
 // Finds a test's flags, which are reasons to look twice at it before using its numbers.
+import { DAY_MS } from '../calendar.js';
 import { isInexact } from '../log/events.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import { percent, quantile, rounded } from '../statistics.js';
 import { count } from '../words.js';
-import { DAY_MS } from '../calendar.js';
 import type { TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
-import { percent, quantile, rounded } from '../statistics.js';
 
 /** Nobody sees a stimulus, decides and moves a finger in less time than this. */
 const FAST_ANSWER_MS = 150;

@@ -1,20 +1,20 @@
 // A summary as text, laid out like Figure 4 of the PsyPad manual.
+import { wallClock, zoneName } from '../calendar.js';
+import { levelValue } from '../order.js';
 import type { Description, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
-import { levelValue } from '../order.js';
 import { valueAt } from '../scale.js';
 import type { Scale } from '../scale.js';
+import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
-import { wallClock, zoneName } from '../calendar.js';
 import { fitLines } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
 import { failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
-import { figure, percent } from '../statistics.js';
 import type { Summary } from './summary.js';
 import { boundSign, intervalText, valueAndLevelText, valueText } from './value-text.js';
 

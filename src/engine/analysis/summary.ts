@@ -1,12 +1,12 @@
 // One test's results. This is what `summarize --format json` prints, so fields may be added but never renamed.
+import { isoTime } from '../calendar.js';
 import { settingsHash } from '../formats/settings-hash.js';
-import { questionsOf } from '../model/questionnaire.js';
-import type { Factors, Test } from '../model/test.js';
+import { isSurvey } from '../log/original/dialects.js';
 import { bundleShown, isScored } from '../log/test-log.js';
 import type { LoggedTest, Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
-import { isSurvey } from '../log/original/dialects.js';
+import { questionsOf } from '../model/questionnaire.js';
+import type { Factors, Test } from '../model/test.js';
 import type { Harder, Scale } from '../scale.js';
-import { isoTime } from '../calendar.js';
 import { estimateLog, needsFit } from './estimates.js';
 import type { Fitter, TestEstimate } from './estimates.js';
 import { fitLevels } from './fit/fit.js';

@@ -1,12 +1,12 @@
 // Runs one of our logs through the engine again, from its seed and its answers, and compares line by line.
-import { mainPromptOf, scriptOf } from '../model/script.js';
-import type { Script } from '../model/script.js';
-import type { Test } from '../model/test.js';
 import type { Images } from '../image-set.js';
 import { event, isInexact, onsetEvents, pressEvent } from '../log/events.js';
 import type { Identifier, LogEvent } from '../log/events.js';
 import { LogLines } from '../log/lines.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import { mainPromptOf, scriptOf } from '../model/script.js';
+import type { Script } from '../model/script.js';
+import type { Test } from '../model/test.js';
 import type { Response } from '../model/trial.js';
 import { endEvents } from '../run/loop.js';
 import { answer, start } from '../run/run.js';

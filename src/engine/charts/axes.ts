@@ -1,5 +1,5 @@
-import { figure } from '../statistics.js';
 import type { Scale } from '../scale.js';
+import { figure } from '../statistics.js';
 
 export interface Axis {
   title: string;

@@ -1,7 +1,7 @@
 // The thresholds of a test's conditions: at their places in the visual field, or side by side.
-import { figure } from '../statistics.js';
 import { towardEasier, valueAt } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
+import { figure } from '../statistics.js';
 import { axisFor, bandAxis, scaleAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';

@@ -1,7 +1,7 @@
 // The thresholds of many tests: one participant's across days, all participants' side by side, and groups' across
 // visits.
-import { figure, quantile } from '../statistics.js';
 import type { Scale } from '../scale.js';
+import { figure, quantile } from '../statistics.js';
 import { axisFor, bandAxis, scaleAxis, shortened } from './axes.js';
 import { markup } from './markup.js';
 import type { Markup } from './markup.js';

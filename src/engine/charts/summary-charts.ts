@@ -1,7 +1,7 @@
 // The four charts of section 8 of the PsyPad manual, each as SVG text.
+import type { Summary } from '../analysis/summary.js';
 import { chanceOf, taskWith } from '../model/task.js';
 import { percent } from '../statistics.js';
-import type { Summary } from '../analysis/summary.js';
 import { count } from '../words.js';
 import { axisFor, percentAxis } from './axes.js';
 import { barChart } from './bars.js';

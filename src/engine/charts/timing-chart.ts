@@ -1,5 +1,5 @@
-import { sum } from '../statistics.js';
 import type { StimulusTiming } from '../log/events.js';
+import { sum } from '../statistics.js';
 import { count } from '../words.js';
 import { percentAxis } from './axes.js';
 import { barChart } from './bars.js';

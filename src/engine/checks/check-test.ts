@@ -1,11 +1,11 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
+import { correctButton, imageSetsOf, isTopFile } from '../image-set.js';
+import type { Catalogue, ImageFile } from '../image-set.js';
 import { BACKGROUND_PICTURE } from '../model/scene.js';
 import { sampleScripts } from '../model/script.js';
 import type { Item, Prompt } from '../model/script.js';
 import { showsStimuli } from '../model/test.js';
 import type { Size, StimulusTest, Test } from '../model/test.js';
-import { correctButton, imageSetsOf, isTopFile } from '../image-set.js';
-import type { Catalogue, ImageFile } from '../image-set.js';
 import { errorAt, warningAt, withPlace } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { easiestLevelOf, procedureOf } from '../procedures/registry.js';

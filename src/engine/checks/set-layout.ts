@@ -1,6 +1,6 @@
 // Maps the names in a folder or zip, as people make them, to the paths that a bundle gives them.
-import { MAX_BUTTONS } from '../model/layout.js';
 import { correctButton, SOUNDS } from '../image-set.js';
+import { MAX_BUTTONS } from '../model/layout.js';
 import { byCodePoint, levelValue } from '../order.js';
 import { closest } from '../words.js';
 import type { ProblemPath, SetProblemCode } from './set-problems.js';

@@ -1,10 +1,10 @@
 // The keys of a test's buttons, and the places and colours that they take by default.
 import type * as z from 'zod';
-import { defaultButtonLook, largeButtonLook, MAX_BUTTONS } from '../model/layout.js';
 import { list, mapping, shorthand } from '../keys/shapes.js';
-import type { Button } from '../model/test.js';
 import * as values from '../keys/values.js';
 import { color, coordinate, refuser, text } from '../keys/values.js';
+import { defaultButtonLook, largeButtonLook, MAX_BUTTONS } from '../model/layout.js';
+import type { Button } from '../model/test.js';
 
 const extent = coordinate.refine((points) => points > 0, 'must be more than 0');
 

@@ -2,12 +2,12 @@
 import type * as z from 'zod';
 import { pixelsOf } from '../geometry.js';
 import type { Extent } from '../geometry.js';
-import { LIMITS } from '../limits.js';
-import { whyNameIsInvalid, nameKey } from '../names.js';
 import { list, mapping, namedList } from '../keys/shapes.js';
-import type { Condition } from '../model/test.js';
 import { extent } from '../keys/units.js';
 import { refuser, text } from '../keys/values.js';
+import { LIMITS } from '../limits.js';
+import type { Condition } from '../model/test.js';
+import { whyNameIsInvalid, nameKey } from '../names.js';
 
 export const setName = text.superRefine((name, context) => {
   const fault = whyNameIsInvalid(name);

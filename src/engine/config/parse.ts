@@ -1,18 +1,18 @@
 import { questionsOf } from '../model/questionnaire.js';
+import type { Factors, Participant, Test } from '../model/test.js';
 import { DEFAULT_PARTICIPANT, nameKey } from '../names.js';
 import { hasErrors } from '../problem.js';
 import type { Problem } from '../problem.js';
 import { childOf } from './editing/data.js';
-import { describeIssues } from './schema-problems.js';
 import { participantSchema } from './participant-keys.js';
 import { wordsIn } from './phrase-keys.js';
+import { describeIssues } from './schema-problems.js';
 import { readTest, splitTests } from './shared-tests.js';
 import type { ValidTest } from './shared-tests.js';
 import { firstProblems, readSource } from './source.js';
 import type { Source } from './source.js';
 import { missingLanguageWarnings } from './study-file.js';
 import type { ParsedStudy } from './study-file.js';
-import type { Factors, Participant, Test } from '../model/test.js';
 
 export interface ParsedParticipant {
   /** Null if the file has errors, or the study file has. */

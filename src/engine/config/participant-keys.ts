@@ -1,10 +1,10 @@
 // The keys at the top of a participant file.
 import * as z from 'zod';
 import { factors } from '../keys/factors.js';
-import { language } from './phrase-keys.js';
 import { mapping, shorthand } from '../keys/shapes.js';
-import { testSchema } from './test-keys.js';
 import { flag, value, wholeNumber } from '../keys/values.js';
+import { language } from './phrase-keys.js';
+import { testSchema } from './test-keys.js';
 
 /** Tells whether text is a real date in the form `2027-01-04`, in a year from 1900 to 2999. */
 export function isDate(typed: string): boolean {

@@ -1,10 +1,10 @@
 // The keys that choose a participant's words: `language`, and the study's `words`.
 import * as z from 'zod';
-import { PHRASES, PLACEHOLDER } from '../phrases.js';
-import { closest } from '../words.js';
 import { mapping } from '../keys/shapes.js';
 import { refuser, value } from '../keys/values.js';
 import type { Refuse } from '../keys/values.js';
+import { PHRASES, PLACEHOLDER } from '../phrases.js';
+import { closest } from '../words.js';
 
 /** Phrases by language, and then by key. */
 export type Words = Record<string, Record<string, string>>;

@@ -1,15 +1,15 @@
 // A file's list of tests. A test may `use` one that the study shares, and give only the keys that differ.
+import { standardKey } from '../keys/shapes.js';
 import { LIMITS } from '../limits.js';
+import type { Test } from '../model/test.js';
 import { nameKey } from '../names.js';
 import type { KeyPath, Place, Problem } from '../problem.js';
 import { closest, count, shortList } from '../words.js';
 import { childOf, isMapping, sameData, without } from './editing/data.js';
 import type { YamlData, Mapping } from './editing/data.js';
 import { describeIssues } from './schema-problems.js';
-import { standardKey } from '../keys/shapes.js';
 import type { Source } from './source.js';
 import { testSchema } from './test-keys.js';
-import type { Test } from '../model/test.js';
 
 export const STUDY_FILE = 'study.yaml';
 

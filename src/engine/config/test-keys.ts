@@ -1,21 +1,21 @@
 // The keys of a test. The parser, the editors' JSON Schema and the manual's tables are all made from them.
 import * as z from 'zod';
 import { DEFAULT_PPI, isIpadMini } from '../geometry.js';
+import { factors } from '../keys/factors.js';
+import { list, mapping } from '../keys/shapes.js';
+import * as units from '../keys/units.js';
+import * as values from '../keys/values.js';
+import { color, duration, flag, oneOf, refuser, text, wholeNumber } from '../keys/values.js';
+import { DEFAULT_EXIT_BUTTON } from '../model/layout.js';
 import { questionsOf } from '../model/questionnaire.js';
 import { defaultShowButtons, taskOf } from '../model/task.js';
 import type { Task } from '../model/task.js';
+import { DAYS, FRAME_MS, showsStimuli } from '../model/test.js';
+import type { Test } from '../model/test.js';
 import { nameKey } from '../names.js';
 import { easiestLevelOf, PROCEDURES } from '../procedures/registry.js';
 import { buttons, buttonsOf, exitButton } from './button-keys.js';
 import { conditions, conditionsOf, setName } from './condition-keys.js';
-import { factors } from '../keys/factors.js';
-import { DEFAULT_EXIT_BUTTON } from '../model/layout.js';
-import { list, mapping } from '../keys/shapes.js';
-import { DAYS, FRAME_MS, showsStimuli } from '../model/test.js';
-import type { Test } from '../model/test.js';
-import * as units from '../keys/units.js';
-import * as values from '../keys/values.js';
-import { color, duration, flag, oneOf, refuser, text, wholeNumber } from '../keys/values.js';
 import { questions } from './question-keys.js';
 
 const positiveDuration = duration.refine((ms) => ms > 0, 'must be longer than 0');

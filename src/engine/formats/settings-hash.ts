@@ -1,7 +1,7 @@
 // The `settings` hash, by which results are compared.
-import { byCodePoint } from '../order.js';
 import { FRAME_MS } from '../model/test.js';
 import type { Test } from '../model/test.js';
+import { byCodePoint } from '../order.js';
 
 type Field = keyof Test;
 

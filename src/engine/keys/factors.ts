@@ -1,8 +1,8 @@
 // Factors, and the names that may head a table's column.
 import * as z from 'zod';
+import { isColumnName } from '../columns.js';
 import { LIMITS } from '../limits.js';
 import { nameKey } from '../names.js';
-import { isColumnName } from '../columns.js';
 import { refuser, text } from './values.js';
 
 /** Returns the reason why this can't name a factor or a question, or null if it can. */

@@ -1,8 +1,8 @@
 // The single values of a participant file. YAML hands each one over as the text that was typed, so that `007` and
 // `No` stay what they are, and each reader here takes the spellings that people use.
 import * as z from 'zod';
-import { DAYS, FRAME_MS } from '../model/test.js';
 import { DAY_MS } from '../calendar.js';
+import { DAYS, FRAME_MS } from '../model/test.js';
 
 /** What an editor should accept in place of the plain string that the parser sees. */
 export const editorForms = z.registry<{ instead?: object; or?: object }>();

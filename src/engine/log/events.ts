@@ -1,6 +1,6 @@
 // What a log can say. The first group of identifiers is the original app's; facts that it never logged get new ones.
-import type { Prompt } from '../model/script.js';
 import { stimulusPath } from '../image-set.js';
+import type { Prompt } from '../model/script.js';
 import type { Milestone, Trial } from '../model/trial.js';
 
 export type Identifier =

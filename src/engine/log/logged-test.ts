@@ -1,8 +1,8 @@
 // The schema of a parsed test, for checking the one that a log holds. The compiler checks that it matches `Test`.
 import * as z from 'zod';
+import { LIMITS } from '../limits.js';
 import { DAYS } from '../model/test.js';
 import type { Test } from '../model/test.js';
-import { LIMITS } from '../limits.js';
 import { PROCEDURES } from '../procedures/registry.js';
 
 const text = z.string();

@@ -1,8 +1,8 @@
 // Reads the data of `test_begin`: the original's keys, then our own, which end with the parsed test.
-import { testFromOriginal } from './original/dialects.js';
 import { isObject, numberOrNull, readObject } from './fields.js';
 import type { Json } from './fields.js';
 import { readableFields, parseLoggedTest } from './logged-test.js';
+import { testFromOriginal } from './original/dialects.js';
 import { fromOriginalKeys } from './original/read-keys.js';
 import type { TestLog } from './test-log.js';
 import type { Provenance } from './write.js';

@@ -2,10 +2,10 @@
 // with a warning for each line that it could not use. Nothing is guessed.
 import { taskOf } from '../model/task.js';
 import { SETTINGS_FORMAT } from '../model/test.js';
-import { procedureOfTrials } from './original/dialects.js';
 import { EXIT_TAPPED } from './events.js';
 import { readDetection, readObject } from './fields.js';
 import { LogLines } from './lines.js';
+import { procedureOfTrials } from './original/dialects.js';
 import { readBeginning } from './read-beginning.js';
 import { addToTrial, beginTrial, isAnswered, verdictOfPress } from './read-trial.js';
 import type { LoggedTrial, TestLog } from './test-log.js';

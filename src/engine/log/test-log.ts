@@ -1,8 +1,8 @@
 // A log after reading: what it says of one test, and nothing that it doesn't.
 import type { Questionnaire } from '../model/questionnaire.js';
 import type { Test } from '../model/test.js';
-import type { LoggedProcedure } from '../procedures/registry.js';
 import type { CatchKind, Verdict } from '../model/trial.js';
+import type { LoggedProcedure } from '../procedures/registry.js';
 import type { StimulusTiming } from './events.js';
 import type { OriginalSettings } from './original/read-keys.js';
 import type { Provenance } from './write.js';

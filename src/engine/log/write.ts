@@ -1,9 +1,9 @@
 import { formatOf } from '../formats/frozen.js';
 import type { Size, Test } from '../model/test.js';
-import { extraSettingsOf, toOriginalKeys } from './original/write-keys.js';
-import type { ExtraSettings } from './original/write-keys.js';
 import { jsonEvent } from './events.js';
 import type { LogEvent } from './events.js';
+import { extraSettingsOf, toOriginalKeys } from './original/write-keys.js';
+import type { ExtraSettings } from './original/write-keys.js';
 
 /** The device's screen, as the player found it. */
 export interface MeasuredDisplay {

@@ -1,10 +1,10 @@
 // What the original app, version 2.x, can play, and the form in which it takes a test.
 import { formatOf } from '../formats/frozen.js';
-import { FRAME_MS } from '../model/test.js';
-import type { Test } from '../model/test.js';
 import { isMovie } from '../image-set.js';
 import type { BundleEntry, Catalogue } from '../image-set.js';
 import { toOriginalKeys } from '../log/original/write-keys.js';
+import { FRAME_MS } from '../model/test.js';
+import type { Test } from '../model/test.js';
 
 /** What the original app can't do with a test. Each reason is worded to follow the test's name. */
 export interface AppLimitations {

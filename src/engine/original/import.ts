@@ -1,14 +1,14 @@
 // Makes a participant file from the original app's settings. Settings that match our defaults are left out.
+import { addTest, toYaml } from '../config/edit.js';
+import type { Value } from '../config/edit.js';
+import { keyName } from '../keys/values.js';
 import type { OriginalButton, OriginalSettings } from '../log/original/read-keys.js';
 import type { TestLog } from '../log/test-log.js';
 import type { Provenance } from '../log/write.js';
-import { addTest, toYaml } from '../config/edit.js';
-import type { Value } from '../config/edit.js';
 import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../model/layout.js';
 import { defaultShowButtons, taskOf } from '../model/task.js';
 import { DAYS, FRAME_MS } from '../model/test.js';
 import type { ButtonLook, Test } from '../model/test.js';
-import { keyName } from '../keys/values.js';
 
 type YamlKeys = Record<string, Value | undefined>;
 

@@ -1,9 +1,9 @@
 // All that the rest of psypad may ask of a procedure, beside the choice of its trials.
 import type * as z from 'zod';
-import type { Task } from '../model/task.js';
-import type { LevelFolders, LevelUse } from './level-folders.js';
 import type { Refuse } from '../keys/values.js';
+import type { Task } from '../model/task.js';
 import type { Harder } from '../scale.js';
+import type { LevelFolders, LevelUse } from './level-folders.js';
 import type { Strategy } from './strategy.js';
 
 /** `Given` is what its keys parse to. `Logged` is its settings as far as a damaged or older log gives them. */

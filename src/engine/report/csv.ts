@@ -1,6 +1,6 @@
 // CSV that R, pandas and Excel all read as it is: one header, empty cells for what is unknown, 1 and 0 for yes and no.
-import { levelValue } from '../order.js';
 import type { ColumnName } from '../columns.js';
+import { levelValue } from '../order.js';
 
 export type CsvValue = string | number | boolean | null | undefined;
 

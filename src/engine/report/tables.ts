@@ -1,16 +1,16 @@
 // The tidy tables of `summarize --format csv`. Scripts depend on these names: add columns at the end, rename none.
-import { dateIn } from '../calendar.js';
 import type { ConditionSummary, ScaledEstimate } from '../analysis/estimates.js';
 import type { Fit, FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
 import type { LevelSummary } from '../analysis/levels.js';
 import type { FlagCode } from '../analysis/quality.js';
 import type { Summary } from '../analysis/summary.js';
+import { dateIn } from '../calendar.js';
+import type { ColumnName } from '../columns.js';
 import { levelValue } from '../order.js';
 import type { StaircaseSummary } from '../procedures/procedure.js';
 import { valueAt, valueInterval } from '../scale.js';
 import type { Scale } from '../scale.js';
-import type { ColumnName } from '../columns.js';
 import { csvCell } from './csv.js';
 import type { CsvColumns, CsvValue } from './csv.js';
 import type { Result } from './result.js';

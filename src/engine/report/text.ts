@@ -1,10 +1,8 @@
 // Tests, or pools of them, as text and as JSON.
-import { wallClock } from '../calendar.js';
 import { tracksOf } from '../analysis/estimates.js';
 import { fitFigures } from '../analysis/fit/fit-text.js';
 import type { FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
-import { percent } from '../statistics.js';
 import {
   factorsText,
   fitLinesWithValue,
@@ -14,9 +12,11 @@ import {
 } from '../analysis/summary-text.js';
 import type { Summary } from '../analysis/summary.js';
 import { intervalText, thresholdText, valueText } from '../analysis/value-text.js';
+import { wallClock } from '../calendar.js';
 import { shortened } from '../charts/axes.js';
 import { valueAt, valueInterval } from '../scale.js';
 import type { Scale } from '../scale.js';
+import { percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';

@@ -1,10 +1,10 @@
-import { isoTime } from '../calendar.js';
 import { eyeDistance, movedTrials } from '../analysis/quality.js';
 import { failedCatch } from '../analysis/reliability.js';
-import { rounded } from '../statistics.js';
+import { isoTime } from '../calendar.js';
 import { isInexact } from '../log/events.js';
 import { isCounted, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import { rounded } from '../statistics.js';
 import type { CsvColumns } from './csv.js';
 
 export interface TrialRow {

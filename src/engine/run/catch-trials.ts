@@ -1,8 +1,8 @@
 // Where catch trials fall. A slot is the moment before a real trial, and is numbered by the real trials before it.
 // At a share of 10% the slots come in blocks of ten, and one slot of each block is drawn.
+import type { CatchKind } from '../model/trial.js';
 import { evenlyBelow } from '../random.js';
 import type { Random } from '../random.js';
-import type { CatchKind } from '../model/trial.js';
 
 type Shares = Record<CatchKind, number>;
 

@@ -1,5 +1,5 @@
-import { figure, percent } from '../statistics.js';
 import { valueAt } from '../scale.js';
+import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import { count } from '../words.js';
 import type { Accuracy, Forecast, Spread } from './forecast.js';

@@ -5,13 +5,13 @@ import { fitFunction } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
 import type { Method } from '../model/procedure-settings.js';
-import { mean, quantile, solve, standardDeviation } from '../statistics.js';
 import type { StimulusTest } from '../model/test.js';
 import type { Estimate, RangeEnd } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { randomFrom } from '../random.js';
 import { towardEasier } from '../scale.js';
 import type { Scale } from '../scale.js';
+import { mean, quantile, solve, standardDeviation } from '../statistics.js';
 import { psychometricFunctionOf, simulateRun } from './observer.js';
 import type { Observer } from './observer.js';
 

@@ -1,11 +1,11 @@
-import { scriptOf } from '../model/script.js';
-import type { Script } from '../model/script.js';
-import type { Test } from '../model/test.js';
 import type { Images } from '../image-set.js';
 import { event, onsetEvents, pressEvent, promptEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { beginEvent, logLines } from '../log/write.js';
 import type { LogHeader } from '../log/write.js';
+import { scriptOf } from '../model/script.js';
+import type { Script } from '../model/script.js';
+import type { Test } from '../model/test.js';
 import type { Response, Verdict } from '../model/trial.js';
 import { endEvents } from '../run/loop.js';
 import { buttonFor } from '../run/responses.js';

@@ -2,8 +2,8 @@
 // Any other change to these shapes needs a new VERSION, and a migration in `upgrade`.
 import { openDB } from 'idb';
 import type { DBSchema, IDBPDatabase } from 'idb';
-import type { Participant, Size, Test } from '../../engine/model/test.js';
 import type { BundleEntry } from '../../engine/image-set.js';
+import type { Participant, Size, Test } from '../../engine/model/test.js';
 import type { Response } from '../../engine/model/trial.js';
 import type { AdminPassword, DeviceInfo, FinishedVisit, ParticipantRecord } from '../../engine/protocol.js';
 

@@ -4,8 +4,8 @@ import type { DownloadProgress } from '../device/bundles.js';
 import type { SyncStatus } from '../device/sync.js';
 import type { OnDownload } from '../log-in.js';
 import { say } from '../say.js';
-import { DeliveryStatus, DownloadBar, Page, OneFieldForm, ErrorNotice } from './parts.js';
 import { useAsyncAction } from './async-action.js';
+import { DeliveryStatus, DownloadBar, Page, OneFieldForm, ErrorNotice } from './parts.js';
 
 interface LoginProps {
   status: SyncStatus;

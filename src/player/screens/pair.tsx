@@ -4,8 +4,8 @@ import { homeServer, pair, DaemonRefusal } from '../device/daemon.js';
 import type { SyncStatus } from '../device/sync.js';
 import { browserApis } from '../host.js';
 import { say } from '../say.js';
-import { DeliveryStatus, Page, OneFieldForm, ErrorNotice } from './parts.js';
 import { useAsyncAction } from './async-action.js';
+import { DeliveryStatus, Page, OneFieldForm, ErrorNotice } from './parts.js';
 
 interface PairProps {
   status: SyncStatus;

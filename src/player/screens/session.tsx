@@ -2,8 +2,8 @@
 import type { FunctionComponent } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { questionsOf } from '../../engine/model/questionnaire.js';
-import type { SessionKind } from '../../engine/session.js';
 import { UserError } from '../../engine/problem.js';
+import type { SessionKind } from '../../engine/session.js';
 import type { PlannedTest } from '../device/database.js';
 import { finishedVisits } from '../device/participants.js';
 import type { Sync, SyncStatus } from '../device/sync.js';
@@ -11,8 +11,8 @@ import { dateAt, keepAwake } from '../host.js';
 import type { Login } from '../log-in.js';
 import { say } from '../say.js';
 import type { Ending } from '../stage/stage.js';
-import { HomeScreen } from './home.js';
 import { toUserError } from './async-action.js';
+import { HomeScreen } from './home.js';
 import { TestScreen } from './test.js';
 import type { TestProps } from './test.js';
 

@@ -1,9 +1,9 @@
 // Where this display falls short of what a test asks. Each warning is shown before Begin, and logged.
+import { isMovie, isTopFile } from '../../engine/image-set.js';
 import { centre } from '../../engine/model/layout.js';
 import { endRefresh } from '../../engine/model/scene.js';
 import { sampleTrial, scriptOf } from '../../engine/model/script.js';
 import type { Size, StimulusTest } from '../../engine/model/test.js';
-import { isMovie, isTopFile } from '../../engine/image-set.js';
 import type { Strategy } from '../../engine/procedures/strategy.js';
 import type { DeviceBundle } from '../device/database.js';
 import { SLOW_HZ } from './refresh.js';

@@ -5,6 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../engine/decode-text.js';
 import { readObject } from '../../engine/log/fields.js';
 import { questionsOf } from '../../engine/model/questionnaire.js';
+import { nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import {
   dataFileName,
@@ -20,7 +21,6 @@ import { STDIN } from './find.js';
 import { tableFor } from './table/batch.js';
 import type { TableOptions } from './table/batch.js';
 import { TableSpool } from './table/spool.js';
-import { nameKey } from '../../engine/names.js';
 
 /**
  * Writes the tables and their description into a folder, and returns their paths: none, if there was no test. What an

@@ -4,10 +4,10 @@ import { readLogs } from '../../engine/log/read.js';
 import type { TestLog } from '../../engine/log/read.js';
 import { messageOf, UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
-import { logTextsOf } from './log-texts.js';
 import { participantOfFolder } from './file-names.js';
 import { findLogFiles } from './find.js';
 import type { LogFile } from './find.js';
+import { logTextsOf } from './log-texts.js';
 
 export interface FoundLog {
   log: TestLog;

@@ -2,12 +2,12 @@
 import { checkRules } from '../../engine/audit/check-rules.js';
 import type { Difference } from '../../engine/audit/check-rules.js';
 import { replayLog } from '../../engine/audit/replay.js';
-import { SETTINGS_FORMAT } from '../../engine/model/test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ImageSet } from '../../engine/image-set.js';
 import { parseLoggedProcedure, parseLoggedTest } from '../../engine/log/logged-test.js';
 import { bundleShown, isScored } from '../../engine/log/test-log.js';
 import type { Outcome, TestLog } from '../../engine/log/test-log.js';
+import { SETTINGS_FORMAT } from '../../engine/model/test.js';
 import { count } from '../../engine/words.js';
 import type { FoundLog } from './read.js';
 import type { ShownSetFinder } from './shown-sets.js';

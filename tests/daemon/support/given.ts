@@ -4,9 +4,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { stringify } from 'yaml';
 import { beginEvent, logLines } from '../../../src/engine/log/write.js';
-import { stills, zip } from '../../support/image-files.js';
 import { ROOT } from '../../support/cli.js';
 import { makeTest } from '../../support/engine.js';
+import { stills, zip } from '../../support/image-files.js';
 
 export const PASSWORD = 'correct horse battery';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { summaryText } from '../../../src/engine/analysis/summary-text.js';
 import { summaryCharts } from '../../../src/engine/charts/summary-charts.js';
-import { FIGURE_4, makeImages, makeTest } from '../../support/engine.js';
 import { caseText, FIGURE_4_ANSWERS, GLASS, IMAGES, summaryOf } from '../../support/cases.js';
+import { FIGURE_4, makeImages, makeTest } from '../../support/engine.js';
 import { sit } from '../../support/logs.js';
 
 const summaryAfter = (config, acts, options = {}) => summaryOf(sit(config, IMAGES, acts).text, options);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkTest } from '../../../src/engine/checks/check-test.js';
-import { reachableStates } from '../../../src/engine/procedures/staircase/reachable.js';
 import { catalogue, imageSetOf } from '../../../src/engine/image-set.js';
+import { reachableStates } from '../../../src/engine/procedures/staircase/reachable.js';
 import { beginStaircase, stepStaircase } from '../../../src/engine/procedures/staircase/steps.js';
 import { FIGURE_4, makeTest, play, range } from '../../support/engine.js';
 

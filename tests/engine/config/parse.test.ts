@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseParticipant } from '../../../src/engine/config/parse.js';
-import { dayOfWeek, sessionTests } from '../../../src/engine/session.js';
 import { decodeText } from '../../../src/engine/decode-text.js';
+import { dayOfWeek, sessionTests } from '../../../src/engine/session.js';
 import { FIGURE_4, makeTest } from '../../support/engine.js';
 
 const HEAD =

@@ -4,17 +4,16 @@ import { tracksOf } from '../../../src/engine/analysis/estimates.js';
 import { summaryText } from '../../../src/engine/analysis/summary-text.js';
 import { summarize } from '../../../src/engine/analysis/summary.js';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
-import { parseLoggedProcedure, parseLoggedTest } from '../../../src/engine/log/logged-test.js';
 import { replayLog } from '../../../src/engine/audit/replay.js';
 import { summaryCharts } from '../../../src/engine/charts/summary-charts.js';
 import { stimulusPath } from '../../../src/engine/image-set.js';
+import { parseLoggedProcedure, parseLoggedTest } from '../../../src/engine/log/logged-test.js';
 import { fromOriginalKeys } from '../../../src/engine/log/original/read-keys.js';
-import { readLogs } from '../../../src/engine/log/read.js';
 import { toOriginalKeys } from '../../../src/engine/log/original/write-keys.js';
+import { readLogs } from '../../../src/engine/log/read.js';
+import { randomFrom } from '../../../src/engine/random.js';
 import { Result } from '../../../src/engine/report/result.js';
 import { resultTable } from '../../../src/engine/report/tables.js';
-import { randomFrom } from '../../../src/engine/random.js';
-import { FIGURE_4, makeTest } from '../../support/engine.js';
 import {
   caseText,
   EXPECTED,
@@ -24,6 +23,7 @@ import {
   lineWith,
   summaryOf,
 } from '../../support/cases.js';
+import { FIGURE_4, makeTest } from '../../support/engine.js';
 import { sit } from '../../support/logs.js';
 
 const PLAIN_CASES = Object.keys(EXPECTED).filter((name) => !name.endsWith('.csv'));

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
+import { randomFrom } from '../../../src/engine/random.js';
 import { readPng } from '../../../src/study/images/formats/png.js';
 import { checkScanlines } from '../../../src/study/images/formats/scanlines.js';
 import { checkWav } from '../../../src/study/images/formats/wav.js';
 import { BadFileError } from '../../../src/study/images/sources/source.js';
-import { randomFrom } from '../../../src/engine/random.js';
 import { range } from '../../support/engine.js';
 import { chunk, GAMMA_CHUNK, png, pngFrom, wav } from '../../support/image-files.js';
 

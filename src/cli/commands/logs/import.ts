@@ -1,9 +1,9 @@
 import { UserError } from '../../../engine/problem.js';
 import type { LogReceipt } from '../../../engine/protocol.js';
 import { count } from '../../../engine/words.js';
-import type { Client } from '../../sync/client/client.js';
-import { readLogFiles } from '../../log-files.js';
 import type { ParticipantFrom } from '../../../study/logs/read.js';
+import { readLogFiles } from '../../log-files.js';
+import type { Client } from '../../sync/client/client.js';
 
 export interface ImportOptions {
   participant?: string;

@@ -4,10 +4,10 @@ import { nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { AccountInfo } from '../../../engine/protocol.js';
 import { count } from '../../../engine/words.js';
+import { replaceFile } from '../../../study/move-file.js';
 import { formatOption, withExamples } from '../../options.js';
 import { connect } from '../../sync/client/connect.js';
 import { fetchParticipant } from '../../sync/remote.js';
-import { replaceFile } from '../../../study/move-file.js';
 import { printResult } from '../../terminal/output.js';
 
 interface CalendarCommandOptions {

@@ -1,13 +1,13 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { importTests } from '../../../engine/original/import.js';
 import { parseParticipant } from '../../../engine/config/parse.js';
+import { importTests } from '../../../engine/original/import.js';
 import { UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
 import { formatOption, withExamples } from '../../options.js';
-import { printProblems } from '../../terminal/problems.js';
 import { printResult } from '../../terminal/output.js';
+import { printProblems } from '../../terminal/problems.js';
 
 interface ParticipantImportOptions {
   images?: string;

@@ -1,6 +1,5 @@
 // `preview --play`: one test in the real player, from a daemon of its own that is thrown away afterwards.
 import { join } from 'node:path';
-import { buildBundle } from '../../../study/images/build.js';
 import { startDaemon } from '../../../daemon/start.js';
 import { checkTest } from '../../../engine/checks/check-test.js';
 import { addTest, removeKey } from '../../../engine/config/edit.js';
@@ -10,9 +9,10 @@ import type { Catalogue } from '../../../engine/image-set.js';
 import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { Pairing } from '../../../engine/protocol.js';
-import { Client, route } from '../../sync/client/client.js';
+import { buildBundle } from '../../../study/images/build.js';
 import { findImageSet } from '../../../study/list-study.js';
 import { pickTest, readTestsFile, readStudyBeside } from '../../../study/participant-file.js';
+import { Client, route } from '../../sync/client/client.js';
 import { saveParticipant } from '../../sync/remote.js';
 import { withTempFolder } from '../../sync/temp-folder.js';
 import { printProblems } from '../../terminal/problems.js';

@@ -1,9 +1,9 @@
 // Gathers from the daemon which tests each participant has taken. Only recent logs, and the last log of each test, are
 // fetched in full. A later update asks only for what has arrived since the one before.
 import type { TestAttempt } from '../../../engine/analysis/attendance.js';
-import { dateIn, DAY_MS } from '../../../engine/calendar.js';
 import { latestOfEach } from '../../../engine/analysis/participant-status.js';
 import type { ParticipantHistory, TakenTest } from '../../../engine/analysis/participant-status.js';
+import { dateIn, DAY_MS } from '../../../engine/calendar.js';
 import { readLogs } from '../../../engine/log/read.js';
 import { nameKey } from '../../../engine/names.js';
 import type { LogListing } from '../../../engine/protocol.js';

@@ -1,8 +1,8 @@
 import type { DayState } from '../../../engine/analysis/attendance.js';
 import { byNeedOfCall } from '../../../engine/analysis/participant-status.js';
 import type { ParticipantStatus } from '../../../engine/analysis/participant-status.js';
-import { figure, sum } from '../../../engine/statistics.js';
 import { testName } from '../../../engine/report/text.js';
+import { figure, sum } from '../../../engine/statistics.js';
 import { textTable } from '../../../engine/table.js';
 import type { Cell } from '../../../engine/table.js';
 import { count, shortList } from '../../../engine/words.js';

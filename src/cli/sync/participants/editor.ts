@@ -8,11 +8,11 @@ import { decodeText } from '../../../engine/decode-text.js';
 import { hasErrors, messageOf, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { ParticipantRecord } from '../../../engine/protocol.js';
-import type { Client } from '../client/client.js';
 import { errColors, note } from '../../terminal/output.js';
 import { shellWord } from '../../terminal/shell-word.js';
-import { unifiedDiff, coloredDiff } from '../views.js';
+import type { Client } from '../client/client.js';
 import { fetchParticipant, saveParticipant } from '../remote.js';
+import { unifiedDiff, coloredDiff } from '../views.js';
 
 const MARK = '#psypad:';
 /** A script in place of an editor may never stop making changes. */

@@ -1,10 +1,10 @@
 // Finds the original app's settings in logs, exports of logs, and configuration JSON.
 import { readFile, stat } from 'node:fs/promises';
+import { decodeText } from '../../../engine/decode-text.js';
+import { LIMITS } from '../../../engine/limits.js';
 import { fromOriginalKeys } from '../../../engine/log/original/read-keys.js';
 import { originalTestOf } from '../../../engine/original/import.js';
 import type { OriginalTest } from '../../../engine/original/import.js';
-import { decodeText } from '../../../engine/decode-text.js';
-import { LIMITS } from '../../../engine/limits.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
 import { printProblem, readLogFiles } from '../../log-files.js';
 

@@ -3,8 +3,8 @@ import { nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { ParticipantRecord } from '../../../engine/protocol.js';
 import { closest } from '../../../engine/words.js';
-import type { Client } from '../client/client.js';
 import { hasWildcard, matchesName } from '../../../study/wildcards.js';
+import type { Client } from '../client/client.js';
 import { fetchParticipant, inBatches, listParticipants } from '../remote.js';
 
 /** Fetches every participant who matches one of the patterns. It throws if any pattern matches nobody. */

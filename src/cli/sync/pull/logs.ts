@@ -6,8 +6,6 @@ import { compareLogs } from '../../../daemon/logs/identity.js';
 import { decodeText } from '../../../engine/decode-text.js';
 import { nameKey } from '../../../engine/names.js';
 import type { LogApart, LogPage } from '../../../engine/protocol.js';
-import { route } from '../client/client.js';
-import type { Client } from '../client/client.js';
 import {
   APART_FOLDER,
   folderName,
@@ -18,6 +16,8 @@ import {
   UNKNOWN_FOLDER,
 } from '../../../study/logs/file-names.js';
 import { moveFile, replaceFile } from '../../../study/move-file.js';
+import { route } from '../client/client.js';
+import type { Client } from '../client/client.js';
 import { fetchRemovals, inBatches } from '../remote.js';
 import type { SyncState } from '../state.js';
 

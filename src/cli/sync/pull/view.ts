@@ -2,10 +2,10 @@ import type { Problem } from '../../../engine/problem.js';
 import { count } from '../../../engine/words.js';
 import { localTime } from '../../terminal/local-time.js';
 import { withoutControlCodes, outColors } from '../../terminal/output.js';
+import { shellWord } from '../../terminal/shell-word.js';
 import { coloredDiff, LOST } from '../views.js';
 import type { PulledFile } from './files.js';
 import type { ApartLog, ErasedLogs, PulledLogs } from './logs.js';
-import { shellWord } from '../../terminal/shell-word.js';
 
 const MOST_LOGS_NAMED = 10;
 

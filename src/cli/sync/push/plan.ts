@@ -4,23 +4,23 @@ import type { ParsedStudy } from '../../../engine/config/study-file.js';
 import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
 import type { ImageSetListing, ParticipantListing } from '../../../engine/protocol.js';
-import type { Client } from '../client/client.js';
 import type { NamedPath, StudyContents } from '../../../study/list-study.js';
 import { readParticipantFile, readStudyIn } from '../../../study/participant-file.js';
 import type { ParticipantFile, StudyFile } from '../../../study/participant-file.js';
 import { stampOf } from '../../../study/stamps/set-stamp.js';
 import { withProgress } from '../../terminal/progress.js';
-import { unmergedCommitOfSet } from '../git.js';
+import type { Client } from '../client/client.js';
 import { findUndoneCommit, detectRevert } from '../detect-revert.js';
 import type { Revert } from '../detect-revert.js';
+import { unmergedCommitOfSet } from '../git.js';
 import { requireSameStudy } from '../identity.js';
 import { readSet } from '../image-sets.js';
 import type { LocalSet } from '../image-sets.js';
 import { fetchFile, fetchParticipant, fetchStudy, inBatches, STUDY } from '../remote.js';
 import type { RemoteStudy } from '../remote.js';
+import type { SyncState, SyncedVersion } from '../state.js';
 import { remoteFiles, imageSetSyncStatus } from '../sync-status.js';
 import type { RemoteFiles, ItemSyncStatus } from '../sync-status.js';
-import type { SyncState, SyncedVersion } from '../state.js';
 import { unifiedDiff } from '../views.js';
 
 /** What a push does with one file or image set. For `behind` and `removed`, the daemon's side is left as it is. */

@@ -3,19 +3,19 @@ import { nameKey } from '../../../engine/names.js';
 import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { Changes, ChangesReceipt } from '../../../engine/protocol.js';
-import type { Client } from '../client/client.js';
 import type { StudyContents } from '../../../study/list-study.js';
 import { withProgress } from '../../terminal/progress.js';
+import type { Client } from '../client/client.js';
 import { deliverSet } from '../image-sets.js';
 import { STUDY } from '../remote.js';
-import { withTempFolder } from '../temp-folder.js';
-import { versionOf } from '../sync-status.js';
 import type { SyncState } from '../state.js';
+import { versionOf } from '../sync-status.js';
+import { withTempFolder } from '../temp-folder.js';
 import { checkPlan } from './check.js';
 import { filesOf, isSent, planPush } from './plan.js';
 import type { PushPlan, PlannedFile } from './plan.js';
-import { settingsWarnings } from './settings.js';
 import { pushWarnings } from './push-warnings.js';
+import { settingsWarnings } from './settings.js';
 
 export interface PushResult extends PushPlan {
   /** False if errors or conflicts stopped it. Nothing was sent then. */

@@ -1,6 +1,6 @@
 // Results pool only while a test's settings stay the same, so a push that changes them in mid-study says so.
-import { settingsHash } from '../../../engine/formats/settings-hash.js';
 import type { ValidTest } from '../../../engine/config/shared-tests.js';
+import { settingsHash } from '../../../engine/formats/settings-hash.js';
 import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
 import type { Problem } from '../../../engine/problem.js';

@@ -5,8 +5,8 @@ import { shellWord } from '../../terminal/shell-word.js';
 import { coloredDiff, LOST } from '../views.js';
 import { filesOf, isSent } from './plan.js';
 import type { PushAction, PlannedFile, PlannedImageSet } from './plan.js';
-import type { PushResult } from './push.js';
 import { revertText } from './push-warnings.js';
+import type { PushResult } from './push.js';
 
 interface PushedItem {
   name: string;

@@ -1,10 +1,10 @@
 // Works out the test of a log that has no `psypad.test`. Such a log is from the original app, or from our first player.
 import { DEFAULT_EXIT_BUTTON, defaultButtonLook } from '../../model/layout.js';
 import type { Button } from '../../model/test.js';
-import type { LoggedTest, LoggedTrial, TestLog } from '../test-log.js';
-import type { Provenance } from '../write.js';
 import type { Evidence } from '../../procedures/procedure.js';
 import type { LoggedProcedure } from '../../procedures/registry.js';
+import type { LoggedTest, LoggedTrial, TestLog } from '../test-log.js';
+import type { Provenance } from '../write.js';
 import type { OriginalButton, OriginalSettings, OriginalStaircase } from './read-keys.js';
 
 /**

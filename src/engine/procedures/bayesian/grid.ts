@@ -4,9 +4,9 @@
 //     P(correct) = guess + (1 - guess - lapse) Φ(d / spread)
 import type { GridSettings } from '../../model/procedure-settings.js';
 import type { Choice } from '../../model/trial.js';
-import type { Sampler } from '../sampler.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
+import type { Sampler } from '../sampler.js';
 
 /** Safari and Node differ in the last bits of `exp` and `log`. Values this close are a tie in both. */
 export const TIE = 1e-9;

@@ -1,15 +1,15 @@
 // What procedures on a grid share beside their steps: their levels, their estimate and their wording.
 import type { GridSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
-import { figure } from '../../statistics.js';
-import { similarFolder, wholeNumbersHint } from '../level-folders.js';
-import type { Sampler } from '../sampler.js';
 import { randomFrom } from '../../random.js';
-import type { Steps } from '../steps.js';
 import type { Harder } from '../../scale.js';
+import { figure } from '../../statistics.js';
 import { count, shortList } from '../../words.js';
+import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { CountedTrial, RangeEnd, Procedure } from '../procedure.js';
+import type { Sampler } from '../sampler.js';
+import type { Steps } from '../steps.js';
 import type { Belief } from './grid.js';
 
 const ANY_LEVEL: Sampler = { random: randomFrom(0), sample: (level) => ({ level, name: '' }) };

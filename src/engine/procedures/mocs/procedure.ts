@@ -1,11 +1,11 @@
 import * as z from 'zod';
+import { LIMITS } from '../../limits.js';
 import type { MocsSettings } from '../../model/procedure-settings.js';
+import { sortLevels } from '../../order.js';
 import { errorAt } from '../../problem.js';
 import { sum } from '../../statistics.js';
-import { similarFolder } from '../level-folders.js';
-import { LIMITS } from '../../limits.js';
-import { sortLevels } from '../../order.js';
 import { count, shortList } from '../../words.js';
+import { similarFolder } from '../level-folders.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { Procedure } from '../procedure.js';
 import { keys } from './keys.js';

@@ -2,9 +2,9 @@
 //
 // Watson (2017). QUEST+: A general multidimensional Bayesian adaptive psychometric method. Journal of Vision 17(3):10.
 import type { QuestPlusSettings } from '../../model/procedure-settings.js';
-import type { Steps } from '../steps.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, rowOf, TIE } from '../bayesian/grid.js';
 import type { Belief, Grid } from '../bayesian/grid.js';
+import type { Steps } from '../steps.js';
 import { interleaved } from '../strategy.js';
 
 export interface QuestPlus {

@@ -1,8 +1,8 @@
 // A staircase's threshold from its trials, and how that reads.
 import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
-import { mean } from '../../statistics.js';
 import { levelValue } from '../../order.js';
 import { endsOf } from '../../scale.js';
+import { mean } from '../../statistics.js';
 import { count } from '../../words.js';
 import { NO_ESTIMATE, combinedStatus } from '../procedure.js';
 import type {

@@ -2,10 +2,10 @@
 import type { StaircaseSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import type { AtKey, Problem } from '../../problem.js';
-import { similarFolder, wholeNumbersHint } from '../level-folders.js';
-import type { LevelFolders, LevelUse } from '../level-folders.js';
 import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
+import { similarFolder, wholeNumbersHint } from '../level-folders.js';
+import type { LevelFolders, LevelUse } from '../level-folders.js';
 import { describeAnswers, reachableStates } from './reachable.js';
 import type { AnswerPath } from './reachable.js';
 

@@ -6,9 +6,9 @@
 // Turpin, Lawson and McKendrick (2014). PsyPad: A platform for visual psychophysics on the iPad. Journal of Vision 14(3):16.
 import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
 import type { Milestone } from '../../model/trial.js';
-import type { Steps } from '../steps.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
+import type { Steps } from '../steps.js';
 import { interleaved } from '../strategy.js';
 
 export interface Staircase {

@@ -3,11 +3,11 @@
 // King-Smith, Grigsby, Vingrys, Benes and Supowit (1994). Efficient and unbiased modifications of the QUEST threshold
 // method: theory, simulations, experimental evaluation and practical implementation. Vision Research 34, 885-912.
 import type { ZestSettings } from '../../model/procedure-settings.js';
-import type { Steps } from '../steps.js';
 import { endsOf } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, TIE } from '../bayesian/grid.js';
 import type { Belief } from '../bayesian/grid.js';
+import type { Steps } from '../steps.js';
 import { interleaved } from '../strategy.js';
 
 export interface Zest {

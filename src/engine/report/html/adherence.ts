@@ -1,9 +1,8 @@
 // Which scheduled visits were finished, by the schedules that the logs themselves hold.
 import { judgeVisits } from '../../analysis/attendance.js';
 import type { JudgedVisit, TestAttempt } from '../../analysis/attendance.js';
-import { dateIn } from '../../calendar.js';
 import { clockWarning } from '../../analysis/quality.js';
-import { percent } from '../../statistics.js';
+import { dateIn } from '../../calendar.js';
 import { percentAxis } from '../../charts/axes.js';
 import { barChart } from '../../charts/bars.js';
 import { markup } from '../../charts/markup.js';
@@ -11,6 +10,7 @@ import { VISIT_MARKS } from '../../charts/time-axis.js';
 import { nameKey } from '../../names.js';
 import { byCodePoint, byNaturalOrder } from '../../order.js';
 import type { Schedule } from '../../schedule.js';
+import { percent } from '../../statistics.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
 import { collapsedIfMany, figureOf, tableOf } from './parts.js';

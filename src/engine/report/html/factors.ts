@@ -1,10 +1,10 @@
 // Each test's thresholds across visits, with a line for each value of a factor.
-import { mean } from '../../statistics.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
 import { groupsChart } from '../../charts/study-charts.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
+import { mean } from '../../statistics.js';
 import { caveatsText, settingsChangesIn, splitByCondition } from './measures.js';
 import type { ParticipantSeries, StudyMeasures, TestThresholds, ThresholdPoint } from './measures.js';
 import { figureOf } from './parts.js';

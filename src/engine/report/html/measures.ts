@@ -1,7 +1,7 @@
 // The thresholds and answers of a report's main tests, gathered by test and by participant.
-import { wallClock } from '../../calendar.js';
 import type { ScaledEstimate } from '../../analysis/estimates.js';
 import { thresholdText, valueText } from '../../analysis/value-text.js';
+import { wallClock } from '../../calendar.js';
 import type { DatedThreshold } from '../../charts/study-charts.js';
 import type { AnswerHistory } from '../../charts/time-axis.js';
 import { questionsOf } from '../../model/questionnaire.js';

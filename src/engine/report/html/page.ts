@@ -1,7 +1,7 @@
 // The report: one page that needs no network and no other file.
-import { dateIn } from '../../calendar.js';
 import type { Pool } from '../../analysis/fit/pool.js';
 import { fitLinesWithValue } from '../../analysis/summary-text.js';
+import { dateIn } from '../../calendar.js';
 import { markup, trusted } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
 import { fitChart } from '../../charts/threshold-charts.js';

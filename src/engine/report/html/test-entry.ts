@@ -1,5 +1,4 @@
 // One test in the report: a row that opens into its numbers and charts.
-import { zoneName } from '../../calendar.js';
 import { fitFigures, functionText } from '../../analysis/fit/fit-text.js';
 import {
   conditionsTable,
@@ -10,6 +9,7 @@ import {
   outcomeText,
 } from '../../analysis/summary-text.js';
 import { valueText } from '../../analysis/value-text.js';
+import { zoneName } from '../../calendar.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
 import type { Chart } from '../../charts/plot.js';

@@ -1,5 +1,4 @@
 // Each test's thresholds: all participants side by side, and each one's across days.
-import { figure, quantile } from '../../statistics.js';
 import { factorsText } from '../../analysis/summary-text.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
@@ -9,6 +8,7 @@ import { answerStrip, visitStrip } from '../../charts/time-axis.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
 import type { Scale } from '../../scale.js';
+import { figure, quantile } from '../../statistics.js';
 import { count } from '../../words.js';
 import type { Adherence } from './adherence.js';
 import { caveatsText, settingsChangesIn, splitByCondition } from './measures.js';

@@ -1,8 +1,8 @@
 // How exactly each device showed its stimuli.
-import { percent, sum } from '../../statistics.js';
 import { markup } from '../../charts/markup.js';
 import { tallyTiming, timingChart } from '../../charts/timing-chart.js';
 import { byNaturalOrder } from '../../order.js';
+import { percent, sum } from '../../statistics.js';
 import type { Result } from '../result.js';
 import { figureOf, tableOf } from './parts.js';
 import type { ReportSection } from './parts.js';

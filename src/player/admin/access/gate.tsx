@@ -1,8 +1,8 @@
 // The screens between logging in as "admin" and the open panel.
 import { useState } from 'preact/hooks';
 import type { DeviceInfo } from '../../../engine/protocol.js';
-import { Page, OneFieldForm, ErrorNotice } from '../../screens/parts.js';
 import { useAsyncAction } from '../../screens/async-action.js';
+import { Page, OneFieldForm, ErrorNotice } from '../../screens/parts.js';
 import { PasswordForm } from './password-screen.js';
 import { checkPassword } from './password.js';
 

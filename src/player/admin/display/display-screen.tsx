@@ -2,6 +2,7 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
+import { useAsyncAction } from '../../screens/async-action.js';
 import { measureRefresh, SLOW_HZ } from '../../stage/refresh.js';
 import { stagePixels } from '../../stage/viewport.js';
 import type { Panel } from '../device-contents.js';
@@ -10,7 +11,6 @@ import { Modal } from '../parts/dialog.js';
 import { Card, Fact, Failure } from '../parts/layout.js';
 import { useLoaded } from '../parts/use-loaded.js';
 import { useWindowSize } from '../parts/use-window-size.js';
-import { useAsyncAction } from '../../screens/async-action.js';
 import { drawGratings, GREY, runFrames } from './patterns.js';
 import type { FrameRun } from './patterns.js';
 import { SetupCard } from './setup-card.js';

@@ -1,9 +1,9 @@
 // One log: its results and charts, its summary, and its lines.
 import { useState } from 'preact/hooks';
-import { percent } from '../../../engine/statistics.js';
 import { flagText } from '../../../engine/analysis/summary-text.js';
 import { readLogs } from '../../../engine/log/read.js';
 import { resultView } from '../../../engine/report/view.js';
+import { percent } from '../../../engine/statistics.js';
 import { withDatabase } from '../../device/database.js';
 import { Button, Segments } from '../parts/controls.js';
 import { Badge, Fact, Failure, Notice, sentence } from '../parts/layout.js';

@@ -2,6 +2,7 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
 import { inConflict } from '../../device/participants.js';
+import { dateAt } from '../../host.js';
 import type { Panel } from '../device-contents.js';
 import { SelectField, Switch, TextField } from '../parts/controls.js';
 import type { SelectOption } from '../parts/controls.js';
@@ -19,7 +20,6 @@ import {
   withShared,
 } from './file-edits.js';
 import type { EditedFile } from './file-edits.js';
-import { dateAt } from '../../host.js';
 
 interface ParticipantDialogProps {
   panel: Panel;

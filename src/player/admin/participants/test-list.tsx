@@ -1,9 +1,9 @@
+import { imageSetsOf } from '../../../engine/image-set.js';
 import { isQuestionnaire } from '../../../engine/model/questionnaire.js';
 import { DAYS } from '../../../engine/model/test.js';
 import type { Test } from '../../../engine/model/test.js';
-import { imageSetsOf } from '../../../engine/image-set.js';
-import { count, shortList } from '../../../engine/words.js';
 import { procedureOf } from '../../../engine/procedures/registry.js';
+import { count, shortList } from '../../../engine/words.js';
 import { Button, Switch } from '../parts/controls.js';
 import { Badge } from '../parts/layout.js';
 import { useReorder } from './use-reorder.js';

@@ -2,8 +2,8 @@
 import { useId } from 'preact/hooks';
 import type { YamlData, Path } from '../../../engine/config/edit.js';
 import type { Mapping } from '../../../engine/config/editing/data.js';
-import type { Test } from '../../../engine/model/test.js';
 import { color, readFlag } from '../../../engine/keys/values.js';
+import type { Test } from '../../../engine/model/test.js';
 import { hasErrors } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { BundleCatalogue } from '../device-contents.js';

@@ -1,13 +1,13 @@
 // The test's screens as this device will show them, drawn by the stage's own canvas and controls.
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { framesAt } from '../../../engine/image-set.js';
+import type { PictureName } from '../../../engine/image-set.js';
 import { BACKGROUND_PICTURE, EMPTY_SCENE, sceneOfMoment } from '../../../engine/model/scene.js';
 import type { Scene } from '../../../engine/model/scene.js';
 import { mainPromptOf, sampleTrial, scriptOf } from '../../../engine/model/script.js';
 import type { Script } from '../../../engine/model/script.js';
 import { showsStimuli } from '../../../engine/model/test.js';
 import type { Test } from '../../../engine/model/test.js';
-import type { PictureName } from '../../../engine/image-set.js';
 import { sortLevels } from '../../../engine/order.js';
 import { procedureOf } from '../../../engine/procedures/registry.js';
 import { StartScreen } from '../../screens/start.js';

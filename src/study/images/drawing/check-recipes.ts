@@ -1,7 +1,7 @@
 // Checks, for `validate` and `push`, that a study's recipes are valid and drawn, and agree with its tests.
 import { resolve } from 'node:path';
-import type { Size, Test } from '../../../engine/model/test.js';
 import type { Catalogue } from '../../../engine/image-set.js';
+import type { Size, Test } from '../../../engine/model/test.js';
 import { nameKey } from '../../../engine/names.js';
 import type { KeyPath, Place, Problem } from '../../../engine/problem.js';
 import { checkAgainstRecipes } from '../../../engine/recipes/check-test.js';

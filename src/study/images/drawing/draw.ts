@@ -18,13 +18,13 @@ import { nameClashProblems, overwriteProblems } from './check-recipes.js';
 import { drawStimuli, threadsFor } from './draw-stimuli.js';
 import { drawnSetStatusOf, writeMarker } from './drawn-set.js';
 import type { DrawnSetMarker } from './drawn-set.js';
-import { writePicture } from './write-pictures.js';
-import type { WrittenPicture } from './write-pictures.js';
 import { setNameOf, setPathOf } from './find-recipes.js';
 import { encodeGrey } from './grey-png.js';
 import { distinctProblems, loadRecipe } from './load-recipe.js';
 import type { DrawableRecipe } from './load-recipe.js';
 import { recoverFolder, replaceFolder } from './replace-folder.js';
+import { writePicture } from './write-pictures.js';
+import type { WrittenPicture } from './write-pictures.js';
 
 export interface DrawOptions {
   withProgress?: WithProgress;

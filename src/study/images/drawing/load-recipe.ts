@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, resolve, sep } from 'node:path';
-import { readingWarnings } from '../../../engine/calibration/reading-warnings.js';
 import { fitGamma } from '../../../engine/calibration/gamma.js';
 import {
   fittedLuminances,
@@ -11,6 +10,7 @@ import {
   monotonicLuminances,
 } from '../../../engine/calibration/lookup.js';
 import type { Luminances } from '../../../engine/calibration/lookup.js';
+import { readingWarnings } from '../../../engine/calibration/reading-warnings.js';
 import { TOP_FILES } from '../../../engine/checks/set-layout.js';
 import type { Display } from '../../../engine/config/display.js';
 import { STUDY_FILE } from '../../../engine/config/shared-tests.js';

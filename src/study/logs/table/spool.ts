@@ -5,10 +5,10 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { nameKey } from '../../../engine/names.js';
-import { messageOf, UserError } from '../../../engine/problem.js';
 import { isColumnName } from '../../../engine/columns.js';
 import type { ColumnName } from '../../../engine/columns.js';
+import { nameKey } from '../../../engine/names.js';
+import { messageOf, UserError } from '../../../engine/problem.js';
 import { csvCell, withCells } from '../../../engine/report/csv.js';
 import type { CsvRows } from '../../../engine/report/tables.js';
 
