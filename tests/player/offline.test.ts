@@ -162,14 +162,16 @@ describe('an update of the images', () => {
 
 describe('a new version of the player', () => {
   /** Serves a next version, which differs in its title, and gives its worker's state once the browser has tried it. */
-  async function offerNext({ network, page }, fault = () => undefined) {
-    const sha256 = (text) => createHash('sha256').update(text).digest('hex');
-    const html = await (await fetch(network.origin)).text();
-    const next = html.replace('<title>psypad', '<title>next');
+  async function offerNext({ lab, network, page }, fault = () => undefined) {
+    const sha256 = (content) => createHash('sha256').update(content).digest('hex');
+    // These come straight from the daemon, since the network may still have an earlier fault.
+    const served = async (path) =>
+      Buffer.from(await (await fetch(`${lab.daemon.url}/${path}`)).arrayBuffer());
+    const next = String(await served('./')).replace('<title>psypad', '<title>next');
+    const paths = JSON.parse(/player:(\[.*?\])/.exec(await served('sw.js'))[1]);
+    const files = await Promise.all(paths.map((path) => (path === './' ? next : served(path))));
     const worker = (body) =>
-      String(body)
-        .replace(/build:"\w+"/, 'build:"next"')
-        .replace(sha256(html), sha256(next));
+      String(body).replace(/build:"\w+"/, `build:"${sha256(files.map(sha256).join())}"`);
     const changes = { '/': { change: () => next }, '/sw.js': { change: worker } };
     network.fault = (request) => fault(request) ?? changes[request.url];
     return page.evaluate(async () => {
@@ -185,10 +187,12 @@ describe('a new version of the player', () => {
   }
 
   it('is not installed if a Wi-Fi login page stands in for any file, so the old one still launches offline', async () => {
-    const { network, page } = await usedDevice();
+    const { lab, network, page } = await usedDevice();
     const portal = { change: () => '<title>Hotel Wi-Fi</title>' };
     for (const file of [/^\/$/, /main-\w+\.js$/]) {
-      const state = await offerNext({ network, page }, ({ url }) => (file.test(url) ? portal : undefined));
+      const state = await offerNext({ lab, network, page }, ({ url }) =>
+        file.test(url) ? portal : undefined,
+      );
       expect(state, file.source).toBe('redundant');
     }
     network.fault = () => 'dead';
@@ -199,9 +203,9 @@ describe('a new version of the player', () => {
   });
 
   it('waits while someone is logged in, and takes over after', async () => {
-    const { network, page } = await usedDevice();
+    const { lab, network, page } = await usedDevice();
     await logIn(page);
-    expect(await offerNext({ network, page })).toBe('installed');
+    expect(await offerNext({ lab, network, page })).toBe('installed');
     const registration = await page.evaluateHandle(() => navigator.serviceWorker.ready);
 
     await button(page, 'Begin Test').click();
@@ -217,7 +221,7 @@ describe('a new version of the player', () => {
   });
 
   it('leaves the old page running while the old worker is too busy to stop, and takes over at the next logout', async () => {
-    const { network, page } = await usedDevice();
+    const { lab, network, page } = await usedDevice();
     await logIn(page);
     const [old] = page.context().serviceWorkers();
     await old.evaluate(() =>
@@ -226,7 +230,7 @@ describe('a new version of the player', () => {
       ),
     );
     await page.evaluate(() => navigator.serviceWorker.controller.postMessage('work'));
-    expect(await offerNext({ network, page })).toBe('installed');
+    expect(await offerNext({ lab, network, page })).toBe('installed');
     const loadedAt = await page.evaluate(() => performance.timeOrigin);
     const next = await page.evaluateHandle(async () => (await navigator.serviceWorker.ready).waiting);
 
