@@ -17,6 +17,8 @@ function run(command: string, ...args: string[]): void {
 
 const packages = [
   ...(findChromium() ? [] : ['chromium', 'fonts-dejavu-core']),
+  // Tests prefer this smaller build of Chromium, which opens a page in half the time.
+  ...(process.env.CHROMIUM_PATH || findOnPath('chromium-headless-shell') ? [] : ['chromium-headless-shell']),
   ...(findOnPath('WebKitWebDriver') && findOnPath('Xvfb') ? [] : ['webkit2gtk-driver', 'xvfb']),
 ];
 if (mayUseApt && packages.length > 0) {

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { summarize } from '../../src/engine/analysis/summary.js';
 import { readLogs } from '../../src/engine/log/read.js';
-import { openPanel, shows, tap } from './admin/panel.js';
 import { psypad, tempFolder } from '../support/cli.js';
 import { faultyNetwork } from '../support/faulty-network.js';
 import { dataOf, startLab } from '../support/lab.js';
 import { button, logIn, quickDevice, setDate, sit } from '../support/player.js';
+import { openPanel, shows, tap } from './admin/panel.js';
 
 /** Runs in the page. */
 async function writeDatabase({ version, stores }) {

@@ -1,6 +1,6 @@
 // Logs of three designs, for whatever shows results: a visual field, a contrast sensitivity function, and weeks at home.
-import { addDays } from '../../src/engine/calendar.js';
 import { normalCdf } from '../../src/engine/analysis/fit/sigmoids.js';
+import { addDays } from '../../src/engine/calendar.js';
 import { answerEvent, event } from '../../src/engine/log/events.js';
 import { beginEvent, logLines } from '../../src/engine/log/write.js';
 import { randomFrom } from '../../src/engine/random.js';
