@@ -48,7 +48,7 @@ it('every procedure runs after a launch with the daemon gone', async () => {
     sets: { set: await colourCodedSet([1, 2]) },
     participants: { p01: procedures.map((keys, index) => simpleTest({ name: `Test ${index}`, ...keys })) },
   });
-  const page = await pairedPage(lab);
+  const page = await pairedPage(lab, { launchesOffline: true });
   await logIn(page);
   await button(page, 'Log out').click();
   await offlineReady(page);
