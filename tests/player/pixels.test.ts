@@ -50,9 +50,11 @@ function picture(kind, width, height, ...extraChunks) {
     chunk('IEND', Buffer.alloc(0)),
   ]);
   const rgba = (x, y) => {
-    const [a, b, c, d] = samples.subarray((y * width + x) * channels);
-    if (kind === 'palette') return [...palette.subarray(a * 3, a * 3 + 3), 255];
-    return { grey: [a, a, a, 255], rgb: [a, b, c, 255], greyAlpha: [a, a, a, b], rgba: [a, b, c, d] }[kind];
+    const at = (y * width + x) * channels;
+    const first = samples[at];
+    if (kind === 'palette') return [palette[first * 3], palette[first * 3 + 1], palette[first * 3 + 2], 255];
+    const alpha = channels % 2 === 0 ? samples[at + channels - 1] : 255;
+    return channels < 3 ? [first, first, first, alpha] : [first, samples[at + 1], samples[at + 2], alpha];
   };
   return { png, width, height, rgba, blends: channels % 2 === 0 };
 }
@@ -107,13 +109,9 @@ function startPixelLab() {
 /** The middle rows of the window, in CSS pixels. They hold all of every picture and none of the buttons. */
 const bandOf = ({ width, height }) => ({ x: 0, y: height / 2 - 80, width, height: 160 });
 
-async function readBand(screenshot, size, ratio) {
-  const { data, info } = await sharp(screenshot, { ignoreIcc: true })
-    .removeAlpha()
-    .raw()
-    .toBuffer({ resolveWithObject: true });
+function readBand(data, size, ratio) {
   const band = bandOf(size);
-  expect([info.width, info.height]).toEqual([band.width * ratio, band.height * ratio]);
+  expect(data).toHaveLength(3 * band.width * ratio * band.height * ratio);
   return { width: size.width * ratio, height: size.height * ratio, top: band.y * ratio, data };
 }
 
@@ -131,6 +129,7 @@ function largestDifference({ width, height, top, data }, stimulus) {
       }
     }
   }
+  if (expected.equals(Buffer.from(data))) return 0;
   let largest = 0;
   for (let at = 0; at < data.length; at++) largest = Math.max(largest, Math.abs(data[at] - expected[at]));
   return largest;
@@ -159,7 +158,7 @@ async function inexactStimuli(lab, { evaluate, screenshot }, screen, ratio) {
   const bands = [];
   await press('Log in', 'Begin Test', 'Begin', 'Left');
   for (const name of names) {
-    bands.push(await readBand(await screenshot(bandOf(size)), size, ratio));
+    bands.push(readBand(await screenshot(bandOf(size)), size, ratio));
     if (name !== names.at(-1)) await press('Left', 'Next', 'Left');
   }
   await press('Left', 'Log out', 'Log in');
@@ -181,7 +180,11 @@ describe.each([1, 2])(
       const page = await pairedPage(lab, { deviceScaleFactor: ratio });
       const browser = {
         evaluate: (expression) => page.evaluate(expression),
-        screenshot: (clip) => page.screenshot({ clip }),
+        screenshot: async (clip) =>
+          sharp(await page.screenshot({ clip }), { ignoreIcc: true })
+            .removeAlpha()
+            .raw()
+            .toBuffer(),
       };
       for (const [index, size] of IPADS.entries()) {
         await page.setViewportSize(size);
@@ -191,23 +194,19 @@ describe.each([1, 2])(
     });
 
     it.skipIf(SKIP_WEBKIT)('in WebKit', async () => {
-      const [lab, webkit] = [
-        await startPixelLab(),
-        await launchWebKit({ pixelRatio: ratio, screenshots: true }),
-      ];
-      await webkit.goto((await lab.pairing()).url);
-      // WebDriver clips a screenshot only to an element, so an empty one marks the band.
-      const screenshot = ({ y, height }) =>
-        webkit.screenshot(`(() => {
-          const band = (window.band ??= document.documentElement.appendChild(document.createElement('div')));
-          band.style.cssText = 'position: fixed; inset: ${y}px 0 auto; height: ${height}px; pointer-events: none';
-          return band;
-        })()`);
-      const browser = { evaluate: webkit.evaluate, screenshot };
+      const lab = await startPixelLab();
+      const browsers = {};
       for (const [index, size] of IPADS.entries()) {
-        await webkit.resize(size);
-        await webkit.fill('Participant', sitterOf(index));
-        expect(await inexactStimuli(lab, browser, index, ratio)).toEqual([]);
+        const sitter = sitterOf(index);
+        if (!browsers[sitter]) {
+          // Compositing is slow here, and changes how alpha blends but not where a picture falls.
+          browsers[sitter] = await launchWebKit({ pixelRatio: ratio, compositing: sitter === 'formats' });
+          await browsers[sitter].goto((await lab.pairing()).url);
+        }
+        const { evaluate, screenRows, resize, fill } = browsers[sitter];
+        await resize(size);
+        await fill('Participant', sitter);
+        expect(await inexactStimuli(lab, { evaluate, screenshot: screenRows }, index, ratio)).toEqual([]);
       }
     });
   },

@@ -3,9 +3,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { findOnPath } from '../../scripts/find-browsers.js';
 import { tempFolder } from './cli.js';
+import { readFrameBuffer } from './frame-buffer.js';
 import { dropTapGuard, zoneAtNoon } from './player.js';
 import { outlastBounce, virtualClock } from './virtual-clock.js';
 
@@ -29,14 +31,14 @@ function findMiniBrowser() {
 
 /**
  * A browser with empty storage, which ends with the current test. As on a `quickDevice`, a new screen takes taps at once,
- * and frames come ten times as fast, unless `realTime` is set. A test that takes screenshots must say so.
+ * and frames come ten times as fast, unless `realTime` is set.
  */
 export async function launchWebKit({
   pixelRatio = 1,
   width = 1024,
   height = 768,
   realTime = false,
-  screenshots = false,
+  compositing = false,
 } = {}) {
   if (!findOnPath('WebKitWebDriver') || !findOnPath('Xvfb')) {
     throw new Error(
@@ -44,9 +46,13 @@ export async function launchWebKit({
     );
   }
   const home = tempFolder();
-  const xvfb = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '2900x2300x24', '-nolisten', 'tcp'], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
+  const xvfb = spawn(
+    'Xvfb',
+    ['-displayfd', '1', '-screen', '0', '2900x2300x24', '-fbdir', home, '-nocursor', '-nolisten', 'tcp'],
+    {
+      stdio: ['ignore', 'pipe', 'ignore'],
+    },
+  );
   onTestFinished(() => void xvfb.kill());
   const DISPLAY = `:${String((await once(xvfb.stdout, 'data'))[0]).trim()}`;
   const port = await freePort();
@@ -61,7 +67,7 @@ export async function launchWebKit({
       GTK_A11Y: 'none',
       WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1',
       // With no graphics card, compositing through emulated OpenGL doubles the browser's work.
-      ...(!screenshots && { WEBKIT_DISABLE_COMPOSITING_MODE: '1' }),
+      ...(!compositing && { WEBKIT_DISABLE_COMPOSITING_MODE: '1' }),
     },
     stdio: 'ignore',
     detached: true,
@@ -94,6 +100,8 @@ export async function launchWebKit({
   };
   session = `/session/${(await send('POST', '/session', { capabilities })).sessionId}`;
 
+  let marks = 0;
+
   async function load(command, body) {
     await send('POST', command, body);
     await browser.evaluate(`(${dropTapGuard})()`);
@@ -107,13 +115,24 @@ export async function launchWebKit({
     /** Evaluates an expression in the page, and awaits it. */
     evaluate: (expression) => send('POST', '/execute/sync', { script: `return (${expression})`, args: [] }),
     text: () => browser.evaluate('document.body.innerText'),
-    /** Of the area that an element covers. `expression` gives the element. */
-    async screenshot(expression) {
-      if (!screenshots)
-        throw new Error('Set `screenshots` at launch: with no compositing, WebKit never replies.');
-      const [id] = Object.values(await browser.evaluate(expression));
-      await browser.evaluate('window.clock?.painted()');
-      return Buffer.from(await send('GET', `/element/${id}/screenshot?scroll=false`), 'base64');
+    /**
+     * Returns the RGB bytes that the X server shows in some rows of the window, which are given in CSS pixels. A mark of a
+     * new colour is first put just below them. Once that is on the screen, so is all that the page drew before it.
+     */
+    async screenRows({ y, width, height }) {
+      const colour = [++marks, 1, 254];
+      const toolbar = await browser.evaluate(`(() => {
+        const mark = (window.mark ??= document.documentElement.appendChild(document.createElement('div')));
+        mark.style.cssText = 'position: fixed; z-index: 9; left: 0; top: ${y + height}px; width: 2px; height: 2px; background: rgb(${colour})';
+        return outerHeight - innerHeight;
+      })()`);
+      const read = (top, ...size) =>
+        readFrameBuffer(
+          join(home, 'Xvfb_screen0'),
+          ...[toolbar + top, ...size].map((length) => length * pixelRatio),
+        );
+      await expect.poll(() => [...read(y + height, 1, 1).subarray(0, 3)], { interval: 10 }).toEqual(colour);
+      return read(y, width, height);
     },
 
     /** Waits for an expression to be truthy, and gives its value. */
