@@ -3,12 +3,18 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-/** Starts the files that drive a browser first, and larger files before smaller, so that no long file is left to run alone. */
+/**
+ * Starts the files that drive a browser first, and larger files before smaller, so that no long file is left to run
+ * alone. The engine's come last and together, as they share their modules.
+ */
 class SlowestFirst extends BaseSequencer {
   async sort(files) {
-    const usesBrowser = ({ moduleId }) => Number(/\/tests\/(player\/|tutorial|end-to-end)/.test(moduleId));
+    const group = ({ moduleId }) => {
+      if (/\/tests\/(player\/|tutorial|end-to-end)/.test(moduleId)) return 0;
+      return moduleId.includes('/tests/engine/') ? 2 : 1;
+    };
     const size = ({ moduleId }) => statSync(moduleId).size;
-    return files.toSorted((a, b) => usesBrowser(b) - usesBrowser(a) || size(b) - size(a));
+    return files.toSorted((a, b) => group(a) - group(b) || size(b) - size(a));
   }
 }
 

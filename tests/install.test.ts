@@ -1,6 +1,15 @@
 // Installs psypad as users do, outside the checkout. It needs the npm registry: `npm run test:install`.
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -25,7 +34,15 @@ const env = Object.fromEntries(
 );
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 const npm = (cwd, ...args) =>
-  run(cwd, process.execPath, process.env.npm_execpath, '--prefer-offline', ...args);
+  run(
+    cwd,
+    process.execPath,
+    process.env.npm_execpath,
+    '--prefer-offline',
+    '--no-audit',
+    '--no-fund',
+    ...args,
+  );
 
 beforeAll(async () => {
   const files = (
@@ -46,11 +63,12 @@ beforeAll(async () => {
     '--message',
     'Test',
   );
-  // Packing and installing from git each fetch the build tools and build, so they run side by side.
+  // Packing and installing from git each build, so they run side by side. Only the install fetches the build tools.
   writeFileSync(join(gitProject, 'package.json'), '{}');
   installingFromGit = npm(gitProject, 'install', `git+${pathToFileURL(repository)}`);
   // Its own test reports a failure.
   installingFromGit.catch(() => {});
+  symlinkSync(join(ROOT, 'node_modules'), join(repository, 'node_modules'), 'junction');
   [packed] = JSON.parse(await npm(repository, 'pack', '--json'));
 }, LONG);
 

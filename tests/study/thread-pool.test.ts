@@ -19,7 +19,14 @@ coherence: level
 levels: [0.2, 0.4, 0.6, 0.8]
 variants: 5`;
 
-const liveThreads = () => process.report.getReport().workers.length;
+const GLASS_SET = join(ROOT, 'fixtures/demo/stimuli/glass');
+
+/** Returns a function that lists the live threads which started after this call. */
+function watchThreads() {
+  const ids = () => process.report.getReport().workers.map(({ header }) => header.threadId);
+  const before = ids();
+  return () => ids().filter((id) => !before.includes(id));
+}
 
 async function collect(outputs) {
   const all = [];
@@ -45,17 +52,17 @@ async function drawing(threads, folder = tempFolder()) {
 }
 
 test('threads give the outputs that the caller alone would, in the same order, and are gone once closed', async () => {
-  const before = liveThreads();
+  const newThreads = watchThreads();
   const alone = await drawing(0);
   const expected = await collect(alone.pool.map(alone.batches));
   expect(expected).toHaveLength(20);
-  expect(liveThreads()).toBe(before);
+  expect(newThreads()).toEqual([]);
 
   const { pool, batches } = await drawing(3);
   expect(await collect(pool.map(batches))).toEqual(expected);
   await expect.poll(liveThreads).toBe(before + 3);
   await pool.close();
-  expect(liveThreads()).toBe(before);
+  expect(newThreads()).toEqual([]);
 });
 
 test('an error that the user can put right keeps its class and its hint between threads', async () => {
@@ -92,11 +99,23 @@ test('a thread that cannot start fails the work that needs it, but not work that
   expect(await collect(shared.map([folder, folder]))).toEqual([fileStamp(folder), fileStamp(folder)]);
 });
 
-test("all of a thread's progress is heard before its result, and the thread is then gone", async () => {
-  const before = liveThreads();
+test("all of a thread's progress is heard before its result", async () => {
   const heard = [];
   const onProgress = (progress) => heard.push(progress);
-  const { files } = await checkImageSet(join(ROOT, 'fixtures/demo/stimuli/glass'), { onProgress });
+  const { files } = await checkImageSet(GLASS_SET, { onProgress });
   expect(heard.at(-1)).toEqual({ done: files.length, total: files.length });
-  expect(liveThreads()).toBe(before);
+});
+
+test('small sets share one thread, which is gone after a set with errors, or once it has been idle', async () => {
+  const broken = tempFolder({ '1/1_1.png': 'not a picture' });
+  await checkImageSet(broken);
+  const newThreads = watchThreads();
+  await checkImageSet(GLASS_SET);
+  const shared = newThreads();
+  await checkImageSet(GLASS_SET);
+  expect([shared.length, newThreads()]).toEqual([1, shared]);
+  await checkImageSet(broken);
+  expect(newThreads()).toEqual([]);
+  await checkImageSet(GLASS_SET);
+  await expect.poll(newThreads, { interval: 500 }).toEqual([]);
 });
