@@ -60,7 +60,7 @@ test('threads give the outputs that the caller alone would, in the same order, a
 
   const { pool, batches } = await drawing(3);
   expect(await collect(pool.map(batches))).toEqual(expected);
-  await expect.poll(liveThreads).toBe(before + 3);
+  await expect.poll(newThreads).toHaveLength(3);
   await pool.close();
   expect(newThreads()).toEqual([]);
 });
