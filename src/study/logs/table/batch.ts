@@ -34,6 +34,8 @@ export const TABLE_JOB: ThreadJob<TableOptions, LogFileBatch, BatchRows> = {
   },
   inputsPerThread: 3,
   callerTakesPart: true,
+  // Reading logs makes much short-lived garbage, for which a thread would otherwise take 48 MB.
+  resourceLimits: { maxYoungGenerationSizeMb: 12 },
 };
 
 /** Returns the columns, and the way to make rows, that the options of `summarize` ask for. */

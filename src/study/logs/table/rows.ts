@@ -14,6 +14,8 @@ import { TableSpool } from './spool.js';
 const BATCH_FILES = 50;
 /** A study smaller than this is done before a thread could start. */
 const FILES_BEFORE_THREADS = 200;
+/** Files are read once this many have been found, so that the list of a huge study's paths is never held whole. */
+const MOST_FILES_WAITING = 5000;
 /** Each thread costs some 60 MB. */
 const MOST_THREADS = 2;
 
@@ -66,6 +68,7 @@ export async function spoolTable(
       batches.at(-1)?.push({ path: file.path, ifNoLog: file.ifNoLog });
       if (++plainFiles === FILES_BEFORE_THREADS)
         await pool.startThreads(Math.min(availableParallelism() - 1, MOST_THREADS));
+      if (plainFiles % MOST_FILES_WAITING === 0) await readBatches();
     }
     await readBatches();
   } finally {
