@@ -1,4 +1,4 @@
-// Every procedure. Outside this folder, only the code for the original app and the frozen formats name one.
+// Every procedure. Code elsewhere asks these for what it needs, and doesn't test which one it has.
 import type { Method, ProcedureSettings } from '../model/procedure-settings.js';
 import type { StimulusTest } from '../model/test.js';
 import { mocs } from './mocs/procedure.js';

@@ -39,7 +39,7 @@ function takeSparePool(): ScanPool | undefined {
   const taken = spare;
   spare = undefined;
   clearTimeout(taken?.timer);
-  return taken?.pool;
+  return taken?.pool.closed ? undefined : taken?.pool;
 }
 
 function keepAsSpare(pool: ScanPool): void {

@@ -112,6 +112,11 @@ export class ThreadPool<Setup, Input, Output> {
     return this.closing ?? Promise.resolve();
   }
 
+  /** Tells whether the pool was closed, by its owner or by the death of a thread. */
+  get closed(): boolean {
+    return this.closing !== undefined;
+  }
+
   private shouldUseThread(): boolean {
     if (!this.job.callerTakesPart) return this.threads > 0;
     return !this.closing && this.unanswered < this.readyThreads * this.job.inputsPerThread;
