@@ -4,9 +4,11 @@ import {
   cpSync,
   existsSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
@@ -180,6 +182,12 @@ describe('the package', { timeout: LONG }, () => {
     await installingFromGit;
     await expectWorking(join(gitProject, 'node_modules', '.bin', 'psypad'), gitProject);
     const installed = join(gitProject, 'node_modules', 'psypad');
-    expect(packed.files.filter(({ path }) => !existsSync(join(installed, path)))).toEqual([]);
+    // A built file's name has a hash, which depends on where the packages lay when it was built.
+    const withoutHashes = (paths) =>
+      paths.map((path) => path.replace(/-[A-Z\d]{8}\.|\/[a-f\d]{12}\//, '#')).sort();
+    const files = readdirSync(installed, { recursive: true }).filter(
+      (path) => !path.startsWith('node_modules') && statSync(join(installed, path)).isFile(),
+    );
+    expect(withoutHashes(files)).toEqual(withoutHashes(packed.files.map(({ path }) => path)));
   });
 });
