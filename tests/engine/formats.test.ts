@@ -64,6 +64,8 @@ const EXAMPLES = [
     { ...FORMAT_2_KEYS, zest: { ...GRID, spread: 1, lapse: 0.01, stopSd: 1, maxTrials: 9, limitHits: 2 } },
   ],
   ['QUEST+', 2, { ...FORMAT_2_KEYS, questPlus: { ...GRID, spread: [1, 2], lapse: [0.01], trials: 9 } }],
+  ['independent sampling', 3, { zest: GRID, sampling: 'independent' }],
+  ['a pause', 3, { zest: GRID, pauseAfter: 8 }],
   ['a diary', 2, { images: undefined, buttons: undefined, questions: QUESTIONS }],
 ];
 

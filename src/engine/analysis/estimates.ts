@@ -4,11 +4,12 @@ import { hitCountsOf } from '../log/original/dialects.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
-import { combinedStatus, NO_ESTIMATE } from '../procedures/procedure.js';
+import { meanOfParts, NO_ESTIMATE } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
-import { mean, rounded, sum } from '../statistics.js';
+import { rounded, sum } from '../statistics.js';
+import { isAtChance } from './chance.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
 import type { LevelSummary } from './levels.js';
 
@@ -16,6 +17,9 @@ import type { LevelSummary } from './levels.js';
 export interface ScaledEstimate extends Estimate {
   value: number | null;
   valueCi95: [low: number, high: number] | null;
+  boundValue: number | null;
+  /** The answers are no better than guessing, so any threshold beside this measures nothing. */
+  atChance: boolean;
 }
 
 export interface ConditionSummary extends ScaledEstimate {
@@ -75,19 +79,21 @@ export function estimateTest(
       harder,
       fit: () => fit(levels(), name),
     });
-    if (name === null) return { ...withScaleValues(test, estimate), conditions };
+    const atChance = isAtChance(test, own);
+    if (name === null) return { ...withScaleValues(test, estimate, atChance), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;
     conditions.push({
       name,
       trials: own.length,
       correct,
-      ...withScaleValues(test, { ...estimate, staircases }),
+      ...withScaleValues(test, { ...estimate, staircases }, atChance),
       ...placeOf(test, name),
       levels: levels(),
     });
   }
-  return { ...withScaleValues(test, combineConditions(conditions)), conditions };
+  const atChance = conditions.every((one) => one.atChance);
+  return { ...withScaleValues(test, combineConditions(conditions), atChance), conditions };
 }
 
 function estimateCondition(
@@ -103,37 +109,43 @@ function estimateCondition(
 
 /** Returns the estimate of a whole test from those of its conditions, whose errors are taken as independent. */
 function combineConditions(conditions: readonly ConditionSummary[]): Estimate {
-  const { status, bound } = combinedStatus(conditions);
-  const staircases = conditions.flatMap((one) => one.staircases);
-  const thresholds = conditions.map((one) => one.threshold);
+  const { threshold, status, bound, boundLevel } = meanOfParts(conditions);
+  const whole = { ...NO_ESTIMATE, status, bound, staircases: conditions.flatMap((one) => one.staircases) };
+  const [first] = conditions;
+  if (!first || conditions.some(({ images }) => images !== first.images)) return whole;
+  if (conditions.length === 1) return first;
   const sds = conditions.map((one) => one.sd);
-  const alike = conditions.every(({ images }) => images === conditions[0]?.images);
-  const threshold = alike && thresholds.every((one) => one !== null) ? mean(thresholds) : null;
-  if (threshold === null) return { ...NO_ESTIMATE, status, bound, staircases };
-  const sd = sds.every((one) => one !== null)
-    ? Math.sqrt(sum(sds.map((one) => one ** 2))) / sds.length
-    : null;
-  const only = conditions.length === 1 ? conditions[0] : undefined;
-  const ci95 =
-    only?.ci95 ??
-    (sd === null ? null : ([threshold - 1.96 * sd, threshold + 1.96 * sd] satisfies [number, number]));
-  return { threshold, sd, ci95, status, bound, staircases };
+  if (threshold === null || !sds.every((one) => one !== null)) return { ...whole, threshold, boundLevel };
+  const sd = Math.sqrt(sum(sds.map((one) => one ** 2))) / sds.length;
+  return { ...whole, threshold, boundLevel, sd, ci95: intervalOfMean(threshold, sd, conditions) };
 }
 
-/** Adds to an estimate its threshold and interval in the unit of the test's scale. */
-function withScaleValues(
-  { scale }: LoggedTest,
-  { threshold, sd, ci95, status, bound, staircases }: Estimate,
-): ScaledEstimate {
-  const value = threshold === null ? null : valueAt(scale, threshold);
+/**
+ * Returns the 95% interval of the mean of some conditions. It keeps within the mean of their own intervals, and so
+ * within the range. If one of them has none, as a bound has not, then neither has the mean.
+ */
+function intervalOfMean(threshold: number, sd: number, conditions: readonly Estimate[]): Estimate['ci95'] {
+  const intervals = conditions.map(({ ci95 }) => ci95);
+  if (!intervals.every((interval) => interval !== null)) return null;
+  const meanOfEnd = (end: 0 | 1) => sum(intervals.map((interval) => interval[end])) / intervals.length;
+  return [Math.max(threshold - 1.96 * sd, meanOfEnd(0)), Math.min(threshold + 1.96 * sd, meanOfEnd(1))];
+}
+
+/** Adds to an estimate its levels in the unit of the test's scale, and whether its answers were guesses. */
+function withScaleValues({ scale }: LoggedTest, estimate: Estimate, atChance: boolean): ScaledEstimate {
+  const { threshold, sd, ci95, status, bound, boundLevel, nearLimit, staircases } = estimate;
   return {
     threshold,
     sd,
     ci95,
-    value,
+    value: threshold === null ? null : valueAt(scale, threshold),
     valueCi95: ci95 && valueInterval(scale, ci95),
     status,
     bound,
+    boundLevel,
+    boundValue: boundLevel === null ? null : valueAt(scale, boundLevel),
+    nearLimit,
+    atChance,
     staircases,
   };
 }

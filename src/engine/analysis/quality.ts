@@ -33,7 +33,11 @@ export type FlagCode =
   | 'unreliable'
   | 'repeats-stopped'
   | 'sound-lost'
-  | 'date-in-doubt';
+  | 'date-in-doubt'
+  | 'near-limit'
+  | 'at-chance'
+  | 'stopped-answering'
+  | 'late-answers';
 
 export interface Flag {
   code: FlagCode;
@@ -109,6 +113,9 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
     parts.filter(({ status }) => status === 'limit').length,
     (n) => `${count(n, part)} ended at a limit`,
   );
+  const each = conditions.length > 0 ? conditions : [estimate];
+  flag('near-limit', each.filter(({ nearLimit }) => nearLimit).length, () => 'near a limit');
+  flag('at-chance', each.filter(({ atChance }) => atChance).length, () => 'no better than guessing');
   flag(
     'distance-moved',
     movedTrials(log),

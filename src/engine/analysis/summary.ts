@@ -39,10 +39,12 @@ export interface SummaryHeading {
 
 /** One test's results. Its threshold is the test's own, with the one exception that `estimateToPrint` makes. */
 export interface Summary extends SummaryHeading, TestEstimate {
-  /** The trials that got an answer or a timeout, leaving out catch trials and ignored or repeated ones. */
+  /** The trials that got an answer or a timeout, leaving out catch trials and ignored, repeated or withdrawn ones. */
   trials: number;
   correct: number;
   timeouts: number;
+  /** The trials that were shown while the participant looked away, and so don't count. */
+  withdrawn: number;
   harder: Harder;
   scale: Scale | null;
   unit: string | null;
@@ -143,6 +145,7 @@ export function summaryWith(log: TestLog, heading: SummaryHeading, estimateOf: (
     trials: scored.length,
     correct: levels.reduce((total, { correct }) => total + correct, 0),
     timeouts: levels.reduce((total, { timeouts }) => total + timeouts, 0),
+    withdrawn: log.trials.filter(({ withdrawn }) => withdrawn).length,
     threshold: estimate.threshold,
     sd: estimate.sd,
     ci95: estimate.ci95,
@@ -151,6 +154,10 @@ export function summaryWith(log: TestLog, heading: SummaryHeading, estimateOf: (
     unit: test.scale?.unit ?? null,
     status: estimate.status,
     bound: estimate.bound,
+    boundLevel: estimate.boundLevel,
+    boundValue: estimate.boundValue,
+    nearLimit: estimate.nearLimit,
+    atChance: estimate.atChance,
     harder,
     scale: test.scale ?? null,
     conditions: estimate.conditions,

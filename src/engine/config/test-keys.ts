@@ -110,6 +110,12 @@ const ownKeys = {
   nextButton: flag.default(false).describe('Wait for Next after each answer.'),
   progress: flag.default(false).describe('Show how far the test has come, between trials.'),
   breakEvery: wholeNumber(1, 10_000).optional().describe('Offer a rest after each so many real trials.'),
+  pauseAfter: wholeNumber(1, 1000)
+    .optional()
+    .describe('Pause after so many timeouts in a row, and ask whether the participant was watching.'),
+  sampling: oneOf('balanced', 'independent')
+    .default('balanced')
+    .describe("`balanced` uses up a level's pictures in turn. `independent` draws each answer afresh."),
   seed: wholeNumber(0, 2 ** 32 - 1)
     .optional()
     .describe('Fixes the order of stimuli.'),
@@ -130,6 +136,7 @@ const FOR_STIMULI = [
   'scale',
   'secondary',
   'breakEvery',
+  'pauseAfter',
   'repeatInexact',
   'faceDetection',
 ] as const;
@@ -193,6 +200,8 @@ export const testSchema = testKeys.transform((keys, context): Test => {
     ...(keys.instructions && { instructions: keys.instructions }),
     ...(keys.progress && { progress: true }),
     ...(keys.breakEvery && { breakEvery: keys.breakEvery }),
+    ...(keys.sampling === 'independent' && { sampling: keys.sampling }),
+    ...(keys.pauseAfter && { pauseAfter: keys.pauseAfter }),
   };
   refuseClashes(keys, test, context);
   return test;

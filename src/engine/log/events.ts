@@ -32,6 +32,8 @@ export type Identifier =
   | 'gap_overrun'
   // A press between trials while the buttons show, as `button_press` spells it.
   | 'false_alarm'
+  // A second tap on the button of the last answer, too soon to be an answer itself, as `button_press` spells it.
+  | 'double_tap'
   // Its data is `code: words`. The display can't give what the test asks; the participant was told before Begin.
   | 'display_warning'
   // The test broke off, with the cause. A trial that has no answer before this line is not scored.
@@ -48,6 +50,10 @@ export type Identifier =
   | 'question_answer'
   // A rest between trials, in seconds.
   | 'break_taken'
+  // `{"timeouts":8,"fromQuestion":13}`: the participant is asked whether they were watching the trials from that one on.
+  | 'test_paused'
+  // Their reply, `watching` or `away`. Those trials count only after `watching`.
+  | 'pause_reply'
   // A sound that was due, and that the device did not play.
   | 'sound_lost';
 
@@ -131,6 +137,10 @@ export function promptEvent({ name, targets }: Prompt): LogEvent {
 }
 
 /** Returns the line for a press of one of a prompt's buttons, counted from 1. Give `id` if it was no answer. */
-export function pressEvent({ name, targets }: Prompt, button: number, id?: 'false_alarm'): LogEvent {
+export function pressEvent(
+  { name, targets }: Prompt,
+  button: number,
+  id?: 'false_alarm' | 'double_tap',
+): LogEvent {
   return event(id ?? PROMPT_LINES[name].pressed, `${button} (${targets[button - 1]?.button.text ?? ''})`);
 }

@@ -90,6 +90,8 @@ const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
   instructions: text.optional(),
   progress: on,
   breakEvery: number.optional(),
+  sampling: z.literal('independent').optional(),
+  pauseAfter: z.int().positive().optional(),
 };
 
 const testSchema = z.looseObject(FIELDS);

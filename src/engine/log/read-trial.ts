@@ -18,6 +18,7 @@ export function beginTrial(lines: LogLines): LoggedTrial {
     condition: null,
     catch: null,
     repeated: false,
+    withdrawn: false,
     staircase: null,
     reversalsBefore: null,
     stimulus: null,

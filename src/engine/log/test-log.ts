@@ -65,6 +65,8 @@ export interface LoggedTrial {
   catch: CatchKind | null;
   /** The trial was inexact, and was asked again. */
   repeated: boolean;
+  /** The trial was shown while the participant looked away, and so doesn't count. */
+  withdrawn: boolean;
   staircase: number | null;
   /** Its staircase's reversals before this trial, as logged. */
   reversalsBefore: number | null;
@@ -96,9 +98,9 @@ export interface Face {
   mouth: CameraPoint | null;
 }
 
-/** Tells whether a trial got an answer or a timeout, and was neither ignored nor repeated. */
-export function isCounted({ verdict, repeated }: LoggedTrial): boolean {
-  return verdict !== null && verdict !== 'ignored' && !repeated;
+/** Tells whether a trial got an answer or a timeout, and was not ignored, repeated or withdrawn. */
+export function isCounted({ verdict, repeated, withdrawn }: LoggedTrial): boolean {
+  return verdict !== null && verdict !== 'ignored' && !repeated && !withdrawn;
 }
 
 /** A trial that counts toward the result. It is not a catch trial. */

@@ -14,7 +14,7 @@ export type Day = (typeof DAYS)[number];
 export const FRAME_MS = 1000 / 60;
 
 /** The newest settings format that this psypad can run: see formats/frozen.ts. A player that names none knows format 1. */
-export const SETTINGS_FORMAT = 2;
+export const SETTINGS_FORMAT = 3;
 
 export interface Participant {
   description: string;
@@ -66,6 +66,9 @@ export interface Test {
   instructions?: string;
   progress?: true;
   breakEvery?: number;
+  sampling?: 'independent';
+  /** The number of timeouts in a row at which the test pauses. */
+  pauseAfter?: number;
 }
 
 /** A test that shows stimuli, as opposed to a questionnaire. */

@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import type { Refuse } from '../keys/values.js';
 import type { Task } from '../model/task.js';
 import type { Harder } from '../scale.js';
+import { mean } from '../statistics.js';
 import type { LevelFolders, LevelUse } from './level-folders.js';
 import type { Strategy } from './strategy.js';
 
@@ -88,23 +89,49 @@ export interface Estimate {
   status: EstimateStatus;
   /** The limit at which it ended. A threshold beside this is only a bound: the true one may lie beyond. */
   bound: RangeEnd | null;
+  /**
+   * The level that text and charts show in place of the threshold when the status is `limit`, which is the range's end.
+   * In a mean of staircases or conditions, each bound counts as its end.
+   */
+  boundLevel: number | null;
+  /** The end that the threshold may well lie beyond, though the answers don't make it a bound. */
+  nearLimit: RangeEnd | null;
   staircases: StaircaseSummary[];
 }
 
-export const NO_ESTIMATE = { threshold: null, sd: null, ci95: null, bound: null, staircases: [] };
+export const NO_ESTIMATE = {
+  threshold: null,
+  sd: null,
+  ci95: null,
+  bound: null,
+  boundLevel: null,
+  nearLimit: null,
+  staircases: [],
+};
 
 const WORST_FIRST: EstimateStatus[] = ['damaged', 'cut-short', 'no-estimate', 'limit'];
 
+/** The result of one staircase or condition, as far as the mean of several depends on it. */
+type EstimatePart = Pick<Estimate, 'threshold' | 'status'> & Partial<Pick<Estimate, 'bound' | 'boundLevel'>>;
+
 /**
- * Returns the status of a whole from those of its staircases or conditions, which is the worst of them. Bounds on
- * opposite sides bound nothing.
+ * Returns the mean of some staircases or conditions, which has a threshold only if each of them has. Its status is the
+ * worst of theirs. Bounds on opposite sides bound nothing.
  */
-export function combinedStatus(
-  parts: readonly { status: EstimateStatus; bound?: RangeEnd | null }[],
-): Pick<Estimate, 'status' | 'bound'> {
+export function meanOfParts(parts: readonly EstimatePart[]): Required<EstimatePart> {
+  const meanOfAll = (levels: (number | null)[]) =>
+    levels.every((one) => one !== null) ? mean(levels) : null;
+  const threshold = meanOfAll(parts.map((part) => part.threshold));
   const status = WORST_FIRST.find((worst) => parts.some((part) => part.status === worst)) ?? 'complete';
-  const [bound = null, opposite] = new Set(parts.flatMap((part) => part.bound ?? []));
-  return { status, bound: status === 'limit' && !opposite ? bound : null };
+  if (status !== 'limit') return { threshold, status, bound: null, boundLevel: null };
+  const limited = parts.filter((part) => part.status === 'limit');
+  const [bound = null, ...others] = new Set(limited.map((part) => part.bound ?? null));
+  return {
+    threshold,
+    status,
+    bound: others.length === 0 ? bound : null,
+    boundLevel: meanOfAll(parts.map((part) => part.boundLevel ?? part.threshold)),
+  };
 }
 
 export interface StaircaseSummary {
@@ -119,8 +146,9 @@ export interface StaircaseSummary {
   averaged: number;
   status: EstimateStatus;
   trials: number;
-  /** Absent unless it ended at a limit. */
+  /** This and the level of that limit are absent unless it ended at one. */
   bound?: RangeEnd;
+  boundLevel?: number;
   /** Absent in a test with no conditions. */
   condition?: string;
 }

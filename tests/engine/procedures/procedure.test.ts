@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { combinedStatus } from '../../../src/engine/procedures/procedure.js';
+import { meanOfParts } from '../../../src/engine/procedures/procedure.js';
 
 const [floor, ceiling] = ['floor', 'ceiling'].map((bound) => ({ status: 'limit', bound }));
 
@@ -9,5 +9,5 @@ test.each([
   [[ceiling, { status: 'cut-short' }], { status: 'cut-short', bound: null }],
   [[{ status: 'cut-short' }, { status: 'damaged' }], { status: 'damaged', bound: null }],
 ])('%j make %j, in either order', (parts, whole) => {
-  expect([combinedStatus(parts), combinedStatus(parts.toReversed())]).toEqual([whole, whole]);
+  expect([meanOfParts(parts), meanOfParts(parts.toReversed())]).toEqual([whole, whole]);
 });

@@ -10,6 +10,7 @@ import { NO_ESTIMATE } from '../procedure.js';
 import type { CountedTrial, RangeEnd, Procedure } from '../procedure.js';
 import type { Sampler } from '../sampler.js';
 import type { Steps } from '../steps.js';
+import { BOUND_SHARE, levelOfEnd, NEAR_LIMIT_SHARE, shareBeyondRange } from './bounds.js';
 import type { Belief } from './grid.js';
 
 const ANY_LEVEL: Sampler = { random: randomFrom(0), sample: (level) => ({ level, name: '' }) };
@@ -81,14 +82,16 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       if (states.length <= trials.length) return { ...NO_ESTIMATE, status: 'damaged' };
       if (steps.done(last) < 1) return { ...NO_ESTIMATE, status: finished ? 'damaged' : 'cut-short' };
       const { mean, sd } = last.belief;
-      const bound = limitOf(last);
+      const posterior = { ...NO_ESTIMATE, threshold: mean, sd };
+      const { end, share } = shareBeyondRange(settings, harder, trials);
+      const bound = share > BOUND_SHARE ? end : limitOf(last);
+      if (bound)
+        return { ...posterior, status: 'limit', bound, boundLevel: levelOfEnd(settings, harder, bound) };
       return {
-        threshold: mean,
-        sd,
-        ci95: [mean - 1.96 * sd, mean + 1.96 * sd],
-        status: bound ? 'limit' : 'complete',
-        bound,
-        staircases: [],
+        ...posterior,
+        ci95: [Math.max(mean - 1.96 * sd, settings.min), Math.min(mean + 1.96 * sd, settings.max)],
+        status: 'complete',
+        nearLimit: share > NEAR_LIMIT_SHARE ? end : null,
       };
     },
 

@@ -4,7 +4,7 @@ import { levelValue } from '../../order.js';
 import { endsOf } from '../../scale.js';
 import { mean } from '../../statistics.js';
 import { count } from '../../words.js';
-import { NO_ESTIMATE, combinedStatus } from '../procedure.js';
+import { meanOfParts, NO_ESTIMATE } from '../procedure.js';
 import type {
   CountedTrial,
   Description,
@@ -36,16 +36,8 @@ export function estimate(
     index,
     ...summarize(settings.staircases[index] ?? {}, rule, own, evidence),
   }));
-  const thresholds = staircases.map(({ threshold }) => threshold);
-  const { status, bound } = combinedStatus(staircases);
-  const threshold = thresholds.every((one) => one !== null) ? mean(thresholds) : null;
-  return {
-    ...NO_ESTIMATE,
-    threshold,
-    status: staircases.length > 0 ? status : 'cut-short',
-    bound,
-    staircases,
-  };
+  if (staircases.length === 0) return { ...NO_ESTIMATE, status: 'cut-short' };
+  return { ...NO_ESTIMATE, ...meanOfParts(staircases), staircases };
 }
 
 function summarize(
@@ -79,8 +71,13 @@ function summarize(
     averaged: averaged.length,
     status,
     trials: trials.length,
-    ...(status === 'limit' && { bound: trials.at(-1)?.verdict === 'correct' ? 'floor' : 'ceiling' }),
+    ...(status === 'limit' && limitOf(trials.at(-1) as CountedTrial)),
   };
+}
+
+/** Returns the limit at which this trial ended its staircase. */
+function limitOf({ level, verdict }: CountedTrial): Pick<StaircaseSummary, 'bound' | 'boundLevel'> {
+  return { bound: verdict === 'correct' ? 'floor' : 'ceiling', boundLevel: Number(level) };
 }
 
 /**
