@@ -10,8 +10,8 @@ export { fitLevels } from './engine/analysis/fit/fit.js';
 export type { Fit, FitOptions, FitResult } from './engine/analysis/fit/fit.js';
 
 // Running a procedure
-export { answer, responseFor, start } from './engine/run/run.js';
-export type { Response, Run, Trial, Verdict } from './engine/run/run.js';
+export { answer, reply, responseFor, start } from './engine/run/run.js';
+export type { PauseReply, Response, Run, Trial, Verdict } from './engine/run/run.js';
 export type { Images, ImageSet } from './engine/image-set.js';
 
 // Checking a study

@@ -27,6 +27,16 @@ export function pickOne<Value>(items: readonly Value[], random: Random): Value |
   return items[items.length > 1 ? evenlyBelow(random, items.length) : 0];
 }
 
+/**
+ * Returns a 32-bit seed with its bits mixed. Streams from neighbouring seeds begin with nearly the same draw, and
+ * streams from mixed ones don't. The constants are those of MurmurHash3's last step.
+ */
+export function mixedSeed(seed: number): number {
+  let bits = Math.imul(seed ^ (seed >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) >>> 0;
+}
+
 /** Returns a random stream that starts from a 32-bit seed, or goes on from a saved state. */
 export function randomFrom(origin: number | RandomState): Random {
   let state = BigInt(origin);

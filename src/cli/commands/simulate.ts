@@ -10,7 +10,6 @@ import { readLogs } from '../../engine/log/read.js';
 import { chanceOf, taskOf } from '../../engine/model/task.js';
 import { showsStimuli } from '../../engine/model/test.js';
 import type { Test } from '../../engine/model/test.js';
-import type { Verdict } from '../../engine/model/trial.js';
 import { nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import { procedureOf } from '../../engine/procedures/registry.js';
@@ -18,6 +17,7 @@ import { forecastText } from '../../engine/simulation/forecast-text.js';
 import { forecast } from '../../engine/simulation/forecast.js';
 import type { Observer } from '../../engine/simulation/observer.js';
 import { PRESS_MS, simulatedLog } from '../../engine/simulation/simulated-log.js';
+import type { ScriptedAnswer } from '../../engine/simulation/simulated-log.js';
 import { mean } from '../../engine/statistics.js';
 import { count, shortList } from '../../engine/words.js';
 import { VERSION } from '../../installation.js';
@@ -32,7 +32,7 @@ interface SimulateOptions {
   test?: string;
   seed?: number;
   stimuli?: string;
-  answers?: Verdict[];
+  answers?: ScriptedAnswer[];
   observer?: GivenObserver;
   runs: number;
   last?: number;
@@ -49,7 +49,7 @@ type GivenObserver = Pick<Observer, 'slope' | 'lapse' | 'rtMs'> & {
 /** Defines `psypad simulate`, which prints the log for some answers, or forecasts what a model observer would give. */
 export function define(command: Command): void {
   const answersAbout =
-    'print the log for these answers: C correct, W wrong, T timeout, I wrong in the secondary task';
+    'print the log for these answers: C correct, W wrong, T timeout, I wrong in the secondary task, A looked away (at a pause)';
   const observerAbout =
     'run a model observer, such as threshold=40,slope=8,lapse=0.02. Both are in levels, and the slope is the SD of a cumulative normal; guess and rt (in ms) may be added. For conditions, give threshold=28/24/20 in their order, or add threshold.NAME=20';
   command
@@ -158,17 +158,18 @@ function observerFor(
   };
 }
 
-const VERDICTS: Partial<Record<string, Verdict>> = {
+const VERDICTS: Partial<Record<string, ScriptedAnswer>> = {
   C: 'correct',
   W: 'incorrect',
   T: 'timeout',
   I: 'ignored',
+  A: 'away',
 };
 
-function answers(typed: string): Verdict[] {
+function answers(typed: string): ScriptedAnswer[] {
   return Array.from(typed.replace(/[\s,]/g, ''), (letter, index) => {
     const verdict = VERDICTS[letter.toUpperCase()];
-    if (!verdict) throw new InvalidArgumentError(`Answer ${index + 1} is "${letter}". Use C, W, T or I.`);
+    if (!verdict) throw new InvalidArgumentError(`Answer ${index + 1} is "${letter}". Use C, W, T, I or A.`);
     return verdict;
   });
 }

@@ -29,7 +29,7 @@ export interface RulesCheck {
 export function checkRules(log: TestLog, procedure: Test['procedure']): RulesCheck {
   const { test, outcome } = log;
   const trials = log.trials
-    .filter((trial) => trial.catch === null)
+    .filter((trial) => trial.catch === null && !trial.withdrawn)
     .map((trial) => ({
       ...trial,
       correct: isScored(trial) ? trial.verdict === 'correct' : null,

@@ -8,8 +8,8 @@ import { mainPromptOf, scriptOf } from '../model/script.js';
 import type { Script } from '../model/script.js';
 import type { Test } from '../model/test.js';
 import type { Response } from '../model/trial.js';
-import { endEvents } from '../run/loop.js';
-import { answer, start } from '../run/run.js';
+import { endEvents, isOver } from '../run/loop.js';
+import { answer, reply, start } from '../run/run.js';
 import type { Difference } from './check-rules.js';
 
 /** The lines that the rules decide, or that the rules depend on. The others tell of the screen, the camera and the clock. */
@@ -34,6 +34,8 @@ const COMPARED = new Set<string>([
   'ignored_response',
   'trial_repeated',
   'repeats_stopped',
+  'test_paused',
+  'pause_reply',
   'error',
   'test_finished',
   'test_interrupted',
@@ -70,9 +72,15 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
   // A test with no trials, such as a diary, may be broken off before it ends.
   while (!run.trial && next() === 'test_interrupted') at++;
   let difference = run.error === null && stopped() ? null : match(endEvents(run));
-  while (!difference && run.trial && !stopped()) {
+  while (!difference && !isOver(run) && !stopped()) {
     if (next() === 'test_interrupted') {
       at++;
+      continue;
+    }
+    if (run.paused || !run.trial) {
+      const step = reply(run, { kind: lines[at]?.data === 'away' ? 'away' : 'watching' });
+      difference = match(step.events);
+      run = step.run;
       continue;
     }
     const logged = trials.get(lines[at]?.number ?? 0);
@@ -93,7 +101,7 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
     run = step.run;
   }
   if (difference) return difference;
-  if (run.trial && next() === 'error') at++;
+  if (!isOver(run) && next() === 'error') at++;
   while (next() === 'test_interrupted') at++;
   difference = match([event('exit_test')]);
   const extra = lines[at];

@@ -71,6 +71,8 @@ class TestReader {
   /** The trial as it stood at a line that couldn't be read. Later lines are its own only if no question is skipped. */
   private beforeDamage: LoggedTrial | null = null;
   private question = 0;
+  /** The trials that a pause has asked about, while it has had no reply. */
+  private askedAbout: LoggedTrial[] | null = null;
 
   constructor(private readonly lines: LogLines) {
     const begun = lines.id === 'test_begin';
@@ -167,6 +169,7 @@ class TestReader {
 
   private nextQuestion(): void {
     const next = beginTrial(this.lines);
+    if (this.askedAbout) this.loseReply();
     const expected = this.question + 1;
     const question = next.question ?? this.question + 1;
     if (question > expected) {
@@ -211,7 +214,14 @@ class TestReader {
   private readBetweenTrials(): void {
     const { lines, log } = this;
     switch (lines.id) {
+      case 'test_paused':
+        this.readPause();
+        break;
+      case 'pause_reply':
+        this.readReply();
+        break;
       case 'test_finished':
+        if (this.askedAbout) this.loseReply();
         if (log.outcome !== 'error') log.outcome = 'finished';
         break;
       case 'exit_test':
@@ -254,6 +264,37 @@ class TestReader {
         if (trial && face) trial.face = face;
       }
     }
+  }
+
+  /** Withdraws the trials that a pause asks about. They stay so if the participant never comes back to reply. */
+  private readPause(): void {
+    this.closeTrial();
+    const { trials } = this.log;
+    const { fromQuestion } = readObject(this.lines.data()) ?? {};
+    if (typeof fromQuestion !== 'number') {
+      this.warn("the data of test_paused can't be read");
+      return;
+    }
+    const lastKept = trials.findLastIndex(
+      ({ question, withdrawn }) => !withdrawn && (question ?? 0) < fromQuestion,
+    );
+    this.askedAbout = trials.slice(lastKept + 1).filter(({ withdrawn }) => !withdrawn);
+    for (const trial of this.askedAbout) trial.withdrawn = true;
+  }
+
+  private readReply(): void {
+    const { askedAbout } = this;
+    const reply = this.lines.data();
+    if (reply === 'watching') for (const trial of askedAbout ?? []) trial.withdrawn = false;
+    else if (reply === 'away' && askedAbout) this.question = (askedAbout[0]?.question ?? 1) - 1;
+    else this.loseReply();
+    this.askedAbout = null;
+  }
+
+  private loseReply(): void {
+    this.warn('a pause or its reply is missing before this line, so it is not known which trials count');
+    this.log.hasHoles = true;
+    this.askedAbout = null;
   }
 
   private warn(message: string, line = this.lines.number, always = false): void {

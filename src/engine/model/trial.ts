@@ -36,4 +36,7 @@ export type Response = (
   inexact?: true;
 };
 
+/** What the participant says of the timeouts that paused a test: that they were watching, or that they looked away. */
+export type PauseReply = { kind: 'watching' } | { kind: 'away' };
+
 export type Verdict = 'correct' | 'incorrect' | 'timeout' | 'ignored';

@@ -1,7 +1,9 @@
-// Samples stimuli without replacement: each level's stimuli are shuffled, used up in that order, and shuffled again.
-import { setNamed } from '../image-set.js';
+// Picks the stimulus for a level. Balanced sampling shuffles a level's stimuli, uses them up in that order, and shuffles
+// them again. Independent sampling draws the right answer afresh on each trial, so that earlier trials can't foretell it.
+import { correctButton, setNamed } from '../image-set.js';
 import type { Images, Stimulus } from '../image-set.js';
-import { randomFrom } from '../random.js';
+import type { Test } from '../model/test.js';
+import { pickOne, randomFrom } from '../random.js';
 import type { Random, RandomState } from '../random.js';
 
 /** A random stream, and the stimuli of each set and level that have not been used since its last shuffle. */
@@ -32,15 +34,22 @@ export function firstSamplerState(seed: number): SamplerState {
 }
 
 /** Returns samplers that go on from a saved state, which they leave as it was. */
-export function samplersFor(images: Images, ownSet: string, state: SamplerState): Samplers {
+export function samplersFor(
+  images: Images,
+  test: Pick<Test, 'images' | 'sampling'>,
+  state: SamplerState,
+): Samplers {
   const random = randomFrom(state.random);
   const unused = new Map(state.unused);
-  const sample = (set: string | undefined, level: string): Stimulus | null => {
-    const key = `${set ?? ''}/${level}`;
+  const takeUnused = (key: string, names: readonly string[]) => {
     const left = unused.get(key) ?? [];
-    const [name, ...others] =
-      left.length > 0 ? left : random.shuffled(setNamed(images, set ?? ownSet)?.get(level) ?? []);
+    const [name, ...others] = left.length > 0 ? left : random.shuffled(names);
     unused.set(key, others);
+    return name;
+  };
+  const sample = (set: string | undefined, level: string): Stimulus | null => {
+    const names = setNamed(images, set ?? test.images)?.get(level) ?? [];
+    const name = test.sampling ? drawAfresh(names, random) : takeUnused(`${set ?? ''}/${level}`, names);
     if (name === undefined) return null;
     return set === undefined ? { level, name } : { level, name, images: set };
   };
@@ -49,4 +58,13 @@ export function samplersFor(images: Images, ownSet: string, state: SamplerState)
     of: (set) => ({ random, sample: (level) => sample(set, level) }),
     snapshot: () => ({ random: random.state(), unused }),
   };
+}
+
+/** Returns one of a level's stimuli. Each answer that they have is as likely as any other, however many stimuli it has. */
+function drawAfresh(names: readonly string[], random: Random): string | undefined {
+  const answer = pickOne([...new Set(names.map(correctButton))], random);
+  return pickOne(
+    names.filter((name) => correctButton(name) === answer),
+    random,
+  );
 }

@@ -1,18 +1,20 @@
-// The loop of trials, for any strategy. It scores each response, and adds catch trials, repeats, gaps and the secondary
-// task to the real trials that the strategy picks. A run is a plain value, and no function here changes one.
+// The loop of trials, for any strategy. It scores each response, and adds catch trials, repeats, gaps, pauses and the
+// secondary task to the real trials that the strategy picks. A run is a plain value, and no function here changes one.
 import type { Images } from '../image-set.js';
-import { event } from '../log/events.js';
+import { event, jsonEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { scriptOf } from '../model/script.js';
 import type { StimulusTest } from '../model/test.js';
-import type { CatchKind, Response, Trial, Verdict } from '../model/trial.js';
+import type { CatchKind, PauseReply, Response, Trial, Verdict } from '../model/trial.js';
 import { firstSamplerState, samplersFor } from '../procedures/sampler.js';
 import type { Samplers, SamplerState } from '../procedures/sampler.js';
 import type { NextTrial, Strategy } from '../procedures/strategy.js';
-import { evenlyBelow, pickOne, randomFrom } from '../random.js';
+import { evenlyBelow, mixedSeed, pickOne, randomFrom } from '../random.js';
 import type { RandomState } from '../random.js';
 import { catchKindDueAt, firstCatchPlan, catchPlanAfter } from './catch-trials.js';
 import type { CatchPlan } from './catch-trials.js';
+import { isPauseDue, streakAfter } from './pause.js';
+import type { TimeoutStreak } from './pause.js';
 import { judge, responseEvents } from './responses.js';
 
 /** The time from Begin to the first onset. */
@@ -24,8 +26,10 @@ const MOST_IN_A_ROW = 20;
 export interface StimulusRun {
   readonly test: StimulusTest;
   readonly images: Images;
-  /** The trial to show now, or null once the test is over. */
+  /** The trial to show next, or null if none is left. */
   readonly trial: Trial | null;
+  /** The test waits for `replyToPause`. A reply can bring trials back, so it is not over even if none is left. */
+  readonly paused: boolean;
   /** Why the test ended early, if it did. */
   readonly error: string | null;
   /** The number of real trials that have counted so far. */
@@ -40,6 +44,9 @@ export interface StimulusRun {
   readonly secondaryRandom: RandomState;
   readonly ignored: { total: number; inARow: number };
   readonly repeatsInARow: number;
+  readonly streak: TimeoutStreak<StimulusRun> | null;
+  /** The test's `pauseAfter`, doubled for each time that the participant has said that they were watching. */
+  readonly pauseAfter: number | undefined;
 }
 
 /** A run after one more response, with the verdict on that response and what the log says of it. */
@@ -58,12 +65,15 @@ interface StepContext {
 
 /** Returns a run at its first trial. The same seed always gives the same trials for the same responses. */
 export function beginRun(strategy: Strategy, test: StimulusTest, images: Images, seed: number): StimulusRun {
-  const real = samplersFor(images, test.images, firstSamplerState(seed));
-  const catching = samplersFor(images, test.images, firstSamplerState((seed ^ 0x5bd1e995) >>> 0));
+  // A test with balanced sampling must keep the sequences that its seeds have always given, so those are not mixed.
+  const streamSeed = (bits: number) => (test.sampling ? mixedSeed(bits) : bits >>> 0);
+  const real = samplersFor(images, test, firstSamplerState(streamSeed(seed)));
+  const catching = samplersFor(images, test, firstSamplerState(streamSeed(seed ^ 0x5bd1e995)));
   const run: StimulusRun = {
     test,
     images,
     trial: null,
+    paused: false,
     error: null,
     counted: 0,
     strategyState: strategy.begin(test, real),
@@ -71,22 +81,24 @@ export function beginRun(strategy: Strategy, test: StimulusTest, images: Images,
     realSampler: real.snapshot(),
     catchPlan: firstCatchPlan(test.catchTrials, catching.random),
     catchSampler: catching.snapshot(),
-    secondaryRandom: randomFrom(~seed >>> 0).state(),
+    secondaryRandom: randomFrom(streamSeed(~seed)).state(),
     ignored: { total: 0, inARow: 0 },
     repeatsInARow: 0,
+    streak: null,
+    pauseAfter: test.pauseAfter,
   };
   return withNextTrial(run, { strategy, real, catching }, { question: 1, gapMs: LEAD_IN_MS, catch: null });
 }
 
-/** Returns the run after a response to its current trial. It throws if the test is over. */
-export function advanceRun(strategy: Strategy, run: StimulusRun, response: Response): AnsweredRun {
-  const { test, images, trial } = run;
+/**
+ * Returns the run after a response to its current trial, and throws if none is left. To answer on through a pause is to
+ * reply that one was watching.
+ */
+export function advanceRun(strategy: Strategy, given: StimulusRun, response: Response): AnsweredRun {
+  const { run, events: replyEvents } = replyToPause(strategy, given, { kind: 'watching' });
+  const { test, trial } = run;
   if (!trial) throw new Error('The test is over: there is no trial to answer.');
-  const context = {
-    strategy,
-    real: samplersFor(images, test.images, run.realSampler),
-    catching: samplersFor(images, test.images, run.catchSampler),
-  };
+  const context = contextOf(strategy, run);
   const script = scriptOf(test, trial);
   const verdict = judge(script, response);
   const { after, counts, events } = record(run, trial, response, verdict, context);
@@ -105,30 +117,86 @@ export function advanceRun(strategy: Strategy, run: StimulusRun, response: Respo
           gapMs: gap,
           catch: counts ? due : trial.catch,
         });
+  const streak = streakAfter(run.streak, trial, verdict, run);
+  const stopping = !next.trial || isBreakDue(run, next);
+  const paused =
+    streak !== null && next.error === null && isPauseDue(streak.timeouts, run.pauseAfter, stopping);
+  const lastEvents = paused
+    ? [jsonEvent('test_paused', { timeouts: streak.timeouts, fromQuestion: streak.from.question })]
+    : endEvents(next);
   return {
-    run: next,
+    run: { ...next, streak, paused },
     verdict,
-    events: [...responseEvents(script, response, verdict), ...events, ...endEvents(next)],
+    events: [...replyEvents, ...responseEvents(script, response, verdict), ...events, ...lastEvents],
   };
 }
 
-/** Rebuilds a run from its seed and the responses so far, as the player does after a crash. */
+/**
+ * Returns the run after the participant has said whether they were watching, and what the log says of that. If they
+ * were, the timeouts count, and the next pause takes twice as many. If not, the test goes back to where it stood before
+ * the first of them. Its random streams don't go back. A run that is not paused is returned as it is.
+ */
+export function replyToPause(
+  strategy: Strategy,
+  run: StimulusRun,
+  { kind }: PauseReply,
+): Omit<AnsweredRun, 'verdict'> {
+  const { paused, streak, pauseAfter } = run;
+  if (!paused || !streak) return { run, events: [] };
+  const unpaused = { ...run, paused: false, streak: null };
+  const { counted, strategyState, everCorrect, catchPlan } = streak.before;
+  const next =
+    kind === 'watching'
+      ? { ...unpaused, pauseAfter: pauseAfter && 2 * pauseAfter }
+      : withNextTrial(
+          { ...unpaused, counted, strategyState, everCorrect, catchPlan },
+          contextOf(strategy, run),
+          { question: streak.from.question, gapMs: LEAD_IN_MS, catch: streak.from.catch },
+        );
+  return { run: next, events: [event('pause_reply', kind), ...endEvents(next)] };
+}
+
+/** Rebuilds a run from its seed and the responses and replies so far, as the player does after a crash. */
 export function resumeRun(
   strategy: Strategy,
   test: StimulusTest,
   images: Images,
   seed: number,
-  responses: readonly Response[],
+  responses: readonly (Response | PauseReply)[],
 ): StimulusRun {
   let run = beginRun(strategy, test, images, seed);
-  for (const response of responses) run = advanceRun(strategy, run, response).run;
+  for (const given of responses) {
+    const isReply = given.kind === 'watching' || given.kind === 'away';
+    run = (isReply ? replyToPause(strategy, run, given) : advanceRun(strategy, run, given)).run;
+  }
   return run;
 }
 
+/** Tells whether a test has no trial left, and waits for no reply. */
+export function isOver({ trial, paused }: Pick<StimulusRun, 'trial' | 'paused'>): boolean {
+  return !trial && !paused;
+}
+
+/** Tells whether the answer that led from one run to the next has earned the participant a break. */
+export function isBreakDue(before: StimulusRun, { test, counted }: StimulusRun): boolean {
+  return counted > before.counted && counted % (test.breakEvery ?? Infinity) === 0;
+}
+
 /** Returns the line by which the log says that a test is over, or no line while it still runs. */
-export function endEvents({ trial, error }: Pick<StimulusRun, 'trial' | 'error'>): LogEvent[] {
-  if (trial) return [];
-  return [error === null ? event('test_finished') : event('error', error)];
+export function endEvents(run: Pick<StimulusRun, 'trial' | 'paused' | 'error'>): LogEvent[] {
+  if (!isOver(run)) return [];
+  return [run.error === null ? event('test_finished') : event('error', run.error)];
+}
+
+function contextOf(
+  strategy: Strategy,
+  { images, test, realSampler, catchSampler }: StimulusRun,
+): StepContext {
+  return {
+    strategy,
+    real: samplersFor(images, test, realSampler),
+    catching: samplersFor(images, test, catchSampler),
+  };
 }
 
 /** Returns what a response does to the run, short of choosing the next trial. A trial that doesn't count is asked again. */

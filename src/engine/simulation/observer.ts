@@ -7,7 +7,7 @@ import { levelValue } from '../order.js';
 import { UserError } from '../problem.js';
 import type { CountedTrial } from '../procedures/procedure.js';
 import type { Random } from '../random.js';
-import { answer, responseFor, start } from '../run/run.js';
+import { answer, reply, responseFor, start } from '../run/run.js';
 import { count } from '../words.js';
 import { answerMs } from './simulated-log.js';
 
@@ -101,6 +101,10 @@ export function simulateRun(test: Test, observer: Observer, random: Random): Sim
       throw new UserError(`"${test.name}" did not end within ${count(MAX_TRIALS, 'trial')}`, hint);
     }
     run = step.run;
+    if (run.paused) {
+      run = reply(run, { kind: 'watching' }).run;
+      sat.ms += observer.rtMs;
+    }
   }
   return sat;
 }

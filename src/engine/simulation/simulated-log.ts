@@ -6,14 +6,18 @@ import type { LogHeader } from '../log/write.js';
 import { scriptOf } from '../model/script.js';
 import type { Script } from '../model/script.js';
 import type { Test } from '../model/test.js';
-import type { Response, Verdict } from '../model/trial.js';
+import type { PauseReply, Response, Verdict } from '../model/trial.js';
+import { UserError } from '../problem.js';
 import { endEvents } from '../run/loop.js';
 import { buttonFor } from '../run/responses.js';
-import { answer, responseFor, start } from '../run/run.js';
+import { answer, reply, responseFor, start } from '../run/run.js';
 import type { Run } from '../run/run.js';
 
 /** How long a simulated participant takes over each press, unless told otherwise. */
 export const PRESS_MS = 800;
+
+/** What a simulated participant earns on a trial, or `away` for their reply to a pause. */
+export type ScriptedAnswer = Verdict | 'away';
 
 export interface SimulatedLog {
   text: string;
@@ -23,23 +27,27 @@ export interface SimulatedLog {
 }
 
 /**
- * Returns the log of a participant who earns these verdicts, and exits if they run out first. No screen is involved, so
- * there are no `stimulus_timing` lines.
+ * Returns the log of a participant who earns these verdicts, and exits if they run out first. At a pause they say that
+ * they were watching, unless `away` comes next. No screen is involved, so there are no `stimulus_timing` lines.
  */
 export function simulatedLog(
   test: Test,
   images: Images,
   header: LogHeader,
   startMs: number,
-  verdicts: readonly Verdict[],
+  verdicts: readonly ScriptedAnswer[],
 ): SimulatedLog {
   let run = start(test, images, header.seed);
   let clock = startMs;
   let text = logLines(clock, [beginEvent(test, header), ...endEvents(run)]);
   let used = 0;
-  for (const verdict of verdicts) {
+  while (used < verdicts.length && run.trial) {
     const { trial } = run;
-    if (!trial) break;
+    const verdict = verdicts[used++] as ScriptedAnswer;
+    if (verdict === 'away') {
+      const hint = 'It can only follow the timeouts that make a test with pauseAfter pause.';
+      throw new UserError(`Answer ${used} is "I looked away", but the test is not paused there`, hint);
+    }
     const onset = clock + trial.gapMs;
     const script = scriptOf(test, trial);
     const response = responseFor(test, trial, verdict, answerMs(script, PRESS_MS, false));
@@ -50,8 +58,13 @@ export function simulatedLog(
       if (ms < answeredMs) text += logLines(onset + ms, [line]);
     text += logLines((clock = onset + answeredMs), step.events);
     run = step.run;
-    if (run.trial && test.nextButton) text += logLines((clock += PRESS_MS), [event('next_button')]);
-    used++;
+    if (run.paused) {
+      const given: PauseReply = { kind: verdicts[used] === 'away' ? 'away' : 'watching' };
+      if (given.kind === 'away') used++;
+      const replied = reply(run, given);
+      text += logLines((clock += PRESS_MS), replied.events);
+      run = replied.run;
+    } else if (run.trial && test.nextButton) text += logLines((clock += PRESS_MS), [event('next_button')]);
   }
   return { text: text + logLines(clock, [event('exit_test')]), run, used };
 }
