@@ -4,8 +4,9 @@ import { settingsHash } from '../formats/settings-hash.js';
 import { isSurvey } from '../log/original/dialects.js';
 import { bundleShown, isScored } from '../log/test-log.js';
 import type { LoggedTest, Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
-import { questionsOf } from '../model/questionnaire.js';
+import { isQuestionnaire, questionsOf } from '../model/questionnaire.js';
 import type { Factors, Test } from '../model/test.js';
+import { procedureOf } from '../procedures/registry.js';
 import type { Harder, Scale } from '../scale.js';
 import { estimateLog, needsFit } from './estimates.js';
 import type { Fitter, TestEstimate } from './estimates.js';
@@ -53,6 +54,8 @@ export interface Summary extends SummaryHeading, TestEstimate {
   answers: Record<string, string | number | null>;
   levels: LevelSummary[];
   buttons: number | null;
+  /** The guess rate that the options or the test's procedure give. If it is null, the buttons decide. */
+  guess: number | null;
   /** The answer to a one-question survey. Both parts are null if there was none. */
   survey: { button: number | null; label: string | null } | null;
   secondary: { asked: number; correct: number } | null;
@@ -99,12 +102,17 @@ export function headingOf(log: TestLog, options: SummaryOptions): SummaryHeading
 /** Returns a log's summary, as `summarize --format json` prints it. */
 export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
   const fit: Fitter = (levels) => fitLevels({ levels, ...fitSettingsOf(log.test) }, options).fit;
-  return summaryWith(log, headingOf(log, options), () => estimateLog(log, fit, options.last));
+  return summaryWith(log, headingOf(log, options), () => estimateLog(log, fit, options.last), options);
 }
 
 /** Returns what a fit must know of a test. A questionnaire has no buttons, and a damaged log may not give them. */
-export function fitSettingsOf({ buttons, harder }: LoggedTest): Pick<Summary, 'buttons' | 'harder'> {
-  return { buttons: buttons?.length || null, harder: harder ?? 'lower' };
+export function fitSettingsOf({
+  buttons,
+  harder,
+  procedure,
+}: LoggedTest): Pick<Summary, 'buttons' | 'guess' | 'harder'> {
+  const guess = procedure && !isQuestionnaire(procedure) ? procedureOf(procedure).guess?.(procedure) : null;
+  return { buttons: buttons?.length || null, guess: guess ?? null, harder: harder ?? 'lower' };
 }
 
 /**
@@ -119,11 +127,16 @@ function estimateToPrint(log: TestLog, estimateOf: () => TestEstimate): TestEsti
 }
 
 /** Returns a log's summary, for a caller that keeps its estimate. That is asked for only if the summary shows it. */
-export function summaryWith(log: TestLog, heading: SummaryHeading, estimateOf: () => TestEstimate): Summary {
+export function summaryWith(
+  log: TestLog,
+  heading: SummaryHeading,
+  estimateOf: () => TestEstimate,
+  options: FitOptions,
+): Summary {
   const { test, provenance } = log;
   const scored = log.trials.filter(isScored);
   const levels = summarizeLevels(tallyLevels(scored));
-  const { buttons, harder } = fitSettingsOf(test);
+  const { buttons, guess, harder } = fitSettingsOf(test);
   const estimate = estimateToPrint(log, estimateOf);
   const reliability = reliabilityOf(log.trials);
   // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes
@@ -164,6 +177,7 @@ export function summaryWith(log: TestLog, heading: SummaryHeading, estimateOf: (
     staircases: estimate.staircases,
     levels,
     buttons,
+    guess: options.guess ?? guess,
     reliability,
     answers: answersOf(log),
     survey: surveyOf(log, scored),

@@ -1,6 +1,6 @@
 // The four charts of section 8 of the PsyPad manual, each as SVG text.
+import { guessRateOf } from '../analysis/fit/fit.js';
 import type { Summary } from '../analysis/summary.js';
-import { chanceOf, taskWith } from '../model/task.js';
 import { percent } from '../statistics.js';
 import { count } from '../words.js';
 import { axisFor, percentAxis } from './axes.js';
@@ -38,10 +38,10 @@ export function reactionTimeChart({ levels, secondary }: Summary): Chart {
 }
 
 /** Draws a bar for the share of correct answers at each level, and a line at chance. */
-export function correctChart({ levels, buttons }: Summary): Chart {
+export function correctChart({ levels, buttons, guess }: Summary): Chart {
   const title = 'Correct per level';
   if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };
-  const chance = buttons === null ? 0 : chanceOf(taskWith(buttons));
+  const chance = guessRateOf({ buttons, guess }) ?? 0;
   const svg = barChart({
     name: title,
     across: 'Level',

@@ -2,10 +2,9 @@ import { estimateLog, needsFit } from '../analysis/estimates.js';
 import type { Fitter, TestEstimate } from '../analysis/estimates.js';
 import { fitLevels } from '../analysis/fit/fit.js';
 import type { FitResult } from '../analysis/fit/fit.js';
-import { summarizeLevels, tallyLevels } from '../analysis/levels.js';
+import type { LevelSummary } from '../analysis/levels.js';
 import { fitSettingsOf, headingOf, summaryWith } from '../analysis/summary.js';
 import type { Summary, SummaryHeading, SummaryOptions } from '../analysis/summary.js';
-import { byCondition, isScored } from '../log/test-log.js';
 import type { TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 
@@ -30,12 +29,12 @@ export class Result {
   }
 
   get summary(): Summary {
-    return (this.summarized ??= summaryWith(this.log, this.heading, () => this.estimate));
+    return (this.summarized ??= summaryWith(this.log, this.heading, () => this.estimate, this.options));
   }
 
   /** Returns the test's one estimate: its procedure's own, whether or not that takes a fit. */
   get estimate(): TestEstimate {
-    const fit: Fitter = (_levels, condition) => this.fit(condition).fit;
+    const fit: Fitter = (levels, condition) => this.fitOnce(condition, levels).fit;
     return (this.estimated ??= estimateLog(this.log, fit, this.options.last));
   }
 
@@ -55,16 +54,20 @@ export class Result {
 
   /** Returns the function that fits the whole test, or one of its conditions. */
   fit(condition: string | null = null): FitResult {
-    const fit = this.fits.get(condition) ?? fitLevels(this.countsOf(condition), this.options);
-    this.fits.set(condition, fit);
-    return fit;
+    const { levels, conditions } = this.summary;
+    if (condition === null) return this.fitOnce(null, levels, conditions);
+    return this.fitOnce(condition, conditions.find(({ name }) => name === condition)?.levels ?? []);
   }
 
-  private countsOf(condition: string | null): Parameters<typeof fitLevels>[0] {
-    const { test, trials } = this.log;
-    const scored = trials.filter(isScored);
-    const groups = byCondition(test, scored);
-    const levels = summarizeLevels(tallyLevels(condition === null ? scored : (groups.get(condition) ?? [])));
-    return { levels, ...fitSettingsOf(test), conditions: condition === null ? [...groups.keys()] : [] };
+  private fitOnce(
+    condition: string | null,
+    levels: LevelSummary[],
+    conditions?: readonly unknown[],
+  ): FitResult {
+    const fit =
+      this.fits.get(condition) ??
+      fitLevels({ levels, conditions, ...fitSettingsOf(this.log.test) }, this.options);
+    this.fits.set(condition, fit);
+    return fit;
   }
 }

@@ -4,6 +4,7 @@ import type { TestEstimate } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
+import { fitSettingsOf } from '../analysis/summary.js';
 import type { Method } from '../model/procedure-settings.js';
 import type { StimulusTest } from '../model/test.js';
 import type { Estimate, RangeEnd } from '../procedures/procedure.js';
@@ -79,7 +80,7 @@ export function forecast(
       hitCounts: 'exact',
       last: options.last,
       // A bootstrap for each run would take a thousand times as long.
-      fit: (levels) => fitFunction({ levels, buttons: test.buttons.length, harder: test.harder }),
+      fit: (levels) => fitFunction({ levels, ...fitSettingsOf(test) }),
     });
     return { shown, ms, estimate };
   });

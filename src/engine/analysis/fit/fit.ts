@@ -35,7 +35,7 @@ export type FitResult = { fit: Fit; noFit: null } | { fit: null; noFit: NoFit };
 
 export interface FitOptions {
   curve?: CurveName;
-  /** The guess rate, in place of the one that the number of buttons gives. */
+  /** The guess rate, in place of the one that the test gives. */
   guess?: number;
   /** Seeds the bootstrap. */
   seed?: number;
@@ -44,6 +44,8 @@ export interface FitOptions {
 interface FitInput {
   levels: readonly { level: string; presented: number; correct: number }[];
   buttons: number | null;
+  /** The test's own guess rate, in place of the one that its buttons give. */
+  guess?: number | null;
   harder?: Harder;
   conditions?: readonly unknown[];
 }
@@ -82,6 +84,11 @@ export function fitFunction(data: FitInput, options: FitOptions = {}): Psychomet
   return 'code' in found ? null : found.fitted;
 }
 
+/** Returns a test's guess rate: its own, or else the one that its buttons give. It is null if neither is known. */
+export function guessRateOf({ buttons, guess }: Pick<FitInput, 'buttons' | 'guess'>): number | null {
+  return guess ?? (buttons === null ? null : chanceOf(taskWith(buttons)));
+}
+
 interface FitWithoutInterval {
   fitted: PsychometricFunction;
   blocks: TrialBlock[];
@@ -91,14 +98,14 @@ interface FitWithoutInterval {
 }
 
 function findFunction(
-  { levels, buttons, harder, conditions = [] }: FitInput,
+  { levels, buttons, guess: own, harder, conditions = [] }: FitInput,
   { curve = 'normal', guess: given }: FitOptions,
 ): FitWithoutInterval | NoFit {
   if (conditions.length > 1)
     return { code: 'several-conditions', message: 'each condition has a function of its own' };
   const sigmoid = SIGMOIDS[curve];
   const values = levels.map(({ level }) => levelValue(level) ?? NaN);
-  const guess = given ?? (buttons === null ? null : chanceOf(taskWith(buttons)));
+  const guess = given ?? guessRateOf({ buttons, guess: own });
   if (!values.every(Number.isFinite))
     return { code: 'named-levels', message: 'the levels are not all numbers' };
   if (guess === null)

@@ -17,6 +17,7 @@ type PoolIdentity = Pick<
   | 'practice'
   | 'method'
   | 'buttons'
+  | 'guess'
   | 'factors'
   | 'settings'
   | 'harder'
@@ -56,13 +57,26 @@ export class Pooler {
    * Adds a test to its pool. Tests share a pool only if participant, name, practice, factors and settings all match.
    */
   add(log: TestLog, summary: Summary): void {
-    const { participant, test, practice, method, buttons, factors, settings, harder, scale, unit } = summary;
+    const { participant, test, practice, method, buttons, guess, factors, settings, harder, scale, unit } =
+      summary;
     if (isQuestionnaire(log.test.procedure)) return;
     const key =
       participant === null || settings === null
         ? this.pools.size
         : JSON.stringify([nameKey(participant), test, practice, settings, Object.entries(factors).sort()]);
-    const shared = { participant, test, practice, method, buttons, factors, settings, harder, scale, unit };
+    const shared = {
+      participant,
+      test,
+      practice,
+      method,
+      buttons,
+      guess,
+      factors,
+      settings,
+      harder,
+      scale,
+      unit,
+    };
     const pool = this.pools.get(key) ?? { shared, members: [], warnings: [] };
     this.pools.set(key, pool);
     const { members, warnings } = pool;

@@ -117,6 +117,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     ],
 
     aims: () => [],
+    guess: ({ guess }) => guess,
 
     checkTrials(settings, trials, harder, finished) {
       let state = steps.begin(settings, harder, ANY_LEVEL);
