@@ -1,4 +1,5 @@
 // Every column of every table, with its meaning and unit. Scripts depend on these names: rename none.
+import { nameKey } from './names.js';
 
 export interface Column {
   meaning: string;
@@ -9,7 +10,8 @@ export interface Column {
 const column = (meaning: string, unit?: string): Column => ({ meaning, unit });
 const facePoint = (part: string) => column(`Where the camera saw ${part}.`, 'camera pixels');
 
-export const COLUMNS = {
+/** No factor or question may take one of these names. So never add to them, as that would break a study which has. */
+const RESERVED_COLUMNS = {
   source: column('The file that holds the log.'),
   part: column("Which of that file's tests this is, from 1."),
   participant: column("The participant's login."),
@@ -24,7 +26,10 @@ export const COLUMNS = {
   trials: column('Trials that got an answer or a timeout, and count toward the result.'),
   correct: column('Trials answered correctly. For one trial, 1 if it was, or if a blank was left alone.'),
   timeouts: column('Trials with no answer inside the response window.'),
-  threshold: column("The procedure's own estimate.", 'level'),
+  threshold: column(
+    "The procedure's own estimate. It is no measurement where status is limit, or atChance is 1.",
+    'level',
+  ),
   surveyButton: column('The button pressed in a one-question survey, from 1.'),
   surveyLabel: column("That button's label."),
   ignored: column('Trials ignored for a wrong secondary answer.'),
@@ -40,7 +45,9 @@ export const COLUMNS = {
   id: column("The log's id."),
 
   staircase: column('Which staircase, from 0.'),
-  status: column('How the staircase or condition ended: complete, limit, cut-short, damaged or no-estimate.'),
+  status: column(
+    'How the test, condition or staircase ended: complete, limit (only a bound), cut-short, damaged or no-estimate.',
+  ),
   notSeenMax: column('Wrong answers and timeouts at the easiest level.'),
   seenMin: column('Correct answers at the hardest level.'),
   reversalCount: column('How many reversals there were.'),
@@ -93,18 +100,21 @@ export const COLUMNS = {
   fitValueHigh: column("The upper end of its 95% interval on the test's scale.", 'scale'),
 
   sd: column("The standard deviation of a Bayesian threshold's posterior.", 'level'),
-  value: column("The threshold, or in a table of levels or trials the level, on the test's scale.", 'scale'),
+  value: column(
+    "The threshold, or in a table of levels or trials the level, on the test's scale. A threshold is no measurement where status is limit, or atChance is 1.",
+    'scale',
+  ),
   valueLow: column("The lower end of the threshold's 95% interval on the test's scale.", 'scale'),
   valueHigh: column("The upper end of the threshold's 95% interval on the test's scale.", 'scale'),
   unit: column("The unit of the test's scale. Empty if it has none, and values are levels."),
   bound: column(
-    'The limit at which it ended: floor (the hardest level) or ceiling. A threshold beside this is only a bound.',
+    'The limit at which it ended: floor (the hardest level) or ceiling. Empty in a mean of bounds on both sides.',
   ),
   blankTrials: column('Catch trials that showed nothing.'),
   falsePositives: column('Blank catch trials on which the button was pressed.'),
   easyTrials: column('Catch trials at the easiest level.'),
   falseNegatives: column('Easy catch trials that were missed.'),
-  reliable: column('0 if too many catch trials were failed. Empty if there were none.'),
+  reliable: column('0 if too many catch trials were failed. Empty if there were too few to judge by.'),
   condition: column("The condition's name."),
   xPx: column('How far right of the centre the condition is shown.', 'device pixels'),
   yPx: column('How far above the centre the condition is shown.', 'device pixels'),
@@ -116,13 +126,41 @@ export const COLUMNS = {
   settings: column('A hash of all that shapes the measurement. Compare tests only where it matches.'),
 } satisfies Record<string, Column>;
 
+/**
+ * New columns go here. In a table they come after the reserved ones and before the study's own, and they give way to a
+ * factor or question of the same name.
+ */
+const ADDED_COLUMNS = {
+  boundLevel: column(
+    'Where status is limit, the end of the range that the threshold lies beyond, or the mean with each bound at its end.',
+    'level',
+  ),
+  boundValue: column("That bound on the test's scale.", 'scale'),
+  boundCount: column(
+    'How many of the conditions or staircases in a mean are bounds. Otherwise 1 for a bound.',
+  ),
+  nearLimit: column(
+    'The limit that the threshold may well lie beyond, though it is no bound: floor or ceiling.',
+  ),
+  atChance: column('1 if the answers are no better than guessing.'),
+  withdrawn: column(
+    'Trials withdrawn after a pause, as the participant was away. For one trial, 1 if it was.',
+  ),
+} satisfies Record<string, Column>;
+
+export const COLUMNS = { ...RESERVED_COLUMNS, ...ADDED_COLUMNS };
+
 export type ColumnName = keyof typeof COLUMNS;
 
-const LOWER_CASE_NAMES = new Set(Object.keys(COLUMNS).map((name) => name.toLowerCase()));
+const RESERVED_KEYS = new Set(Object.keys(RESERVED_COLUMNS).map(nameKey));
 
-/**
- * Tells whether some table has a column of this name, in any letter case. No factor or question may take such a name.
- */
-export function isColumnName(name: string): boolean {
-  return LOWER_CASE_NAMES.has(name.toLowerCase());
+/** Tells whether a column has this name to itself, in any letter case. No factor or question may take such a name. */
+export function isReservedColumn(name: string): boolean {
+  return RESERVED_KEYS.has(nameKey(name));
+}
+
+/** Returns a name with as many `_` after it as it needs to differ from these headings, in any letter case. */
+export function freeHeading(name: string, taken: readonly string[]): string {
+  const isTaken = taken.some((heading) => nameKey(heading) === nameKey(name));
+  return isTaken ? freeHeading(`${name}_`, taken) : name;
 }

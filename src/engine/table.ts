@@ -6,7 +6,8 @@ export function textTable(header: readonly string[], rows: readonly (readonly Ce
   const columns = header.map((_, column) => ({
     width: lines.reduce((widest, line) => Math.max(widest, line[column]?.length ?? 0), 0),
     numeric:
-      rows.length > 0 && lines.slice(1).every((line) => /^(-|[<>]?[+-]?[\d.,]+%?)$/.test(line[column] ?? '')),
+      rows.length > 0 &&
+      lines.slice(1).every((line) => /^(-|[<>~]?[+-]?[\d.,]+%?)$/.test(line[column] ?? '')),
   }));
   const pad = (line: string[]) =>
     columns.map(({ width, numeric }, column) => (line[column] ?? '')[numeric ? 'padStart' : 'padEnd'](width));

@@ -47,7 +47,7 @@ export function define(command: Command): void {
     .option('--full', `print every summary, even of more than ${MOST_IN_FULL} tests`)
     .optionsGroup('CSV:')
     .addOption(new Option('--per <row>', 'what each row is (default: test)').choices(ROW_KINDS))
-    .option('--all-trials', 'with --per trial, add ignored, repeated and unanswered trials')
+    .option('--all-trials', 'with --per trial, add ignored, repeated, withdrawn and unanswered trials')
     .option('--bom', 'always start with a byte-order mark, as Excel needs for accents')
     .option('--no-bom', 'never start with one')
     .optionsGroup('Filters:');

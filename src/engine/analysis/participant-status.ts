@@ -1,18 +1,54 @@
 // How one participant's study is going. This is what `status --format json` prints: add fields, and rename none.
 import { addDays, dateIn } from '../calendar.js';
 import { byCodePoint, byNaturalOrder } from '../order.js';
-import type { RangeEnd } from '../procedures/procedure.js';
 import type { Period } from '../protocol.js';
 import { visitAfter } from '../schedule.js';
 import { attendanceByDay, judgeVisits, mainTests } from './attendance.js';
 import type { DayState, JudgedVisit, TestAttempt } from './attendance.js';
+import type { TestEstimate } from './estimates.js';
 import type { FlagCode } from './quality.js';
+import { boundCount, shownThreshold } from './shown-threshold.js';
+import type { TestScale } from './shown-threshold.js';
 import type { Summary } from './summary.js';
 
 /** A participant has gone quiet once they have missed this many scheduled days since their last test. */
 const QUIET_AFTER_DAYS = 2;
 /** At least this many days are judged, however few are shown, so that a weekly schedule's missed days are found. */
 const MIN_DAYS_JUDGED = 28;
+
+/** A test's result. `threshold` and `value` are raw, as in a summary, and only `text` is for people to read. */
+export interface StatusThreshold extends Pick<
+  Summary,
+  'unit' | 'status' | 'bound' | 'boundLevel' | 'boundValue' | 'nearLimit' | 'atChance'
+> {
+  threshold: number;
+  value: number;
+  boundCount: number;
+  text: string;
+}
+
+/** Returns a test's result for `status`, or null if it has neither a threshold nor a bound. */
+export function statusThreshold(estimate: TestEstimate, test: TestScale): StatusThreshold | null {
+  const { status, bound, boundLevel, boundValue, nearLimit, atChance } = estimate;
+  // These two have always been numbers, so a staircase that has only a bound gives that.
+  const threshold = estimate.threshold ?? boundLevel;
+  const value = estimate.value ?? boundValue;
+  const shown = shownThreshold(estimate, test);
+  if (threshold === null || value === null || !shown) return null;
+  return {
+    threshold,
+    value,
+    unit: test.scale?.unit ?? null,
+    bound,
+    status,
+    boundLevel,
+    boundValue,
+    boundCount: boundCount(estimate),
+    nearLimit,
+    atChance,
+    text: shown.text,
+  };
+}
 
 /** A test that was taken. */
 export type TakenTest = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZone'> & {
@@ -22,7 +58,7 @@ export type TakenTest = Pick<Summary, 'test' | 'practice' | 'outcome' | 'timeZon
   visit: number | null;
   flags: FlagCode[];
   /** This is needed only for the latest test of each name, practice aside. */
-  threshold?: { threshold: number; value: number; unit: string | null; bound: RangeEnd | null } | null;
+  threshold?: StatusThreshold | null;
 };
 
 export interface ParticipantHistory {
@@ -57,7 +93,7 @@ export interface ParticipantStatus {
   daysMissed: number;
   calendar: { date: string; state: DayState }[];
   /** The threshold from the latest test of each name, if it gave one, newest first. Practice is left out. */
-  thresholds: (Pick<TakenTest, 'test' | 'start'> & NonNullable<TakenTest['threshold']>)[];
+  thresholds: (Pick<TakenTest, 'test' | 'start'> & StatusThreshold)[];
   /** The flags of the tests on the participant's latest day. */
   flags: FlagCode[];
   visits: VisitCounts[];

@@ -1,7 +1,7 @@
 // A summary as text, laid out like Figure 4 of the PsyPad manual.
 import { wallClock, zoneName } from '../calendar.js';
 import { levelValue } from '../order.js';
-import type { Description, Track } from '../procedures/procedure.js';
+import type { Description, EstimatePart, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt } from '../scale.js';
 import type { Scale } from '../scale.js';
@@ -9,14 +9,19 @@ import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
+import type { TestEstimate } from './estimates.js';
 import { fitLines } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
 import { failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
+import { AT_CHANCE, boundCount, shownThreshold } from './shown-threshold.js';
+import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
-import { boundSign, intervalText, valueAndLevelText, valueText } from './value-text.js';
+import { intervalText, valueText } from './value-text.js';
+
+const GUESSED = 'the answers are no better than guessing';
 
 export interface SummaryTextOptions {
   /** The IANA name of a time zone. The default is the log's own zone, or else the local one. */
@@ -32,6 +37,8 @@ export function summaryText(summary: Summary, options: SummaryTextOptions = {}):
   const { start, end, practice, survey, secondary, timing, conditions, levels, scale } = summary;
   const factors = factorsText(summary);
   const reliability = reliabilityText(summary.reliability);
+  const mean = conditions.length > 1 ? meanText(summary) : null;
+  const withdrawn = withdrawnText(summary);
   const zone = options.timeZone ?? summary.timeZone;
   const time = (at: string | null) => (at === null ? 'unknown' : dayFirstTime(wallClock(at, zone)));
   const paragraphs: (string | null | false)[][] = [
@@ -55,11 +62,10 @@ export function summaryText(summary: Summary, options: SummaryTextOptions = {}):
       ...Object.entries(summary.answers).map(([name, answer]) => `${name}: ${answer ?? '(not answered)'}`),
     ],
     [
-      conditions.length > 1 &&
-        summary.threshold !== null &&
-        `Threshold: ${meanText(summary.threshold, summary)}`,
+      mean && `Threshold: ${mean}`,
       ...(options.fit ? fitLinesByCondition(summary, options.fit) : []),
       reliability && `Catch trials: ${reliability}`,
+      withdrawn && `Withdrawn: ${withdrawn}`,
       secondary && `Secondary task: ${secondary.correct} of ${secondary.asked} correct`,
       timing &&
         `Timing: ${timing.presentations - timing.inexact} of ${count(timing.presentations, 'presentation')} exact`,
@@ -100,14 +106,46 @@ export function factorsText({ factors }: Pick<Summary, 'factors'>): string | nul
 
 /** Says whether a test is reliable, and how many catch trials were failed. It is null if there were no catch trials. */
 export function reliabilityText(reliability: Reliability): string | null {
-  if (reliability.reliable === null) return null;
-  return `${reliability.reliable ? 'reliable' : 'unreliable'} (${failuresText(reliability)})`;
+  const { reliable, blank, easy } = reliability;
+  if (blank.shown + easy.shown === 0) return null;
+  const verdict = reliable === null ? 'too few to judge by' : reliable ? 'reliable' : 'unreliable';
+  return `${verdict} (${failuresText(reliability)})`;
 }
 
-/** Describes a threshold that is the mean of a test's conditions, with how many of them ended at a limit. */
-export function meanText(threshold: number, { scale, conditions }: Summary): string {
-  const bounds = conditions.filter(({ bound }) => bound).length;
-  return `${valueAndLevelText(threshold, scale)} (mean of ${count(conditions.length, 'condition')}${bounds > 0 ? `, with ${bounds} at a limit` : ''})`;
+/** Says how many trials were withdrawn after a pause. It is null if none were. */
+export function withdrawnText({ withdrawn }: Summary): string | null {
+  return withdrawn > 0 ? `${count(withdrawn, 'trial')}, shown while the participant was away` : null;
+}
+
+/**
+ * Describes the mean of a test's conditions, with how many of them are bounds or at chance. It is null if they have no
+ * mean.
+ */
+export function meanText(summary: Summary): string | null {
+  const { conditions } = summary;
+  const unmeasured = unmeasuredConditions(summary).join(' and ');
+  const how = `mean of ${count(conditions.length, 'condition')}${unmeasured && `, with ${unmeasured}`}`;
+  return longThresholdText(summary, how, summary);
+}
+
+/** Counts the conditions that gave no measurement: `2 at a limit`, `1 at chance`. A count of none is left out. */
+export function unmeasuredConditions(estimate: TestEstimate): string[] {
+  const bounds = boundCount(estimate);
+  const guessed = estimate.conditions.filter(({ atChance }) => atChance).length;
+  return [
+    ...(bounds > 0 ? [`${bounds} at a limit`] : []),
+    ...(guessed > 0 ? [`${guessed} ${AT_CHANCE}`] : []),
+  ];
+}
+
+/** Writes a test's threshold, or that of one of its staircases, and then how it was found. It is null if there is none. */
+function longThresholdText(part: EstimatePart, how: string, summary: Summary): string | null {
+  const { atChance, scale } = summary;
+  const { point } = shownThreshold({ ...part, atChance }, summary) ?? {};
+  if (!point) return part.threshold === null ? null : `none, as ${GUESSED}`;
+  const level =
+    point.sign || figure(point.value) === figure(point.level) ? '' : `, level ${figure(point.level)}`;
+  return `${signedText(point, scale)}${level} (${how}${atChance ? `; ${GUESSED}` : ''})`;
 }
 
 /** Formats a fitted threshold and its 95% interval as values on the test's scale. */
@@ -123,14 +161,17 @@ export function fitLinesWithValue(fitted: FitResult, scale: Scale | null): strin
   ];
 }
 
-function fitLinesByCondition(
-  { conditions, scale }: Summary,
-  fit: NonNullable<SummaryTextOptions['fit']>,
-): string[] {
-  if (conditions.length === 0) return fitLinesWithValue(fit(null), scale);
-  return conditions.flatMap(({ name }) => [
-    `Condition: ${name}`,
-    ...fitLinesWithValue(fit(name), scale).map((line) => `  ${line}`),
+/** What stands in place of a function that was fitted to answers at chance, which it fits only by accident. */
+export const FIT_AT_CHANCE = `none, as ${GUESSED}`;
+
+function fitLinesByCondition(summary: Summary, fit: NonNullable<SummaryTextOptions['fit']>): string[] {
+  const { conditions, scale } = summary;
+  const linesOf = (fitted: FitResult, { atChance }: { atChance: boolean }) =>
+    fitted.fit && atChance ? [`Fitted threshold: ${FIT_AT_CHANCE}`] : fitLinesWithValue(fitted, scale);
+  if (conditions.length === 0) return linesOf(fit(null), summary);
+  return conditions.flatMap((one) => [
+    `Condition: ${one.name}`,
+    ...linesOf(fit(one.name), one).map((line) => `  ${line}`),
   ]);
 }
 
@@ -152,9 +193,9 @@ export function flagText({ message, questions }: Flag): string {
  * conditions, which gets a table of them.
  */
 export function descriptionsOf(summary: Summary): Description[] {
-  const { method, conditions, scale } = summary;
+  const { method, conditions } = summary;
   if (!method || method === 'questions' || conditions.length > 0) return [];
-  return procedureOf({ method }).describe(summary, (level) => valueAndLevelText(level, scale));
+  return procedureOf({ method }).describe(summary, (part, how) => longThresholdText(part, how, summary));
 }
 
 /** Formats the time from a test's start to its end in minutes and seconds, or gives `unknown`. */
@@ -179,9 +220,8 @@ export function levelsTable(levels: readonly LevelSummary[], scale: Scale | null
 /** Returns the headings and rows of the table of conditions. A column that would be empty is left out. */
 export function conditionsTable(summary: Summary): HeadingsAndRows {
   const { conditions, scale } = summary;
-  const valuesDiffer = conditions.some(
-    ({ threshold, value }) => figure(threshold ?? 0) !== figure(value ?? 0),
-  );
+  const points = conditions.map((one) => shownThreshold(one, summary)?.point);
+  const valuesDiffer = points.some((point) => point && figure(point.level) !== figure(point.value));
   const placed = conditions.some(({ at }) => at.some(Boolean));
   const headings = [
     'Condition',
@@ -193,16 +233,20 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
     'SD (levels)',
     'Status',
   ];
-  const rows = conditions.map(({ name, at, degrees, trials, threshold, value, sd, ci95, bound, status }) => [
-    name,
-    placed ? (degrees ?? at).map((offset) => Number(offset.toFixed(1))).join(', ') : null,
-    trials,
-    value === null ? null : `${boundSign(bound, summary)}${figure(value)}`,
-    ci95 && intervalText(ci95, scale),
-    valuesDiffer && threshold !== null ? figure(threshold) : null,
-    sd?.toFixed(2) ?? null,
-    status,
-  ]);
+  const rows = conditions.map(({ name, at, degrees, trials, sd, status, nearLimit, atChance }, index) => {
+    const point = points[index];
+    const measured = point?.sign === '' ? point : null;
+    return [
+      name,
+      placed ? (degrees ?? at).map((offset) => Number(offset.toFixed(1))).join(', ') : null,
+      trials,
+      point ? signedText(point) : null,
+      point?.interval?.map(figure).join(' to ') ?? null,
+      measured && valuesDiffer ? figure(measured.level) : null,
+      (measured && sd?.toFixed(2)) ?? null,
+      [status, nearLimit && `near its ${nearLimit}`, atChance && AT_CHANCE].filter(Boolean).join(', '),
+    ];
+  });
   const used = (_: unknown, column: number) => rows.some((row) => row[column] !== null);
   return [headings.filter(used), rows.map((row) => row.filter(used))];
 }

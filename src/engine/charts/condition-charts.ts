@@ -1,23 +1,19 @@
 // The thresholds of a test's conditions: at their places in the visual field, or side by side.
-import { towardEasier, valueAt } from '../scale.js';
-import type { Harder, Scale } from '../scale.js';
+import { measuredValue } from '../analysis/shown-threshold.js';
+import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
+import { valueText } from '../analysis/value-text.js';
+import { towardEasier } from '../scale.js';
 import { figure } from '../statistics.js';
-import { axisFor, bandAxis, scaleAxis } from './axes.js';
+import { axisFor, bandAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
 import { BLUE, dot, line, ORANGE, plot, PLOT_WIDTH, swatch, tenths, text } from './plot.js';
 import type { Chart } from './plot.js';
+import { boundMark, chanceMark, resultKeys, runsOf, thresholdAxis } from './threshold-marks.js';
 
-export interface ConditionPoint {
+/** One condition's result. If it has none, its `text` says why. */
+export interface ConditionPoint extends ShownThreshold {
   name: string;
-  /** The threshold in levels. */
-  threshold: number | null;
-  /** The threshold's 95% interval, in the scale's values. */
-  interval: readonly [number, number] | null;
-  /** `<` or `>` if the value is only a bound, else empty. */
-  sign: string;
-  /** The threshold in words, or why there is none. */
-  words: string;
 }
 
 export interface PlacedPoint extends ConditionPoint {
@@ -37,7 +33,8 @@ export function fieldMap(
   title: string,
   points: readonly PlacedPoint[],
   unit: string,
-  { scale, harder, levels }: { scale?: Scale; harder?: Harder; levels: readonly number[] },
+  { scale, harder }: TestScale,
+  levels: readonly number[],
 ): Chart {
   const closest = points.reduce(
     (least, a, index) =>
@@ -64,7 +61,7 @@ export function fieldMap(
   const vertical = axis('Above centre', up.middle, height);
 
   const range = span(
-    [...levels, ...points.map(({ threshold }) => threshold).filter((level) => level !== null)],
+    [...levels, ...points.map(({ point }) => point?.level).filter((level) => level !== undefined)],
     false,
   );
   const ease = (level: number) => 0.5 + (towardEasier(harder) * (level - range.middle)) / (range.length || 1);
@@ -74,45 +71,56 @@ export function fieldMap(
       .repeat(3)}`;
   const key = (side: number) => {
     const level = range.middle + (side * range.length) / 2;
-    return swatch(`${figure(valueAt(scale, level))}${scale ? ` ${scale.unit}` : ''}`, shade(level), 1);
+    return swatch(valueText(level, scale), shade(level), 1);
   };
-  const labels = points.map(({ threshold, sign }) =>
-    threshold === null ? '–' : `${sign}${shortFigure(valueAt(scale, threshold))}`,
-  );
+  const labels = points.map(({ point }) => (point ? `${point.sign}${shortFigure(point.value)}` : '–'));
+  const markSize = Math.max(cell / 11, 2.5);
   const size = tenths(Math.min(12.5, (1.6 * cell) / Math.max(2, ...labels.map(({ length }) => length))));
   const svg = plot({
     name: title,
     x: horizontal,
     y: vertical,
     height,
-    legend: [key(-1), key(1)],
+    legend: [...resultKeys(points), key(-1), key(1)],
     draw: ({ x, y }) => [
       markup`<path d="M${x(horizontal.low)} ${y(0)}H${x(horizontal.high)}M${x(0)} ${y(vertical.low)}V${y(vertical.high)}" stroke="currentColor" opacity=".45"/>`,
-      points.map(({ name, threshold, words, ...at }, index) => {
-        const square = markup`<rect x="${tenths(x(at.x) - cell / 2)}" y="${tenths(y(at.y) - cell / 2)}" width="${tenths(cell)}" height="${tenths(cell)}" rx="3" fill="${threshold === null ? '#fff' : shade(threshold)}" stroke="${threshold === null ? ORANGE : '#ccc'}"/>`;
-        const ink = threshold !== null && ease(threshold) > 0.55 ? '#fff' : '#111';
+      points.map((place, index) => {
+        const { point, atChance } = place;
+        const left = tenths(x(place.x) - cell / 2);
+        const top = tenths(y(place.y) - cell / 2);
+        const square = markup`<rect x="${left}" y="${top}" width="${tenths(cell)}" height="${tenths(cell)}" rx="3" fill="${point ? shade(point.level) : '#fff'}" stroke="${point ? '#ccc' : ORANGE}"/>`;
+        const ink = point && ease(point.level) > 0.55 ? '#fff' : '#111';
         const label =
           size >= 5 &&
-          markup`<g fill="${ink}" font-size="${size}">${text(x(at.x), y(at.y) + size * 0.35, labels[index] ?? '')}</g>`;
-        return markup`<g><title>${name}: ${words}</title>${square}${label}</g>`;
+          markup`<g fill="${ink}" font-size="${size}">${text(x(place.x), y(place.y) + size * 0.35, labels[index] ?? '')}</g>`;
+        const inset = 1.8 * markSize;
+        const options = { size: markSize, centred: true };
+        const corners = [
+          point?.sign && boundMark(tenths(left + cell - inset), top + inset, point.sign, '#111', options),
+          atChance && chanceMark(left + inset, top + inset, ink, options),
+        ];
+        return markup`<g><title>${tipOf(place)}</title>${square}${label}${corners}</g>`;
       }),
     ],
   });
   return { title, svg };
 }
 
-/** Draws the thresholds of a test's conditions side by side, with their intervals. A bound is a hollow dot. */
-export function conditionsChart(points: readonly ConditionPoint[], scale: Scale | undefined): Chart {
+/** Draws the thresholds of a test's conditions side by side, with their intervals. */
+export function conditionsChart(points: readonly ConditionPoint[], test: TestScale): Chart {
   const title = 'Threshold by condition';
-  const valued = points
-    .map(({ threshold, ...point }, at) =>
-      threshold === null ? null : { ...point, at, value: valueAt(scale, threshold) },
-    )
-    .filter((point) => point !== null);
+  const up = thresholdAxis(
+    points.flatMap(({ point }) => (point ? [point.value, ...(point.interval ?? [])] : [])),
+    points.some(({ atChance }) => atChance),
+    test,
+  );
+  // A line joins only neighbours that were both measured.
+  const measured = points.map((one, at) => {
+    const point = measuredValue(one);
+    return point && { ...point, at };
+  });
   const whisker = (x: number, from: number, to: number) =>
     markup`<path d="M${x - 4} ${from}h8m-4 0V${to}m-4 0h8" fill="none" stroke="${BLUE}" stroke-width="1.5"/>`;
-  const mark = (x: number, y: number, sign: string, tip = '') =>
-    dot(x, y, sign ? ORANGE : BLUE, { radius: 4, hollow: sign !== '', tip });
   const svg = plot({
     name: title,
     x: bandAxis(
@@ -120,42 +128,40 @@ export function conditionsChart(points: readonly ConditionPoint[], scale: Scale 
       points.map(({ name }) => name),
       PLOT_WIDTH,
     ),
-    y: scaleAxis(
-      'Threshold',
-      valued.flatMap(({ value, interval }) => [value, ...(interval ?? [])]),
-      scale,
-    ),
+    y: up,
     legend: [
-      ...(valued.some(({ sign }) => sign)
-        ? [{ label: 'only a bound', mark: (x: number, y: number) => mark(x, y, '<') }]
-        : []),
-      ...(valued.some(({ interval }) => interval)
+      ...resultKeys(points),
+      ...(points.some(({ point }) => point?.interval)
         ? [{ label: '95% interval', mark: (x: number, y: number) => whisker(x, y - 6, y + 6) }]
         : []),
     ],
     draw: ({ x, y }) => [
-      // No line crosses a condition that gave no threshold.
-      valued.map(({ at, value }, index) => {
-        const next = valued[index + 1];
-        return (
-          next?.at === at + 1 &&
-          line(
-            [
-              [x(at), y(value)],
-              [x(next.at), y(next.value)],
-            ],
-            BLUE,
-            0.5,
-          )
-        );
+      runsOf(measured).map((run) =>
+        line(
+          run.map(({ at, value }) => [x(at), y(value)]),
+          BLUE,
+          0.5,
+        ),
+      ),
+      points.map((one, at) => {
+        const { point, atChance } = one;
+        const tip = tipOf(one);
+        return [
+          point?.interval && whisker(x(at), y(point.interval[0]), y(point.interval[1])),
+          point &&
+            (point.sign
+              ? boundMark(x(at), y(point.value), point.sign, BLUE, { tip })
+              : dot(x(at), y(point.value), BLUE, { radius: 4, tip })),
+          atChance && chanceMark(x(at), y(up.chanceAt), BLUE, { tip }),
+        ];
       }),
-      valued.map(({ at, name, value, interval, sign, words }) => [
-        interval && whisker(x(at), y(interval[0]), y(interval[1])),
-        mark(x(at), y(value), sign, `${name}: ${words}`),
-      ]),
     ],
   });
   return { title, svg };
+}
+
+function tipOf({ name, text, point }: ConditionPoint): string {
+  return `${name}: ${text}${point?.interval ? ` (95% interval ${point.interval.map(figure).join(' to ')})` : ''}`;
 }
 
 /** Returns the middle and length of the values' range. It takes in 0 by default, as a map holds the screen's centre. */

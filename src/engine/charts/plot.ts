@@ -21,6 +21,8 @@ const LEFT = 58;
 const RIGHT = 14;
 const TOP = 30;
 const BOTTOM = 44;
+const LEGEND_ROW = 17;
+const MAX_LEGEND_ROWS = 3;
 export const PLOT_WIDTH = WIDTH - LEFT - RIGHT;
 
 export interface Chart {
@@ -88,14 +90,16 @@ export function plot({
     return markup`<g font-size="${FONT_SIZE}"><g opacity=".7" text-anchor="start" font-weight="600">${text(LEFT, top - 4, strip.y.title)}</g>${panel(strip.y, top, floor, strip.draw)}</g>`;
   });
   const notches = across.ticks.map(({ at }) => `M${x(at)} ${floor}v4`).join('');
-  return svgDocument(name, floor + BOTTOM, [
+  const rows = legendRows(legend);
+  const content = [
     markup`<g opacity=".7">${across.ticks.map(({ at, label }) => text(x(at), floor + 18, label))}`,
     markup`${text((LEFT + right) / 2, floor + BOTTOM - 6, across.title)}</g>`,
     markup`<path d="M${LEFT} ${floor}H${right}${notches}" stroke="currentColor" opacity=".35"/>`,
     main,
     below,
-    legendRow(legend),
-  ]);
+    rows.map((row, index) => legendRow(row, 11 - index * LEGEND_ROW)),
+  ];
+  return svgDocument(name, floor + BOTTOM, content, Math.max(rows.length - 1, 0) * LEGEND_ROW);
 }
 
 function axisPosition({ low, high, logarithmic }: Axis, from: number, to: number): (value: number) => number {
@@ -161,23 +165,34 @@ export function tenths(value: number): number {
   return Math.round(value * 10) / 10;
 }
 
-function svgDocument(name: string, height: number, content: MarkupContent): string {
+function svgDocument(name: string, height: number, content: MarkupContent, roomAbove = 0): string {
   const font = markup`font-family="system-ui,sans-serif" font-size="${FONT_SIZE}" text-anchor="middle" fill="currentColor"`;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${name}" ${font}>${content}</svg>`
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 ${-roomAbove} ${WIDTH} ${height + roomAbove}" role="img" aria-label="${name}" ${font}>${content}</svg>`
     .text;
 }
 
-/**
- * Draws the legend along the top, ending at the right. Items that don't fit are left off. Its text keeps its size where
- * a page enlarges the chart's other text.
- */
-function legendRow(items: readonly LegendItem[]): MarkupContent {
+const widthOf = ({ label }: LegendItem) => label.length * 6 + 32;
+
+/** Shares the legend's items among rows, from its last item and its lowest row. Items that don't fit are left off. */
+function legendRows(items: readonly LegendItem[]): LegendItem[][] {
+  const rows: LegendItem[][] = [];
+  let room = 0;
+  for (const item of items.toReversed()) {
+    if (widthOf(item) > room) {
+      rows.push([]);
+      room = WIDTH - RIGHT;
+    }
+    rows.at(-1)?.push(item);
+    room -= widthOf(item);
+  }
+  return rows.slice(0, MAX_LEGEND_ROWS);
+}
+
+/** Draws a row of the legend from right to left. Its text keeps its size where a page enlarges the chart's other text. */
+function legendRow(items: readonly LegendItem[], y: number): MarkupContent {
   let left = WIDTH - RIGHT;
-  return items.toReversed().map(({ label, mark }) => {
-    left -= label.length * 6 + 32;
-    return (
-      left >= 0 &&
-      markup`${mark(left + 14, 11)}<g text-anchor="start" font-size="${FONT_SIZE}" opacity=".7">${text(left + 25, 15, label)}</g>`
-    );
+  return items.map((item) => {
+    left -= widthOf(item);
+    return markup`${item.mark(left + 14, y)}<g text-anchor="start" font-size="${FONT_SIZE}" opacity=".7">${text(left + 25, y + 4, item.label)}</g>`;
   });
 }

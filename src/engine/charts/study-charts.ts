@@ -1,35 +1,21 @@
-// The thresholds of many tests: one participant's across days, all participants' side by side, and groups' across
-// visits.
-import type { Scale } from '../scale.js';
-import { figure, quantile } from '../statistics.js';
-import { axisFor, bandAxis, scaleAxis, shortened } from './axes.js';
+// The thresholds of many tests: one participant's across days, and all participants' side by side.
+import { countedValue, measuredValue } from '../analysis/shown-threshold.js';
+import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
+import { signedQuantile, signedText } from '../analysis/signed-values.js';
+import type { SignedValue } from '../analysis/signed-values.js';
+import { quantile } from '../statistics.js';
+import { bandAxis, shortened } from './axes.js';
 import { markup } from './markup.js';
-import type { Markup } from './markup.js';
-import {
-  band,
-  BLUE,
-  dashed,
-  dot,
-  line,
-  ORANGE,
-  plot,
-  PLOT_WIDTH,
-  seriesColor,
-  swatch,
-  tenths,
-} from './plot.js';
-import type { Chart, LegendItem, PlotStrip } from './plot.js';
+import type { Markup, MarkupContent } from './markup.js';
+import { BLUE, dashed, dot, line, ORANGE, plot, PLOT_WIDTH, seriesColor, swatch, tenths } from './plot.js';
+import type { Chart, LegendItem, PlotScales, PlotStrip } from './plot.js';
+import { boundMark, chanceMark, markKeys, runsOf, thresholdAxis } from './threshold-marks.js';
 import { dayAxis, dayOf } from './time-axis.js';
 
-export interface DatedThreshold {
+export interface DatedThreshold extends ShownThreshold {
   /** When the test began, on the participant's own clock: `2025-03-01 09:30:00`. */
   clock: string;
-  /** The threshold on the test's scale. The interval is on that scale too. */
-  value: number;
-  interval: readonly [number, number] | null;
   flagged: boolean;
-  /** The threshold in words. */
-  words: string;
 }
 
 /** Thresholds that belong on one line. A chart's only line needs no label. */
@@ -50,6 +36,7 @@ export interface ThresholdTrend {
 /** The lowest and highest points that a chart's axes must hold. With no days, each chart spans its own. */
 interface AxisExtents {
   values: number[];
+  anyAtChance: boolean;
   days: number[];
 }
 
@@ -66,8 +53,10 @@ export function sharedExtents(trends: readonly ThresholdTrend[]): AxisExtents {
   const whole = span(all);
   const shareCalendar = trends.some(({ clocks }) => 1.5 * span(clocks) >= whole);
   const points = trends.flatMap(({ lines }) => lines.flatMap((one) => one.points));
+  const values = points.flatMap(({ point }) => (point ? [point.value, ...(point.interval ?? [])] : []));
   return {
-    values: minAndMax(points.flatMap(({ value, interval }) => [value, ...(interval ?? [])])),
+    values: values.length > 0 ? minAndMax(values) : [],
+    anyAtChance: points.some(({ atChance }) => atChance),
     days: shareCalendar ? minAndMax(all.map(dayOf)) : [],
   };
 }
@@ -76,16 +65,20 @@ export function sharedExtents(trends: readonly ThresholdTrend[]): AxisExtents {
 export function trendChart(
   { lines, changes, strips, clocks }: ThresholdTrend,
   extents: AxisExtents,
-  scale?: Scale,
+  test: TestScale,
 ): Chart {
   const title = lines.length > 0 ? 'Threshold across days' : 'Answers across days';
   const [first = 0, last = 0] = extents.days.length > 0 ? extents.days : minAndMax(clocks.map(dayOf));
-  const up = scaleAxis('Threshold', extents.values, scale);
+  const up = thresholdAxis(extents.values, extents.anyAtChance, test);
   const svg = plot({
     name: title,
     x: dayAxis(first, last),
     y: lines.length > 0 ? up : null,
-    legend: [...changeKey(changes), ...flaggedKey(lines.flatMap(({ points }) => points)), ...lineKeys(lines)],
+    legend: [
+      ...changeKey(changes),
+      ...thresholdKeys(lines.flatMap(({ points }) => points)),
+      ...lineKeys(lines),
+    ],
     strips,
     draw: ({ x, y }) => [
       changes.map((clock) =>
@@ -93,29 +86,26 @@ export function trendChart(
       ),
       lines.map(({ label, points }, index) => {
         const color = seriesColor(index);
-        const dated = points
-          .map((point) => ({ ...point, at: x(dayOf(point.clock)) }))
-          .sort((a, b) => a.at - b.at);
-        // No line joins thresholds that were measured with different settings.
-        const stretch = ({ clock }: DatedThreshold) => changes.filter((change) => change <= clock).length;
+        const dated = points.map((one) => ({ ...one, at: x(dayOf(one.clock)) })).sort((a, b) => a.at - b.at);
+        // A line stops at a bound, at a result at chance, and at a change of settings.
+        const measured = dated.map((one) => {
+          const point = measuredValue(one);
+          return (
+            point && { ...point, at: one.at, stretch: changes.filter((change) => change <= one.clock).length }
+          );
+        });
+        const style = { color, radius: dated.length > 60 ? 2.2 : 3.5, whose: label && `${label}, ` };
         return [
-          [...new Set(dated.map(stretch))].map((one) =>
+          runsOf(measured, (a, b) => a.stretch === b.stretch).map((run) =>
             line(
-              dated.filter((point) => stretch(point) === one).map(({ at, value }) => [at, y(value)]),
+              run.map(({ at, value }) => [at, y(value)]),
               color,
             ),
           ),
-          dated.map(({ at, ...point }) => [
-            point.interval &&
-              markup`<path d="M${at} ${y(point.interval[0])}V${y(point.interval[1])}" stroke="${color}" stroke-width="3" opacity=".25"/>`,
-            thresholdDot(
-              at,
-              y(point.value),
-              point,
-              dated.length > 60 ? 2.2 : 3.5,
-              label && `${label}, `,
-              color,
-            ),
+          dated.map((one) => [
+            one.point?.interval &&
+              markup`<path d="M${one.at} ${y(one.point.interval[0])}V${y(one.point.interval[1])}" stroke="${color}" stroke-width="3" opacity=".25"/>`,
+            datedMarks(one, one.at, y, up.chanceAt, style),
           ]),
         ];
       }),
@@ -125,84 +115,12 @@ export function trendChart(
 }
 
 /**
- * Draws a line for each group, through the median of its participants at each visit, in a band that holds the middle
- * half of them. `values` has one threshold for each participant.
+ * Draws a column of thresholds for each participant, in order of time, with a bar at their median. A median that is a
+ * bound has an arrowhead on its bar.
  */
-export function groupsChart(
-  across: string,
-  groups: readonly ChartLine<{ visit: number; values: number[] }>[],
-  changes: readonly number[],
-  scale?: Scale,
-): Chart {
-  const title = 'Threshold by factor';
-  const lines = groups.map(({ label, points }) => ({
-    label,
-    points: points.map(({ visit, values }) => {
-      const [low = 0, median = 0, high = 0] = [0.25, 0.5, 0.75].map((share) => quantile(values, share) ?? 0);
-      return { visit, low, median, high, size: values.length };
-    }),
-  }));
-  const all = lines.flatMap(({ points }) => points);
-  const up = scaleAxis(
-    'Threshold',
-    all.flatMap(({ low, median, high }) => [low, high, ...levelEachWay(median, scale)]),
-    scale,
-  );
-  const visits = axisFor(
-    across,
-    all.map(({ visit }) => visit),
-    { whole: true, margin: 0.04, ticks: 12 },
-  );
-  const svg = plot({
-    name: title,
-    x: { ...visits, ticks: visits.ticks.filter(({ at }) => at > 0) },
-    y: up,
-    legend: [...changeKey(changes), ...lineKeys(lines)],
-    draw: ({ x, y }) => [
-      changes.map((visit) =>
-        changeMark(x(visit - 0.5), y(up.high), y(up.low), `Someone's settings changed by visit ${visit}`),
-      ),
-      lines.map(({ points }, index) =>
-        band(
-          points.flatMap(({ visit, low, high }) =>
-            (points.length > 1 ? [0] : [-8, 8]).map((aside) => [x(visit) + aside, y(low), y(high)] as const),
-          ),
-          seriesColor(index),
-        ),
-      ),
-      lines.map(({ label, points }, index) => [
-        // No line crosses a visit that nobody in the group took. People meet a change of settings at different visits.
-        points.map(({ visit, median }, at) => {
-          const next = points[at + 1];
-          const joined = next?.visit === visit + 1;
-          return (
-            joined &&
-            line(
-              [
-                [x(visit), y(median)],
-                [x(next.visit), y(next.median)],
-              ],
-              seriesColor(index),
-              2,
-            )
-          );
-        }),
-        points.map(({ visit, median, size }) =>
-          dot(x(visit), y(median), seriesColor(index), {
-            radius: points.length > 40 ? 2 : 3,
-            tip: `${label}, ${visit}: median ${figure(median)} of ${size}`,
-          }),
-        ),
-      ]),
-    ],
-  });
-  return { title, svg };
-}
-
-/** Draws a column of thresholds for each participant, in order of time, with a bar at their median. */
 export function participantsChart(
   people: readonly { participant: string; points: readonly DatedThreshold[] }[],
-  scale?: Scale,
+  test: TestScale,
 ): Chart {
   const title = 'Thresholds by participant';
   const all = people.flatMap(({ points }) => points);
@@ -210,6 +128,12 @@ export function participantsChart(
   const radius = all.length > 150 ? 1.8 : 3;
   const bar = (x: number, y: number, reach: number) =>
     markup`<path d="M${tenths(x - reach)} ${y}h${2 * reach}" stroke="currentColor" stroke-width="2"/>`;
+  const medians = people.map(({ points }) => (points.length > 1 ? medianThreshold(points) : null));
+  const up = thresholdAxis(
+    all.map(({ point }) => point?.value).filter((value) => value !== undefined),
+    all.some(({ atChance }) => atChance),
+    test,
+  );
   const svg = plot({
     name: title,
     x: bandAxis(
@@ -217,82 +141,89 @@ export function participantsChart(
       people.map(({ participant }) => participant),
       0.8 * PLOT_WIDTH,
     ),
-    y: scaleAxis(
-      'Threshold',
-      all.map(({ value }) => value),
-      scale,
-    ),
+    y: up,
     legend: [
-      ...flaggedKey(all),
-      ...(all.length > people.length
-        ? [{ label: 'median', mark: (x: number, y: number) => bar(x, y, 6) }]
-        : []),
+      ...thresholdKeys(all, medians),
+      ...(medians.some(Boolean) ? [{ label: 'median', mark: (x: number, y: number) => bar(x, y, 6) }] : []),
     ],
     draw: ({ x, y }) =>
-      people.map(({ participant, points }, index) => [
-        points
-          .toSorted((a, b) => dayOf(a.clock) - dayOf(b.clock))
-          .map((point, at) => {
-            const aside = half * ((2 * at + 1) / points.length - 1);
-            return thresholdDot(tenths(x(index) + aside), y(point.value), point, radius, `${participant}, `);
-          }),
-        points.length > 1 && bar(x(index), y(medianThreshold(points)), half),
-      ]),
+      people.map(({ participant, points }, index) => {
+        const median = medians[index];
+        const style = { color: BLUE, radius, whose: `${participant}, ` };
+        return [
+          points
+            .toSorted((a, b) => dayOf(a.clock) - dayOf(b.clock))
+            .map((one, at) => {
+              const aside = half * ((2 * at + 1) / points.length - 1);
+              return datedMarks(one, tenths(x(index) + aside), y, up.chanceAt, style);
+            }),
+          median &&
+            markup`<g><title>${participant}: median ${signedText(median, test.scale)}</title>${[
+              median.sign && boundMark(x(index), y(median.value), median.sign, 'currentColor', { size: 6 }),
+              bar(x(index), y(median.value), half),
+            ]}</g>`,
+        ];
+      }),
   });
   return { title, svg };
 }
 
-/** Returns the median of these thresholds on the test's scale, or 0 if there are none. */
-export function medianThreshold(points: readonly DatedThreshold[]): number {
-  return (
-    quantile(
-      points.map(({ value }) => value),
-      0.5,
-    ) ?? 0
+/** Returns the median of these results, leaving out those at chance. It is null if that leaves none. */
+export function medianThreshold(results: readonly ShownThreshold[]): SignedValue | null {
+  return signedQuantile(
+    results.map(countedValue).filter((value) => value !== null),
+    0.5,
   );
 }
 
-function thresholdDot(
+/** Draws one test's result. One that is both a bound and at chance gets both marks. */
+function datedMarks(
+  { point, atChance, text, clock, flagged }: DatedThreshold,
   x: number,
-  y: number,
-  point: DatedThreshold,
-  radius: number,
-  whose: string,
-  color: string = BLUE,
-): Markup {
-  const { clock, words, flagged } = point;
-  const tip = `${whose}${clock.slice(0, 16)}: ${words}`;
-  return dot(x, y, flagged ? ORANGE : color, { radius, hollow: flagged, tip });
+  y: PlotScales['y'],
+  chanceAt: number,
+  { color, radius, whose }: { color: string; radius: number; whose: string },
+): MarkupContent {
+  const tip = `${whose}${clock.slice(0, 16)}: ${text}`;
+  const size = radius + 1;
+  return [
+    point &&
+      (point.sign
+        ? boundMark(x, y(point.value), point.sign, color, { size, tip })
+        : dot(x, y(point.value), flagged ? ORANGE : color, { radius, hollow: flagged, tip })),
+    atChance && chanceMark(x, y(chanceAt), color, { size, tip }),
+  ];
 }
 
-function flaggedKey(points: readonly DatedThreshold[]): LegendItem[] {
+function thresholdKeys(
+  results: readonly DatedThreshold[],
+  medians: readonly (SignedValue | null)[] = [],
+): LegendItem[] {
   const mark = (x: number, y: number) => dot(x, y, ORANGE, { hollow: true });
-  return points.some(({ flagged }) => flagged) ? [{ label: 'flagged', mark }] : [];
+  return [
+    ...(results.some((one) => one.flagged && measuredValue(one)) ? [{ label: 'flagged', mark }] : []),
+    ...markKeys(
+      [...results.map(({ point }) => point), ...medians],
+      results.some(({ atChance }) => atChance),
+    ),
+  ];
 }
 
-/**
- * Returns the values one level below and above this one. An axis that spanned less would make a fraction of a level
- * look like a large change.
- */
-function levelEachWay(value: number, scale: Scale | undefined): number[] {
-  if (!scale) return [];
-  return [-1, 1].map((side) =>
-    'step' in scale ? value + side * scale.step : value * 10 ** (side * scale.logStep),
-  );
-}
-
-function lineKeys(lines: readonly { label: string }[]): LegendItem[] {
+/** Returns a legend item for each line that has a label. */
+export function lineKeys(lines: readonly { label: string }[]): LegendItem[] {
   const maxLength = Math.max(8, Math.floor(40 / lines.length));
   return lines
     .map(({ label }, index) => swatch(shortened(label, maxLength), seriesColor(index)))
     .filter(({ label }) => label !== '');
 }
 
-function changeMark(x: number, top: number, bottom: number, tip = ''): Markup {
+/** Draws the dashed line that marks a change of settings. */
+export function changeMark(x: number, top: number, bottom: number, tip = ''): Markup {
   return markup`<g opacity=".6">${tip && markup`<title>${tip}</title>`}${dashed(`M${x} ${top}V${bottom}`, 'currentColor')}</g>`;
 }
 
-function changeKey(changes: readonly unknown[]): LegendItem[] {
+/** Returns the legend item for changes of settings, if there are any. */
+export function changeKey(changes: readonly unknown[]): LegendItem[] {
   return changes.length > 0
     ? [{ label: 'settings changed', mark: (x, y) => changeMark(x, y - 6, y + 6) }]
     : [];

@@ -1,10 +1,13 @@
 // How one threshold was reached: its tracks, and its fitted function.
+import type { ScaledEstimate } from '../analysis/estimates.js';
 import { fitFigures } from '../analysis/fit/fit-text.js';
 import type { Fit } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { LevelSummary } from '../analysis/levels.js';
+import { measuredValue, shownThreshold } from '../analysis/shown-threshold.js';
+import type { TestScale } from '../analysis/shown-threshold.js';
 import { valueText } from '../analysis/value-text.js';
-import type { Estimate, Track } from '../procedures/procedure.js';
+import type { Track } from '../procedures/procedure.js';
 import { valueAt } from '../scale.js';
 import type { Scale } from '../scale.js';
 import { quantile } from '../statistics.js';
@@ -12,24 +15,33 @@ import { axisFor, logAxis, percentAxis, scaleAxis } from './axes.js';
 import { markup } from './markup.js';
 import { band, BLUE, dashed, dashedKey, dot, line, ORANGE, plot, seriesColor, swatch } from './plot.js';
 import type { Chart } from './plot.js';
+import { boundMark, markKeys } from './threshold-marks.js';
+
+/** A bound's arrowhead stands this far to the right of the last trial, clear of its dot. */
+const BOUND_ASIDE = 13;
 
 /**
- * Draws level against trial for each track. A track that has an estimate after each answer shows that too, with its 95%
- * band.
+ * Draws level against trial for each track, and a dashed line at its threshold or bound. A track that has an estimate
+ * after each answer shows that too, with its 95% band, but only if it ends in a measurement.
  */
-export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?: Scale): Chart {
-  const { staircases } = estimate;
-  const thresholds = (staircases.length > 0 ? staircases : [estimate]).map(({ threshold }) => threshold);
-  const posteriors = tracks
-    .flat()
-    .map(({ mean, sd = 0 }, at) =>
-      mean === undefined ? null : { trial: at + 1, mean, low: mean - 1.96 * sd, high: mean + 1.96 * sd },
+export function trackChart(tracks: readonly Track[], estimate: ScaledEstimate, test: TestScale): Chart {
+  const { staircases, atChance } = estimate;
+  const scale = test.scale ?? undefined;
+  const results = (staircases.length > 0 ? staircases : [estimate]).map((part) =>
+    shownThreshold({ ...part, atChance }, test),
+  );
+  const isBayesian = tracks.flat().some(({ mean }) => mean !== undefined);
+  const showsEstimate = results.every((result) => !result || measuredValue(result));
+  const posteriors = (showsEstimate ? tracks.flat() : [])
+    .map(({ mean, ci95 }, at) =>
+      mean === undefined || !ci95 ? null : { trial: at + 1, mean, low: ci95[0], high: ci95[1] },
     )
     .filter((posterior) => posterior !== null);
-  const title = `${posteriors.length > 0 ? 'Bayesian' : 'Staircase'} ${tracks.length === 1 ? 'track' : 'tracks'}`;
+  const title = `${isBayesian ? 'Bayesian' : 'Staircase'} ${tracks.length === 1 ? 'track' : 'tracks'}`;
   const reach = [
     ...tracks.flat().map(({ level }) => level),
     ...posteriors.flatMap(({ low, high }) => [low, high]),
+    ...results.map((result) => result?.point?.level).filter((level) => level !== undefined),
   ];
   const longest = tracks.reduce((most, { length }) => Math.max(most, length), 1);
   const radius = longest > 40 ? 2.3 : 3.3;
@@ -53,10 +65,10 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
     legend: [
       { label: 'correct', mark: (x, y) => dot(x, y, key) },
       { label: missed, mark: (x, y) => dot(x, y, key, { radius: 3, hollow: true }) },
-      posteriors.length > 0
-        ? swatch('estimate, 95%', ORANGE, 0.4)
-        : { label: 'reversal', mark: (x, y) => ring(x, y, key) },
-      ...(thresholds.some((threshold) => threshold !== null) ? [dashedKey('threshold', key)] : []),
+      ...(posteriors.length > 0 ? [swatch('estimate, 95%', ORANGE, 0.4)] : []),
+      ...(isBayesian ? [] : [{ label: 'reversal', mark: (x: number, y: number) => ring(x, y, key) }]),
+      ...(results.some(measuredValue) ? [dashedKey('threshold', key)] : []),
+      ...markKeys(results.map((result) => result?.point ?? null)),
       ...(staircases.length > 1
         ? staircases.map(({ index }, at) =>
             swatch(`${at === 0 ? 'staircase ' : ''}${index}`, seriesColor(at)),
@@ -67,7 +79,7 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
       tracks.map((track, index) => {
         const y = (level: number) => place(valueAt(scale, level));
         const color = seriesColor(index);
-        const threshold = thresholds[index] ?? null;
+        const { point, text } = results[index] ?? {};
         return [
           posteriors.length > 0 && [
             band(
@@ -80,8 +92,8 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
               2,
             ),
           ],
-          threshold !== null && dashed(`M${x(1)} ${y(threshold)}H${x(longest)}`, color),
-          posteriors.length === 0 &&
+          point && dashed(`M${x(1)} ${y(point.level)}H${x(longest)}`, color),
+          !isBayesian &&
             line(
               track.map(({ level }, at) => [x(at + 1), y(level)]),
               color,
@@ -91,6 +103,8 @@ export function trackChart(tracks: readonly Track[], estimate: Estimate, scale?:
             reversal && ring(x(at + 1), y(level), color),
             dot(x(at + 1), y(level), color, { radius, hollow: verdict !== 'correct' }),
           ]),
+          point?.sign &&
+            boundMark(x(longest) + BOUND_ASIDE, y(point.level), point.sign, color, { tip: text }),
         ];
       }),
   });

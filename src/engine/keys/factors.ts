@@ -1,13 +1,13 @@
 // Factors, and the names that may head a table's column.
 import * as z from 'zod';
-import { isColumnName } from '../columns.js';
+import { isReservedColumn } from '../columns.js';
 import { LIMITS } from '../limits.js';
 import { nameKey } from '../names.js';
 import { refuser, text } from './values.js';
 
 /** Returns the reason why this can't name a factor or a question, or null if it can. */
 function whyColumnNameIsInvalid(name: string): string | null {
-  if (isColumnName(name)) return 'the tables already have a column of that name';
+  if (isReservedColumn(name)) return 'the tables already have a column of that name';
   if (name === '' || name.length > 64) return 'a name has from 1 to 64 characters';
   return /\p{Cc}/u.test(name) || name in Object.prototype ? 'that name is not allowed' : null;
 }

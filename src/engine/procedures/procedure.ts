@@ -31,8 +31,8 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
 
   /** Returns the estimate from the trials that count in one condition. */
   estimate(settings: Logged, trials: readonly CountedTrial[], evidence: Evidence): Estimate;
-  /** Returns that estimate in words, with a part for each track. `show` writes a threshold in the test's unit. */
-  describe(estimate: Estimate, show: (level: number) => string): Description[];
+  /** Returns that estimate in words, with a part for each track. Only `show` may write a threshold. */
+  describe(estimate: Estimate, show: ThresholdWriter): Description[];
   /** Returns the levels that it went through in one condition, for drawing. */
   tracks(settings: Logged, trials: readonly CountedTrial[], harder: Harder): Track[];
   /** Returns, for each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
@@ -114,7 +114,8 @@ export const NO_ESTIMATE = {
 const WORST_FIRST: EstimateStatus[] = ['damaged', 'cut-short', 'no-estimate', 'limit'];
 
 /** The result of one staircase or condition, as far as the mean of several depends on it. */
-type EstimatePart = Pick<Estimate, 'threshold' | 'status'> & Partial<Pick<Estimate, 'bound' | 'boundLevel'>>;
+export type EstimatePart = Pick<Estimate, 'threshold' | 'status'> &
+  Partial<Pick<Estimate, 'bound' | 'boundLevel'>>;
 
 /**
  * Returns the mean of some staircases or conditions, which has a threshold only if each of them has. Its status is the
@@ -155,6 +156,9 @@ export interface StaircaseSummary {
   condition?: string;
 }
 
+/** Writes a threshold or a bound in the test's unit, and then `how` it was found. It gives null if there is neither. */
+export type ThresholdWriter = (estimate: EstimatePart, how: string) => string | null;
+
 export interface Description {
   /** Such as "staircase 1". Null if there is only one. */
   name: string | null;
@@ -163,13 +167,13 @@ export interface Description {
   threshold: string;
 }
 
-/** Levels in order, for drawing. A Bayesian track has the estimate after each answer too. */
+/** Levels in order, for drawing. A Bayesian track has the estimate after each answer too, with its interval. */
 export type Track = {
   level: number;
   verdict: CountedTrial['verdict'];
   reversal: boolean;
   mean?: number;
-  sd?: number;
+  ci95?: [low: number, high: number];
 }[];
 
 export interface CheckedTrial extends Pick<CountedTrial, 'staircase' | 'reversalsBefore' | 'reversal'> {

@@ -1,5 +1,5 @@
 // What makes a folder of tables a Psych-DS data set: the names of its files, and its description.
-import { COLUMNS } from '../columns.js';
+import { COLUMNS, freeHeading } from '../columns.js';
 import type { Column, ColumnName } from '../columns.js';
 import { ROW_KINDS } from './tables.js';
 import type { RowKind } from './tables.js';
@@ -50,7 +50,7 @@ export function datasetDescription({ name, description, columns, named, units }:
     name,
     description,
     variableMeasured: [
-      ...[...columns].map((column) => variable(column, COLUMNS[column])),
+      ...[...columns].map((column) => variable(freeHeading(column, [...named.keys()]), COLUMNS[column])),
       ...[...named].map(([heading, meaning]) => variable(heading, { meaning })),
     ],
   };

@@ -1,9 +1,10 @@
-// The tidy tables of `summarize --format csv`. Scripts depend on these names: add columns at the end, rename none.
+// The tidy tables of `summarize --format csv`. Scripts depend on these names: add columns after `settings`, and rename none.
 import type { ConditionSummary, ScaledEstimate } from '../analysis/estimates.js';
 import type { Fit, FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
 import type { LevelSummary } from '../analysis/levels.js';
 import type { FlagCode } from '../analysis/quality.js';
+import { boundCount } from '../analysis/shown-threshold.js';
 import type { Summary } from '../analysis/summary.js';
 import { dateIn } from '../calendar.js';
 import type { ColumnName } from '../columns.js';
@@ -44,7 +45,7 @@ const IDENTITY: CsvColumns<Result> = {
   start: ({ heading }) => heading.start,
 };
 
-/** Every table of tests ends with these columns, followed only by the study's own factors and questions. */
+/** Every table of tests has these columns. Only added columns follow, and then the study's factors and questions. */
 const SETTINGS: CsvColumns<Result> = {
   unit: ({ log }) => log.test.scale?.unit,
   visit: ({ heading }) => heading.visit,
@@ -100,6 +101,17 @@ function estimateColumns<Row>(of: (row: Row) => ScaledEstimate): CsvColumns<Row>
     valueLow: (row) => of(row).valueCi95?.[0],
     valueHigh: (row) => of(row).valueCi95?.[1],
     bound: (row) => of(row).bound,
+  };
+}
+
+/** Returns the columns that say whether a row's threshold is a measurement. */
+function measurementColumns<Row>(of: (row: Row) => ScaledEstimate): CsvColumns<Row> {
+  return {
+    boundLevel: (row) => of(row).boundLevel,
+    boundValue: (row) => of(row).boundValue,
+    boundCount: (row) => boundCount(of(row)),
+    nearLimit: (row) => of(row).nearLimit,
+    atChance: (row) => of(row).atChance,
   };
 }
 
@@ -179,7 +191,7 @@ const POOL: CsvColumns<Pool> = {
 
 export interface ColumnOptions {
   fit: boolean;
-  /** Add the trials that don't count: ignored and repeated ones, and those with no answer. */
+  /** Add the trials that don't count: ignored, repeated and withdrawn ones, and those with no answer. */
   allTrials: boolean;
 }
 
@@ -189,6 +201,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
     partsOf: (result: Result) => readonly Part[],
     beforeFit: CsvColumns<Part, Result>,
     afterFit: CsvColumns<Part, Result>,
+    added: CsvColumns<Part, Result> = {},
   ): CsvTable<Result> {
     const fitOf = ({ condition }: Part, result: Result) => (result.showsFit ? result.fit(condition) : null);
     const [fitted, values] = fit ? fitColumns(fitOf, ({ log }) => log.test.scale) : [];
@@ -196,6 +209,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
       IDENTITY,
       { ...beforeFit, ...fitted, ...afterFit, ...values },
       SETTINGS,
+      added,
       partsOf,
       (result) => ({
         factors: unlessEmpty(result.heading.factors),
@@ -207,31 +221,56 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
   const valueOf = (level: string | number | null, { log }: Result) => valueCell(level, log.test.scale);
   switch (per) {
     case 'test':
-      return table<TestRow>((result) => [{ summary: result.summary }], TEST, {
-        ...estimateColumns<TestRow>(({ summary }) => summary),
-        ...RELIABILITY,
-      });
+      return table<TestRow>(
+        (result) => [{ summary: result.summary }],
+        TEST,
+        {
+          ...estimateColumns<TestRow>(({ summary }) => summary),
+          ...RELIABILITY,
+        },
+        {
+          status: ({ summary }) => summary.status,
+          ...measurementColumns<TestRow>(({ summary }) => summary),
+          withdrawn: ({ summary }) => summary.withdrawn,
+        },
+      );
     case 'condition':
       return table<ConditionRow>(
         ({ summary }) => summary.conditions.map((one) => ({ ...one, condition: one.name })),
         CONDITION,
         {},
+        measurementColumns<ConditionRow>((row) => row),
       );
     case 'staircase':
-      return table(({ summary }) => summary.staircases, STAIRCASE, {
-        condition,
-        value: ({ threshold }, result) => valueOf(threshold, result),
-        bound: ({ bound }) => bound,
-      });
+      return table(
+        ({ summary }) => summary.staircases,
+        STAIRCASE,
+        {
+          condition,
+          value: ({ threshold }, result) => valueOf(threshold, result),
+          bound: ({ bound }) => bound,
+        },
+        {
+          boundLevel: ({ boundLevel }) => boundLevel,
+          boundValue: ({ boundLevel = null }, result) => valueOf(boundLevel, result),
+          atChance: (staircase, { summary }) =>
+            (summary.conditions.find(({ name }) => name === staircase.condition) ?? summary).atChance,
+        },
+      );
     case 'level':
       return table(levelRows, LEVEL, { condition, value: ({ level }, result) => valueOf(level, result) });
     case 'trial':
-      return table(({ log }) => trialRows(log, allTrials), TRIAL_COLUMNS, {
-        condition,
-        catch: ({ trial }) => trial.catch,
-        repeated: ({ trial }) => trial.repeated,
-        value: ({ trial }, result) => valueOf(trial.level, result),
-      });
+      return table(
+        ({ log }) => trialRows(log, allTrials),
+        TRIAL_COLUMNS,
+        {
+          condition,
+          catch: ({ trial }) => trial.catch,
+          repeated: ({ trial }) => trial.repeated,
+          value: ({ trial }, result) => valueOf(trial.level, result),
+        },
+        { withdrawn: ({ trial }) => trial.withdrawn },
+      );
   }
 }
 
@@ -245,12 +284,13 @@ export function poolTable(per: 'test' | 'level'): CsvTable<Pool> {
   const tail: CsvColumns<Pool> = { unit: ({ unit }) => unit, settings: ({ settings }) => settings };
   const named = ({ factors }: Pool) => ({ factors: unlessEmpty(factors) });
   if (per === 'test')
-    return nestedTable(POOL, { ...fitted, condition, ...values }, tail, (pool) => [pool], named);
+    return nestedTable(POOL, { ...fitted, condition, ...values }, tail, {}, (pool) => [pool], named);
   const value = ({ level }: LevelSummary, { scale }: Pool) => valueCell(level, scale ?? undefined);
   return nestedTable(
     POOL,
     { ...LEVEL, ...fitted, condition, value, ...values },
     tail,
+    {},
     ({ levels }) => levels,
     named,
   );
@@ -274,23 +314,28 @@ function unlessEmpty<Values extends object>(values: Values): Values | undefined 
   return Object.keys(values).length > 0 ? values : undefined;
 }
 
-/** Returns a table with a row for each part of an item. The item's own cells come before and after the part's. */
+/**
+ * Returns a table with a row for each part of an item. The item's own cells come before and after the part's, and the
+ * `added` ones come last, so that no released column moves.
+ */
 function nestedTable<Source, Part>(
   head: CsvColumns<Source>,
   body: CsvColumns<Part, Source>,
   tail: CsvColumns<Source>,
+  added: CsvColumns<Part, Source>,
   partsOf: (item: Source) => readonly Part[],
   namedOf: (item: Source) => Omit<CsvRows, 'text'>,
 ): CsvTable<Source> {
   const before = cellsOf(head);
   const own = cellsOf(body);
   const after = cellsOf(tail);
+  const last = cellsOf(added);
   return {
-    columns: [head, body, tail].flatMap((columns) => Object.keys(columns) as ColumnName[]),
+    columns: [head, body, tail, added].flatMap((columns) => Object.keys(columns) as ColumnName[]),
     rowsOf(item) {
       const start = before(item, null).slice(1);
-      const end = `${after(item, null)}\n`;
-      const rows = partsOf(item).map((part) => start + own(part, item) + end);
+      const end = after(item, null);
+      const rows = partsOf(item).map((part) => `${start}${own(part, item)}${end}${last(part, item)}\n`);
       return { text: rows.join(''), ...namedOf(item) };
     },
   };

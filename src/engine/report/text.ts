@@ -3,15 +3,17 @@ import { tracksOf } from '../analysis/estimates.js';
 import { fitFigures } from '../analysis/fit/fit-text.js';
 import type { FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
+import { AT_CHANCE, shownThreshold } from '../analysis/shown-threshold.js';
 import {
   factorsText,
   fitLinesWithValue,
   levelsTable,
   summaryText,
   surveyText,
+  unmeasuredConditions,
 } from '../analysis/summary-text.js';
 import type { Summary } from '../analysis/summary.js';
-import { intervalText, thresholdText, valueText } from '../analysis/value-text.js';
+import { intervalText, valueText } from '../analysis/value-text.js';
 import { wallClock } from '../calendar.js';
 import { shortened } from '../charts/axes.js';
 import { valueAt, valueInterval } from '../scale.js';
@@ -38,12 +40,16 @@ export function resultText(result: Result, summary = result.summary): string {
 
 /** Sums up a test in a few characters: its threshold, or each staircase's, or its answers. */
 export function headline(summary: Summary): string | null {
-  const { staircases, conditions, survey, answers, threshold, scale } = summary;
+  const { staircases, conditions, survey, answers, atChance } = summary;
   if (survey) return `pressed ${surveyText(survey)}`;
+  const whole = shownThreshold(summary, summary)?.text;
   if (conditions.length > 1)
-    return threshold === null ? count(conditions.length, 'condition') : valueText(threshold, scale);
-  const parts = (staircases.length > 0 ? staircases : [summary]).map((part) => thresholdText(part, summary));
-  if (parts.some((part) => part !== null)) return parts.map((part) => part ?? '-').join(' / ');
+    return whole ?? [count(conditions.length, 'condition'), ...unmeasuredConditions(summary)].join(', ');
+  const parts =
+    staircases.length > 1 && !atChance
+      ? staircases.map((part) => shownThreshold({ ...part, atChance }, summary)?.text)
+      : [whole];
+  if (parts.some(Boolean)) return parts.map((part) => part ?? '-').join(' / ');
   return (
     shortened(
       Object.entries(answers)
@@ -88,13 +94,14 @@ export function overviewRow(result: Result, fit: boolean): Cell[] {
   return [
     ...testCells(result),
     headline(summary),
-    ...(fit ? [showsFit ? fitCell(result.fit(), summary.scale) : null] : []),
+    ...(fit ? [showsFit ? fitCell(result.fit(), summary) : null] : []),
     flagLabelsOf(summary).join(' '),
   ];
 }
 
-function fitCell({ fit, noFit }: FitResult, scale: Scale | null): string {
+function fitCell({ fit, noFit }: FitResult, { scale, atChance }: Summary): string {
   if (!fit) return noFit.code;
+  if (atChance) return AT_CHANCE;
   if (scale) return `${valueText(fit.threshold, scale)} (${intervalText(fit.ci95, scale)})`;
   const { threshold, interval } = fitFigures(fit);
   return `${threshold} (${interval})`;

@@ -3,15 +3,17 @@ import { tracksOf } from '../analysis/estimates.js';
 import type { ConditionSummary } from '../analysis/estimates.js';
 import { fittedThresholdText } from '../analysis/fit/fit-text.js';
 import type { Fit } from '../analysis/fit/fit.js';
+import { shownThreshold } from '../analysis/shown-threshold.js';
 import {
   descriptionsOf,
+  FIT_AT_CHANCE,
   fitValueText,
   meanText,
   reliabilityText,
   surveyText,
+  withdrawnText,
 } from '../analysis/summary-text.js';
 import type { Summary } from '../analysis/summary.js';
-import { boundSign, intervalText, thresholdText } from '../analysis/value-text.js';
 import { conditionsChart, fieldMap } from '../charts/condition-charts.js';
 import type { Chart } from '../charts/plot.js';
 import { presentationsChart, reactionTimeChart, summaryCharts } from '../charts/summary-charts.js';
@@ -70,15 +72,13 @@ export function resultLinesOf(result: Result): ResultLine[] {
     ...descriptionsOf(summary).map(
       ({ name, threshold }) => [name ? `Threshold of ${name}` : 'Threshold', threshold] as const,
     ),
-    [
-      'Threshold',
-      conditions.length > 0 && result.threshold !== null ? meanText(result.threshold, summary) : null,
-    ],
+    ['Threshold', conditions.length > 0 ? meanText(summary) : null],
     [
       result.needsFit && result.threshold === null ? 'Fit to the trials so far' : 'Fitted threshold',
-      fit && fitText(fit),
+      fit && (summary.atChance ? FIT_AT_CHANCE : fitText(fit)),
     ],
     ['Catch trials', reliabilityText(summary.reliability)],
+    ['Withdrawn', withdrawnText(summary)],
     ['Button pressed', survey && surveyText(survey)],
     ...Object.entries(answers).map(([name, answer]) => [name, String(answer ?? 'not answered')] as const),
   ];
@@ -94,8 +94,8 @@ export function thresholdCharts(result: Result): Chart[] {
     const fit = shownFit(result, condition)?.fit;
     const tracks = tracksOf(log, condition ?? undefined);
     return [
-      ...(fit ? [fitChart(estimate.levels, fit, scale)] : []),
-      ...(tracks.flat().length > 0 ? [trackChart(tracks, estimate, scale)] : []),
+      ...(fit && !estimate.atChance ? [fitChart(estimate.levels, fit, scale)] : []),
+      ...(tracks.flat().length > 0 ? [trackChart(tracks, estimate, summary)] : []),
     ].map(({ title, svg }) => ({ title: condition === null ? title : `${title}: ${condition}`, svg }));
   };
   if (conditions.length === 0) return reached(summary, null);
@@ -109,16 +109,14 @@ export function thresholdCharts(result: Result): Chart[] {
  * holds them all.
  */
 function conditionCharts(summary: Summary): Chart[] {
-  const { conditions, harder } = summary;
-  const scale = summary.scale ?? undefined;
-  if (conditions.every(({ threshold }) => threshold === null)) return [];
+  const { conditions } = summary;
   const points = conditions.map((one) => {
-    const { name, threshold, valueCi95, ci95, bound, status, images } = one;
+    const { name, status, images } = one;
     const [x, y] = one.degrees ?? one.at;
-    const interval = ci95 ? ` (95% interval ${intervalText(ci95, summary.scale)})` : '';
-    const words = `${thresholdText(one, summary) ?? `none (${status})`}${interval}`;
-    return { name, threshold, interval: valueCi95, sign: boundSign(bound, summary), words, x, y, images };
+    const shown = shownThreshold(one, summary) ?? { point: null, atChance: false, text: `none (${status})` };
+    return { ...shown, name, x, y, images };
   });
+  if (!points.some(({ point, atChance }) => point !== null || atChance)) return [];
   const sets = [...new Set(points.map(({ images }) => images))];
   const fields = sets
     .map((set) => points.filter(({ images }) => images === set))
@@ -132,12 +130,14 @@ function conditionCharts(summary: Summary): Chart[] {
   const unit = conditions[0]?.degrees ? 'degrees' : 'pixels';
   return [
     ...fields.map((field) =>
-      fieldMap(`Visual field${sets.length > 1 ? `: ${field[0]?.images ?? ''}` : ''}`, field, unit, {
-        scale,
-        harder,
+      fieldMap(
+        `Visual field${sets.length > 1 ? `: ${field[0]?.images ?? ''}` : ''}`,
+        field,
+        unit,
+        summary,
         levels,
-      }),
+      ),
     ),
-    ...(fields.length === 0 || sets.length > 1 ? [conditionsChart(points, scale)] : []),
+    ...(fields.length === 0 || sets.length > 1 ? [conditionsChart(points, summary)] : []),
   ];
 }

@@ -52,23 +52,24 @@ export async function writePsychDs(
   const name = await studyName(sources);
   const data = join(folder, 'data');
   await mkdir(data, { recursive: true });
+  const namedColumns = filled.flatMap(({ spool }) => spool.namedColumns());
+  // One description serves every table, so a heading must mean the same in all of them.
+  const headings = namedColumns.map(({ heading }) => heading);
   const paths = [];
   for (const { per, spool } of filled) {
     paths.push(join(data, dataFileName(name, per)));
-    await writeFile(join(data, dataFileName(name, per)), spool.drain(false));
+    await writeFile(join(data, dataFileName(name, per)), spool.drain(false, headings));
   }
   // A table of an earlier export would no longer match the description.
   for (const file of earlier ? await readdir(data) : [])
     if (isDataFileName(file) && !paths.includes(join(data, file))) await rm(join(data, file));
 
-  const named = filled
-    .flatMap(({ spool }) => spool.namedColumns())
-    .map(({ heading, kind, name: own }): [string, string] => [
-      heading,
-      kind === 'factors'
-        ? 'A factor of the study, as it stood when the test was taken.'
-        : `The answer to: ${[...(questions.get(nameKey(own)) ?? [own])].join(' Or to: ')}`,
-    ]);
+  const named = namedColumns.map(({ heading, kind, name: own }): [string, string] => [
+    heading,
+    kind === 'factors'
+      ? 'A factor of the study, as it stood when the test was taken.'
+      : `The answer to: ${[...(questions.get(nameKey(own)) ?? [own])].join(' Or to: ')}`,
+  ]);
   const description = datasetDescription({
     name,
     description: `Visual psychophysics recorded with psypad, in tables with a row for each ${filled.map(({ per }) => per).join(', ')}. The columns source and part name one test, and join the tables.`,

@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { Pooler } from '../../../src/engine/analysis/fit/pool.js';
-import { boundSign } from '../../../src/engine/analysis/value-text.js';
-import { COLUMNS, isColumnName } from '../../../src/engine/columns.js';
+import { boundSign } from '../../../src/engine/analysis/shown-threshold.js';
+import { COLUMNS, isReservedColumn } from '../../../src/engine/columns.js';
 import { readLogs } from '../../../src/engine/log/read.js';
 import { HtmlReport } from '../../../src/engine/report/html/page.js';
 import { Result } from '../../../src/engine/report/result.js';
@@ -63,12 +63,13 @@ describe('tables', () => {
         .match(/(?<=`)\w+(?=`)/g);
     const [first, last, fit] = [
       listed('Every row starts with'),
-      listed('Every row ends with'),
+      listed('Every row goes on with'),
       listed('`--fit` adds'),
     ];
     for (const per of ROW_KINDS) {
       const { columns } = resultTable(per, {});
-      expect(columns).toEqual([...first, ...listed(`\`${per}\``), ...last]);
+      const added = per === 'level' ? [] : listed(`Then, per \`${per}\``);
+      expect(columns).toEqual([...first, ...listed(`\`${per}\``), ...last, ...added]);
       expect(resultTable(per, { fit: true }).columns.filter((name) => !columns.includes(name))).toEqual(fit);
     }
     expect(poolTable('test').columns.filter((name) => !fit.includes(name))).toEqual(listed('`--pool`'));
@@ -87,9 +88,9 @@ describe('tables', () => {
   });
 
   test("a column's name is taken in any letter case, and those that researchers want are free", () => {
-    expect(['RTMS', 'Visit', 'catch'].every(isColumnName)).toBe(true);
+    expect(['RTMS', 'Visit', 'catch'].every(isReservedColumn)).toBe(true);
     expect(
-      'group eye order site age sex session language headache sleep'.split(' ').filter(isColumnName),
+      'group eye order site age sex session language headache sleep'.split(' ').filter(isReservedColumn),
     ).toEqual([]);
   });
 
@@ -179,7 +180,7 @@ describe('tables', () => {
       diaryLog({ sleep: 0 }),
       diaryLog({ mood: '@a' }, {}, odd),
     ]);
-    expect(Object.keys(rows[0]).slice(-5)).toEqual(['settings', 'site', 'headache', 'sleep', 'mood']);
+    expect(Object.keys(rows[0]).slice(-5)).toEqual(['withdrawn', 'site', 'headache', 'sleep', 'mood']);
     expect(rows.map((row) => Object.values(row).slice(-4))).toEqual([
       ['', '', '', ''],
       ['', '', '0', ''],
@@ -217,7 +218,7 @@ describe('one test', () => {
     );
     expect(field).toMatch(/Factors: group=masked[^]*Threshold \(dB\)[^]*15 -3 +15, -3 +9 +<0 +limit/);
     expect(field).toMatch(
-      /Threshold: 18 dB \(mean of 3 conditions, with 1 at a limit\)\nCatch trials: reliable/,
+      /Threshold: <18 dB \(mean of 3 conditions, with 1 at a limit\)\nCatch trials: reliable/,
     );
     expect(diary).toMatch(/Visit: 3[^]*after 1 answer\n\nheadache: Mild\nsleep: \(not answered\)/);
   });

@@ -1,7 +1,7 @@
 // Gathers from the daemon which tests each participant has taken. Only recent logs, and the last log of each test, are
 // fetched in full. A later update asks only for what has arrived since the one before.
 import type { TestAttempt } from '../../../engine/analysis/attendance.js';
-import { latestOfEach } from '../../../engine/analysis/participant-status.js';
+import { latestOfEach, statusThreshold } from '../../../engine/analysis/participant-status.js';
 import type { ParticipantHistory, TakenTest } from '../../../engine/analysis/participant-status.js';
 import { dateIn, DAY_MS } from '../../../engine/calendar.js';
 import { readLogs } from '../../../engine/log/read.js';
@@ -110,6 +110,7 @@ export class ActivityFeed {
     const { summary } = result;
     const { test, practice, outcome, timeZone, flags, visit } = summary;
     const start = summary.start ?? listed.start;
+    const needsThreshold = isLatest || latest.get(listed.test)?.id === listed.id;
     taken.set(listed.id, {
       listed,
       test,
@@ -120,13 +121,9 @@ export class ActivityFeed {
       date: log.provenance?.day ?? dateIn(start, timeZone),
       visit,
       flags: flags.map(({ code }) => code),
-      threshold: isLatest || latest.get(listed.test)?.id === listed.id ? thresholdOf(result) : undefined,
+      threshold: needsThreshold ? statusThreshold(result.estimate, summary) : undefined,
     });
   }
-}
-
-function thresholdOf({ estimate: { threshold, value, bound }, summary }: Result): TakenTest['threshold'] {
-  return threshold === null || value === null ? null : { threshold, value, unit: summary.unit, bound };
 }
 
 function isAttributed(log: LogListing): log is AttributedLog {

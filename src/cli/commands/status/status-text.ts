@@ -2,7 +2,7 @@ import type { DayState } from '../../../engine/analysis/attendance.js';
 import { byNeedOfCall } from '../../../engine/analysis/participant-status.js';
 import type { ParticipantStatus } from '../../../engine/analysis/participant-status.js';
 import { testName } from '../../../engine/report/text.js';
-import { figure, sum } from '../../../engine/statistics.js';
+import { sum } from '../../../engine/statistics.js';
 import { textTable } from '../../../engine/table.js';
 import type { Cell } from '../../../engine/table.js';
 import { count, shortList } from '../../../engine/words.js';
@@ -87,9 +87,9 @@ function participantRow(status: ParticipantStatus, at: string, inVisits: boolean
 /** Returns the latest threshold. If it is not from the last test taken, the cell also names its test and its age. */
 function thresholdCell({ thresholds: [latest], lastTest }: ParticipantStatus, at: string): Cell {
   if (!latest) return null;
-  const text = [figure(latest.value), latest.unit, latest.bound && 'at a limit'].filter(Boolean).join(' ');
-  if (latest.start === lastTest?.start && latest.test === lastTest.test) return text;
-  return `${text} (${latest.test ?? 'unknown test'}, ${ago(latest.start, at)})`;
+  const { text, start, test } = latest;
+  if (start === lastTest?.start && test === lastTest.test) return text;
+  return `${text} (${test ?? 'unknown test'}, ${ago(start, at)})`;
 }
 
 function devicesText({ devices, at }: StudyStatus): string {

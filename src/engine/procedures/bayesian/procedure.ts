@@ -20,6 +20,11 @@ type GridProcedureParts<Settings> = Omit<
   'keys' | 'settings' | 'logged' | 'strategy' | 'outline'
 >;
 
+/** Returns the 95% interval of a threshold, which never leaves the range. */
+function intervalOf({ mean, sd }: Belief, { min, max }: GridSettings): [low: number, high: number] {
+  return [Math.max(mean - 1.96 * sd, min), Math.min(mean + 1.96 * sd, max)];
+}
+
 /**
  * Returns the parts that are the same in every procedure on a grid. `key` is its key in a test, and `limitOf` says
  * whether a finished state ended at a limit.
@@ -89,30 +94,28 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
         return { ...posterior, status: 'limit', bound, boundLevel: levelOfEnd(settings, harder, bound) };
       return {
         ...posterior,
-        ci95: [Math.max(mean - 1.96 * sd, settings.min), Math.min(mean + 1.96 * sd, settings.max)],
+        ci95: intervalOf(last.belief, settings),
         status: 'complete',
         nearLimit: share > NEAR_LIMIT_SHARE ? end : null,
       };
     },
 
-    describe({ threshold, sd, status, bound }, show) {
+    describe(estimate, show) {
+      const { sd, status, bound } = estimate;
       const why = status === 'damaged' ? 'part of the log is lost' : 'the test was cut short';
-      const how = `posterior mean, SD ${figure(Number(sd?.toPrecision(3)))} levels${bound ? `; only a bound: it ended at its ${bound}` : ''}`;
-      return [
-        {
-          name: null,
-          details: [],
-          threshold: threshold === null ? `none, as ${why}` : `${show(threshold)} (${how})`,
-        },
-      ];
+      const how = bound
+        ? `only a bound: it ended at its ${bound}`
+        : `posterior mean, SD ${figure(Number(sd?.toPrecision(3)))} levels`;
+      return [{ name: null, details: [], threshold: show(estimate, how) ?? `none, as ${why}` }];
     },
 
     tracks: (settings, trials, harder) => [
       statesOf(settings, trials, harder)
         .slice(1)
-        .map(({ belief: { mean, sd } }, index) => {
+        .map(({ belief }, index) => {
           const { level, verdict } = trials[index] as CountedTrial;
-          return { level: Number(level), verdict, reversal: false, mean, sd };
+          const ci95 = intervalOf(belief, settings);
+          return { level: Number(level), verdict, reversal: false, mean: belief.mean, ci95 };
         }),
     ],
 

@@ -12,6 +12,7 @@ import type {
   Evidence,
   StaircaseSummary,
   EstimateStatus,
+  ThresholdWriter,
   Track,
 } from '../procedure.js';
 
@@ -141,7 +142,7 @@ function byStaircase(
 }
 
 /** Returns each staircase's result in words, laid out like Figure 4 of the PsyPad manual. */
-export function describe({ staircases }: Estimate, show: (level: number) => string): Description[] {
+export function describe({ staircases }: Estimate, show: ThresholdWriter): Description[] {
   return staircases.map((staircase) => ({
     name: staircases.length > 1 ? `staircase ${staircase.index}` : null,
     details: [
@@ -157,15 +158,19 @@ export function describe({ staircases }: Estimate, show: (level: number) => stri
 const WHY_NONE: Partial<Record<EstimateStatus, string>> = {
   limit: 'the staircase hit its limit',
   damaged: 'part of the log is lost',
-  'no-estimate': 'the staircase had no reversal within maxTrials',
+  'no-estimate': 'maxTrials stopped the staircase short of the reversals that it needs',
 };
 
-function thresholdText(
-  { threshold, averaged, reversals, status, bound }: StaircaseSummary,
-  show: (level: number) => string,
-): string {
-  if (threshold === null) return `none, as ${WHY_NONE[status] ?? 'the staircase was cut short'}`;
-  if (bound) return `${show(threshold)} (only a bound: the staircase ended at its ${bound})`;
-  if (averaged === 0) return `${show(threshold)} (last level seen)`;
-  return `${show(threshold)} (mean of ${averaged === reversals.length ? '' : 'the last '}${count(averaged, 'reversal')})`;
+function thresholdText(staircase: StaircaseSummary, show: ThresholdWriter): string {
+  const { threshold, status } = staircase;
+  const none = `none, as ${WHY_NONE[status] ?? 'the staircase was cut short'}`;
+  const shown = show(staircase, howFound(staircase));
+  if (shown === null) return none;
+  return threshold === null ? `${none}: ${shown}` : shown;
+}
+
+function howFound({ averaged, reversals, bound }: StaircaseSummary): string {
+  if (bound) return `only a bound: the staircase ended at its ${bound}`;
+  if (averaged === 0) return 'last level seen';
+  return `mean of ${averaged === reversals.length ? '' : 'the last '}${count(averaged, 'reversal')}`;
 }

@@ -1,10 +1,12 @@
 // Each test's thresholds across visits, with a line for each value of a factor.
+import { countedValue } from '../../analysis/shown-threshold.js';
+import { signedMean } from '../../analysis/signed-values.js';
+import { groupsChart } from '../../charts/groups-chart.js';
+import type { GroupVisit } from '../../charts/groups-chart.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
-import { groupsChart } from '../../charts/study-charts.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
-import { mean } from '../../statistics.js';
 import { caveatsText, settingsChangesIn, splitByCondition } from './measures.js';
 import type { ParticipantSeries, StudyMeasures, TestThresholds, ThresholdPoint } from './measures.js';
 import { figureOf } from './parts.js';
@@ -40,7 +42,7 @@ export function factorsSection(measures: StudyMeasures): ReportSection | null {
     id: 'factors',
     title: 'Thresholds by factor',
     about:
-      'Each line is the median of the participants who gave a threshold at that visit, and its band holds the middle half of them. Who they are may change from visit to visit.',
+      'Each line is the median of the participants who gave a threshold at that visit, and its band holds the middle half of them. Who they are may change from visit to visit. A median or an edge that depends on a bound is drawn as one.',
     content: markup`<div class="charts cards">${figures}</div>`,
   };
 }
@@ -72,28 +74,36 @@ function testsWithSameSettings(measures: readonly TestThresholds[]): TestThresho
   return [...families.values()].filter(({ length }) => length > 1);
 }
 
+/** Returns a group's results at a visit, from each participant's. Someone with several counts once, with their mean. */
+function groupVisit(visit: number, people: readonly ThresholdPoint[][]): GroupVisit {
+  const meanOf = (own: ThresholdPoint[]) =>
+    signedMean(own.map(countedValue).filter((value) => value !== null));
+  return {
+    visit,
+    values: people.map(meanOf).filter((value) => value !== null),
+    atChance: people.flat().filter(({ atChance }) => atChance).length,
+  };
+}
+
 function factorFigure(measure: TestThresholds, factor: string): Markup {
-  const { title, scale, people } = measure;
+  const { title, people } = measure;
   const scheduled = pointsOf(measure).every(({ visit }) => visit !== null);
   const withValue = ({ points }: ParticipantSeries, value: string | undefined) =>
     points.filter((point) => valueOf(point, factor) === value);
   const groups = valuesOf(measure, factor).map((label) => {
     // These are the thresholds by visit, and then by participant.
-    const visits = new Map<number, Map<string, number[]>>();
+    const visits = new Map<number, Map<string, ThresholdPoint[]>>();
     for (const series of people) {
-      withValue(series, label).forEach(({ visit, value }, index) => {
-        const number = scheduled ? (visit ?? 0) : index + 1;
+      withValue(series, label).forEach((point, index) => {
+        const number = scheduled ? (point.visit ?? 0) : index + 1;
         const key = nameKey(series.participant);
-        const own = visits.get(number) ?? new Map<string, number[]>();
-        visits.set(number, own.set(key, [...(own.get(key) ?? []), value]));
+        const own = visits.get(number) ?? new Map<string, ThresholdPoint[]>();
+        visits.set(number, own.set(key, [...(own.get(key) ?? []), point]));
       });
     }
     const points = [...visits]
       .sort(([a], [b]) => a - b)
-      .map(([visit, own]) => ({
-        visit,
-        values: [...own.values()].map(mean).filter((value) => value !== null),
-      }));
+      .map(([visit, own]) => groupVisit(visit, [...own.values()]));
     return { label, points, size: new Set([...visits.values()].flatMap((own) => [...own.keys()])).size };
   });
   const changes = people.flatMap((series) =>
@@ -109,7 +119,7 @@ function factorFigure(measure: TestThresholds, factor: string): Markup {
   const marks: number[] = [];
   for (const { after, by } of changes.sort((a, b) => a.by - b.by))
     if ((marks.at(-1) ?? 1) <= after && by > 1) marks.push(by);
-  const chart = groupsChart(scheduled ? 'Visit' : 'Repeat', groups, marks, scale);
+  const chart = groupsChart(scheduled ? 'Visit' : 'Repeat', groups, marks, measure);
   const sizes = groups.map(({ label, size }) => `${label} ${size}`).join(', ');
   return figureOf(
     { ...chart, title: `${title}, by ${factor}` },

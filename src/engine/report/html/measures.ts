@@ -1,6 +1,7 @@
 // The thresholds and answers of a report's main tests, gathered by test and by participant.
 import type { ScaledEstimate } from '../../analysis/estimates.js';
-import { thresholdText, valueText } from '../../analysis/value-text.js';
+import { AT_CHANCE, countedValue, shownThreshold } from '../../analysis/shown-threshold.js';
+import type { TestScale } from '../../analysis/shown-threshold.js';
 import { wallClock } from '../../calendar.js';
 import type { DatedThreshold } from '../../charts/study-charts.js';
 import type { AnswerHistory } from '../../charts/time-axis.js';
@@ -8,7 +9,6 @@ import { questionsOf } from '../../model/questionnaire.js';
 import type { Factors } from '../../model/test.js';
 import { nameKey } from '../../names.js';
 import { byCodePoint, byNaturalOrder } from '../../order.js';
-import type { Scale } from '../../scale.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
 
@@ -24,16 +24,15 @@ export interface ThresholdPoint extends DatedThreshold {
 export interface ParticipantSeries {
   participant: string;
   points: ThresholdPoint[];
-  /** How many repeats gave no threshold. */
+  /** How many repeats gave no threshold, and were neither bounds nor at chance. */
   without: number;
 }
 
 /** Everyone's thresholds for one test. Those in different units can't share an axis, so each unit has its own. */
-export interface TestThresholds {
+export interface TestThresholds extends TestScale {
   test: string;
   /** The test's name, with the unit if the test has been in several. */
   title: string;
-  scale: Scale | undefined;
   people: ParticipantSeries[];
 }
 
@@ -50,7 +49,7 @@ export class StudyMeasures {
   >();
 
   add(result: Result): void {
-    const { log, summary, zone } = result;
+    const { summary, zone } = result;
     const { participant, test, start, practice, flags, factors, visit, settings, conditions, unit } = summary;
     if (participant === null || test === null || start === null || practice) return;
     const clock = wallClock(start, zone);
@@ -59,7 +58,8 @@ export class StudyMeasures {
     const key = JSON.stringify([test, unit]);
     const measure = this.tests.get(key) ?? {
       test,
-      scale: log.test.scale,
+      scale: summary.scale,
+      harder: summary.harder,
       people: new Map<string, ParticipantSeries>(),
     };
     const series = measure.people.get(nameKey(participant)) ?? { participant, points: [], without: 0 };
@@ -69,24 +69,13 @@ export class StudyMeasures {
     // Conditions that differ in more than place have no threshold together.
     const apart = conditions.some(({ images }) => images !== conditions[0]?.images);
     const parts: (ScaledEstimate & { name?: string })[] = apart ? conditions : [result.estimate];
-    const points = parts.flatMap((part) => {
-      const { threshold, value, valueCi95: interval, name: condition = null } = part;
-      if (threshold === null || value === null) return [];
-      const words =
-        (apart || conditions.length === 0 ? thresholdText(part, summary) : null) ??
-        valueText(threshold, summary.scale);
-      return {
-        clock,
-        value,
-        interval,
-        words,
-        flagged: flags.length > 0,
-        condition,
-        factors,
-        visit,
-        settings,
-      };
-    });
+    const shared = { clock, flagged: flags.length > 0, factors, visit, settings };
+    const points = parts
+      .map((part) => {
+        const shown = shownThreshold(part, summary);
+        return shown && { ...shown, ...shared, condition: part.name ?? null };
+      })
+      .filter((point) => point !== null);
     series.points.push(...points);
     if (points.length === 0) series.without++;
   }
@@ -155,12 +144,13 @@ export function settingsChangesIn({ points }: ParticipantSeries): ThresholdPoint
  * Splits a test's thresholds by condition, where its conditions have thresholds of their own. Each part lists every
  * participant.
  */
-export function splitByCondition({ test, title, scale, people }: TestThresholds): TestThresholds[] {
+export function splitByCondition(measure: TestThresholds): TestThresholds[] {
+  const { test, title, people } = measure;
   const names = new Set(people.flatMap(({ points }) => points.map(({ condition }) => condition)));
   return [...names].map((name) => ({
+    ...measure,
     test: name === null ? test : `${test}: ${name}`,
     title: name === null ? title : `${title}: ${name}`,
-    scale,
     people: people.map((series) => ({
       ...series,
       points: series.points.filter(({ condition }) => condition === name),
@@ -169,10 +159,22 @@ export function splitByCondition({ test, title, scale, people }: TestThresholds)
 }
 
 /**
- * Returns the end of a caption, which says what a chart can't show: tests with no threshold, and differing settings.
+ * Returns the end of a caption. It counts the bounds that went into a chart's medians, the results at chance that did
+ * not, and the tests with no threshold, and says if settings differ.
  */
 export function caveatsText(people: readonly ParticipantSeries[]): string {
+  const points = people.flatMap((series) => series.points);
+  const bounds = points.filter((point) => countedValue(point)?.sign).length;
+  const guessed = points.filter(({ atChance }) => atChance).length;
   const without = people.reduce((total, series) => total + series.without, 0);
-  const settings = new Set(people.flatMap(({ points }) => points.map((point) => point.settings)));
-  return `${without > 0 ? `; ${count(without, 'test')} gave no threshold` : ''}${settings.size > 1 ? '; settings differ' : ''}`;
+  const caveats = [
+    bounds > 0 && `includes ${count(bounds, 'bound')}`,
+    guessed > 0 && `leaves out ${count(guessed, 'result')} ${AT_CHANCE}`,
+    without > 0 && `${count(without, 'test')} gave no threshold`,
+    new Set(points.map(({ settings }) => settings)).size > 1 && 'settings differ',
+  ];
+  return caveats
+    .filter(Boolean)
+    .map((caveat) => `; ${caveat}`)
+    .join('');
 }

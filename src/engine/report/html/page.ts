@@ -118,7 +118,7 @@ ${totals}
 <main>
 ${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2>${title}</h2><p class="about">${about}</p>${content}</section>\n`)}
 </main>
-<footer>Made by psypad ${version}. A timeout counts as a wrong answer. Ignored and unanswered trials are not counted.</footer>
+<footer>Made by psypad ${version}. A timeout counts as a wrong answer. Ignored, withdrawn and unanswered trials are not counted.</footer>
 <script>${trusted(SCRIPT)}</script>
 </body>
 </html>

@@ -29,7 +29,7 @@ export const ROW_HEADINGS = [...TEST_HEADINGS, 'Threshold', 'Flags'];
 /** Returns the cells that stand for a test in the report's list, under `ROW_HEADINGS`. */
 export function testRow(result: Result): Markup {
   const { summary, needsFit, threshold } = result;
-  const fit = needsFit && threshold !== null ? shownFit(result)?.fit : null;
+  const fit = needsFit && threshold !== null && !summary.atChance ? shownFit(result)?.fit : null;
   const [start, participant, test, ...counts] = testCells(result);
   const aside = (text: string | null) => text !== null && markup` <small>${text}</small>`;
   const cells = [
@@ -52,7 +52,7 @@ export function testDetail(result: Result): Markup {
   const { device, screen, refreshHz } = log.provenance ?? {};
   const { fit, noFit } = shownFit(result) ?? {};
   const facts = factsOf([
-    ['Function', fit ? functionText(fit) : null],
+    ['Function', fit && !summary.atChance ? functionText(fit) : null],
     ['Outcome', outcomeText(summary)],
     ['Duration', durationText(summary).replace(' minutes', ' min').replace(' seconds', ' s')],
     ['Secondary task', secondary && `${secondary.correct} of ${secondary.asked} correct`],

@@ -1,4 +1,8 @@
 // Each test's thresholds: all participants side by side, and each one's across days.
+import { countedValue } from '../../analysis/shown-threshold.js';
+import type { TestScale } from '../../analysis/shown-threshold.js';
+import { signedQuantile, signedText } from '../../analysis/signed-values.js';
+import type { SignedValue } from '../../analysis/signed-values.js';
 import { factorsText } from '../../analysis/summary-text.js';
 import { markup } from '../../charts/markup.js';
 import type { Markup } from '../../charts/markup.js';
@@ -7,8 +11,6 @@ import type { ThresholdTrend } from '../../charts/study-charts.js';
 import { answerStrip, visitStrip } from '../../charts/time-axis.js';
 import { nameKey } from '../../names.js';
 import { byNaturalOrder } from '../../order.js';
-import type { Scale } from '../../scale.js';
-import { figure, quantile } from '../../statistics.js';
 import { count } from '../../words.js';
 import type { Adherence } from './adherence.js';
 import { caveatsText, settingsChangesIn, splitByCondition } from './measures.js';
@@ -19,25 +21,23 @@ import type { ReportSection } from './parts.js';
 /** The most questions whose answers are drawn under one chart of thresholds. */
 const MAX_QUESTION_STRIPS = 4;
 
-const inUnit = (value: number, scale: Scale | undefined) =>
-  `${figure(value)}${scale ? ` ${scale.unit}` : ''}`;
+const medianText = (median: SignedValue | null, { scale }: TestScale) =>
+  median ? `, median ${signedText(median, scale)}` : '';
 
 /** Returns the section that sets participants' thresholds side by side, or null if there are none to compare. */
 export function participantsSection(measures: StudyMeasures): ReportSection | null {
   const figures = measures
     .sorted()
     .flatMap(splitByCondition)
-    .flatMap(({ test, title, scale, people: all }) => {
+    .flatMap((measure) => {
+      const { test, title, people: all } = measure;
       const people = all.filter(({ points }) => points.length > 0);
       // Someone who is alone in their unit must not seem to be missing.
       if (people.length < (title === test ? 2 : 1)) return [];
-      const median =
-        quantile(
-          people.map(({ points }) => medianThreshold(points)),
-          0.5,
-        ) ?? 0;
-      const note = `${count(people.length, 'participant')}, median ${inUnit(median, scale)}${caveatsText(all)}`;
-      return figureOf({ ...participantsChart(people, scale), title }, note);
+      const medians = people.map(({ points }) => medianThreshold(points)).filter((median) => median !== null);
+      const ofSome = medians.length > 0 && medians.length < people.length ? ` (of ${medians.length})` : '';
+      const note = `${count(people.length, 'participant')}${medianText(signedQuantile(medians, 0.5), measure)}${ofSome}${caveatsText(all)}`;
+      return figureOf({ ...participantsChart(people, measure), title }, note);
     });
   if (figures.length === 0) return null;
   return {
@@ -57,7 +57,8 @@ export function daysSection(measures: StudyMeasures, adherence: Adherence): Repo
     ...(measures.answerHistories.get(nameKey(participant))?.questions.values() ?? []),
   ];
   const shown = new Set<string>();
-  const groups = measures.sorted().flatMap(({ test, title, scale, people }) => {
+  const groups = measures.sorted().flatMap((measure) => {
+    const { test, title, people } = measure;
     const cards = people.flatMap((series) => {
       const { participant, points } = series;
       const visits = adherence.visitsOf(participant, test);
@@ -75,15 +76,15 @@ export function daysSection(measures: StudyMeasures, adherence: Adherence): Repo
           ...visits.map(({ date }) => date),
         ],
       };
-      const median = trend.lines.length === 1 ? `, median ${inUnit(medianThreshold(points), scale)}` : '';
+      const median = trend.lines.length === 1 ? medianText(medianThreshold(points), measure) : '';
       const factors = factorsText({ factors: Object.fromEntries(sharedFactors(series)) });
       const notes = [
         ...(factors ? [factors] : []),
-        `${count(points.length, 'threshold')}${median}${caveatsText([series])}`,
+        `${count(points.filter(countedValue).length, 'threshold')}${median}${caveatsText([series])}`,
       ];
       return { participant, trend, notes };
     });
-    return cards.length === 0 ? [] : trendGroup(title, cards, scale);
+    return cards.length === 0 ? [] : trendGroup(title, cards, measure);
   });
 
   const answersAlone = [...measures.answerHistories.values()]
@@ -110,11 +111,11 @@ export function daysSection(measures: StudyMeasures, adherence: Adherence): Repo
 function trendGroup(
   title: string,
   cards: { participant: string; trend: ThresholdTrend; notes: string[] }[],
-  scale?: Scale,
+  test: TestScale = { scale: null, harder: 'lower' },
 ): Markup {
   const extents = sharedExtents(cards.map(({ trend }) => trend));
   const figures = cards.map(({ participant, trend, notes }) =>
-    figureOf({ ...trendChart(trend, extents, scale), title: participant }, ...notes),
+    figureOf({ ...trendChart(trend, extents, test), title: participant }, ...notes),
   );
   return markup`<h3>${title}</h3>${collapsedIfMany(cards.length, markup`<div class="charts cards small">${figures}</div>`)}`;
 }

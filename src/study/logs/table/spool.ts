@@ -5,7 +5,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isColumnName } from '../../../engine/columns.js';
+import { freeHeading, isReservedColumn } from '../../../engine/columns.js';
 import type { ColumnName } from '../../../engine/columns.js';
 import { nameKey } from '../../../engine/names.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
@@ -48,12 +48,11 @@ export class TableSpool {
 
   /** Returns the columns that the study named: each one's heading, and its factor or question. */
   namedColumns(): { heading: string; kind: keyof NamedCells; name: string }[] {
-    const taken = new Set<string>();
+    const taken: string[] = [];
     const column = (kind: keyof NamedCells) => (name: string) => {
       // One test's question may be named like another's factor, and an edited log may hold any name.
-      let heading = name;
-      while (isColumnName(heading) || taken.has(nameKey(heading))) heading += '_';
-      taken.add(nameKey(heading));
+      const heading = freeHeading(isReservedColumn(name) ? `${name}_` : name, taken);
+      taken.push(heading);
       return { heading, kind, name };
     };
     return [
@@ -73,11 +72,14 @@ export class TableSpool {
 
   /**
    * Yields the whole table, and can do so only once. Excel reads UTF-8 only after a byte-order mark, which trips up awk
-   * and Python's csv module. So unless `bom` says otherwise, a table gets one only if it needs one.
+   * and Python's csv module. So unless `bom` says otherwise, a table gets one only if it needs one. Our columns give way
+   * to the study's own, and to any headings that it has in `otherTables` of the same data set.
    */
-  *drain(bom = !this.ascii): Generator<string | Uint8Array> {
+  *drain(bom = !this.ascii, otherTables: readonly string[] = []): Generator<string | Uint8Array> {
     const named = this.namedColumns();
-    const header = [...this.columns, ...named.map(({ heading }) => heading)].map(csvCell).join(',');
+    const theirs = named.map(({ heading }) => heading);
+    const ours = this.columns.map((name) => freeHeading(name, [...theirs, ...otherTables]));
+    const header = [...ours, ...theirs].map(csvCell).join(',');
     yield `${bom ? '\ufeff' : ''}${header}\n`;
     let json: Buffer | null = null;
     for (const bytes of this.buffers()) {
