@@ -146,6 +146,7 @@ const ADDED_COLUMNS = {
   withdrawn: column(
     'Trials withdrawn after a pause, as the participant was away. For one trial, 1 if it was.',
   ),
+  testsAtChance: column('Tests in the pool that were at chance, and whose trials are left out.'),
 } satisfies Record<string, Column>;
 
 export const COLUMNS = { ...RESERVED_COLUMNS, ...ADDED_COLUMNS };

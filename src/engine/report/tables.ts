@@ -282,15 +282,16 @@ export function poolTable(per: 'test' | 'level'): CsvTable<Pool> {
   );
   const condition = (_: unknown, pool: Pool) => pool.condition;
   const tail: CsvColumns<Pool> = { unit: ({ unit }) => unit, settings: ({ settings }) => settings };
+  const added = { testsAtChance: (_: unknown, pool: Pool) => pool.testsAtChance };
   const named = ({ factors }: Pool) => ({ factors: unlessEmpty(factors) });
   if (per === 'test')
-    return nestedTable(POOL, { ...fitted, condition, ...values }, tail, {}, (pool) => [pool], named);
+    return nestedTable(POOL, { ...fitted, condition, ...values }, tail, added, (pool) => [pool], named);
   const value = ({ level }: LevelSummary, { scale }: Pool) => valueCell(level, scale ?? undefined);
   return nestedTable(
     POOL,
     { ...LEVEL, ...fitted, condition, value, ...values },
     tail,
-    {},
+    added,
     ({ levels }) => levels,
     named,
   );

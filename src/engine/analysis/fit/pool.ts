@@ -3,6 +3,7 @@ import { byCondition, isScored } from '../../log/test-log.js';
 import type { ScoredTrial, TestLog } from '../../log/test-log.js';
 import { isQuestionnaire } from '../../model/questionnaire.js';
 import { nameKey } from '../../names.js';
+import { count } from '../../words.js';
 import { addTally, summarizeLevels, tallyLevels } from '../levels.js';
 import type { LevelSummary, LevelTally } from '../levels.js';
 import type { Summary } from '../summary.js';
@@ -30,6 +31,8 @@ export type Pool = PoolIdentity & {
   condition: string | null;
   /** Where each test in the pool came from. */
   sources: (string | null)[];
+  /** How many of those tests were at chance. Their trials are left out. */
+  testsAtChance: number;
   /** When its first test started, and its last ended. */
   start: string | null;
   end: string | null;
@@ -44,6 +47,8 @@ interface PoolMember extends Pick<Summary, 'source' | 'start' | 'end' | 'id'> {
   /** Of two copies, the one with more trials counts, or else the one with more text. */
   size: [trials: number, characters: number];
   tallies: Map<string | null, LevelTally>;
+  /** The conditions that were at chance, with null for a test that has none. */
+  atChance: (string | null)[];
 }
 
 /** Gathers tests into pools of repeats, leaves out copies of a log, and fits a function to each pool. */
@@ -114,7 +119,9 @@ export class Pooler {
         .filter((time) => time !== null)
         .sort();
       for (const condition of new Set(members.flatMap(({ tallies }) => [...tallies.keys()]))) {
-        const tallies = members
+        const seen = members.filter(({ atChance }) => !atChance.includes(condition));
+        const testsAtChance = members.length - seen.length;
+        const tallies = seen
           .map(({ tallies }) => tallies.get(condition))
           .filter((tally) => tally !== undefined);
         const levels = summarizeLevels(tallies.reduce(addTally, new Map()));
@@ -122,19 +129,25 @@ export class Pooler {
           ...shared,
           condition,
           sources: members.map(({ source }) => source),
+          testsAtChance,
           start: times[0] ?? null,
           end: times.at(-1) ?? null,
           trials: levels.reduce((total, { presented }) => total + presented, 0),
           levels,
           ...fitLevels({ ...shared, levels }, options),
-          warnings,
+          warnings:
+            testsAtChance > 0
+              ? [...warnings, `leaves out ${count(testsAtChance, 'test')} at chance`]
+              : warnings,
         };
       }
     }
   }
 }
 
-function memberOf(log: TestLog, { source, start, end, id }: Summary): PoolMember {
+function memberOf(log: TestLog, summary: Summary): PoolMember {
+  const { source, start, end, id, conditions } = summary;
+  const parts = conditions.length > 0 ? conditions : [{ name: null, atChance: summary.atChance }];
   const scored = log.trials.filter(isScored);
   const tallies = new Map([...byCondition(log.test, scored)].map(([name, own]) => [name, tallyLevels(own)]));
   return {
@@ -145,6 +158,7 @@ function memberOf(log: TestLog, { source, start, end, id }: Summary): PoolMember
     checksums: id === null ? checksumsOf(scored) : [],
     size: [scored.length, log.text.length],
     tallies,
+    atChance: parts.filter(({ atChance }) => atChance).map(({ name }) => name),
   };
 }
 

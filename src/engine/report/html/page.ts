@@ -157,7 +157,10 @@ function poolSection(pools: readonly Pool[]): ReportSection | null {
   });
   const unfitted = sorted
     .filter((pool) => pool.noFit !== null)
-    .map((pool) => markup`<li>${titleOf(pool)}. No fit, as ${pool.noFit.message}.</li>`);
+    .map(
+      (pool) =>
+        markup`<li>${titleOf(pool)}. No fit, as ${pool.noFit.message}.${pool.warnings.map((warning) => ` Warning: ${warning}.`)}</li>`,
+    );
   return {
     id: 'fits',
     title: 'Pooled fits',
