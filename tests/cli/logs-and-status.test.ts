@@ -99,6 +99,16 @@ test("status gives each participant's last test, days, threshold and flags, and 
   );
 });
 
+test('status shows a staircase that has only a bound', async () => {
+  const { daemon } = await startLab({ participants: { p01: [simpleTest({ name: 'Glass' })] } });
+  await daemon.api('POST', 'logs', sit(GLASS, IMAGES, 'W'.repeat(20)).text);
+  const call = (...args) => psypad(['status', ...args], { env: daemon.env });
+  expect((await call()).stdout).toMatch(/p01 +Glass .* >100\b/);
+  expect((await call('--format', 'json')).json().participants[0].thresholds).toMatchObject([
+    { threshold: 100, value: 100, status: 'limit', bound: 'ceiling', boundValue: 100 },
+  ]);
+});
+
 test('an export names its files as pull does', async () => {
   const daemon = await testDaemon();
   for (const text of [caseText('app1-staircase.log'), sit(GLASS, IMAGES, 'C', { participant: 'a/b' }).text])

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { fittedTable } from '../../src/cli/terminal/fitted-table.js';
 import { CASES, caseText, EXPECTED, FIGURE_4_ANSWERS, GLASS, IMAGES, lineWith } from '../support/cases.js';
 import { psypad, tempFolder } from '../support/cli.js';
-import { contrastLog, weeklyLogs } from '../support/designs.js';
+import { contrastLog, diaryLog, diaryTest, weeklyLogs } from '../support/designs.js';
 import { makeImages, makeTest } from '../support/engine.js';
 import { observer, sit } from '../support/logs.js';
 
@@ -366,5 +366,24 @@ test('a Psych-DS data set describes exactly its columns, and a second export kee
     3,
     'CC0-1.0',
     'logMAR',
+  ]);
+});
+
+test("in a Psych-DS data set, a question's name means the question in every table", async () => {
+  const diary = diaryTest({
+    questions: [{ name: 'withdrawn', text: 'Left the study?', choices: ['yes', 'no'] }],
+  });
+  const cwd = tempFolder({ 'a.log': diaryLog({ withdrawn: 'no' }, {}, diary), 'b.log': OLD });
+  await psypad(['summarize', 'a.log', 'b.log', '--format', 'psych-ds', '-o', 'out'], { cwd });
+  const read = (...path) => readFileSync(join(cwd, 'out', ...path), 'utf8');
+  const endOf = (per) => parse(read('data', `study-psypad_level-${per}_data.csv`))[0].slice(-2);
+  expect([endOf('test'), endOf('trial')]).toEqual([
+    ['withdrawn_', 'withdrawn'],
+    ['settings', 'withdrawn_'],
+  ]);
+  const { variableMeasured } = JSON.parse(read('dataset_description.json'));
+  expect(variableMeasured.filter(({ name }) => name.startsWith('withdrawn'))).toMatchObject([
+    { name: 'withdrawn_', description: expect.stringContaining('after a pause') },
+    { name: 'withdrawn', description: 'The answer to: Left the study?' },
   ]);
 });

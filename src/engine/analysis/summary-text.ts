@@ -122,10 +122,11 @@ export function withdrawnText({ withdrawn }: Summary): string | null {
  * mean.
  */
 export function meanText(summary: Summary): string | null {
-  const { conditions } = summary;
+  const { conditions, status, bound } = summary;
   const unmeasured = unmeasuredConditions(summary).join(' and ');
   const how = `mean of ${count(conditions.length, 'condition')}${unmeasured && `, with ${unmeasured}`}`;
-  return longThresholdText(summary, how, summary);
+  const isOnBothSides = status === 'limit' && bound === null;
+  return longThresholdText(summary, isOnBothSides ? `${how}; the bounds are on both sides` : how, summary);
 }
 
 /** Counts the conditions that gave no measurement: `2 at a limit`, `1 at chance`. A count of none is left out. */

@@ -12,7 +12,7 @@ import { band, dot, line, plot, seriesColor, tenths } from './plot.js';
 import type { Chart, PlotScales } from './plot.js';
 import { changeKey, changeMark, lineKeys } from './study-charts.js';
 import type { ChartLine } from './study-charts.js';
-import { boundMark, chanceMark, markKeys, runsOf, thresholdAxis } from './threshold-marks.js';
+import { boundMark, chanceMark, markKeys, markOffset, runsOf, thresholdAxis } from './threshold-marks.js';
 
 /** One group's results at one visit. */
 export interface GroupVisit {
@@ -29,9 +29,6 @@ interface VisitQuartiles extends GroupVisit {
   high: SignedValue;
 }
 
-/** Marks that several groups may have at one height are set this far apart. */
-const GROUP_SPACING = 8;
-
 /**
  * Draws a line for each group, through the median of its participants at each visit, in a band that holds the middle
  * half of them. A median or a band's edge that depends on a bound is drawn as one.
@@ -47,7 +44,7 @@ export function groupsChart(
     ...group,
     quartiles: group.points.map(quartilesOf).filter((one) => one !== null),
     color: seriesColor(index),
-    aside: GROUP_SPACING * (index - (groups.length - 1) / 2),
+    aside: markOffset(index, groups.length),
   }));
   const visits = groups.flatMap(({ points }) => points);
   const all = lines.flatMap(({ quartiles }) => quartiles);

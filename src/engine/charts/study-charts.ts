@@ -9,7 +9,7 @@ import { markup } from './markup.js';
 import type { Markup, MarkupContent } from './markup.js';
 import { BLUE, dashed, dot, line, ORANGE, plot, PLOT_WIDTH, seriesColor, swatch, tenths } from './plot.js';
 import type { Chart, LegendItem, PlotScales, PlotStrip } from './plot.js';
-import { boundMark, chanceMark, markKeys, runsOf, thresholdAxis } from './threshold-marks.js';
+import { boundMark, chanceMark, markKeys, markOffset, runsOf, thresholdAxis } from './threshold-marks.js';
 import { dayAxis, dayOf } from './time-axis.js';
 
 export interface DatedThreshold extends ShownThreshold {
@@ -94,6 +94,7 @@ export function trendChart(
             point && { ...point, at: one.at, stretch: changes.filter((change) => change <= one.clock).length }
           );
         });
+        const aside = markOffset(index, lines.length);
         const style = { color, radius: dated.length > 60 ? 2.2 : 3.5, whose: label && `${label}, ` };
         return [
           runsOf(measured, (a, b) => a.stretch === b.stretch).map((run) =>
@@ -105,7 +106,7 @@ export function trendChart(
           dated.map((one) => [
             one.point?.interval &&
               markup`<path d="M${one.at} ${y(one.point.interval[0])}V${y(one.point.interval[1])}" stroke="${color}" stroke-width="3" opacity=".25"/>`,
-            datedMarks(one, one.at, y, up.chanceAt, style),
+            datedMarks(one, measuredValue(one) ? one.at : tenths(one.at + aside), y, up.chanceAt, style),
           ]),
         ];
       }),
@@ -116,7 +117,7 @@ export function trendChart(
 
 /**
  * Draws a column of thresholds for each participant, in order of time, with a bar at their median. A median that is a
- * bound has an arrowhead on its bar.
+ * bound has an arrowhead at the end of its bar.
  */
 export function participantsChart(
   people: readonly { participant: string; points: readonly DatedThreshold[] }[],
@@ -128,7 +129,9 @@ export function participantsChart(
   const radius = all.length > 150 ? 1.8 : 3;
   const bar = (x: number, y: number, reach: number) =>
     markup`<path d="M${tenths(x - reach)} ${y}h${2 * reach}" stroke="currentColor" stroke-width="2"/>`;
-  const medians = people.map(({ points }) => (points.length > 1 ? medianThreshold(points) : null));
+  const medians = people.map(({ points }) =>
+    points.filter(countedValue).length > 1 ? medianThreshold(points) : null,
+  );
   const up = thresholdAxis(
     all.map(({ point }) => point?.value).filter((value) => value !== undefined),
     all.some(({ atChance }) => atChance),
@@ -159,8 +162,15 @@ export function participantsChart(
             }),
           median &&
             markup`<g><title>${participant}: median ${signedText(median, test.scale)}</title>${[
-              median.sign && boundMark(x(index), y(median.value), median.sign, 'currentColor', { size: 6 }),
               bar(x(index), y(median.value), half),
+              median.sign &&
+                boundMark(
+                  tenths(x(index) + half + radius + 1),
+                  y(median.value),
+                  median.sign,
+                  'currentColor',
+                  { size: radius + 1 },
+                ),
             ]}</g>`,
         ];
       }),

@@ -57,8 +57,8 @@ export function chanceMark(
 }
 
 const BOUND_KEYS: { sign: BoundSign; label: string }[] = [
-  { sign: '>', label: 'bound: lies above' },
-  { sign: '<', label: 'bound: lies below' },
+  { sign: '>', label: 'bound: at least' },
+  { sign: '<', label: 'bound: at most' },
   { sign: '~', label: 'bounds on both sides' },
 ];
 
@@ -110,6 +110,11 @@ export function thresholdAxis(
     ticks: [...(values.length > 0 ? axis.ticks : []), { at: chanceAt, label: 'chance' }],
     chanceAt,
   };
+}
+
+/** Returns how far to the side one of several lines has its bounds and results at chance, which may all share a height. */
+export function markOffset(line: number, lines: number): number {
+  return Math.min(8, 24 / lines) * (line - (lines - 1) / 2);
 }
 
 /** Splits items into runs of neighbours. A run ends at each item that is null, and wherever `isJoined` says no. */

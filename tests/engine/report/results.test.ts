@@ -1,40 +1,18 @@
-import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { Pooler } from '../../../src/engine/analysis/fit/pool.js';
 import { boundSign } from '../../../src/engine/analysis/shown-threshold.js';
 import { COLUMNS, isReservedColumn } from '../../../src/engine/columns.js';
 import { readLogs } from '../../../src/engine/log/read.js';
-import { HtmlReport } from '../../../src/engine/report/html/page.js';
-import { Result } from '../../../src/engine/report/result.js';
 import { poolTable, resultTable, ROW_KINDS } from '../../../src/engine/report/tables.js';
 import { resultJson, resultText } from '../../../src/engine/report/text.js';
 import { resultView } from '../../../src/engine/report/view.js';
 import { passesFilters } from '../../../src/study/logs/filters.js';
-import { TableSpool } from '../../../src/study/logs/table/spool.js';
 import { GLASS, IMAGES } from '../../support/cases.js';
 import { contrastLog, diaryLog, diaryTest, fieldLog, weeklyLogs } from '../../support/designs.js';
 import { pageText } from '../../support/docs.js';
 import { makeTest } from '../../support/engine.js';
 import { observer, sit } from '../../support/logs.js';
-
-const resultsOf = (texts, options) =>
-  readLogs([texts].flat().join('')).map((log) => new Result(log, 1, options));
-const tipsOf = (svg) => [...svg.matchAll(/<title>(.*?)<\/title>/g)].map(([, tip]) => tip);
-
-function rowsOf(table, items) {
-  const spool = new TableSpool(table.columns);
-  for (const item of items) spool.add(table.rowsOf(item));
-  return parse(Buffer.concat([...spool.drain(false)].map((part) => Buffer.from(part))), { columns: true });
-}
-
-const tableOf = (per, texts, options = {}) => rowsOf(resultTable(per, options), resultsOf(texts, options));
-
-function reportOf(texts, since) {
-  const report = new HtmlReport(since);
-  for (const result of resultsOf(texts)) report.add(result);
-  const page = report.page([], '0');
-  return { page, section: (id) => new RegExp(`<section id="${id}">[^]*?</section>`).exec(page)?.[0] };
-}
+import { reportOf, resultsOf, rowsOf, tableOf, tipsOf } from '../../support/results.js';
 
 /** A 4-2 staircase at three places, of which the last is blind. */
 const FIELD = fieldLog(
@@ -92,6 +70,28 @@ describe('tables', () => {
     expect(
       'group eye order site age sex session language headache sleep'.split(' ').filter(isReservedColumn),
     ).toEqual([]);
+  });
+
+  test('no name is reserved but those of 0.2.0, and added columns come after settings', () => {
+    const names = Object.keys(COLUMNS);
+    expect(names.filter(isReservedColumn)).toHaveLength(96);
+    for (const { columns } of [
+      ...ROW_KINDS.map((per) => resultTable(per, { fit: true })),
+      poolTable('level'),
+    ])
+      expect(columns.slice(0, columns.indexOf('settings')).filter((name) => !isReservedColumn(name))).toEqual(
+        [],
+      );
+  });
+
+  test('a factor or a question that is named like an added column keeps its name and its data', () => {
+    const diary = diaryTest({
+      factors: { AtChance: 'mine', withdrawn_: 'also mine' },
+      questions: [{ name: 'withdrawn', text: '?', choices: ['yes', 'no'] }],
+    });
+    expect(tableOf('test', diaryLog({ withdrawn: 'yes' }, {}, diary))).toMatchObject([
+      { AtChance: 'mine', atChance_: '0', withdrawn: 'yes', withdrawn_: 'also mine', withdrawn__: '0' },
+    ]);
   });
 
   test('a condition has its place, its threshold and its bound', () => {

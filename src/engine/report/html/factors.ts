@@ -42,7 +42,7 @@ export function factorsSection(measures: StudyMeasures): ReportSection | null {
     id: 'factors',
     title: 'Thresholds by factor',
     about:
-      'Each line is the median of the participants who gave a threshold at that visit, and its band holds the middle half of them. Who they are may change from visit to visit. A median or an edge that depends on a bound is drawn as one.',
+      'Each line is the median of the participants who gave a threshold at that visit, and its band holds the middle half of them. Who they are may change from visit to visit. A median or an edge that depends on a bound is drawn as one. Results at chance are left out, so a line may seem to improve when those who see least begin to guess.',
     content: markup`<div class="charts cards">${figures}</div>`,
   };
 }

@@ -1,5 +1,6 @@
 // The thresholds and answers of a report's main tests, gathered by test and by participant.
 import type { ScaledEstimate } from '../../analysis/estimates.js';
+import type { FlagCode } from '../../analysis/quality.js';
 import { AT_CHANCE, countedValue, shownThreshold } from '../../analysis/shown-threshold.js';
 import type { TestScale } from '../../analysis/shown-threshold.js';
 import { wallClock } from '../../calendar.js';
@@ -11,6 +12,9 @@ import { nameKey } from '../../names.js';
 import { byCodePoint, byNaturalOrder } from '../../order.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
+
+/** These flags are about single conditions, and cast no doubt on a test's other conditions. */
+const CONDITION_FLAGS: readonly FlagCode[] = ['ended-at-limit', 'near-limit', 'at-chance'];
 
 export interface ThresholdPoint extends DatedThreshold {
   /** Null for a test's own threshold. */
@@ -69,11 +73,12 @@ export class StudyMeasures {
     // Conditions that differ in more than place have no threshold together.
     const apart = conditions.some(({ images }) => images !== conditions[0]?.images);
     const parts: (ScaledEstimate & { name?: string })[] = apart ? conditions : [result.estimate];
-    const shared = { clock, flagged: flags.length > 0, factors, visit, settings };
+    const isTestFlagged = flags.some(({ code }) => !apart || !CONDITION_FLAGS.includes(code));
     const points = parts
       .map((part) => {
         const shown = shownThreshold(part, summary);
-        return shown && { ...shown, ...shared, condition: part.name ?? null };
+        const flagged = isTestFlagged || part.nearLimit !== null;
+        return shown && { ...shown, clock, flagged, condition: part.name ?? null, factors, visit, settings };
       })
       .filter((point) => point !== null);
     series.points.push(...points);

@@ -43,7 +43,8 @@ export function participantsSection(measures: StudyMeasures): ReportSection | nu
   return {
     id: 'participants',
     title: 'Thresholds by participant',
-    about: "Each dot is one test's threshold, as its procedure estimates it. Practice is left out.",
+    about:
+      "Each dot is one test's threshold, as its procedure estimates it. An arrowhead is only a bound, and points to where the threshold lies. Practice is left out.",
     content: markup`<div class="charts cards">${figures}</div>`,
   };
 }
@@ -103,7 +104,7 @@ export function daysSection(measures: StudyMeasures, adherence: Adherence): Repo
   return {
     id: 'thresholds',
     title: 'Thresholds across days',
-    about: `For each test that a participant repeated. A fitted or Bayesian threshold has its 95% interval.${measures.answerHistories.size > 0 ? ' Their answers to questions are beneath, on the same days.' : ''}`,
+    about: `For each test that a participant repeated. A fitted or Bayesian threshold has its 95% interval. A line stops at a bound, and at a result at chance.${measures.answerHistories.size > 0 ? ' Their answers to questions are beneath, on the same days.' : ''}`,
     content: [groups, answersAlone.length > 0 && trendGroup('Answers', answersAlone)],
   };
 }

@@ -1,0 +1,27 @@
+// Logs as the tables and the report give them.
+import { parse } from 'csv-parse/sync';
+import { readLogs } from '../../src/engine/log/read.js';
+import { HtmlReport } from '../../src/engine/report/html/page.js';
+import { Result } from '../../src/engine/report/result.js';
+import { resultTable } from '../../src/engine/report/tables.js';
+import { TableSpool } from '../../src/study/logs/table/spool.js';
+
+export const resultsOf = (texts, options) =>
+  readLogs([texts].flat().join('')).map((log) => new Result(log, 1, options));
+export const tipsOf = (svg) => [...svg.matchAll(/<title>(.*?)<\/title>/g)].map(([, tip]) => tip);
+
+export function rowsOf(table, items) {
+  const spool = new TableSpool(table.columns);
+  for (const item of items) spool.add(table.rowsOf(item));
+  return parse(Buffer.concat([...spool.drain(false)].map((part) => Buffer.from(part))), { columns: true });
+}
+
+export const tableOf = (per, texts, options = {}) =>
+  rowsOf(resultTable(per, options), resultsOf(texts, options));
+
+export function reportOf(texts, since) {
+  const report = new HtmlReport(since);
+  for (const result of resultsOf(texts)) report.add(result);
+  const page = report.page([], '0');
+  return { page, section: (id) => new RegExp(`<section id="${id}">[^]*?</section>`).exec(page)?.[0] };
+}
