@@ -140,7 +140,7 @@ test('the demo finds a free port, serves its study, prints the summary of each l
   expect(Number(new URL(demo.url).port)).not.toBe(DEMO_PORT);
   const { token } = (await callApi(demo.url, null, 'POST', 'pair', { code: demo.code })).body;
   const [, login] = /Log in as +(\w+)/.exec(demo.output);
-  const { config, bundles } = (await callApi(demo.url, token, 'GET', `participants/${login}?format=2`)).body;
+  const { config, bundles } = (await callApi(demo.url, token, 'GET', `participants/${login}?format=3`)).body;
   expect([config.tests[0].name, bundles.length]).toEqual(['Glass staircase', 6]);
 
   const log = readFileSync(join(ROOT, 'fixtures/cases/logs/app1-staircase.log'), 'utf8');

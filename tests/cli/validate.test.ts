@@ -10,6 +10,7 @@ const P01 = `tests:
     staircases:
       - { start: 4, min: 0, max: 4, steps: [2, 2], correctToHarder: 2, wrongToEasier: 1, limitHits: 3 }
     buttons: [Left, Right]
+    sampling: independent
 `;
 const study = (files = {}, levels = [0, 2, 4]) =>
   tempFolder({ 'participants/p01.yaml': P01, ...stills(levels, 'stimuli/glass/'), ...files });

@@ -39,7 +39,7 @@ async function sit(example, verdictOf) {
 }
 
 test('the perimetry example gives a threshold in dB at each place', async () => {
-  const thresholds = { centre: 29, above: 26, below: 22, left: 18, right: 14 };
+  const thresholds = { centre: 32, above: 26, below: 22, left: 18, right: 14 };
   const area = (Math.PI / 4) * (0.43 * PIXELS_A_DEGREE) ** 2;
   const summary = await sit('perimetry', (picture, place) => {
     const dimming = picture ? 10 * Math.log10(316.23 / (sum(picture.light) / area)) : Infinity;

@@ -11,6 +11,7 @@ const P01 = `tests:
     staircases:
       - { start: 4, min: 0, max: 4, steps: [2, 2], correctToHarder: 2, wrongToEasier: 1, limitHits: 3 }
     buttons: [Left, Right]
+    sampling: independent
 `;
 const study = (files = {}, levels = [0, 2, 4]) =>
   tempFolder({ 'participants/p01.yaml': P01, ...stills(levels, 'stimuli/glass/'), ...files });
@@ -32,7 +33,7 @@ describe('a study file', () => {
         'missing-level study.yaml:5',
       ]);
       expect(await placed(study({ ...users, 'study.yaml': `${P01}    seed: x\n` }), path)).toEqual([
-        'bad-number study.yaml:7',
+        'bad-number study.yaml:8',
       ]);
     },
   );
@@ -56,7 +57,7 @@ test("every set that a test's conditions name is checked, and a test of question
   });
   expect(await problemsOf(cwd, 'participants/p01.yaml')).toMatchObject([
     { code: 'missing-level', message: expect.stringContaining('thin has no folder 2') },
-    { code: 'missing-image-set', line: 9 },
+    { code: 'missing-image-set', line: 10 },
   ]);
 });
 

@@ -11,7 +11,7 @@ import {
 import { beginEvent, logLines } from '../../src/engine/log/write.js';
 import { mainPromptOf, scriptOf } from '../../src/engine/model/script.js';
 import { randomFrom } from '../../src/engine/random.js';
-import { answer, responseFor, start } from '../../src/engine/run/run.js';
+import { answer, reply, responseFor, start } from '../../src/engine/run/run.js';
 
 const DISPLAY = { screen: { width: 2048, height: 1536 }, pixelRatio: 2, refreshHz: 60 };
 const VERDICTS = { C: 'correct', W: 'incorrect', T: 'timeout', I: 'ignored' };
@@ -19,7 +19,8 @@ const VERDICTS = { C: 'correct', W: 'incorrect', T: 'timeout', I: 'ignored' };
 /**
  * `acts` says what happens on each presentation: a string such as "CWT", a list of acts, or a function from the trial
  * and its index to an act. An act is {verdict, rtMs, missed, overrun, eyes, gapOverrun, falseAlarm}, where the verdict may also
- * be "interrupted". When the acts run out, the participant exits. Returns the text and the trials that were written.
+ * be "interrupted". If it pauses the test, its `replies` is "watching" (the default), "away", or null for someone who never
+ * comes back. When the acts run out, the participant exits. Returns the text and the trials that were written.
  */
 export function sit(test, images, acts, { startMs = Date.UTC(2025, 2, 3, 9), ...given } = {}) {
   const who = {
@@ -40,9 +41,18 @@ export function sit(test, images, acts, { startMs = Date.UTC(2025, 2, 3, 9), ...
   const written = [];
   write(beginEvent(test, sitting));
 
-  for (let act; run.trial && (act = actFor(run.trial, written.length));) {
+  for (let act; run.trial && !run.paused && (act = actFor(run.trial, written.length));) {
     const { trial } = run;
-    const { verdict, rtMs = 600, missed = 0, overrun, eyes, gapOverrun, falseAlarm } = act;
+    const {
+      verdict,
+      rtMs = 600,
+      missed = 0,
+      overrun,
+      eyes,
+      gapOverrun,
+      falseAlarm,
+      replies = 'watching',
+    } = act;
     const script = scriptOf(test, trial);
     if (falseAlarm) write(pressEvent(mainPromptOf(script), 1, 'false_alarm'));
     clock += trial.gapMs;
@@ -78,6 +88,12 @@ export function sit(test, images, acts, { startMs = Date.UTC(2025, 2, 3, 9), ...
       write(event('distance_detection', `Question ${trial.question}: ${detection(eyes)}`));
     written.push({ trial, timing, verdict: step.verdict, response, events: step.events, eyes });
     run = step.run;
+    if (run.paused && replies) {
+      const replied = reply(run, { kind: replies });
+      write(...replied.events);
+      written.at(-1).reply = { kind: replies };
+      run = replied.run;
+    }
   }
   write(event('exit_test'));
   return { text, written, run };

@@ -4,6 +4,7 @@ import { hitCountsOf } from '../log/original/dialects.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
+import { chanceOf, taskOf } from '../model/task.js';
 import { meanOfParts, NO_ESTIMATE } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
@@ -18,7 +19,10 @@ export interface ScaledEstimate extends Estimate {
   value: number | null;
   valueCi95: [low: number, high: number] | null;
   boundValue: number | null;
-  /** The answers are no better than guessing, so any threshold beside this measures nothing. */
+  /**
+   * The answers are no better than guessing, so any threshold beside this measures nothing. A test with conditions is at
+   * chance if over half of them are.
+   */
   atChance: boolean;
 }
 
@@ -71,6 +75,7 @@ export function estimateTest(
   { fit, ...evidence }: EstimateOptions,
 ): TestEstimate {
   const { procedure, harder = 'lower' } = test;
+  const guess = chanceInChoice(test);
   const conditions: ConditionSummary[] = [];
   for (const [name, own] of byCondition(test, trials)) {
     const levels = () => summarizeLevels(tallyLevels(own));
@@ -79,7 +84,7 @@ export function estimateTest(
       harder,
       fit: () => fit(levels(), name),
     });
-    const atChance = isAtChance(test, own);
+    const atChance = guess !== null && isAtChance(own, guess, harder);
     if (name === null) return { ...withScaleValues(test, estimate, atChance), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;
@@ -92,8 +97,20 @@ export function estimateTest(
       levels: levels(),
     });
   }
-  const atChance = conditions.every((one) => one.atChance);
+  const atChance = conditions.filter((one) => one.atChance).length > conditions.length / 2;
   return { ...withScaleValues(test, combineConditions(conditions), atChance), conditions };
+}
+
+/** Returns the guess rate that a test's own settings give, or null if they have none. */
+export function guessOf({ procedure }: LoggedTest): number | null {
+  if (!procedure || isQuestionnaire(procedure)) return null;
+  return procedureOf(procedure).guess?.(procedure) ?? null;
+}
+
+/** Returns the share of correct answers that a guesser gives, or null unless the task is a choice among buttons. */
+function chanceInChoice(test: LoggedTest): number | null {
+  const task = taskOf(test);
+  return task?.kind === 'choose' && task.among > 1 ? (guessOf(test) ?? chanceOf(task)) : null;
 }
 
 function estimateCondition(

@@ -3,8 +3,9 @@ import { DAY_MS } from '../calendar.js';
 import { isInexact } from '../log/events.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { percent, quantile, rounded } from '../statistics.js';
-import { count } from '../words.js';
-import type { TestEstimate } from './estimates.js';
+import { count, shortList } from '../words.js';
+import { LATE_ANSWER_MS, lateTrials, unansweredTrials } from './attention.js';
+import type { ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
 
@@ -36,6 +37,7 @@ export type FlagCode =
   | 'date-in-doubt'
   | 'near-limit'
   | 'at-chance'
+  | 'few-reversals'
   | 'stopped-answering'
   | 'late-answers';
 
@@ -93,7 +95,7 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
   const causes = () => [...new Set(interruptions)].filter((cause) => cause !== '(null)').join('; ');
   flag(
     'inexact-timing',
-    trials.filter(({ timing, repeated }) => isInexact(timing) && !repeated),
+    trials.filter(({ timing, repeated, withdrawn }) => isInexact(timing) && !repeated && !withdrawn),
     (n) => count(n, 'inexact presentation'),
   );
   flag('interrupted', interruptions.length || Number(log.outcome === 'interrupted'), (n) =>
@@ -113,9 +115,6 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
     parts.filter(({ status }) => status === 'limit').length,
     (n) => `${count(n, part)} ended at a limit`,
   );
-  const each = conditions.length > 0 ? conditions : [estimate];
-  flag('near-limit', each.filter(({ nearLimit }) => nearLimit).length, () => 'near a limit');
-  flag('at-chance', each.filter(({ atChance }) => atChance).length, () => 'no better than guessing');
   flag(
     'distance-moved',
     movedTrials(log),
@@ -151,6 +150,28 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
   flag('sound-lost', log.lostSounds.length, (n) => `${count(n, 'sound')} not played`);
   const clockMessage = clockWarning(log);
   flag('date-in-doubt', Number(clockMessage !== null), () => `the date is in doubt: ${clockMessage ?? ''}`);
+  const flagResults = (code: FlagCode, applies: (result: ScaledEstimate) => boolean, words: string) => {
+    const names = conditions.filter(applies).map(({ name }) => name);
+    if (conditions.length === 0) flag(code, Number(applies(estimate)), () => words);
+    else flag(code, names.length, (n) => `${words} in ${count(n, 'condition')}: ${shortList(names)}`);
+  };
+  flagResults('at-chance', ({ atChance }) => atChance, 'the answers are no better than guessing');
+  flagResults('near-limit', ({ nearLimit }) => nearLimit !== null, 'the threshold may lie beyond the range');
+  flag(
+    'few-reversals',
+    staircases.filter(({ status, reversalsNeeded }) => status === 'complete' && reversalsNeeded).length,
+    (n) => `maxTrials stopped ${count(n, 'staircase')} so early that the first reversals make the threshold`,
+  );
+  flag(
+    'stopped-answering',
+    unansweredTrials(log),
+    (n) => `${count(n, 'timeout')} in long runs, even at levels easier than some already seen`,
+  );
+  flag(
+    'late-answers',
+    lateTrials(log),
+    (n) => `${count(n, 'answer')} over ${LATE_ANSWER_MS / 1000} seconds after the stimulus had gone`,
+  );
   return flags;
 }
 

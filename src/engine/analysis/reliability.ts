@@ -1,14 +1,17 @@
 // What a test's catch trials say of its answers.
 import { isCounted } from '../log/test-log.js';
-import type { LoggedTrial } from '../log/test-log.js';
+import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
+import { CATCH_KINDS } from '../model/trial.js';
 import type { CatchKind } from '../model/trial.js';
 import { count } from '../words.js';
 
 /** Perimeters call a field unreliable when its share of false positives, or of false negatives, is over these. */
 const MAX_FAILED_SHARE = { blank: 0.15, easy: 0.33 };
+/** A test is not called reliable until it has shown this many catch trials of each kind that it asks for. */
+export const FEWEST_CATCH_TRIALS = 6;
 
 export interface Reliability extends Record<CatchKind, { shown: number; failed: number }> {
-  /** Null if there was no catch trial. */
+  /** Null if there were too few catch trials to judge by. */
   reliable: boolean | null;
 }
 
@@ -25,7 +28,7 @@ export function failedCatch(trial: LoggedTrial): boolean {
 }
 
 /** Counts the catch trials of each kind that were shown and failed, and judges whether the test is reliable. */
-export function reliabilityOf(trials: readonly LoggedTrial[]): Reliability {
+export function reliabilityOf({ test, trials }: TestLog): Reliability {
   const counts = { blank: { shown: 0, failed: 0 }, easy: { shown: 0, failed: 0 } };
   for (const trial of trials) {
     if (trial.catch === null || !isCounted(trial)) continue;
@@ -35,10 +38,18 @@ export function reliabilityOf(trials: readonly LoggedTrial[]): Reliability {
   // Anyone can make one mistake, so a single failure always passes.
   const passes = (kind: CatchKind) =>
     counts[kind].failed <= Math.max(1, MAX_FAILED_SHARE[kind] * counts[kind].shown + 1e-9);
-  return {
-    ...counts,
-    reliable: counts.blank.shown + counts.easy.shown === 0 ? null : passes('blank') && passes('easy'),
-  };
+  if (!CATCH_KINDS.every(passes)) return { ...counts, reliable: false };
+  const shown = { blank: counts.blank.shown, easy: counts.easy.shown };
+  return { ...counts, reliable: areEnoughCatchTrials(test, shown) ? true : null };
+}
+
+/** Tells whether so many catch trials of each kind are enough to call a test reliable, if it has passed them. */
+export function areEnoughCatchTrials(
+  { catchTrials }: Pick<LoggedTest, 'catchTrials'>,
+  shown: Record<CatchKind, number>,
+): boolean {
+  const kinds = CATCH_KINDS.filter((kind) => shown[kind] > 0 || catchTrials?.[kind]);
+  return kinds.length > 0 && kinds.every((kind) => shown[kind] >= FEWEST_CATCH_TRIALS);
 }
 
 /** Describes the failed catch trials: `1 of 4 blanks pressed, 0 of 3 easy trials missed`. */

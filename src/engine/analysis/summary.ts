@@ -4,11 +4,10 @@ import { settingsHash } from '../formats/settings-hash.js';
 import { isSurvey } from '../log/original/dialects.js';
 import { bundleShown, isScored } from '../log/test-log.js';
 import type { LoggedTest, Outcome, ScoredTrial, TestLog } from '../log/test-log.js';
-import { isQuestionnaire, questionsOf } from '../model/questionnaire.js';
+import { questionsOf } from '../model/questionnaire.js';
 import type { Factors, Test } from '../model/test.js';
-import { procedureOf } from '../procedures/registry.js';
 import type { Harder, Scale } from '../scale.js';
-import { estimateLog, needsFit } from './estimates.js';
+import { estimateLog, guessOf, needsFit } from './estimates.js';
 import type { Fitter, TestEstimate } from './estimates.js';
 import { fitLevels } from './fit/fit.js';
 import type { FitOptions } from './fit/fit.js';
@@ -106,13 +105,8 @@ export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
 }
 
 /** Returns what a fit must know of a test. A questionnaire has no buttons, and a damaged log may not give them. */
-export function fitSettingsOf({
-  buttons,
-  harder,
-  procedure,
-}: LoggedTest): Pick<Summary, 'buttons' | 'guess' | 'harder'> {
-  const guess = procedure && !isQuestionnaire(procedure) ? procedureOf(procedure).guess?.(procedure) : null;
-  return { buttons: buttons?.length || null, guess: guess ?? null, harder: harder ?? 'lower' };
+export function fitSettingsOf(test: LoggedTest): Pick<Summary, 'buttons' | 'guess' | 'harder'> {
+  return { buttons: test.buttons?.length || null, guess: guessOf(test), harder: test.harder ?? 'lower' };
 }
 
 /**
@@ -138,7 +132,7 @@ export function summaryWith(
   const levels = summarizeLevels(tallyLevels(scored));
   const { buttons, guess, harder } = fitSettingsOf(test);
   const estimate = estimateToPrint(log, estimateOf);
-  const reliability = reliabilityOf(log.trials);
+  const reliability = reliabilityOf(log);
   // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes
   // one for each log.
   return {

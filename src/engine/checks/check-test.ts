@@ -1,6 +1,6 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
 import { correctButton, imageSetsOf, isTopFile } from '../image-set.js';
-import type { Catalogue, ImageFile } from '../image-set.js';
+import type { Catalogue, ImageFile, Stimulus } from '../image-set.js';
 import { BACKGROUND_PICTURE } from '../model/scene.js';
 import { sampleScripts } from '../model/script.js';
 import type { Item, Prompt } from '../model/script.js';
@@ -10,11 +10,13 @@ import { errorAt, warningAt, withPlace } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { easiestLevelOf, procedureOf } from '../procedures/registry.js';
 import { count } from '../words.js';
+import { checkSampling, checkTimeouts } from './test-answers.js';
+import type { LevelsOfSet } from './test-answers.js';
 import { BUTTON_KEYS, checkButtons, promptsToCheck, tinyLabels } from './test-buttons.js';
 import { checkPlaces } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 
-interface ShownStimulus {
+interface ShownStimulus extends Stimulus {
   path: string;
   answer: number;
   frames: ImageFile[];
@@ -34,7 +36,9 @@ interface TestWithImages {
  * need no set run even if one is missing.
  */
 export function checkTest(test: Test, setOf: SetOf, place: (keys: KeyPath) => Place): Problem[] {
-  const problems = showsStimuli(test) ? [...checkAgainstSets(test, setOf), ...checkButtons(test)] : [];
+  const problems = showsStimuli(test)
+    ? [...checkAgainstSets(test, setOf), ...checkButtons(test), ...checkTimeouts(test)]
+    : [];
   return [...problems, ...checkDays(test)].map((problem) =>
     withPlace({ ...problem, message: `"${test.name}" ${problem.message}` }, place(problem.keys)),
   );
@@ -48,6 +52,7 @@ function checkDays({ days, enabled }: Test): Problem<AtKey>[] {
 function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
   const problems: Problem<AtKey>[] = [];
   const largest = new Map<string, Size>();
+  const levelsOfSets: LevelsOfSet[] = [];
   let longestMovie = 0;
   for (const name of imageSetsOf(test)) {
     const { catalogue, label: setLabel } = setOf(name);
@@ -72,10 +77,23 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
       }
     }
     largest.set(name, size);
+    // A set that still lacks levels may lack pictures at the others too, so its sampling is not judged yet.
+    if (ofLevels.length === 0) levelsOfSets.push({ setLabel, namesByLevel: namesByLevelOf(shown) });
   }
   const largestOf = ({ set, path }: Item) =>
     isTopFile(path) ? setOf(set).catalogue?.top.get(path) : largest.get(set);
-  return [...problems, ...checkPlaces(test, largestOf), ...checkTiming(test, longestMovie)];
+  return [
+    ...problems,
+    ...checkPlaces(test, largestOf),
+    ...checkTiming(test, longestMovie),
+    ...checkSampling(test, levelsOfSets),
+  ];
+}
+
+function namesByLevelOf(shown: readonly ShownStimulus[]): LevelsOfSet['namesByLevel'] {
+  const names = new Map<string, string[]>(shown.map(({ level }) => [level, []]));
+  for (const { level, name } of shown) names.get(level)?.push(name);
+  return names;
 }
 
 function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
@@ -101,6 +119,8 @@ function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
   }
   const shown = [...new Set([...levels, easiest ?? ''])].flatMap((level) =>
     [...(catalogue.levels.get(level) ?? [])].map(([name, frames]) => ({
+      level,
+      name,
       path: `${level}/${name}`,
       answer: correctButton(name),
       frames,

@@ -25,6 +25,7 @@ export function beginTrial(lines: LogLines): LoggedTrial {
     level: null,
     verdict: null,
     button: null,
+    pressedAtMs: null,
     label: null,
     reactionMs: null,
     reversal: false,
@@ -69,6 +70,7 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
       return addedUnlessNull((trial.reactionMs = readMs(lines.data())));
     case 'button_press': {
       if (isAnswered(trial)) return 'stray';
+      trial.pressedAtMs = Math.round(lines.seconds * 1000);
       trial.label = readLabel(lines.data());
       return addedUnlessNull((trial.button = readCount(lines.data())));
     }

@@ -76,6 +76,8 @@ export interface LoggedTrial {
   /** Null if there was neither an answer nor a timeout. */
   verdict: Verdict | null;
   button: number | null;
+  /** The time of the line that gives the press, in milliseconds since 1970. */
+  pressedAtMs: number | null;
   label: string | null;
   reactionMs: number | null;
   reversal: boolean;

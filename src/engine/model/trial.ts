@@ -14,7 +14,8 @@ export interface Choice {
 /** What an answer did to a procedure, named as the log names it. */
 export type Milestone = 'hit_floor' | 'hit_ceiling' | 'reached_maximum_floor_ceiling_hits' | 'reversal';
 
-export type CatchKind = 'blank' | 'easy';
+export const CATCH_KINDS = ['blank', 'easy'] as const;
+export type CatchKind = (typeof CATCH_KINDS)[number];
 
 export interface Trial extends Choice {
   /** Counted from 1. The number of a trial that was ignored, or is to be repeated, is used again. */

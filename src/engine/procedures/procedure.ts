@@ -152,6 +152,8 @@ export interface StaircaseSummary {
   /** This and the level of that limit are absent unless it ended at one. */
   bound?: RangeEnd;
   boundLevel?: number;
+  /** The reversals that its estimate asks for. Absent unless `maxTrials` stopped it with fewer. */
+  reversalsNeeded?: number;
   /** Absent in a test with no conditions. */
   condition?: string;
 }

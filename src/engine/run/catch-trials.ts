@@ -1,5 +1,6 @@
 // Where catch trials fall. A slot is the moment before a real trial, and is numbered by the real trials before it.
 // At a share of 10% the slots come in blocks of ten, and one slot of each block is drawn.
+import { CATCH_KINDS } from '../model/trial.js';
 import type { CatchKind } from '../model/trial.js';
 import { evenlyBelow } from '../random.js';
 import type { Random } from '../random.js';
@@ -9,7 +10,6 @@ type Shares = Record<CatchKind, number>;
 /** The slot of the next catch trial of each kind. */
 export type CatchPlan = Record<CatchKind, number>;
 
-const KINDS = ['blank', 'easy'] as const;
 /** So that 3 / 0.1 is 30. */
 const ROUNDING = 1e-9;
 
@@ -24,7 +24,7 @@ export function firstCatchPlan(shares: Shares | undefined, random: Random): Catc
  * has been answered correctly.
  */
 export function catchKindDueAt(plan: CatchPlan, slot: number, easyIsPossible: boolean): CatchKind | null {
-  return KINDS.find((kind) => plan[kind] <= slot && (kind === 'blank' || easyIsPossible)) ?? null;
+  return CATCH_KINDS.find((kind) => plan[kind] <= slot && (kind === 'blank' || easyIsPossible)) ?? null;
 }
 
 /** Returns the plan once a catch trial of this kind has filled this slot. */

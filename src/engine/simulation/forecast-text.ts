@@ -9,6 +9,7 @@ const three = (value: number) => Number(value.toPrecision(3));
 /** Returns a forecast as the text that `simulate --observer` prints. */
 export function forecastText(forecast: Forecast): string {
   const { test, runs, seed, observer, trials, minutes, staircases, fit, conditions, scale } = forecast;
+  const { endedAtLimit, nearLimit, atChance, enoughCatchTrials } = forecast;
   const { threshold, thresholds, slope, lapse, guess, rtMs } = observer;
   const range = ({ mean, p05, p95 }: Spread, decimals: number) =>
     `${mean.toFixed(1)} on average; 90% of runs take ${p05.toFixed(decimals)} to ${p95.toFixed(decimals)}`;
@@ -20,9 +21,19 @@ export function forecastText(forecast: Forecast): string {
     '',
     `Trials:  ${range(trials, 0)}`,
     `Minutes: ${range(minutes, 1)}`,
+    `Bounded: ${percent(endedAtLimit, 1)} of runs${conditions.length > 1 ? ', in at least one condition' : ''}`,
+    `Flagged: ${percent(nearLimit, 1)} near-limit, ${percent(atChance, 1)} at-chance`,
+    ...(enoughCatchTrials === null
+      ? []
+      : [`Catch trials: enough to judge by in ${percent(enoughCatchTrials, 1)} of runs`]),
   ];
   for (const staircase of staircases)
-    lines.push('', `Staircase ${staircase.index}`, ...accuracyLines(staircase, show), limitsLine(staircase));
+    lines.push(
+      '',
+      `Staircase ${staircase.index}`,
+      ...accuracyLines(staircase, show),
+      `  A limit ends it in ${boundedShare(staircase)}`,
+    );
   if (fit)
     lines.push(
       '',
@@ -31,13 +42,20 @@ export function forecastText(forecast: Forecast): string {
       `  The data support no fit in ${percent(fit.noEstimate, 1)} of runs`,
     );
   else if (forecast.threshold && staircases.length === 0)
-    lines.push('', 'Threshold', ...accuracyLines(forecast.threshold, show), limitsLine(forecast.threshold));
+    lines.push(
+      '',
+      'Threshold',
+      ...accuracyLines(forecast.threshold, show),
+      `  It is a bound in ${boundedShare(forecast.threshold)}`,
+    );
   if (conditions[0])
     lines.push(
       '',
       `Each condition aims at ${percent(conditions[0].targetCorrect, 1)} correct. Figures are in levels.`,
       conditionsTable(conditions, scale),
     );
+  if (endedAtLimit + atChance > 0)
+    lines.push('', 'Estimates leave out the runs that are bounded or at chance.');
   return lines.join('\n');
 }
 
@@ -60,8 +78,8 @@ function accuracyLines(
   ];
 }
 
-function limitsLine({ endedAtFloor: floor, endedAtCeiling: ceiling }: Accuracy): string {
-  return `  A limit ends it in ${percent(floor + ceiling, 1)} of runs (floor ${percent(floor, 1)}, ceiling ${percent(ceiling, 1)})`;
+function boundedShare({ endedAtFloor: floor, endedAtCeiling: ceiling }: Accuracy): string {
+  return `${percent(floor + ceiling, 1)} of runs (floor ${percent(floor, 1)}, ceiling ${percent(ceiling, 1)})`;
 }
 
 function conditionsTable(conditions: Forecast['conditions'], scale: Forecast['scale']): string {
@@ -73,7 +91,7 @@ function conditionsTable(conditions: Forecast['conditions'], scale: Forecast['sc
       'Bias',
       'SD',
       'Trials',
-      'At a limit',
+      'Bounded',
       'No estimate',
       'In interval',
       ...(scale ? [`Estimate (${scale.unit})`] : []),

@@ -1,13 +1,14 @@
 // What a design would give: a model observer sits it many times, and each run gets the estimate that its log would.
 import { estimateTest } from '../analysis/estimates.js';
-import type { TestEstimate } from '../analysis/estimates.js';
+import type { ScaledEstimate } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
 import { fitSettingsOf } from '../analysis/summary.js';
+import { areEnoughCatchTrials } from '../analysis/reliability.js';
 import type { Method } from '../model/procedure-settings.js';
 import type { StimulusTest } from '../model/test.js';
-import type { Estimate, RangeEnd } from '../procedures/procedure.js';
+import type { RangeEnd } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { randomFrom } from '../random.js';
 import { towardEasier } from '../scale.js';
@@ -23,7 +24,10 @@ export interface Spread {
   p95: number;
 }
 
-/** How well the runs' estimates find a level. Each figure is null if too few runs gave an estimate. */
+/**
+ * How well the runs' estimates find a level. Bounds and results at chance are no estimates of it, and are left out of the
+ * mean, bias and SD. Each figure is null if too few runs are left.
+ */
 export interface Accuracy {
   /** The level to be found. Null if the observer never gives `targetCorrect`. */
   target: number | null;
@@ -51,8 +55,15 @@ export interface Forecast {
   scale: Scale | null;
   trials: Spread;
   minutes: Spread;
-  /** The share of runs in which a limit ended any track. */
+  /** The share of runs whose result is a bound, in any staircase or condition. */
   endedAtLimit: number;
+  /** The shares of runs that would be flagged `near-limit`, and `at-chance`. */
+  nearLimit: number;
+  atChance: number;
+  /** The share of runs with a bound or either flag. */
+  boundedOrFlagged: number;
+  /** The share of runs that have enough catch trials to be called reliable. Null for a test that has none. */
+  enoughCatchTrials: number | null;
   /** Of the test's own threshold. This and the next two are empty for a test with conditions. */
   threshold: Accuracy | null;
   staircases: (Accuracy & { index: number })[];
@@ -60,6 +71,9 @@ export interface Forecast {
   fit: Accuracy | null;
   conditions: (Accuracy & { name: string; trials: Spread })[];
 }
+
+/** One run's result, for the whole test or for one of its staircases or conditions. */
+type SimulatedEstimate = Pick<ScaledEstimate, 'threshold' | 'status'> & Partial<ScaledEstimate>;
 
 /**
  * Returns how long a test takes a model observer, and how well it finds that observer's threshold, over many seeded
@@ -73,7 +87,7 @@ export function forecast(
   const procedure = procedureOf(test.procedure);
   const random = randomFrom(options.seed);
   const runs = Array.from({ length: options.runs }, () => {
-    const { trials, shown, ms } = simulateRun(test, observer, random);
+    const { trials, shown, catchTrials, ms } = simulateRun(test, observer, random);
     const estimate = estimateTest(test, trials, {
       finished: true,
       hasHoles: false,
@@ -82,14 +96,15 @@ export function forecast(
       // A bootstrap for each run would take a thousand times as long.
       fit: (levels) => fitFunction({ levels, ...fitSettingsOf(test) }),
     });
-    return { shown, ms, estimate };
+    return { shown, ms, estimate, canBeJudged: areEnoughCatchTrials(test, catchTrials) };
   });
   const estimates = runs.map(({ estimate }) => estimate);
   const aims = procedure.aims(test.procedure);
   const truth = psychometricFunctionOf(observer, test, null);
   const threshold = test.conditions ? null : accuracyOf(estimates, truth, mean(aims));
-  const atLimit = ({ bound, staircases, conditions }: TestEstimate) =>
-    [{ bound }, ...staircases, ...conditions].some((part) => part.bound);
+  const shareWith = (applies: (part: SimulatedEstimate) => unknown) =>
+    estimates.filter((whole) => [whole, ...whole.staircases, ...whole.conditions].some(applies)).length /
+    runs.length;
 
   return {
     test: test.name,
@@ -100,12 +115,18 @@ export function forecast(
     scale: test.scale ?? null,
     trials: spreadOf(runs.map(({ shown }) => shown)),
     minutes: spreadOf(runs.map(({ ms }) => ms / 60_000)),
-    endedAtLimit: estimates.filter(atLimit).length / runs.length,
+    endedAtLimit: shareWith(({ bound }) => bound),
+    nearLimit: shareWith(({ nearLimit }) => nearLimit),
+    atChance: shareWith(({ atChance }) => atChance),
+    boundedOrFlagged: shareWith(({ bound, nearLimit, atChance }) => bound ?? nearLimit ?? atChance),
+    enoughCatchTrials: test.catchTrials ? mean(runs.map(({ canBeJudged }) => Number(canBeJudged))) : null,
     threshold,
     staircases: (test.conditions ? [] : aims).map((aim, index) => ({
       index,
       ...accuracyOf(
-        estimates.flatMap(({ staircases }) => staircases[index] ?? []),
+        estimates.flatMap(({ staircases, atChance }) =>
+          staircases.slice(index, index + 1).map((one) => ({ ...one, atChance })),
+        ),
         truth,
         aim,
       ),
@@ -131,7 +152,7 @@ function spreadOf(values: number[]): Spread {
  * null.
  */
 function accuracyOf(
-  attempts: readonly (Pick<Estimate, 'threshold'> & Partial<Estimate>)[],
+  attempts: readonly SimulatedEstimate[],
   truth: PsychometricFunction,
   aim: number | null,
 ): Accuracy {
@@ -147,7 +168,8 @@ function accuracyOf(
         ),
       )
     : null;
-  const estimates = attempts.flatMap((attempt) => attempt.threshold ?? []);
+  const measurements = attempts.filter(({ status, atChance }) => status !== 'limit' && !atChance);
+  const estimates = measurements.map((attempt) => attempt.threshold).filter((level) => level !== null);
   const centre = mean(estimates);
   const endedAt = (limit: RangeEnd) =>
     attempts.filter(({ bound }) => bound === limit).length / attempts.length;
@@ -158,9 +180,9 @@ function accuracyOf(
     bias: centre === null || target === null ? null : centre - target,
     sd: standardDeviation(estimates),
     correctAtMean: centre === null ? null : chance(centre),
-    noEstimate: (attempts.length - estimates.length) / attempts.length,
+    noEstimate: attempts.filter((attempt) => attempt.threshold === null).length / attempts.length,
     coverage: mean(
-      attempts.flatMap(({ ci95 }) =>
+      measurements.flatMap(({ ci95 }) =>
         ci95 && target !== null ? Number(ci95[0] <= target && target <= ci95[1]) : [],
       ),
     ),

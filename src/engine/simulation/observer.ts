@@ -3,6 +3,7 @@ import { chanceCorrect, SIGMOIDS } from '../analysis/fit/sigmoids.js';
 import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
 import { scriptOf } from '../model/script.js';
 import type { Test } from '../model/test.js';
+import type { CatchKind } from '../model/trial.js';
 import { levelValue } from '../order.js';
 import { UserError } from '../problem.js';
 import type { CountedTrial } from '../procedures/procedure.js';
@@ -29,6 +30,7 @@ export interface SimulatedRun {
   trials: (CountedTrial & { condition: string | null })[];
   /** Catch trials too. */
   shown: number;
+  catchTrials: Record<CatchKind, number>;
   ms: number;
 }
 
@@ -56,7 +58,7 @@ export function psychometricFunctionOf(
 
 /** Returns the trials and the time of one run of a test by a model observer. It throws if the test never ends. */
 export function simulateRun(test: Test, observer: Observer, random: Random): SimulatedRun {
-  const sat: SimulatedRun = { trials: [], shown: 0, ms: 0 };
+  const sat: SimulatedRun = { trials: [], shown: 0, catchTrials: { blank: 0, easy: 0 }, ms: 0 };
   let run = start(test, new AnyLevel(), random.draw());
   while (run.trial) {
     const {
@@ -83,7 +85,8 @@ export function simulateRun(test: Test, observer: Observer, random: Random): Sim
       gapMs +
       answerMs(scriptOf(test, run.trial), observer.rtMs, response.kind === 'timeout') +
       (test.nextButton ? observer.rtMs : 0);
-    if (!kind) {
+    if (kind) sat.catchTrials[kind]++;
+    else {
       const reversal = step.events.some(({ id }) => id === 'reversal');
       sat.trials.push({
         level,

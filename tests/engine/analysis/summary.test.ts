@@ -43,7 +43,10 @@ test('the text says why there is no threshold', () => {
   );
   const limited = summaryAfter(GLASS, 'T'.repeat(20));
   expect(summaryText(limited)).toContain('Threshold: none, as the staircase hit its limit');
-  expect(limited).toMatchObject({ staircases: [{ notSeenMax: 3 }], flags: [{ code: 'ended-at-limit' }] });
+  expect(limited).toMatchObject({
+    staircases: [{ notSeenMax: 3 }],
+    flags: [{ code: 'ended-at-limit' }, { code: 'at-chance' }],
+  });
 });
 
 test('reversals made before a staircase hit its limit give no threshold', () => {

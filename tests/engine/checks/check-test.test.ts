@@ -11,7 +11,7 @@ const setOf = (paths, size = { width: 100, height: 100 }) =>
   catalogue(paths.map((path) => ({ path, ...size })));
 const check = (keys, set) =>
   checkTest(
-    makeTest(keys),
+    makeTest({ sampling: 'independent', ...keys }),
     () => ({ catalogue: set, label: 'stimuli/glass' }),
     (at) => ({ path: at.join('.') }),
   );
@@ -162,7 +162,7 @@ test.each([
   ],
   [
     'a one-button staircase that does',
-    { ...ONE_BUTTON, timing: { responseWindow: '2s' } },
+    { ...ONE_BUTTON, timing: { responseWindow: '2s' }, pauseAfter: 8 },
     ['50/1_1.png'],
     [],
   ],

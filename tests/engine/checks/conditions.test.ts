@@ -17,7 +17,7 @@ const SETS = {
 };
 const check = (keys) =>
   checkTest(
-    makeTest({ zest: { min: 0, max: 9 }, ...keys }),
+    makeTest({ zest: { min: 0, max: 9 }, sampling: 'independent', ...keys }),
     (label) => ({ catalogue: SETS[label], label }),
     (at) => ({ path: at.join('.') }),
   );

@@ -12,10 +12,12 @@ const read = (name) => readFileSync(join(ROOT, 'fixtures/stored/logs-v2', name),
 
 test.for(Object.entries(JSON.parse(read('expected.json'))))(
   '%s opens whole, and replays',
-  ([name, { thresholds, ...expected }]) => {
+  ([name, { thresholds, reliability, ...expected }]) => {
     const [log] = readLogs(read(name));
     expect(summarize(log)).toMatchObject({
       ...expected,
+      // These logs were first called reliable, but none has the six catch trials of each kind that it takes.
+      ...(reliability && { reliability: { ...reliability, reliable: null } }),
       warnings: [],
       conditions: thresholds.map((level) => ({ threshold: expect.closeTo(level, 5) })),
     });

@@ -6,6 +6,7 @@ import { tracksOf } from '../../../src/engine/analysis/estimates.js';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
 import { readLogs } from '../../../src/engine/log/read.js';
 import { forecast } from '../../../src/engine/simulation/forecast.js';
+import { sum } from '../../../src/engine/statistics.js';
 import { lineWith, summaryOf } from '../../support/cases.js';
 import { ROOT } from '../../support/cli.js';
 import { faultsIn, levelsOf, makeImages, makeTest, play, range } from '../../support/engine.js';
@@ -27,7 +28,10 @@ function expectRun(config, { answers, levels, threshold, sd }) {
 describe('ZEST', () => {
   test.for(runsOf('zest'))("gives OPI's levels and estimate for $answers", (run) => {
     const { bound } = expectRun(makeTest({ harder: 'higher', buttons: ['Seen'], zest: run.settings }), run);
-    expect(bound).toBe({ min: 'ceiling', max: 'floor' }[run.stopped] ?? null);
+    // Whatever stopped it, these runs either end within two levels of an end of the range, or far from both.
+    const { min, max } = run.settings;
+    const nearEnds = { ceiling: run.threshold < min + 2, floor: run.threshold > max - 2 };
+    expect(bound).toBe(Object.keys(nearEnds).find((end) => nearEnds[end]) ?? null);
   });
 
   test('is its own mirror image when lower levels are harder', () => {
@@ -101,16 +105,19 @@ describe.for([
   test('with an observer who matches the model, 1.96 SD either way covers the truth about 95% of the time', async ({
     annotate,
   }) => {
-    const coverages = range(0, 39).map(
+    const accuracies = range(0, 39).map(
       (seed) =>
         forecast(
           config,
           { ...model, threshold: seed + 0.5 + (seed % 5) / 5 - 0.4, rtMs: 800 },
           { runs: 50, seed },
-        ).threshold.coverage,
+        ).threshold,
     );
-    const coverage = coverages.reduce((sum, one) => sum + one) / coverages.length;
-    await annotate(`${(100 * coverage).toFixed(1)}% of 2,000 runs`);
+    // A bound has no interval.
+    const withInterval = ({ endedAtFloor, endedAtCeiling }) => 1 - endedAtFloor - endedAtCeiling;
+    const coverage =
+      sum(accuracies.map((one) => one.coverage * withInterval(one))) / sum(accuracies.map(withInterval));
+    await annotate(`${(100 * coverage).toFixed(1)}% of the intervals of 2,000 runs`);
     expect(Math.abs(coverage - 0.95)).toBeLessThan(0.025);
   });
 

@@ -60,6 +60,7 @@ test('maxTrials ends it, with a threshold only if it has reversed, and bounds th
     trials: 5,
     threshold: 56,
     status: 'complete',
+    flags: [{ code: 'few-reversals' }],
   });
   expect(summary(keys, 'CCCCCC')).toMatchObject({
     trials: 5,
@@ -70,6 +71,23 @@ test('maxTrials ends it, with a threshold only if it has reversed, and bounds th
   const reached = [...reachableStates({ ...FIGURE_4, maxTrials: 3 })].map(({ level }) => level);
   expect([...new Set(reached)].sort()).toEqual([42, 50, 58, 66]);
 });
+
+test.for([
+  [{ lastReversals: 6 }, 'WCCWCCWCC', 5, 'no-estimate'],
+  [{ lastReversals: 6 }, 'CCW', 1, 'no-estimate'],
+  [{ lastReversals: 3 }, 'WCCWCC', 3, 'complete'],
+  [undefined, 'CCW', 1, 'no-estimate'],
+  [undefined, 'WCCWCCW', 4, 'complete'],
+  ['lastSeen', 'CCW', 1, 'complete'],
+])(
+  'the estimate %j needs its reversals, though maxTrials stops it after %s',
+  ([estimate, answers, reversals, status]) => {
+    const stopped = summary({ staircases: [{ ...FIGURE_4, maxTrials: answers.length }], estimate }, answers);
+    expect(stopped.staircases[0].reversals).toHaveLength(reversals);
+    expect([stopped.status, stopped.threshold !== null]).toEqual([status, status === 'complete']);
+    expect(stopped.flags.map(({ code }) => code)).not.toContain('few-reversals');
+  },
+);
 
 test('lastReversals chooses the reversals, unless the reader asks for another number', () => {
   const keys = { staircases: [FIGURE_4], estimate: { lastReversals: 2 } };

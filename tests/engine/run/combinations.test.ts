@@ -1,4 +1,4 @@
-// Conditions, catch trials and repeats, with every procedure.
+// Conditions, catch trials, repeats, pauses and sampling, with every procedure.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
@@ -6,7 +6,7 @@ import { replayLog } from '../../../src/engine/audit/replay.js';
 import { readLogs } from '../../../src/engine/log/read.js';
 import { lookAhead } from '../../../src/engine/run/look-ahead.js';
 import { resumeRun } from '../../../src/engine/run/loop.js';
-import { answer, start } from '../../../src/engine/run/run.js';
+import { answer, reply, start } from '../../../src/engine/run/run.js';
 import { summaryOf } from '../../support/cases.js';
 import { faultsIn, FIGURE_4, makeImages, makeTest, play, range, strategyOf } from '../../support/engine.js';
 import { observer, sit } from '../../support/logs.js';
@@ -36,12 +36,24 @@ const anyTest = fc
       { buttons: ['Seen'], catchTrials: { blank: '30%', easy: '20%' } },
     ),
     fc.constantFrom({}, { secondary: { buttons: ['T', 'L'] } }),
+    fc.constantFrom({}, { pauseAfter: 2 }, { pauseAfter: 5, breakEvery: 4 }),
+    fc.constantFrom({}, { sampling: 'independent' }),
     fc.record({ harder: fc.constantFrom('lower', 'higher'), repeatInexact: fc.boolean() }),
   )
   .map((parts) => makeTest(Object.assign({ timing: DETECTION.timing }, ...parts)));
 const progressOf = ({ test, strategyState }) => strategyOf(test).done(strategyState);
 const anyAct = fc.record({
-  verdict: fc.constantFrom('correct', 'correct', 'correct', 'incorrect', 'timeout', 'ignored', 'interrupted'),
+  verdict: fc.constantFrom(
+    'correct',
+    'correct',
+    'correct',
+    'incorrect',
+    'timeout',
+    'timeout',
+    'ignored',
+    'interrupted',
+  ),
+  replies: fc.constantFrom('watching', 'away'),
   missed: fc.constantFrom(0, 0, 0, 1),
 });
 
@@ -57,12 +69,13 @@ test('any combination reads back whole, replays, resumes, foresees its next stim
     expect(summary.trials).toBe(run.counted);
     expect(summary.status).not.toBe('damaged');
 
-    const responses = written.flatMap(({ response }) =>
-      response.kind === 'none' ? [] : JSON.parse(JSON.stringify(response)),
+    const responses = written.flatMap(({ response, reply: given = [] }) =>
+      response.kind === 'none' ? [] : JSON.parse(JSON.stringify([response].concat(given))),
     );
     expect(resumeRun(strategyOf(config), config, SETS, seed, responses).trial).toEqual(run.trial);
     responses.reduce(
       (before, response) => {
+        if (before.paused) return reply(before, response).run;
         const after = answer(before, response).run;
         if (progressOf(after) < progressOf(before) || (progressOf(after) === 1) !== !after.trial)
           throw new Error('Progress is wrong.');
@@ -79,7 +92,7 @@ test('any combination reads back whole, replays, resumes, foresees its next stim
       start(config, SETS, seed),
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 150 });
+  fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
 describe('conditions', () => {
@@ -239,17 +252,26 @@ describe('catch trials', () => {
     expect(summary.flags.map(({ code }) => code)).toEqual(reliable ? [] : ['unreliable']);
   });
 
-  test('a single slip is never unreliable, and with no catch trial it is unknown', () => {
-    const short = { ...keys, mocs: { levels: { 5: 10 } } };
-    const reliability = (more) =>
-      summaryOf(sit(makeTest({ ...short, ...more }), IMAGES, () => ({ verdict: 'incorrect' })).text)
-        .reliability;
-    expect(reliability({ catchTrials: { blank: '10%' } })).toMatchObject({
-      blank: { shown: 1, failed: 1 },
-      reliable: true,
-    });
-    expect(reliability({}).reliable).toBeNull();
-  });
+  test.for([
+    [{ blank: '10%' }, 10, 1, null],
+    [{ blank: '10%' }, 20, 0, null],
+    [{ blank: '10%' }, 20, 2, false],
+    [{ blank: '10%' }, 50, 1, null],
+    [{ blank: '10%' }, 60, 1, true],
+    [{ blank: '50%', easy: '5%' }, 60, 0, null],
+    [undefined, 60, 0, null],
+  ])(
+    'it takes six of each kind to be reliable: %j of %i trials, with %i failed, gives %s',
+    ([catchTrials, trials, failed, reliable]) => {
+      const short = makeTest({ ...keys, mocs: { levels: { 5: trials } }, catchTrials });
+      let left = failed;
+      const act = (trial) => ({ verdict: trial.catch && left-- > 0 ? 'incorrect' : 'correct' });
+      expect(summaryOf(sit(short, IMAGES, act).text).reliability).toMatchObject({
+        blank: { failed },
+        reliable,
+      });
+    },
+  );
 });
 
 describe('repeatInexact', () => {

@@ -14,7 +14,10 @@ export const NEAR_LIMIT_SHARE = 1 / 5;
 /** Holds the wider range of each test, so that its conditions and simulated runs share one grid. */
 const widerRanges = new WeakMap<GridSettings, GridSettings>();
 
-/** Returns the settings with thresholds allowed half the range past each end. */
+/**
+ * Returns the settings with thresholds allowed half the range past each end. They have no prior: one that was written
+ * for the range gives almost no weight beyond it, and would outvote the answers of someone who saw nothing.
+ */
 function widened(settings: GridSettings): GridSettings {
   const { min, max, guess, spread, lapse } = settings;
   const margin = Math.ceil((max - min) / 2);

@@ -48,6 +48,11 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     return states;
   }
 
+  /** A procedure that has a fixed number of trials shows by its count whether a lost trial was one of its own. */
+  function hasFixedLength(settings: Settings, harder: Harder): boolean {
+    return typeof steps.choose(steps.begin(settings, harder, ANY_LEVEL), ANY_LEVEL)?.total === 'number';
+  }
+
   return {
     adaptive: true,
     needsFit: false,
@@ -81,10 +86,11 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       return { levels: all.filter((level) => folders.levels.has(level)), problems };
     },
 
-    estimate(settings, trials, { harder, finished }) {
+    estimate(settings, trials, { harder, finished, hasHoles }) {
       const states = statesOf(settings, trials, harder);
       const last = states.at(-1) as State;
-      if (states.length <= trials.length) return { ...NO_ESTIMATE, status: 'damaged' };
+      if (states.length <= trials.length || (hasHoles && !hasFixedLength(settings, harder)))
+        return { ...NO_ESTIMATE, status: 'damaged' };
       if (steps.done(last) < 1) return { ...NO_ESTIMATE, status: finished ? 'damaged' : 'cut-short' };
       const { mean, sd } = last.belief;
       const posterior = { ...NO_ESTIMATE, threshold: mean, sd };

@@ -59,9 +59,12 @@ function summarize(
     if (Number.isNaN(value) || (reversalsBefore ?? reversals.length) !== reversals.length) damaged = true;
     if (reversal && !Number.isNaN(value)) reversals.push(value);
   }
-  const status = damaged
+  const ending = damaged
     ? 'damaged'
-    : statusOf(rule, trials, reversals.length, Math.max(seenMin, notSeenMax), evidence);
+    : endingOf(rule, trials, reversals.length, Math.max(seenMin, notSeenMax), evidence);
+  const { asked, fewest } = reversalsFor(estimate, rule);
+  const statusAtMaxTrials = reversals.length >= fewest ? 'complete' : 'no-estimate';
+  const status = ending === 'max-trials' ? statusAtMaxTrials : ending;
   const averaged =
     status === 'complete' && estimate !== 'lastSeen' ? lastOf(reversals, estimate?.lastReversals) : [];
   return {
@@ -73,7 +76,21 @@ function summarize(
     status,
     trials: trials.length,
     ...(status === 'limit' && limitOf(trials.at(-1) as CountedTrial)),
+    ...(ending === 'max-trials' && reversals.length < asked && { reversalsNeeded: asked }),
   };
+}
+
+/**
+ * Returns how many reversals an estimate asks for, and the fewest that it can be made from. The default asks for four,
+ * so as to leave out the first two, but two are enough to have the threshold between them.
+ */
+function reversalsFor(
+  estimate: StaircaseSettings['estimate'],
+  rule: LoggedRule,
+): { asked: number; fewest: number } {
+  if (estimate === 'lastSeen') return { asked: 1, fewest: 1 };
+  const asked = Math.min(estimate?.lastReversals ?? 4, rule.reversals ?? rule.steps?.length ?? Infinity);
+  return { asked, fewest: estimate ? asked : Math.min(asked, 2) };
 }
 
 /** Returns the limit at which this trial ended its staircase. */
@@ -95,20 +112,21 @@ function lastSeen(trials: readonly CountedTrial[], status: EstimateStatus): numb
   return trial && (status === 'limit' || status === 'complete') ? Number(trial.level) : null;
 }
 
-function statusOf(
+/** Returns how a staircase ended. Its status after `max-trials` depends on the reversals that it has. */
+function endingOf(
   rule: LoggedRule,
   trials: readonly CountedTrial[],
   reversals: number,
   hits: number,
   evidence: Evidence,
-): EstimateStatus {
+): EstimateStatus | 'max-trials' {
   const last = trials.at(-1);
   const wanted = rule.reversals ?? rule.steps?.length;
   const atLimit = hits >= (rule.limitHits ?? Infinity);
   if (last?.reachedLimit) return 'limit';
   if (reversals > 0 && reversals === wanted) return 'complete';
   if (reversals > (wanted ?? Infinity)) return 'damaged';
-  if (trials.length === rule.maxTrials && !atLimit) return reversals > 0 ? 'complete' : 'no-estimate';
+  if (trials.length === rule.maxTrials && !atLimit) return 'max-trials';
   // Where hits may have been counted another way, only the end of the test shows that a limit was reached.
   if (!evidence.finished) return atLimit && evidence.hitCounts !== 'unknown' ? 'limit' : 'cut-short';
   // A finished staircase ends either on its last reversal, or at a limit with none.

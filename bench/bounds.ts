@@ -1,0 +1,31 @@
+// How often a Bayesian procedure doubts someone who is beyond its range, and how often someone who is well inside it.
+import { percent } from '../src/engine/statistics.js';
+import { sharesDoubted } from '../tests/support/observers.js';
+
+const DESIGNS = {
+  'QUEST+, 0 to 40': { questPlus: { min: 0, max: 40 } },
+  'QUEST+, 0 to 20': { questPlus: { min: 0, max: 20 } },
+  'QUEST+, 0 to 13, 24 trials': { questPlus: { min: 0, max: 13, trials: 24 } },
+  'ZEST, 0 to 40': { zest: { min: 0, max: 40 } },
+  'ZEST, 0 to 40, prior of 20 with SD 10': { zest: { min: 0, max: 40, prior: { mean: 20, sd: 10 } } },
+  'ZEST, 0 to 20': { zest: { min: 0, max: 20 } },
+  'ZEST, 0 to 13': { zest: { min: 0, max: 13 } },
+  'ZEST, 0 to 13, stopSd 0.75': { zest: { min: 0, max: 13, stopSd: 0.75 } },
+};
+
+export async function run(scale) {
+  const runs = 10 * Math.ceil(200 * scale);
+  return Object.entries(DESIGNS).flatMap(([name, keys]) =>
+    [1, 2, 3, 4].map((buttons) => {
+      const { middle, ...beyond } = sharesDoubted(keys, buttons, runs);
+      const shares = Object.values(beyond);
+      return {
+        measure: `${name}; buttons: ${buttons}`,
+        ours: `guesser, past easiest, past hardest: ${shares.map((share) => percent(share, 1)).join(', ')}`,
+        peer: `middle half: ${percent(middle, 1)}`,
+        target: 'at least 95%; at most 3%',
+        met: Math.min(...shares) >= 0.95 && middle <= 0.03,
+      };
+    }),
+  );
+}

@@ -1,0 +1,67 @@
+// Signs in a log that the participant was not attending: they stopped answering, or answered long after the stimulus.
+import { isCounted } from '../log/test-log.js';
+import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import { levelValue } from '../order.js';
+import { towardEasier } from '../scale.js';
+
+/** So many timeouts in a row make a long run. */
+const LONG_RUN = 8;
+/** An answer this long after the stimulus has gone comes from memory, or from someone who has just come back. */
+export const LATE_ANSWER_MS = 10_000;
+
+/**
+ * Returns the trials of each long run of timeouts that takes in a level easier than one already seen in its condition.
+ * Someone who is watching may miss many in a row, but not those. Blanks neither add to a run nor break it.
+ */
+export function unansweredTrials({ test, trials }: TestLog): LoggedTrial[] {
+  const stimuli = trials.filter((trial) => isCounted(trial) && trial.catch !== 'blank');
+  const easeOf = ({ level }: LoggedTrial) => (levelValue(level ?? '') ?? NaN) * towardEasier(test.harder);
+  const found: LoggedTrial[] = [];
+  let from = 0;
+  for (let to = 0; to <= stimuli.length; to++) {
+    if (stimuli[to]?.verdict === 'timeout') continue;
+    if (to - from >= LONG_RUN) {
+      const run = stimuli.slice(from, to);
+      const hardestSeen = hardestSeenIn(stimuli.slice(0, from), easeOf);
+      if (run.some((trial) => easeOf(trial) > (hardestSeen.get(trial.condition) ?? Infinity)))
+        found.push(...run);
+    }
+    from = to + 1;
+  }
+  return found;
+}
+
+/**
+ * Returns, for each condition, the ease of the hardest level that was answered correctly on at least half of its trials.
+ * One lucky press among many misses does not make a level seen.
+ */
+function hardestSeenIn(
+  trials: readonly LoggedTrial[],
+  easeOf: (trial: LoggedTrial) => number,
+): Map<string | null, number> {
+  const keyOf = ({ condition, level }: LoggedTrial) => `${level ?? ''}/${condition ?? ''}`;
+  const correctLessWrong = new Map<string, number>();
+  for (const trial of trials) {
+    const key = keyOf(trial);
+    correctLessWrong.set(key, (correctLessWrong.get(key) ?? 0) + (trial.verdict === 'correct' ? 1 : -1));
+  }
+  const hardest = new Map<string | null, number>();
+  for (const trial of trials) {
+    const isSeen = (correctLessWrong.get(keyOf(trial)) ?? 0) >= 0;
+    if (isSeen && easeOf(trial) < (hardest.get(trial.condition) ?? Infinity))
+      hardest.set(trial.condition, easeOf(trial));
+  }
+  return hardest;
+}
+
+/** Returns the trials that were answered long after their stimulus had gone. One that stays until the answer never is. */
+export function lateTrials({ test, trials }: TestLog): LoggedTrial[] {
+  return trials.filter((trial) => {
+    const { reactionMs, pressedAtMs, atMs, timing } = trial;
+    // A test with a secondary task logs no reaction time, so the times of its lines stand in.
+    const answerMs = reactionMs ?? (pressedAtMs ?? atMs) - atMs;
+    const stimulusMs = timing?.askedMs ?? test.timing.stimulusMs ?? Infinity;
+    const answerableMs = Math.max(stimulusMs, test.timing.buttonDelayMs ?? 0);
+    return answerMs > answerableMs + LATE_ANSWER_MS && isCounted(trial);
+  });
+}

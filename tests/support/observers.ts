@@ -1,0 +1,31 @@
+// Model observers who should, and who should not, be given a threshold. A test and a benchmark both use them.
+import { forecast } from '../../src/engine/simulation/forecast.js';
+import { mean } from '../../src/engine/statistics.js';
+import { makeTest, range } from './engine.js';
+
+const PLACES_IN_MIDDLE = 10;
+
+/**
+ * Returns the share of runs that are bounded or flagged for a guesser, and for observers two spreads past the easiest and
+ * the hardest level. `middle` is the share that are bounded or called at chance, among observers in the middle half.
+ */
+export function sharesDoubted(keys, buttonCount, runs) {
+  const buttons = range(1, buttonCount).map(String);
+  const config = makeTest({ ...keys, buttons, timing: { responseWindow: '2s' } });
+  const { min, max, guess, spread } = config.procedure;
+  const slope = mean([spread].flat());
+  const sitting = (threshold, times, seed) =>
+    forecast(config, { threshold, slope, guess, lapse: 0.02, rtMs: 800 }, { runs: times, seed });
+  const middle = range(1, PLACES_IN_MIDDLE).map((place) => {
+    const threshold = min + (max - min) * (0.25 + (0.5 * (place - 0.5)) / PLACES_IN_MIDDLE);
+    const { endedAtLimit, atChance } = sitting(threshold, runs / PLACES_IN_MIDDLE, 1000 * place);
+    // A run that is both counts twice, so this errs on the high side.
+    return endedAtLimit + atChance;
+  });
+  return {
+    guesser: sitting(max + 1e6, runs, 1).boundedOrFlagged,
+    pastEasiest: sitting(max + 2 * slope, runs, 2).boundedOrFlagged,
+    pastHardest: sitting(min - 2 * slope, runs, 3).boundedOrFlagged,
+    middle: mean(middle),
+  };
+}
