@@ -70,6 +70,19 @@ const oneSharedChunk: Plugin = {
   },
 };
 
+/**
+ * The page and the bundle worker both use the device's database. Its code, with the idb package, is built once into
+ * `file`, and this plugin has them import that in place of a copy each.
+ */
+function sharedDatabase(file: string): Plugin {
+  return {
+    name: 'shared-database',
+    setup(build) {
+      build.onResolve({ filter: /\/database\.js$/ }, () => ({ path: `./${basename(file)}`, external: true }));
+    },
+  };
+}
+
 async function bundle(entry: string, options: BuildOptions): Promise<Files> {
   const { outputFiles = [], metafile } = await build({
     entryPoints: [`src/player/${entry}`],
@@ -136,9 +149,11 @@ async function buildFaceDetector(): Promise<Files> {
 /** Writes the whole web app to `outdir`: its page, scripts, workers, face models, icon and licences. */
 export async function buildPlayer(outdir: string): Promise<void> {
   const page = (name: string) => readFile(`src/player/page/${name}`, 'utf8');
+  const database = await bundle('device/database.ts', { format: 'esm' });
+  const useDatabase = sharedDatabase(pathOf(database, /\.js$/));
   const [face, worker, style] = await Promise.all([
     buildFaceDetector(),
-    bundle('workers/bundle-worker.ts', {}),
+    bundle('workers/bundle-worker.ts', { format: 'esm', plugins: [useDatabase] }),
     bundle('page/player.css', {}),
   ]);
   const faceBytes = [...face.values()].reduce((sum, { length }) => sum + length, 0);
@@ -157,13 +172,13 @@ export async function buildPlayer(outdir: string): Promise<void> {
     format: 'esm',
     splitting: true,
     loader: { '.css': 'text' },
-    plugins: [oneSharedChunk, engineCopyForAdmin],
+    plugins: [useDatabase, oneSharedChunk, engineCopyForAdmin],
     define,
   });
   const html = (await page('index.html'))
     .replace('%STYLE%', pathOf(style, /\.css$/))
     .replace('%SCRIPT%', pathOf(app, /main-\w+\.js$/));
-  const player = await minifiedAgain(new Map([...app, ...worker, ...style]));
+  const player = await minifiedAgain(new Map([...app, ...database, ...worker, ...style]));
   player.set('manifest.webmanifest', await page('manifest.webmanifest')).set('icon.png', await drawIcon());
 
   const offline = new Map(player).set('./', html);

@@ -13,7 +13,7 @@ let onReceived: ((bytes: number) => void) | undefined;
  */
 export function startBundleWorker(): Worker {
   if (worker) return worker;
-  worker = new Worker(BUILD.bundleWorker);
+  worker = new Worker(BUILD.bundleWorker, { type: 'module' });
   worker.onmessage = ({ data }: MessageEvent<ReplyMessage>) => {
     if ('received' in data) return onReceived?.(data.received);
     const call = waiting.get(data.id);
