@@ -1,9 +1,9 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
-import { correctButton, imageSetsOf, isTopFile } from '../image-set.js';
+import { correctButton, imageSetsOf, isMovie, isTopFile } from '../image-set.js';
 import type { Catalogue, ImageFile, Stimulus } from '../image-set.js';
 import { BACKGROUND_PICTURE } from '../model/scene.js';
 import { sampleScripts } from '../model/script.js';
-import type { Item, Prompt } from '../model/script.js';
+import type { Prompt } from '../model/script.js';
 import { showsStimuli } from '../model/test.js';
 import type { Size, StimulusTest, Test } from '../model/test.js';
 import { errorAt, warningAt, withPlace } from '../problem.js';
@@ -14,6 +14,7 @@ import { checkSampling, checkTimeouts } from './test-answers.js';
 import type { LevelsOfSet } from './test-answers.js';
 import { BUTTON_KEYS, checkButtons, promptsToCheck, tinyLabels } from './test-buttons.js';
 import { checkPlaces } from './test-places.js';
+import type { PictureFacts } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 
 interface ShownStimulus extends Stimulus {
@@ -53,6 +54,7 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
   const problems: Problem<AtKey>[] = [];
   const largest = new Map<string, Size>();
   const levelsOfSets: LevelsOfSet[] = [];
+  const movieFrames = new Map<string, number>();
   let longestMovie = 0;
   for (const name of imageSetsOf(test)) {
     const { catalogue, label: setLabel } = setOf(name);
@@ -77,14 +79,23 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
       }
     }
     largest.set(name, size);
+    if (shown.every(({ path }) => isMovie(path)))
+      movieFrames.set(
+        name,
+        shown.reduce((most, { frames }) => Math.max(most, frames.length), 0),
+      );
     // A set that still lacks levels may lack pictures at the others too, so its sampling is not judged yet.
     if (ofLevels.length === 0) levelsOfSets.push({ setLabel, namesByLevel: namesByLevelOf(shown) });
   }
-  const largestOf = ({ set, path }: Item) =>
-    isTopFile(path) ? setOf(set).catalogue?.top.get(path) : largest.get(set);
+  const facts: PictureFacts = {
+    sizeOf: ({ set, path }) =>
+      (isTopFile(path) ? setOf(set).catalogue?.top.get(path) : largest.get(set)) ?? { width: 0, height: 0 },
+    framesIn: ({ set }) => movieFrames.get(set) ?? null,
+    hasTopFile: (path) => setOf(test.images).catalogue?.top.has(path) ?? false,
+  };
   return [
     ...problems,
-    ...checkPlaces(test, largestOf),
+    ...checkPlaces(test, facts),
     ...checkTiming(test, longestMovie),
     ...checkSampling(test, levelsOfSets),
   ];

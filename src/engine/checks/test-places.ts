@@ -1,67 +1,149 @@
-// Whether each condition's stimuli are whole on the screen, and in plain sight, at its place.
-import { centre, DEFAULT_SCREEN, placeButton } from '../model/layout.js';
-import { mainPromptOf, sampleTrial, scriptOf } from '../model/script.js';
-import type { Item } from '../model/script.js';
-import type { Button, Offset, Size, Test } from '../model/test.js';
+// Whether every item of every trial is whole and in plain sight, on the screen that the test was made for.
+import { isTopFile } from '../image-set.js';
+import { crowdedButtons, measureLayout } from '../model/layout-faults.js';
+import type { ButtonOverlap, LayoutFault, StageArea, TrialLayout } from '../model/layout-faults.js';
+import { BUTTON_SPACE, centre, DEFAULT_SCREEN } from '../model/layout.js';
+import { sampleScripts } from '../model/script.js';
+import type { FrameCounter, Item } from '../model/script.js';
+import type { Button, ButtonLook, Condition, Size, Test } from '../model/test.js';
 import { errorAt, warningAt } from '../problem.js';
-import type { AtKey, Problem } from '../problem.js';
-import { count } from '../words.js';
+import type { AtKey, KeyPath, Problem } from '../problem.js';
+import { count, shortList } from '../words.js';
+import { BUTTON_KEYS, promptsToCheck } from './test-buttons.js';
 
-/** Every iPad has two device pixels to a point. */
-const PIXEL_RATIO = 2;
+/** A button that has a picture and this area is taken for a clear one, which makes a part of the screen answer. */
+const CLEAR_BUTTON_AREA = (BUTTON_SPACE.width * BUTTON_SPACE.height) / 5;
+
+/** What the check needs to know of a test's image sets. */
+export interface PictureFacts {
+  sizeOf: TrialLayout['sizeOf'];
+  /** Gives the length of the longest movie in an item's set, or null if the set shows any still. */
+  framesIn: FrameCounter;
+  hasTopFile: (path: string) => boolean;
+}
+
+/** An item under a button, in the trials of one condition or of a test that has none. */
+type CoveredItem = Extract<LayoutFault, { kind: 'covered' }> & { condition: Condition | null };
+
+/** Returns what is wrong with where a test's pictures and buttons lie on its screen. */
+export function checkPlaces(test: Test, facts: PictureFacts): Problem<AtKey>[] {
+  const screen = test.screen ?? DEFAULT_SCREEN;
+  const stage = stageOf(test);
+  const trials = (test.conditions ?? [null]).flatMap((condition) =>
+    sampleScripts(test, condition, facts.framesIn).map((script) => ({
+      condition,
+      layout: { script, exitButton: test.exitButton, sizeOf: facts.sizeOf },
+    })),
+  );
+  const faults = trials
+    .flatMap(({ condition, layout }) =>
+      measureLayout(layout, stage).map((fault) => ({ ...fault, condition })),
+    )
+    .filter(({ amount }) => amount > 0);
+
+  // An item at the centre that is too large is left to the check of sizes.
+  const offScreen = new Map(
+    faults
+      .filter((fault) => fault.kind === 'cut-off')
+      .filter(({ item }) => isPlaced(item))
+      .map(({ condition, item }) => [condition, item]),
+  );
+  const errors = [...offScreen].map(([condition, item]) =>
+    offScreenError(test, condition, item, facts.sizeOf(item)),
+  );
+  // No device has a screen that is too small for the button space either way round, so it says nothing of buttons.
+  if (Math.max(stage.width, stage.height) < BUTTON_SPACE.width) return errors;
+
+  const covered = faults
+    .filter((fault) => fault.kind === 'covered')
+    .filter((fault) => !offScreen.has(fault.condition) && !isByDesign(test, fault, facts));
+  const coveredStimuli = covered.filter(({ item }) => !isTopFile(item.path));
+  const coveredOverlays = covered.filter(({ item }) => isTopFile(item.path));
+  // Every trial has the same buttons. Those that overlap where they are written are left to the check of buttons.
+  const crowded = trials[0] && crowdedButtons(trials[0].layout, stage);
+  return [
+    ...errors,
+    ...coveredWarning(test, coveredStimuli),
+    ...coveredWarning(test, coveredOverlays),
+    ...(crowded ? [crowdedWarning(crowded, screen)] : []),
+  ];
+}
+
+/** Returns a test's screen in points. Every Retina iPad has two device pixels to a point, and a smaller screen has one. */
+function stageOf({ screen }: Test): StageArea {
+  const { width, height } = screen ?? DEFAULT_SCREEN;
+  const pixelRatio = Math.max(width, height) >= DEFAULT_SCREEN.width ? 2 : 1;
+  return { width: width / pixelRatio, height: height / pixelRatio, pixelRatio };
+}
+
+function isPlaced({ at }: Item): boolean {
+  return at.x !== 0 || at.y !== 0;
+}
 
 /**
- * Returns what is wrong with the places of a test's conditions. `largestOf` gives the greatest width and height among
- * the pictures that an item can be. An item at the centre is left to the check of sizes.
+ * Tells whether a button is meant to lie over a picture. One design is a large, clear button. The other is a picture
+ * that fills the screen or the button space, and so leaves the buttons nowhere else to go.
  */
-export function checkPlaces(test: Test, largestOf: (item: Item) => Size | undefined): Problem<AtKey>[] {
-  return (test.conditions ?? []).flatMap((condition, index) => {
-    const script = scriptOf(test, sampleTrial(condition));
-    const buttons = mainPromptOf(script).targets.map(({ button }) => button);
-    if (test.exitButton) buttons.push({ ...test.exitButton, text: 'Exit', key: null });
-    return script.items
-      .filter(({ at }) => at.x !== 0 || at.y !== 0)
-      .flatMap((item) => {
-        const size = largestOf(item);
-        if (!size) return [];
-        return checkPlace(test, { name: condition.name, index, at: item.at, size }, buttons);
-      });
-  });
+function isByDesign(test: Test, { item, button }: CoveredItem, facts: PictureFacts): boolean {
+  const target = promptsToCheck(test)
+    .flatMap(({ targets }) => targets)
+    .find((one) => one.button === button);
+  if (button.width * button.height >= CLEAR_BUTTON_AREA)
+    return target !== undefined && facts.hasTopFile(target.picture);
+  const size = facts.sizeOf(item);
+  const stage = stageOf(test);
+  const fills = (side: keyof Size) =>
+    size[side] >= stage.pixelRatio * Math.min(stage[side], BUTTON_SPACE[side]);
+  return fills('width') && fills('height');
 }
 
-/** A picture at the place of the condition that has this name and index. */
-interface PlacedPicture {
-  name: string;
-  index: number;
-  at: Offset;
-  size: Size;
-}
-
-function checkPlace(
-  test: Test,
-  { name, index, at, size }: PlacedPicture,
-  buttons: Button[],
-): Problem<AtKey>[] {
+function offScreenError(test: Test, condition: Condition | null, item: Item, size: Size): Problem<AtKey> {
   const screen = test.screen ?? DEFAULT_SCREEN;
-  const viewport = { width: screen.width / PIXEL_RATIO, height: screen.height / PIXEL_RATIO };
-  const keys = ['conditions', index, 'at'];
-  const { left, top } = centre(size, screen, at);
+  const { left, top } = centre(size, screen, item.at);
   const over = Math.max(-left, -top, left + size.width - screen.width, top + size.height - screen.height);
-  if (over > 0) {
-    const message = `shows "${name}" ${count(over, 'pixel')} past the edge of a ${screen.width}x${screen.height} screen`;
-    const hint = `Move it inward, crop its pictures, or sit closer.${test.screen ? '' : ' For a larger iPad, give screen.'}`;
-    return [errorAt('place-off-screen', keys, message, hint)];
-  }
-  const covering = buttons.find((button) => {
-    const place = placeButton(button, viewport);
-    const overlaps = (from: number, length: number, points: number, extent: number) =>
-      from < (points + extent) * PIXEL_RATIO && points * PIXEL_RATIO < from + length;
-    return (
-      overlaps(left, size.width, place.left, button.width) &&
-      overlaps(top, size.height, place.top, button.height)
-    );
+  const message = `shows "${condition?.name ?? ''}" ${count(over, 'pixel')} past the edge of a ${screen.width}x${screen.height} screen`;
+  const hint = `Move it inward, crop its pictures, or sit closer.${test.screen ? '' : ' For a larger iPad, give screen.'}`;
+  return errorAt('place-off-screen', placeKeys(test, condition), message, hint);
+}
+
+/** Returns one warning for all of these faults, which are either of stimuli or of files at the top of the set. */
+function coveredWarning(test: Test, faults: CoveredItem[]): Problem<AtKey>[] {
+  const [first] = faults;
+  if (!first) return [];
+  const listOf = (names: string[]) => shortList([...new Set(names)]);
+  const pictures = faults.map(({ item, condition }) => {
+    if (isTopFile(item.path)) return item.path;
+    return condition ? `"${condition.name}"` : 'its stimuli';
   });
-  if (!covering) return [];
-  const message = `shows "${name}" under the button "${covering.text}"`;
-  return [warningAt('place-under-button', keys, message, 'Move the button, or the place.')];
+  const buttons = faults.map(({ button }) => labelOf(button));
+  const noun = new Set(buttons).size > 1 ? 'buttons' : 'button';
+  const message = `shows ${listOf(pictures)} under the ${noun} ${listOf(buttons)}`;
+  if (isPlaced(first.item)) {
+    const keys = placeKeys(test, first.condition);
+    return [warningAt('place-under-button', keys, message, `Move the ${noun}, or the place.`)];
+  }
+  const hint = `Move the ${noun}, or crop the pictures. If only a blank margin is hidden, nothing is lost.`;
+  return [warningAt('place-under-button', buttonKeys(test, first.button), message, hint)];
+}
+
+function crowdedWarning({ button, other }: ButtonOverlap, screen: Size): Problem<AtKey> {
+  const message = `has the button ${labelOf(button)} overlapping ${labelOf(other)} on a ${screen.width}x${screen.height} screen, where buttons move inward`;
+  const hint = 'A touch there could mean either. Move them nearer the middle, or correct screen.';
+  return warningAt('buttons-overlap', ['screen'], message, hint);
+}
+
+function labelOf(button: ButtonLook | Button): string {
+  return `"${'text' in button ? button.text : 'Exit'}"`;
+}
+
+function placeKeys({ conditions = [] }: Test, condition: Condition | null): KeyPath {
+  return ['conditions', conditions.findIndex((one) => one === condition), 'at'];
+}
+
+function buttonKeys(test: Test, look: ButtonLook): KeyPath {
+  for (const { name, targets } of promptsToCheck(test)) {
+    const index = targets.findIndex(({ button }) => button === look);
+    if (index >= 0) return [...BUTTON_KEYS[name], index];
+  }
+  return ['exitButton'];
 }

@@ -13,6 +13,11 @@ export function isDrawable({ width, height }: Size): boolean {
   return Math.min(width, height) >= SMALLEST_SIDE && Math.max(width, height) <= LIMITS.imageSide;
 }
 
+/** Tells whether a screen or a window is taller than it is wide. */
+export function isUpright({ width, height }: Size): boolean {
+  return height > width;
+}
+
 const COLORS = { background: '#6c6c6c', color: '#ffffff' };
 
 export const DEFAULT_EXIT_BUTTON: ButtonLook = { x: 994, y: 30, width: 30, height: 30, ...COLORS };

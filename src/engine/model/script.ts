@@ -136,9 +136,13 @@ export function sampleTrial(
 }
 
 /** Returns the script of a real trial for each way in which one can differ from another, apart from its stimulus. */
-export function sampleScripts(test: Test, condition: Condition | null = null): Script[] {
+export function sampleScripts(
+  test: Test,
+  condition: Condition | null = null,
+  framesIn?: FrameCounter,
+): Script[] {
   const secondaryImages = test.secondary?.buttons.map((_, index) => index + 1) ?? [null];
   return secondaryImages.map((secondaryImage) =>
-    scriptOf(test, { ...sampleTrial(condition), secondaryImage }),
+    scriptOf(test, { ...sampleTrial(condition), secondaryImage }, framesIn),
   );
 }
