@@ -33,7 +33,9 @@ const RESERVED_COLUMNS = {
   surveyButton: column('The button pressed in a one-question survey, from 1.'),
   surveyLabel: column("That button's label."),
   ignored: column('Trials ignored for a wrong secondary answer.'),
-  inexact: column('Presentations that missed a refresh or ended late. For one trial, 1 if it did.'),
+  inexact: column(
+    'Presentations that ended late, or missed a refresh that mattered. For one trial, 1 if it did.',
+  ),
   fastAnswers: column('Answers under 150 ms.'),
   falseAlarms: column('Presses between trials.'),
   flags: column('The codes of the doubts about the test, with spaces between.'),

@@ -1,6 +1,6 @@
 // Finds a test's flags, which are reasons to look twice at it before using its numbers.
 import { DAY_MS } from '../calendar.js';
-import { isInexact } from '../log/events.js';
+import { isInexactTrial } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { percent, quantile, rounded } from '../statistics.js';
 import { count, shortList } from '../words.js';
@@ -95,7 +95,7 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
   const causes = () => [...new Set(interruptions)].filter((cause) => cause !== '(null)').join('; ');
   flag(
     'inexact-timing',
-    trials.filter(({ timing, repeated, withdrawn }) => isInexact(timing) && !repeated && !withdrawn),
+    trials.filter((trial) => isInexactTrial(trial) && !trial.repeated && !trial.withdrawn),
     (n) => count(n, 'inexact presentation'),
   );
   flag('interrupted', interruptions.length || Number(log.outcome === 'interrupted'), (n) =>
@@ -195,10 +195,11 @@ export function clockWarning({ provenance, startMs }: TestLog): string | null {
  */
 export function timingOf({ trials }: TestLog): TimingSummary | null {
   const total: TimingSummary = { presentations: 0, inexact: 0, missedRefreshes: 0, worstErrorMs: null };
-  for (const { timing } of trials) {
+  for (const trial of trials) {
+    const { timing } = trial;
     if (!timing) continue;
     total.presentations++;
-    total.inexact += Number(isInexact(timing));
+    total.inexact += Number(isInexactTrial(trial));
     total.missedRefreshes += timing.missed;
     if (timing.askedMs === null || timing.cutShort) continue;
     total.worstErrorMs = Math.max(total.worstErrorMs ?? 0, Math.abs(timing.shownMs - timing.askedMs));

@@ -73,17 +73,22 @@ export interface StimulusTiming {
   askedMs: number | null;
   shownMs: number;
   refreshes: number;
-  /** Refreshes that passed without the page drawing, from onset to offset. Above 0, the presentation is inexact. */
+  /** Refreshes that passed without the page drawing, from onset to offset. */
   missed: number;
+  /** Those of them that can't have changed what was seen, or for how long. Absent if none, and from older players. */
+  harmless?: number;
   /** Refreshes by which the offset came later than asked. Absent when it was on time. */
   overrun?: number;
   /** An answer or a timeout took the stimulus away before `askedMs`. */
   cutShort?: true;
 }
 
-/** Tells whether a presentation missed a refresh or ended late. One with no measured timing is not inexact. */
+/**
+ * Tells whether the player took a presentation for inexact: it ended late, or missed a refresh that was not harmless.
+ * A replay must judge as the player did. Results ask `isInexactTrial`, which knows better than older players.
+ */
 export function isInexact(timing: StimulusTiming | null): boolean {
-  return timing !== null && (timing.missed > 0 || timing.overrun !== undefined);
+  return timing !== null && (timing.missed > (timing.harmless ?? 0) || timing.overrun !== undefined);
 }
 
 /** Returns an event whose data holds no line break and no raw `|`, so that its line splits into three fields. */

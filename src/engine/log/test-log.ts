@@ -1,8 +1,10 @@
 // A log after reading: what it says of one test, and nothing that it doesn't.
+import { isMovie } from '../image-set.js';
 import type { Questionnaire } from '../model/questionnaire.js';
 import type { Test } from '../model/test.js';
 import type { CatchKind, Verdict } from '../model/trial.js';
 import type { LoggedProcedure } from '../procedures/registry.js';
+import { isInexact } from './events.js';
 import type { StimulusTiming } from './events.js';
 import type { OriginalSettings } from './original/read-keys.js';
 import type { Provenance } from './write.js';
@@ -111,6 +113,17 @@ export type ScoredTrial = LoggedTrial & { level: string; verdict: Exclude<Verdic
 /** Tells whether a trial counts toward the result: it is counted, has a level, and is not a catch trial. */
 export function isScored(trial: LoggedTrial): trial is ScoredTrial {
   return isCounted(trial) && trial.catch === null && trial.level !== null;
+}
+
+/**
+ * Tells whether a trial may have been shown wrongly. Older players called no missed refresh harmless, but none can have
+ * changed a still that was there until the answer. A trial that such a player repeated stays inexact, which says why.
+ */
+export function isInexactTrial({ timing, stimulus, button, repeated }: LoggedTrial): boolean {
+  if (!timing || !isInexact(timing)) return false;
+  const isStill = stimulus !== null && !isMovie(stimulus);
+  const untilAnswer = button !== null && (timing.askedMs === null || timing.cutShort === true);
+  return repeated || timing.overrun !== undefined || !(isStill && untilAnswer);
 }
 
 /**

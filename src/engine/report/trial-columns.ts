@@ -1,8 +1,7 @@
 import { eyeDistance, movedTrials } from '../analysis/quality.js';
 import { failedCatch } from '../analysis/reliability.js';
 import { isoTime } from '../calendar.js';
-import { isInexact } from '../log/events.js';
-import { isCounted, isScored } from '../log/test-log.js';
+import { isCounted, isInexactTrial, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { rounded } from '../statistics.js';
 import type { CsvColumns } from './csv.js';
@@ -47,7 +46,7 @@ export const TRIAL_COLUMNS: CsvColumns<TrialRow> = {
   shownMs: ({ trial }) => trial.timing?.shownMs,
   refreshes: ({ trial }) => trial.timing?.refreshes,
   missed: ({ trial }) => trial.timing?.missed,
-  inexact: ({ trial: { timing } }) => timing && isInexact(timing),
+  inexact: ({ trial }) => trial.timing && isInexactTrial(trial),
   cutShort: ({ trial: { timing } }) => timing && Boolean(timing.cutShort),
   gapOverrunMs: ({ trial }) => trial.gapOverrunMs,
   leftEyeX: ({ trial }) => trial.face?.leftEye?.[0],
