@@ -3,13 +3,18 @@ import { imageSetsOf } from '../engine/image-set.js';
 import { event, EXIT_TAPPED, jsonEvent } from '../engine/log/events.js';
 import { beginEvent } from '../engine/log/write.js';
 import type { MeasuredDisplay, LogHeader } from '../engine/log/write.js';
+import { measureLayout } from '../engine/model/layout-faults.js';
+import type { TrialLayout } from '../engine/model/layout-faults.js';
+import { isUpright } from '../engine/model/layout.js';
 import { BACKGROUND_PICTURE } from '../engine/model/scene.js';
 import { showsStimuli } from '../engine/model/test.js';
+import type { Test } from '../engine/model/test.js';
+import type { PauseReply } from '../engine/model/trial.js';
 import { UserError } from '../engine/problem.js';
 import { loadStrategy } from '../engine/procedures/load-strategy.js';
 import type { Strategy } from '../engine/procedures/strategy.js';
 import { lookAhead } from '../engine/run/look-ahead.js';
-import { endEvents, resumeRun } from '../engine/run/loop.js';
+import { endEvents, isOver, replyToPause, resumeRun } from '../engine/run/loop.js';
 import type { StimulusRun } from '../engine/run/loop.js';
 import { BUILD } from './build-info.js';
 import type { Decoded } from './device/bundle-calls.js';
@@ -27,15 +32,17 @@ import { measureRefresh } from './stage/refresh.js';
 import type { Refresh } from './stage/refresh.js';
 import { isPause, Stage } from './stage/stage.js';
 import type { Ending, Pause } from './stage/stage.js';
-import { isPinched, screenPixels, stagePixels } from './stage/viewport.js';
+import { trialLayouts } from './stage/trial-layouts.js';
+import { holdingNow, isPinched, screenPixels, viewportNow } from './stage/viewport.js';
+import type { ViewportState } from './stage/viewport.js';
 import { displayWarnings } from './stage/warnings.js';
-import type { DisplayWarning } from './stage/warnings.js';
+import type { WindowVerdict } from './stage/window-faults.js';
 
 /** The display as it was found just before Begin. */
-export interface DisplayCheck {
+export interface DisplayCheck extends WindowVerdict {
   display: MeasuredDisplay;
   refresh: Refresh;
-  warnings: DisplayWarning[];
+  viewport: ViewportState;
 }
 
 /** The bundle of one of a test's image sets, by default its own. */
@@ -122,35 +129,45 @@ export class TestRunner {
     return picture ? (innerHeight - picture.height / devicePixelRatio) / 2 : null;
   }
 
+  /** Returns the date and time of a pause that awaits its reply, or null. Nothing is saved between the two. */
+  get askedAt(): number | null {
+    return this.run.paused ? this.journal.sitting.savedAt : null;
+  }
+
   /** Draws the start screen's picture, and measures the display. */
   async check(): Promise<DisplayCheck> {
     this.canvas.reset(this.pictures.get('title.png')?.bitmap);
     const refresh = await measureRefresh();
     const size = screenPixels();
-    const found = { screen: size, window: stagePixels(), refresh, pinched: isPinched() };
-    const warnings = displayWarnings(this.run.test, this.strategy, this.bundleOf, found);
+    const viewport = viewportNow();
+    const stored = { test: this.run.test, strategy: this.strategy, bundleOf: this.bundleOf };
+    const layouts = trialLayouts(stored);
+    const { remedy, warnings } = await checkWindow(stored.test, layouts);
+    warnings.push(...displayWarnings(stored, layouts, { screen: size, refresh, pinched: isPinched() }));
     for (const file of this.sounds?.unplayable ?? []) {
       warnings.push({ code: 'sound', words: `The sound ${file} can't be played on this device.` });
     }
     return {
       display: { screen: size, pixelRatio: devicePixelRatio, refreshHz: refresh.hz },
       refresh,
+      viewport,
+      remedy,
       warnings,
     };
   }
 
   /**
-   * Begins, or goes on after a pause. Call it within a tap, which unlocks sound. Unless it ends in a pause, the log
-   * is closed and ready to send.
+   * Begins, or goes on after a pause. Call it within a tap, which unlocks sound. A pause that has asked a question
+   * needs its `reply`. Unless it ends in a pause, the log is closed and ready to send.
    */
-  async begin(check: DisplayCheck): Promise<Ending> {
+  async begin(check: DisplayCheck, reply?: PauseReply): Promise<Ending> {
     const { container, canvas, decoder, pictures, journal, sounds } = this;
     sounds?.wake();
     canvas.reset(pictures.get(BACKGROUND_PICTURE)?.bitmap);
     if (this.resuming) await journal.requireRecent();
     const camera = this.run.test.faceDetection ? await startCamera() : null;
     try {
-      await this.logBeginning(check);
+      await this.logBeginning(check, reply);
       this.beginMs ??= performance.now() - (Date.now() - journal.sitting.startedAt);
       const parts = { container, canvas, decoder, pictures, journal, beginMs: this.beginMs };
 
@@ -161,6 +178,7 @@ export class TestRunner {
           sounds,
           captureFace: camera?.capture ?? null,
           periodMs: check.refresh.periodMs,
+          viewport: check.viewport,
         },
         this.run,
       );
@@ -178,9 +196,16 @@ export class TestRunner {
     }
   }
 
-  /** Ends a paused test for good. The log is then closed and ready to send. */
-  async exit(): Promise<'exited'> {
-    await this.journal.requireRecent();
+  /**
+   * Ends a test for good. If it is `held` up by the window or the way that the device is held, it may never have begun.
+   * The log is then closed and ready to send.
+   */
+  async exit(held: boolean): Promise<'exited'> {
+    await (this.resuming ? this.journal.requireRecent() : this.logBeginning(await this.check()));
+    if (held)
+      this.journal.log(
+        event('display_warning', 'held: The test could not run in this window, or held this way.'),
+      );
     await this.journal.close();
     return 'exited';
   }
@@ -193,7 +218,7 @@ export class TestRunner {
     document.documentElement.style.background = '';
   }
 
-  private async logBeginning({ display, warnings }: DisplayCheck): Promise<void> {
+  private async logBeginning({ display, warnings }: DisplayCheck, reply?: PauseReply): Promise<void> {
     const { journal, run, pause, loggedWarnings } = this;
     if (pause?.reason === 'exit-tapped') journal.log(event('test_interrupted', EXIT_TAPPED));
     if (pause?.reason === 'break')
@@ -207,9 +232,19 @@ export class TestRunner {
       if (!loggedWarnings.has(warning)) journal.log(event('display_warning', warning));
       loggedWarnings.add(warning);
     }
-    journal.log(...endEvents(run));
-    await journal.save(run.trial ? 'running' : 'over');
+    const next = reply ? replyToPause(this.strategy, run, reply) : { run, events: endEvents(run) };
+    this.run = next.run;
+    journal.log(...next.events);
+    await journal.save(isOver(next.run) ? 'over' : 'running', reply);
   }
+}
+
+async function checkWindow(test: Test, layouts: readonly TrialLayout[]): Promise<WindowVerdict> {
+  const holding = holdingNow();
+  const { window } = holding;
+  const hasFault = layouts.some((layout) => measureLayout(layout, window).some(({ amount }) => amount > 0));
+  if (!hasFault && !isUpright(window)) return { remedy: null, warnings: [] };
+  return (await import('./stage/window-faults.js')).judgeWindow(test, layouts, holding);
 }
 
 async function storedBundles({ test, bundle, bundles }: PlannedTest): Promise<Map<string, DeviceBundle>> {

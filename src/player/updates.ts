@@ -15,6 +15,9 @@ export function loadParts(): Promise<unknown> {
     import('./extras/sounds.js'),
     import('./extras/face.js'),
     import('./screens/questions.js'),
+    import('./stage/window-faults.js'),
+    import('./screens/holding.js'),
+    import('./screens/watching.js'),
     import('./device/account-changes.js'),
   ]);
 }

@@ -44,6 +44,18 @@ test('a player that names no format gets neither the settings, the text nor the 
   expect(await daemon.get('participants/p01')).toMatchObject({ text: MIXED, revision: sha256(MIXED) });
 });
 
+test('a player of format 2 is given no test that has pauseAfter or sampling', async () => {
+  const { daemon, device } = await lab();
+  const tests = [
+    plain('Old'),
+    plain('Pausing', { pauseAfter: 8, timing: { responseWindow: '2s' } }),
+    plain('Independent', { sampling: 'independent' }),
+  ];
+  await must(daemon, 'PUT', 'participants/p01', { text: stringify({ tests }), force: true });
+  expect(names(await daemon.get('participants/p01?format=2', device))).toEqual(['Old']);
+  expect(names(await daemon.get('participants/p01?format=3', device))).toHaveLength(3);
+});
+
 test('once it updates, the listing tells it to fetch again, and it gets the whole', async () => {
   const { daemon, device } = await lab();
   const before = await daemon.get('participants', device);

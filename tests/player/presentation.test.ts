@@ -3,7 +3,9 @@ import { sampleTrial, scriptOf } from '../../src/engine/model/script.js';
 import { namesOfKey } from '../../src/player/stage/input.js';
 import { Presentation } from '../../src/player/stage/presentation.js';
 import { refreshFrom } from '../../src/player/stage/refresh.js';
+import { trialLayouts } from '../../src/player/stage/trial-layouts.js';
 import { displayWarnings } from '../../src/player/stage/warnings.js';
+import { judgeWindow } from '../../src/player/stage/window-faults.js';
 import { makeTest, range, strategyOf } from '../support/engine.js';
 
 const ONSET = 5000;
@@ -46,6 +48,7 @@ function show(
     results,
     ids: events.map(({ id }) => id),
     response: trial.outcome?.response,
+    inexact: trial.response?.inexact === true,
   };
 }
 
@@ -109,6 +112,64 @@ describe('a missed refresh', () => {
     expect(show({ timing: { stimulus: '50ms' } }, { drop: [4] }).timing.missed).toBe(1);
     expect(show({ timing: { stimulus: '50ms' } }, { drop: [5] }).timing.missed).toBe(0);
   });
+});
+
+describe('a missed refresh makes a trial inexact only where it can have changed what was seen', () => {
+  const LIMITED = { timing: { stimulus: '200ms' } };
+  const LOOP = movieOf('6 frames', true);
+
+  // The answer comes at 410 ms, which is in refresh 24.
+  it.each([
+    ['in a still with no limit', {}, { drop: [10, 11] }, false],
+    ['at its onset', {}, { drop: [1], late: { 0: 20 } }, false],
+    ['as the answer takes it away', {}, { drop: [24, 25, 27] }, false],
+    [
+      'at the onset of a still that the answer cuts short',
+      { timing: { stimulus: '1s' } },
+      { drop: [1] },
+      false,
+    ],
+    ['in the middle of a still with a limit', LIMITED, { drop: [4, 11] }, false],
+    ['just after its onset', LIMITED, { drop: [1] }, true],
+    ['a frame later', LIMITED, { drop: [2] }, true],
+    ['at its offset', LIMITED, { drop: [12] }, true],
+    ['just after its offset', LIMITED, { drop: [13] }, true],
+    ['in a still that the window ends', { timing: { responseWindow: '200ms' } }, { drop: [6] }, false],
+    ['at its onset, which shortens it', { timing: { responseWindow: '200ms' } }, { drop: [1] }, true],
+    ["within a looping movie's frame", LOOP, { movie: 2, drop: [10] }, false],
+    ['where its frame changes', LOOP, { movie: 2, drop: [12] }, true],
+    ['over a whole turn of the loop', LOOP, { movie: 2, drop: range(4, 15) }, true],
+    ['where its frame was due just before the answer', LOOP, { movie: 2, drop: [24] }, true],
+  ])('%s', (_, keys, options, expected) => {
+    const { inexact, timing } = show(keys, { presses: [{ at: 410 }], ...options });
+    expect(inexact).toBe(expected);
+    expect(timing.missed).toBe(options.drop.length);
+  });
+});
+
+it.each([
+  ['the same button, 700 ms after the answer and 150 ms after the onset', -550, { downMs: 150 }, true],
+  ['701 ms after the answer', -551, { downMs: 150 }, false],
+  ['151 ms after the onset', -500, { downMs: 151 }, false],
+  ['another button', -500, { downMs: 99, button: 2 }, false],
+  ["the secondary task's button of that number", -500, { downMs: 99, prompt: 'secondary' }, false],
+  ['a finger that lands in time and lifts later', -500, { downMs: 99, atMs: 400 }, true],
+])('a press is or is not a double tap: %s', (_, answeredMs, press, expected) => {
+  const lines = [];
+  const script = scriptOf(
+    testWith({ buttons: ['Up', 'Down'], secondary: { buttons: ['T', 'L'] }, timing: { stimulus: '50ms' } }),
+    sampleTrial(),
+  );
+  const trial = new Presentation({
+    script,
+    periodMs: 1000 / 60,
+    beginMs: 0,
+    onsetMs: 0,
+    log: (line) => lines.push(line),
+  });
+  const first = { prompt: 'main', button: 1 };
+  expect(trial.takesAsDoubleTap({ ...first, ...press }, [{ ...first, atMs: answeredMs }])).toBe(expected);
+  expect(lines).toEqual(expected ? [{ id: 'double_tap', data: '1 (Up)' }] : []);
 });
 
 describe("the manual's rules for presentation", () => {
@@ -285,17 +346,21 @@ describe('warnings about the display', () => {
   const codes = (
     keys,
     { hz = 60, window = ipad, levels = [level('a', '1_1', 512), level('unused', '1_1', 4000)] },
-  ) =>
-    displayWarnings(
-      testWith(keys),
-      strategyOf(testWith(keys)),
-      (set) => ({ levels: set === 'larger' ? [level('a', '1_1', 1000)] : levels }),
-      {
-        screen: ipad,
-        window,
-        refresh: { hz, periodMs: 1000 / hz },
-      },
-    ).map(({ code }) => code);
+  ) => {
+    const test = testWith(keys);
+    const bundleOf = (set) => ({ levels: set === 'larger' ? [level('a', '1_1', 1000)] : levels });
+    const stored = { test, strategy: strategyOf(test), bundleOf };
+    const layouts = trialLayouts(stored);
+    const holding = {
+      window: { width: window.width / 2, height: window.height / 2, pixelRatio: 2 },
+      screen: { width: 768, height: 1024 },
+      handheld: true,
+    };
+    return [
+      ...judgeWindow(test, layouts, holding).warnings,
+      ...displayWarnings(stored, layouts, { screen: ipad, refresh: { hz, periodMs: 1000 / hz } }),
+    ].map(({ code }) => code);
+  };
 
   it('are given for 50 ms frames only in Low Power Mode', () => {
     expect([30, 60, 120, 144].map((hz) => codes(movieOf('50ms'), { hz }))).toEqual([['slow'], [], [], []]);
@@ -308,6 +373,7 @@ describe('warnings about the display', () => {
     expect(codes({ screen: '2360x1640' }, {})).toEqual(['screen']);
     expect(codes({}, { window: { width: 1536, height: 2048 } })).toEqual(['portrait']);
     expect(codes({}, { levels: [level('a', '1_1', 1537)] })).toEqual(['cropped']);
+    expect(codes({ buttonStyle: 'large' }, { window: { width: 1536, height: 1536 } })).toEqual(['crowded']);
   });
 
   it.each([

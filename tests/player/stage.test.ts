@@ -241,6 +241,50 @@ describe('what counts as an answer', () => {
   });
 });
 
+describe('a slow double tap is logged and ignored, and the trial takes a later answer', () => {
+  const buttons = [{ text: 'Left', key: 'f' }, 'Right'];
+  const pressesIn = (log) => idsOf(log).filter((id) => /press|double|alarm/.test(id));
+
+  it.each(['press', 'release'])('by touch or key, on %s', async (respondOn) => {
+    const { page, display, tap, finish, sets } = await staged(
+      trials(3, { buttons, respondOn, timing: { gap: '500ms' } }),
+    );
+    await display.toOnset();
+    await tap(LEFT);
+    for (const press of [() => tap(LEFT), () => page.keyboard.press('f')]) {
+      await display.toOnset();
+      for (let presses = 0; presses < 2; presses++) {
+        await display.step(6);
+        await press();
+      }
+    }
+    const log = await finish();
+    expect(pressesIn(log).join(' ')).toBe('button_press double_tap button_press double_tap button_press');
+    expect(dataOf(log, 'double_tap')).toEqual(['1 (Left)', '1 (Left)']);
+    expect(dataOf(log, 'reaction_time').slice(1)).toEqual(['200.00ms', '200.00ms']);
+    expect(readLogs(log)).toMatchObject([{ outcome: 'finished', warnings: [] }]);
+    await expectToReplay(log, sets);
+  });
+
+  it('on Next, where the second tap lands on the button that was under it', async () => {
+    const { display, tap, finish } = await staged(trials(2, { nextButton: true, timing: { gap: '500ms' } }));
+    const onNextAndRight = { x: 460, y: 718 };
+    await display.toOnset();
+    await tap(LEFT);
+    await display.step(90);
+    await tap(onNextAndRight);
+    await display.toOnset();
+    await display.step(6);
+    await tap(onNextAndRight);
+    await tap(LEFT);
+    const log = await finish();
+    expect([dataOf(log, 'double_tap'), dataOf(log, 'button_press')]).toEqual([
+      ['2 (Right)'],
+      ['1 (Left)', '1 (Left)'],
+    ]);
+  });
+});
+
 describe('a pause', () => {
   it('for a stray tap on Exit, or for a break, leaves a sound log that replays', async () => {
     // One button fills the screen, and so lies under Exit.
@@ -347,7 +391,7 @@ it('the progress mark shows only in gaps, and goes at the same point of each', a
   const { display, tap } = await staged(trials(4, { progress: true, timing }));
   for (let answered = 0; answered < 4; answered++) {
     await display.toOnset();
-    await display.step(2);
+    await display.step(12);
     if (answered < 3) await tap(LEFT);
   }
   const trace = await display.trace();

@@ -4,7 +4,7 @@ import { openDB } from 'idb';
 import type { DBSchema, IDBPDatabase } from 'idb';
 import type { BundleEntry } from '../../engine/image-set.js';
 import type { Participant, Size, Test } from '../../engine/model/test.js';
-import type { Response } from '../../engine/model/trial.js';
+import type { PauseReply, Response } from '../../engine/model/trial.js';
 import type { AdminPassword, DeviceInfo, FinishedVisit, ParticipantRecord } from '../../engine/protocol.js';
 
 const VERSION = 1;
@@ -122,7 +122,10 @@ interface Stores extends DBSchema {
   /** A bundle's bytes, as ArrayBuffers because WebKit fails to store Blobs. */
   chunks: { key: [hash: string, index: number]; value: ArrayBuffer };
   sittings: { key: string; value: Sitting };
-  journal: { key: [sitting: string, index: number]; value: { lines: string; response: Response | null } };
+  journal: {
+    key: [sitting: string, index: number];
+    value: { lines: string; response: Response | PauseReply | null };
+  };
   logs: { key: string; value: StoredLog; indexes: { state: string; participant: string } };
 }
 

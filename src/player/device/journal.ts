@@ -2,7 +2,7 @@
 import { event } from '../../engine/log/events.js';
 import type { LogEvent } from '../../engine/log/events.js';
 import { logLines } from '../../engine/log/write.js';
-import type { Response } from '../../engine/model/trial.js';
+import type { PauseReply, Response } from '../../engine/model/trial.js';
 import { nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import { say } from '../say.js';
@@ -29,8 +29,8 @@ export class Journal {
 
   private constructor(
     public sitting: Sitting,
-    /** The responses that were already stored when the journal was opened. */
-    readonly responses: Response[],
+    /** The responses, and replies to pauses, that were already stored when the journal was opened. */
+    readonly responses: (Response | PauseReply)[],
     private entries: number,
     private readonly turn: string,
   ) {}
@@ -57,7 +57,7 @@ export class Journal {
   }
 
   /** Resolves once the lines so far, and the response that they tell of, are on disk. */
-  save(state: Sitting['state'], response: Response | null = null): Promise<void> {
+  save(state: Sitting['state'], response: Response | PauseReply | null = null): Promise<void> {
     const entry = { lines: this.unsaved, response };
     const index = this.entries++;
     const sitting = (this.sitting = { ...this.sitting, state, savedAt: Date.now() });

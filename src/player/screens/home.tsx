@@ -1,5 +1,6 @@
 // A participant's screen when no test is under way: what there is to do today, or thanks for a session.
 import { useState } from 'preact/hooks';
+import { isUpright } from '../../engine/model/layout.js';
 import { scheduleStatus } from '../../engine/session.js';
 import type { SessionKind } from '../../engine/session.js';
 import type { Clock, PlannedTest } from '../device/database.js';
@@ -57,6 +58,7 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
 
   const main = planSession(login, 'main', today);
   const practice = planSession(login, 'practice', today);
+  const hasUprightTest = [...main, ...practice].some(({ test }) => test.screen && isUpright(test.screen));
   // On an iPad a swipe leaves full screen and quick taps raise an alert, so there the Home Screen app is the way.
   const offerFullScreen = navigator.maxTouchPoints === 0 && document.fullscreenEnabled;
   const footer = (
@@ -83,7 +85,7 @@ export function HomeScreen({ login, status, after, onBegin, onLogOut, onNewDay }
       {main.length + practice.length > 0 && (
         <p class="reminder">
           {say('brightness')}
-          <span class="portrait-only"> {say('thenTurn')}</span>
+          {!hasUprightTest && <span class="portrait-only"> {say('thenTurn')}</span>}
         </p>
       )}
       {main.length > 0 && (

@@ -1,5 +1,4 @@
 // Everything that a participant sees between logging in and logging out.
-import type { FunctionComponent } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { questionsOf } from '../../engine/model/questionnaire.js';
 import { UserError } from '../../engine/problem.js';
@@ -13,8 +12,10 @@ import { say } from '../say.js';
 import type { Ending } from '../stage/stage.js';
 import { toUserError } from './async-action.js';
 import { HomeScreen } from './home.js';
+import { onDemand } from './on-demand.js';
 import { TestScreen } from './test.js';
-import type { TestProps } from './test.js';
+
+const QuestionsScreen = onDemand(async () => (await import('./questions.js')).QuestionsScreen);
 
 interface SessionProps {
   login: Login;
@@ -63,7 +64,7 @@ export function Session({ login, sync, status, onLogOut, onNewDay }: SessionProp
     setAfter({ kind: test.practice ? 'practice' : 'main', day });
     setQueue(following);
   };
-  const Screen = questionsOf(current.test) ? QuestionsOnDemand : TestScreen;
+  const Screen = questionsOf(current.test) ? QuestionsScreen : TestScreen;
   return (
     <Screen
       key={queue.length}
@@ -76,10 +77,4 @@ export function Session({ login, sync, status, onLogOut, onNewDay }: SessionProp
       onNewDay={onNewDay}
     />
   );
-}
-
-function QuestionsOnDemand(props: TestProps) {
-  const [loaded, setLoaded] = useState<{ QuestionsScreen: FunctionComponent<TestProps> } | null>(null);
-  useEffect(() => void import('./questions.js').then(setLoaded, props.onError), []);
-  return loaded && <loaded.QuestionsScreen {...props} />;
 }

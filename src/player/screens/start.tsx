@@ -72,7 +72,7 @@ export function PauseScreen({ warnings, onGo, onExit }: WaitingScreenProps & { o
 }
 
 /** Shows text that scrolls if it must, by finger or by keyboard, so that the buttons below it stay in reach. */
-function ScrollingText({ children }: { children: ComponentChildren }) {
+export function ScrollingText({ children }: { children: ComponentChildren }) {
   return (
     <div class="words" tabIndex={0}>
       {children}
@@ -80,7 +80,8 @@ function ScrollingText({ children }: { children: ComponentChildren }) {
   );
 }
 
-function Warnings({ warnings = [] }: Pick<WaitingScreenProps, 'warnings'>) {
+/** Shows what is wrong with the display, and whom to tell. */
+export function Warnings({ warnings = [] }: Pick<WaitingScreenProps, 'warnings'>) {
   if (warnings.length === 0) return null;
   return (
     <div class="words warnings" tabIndex={0}>

@@ -1,5 +1,6 @@
 // A test of pictures: the stage that runs it, under its start screen or a pause.
 import { useEffect, useRef, useState } from 'preact/hooks';
+import type { PauseReply } from '../../engine/model/trial.js';
 import type { PlannedTest, Sitting } from '../device/database.js';
 import { RESUME_WITHIN_MS } from '../device/journal.js';
 import type { Sync } from '../device/sync.js';
@@ -11,13 +12,18 @@ import { watchViewport } from '../stage/viewport.js';
 import { TestRunner } from '../test-runner.js';
 import type { DisplayCheck } from '../test-runner.js';
 import { useNewDay } from './new-day.js';
+import { onDemand } from './on-demand.js';
 import { PauseScreen, StartScreen } from './start.js';
+
+const HoldingScreen = onDemand(async () => (await import('./holding.js')).HoldingScreen);
+const WatchingScreen = onDemand(async () => (await import('./watching.js')).WatchingScreen);
 
 const WARNING_PHRASES = {
   portrait: 'turnScreen',
   zoom: 'zoomed',
   screen: 'otherScreen',
   cropped: 'cropped',
+  crowded: 'crowded',
   refresh: 'inexactScreen',
   slow: 'lowPower',
   sound: 'noSound',
@@ -40,6 +46,8 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
   const container = useRef<HTMLDivElement>(null);
   const [runner, setRunner] = useState<TestRunner | null>(null);
   const [check, setCheck] = useState<DisplayCheck | null>(null);
+  // Unlike the check, this stays while the display is measured again, so that its screen doesn't flicker.
+  const [remedy, setRemedy] = useState<DisplayCheck['remedy']>(null);
   const [state, setState] = useState<'new' | 'running' | Pause>('new');
   const running = state === 'running';
   useNewDay(running ? null : day, RESUME_WITHIN_MS, onNewDay);
@@ -64,7 +72,9 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
       setCheck(null);
       const measuring = (latest = runner.check());
       measuring.then((found) => {
-        if (measuring === latest && !controller.signal.aborted) setCheck(found);
+        if (measuring !== latest || controller.signal.aborted) return;
+        setCheck(found);
+        setRemedy(found.remedy);
       }, onError);
     };
     measure();
@@ -79,8 +89,23 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
     setCheck(null);
     sync.holdDuring(work).then((ending) => (isPause(ending) ? setState(ending) : onEnd(ending)), onError);
   };
-  const onGo = runner && check && (() => run(() => runner.begin(check)));
   const warnings = [...new Set(check?.warnings.map(({ code }) => say(WARNING_PHRASES[code])))];
+
+  const waitingScreen = (waiting: TestRunner) => {
+    const { askedAt } = waiting;
+    const onExit = () => run(() => waiting.exit(remedy !== null));
+    const onReply = check && ((reply?: PauseReply) => run(() => waiting.begin(check, reply)));
+    const onGo = onReply && (() => onReply());
+    if (remedy) return <HoldingScreen remedy={remedy} onExit={onExit} onError={onError} />;
+    if (askedAt !== null)
+      return <WatchingScreen askedAt={askedAt} warnings={warnings} onReply={onReply} onError={onError} />;
+    if (state === 'break') return <PauseScreen warnings={warnings} onGo={onGo} />;
+    if (state === 'exit-tapped') return <PauseScreen warnings={warnings} onGo={onGo} onExit={onExit} />;
+    const layout = startScreenLayout(waiting.roomAboveTitle);
+    return (
+      <StartScreen test={test} resuming={waiting.resuming} layout={layout} warnings={warnings} onGo={onGo} />
+    );
+  };
 
   const ink = textColorOn(test.background);
   // The test's own background fills these screens too, which keeps the eye adapted.
@@ -90,19 +115,7 @@ export function TestScreen({ login, tests, unfinished, sync, onEnd, onError, onN
       style={{ '--test-background': test.background, '--test-ink': ink, '--on-test-ink': textColorOn(ink) }}
     >
       <div ref={container} />
-      {runner && (state === 'new' || state === 'paused') && (
-        <StartScreen
-          test={test}
-          resuming={runner.resuming}
-          layout={startScreenLayout(runner.roomAboveTitle)}
-          warnings={warnings}
-          onGo={onGo}
-        />
-      )}
-      {state === 'break' && <PauseScreen warnings={warnings} onGo={onGo} />}
-      {runner && state === 'exit-tapped' && (
-        <PauseScreen warnings={warnings} onGo={onGo} onExit={() => run(() => runner.exit())} />
-      )}
+      {runner && !running && waitingScreen(runner)}
     </div>
   );
 }

@@ -6,7 +6,10 @@ import type { Scene } from '../../engine/model/scene.js';
 import type { Prompt, PromptName, Script } from '../../engine/model/script.js';
 import type { Response } from '../../engine/model/trial.js';
 import { responseOf } from '../../engine/run/responses.js';
+import { MissedRefreshes } from './missed-refreshes.js';
 
+/** A press this soon after the last one on its button, and this soon after the onset, is the end of a double tap. */
+const DOUBLE_TAP_MS = { afterPress: 700, afterOnset: 150 };
 /** A touch reaches the page a little after it happens, so a timeout waits this long for one made in time. */
 const DELIVERY_MS = 50;
 
@@ -33,10 +36,8 @@ export class Presentation {
   /** The answer and its time. It is final once `done`. */
   outcome: { response: Response; atMs: number } | null = null;
   private lastFrameMs: number;
-  private missed = 0;
+  private readonly missed = new MissedRefreshes();
   private shown = EMPTY_SCENE;
-  /** The most refreshes by which a change of picture was drawn after its frame began. */
-  private held = 0;
   private offset: { atMs: number; refresh: number } | null = null;
   private timing: StimulusTiming | null = null;
   private open: { prompt: Prompt; sinceMs: number } | null = null;
@@ -69,12 +70,14 @@ export class Presentation {
   frame(timeMs: number, lateMs = 0): Scene {
     const { script, periodMs, onsetMs, log } = this.options;
     const refresh = Math.round((timeMs - onsetMs) / periodMs);
-    if (!this.quiet) this.missed += Math.max(0, Math.round((timeMs - this.lastFrameMs) / periodMs) - 1);
+    const skipped = Math.max(0, Math.round((timeMs - this.lastFrameMs) / periodMs) - 1);
+    if (!this.quiet) this.missed.skip(skipped, this.wasChangeDue(refresh - skipped, refresh));
     this.lastFrameMs = timeMs;
 
     // Only the frame after the offset can tell whether the offset itself reached the screen on time.
     if (this.offset) this.measure();
     const scene = this.outcome ? EMPTY_SCENE : sceneAt(script, periodMs, refresh, this.answers.length);
+    if (!this.outcome && !looksTheSame(scene, this.shown)) this.missed.change(Math.round(lateMs / periodMs));
     if (!this.offset && !scene.presenting) {
       this.offset = { atMs: timeMs, refresh };
       if (!this.outcome && refresh >= endRefresh(script.offsetMs, periodMs)) log(event('image_hidden'));
@@ -86,9 +89,23 @@ export class Presentation {
     if (!this.outcome && timeMs >= this.deadlineMs + DELIVERY_MS) {
       this.outcome = { response: { kind: 'timeout' }, atMs: this.deadlineMs };
     }
-    if (!looksTheSame(scene, this.shown)) this.held = Math.max(this.held, Math.round(lateMs / periodMs));
     this.shown = scene;
     return scene;
+  }
+
+  /**
+   * Logs a press as a double tap if it repeats one of the `earlier` presses too soon to be about this trial, and tells
+   * whether it did. It goes by when the finger landed, even in a test that responds on release.
+   */
+  takesAsDoubleTap({ prompt, button, downMs }: Press, earlier: readonly Press[]): boolean {
+    const { script, onsetMs, log } = this.options;
+    const repeats = (press: Press) =>
+      press.prompt === prompt && press.button === button && downMs - press.atMs <= DOUBLE_TAP_MS.afterPress;
+    const isEarly = downMs >= onsetMs && downMs - onsetMs <= DOUBLE_TAP_MS.afterOnset;
+    const pressed = script.prompts.find(({ name }) => name === prompt);
+    if (this.outcome || !pressed || !isEarly || !earlier.some(repeats)) return false;
+    log(pressEvent(pressed, button, 'double_tap'));
+    return true;
   }
 
   /** Judges a press by its own timestamps. It is `outside` if it fell before the onset or after the trial. */
@@ -117,6 +134,17 @@ export class Presentation {
     return onsetMs + (script.prompts[this.answers.length]?.closesMs ?? Infinity);
   }
 
+  /** Tells whether the script had another picture for any refresh from one up to another, before the answer. */
+  private wasChangeDue(from: number, until: number): boolean {
+    const { script, periodMs, onsetMs } = this.options;
+    const answeredMs = this.outcome?.atMs ?? Infinity;
+    const answered = Math.min(this.answers.length, script.prompts.length - 1);
+    for (let refresh = from; refresh < until && onsetMs + refresh * periodMs < answeredMs; refresh++) {
+      if (!looksTheSame(sceneAt(script, periodMs, refresh, answered), this.shown)) return true;
+    }
+    return false;
+  }
+
   private measure(): void {
     if (this.quiet || !this.offset) return;
     const { script, periodMs, beginMs, onsetMs, log } = this.options;
@@ -129,7 +157,7 @@ export class Presentation {
       askedMs: script.offsetMs === null ? null : tenths(script.offsetMs),
       shownMs: tenths(atMs - onsetMs),
       refreshes: refresh,
-      missed: Math.max(this.missed, this.held),
+      ...this.missed.counts(),
       ...(overrun > 0 && { overrun }),
       ...(script.offsetMs !== null && refresh < askedRefresh && { cutShort: true }),
     };

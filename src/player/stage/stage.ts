@@ -12,7 +12,7 @@ import type { Trial } from '../../engine/model/trial.js';
 import { messageOf } from '../../engine/problem.js';
 import type { Strategy } from '../../engine/procedures/strategy.js';
 import { lookAhead } from '../../engine/run/look-ahead.js';
-import { advanceRun, LEAD_IN_MS } from '../../engine/run/loop.js';
+import { advanceRun, isBreakDue, isOver, LEAD_IN_MS } from '../../engine/run/loop.js';
 import type { StimulusRun } from '../../engine/run/loop.js';
 import type { Decoded } from '../device/bundle-calls.js';
 import { LEFT_ALONE, RESUME_WITHIN_MS } from '../device/journal.js';
@@ -27,6 +27,7 @@ import { Presentation } from './presentation.js';
 import type { Press } from './presentation.js';
 import { frameWaiter } from './refresh.js';
 import { watchViewport } from './viewport.js';
+import type { ViewportState } from './viewport.js';
 
 /** An onset may wait this many refreshes for a frame that isn't already running late. */
 const ONSET_RETRIES = 3;
@@ -50,6 +51,8 @@ export interface StageParts {
   sounds: Sounds | null;
   captureFace: FaceCapture | null;
   periodMs: number;
+  /** As it was when the display was checked. The screen may have been turned since, as while the camera started. */
+  viewport: ViewportState;
   journal: Journal;
   /** The timestamp from which onsets are logged. */
   beginMs: number;
@@ -58,12 +61,15 @@ export interface StageParts {
 /** Why the stage stopped. `failed` is an error in the log. */
 export type Ending = 'finished' | 'exited' | 'failed' | Pause;
 
-/** The test can go on, and a trial that was broken off is then shown again. `paused` is the device's doing. */
-export type Pause = 'paused' | 'exit-tapped' | 'break';
+/**
+ * The test can go on, and a trial that was broken off is then shown again. `paused` is the device's doing, and
+ * `timeouts` is the pause in which `pauseAfter` asks its question.
+ */
+export type Pause = 'paused' | 'exit-tapped' | 'break' | 'timeouts';
 
 /** Tells whether the test can go on after the stage has stopped in this way. */
 export function isPause(stop: Ending): stop is Pause {
-  return stop === 'paused' || stop === 'exit-tapped' || stop === 'break';
+  return stop === 'paused' || stop === 'exit-tapped' || stop === 'break' || stop === 'timeouts';
 }
 
 interface TrialGap {
@@ -103,6 +109,8 @@ export class Stage {
   private answering: PromptName = 'main';
   private lastPressMs = performance.now();
   private nextPressedMs: number | null = null;
+  /** What a double tap could repeat: the last answer, and any touch or key for Next that would also be an answer. */
+  private recentPresses: Press[] = [];
 
   constructor(
     private readonly parts: StageParts,
@@ -125,7 +133,8 @@ export class Stage {
       if (!(stop instanceof StageStopped)) throw stop;
       this.presentation?.stop(performance.now());
       this.score();
-      if (!this.run.trial) return 'finished';
+      if (isOver(this.run)) return 'finished';
+      if (this.run.paused) return 'timeouts';
       journal.log(...stop.events);
       return stop.ending;
     } finally {
@@ -137,7 +146,7 @@ export class Stage {
   }
 
   private async trials(): Promise<void> {
-    const { timing, nextButton, breakEvery = Infinity } = this.run.test;
+    const { timing, nextButton } = this.run.test;
     let gap: TrialGap = { fromMs: performance.now(), ms: LEAD_IN_MS, shortestMs: LEAD_IN_MS };
     let trial = this.decodeAhead();
     while (trial) {
@@ -150,11 +159,12 @@ export class Stage {
         );
       }
       const answeredMs = await this.present(script, onsetMs);
-      const { counted } = this.run;
+      const before = this.run;
       this.score();
+      if (this.run.paused) throw new StageStopped('timeouts');
       trial = this.decodeAhead();
       if (!trial) return;
-      if (this.run.counted > counted && this.run.counted % breakEvery === 0) throw new StageStopped('break');
+      if (isBreakDue(before, this.run)) throw new StageStopped('break');
       const fromMs = nextButton ? await this.awaitNext() : answeredMs;
       gap = { fromMs, ms: trial.gapMs, shortestMs: timing.gapMs - timing.gapJitterMs };
     }
@@ -253,7 +263,7 @@ export class Stage {
     this.run = run;
     if (verdict !== 'ignored') this.parts.sounds?.play(verdict);
     this.parts.journal.log(...events);
-    this.addPendingWork(this.parts.journal.save(run.trial ? 'running' : 'over', response));
+    this.addPendingWork(this.parts.journal.save(isOver(run) ? 'over' : 'running', response));
   }
 
   private logFace(): void {
@@ -288,10 +298,14 @@ export class Stage {
   }
 
   private press(press: Press): void {
+    if (this.presentation?.takesAsDoubleTap(press, this.recentPresses)) return;
     if (press.downMs < this.lastPressMs + BOUNCE_MS) return;
+    if (this.controls.showing === 'next' || press.downMs <= (this.nextPressedMs ?? 0))
+      this.recentPresses.push(press);
     const result = this.presentation?.press(press) ?? 'outside';
     if (result === 'taken') {
       this.lastPressMs = press.atMs;
+      this.recentPresses = [press];
       ignoreClickOfPress();
     }
     if (result === 'outside' && this.controls.showing === this.idlePrompt?.name) {
@@ -321,7 +335,7 @@ export class Stage {
     });
     for (const type of ['pointerdown', 'pointerup', 'touchend', 'keydown'])
       addEventListener(type, () => this.parts.sounds?.wake(), { signal });
-    watchViewport(pause, signal);
+    watchViewport(pause, signal, this.parts.viewport);
     document.addEventListener('visibilitychange', pauseIfHidden, { signal });
     pauseIfHidden();
   }

@@ -1,4 +1,6 @@
 // The area that the stage fills, and what would put its pixels out of step with the screen's.
+import type { Holding } from '../../engine/model/holding.js';
+import { inDevicePixels } from '../../engine/model/layout-faults.js';
 import type { Size } from '../../engine/model/test.js';
 import { browserApis } from '../host.js';
 
@@ -24,18 +26,20 @@ export function stageSize(): Size {
   return short ? whole : { width: innerWidth, height: innerHeight };
 }
 
-function inDevicePixels({ width, height }: Size): Size {
-  return { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
+/** Returns the stage's area as it is now, and the device that it is on. A computer's main pointer is not a finger. */
+export function holdingNow(): Holding {
+  const handheld = matchMedia('(pointer: coarse)').matches;
+  return { window: { ...stageSize(), pixelRatio: devicePixelRatio }, screen, handheld };
 }
 
 /** Returns the size of the whole screen, in device pixels. */
 export function screenPixels(): Size {
-  return inDevicePixels(screenSize());
+  return inDevicePixels({ ...screenSize(), pixelRatio: devicePixelRatio });
 }
 
 /** Returns the size of the stage, in device pixels. */
 export function stagePixels(): Size {
-  return inDevicePixels(stageSize());
+  return inDevicePixels({ ...stageSize(), pixelRatio: devicePixelRatio });
 }
 
 function pinchScale(): number {
@@ -50,13 +54,29 @@ export function isPinched(): boolean {
   return pinchScale() !== 1;
 }
 
-/** Tells of each change after which the canvas must be fitted again, with its cause as the log gives it. */
-export function watchViewport(onChange: (cause: string) => void, signal: AbortSignal): void {
-  const look = () => ({ zoom: `${devicePixelRatio} ${pinchScale()}`, size: JSON.stringify(stageSize()) });
-  let last = look();
+export interface ViewportState {
+  zoom: string;
+  size: string;
+}
+
+/** Returns the zoom and the stage's size, in a form that is only for `watchViewport` to compare. */
+export function viewportNow(): ViewportState {
+  return { zoom: `${devicePixelRatio} ${pinchScale()}`, size: JSON.stringify(stageSize()) };
+}
+
+/**
+ * Tells of each change after which the canvas must be fitted again, with its cause as the log gives it. It tells at
+ * once of a change that has come `since` an earlier state.
+ */
+export function watchViewport(
+  onChange: (cause: string) => void,
+  signal: AbortSignal,
+  since = viewportNow(),
+): void {
+  let last = since;
   const check = () => {
     const before = last;
-    last = look();
+    last = viewportNow();
     if (last.zoom !== before.zoom) onChange('the page was zoomed');
     else if (last.size !== before.size) onChange('the screen was turned or resized');
   };
@@ -64,4 +84,5 @@ export function watchViewport(onChange: (cause: string) => void, signal: AbortSi
   visualViewport?.addEventListener('resize', check, { signal });
   // A window that moves to another monitor may change only its pixel ratio.
   matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', check, { signal });
+  check();
 }

@@ -1,74 +1,58 @@
 // Where this display falls short of what a test asks. Each warning is shown before Begin, and logged.
-import { isMovie, isTopFile } from '../../engine/image-set.js';
-import { centre } from '../../engine/model/layout.js';
+import { isMovie } from '../../engine/image-set.js';
+import type { TrialLayout } from '../../engine/model/layout-faults.js';
 import { endRefresh } from '../../engine/model/scene.js';
-import { sampleTrial, scriptOf } from '../../engine/model/script.js';
-import type { Size, StimulusTest } from '../../engine/model/test.js';
-import type { Strategy } from '../../engine/procedures/strategy.js';
-import type { DeviceBundle } from '../device/database.js';
+import type { Size } from '../../engine/model/test.js';
 import { SLOW_HZ } from './refresh.js';
 import type { Refresh } from './refresh.js';
+import { shownLevels } from './trial-layouts.js';
+import type { StoredTest } from './trial-layouts.js';
 
 /** How far a duration may be from what was asked: 50 ms at 144 Hz passes, and at 30 Hz does not. */
 const TOLERANCE = 0.03;
 
 export interface DisplayWarning {
-  code: 'portrait' | 'screen' | 'cropped' | 'refresh' | 'slow' | 'zoom' | 'sound';
+  code: 'portrait' | 'screen' | 'cropped' | 'crowded' | 'refresh' | 'slow' | 'zoom' | 'sound';
   /** For the log. The participant is shown a phrase for the code. */
   words: string;
 }
 
 export interface FoundDisplay {
-  /** Both in device pixels. */
+  /** In device pixels. */
   screen: Size;
-  window: Size;
   refresh: Refresh;
   pinched: boolean;
 }
 
-/** Returns a warning for each way in which this display would not show a test's trials as their scripts ask. */
+/** Returns a size as a warning gives it. */
+export function sizeText({ width, height }: Size): string {
+  return `${width}×${height}`;
+}
+
+/**
+ * Returns a warning for each way in which this display would not show a test's trials as their scripts ask. What
+ * doesn't fit in the window is left to window-faults.ts.
+ */
 export function displayWarnings(
-  test: StimulusTest,
-  strategy: Strategy,
-  bundleOf: (set: string) => DeviceBundle,
-  { screen, window, refresh, pinched }: FoundDisplay,
+  stored: StoredTest,
+  layouts: readonly TrialLayout[],
+  { screen, refresh, pinched }: FoundDisplay,
 ): DisplayWarning[] {
   const warnings: DisplayWarning[] = [];
-  const { procedure, conditions = [null] } = test;
-  // Each item of each condition's trials, once for every level whose stimuli it can be.
-  const candidates = conditions.flatMap((condition) =>
-    scriptOf(test, sampleTrial(condition))
-      .items.filter(({ path }) => !isTopFile(path))
-      .flatMap((item) =>
-        bundleOf(item.set)
-          .levels.filter(({ level }) => strategy.mayShow(procedure, level))
-          .map((stored) => ({ ...stored, item, condition })),
-      ),
-  );
-  const size = ({ width, height }: Size) => `${width}×${height}`;
+  const { test } = stored;
   const sides = ({ width, height }: Size) => [width, height].sort((a, b) => a - b).join();
 
-  if (window.height > window.width) {
-    warnings.push({ code: 'portrait', words: 'The screen is upright.' });
-  }
   if (pinched) warnings.push({ code: 'zoom', words: 'The page is zoomed in, so pictures are enlarged.' });
   if (test.screen && sides(test.screen) !== sides(screen)) {
-    const words = `This test was made for a screen of ${size(test.screen)} pixels, and this one has ${size(screen)}.`;
+    const words = `This test was made for a screen of ${sizeText(test.screen)} pixels, and this one has ${sizeText(screen)}.`;
     warnings.push({ code: 'screen', words });
   }
-  const cropped = candidates.find(({ largest, item }) => {
-    const { left, top } = centre(largest, window, item.at);
-    return left < 0 || top < 0 || left + largest.width > window.width || top + largest.height > window.height;
-  });
-  if (cropped) {
-    const { largest, condition } = cropped;
-    const reason = condition?.at ? `at the place of "${condition.name}" don't fit on` : 'are larger than';
-    const words = `Some pictures ${reason} the screen (${size(largest)} pixels, on ${size(window)}), so their edges will be cut off.`;
-    warnings.push({ code: 'cropped', words });
-  }
 
-  const movies = candidates.some(({ stimuli }) => stimuli.some(isMovie));
-  const durations = scriptOf(test, sampleTrial()).items.map(({ durationMs }) => durationMs);
+  const items = layouts.flatMap(({ script }) => script.items);
+  const movies = items.some(({ set }) =>
+    shownLevels(stored, set).some(({ stimuli }) => stimuli.some(isMovie)),
+  );
+  const durations = items.map(({ durationMs }) => durationMs);
   const shown = (ms: number) => endRefresh(ms, refresh.periodMs) * refresh.periodMs;
   const inexact = [...durations, movies ? test.movie.frameMs : null].find(
     (ms) => ms !== null && Math.abs(shown(ms) - ms) > ms * TOLERANCE,

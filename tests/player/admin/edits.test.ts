@@ -99,6 +99,14 @@ tests:
       expect(edited(file, index, [['name'], 'Renamed'])).toBe(NEW_KEYS.replace(name, 'Renamed'));
   });
 
+  it('keeps sampling and pauseAfter through an edit of another key', () => {
+    const keys = '    sampling: independent\n    pauseAfter: 8\n    timing: { responseWindow: 2s }\n';
+    const text = NEW_KEYS.replace('    zest:', `${keys}    zest:`);
+    const after = edited(fileWith(text), 1, [['name'], 'Renamed']);
+    expect(after).toBe(text.replace('Field', 'Renamed'));
+    expect(fileWith(after).config.tests[1]).toMatchObject({ sampling: 'independent', pauseAfter: 8 });
+  });
+
   it("shows them as text, with a staircase's own beside it", () => {
     const [weighted, field] = [0, 1].map((index) => draftOf(fileWith(NEW_KEYS), index));
     expect(weighted[OTHER]).toBe('buttonStyle: large\ninstructions: |\n  Look ahead.\n\n  Then press.\n');
