@@ -11,7 +11,7 @@ import { Result } from '../../src/engine/report/result.js';
 import { psypad } from '../support/cli.js';
 import { stopClockAt } from '../support/clock.js';
 import { testDaemon } from '../support/daemon.js';
-import { makeTest } from '../support/engine.js';
+import { makeImages, makeTest, range } from '../support/engine.js';
 import { observer, sit } from '../support/logs.js';
 import { addAccount, caseLog, must, ourLog } from './support/given.js';
 
@@ -100,7 +100,7 @@ test("each new log is emailed, with its summary, to its own account's addresses"
   expect(JSON.stringify(await must(daemon, 'GET', 'notify')) + daemon.stderr).not.toContain(MAIL_PASSWORD);
 });
 
-test('the email of a MOCS test gives the threshold that everything else shows', async () => {
+test('an email gives the fitted threshold or the bound that everything else shows', async () => {
   const [daemon, mail] = await Promise.all([testDaemon(), mailServer()]);
   await must(daemon, 'PUT', 'notify/mail-server', {
     url: mail.url,
@@ -116,6 +116,12 @@ test('the email of a MOCS test gives the threshold that everything else shows', 
   await expect.poll(() => mail.received.length).toBe(1);
   expect([result.summary.threshold, result.threshold]).toEqual([null, expect.any(Number)]);
   expect(mail.received[0].source).toContain(`Fit: threshold ${fitFigures(result.fit().fit).threshold} (`);
+
+  const questPlus = makeTest({ questPlus: { min: 0, max: 13, trials: 20 } });
+  const unseen = sit(questPlus, makeImages(range(0, 13)), 'W'.repeat(20), { id: 'sees-nothing' }).text;
+  await must(daemon, 'POST', 'logs', unseen);
+  await expect.poll(() => mail.received.length).toBe(2);
+  expect(mail.received[1].source).toContain('Threshold: >13 (only a bound');
 });
 
 test('mail waits while the password is wrong, without showing it, and goes once it is put right', async () => {

@@ -9,14 +9,13 @@ import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
-import type { TestEstimate } from './estimates.js';
 import { fitLines } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
 import { failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
-import { AT_CHANCE, boundCount, shownThreshold } from './shown-threshold.js';
+import { AT_CHANCE, shownThreshold } from './shown-threshold.js';
 import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
 import { intervalText, valueText } from './value-text.js';
@@ -130,9 +129,9 @@ export function meanText(summary: Summary): string | null {
 }
 
 /** Counts the conditions that gave no measurement: `2 at a limit`, `1 at chance`. A count of none is left out. */
-export function unmeasuredConditions(estimate: TestEstimate): string[] {
-  const bounds = boundCount(estimate);
-  const guessed = estimate.conditions.filter(({ atChance }) => atChance).length;
+export function unmeasuredConditions({ conditions }: Summary): string[] {
+  const bounds = conditions.filter(({ status }) => status === 'limit').length;
+  const guessed = conditions.filter(({ atChance }) => atChance).length;
   return [
     ...(bounds > 0 ? [`${bounds} at a limit`] : []),
     ...(guessed > 0 ? [`${guessed} ${AT_CHANCE}`] : []),

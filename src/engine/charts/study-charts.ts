@@ -129,6 +129,12 @@ export function participantsChart(
   const radius = all.length > 150 ? 1.8 : 3;
   const bar = (x: number, y: number, reach: number) =>
     markup`<path d="M${tenths(x - reach)} ${y}h${2 * reach}" stroke="currentColor" stroke-width="2"/>`;
+  const medianMark = (median: SignedValue, x: number, y: number, participant: string) => {
+    const size = radius + 1;
+    const arrowhead =
+      median.sign && boundMark(tenths(x + half + size), y, median.sign, 'currentColor', { size });
+    return markup`<g><title>${participant}: median ${signedText(median, test.scale)}</title>${bar(x, y, half)}${arrowhead}</g>`;
+  };
   const medians = people.map(({ points }) =>
     points.filter(countedValue).length > 1 ? medianThreshold(points) : null,
   );
@@ -160,18 +166,7 @@ export function participantsChart(
               const aside = half * ((2 * at + 1) / points.length - 1);
               return datedMarks(one, tenths(x(index) + aside), y, up.chanceAt, style);
             }),
-          median &&
-            markup`<g><title>${participant}: median ${signedText(median, test.scale)}</title>${[
-              bar(x(index), y(median.value), half),
-              median.sign &&
-                boundMark(
-                  tenths(x(index) + half + radius + 1),
-                  y(median.value),
-                  median.sign,
-                  'currentColor',
-                  { size: radius + 1 },
-                ),
-            ]}</g>`,
+          median && medianMark(median, x(index), y(median.value), participant),
         ];
       }),
   });
