@@ -30,7 +30,7 @@ export interface ShownThreshold {
 export interface ShowableEstimate extends EstimatePart {
   atChance: boolean;
   ci95?: readonly [number, number] | null;
-  conditions?: readonly EstimatePart[];
+  conditions?: readonly (EstimatePart & { atChance: boolean })[];
   staircases?: readonly EstimatePart[];
 }
 
@@ -42,10 +42,11 @@ export function shownThreshold(estimate: ShowableEstimate, test: TestScale): Sho
   const point = pointOf(estimate, test);
   if (!point) return atChance ? { point, atChance, text: AT_CHANCE } : null;
   const { length } = partsOf(estimate);
+  const guessed = estimate.conditions?.filter((one) => one.atChance).length ?? 0;
   const words = [
     signedText(point, test.scale),
     point.sign && length > 1 && `${boundCount(estimate)} of ${length} at a limit`,
-    atChance && AT_CHANCE,
+    atChance ? AT_CHANCE : guessed > 0 && `${guessed} of ${length} ${AT_CHANCE}`,
   ];
   return { point, atChance, text: words.filter(Boolean).join(', ') };
 }

@@ -115,6 +115,18 @@ describe('one test', () => {
     expect([textOn(0.1), textOn(-0.1)]).toEqual(['>100 x', '<0.01 x']);
   });
 
+  test('a mean says how many of its conditions were at chance', () => {
+    const conditions = [true, false, false].map((atChance) => ({
+      threshold: 7,
+      status: 'complete',
+      atChance,
+    }));
+    const mean = { threshold: 7, status: 'complete', atChance: false, conditions };
+    expect(shownThreshold(mean, { scale: LOGMAR, harder: 'lower' }).text).toBe(
+      '0.7 logMAR, 1 of 3 at chance',
+    );
+  });
+
   test('a track has an arrowhead beyond its bound, and its band keeps within the range', () => {
     const trackOf = (sees) => thresholdCharts(resultsOf(acuityLog(sees))[0])[0].svg;
     expect([SEES_NOTHING, BETTER_THAN_RANGE].map((sees) => marksOf(trackOf(sees)).map(pointsUp))).toEqual([

@@ -13,7 +13,7 @@ import { byCodePoint, byNaturalOrder } from '../../order.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
 
-/** These flags are about single conditions, and cast no doubt on a test's other conditions. */
+/** These flags are about single conditions, and cast no doubt on the others unless the whole test is at chance. */
 const CONDITION_FLAGS: readonly FlagCode[] = ['ended-at-limit', 'near-limit', 'at-chance'];
 
 export interface ThresholdPoint extends DatedThreshold {
@@ -73,7 +73,8 @@ export class StudyMeasures {
     // Conditions that differ in more than place have no threshold together.
     const apart = conditions.some(({ images }) => images !== conditions[0]?.images);
     const parts: (ScaledEstimate & { name?: string })[] = apart ? conditions : [result.estimate];
-    const isTestFlagged = flags.some(({ code }) => !apart || !CONDITION_FLAGS.includes(code));
+    const isTestFlagged =
+      summary.atChance || flags.some(({ code }) => !apart || !CONDITION_FLAGS.includes(code));
     const points = parts
       .map((part) => {
         const shown = shownThreshold(part, summary);
