@@ -132,7 +132,7 @@ describe('tables', () => {
       blankTrials: String(kind('blank').length),
       easyTrials: String(kind('easy').length),
       falsePositives: '0',
-      reliable: '1',
+      reliable: '',
     });
     expect(kind('blank')[0]).toMatchObject({ level: '', value: '', verdict: 'timeout', correct: '1' });
   });
@@ -218,7 +218,7 @@ describe('one test', () => {
     );
     expect(field).toMatch(/Factors: group=masked[^]*Threshold \(dB\)[^]*15 -3 +15, -3 +9 +<0 +limit/);
     expect(field).toMatch(
-      /Threshold: <18 dB \(mean of 3 conditions, with 1 at a limit\)\nCatch trials: reliable/,
+      /Threshold: <18 dB \(mean of 3 conditions, with 1 at a limit\)\nCatch trials: too few to judge by/,
     );
     expect(diary).toMatch(/Visit: 3[^]*after 1 answer\n\nheadache: Mild\nsleep: \(not answered\)/);
   });
