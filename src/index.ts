@@ -6,8 +6,9 @@ export { readLogs } from './engine/log/read.js';
 export type { LoggedTrial, TestLog } from './engine/log/read.js';
 export { summarize } from './engine/analysis/summary.js';
 export type { Summary, SummaryOptions } from './engine/analysis/summary.js';
-export { fitLevels } from './engine/analysis/fit/fit.js';
-export type { Fit, FitOptions, FitResult } from './engine/analysis/fit/fit.js';
+export { fitLevels } from './library-fit.js';
+export type { LibraryFit as Fit, LibraryFitResult as FitResult } from './library-fit.js';
+export type { FitOptions } from './engine/analysis/fit/fit.js';
 
 // Running a procedure
 export { answer, reply, responseFor, start } from './engine/run/run.js';

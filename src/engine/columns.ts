@@ -92,7 +92,10 @@ const RESERVED_COLUMNS = {
   fitThreshold: column('The level at which the fitted function is halfway up.', 'level'),
   fitLow: column("The lower end of that threshold's 95% interval.", 'level'),
   fitHigh: column("The upper end of that threshold's 95% interval.", 'level'),
-  fitWidth: column('The levels that the function takes to go from 5% to 95% of its rise.', 'level'),
+  fitWidth: column(
+    'The levels that the function takes to go from 5% to 95% of its rise. Empty if it is too steep to tell.',
+    'level',
+  ),
   fitLapse: column('The fitted share of wrong answers at easy levels.'),
   fitGuess: column('The chance of guessing right.'),
   fitCurve: column("The function's shape."),
@@ -144,6 +147,7 @@ const ADDED_COLUMNS = {
   nearLimit: column(
     'The limit that the threshold may well lie beyond, though it is no bound: floor or ceiling.',
   ),
+  fitNearLimit: column("The end of the levels tested at which the fit's interval was cut: floor or ceiling."),
   atChance: column('1 if the answers are no better than guessing.'),
   withdrawn: column(
     'Trials withdrawn after a pause, as the participant was away. For one trial, 1 if it was.',

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseParticipant, parseStudy } from '../../src/index.js';
+import { fitLevels, parseParticipant, parseStudy } from '../../src/index.js';
+import { countsIn } from '../support/fit-observers.js';
 
 test("the library's parsers still give the valid tests under their released name", () => {
   const study = parseStudy(
@@ -10,4 +11,10 @@ test("the library's parsers still give the valid tests under their released name
     [{ test: { name: 'A' } }],
     [{ test: { name: 'A' } }],
   ]);
+});
+
+test("a fit's width is still a number in the library when it is unknown, and null as JSON", () => {
+  const { fit } = fitLevels(countsIn('steep-counts.csv'));
+  expect(fit.width).toBeNaN();
+  expect(JSON.parse(JSON.stringify(fit)).width).toBeNull();
 });

@@ -9,7 +9,7 @@ import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
-import { fitLines } from './fit/fit-text.js';
+import { cutIntervalText, fitLines } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
@@ -149,8 +149,8 @@ function longThresholdText(part: EstimatePart, how: string, summary: Summary): s
 }
 
 /** Formats a fitted threshold and its 95% interval as values on the test's scale. */
-export function fitValueText({ threshold, ci95 }: Fit, scale: Scale): string {
-  return `${valueText(threshold, scale)} (95% interval ${intervalText(ci95, scale)})`;
+export function fitValueText(fit: Fit, scale: Scale): string {
+  return `${valueText(fit.threshold, scale)} (95% interval ${intervalText(fit.ci95, scale)}${cutIntervalText(fit)})`;
 }
 
 /** Returns the lines that describe a fit, and one more for its value if the test has a scale. */

@@ -111,10 +111,14 @@ export function trackChart(tracks: readonly Track[], estimate: ScaledEstimate, t
   return { title, svg };
 }
 
-/** Draws a fitted function with its threshold and interval, over a dot for the share correct at each level. */
+/**
+ * Draws a fitted function with its threshold and interval, over a dot for the share correct at each level. If the width
+ * is unknown, it draws the floor and the ceiling, and nothing between them. An interval that was cut ends in an arrow.
+ */
 export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scale): Chart {
   const title = 'Psychometric function';
-  const chance = chanceCorrect(fit);
+  const { width, guess, lapse, nearLimit } = fit;
+  const chance = width === null ? null : chanceCorrect({ ...fit, width });
   const tested = levels.map(({ level }) => Number(level));
   const shown = [...tested, ...fit.ci95];
   const logarithmic = fit.ci95[0] > 0 && growByRatio(tested);
@@ -133,8 +137,10 @@ export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scal
     logarithmic ? from * (to / from) ** (step / 80) : from + ((to - from) * step) / 80,
   );
   const most = levels.reduce((largest, { presented }) => Math.max(largest, presented), 1);
-  const interval = (from: number, to: number, y: number) =>
-    markup`<path d="M${from} ${y - 4}v8m0-4H${to}m0-4v8" fill="none" stroke="${ORANGE}" stroke-width="1.75"/>`;
+  const interval = (from: number, to: number, y: number, pointed = false) => {
+    const back = pointed ? 5 * Math.sign(from - to) : 0;
+    return markup`<path d="M${from} ${y - 4}v8m0-4H${to}m${back} -4l${-back} 4l${back} 4" fill="none" stroke="${ORANGE}" stroke-width="1.75"/>`;
+  };
   const svg = plot({
     name: title,
     x: across,
@@ -142,18 +148,25 @@ export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scal
     legend: [
       dashedKey(`threshold ${scale ? valueText(fit.threshold, scale) : fitFigures(fit).threshold}`, ORANGE),
       { label: '95% interval', mark: (x, y) => interval(x - 6, x + 6, y) },
+      ...(chance ? [] : [dashedKey('width unknown', BLUE)]),
     ],
     draw: ({ x: place, y }) => {
       const x = (level: number) => place(valueAt(scale, level));
-      const top = y(chance(fit.threshold));
+      const top = y((guess + 1 - lapse) / 2);
+      const [low, high] = fit.ci95;
+      const isCutBelow = nearLimit === (fit.harder ? 'ceiling' : 'floor');
       return [
         dashed(`M${x(fit.threshold)} ${top}V${y(0)}`, ORANGE),
-        line(
-          samples.map((level) => [x(level), y(chance(level))]),
-          BLUE,
-          2,
-        ),
-        interval(x(fit.ci95[0]), x(fit.ci95[1]), top),
+        chance
+          ? line(
+              samples.map((level) => [x(level), y(chance(level))]),
+              BLUE,
+              2,
+            )
+          : [guess, 1 - lapse].map((share) => dashed(`M${x(from)} ${y(share)}H${x(to)}`, BLUE)),
+        isCutBelow
+          ? interval(x(high), x(low), top, true)
+          : interval(x(low), x(high), top, nearLimit !== undefined),
         markup`<g opacity=".75">${levels.map(({ level, correct, presented }) =>
           dot(x(Number(level)), y(correct / presented), 'currentColor', {
             radius: 1.5 + 3.5 * Math.sqrt(presented / most),

@@ -75,6 +75,7 @@ export interface Evidence {
 export interface FittedThreshold {
   threshold: number;
   ci95?: [low: number, high: number];
+  nearLimit?: RangeEnd;
 }
 
 /** `damaged` means that the log has lost trials, and `no-estimate` that the trials can't support a threshold. */

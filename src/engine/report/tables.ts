@@ -118,7 +118,7 @@ function measurementColumns<Row>(of: (row: Row) => ScaledEstimate): CsvColumns<R
 function fitColumns<Row, Owner>(
   of: (row: Row, owner: Owner) => FitResult | null,
   scaleOf: (owner: Owner) => Scale | undefined,
-): [inLevels: CsvColumns<Row, Owner>, inValues: CsvColumns<Row, Owner>] {
+): [inLevels: CsvColumns<Row, Owner>, inValues: CsvColumns<Row, Owner>, added: CsvColumns<Row, Owner>] {
   const part = (get: (fit: Fit, scale: Scale | undefined) => CsvValue) => (row: Row, owner: Owner) => {
     const fit = of(row, owner)?.fit;
     return fit && get(fit, scaleOf(owner));
@@ -139,6 +139,7 @@ function fitColumns<Row, Owner>(
       fitValueLow: part(({ ci95 }, scale) => valueInterval(scale, ci95)[0]),
       fitValueHigh: part(({ ci95 }, scale) => valueInterval(scale, ci95)[1]),
     },
+    { fitNearLimit: part(({ nearLimit }) => nearLimit) },
   ];
 }
 
@@ -204,12 +205,12 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
     added: CsvColumns<Part, Result> = {},
   ): CsvTable<Result> {
     const fitOf = ({ condition }: Part, result: Result) => (result.showsFit ? result.fit(condition) : null);
-    const [fitted, values] = fit ? fitColumns(fitOf, ({ log }) => log.test.scale) : [];
+    const [fitted, values, addedByFit] = fit ? fitColumns(fitOf, ({ log }) => log.test.scale) : [];
     return nestedTable(
       IDENTITY,
       { ...beforeFit, ...fitted, ...afterFit, ...values },
       SETTINGS,
-      added,
+      { ...added, ...addedByFit },
       partsOf,
       (result) => ({
         factors: unlessEmpty(result.heading.factors),
@@ -276,13 +277,13 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
 
 /** Returns the columns of the table of pooled fits, and the function that gives one pool's rows. */
 export function poolTable(per: 'test' | 'level'): CsvTable<Pool> {
-  const [fitted, values] = fitColumns(
+  const [fitted, values, addedByFit] = fitColumns(
     (_: unknown, pool: Pool) => pool,
     ({ scale }) => scale ?? undefined,
   );
   const condition = (_: unknown, pool: Pool) => pool.condition;
   const tail: CsvColumns<Pool> = { unit: ({ unit }) => unit, settings: ({ settings }) => settings };
-  const added = { testsAtChance: (_: unknown, pool: Pool) => pool.testsAtChance };
+  const added = { testsAtChance: (_: unknown, pool: Pool) => pool.testsAtChance, ...addedByFit };
   const named = ({ factors }: Pool) => ({ factors: unlessEmpty(factors) });
   if (per === 'test')
     return nestedTable(POOL, { ...fitted, condition, ...values }, tail, added, (pool) => [pool], named);

@@ -102,9 +102,10 @@ export function overviewRow(result: Result, fit: boolean): Cell[] {
 function fitCell({ fit, noFit }: FitResult, { scale, atChance }: Summary): string {
   if (!fit) return noFit.code;
   if (atChance) return AT_CHANCE;
-  if (scale) return `${valueText(fit.threshold, scale)} (${intervalText(fit.ci95, scale)})`;
+  const cut = fit.nearLimit ? ', cut' : '';
+  if (scale) return `${valueText(fit.threshold, scale)} (${intervalText(fit.ci95, scale)}${cut})`;
   const { threshold, interval } = fitFigures(fit);
-  return `${threshold} (${interval})`;
+  return `${threshold} (${interval}${cut})`;
 }
 
 /** Names a pool by its test, condition and factors, without the participant. */

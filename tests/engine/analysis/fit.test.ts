@@ -6,27 +6,13 @@ import { highestMaximum, predictedAccuracy } from '../../../src/engine/analysis/
 import { chanceCorrect, CURVES, normalCdf, SIGMOIDS } from '../../../src/engine/analysis/fit/sigmoids.js';
 import { fitChart } from '../../../src/engine/charts/threshold-charts.js';
 import { randomFrom } from '../../../src/engine/random.js';
-
-const data = (levels, correct, presented, buttons = 2) => ({
-  buttons,
-  levels: levels.map((level, index) => ({
-    level: String(level),
-    presented: presented[index] ?? presented,
-    correct: correct[index],
-  })),
-});
+import { fitData as data, sampleLevels } from '../../support/fit-observers.js';
 
 /** The example in psignifit's documentation. */
 const LEVELS = [10, 15, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 100];
 const PSIGNIFIT = data(LEVELS, [45, 50, 44, 44, 52, 53, 62, 64, 76, 79, 88, 90, 90], 90);
 
-function sample(truth, levels, presented, random) {
-  const chance = chanceCorrect(truth);
-  const correct = levels.map(
-    (level) => Array.from({ length: presented }).filter(() => random.fraction() < chance(level)).length,
-  );
-  return data(levels, correct, presented);
-}
+const sample = (...design) => ({ buttons: 2, levels: sampleLevels(...design) });
 
 test("psignifit's example gives its published threshold and width", async ({ annotate }) => {
   const { fit } = fitLevels(PSIGNIFIT);
@@ -72,7 +58,7 @@ test('no function on a fine grid is more likely than the fitted one', () => {
       random,
     );
     const fit = fitFunction(counts);
-    if (!fit) continue;
+    if (!fit || fit.width === null) continue;
     let best = -Infinity;
     for (let threshold = 25; threshold < 70; threshold += 1.5)
       for (let width = 5; width < 120; width *= 1.15)
@@ -171,19 +157,12 @@ test.each([
   ['no-rise', data([1, 2, 3, 4], [20, 20, 20, 20], 20)],
   ['no-rise', data([1, 2, 3, 4], [10, 11, 9, 11], 20)],
   ['out-of-range', data([1, 2, 3, 4], [100, 105, 115, 135], 200)],
-  ['too-steep', data([1, 2, 3, 4], [10, 10, 20, 20], 20)],
   [
     'too-uncertain',
     data([5, 15, 25, 35, 45, 55, 65, 75], [1, 7, 2, 12, 5, 6, 2, 2], [4, 9, 6, 14, 7, 7, 2, 2]),
   ],
 ])('data that are %s get a reason and no number', (code, counts) => {
   expect(fitLevels(counts)).toMatchObject({ fit: null, noFit: { code } });
-});
-
-test('a rise too steep to fit is still placed between two levels', () => {
-  expect(fitLevels(data([2, 4, 8, 16], [2, 2, 10, 12], 12, 4)).noFit.message).toContain(
-    'between levels 4 and 16',
-  );
 });
 
 test('a threshold is written no more finely than its interval allows', () => {

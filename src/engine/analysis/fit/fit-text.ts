@@ -11,15 +11,21 @@ export function fitFigures({ threshold, ci95: [low, high] }: Fit): { threshold: 
   return { threshold: text(threshold), interval: `${text(low)} to ${text(high)}` };
 }
 
+/** Returns the words that follow an interval which was cut at an end of the levels tested. They are empty if it was not. */
+export function cutIntervalText({ nearLimit }: Fit): string {
+  return nearLimit ? `, cut at the ${nearLimit === 'floor' ? 'hardest' : 'easiest'} level tested` : '';
+}
+
 /** Formats a fitted threshold in levels, with its interval: `12.3 (95% interval 11.1 to 13.6)`. */
 export function fittedThresholdText(fit: Fit): string {
   const { threshold, interval } = fitFigures(fit);
-  return `${threshold} (95% interval ${interval})`;
+  return `${threshold} (95% interval ${interval}${cutIntervalText(fit)})`;
 }
 
 /** Describes a fitted function by its curve, width, lapse rate and guess rate. */
 export function functionText({ curve, width, lapse, guess }: Fit): string {
-  return `${curve}, width ${figure(Number(width.toPrecision(3)))}, lapse ${percent(lapse, 1)}, guess ${percent(guess)}`;
+  const widthText = width === null ? 'unknown' : figure(Number(width.toPrecision(3)));
+  return `${curve}, width ${widthText}, lapse ${percent(lapse, 1)}, guess ${percent(guess)}`;
 }
 
 /** Returns the lines of a summary that describe a fit, or the one line that says why there is none. */

@@ -1,34 +1,31 @@
 // Fits a psychometric function by maximum likelihood, or gives the reason that the data can't support one.
-import { chanceOf, taskWith } from '../../model/task.js';
+import { chanceOf, taskWith, timeoutIsAnAnswer } from '../../model/task.js';
 import { levelValue } from '../../order.js';
+import type { RangeEnd } from '../../procedures/procedure.js';
 import { towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
-import { figure, percent, sum } from '../../statistics.js';
+import { sum } from '../../statistics.js';
 import { middleInterval } from './bootstrap.js';
 import { highestMaximum } from './likelihood.js';
 import type { FitModel, ParameterEstimate, TrialBlock } from './likelihood.js';
+import { reasonToRejectFit } from './no-fit.js';
+import type { NoFit } from './no-fit.js';
+import { profileInterval } from './profile.js';
 import { SIGMOIDS } from './sigmoids.js';
 import type { CurveName, PsychometricFunction } from './sigmoids.js';
+import { stepFunctions } from './step.js';
+import type { StepFunction } from './step.js';
 
-export interface Fit extends PsychometricFunction {
-  /** The 95% interval of the threshold, in levels. */
-  ci95: [low: number, high: number];
+export interface FittedFunction extends Omit<PsychometricFunction, 'width'> {
+  /** The levels that F takes to rise from 5% to 95%. It is null if the rise is too steep for the levels to measure. */
+  width: number | null;
 }
 
-export interface NoFit {
-  code:
-    | 'several-conditions'
-    | 'named-levels'
-    | 'unknown-guess'
-    | 'negative-levels'
-    | 'too-few-data'
-    | 'reversed-scale'
-    | 'below-chance'
-    | 'no-rise'
-    | 'out-of-range'
-    | 'too-steep'
-    | 'too-uncertain';
-  message: string;
+export interface Fit extends FittedFunction {
+  /** The 95% interval of the threshold, in levels. It keeps within the levels tested. */
+  ci95: [low: number, high: number];
+  /** The end of the levels tested at which the interval was cut, so that the threshold may lie beyond. Absent if none. */
+  nearLimit?: RangeEnd;
 }
 
 export type FitResult = { fit: Fit; noFit: null } | { fit: null; noFit: NoFit };
@@ -42,7 +39,7 @@ export interface FitOptions {
 }
 
 interface FitInput {
-  levels: readonly { level: string; presented: number; correct: number }[];
+  levels: readonly { level: string; presented: number; correct: number; timeouts?: number }[];
   buttons: number | null;
   /** The test's own guess rate, in place of the one that its buttons give. */
   guess?: number | null;
@@ -52,8 +49,11 @@ interface FitInput {
 
 const MIN_LEVELS = 3;
 const MIN_TRIALS = 15;
-/** A function must beat a flat line by this much in log likelihood: half of chi-squared's 5% point, on 1 degree. */
-const MIN_LOG_LIKELIHOOD_GAIN = 1.92;
+/**
+ * A threshold is in the interval if its log likelihood is within this of the best: half of chi-squared's 2.5% point, on
+ * 1 degree. The usual 5% point covers too seldom when answers look steeper than the observer is.
+ */
+const LIKELY_WITHIN = 2.51;
 
 /**
  * Fits a psychometric function to the counts at each level, and returns it with a 95% interval for its threshold, or
@@ -62,24 +62,42 @@ const MIN_LOG_LIKELIHOOD_GAIN = 1.92;
 export function fitLevels(data: FitInput, options: FitOptions = {}): FitResult {
   const found = findFunction(data, options);
   if ('code' in found) return { fit: null, noFit: found };
-  const { fitted, blocks, model, estimate, toLevel } = found;
-  const [low, high] = middleInterval(blocks, model, estimate.point, options.seed ?? 1);
+  const [low, high] = intervalOf(found, options.seed ?? 1);
   // The levels tested run from 0 to 1.
   if (high - low > 1) {
     const message =
       "the threshold's interval is wider than the range of levels tested; more trials are needed";
     return { fit: null, noFit: { code: 'too-uncertain', message } };
   }
-  const a = toLevel(low);
-  const b = toLevel(high);
-  return { fit: { ...fitted, ci95: [Math.min(a, b), Math.max(a, b)] }, noFit: null };
+  const a = found.toLevel(Math.max(low, 0));
+  const b = found.toLevel(Math.min(high, 1));
+  const fit: Fit = { ...found.fitted, ci95: [Math.min(a, b), Math.max(a, b)] };
+  if (low < 0) fit.nearLimit = 'floor';
+  if (high > 1) fit.nearLimit = 'ceiling';
+  return { fit, noFit: null };
+}
+
+/**
+ * Returns the 95% interval of a function's middle. The bootstrap draws its samples from the fitted curve. That makes it
+ * far too narrow if the curve is a step, and blind to a step elsewhere that would explain the answers almost as well.
+ */
+function intervalOf(found: FitWithoutInterval, seed: number): [number, number] {
+  const { fitted, middle, blocks, model, estimate, steps } = found;
+  const least = Math.max(estimate.logLikelihood, steps[0]?.logLikelihood ?? -Infinity) - LIKELY_WITHIN;
+  const ends = [
+    ...(fitted.width === null
+      ? profileInterval(blocks, model, middle, least)
+      : middleInterval(blocks, model, estimate.point, seed)),
+    ...steps.filter(({ logLikelihood }) => logLikelihood >= least).flatMap(({ reach }) => reach),
+  ].filter(Number.isFinite);
+  return [Math.min(...ends), Math.max(...ends)];
 }
 
 /**
  * Returns the fitted function alone, or null if there is none. It skips the costly interval, and the check that needs
  * one, so only a forecast may use it.
  */
-export function fitFunction(data: FitInput, options: FitOptions = {}): PsychometricFunction | null {
+export function fitFunction(data: FitInput, options: FitOptions = {}): FittedFunction | null {
   const found = findFunction(data, options);
   return 'code' in found ? null : found.fitted;
 }
@@ -90,20 +108,24 @@ export function guessRateOf({ buttons, guess }: Pick<FitInput, 'buttons' | 'gues
 }
 
 interface FitWithoutInterval {
-  fitted: PsychometricFunction;
+  fitted: FittedFunction;
+  /** The threshold, on the axis of the blocks. */
+  middle: number;
   blocks: TrialBlock[];
   model: FitModel;
   estimate: ParameterEstimate;
+  steps: StepFunction[];
   toLevel: (x: number) => number;
 }
 
 function findFunction(
-  { levels, buttons, guess: own, harder, conditions = [] }: FitInput,
+  { levels: listed, buttons, guess: own, harder, conditions = [] }: FitInput,
   { curve = 'normal', guess: given }: FitOptions,
 ): FitWithoutInterval | NoFit {
   if (conditions.length > 1)
     return { code: 'several-conditions', message: 'each condition has a function of its own' };
   const sigmoid = SIGMOIDS[curve];
+  const levels = listed.filter(({ presented }) => presented > 0);
   const values = levels.map(({ level }) => levelValue(level) ?? NaN);
   const guess = given ?? guessRateOf({ buttons, guess: own });
   if (!values.every(Number.isFinite))
@@ -131,84 +153,44 @@ function findFunction(
   const last = onAxis.at(-1) ?? 1;
   const toLevel = (x: number) =>
     (sigmoid.logarithmic ? Math.exp : Number)(sign * (first + x * (last - first)) + 0);
-  const blocks = levels.map(({ presented, correct }, index) => ({
+  const isForcedChoice = buttons !== null && !timeoutIsAnAnswer(taskWith(buttons));
+  const blocks = levels.map(({ presented, correct, timeouts }, index) => ({
     x: ((axis[index] ?? 0) - first) / (last - first),
     trials: presented,
     correct,
+    timeouts: isForcedChoice ? timeouts : 0,
   }));
   const model = { sigmoid, guess };
   const estimate = highestMaximum(blocks, model);
-  const rejection = reasonToRejectFit(blocks, model, estimate, toLevel);
+  const steps = stepFunctions(blocks, guess);
+  const step = steps[0] && isWidthUnknown(blocks, model, estimate, steps[0]) ? steps[0] : null;
+  const [curveMiddle, logScale, curveLapse] = estimate.point;
+  const middle = step?.middle ?? curveMiddle;
+  const rejection = reasonToRejectFit(blocks, model, estimate, middle, toLevel);
   if (rejection) return rejection;
 
-  const [middle, logScale, lapse] = estimate.point;
   const levelAt = (z: number) => toLevel(middle + z * Math.exp(logScale));
-  const width = Math.abs(levelAt(sigmoid.z95) - levelAt(sigmoid.z05));
   const fitted = {
-    threshold: levelAt(0),
-    width,
-    lapse,
+    threshold: toLevel(middle),
+    width: step ? null : Math.abs(levelAt(sigmoid.z95) - levelAt(sigmoid.z05)),
+    lapse: step?.lapse ?? curveLapse,
     guess,
     curve,
     ...(harder === 'higher' && { harder }),
   };
-  return { fitted, blocks, model, estimate, toLevel };
+  return { fitted, middle, blocks, model, estimate, steps, toLevel };
 }
 
-/** Returns the first reason that the data don't support the best function found, or null if they do. */
-function reasonToRejectFit(
-  blocks: TrialBlock[],
-  { sigmoid, guess }: FitModel,
-  { point, logLikelihood }: ParameterEstimate,
-  toLevel: (x: number) => number,
-): NoFit | null {
-  const rising = toLevel(1) > toLevel(0);
-  const trials = sum(blocks.map((block) => block.trials));
-  const accuracy = sum(blocks.map(({ correct }) => correct)) / trials;
-  if (trendStatistic(blocks, accuracy, trials) < -1.96) {
-    return {
-      code: 'reversed-scale',
-      message: `accuracy ${rising ? 'falls' : 'rises'} as the level rises, so the scale seems to be reversed`,
-    };
-  }
-  if (accuracy < guess - 1.96 * Math.sqrt((guess * (1 - guess)) / trials)) {
-    const message =
-      'accuracy is below chance, which happens when buttons are swapped to reverse a scale, or with many timeouts';
-    return { code: 'below-chance', message };
-  }
-  const flat =
-    trials * sum([accuracy, 1 - accuracy].map((share) => (share > 0 ? share * Math.log(share) : 0)));
-  if (!(logLikelihood - flat >= MIN_LOG_LIKELIHOOD_GAIN)) {
-    return {
-      code: 'no-rise',
-      message: `accuracy (${percent(accuracy)} overall) shows no clear ${rising ? 'rise' : 'fall'} with the level`,
-    };
-  }
-  const [middle, logScale] = point;
-  if (middle < 0 || middle > 1) {
-    return {
-      code: 'out-of-range',
-      message: `the threshold lies ${middle < 0 === rising ? 'below' : 'above'} the levels tested`,
-    };
-  }
-  const placesWhere = (wanted: (height: number) => boolean) =>
-    blocks.map(({ x }) => x).filter((x) => wanted(sigmoid.height((x - middle) / Math.exp(logScale))));
-  if (placesWhere((height) => height > 0.01 && height < 0.99).length < 2) {
-    const from = figure(toLevel(Math.max(0, ...placesWhere((height) => height <= 0.01))));
-    const to = figure(toLevel(Math.min(1, ...placesWhere((height) => height >= 0.99))));
-    return {
-      code: 'too-steep',
-      message: `accuracy jumps between levels ${from} and ${to}; closer levels or more trials are needed`,
-    };
-  }
-  return null;
-}
-
-/** Returns the Cochran-Armitage statistic on the ranks of the levels: a z score, negative if accuracy falls. */
-function trendStatistic(blocks: TrialBlock[], accuracy: number, trials: number): number {
-  const ranked = blocks.toSorted((a, b) => a.x - b.x);
-  const centre = sum(ranked.map((block, rank) => block.trials * rank)) / trials;
-  const score = sum(ranked.map(({ correct }, rank) => correct * (rank - centre)));
-  const spread = sum(ranked.map((block, rank) => block.trials * (rank - centre) ** 2));
-  return score / Math.sqrt(accuracy * (1 - accuracy) * spread);
+/** Tells whether no curve fits better than the likeliest step, or the best one has under two levels on its rise. */
+function isWidthUnknown(
+  blocks: readonly TrialBlock[],
+  { sigmoid }: FitModel,
+  { point: [middle, logScale], logLikelihood }: ParameterEstimate,
+  step: StepFunction,
+): boolean {
+  const heights = blocks.map(({ x }) => sigmoid.height((x - middle) / Math.exp(logScale)));
+  return (
+    step.logLikelihood >= logLikelihood ||
+    heights.filter((height) => height > 0.01 && height < 0.99).length < 2
+  );
 }

@@ -1,33 +1,48 @@
 // Finds the maximum of a binomial likelihood by Fisher scoring. That takes about ten passes over the data where a
 // simplex takes hundreds, which is what lets every fit afford a thousand bootstrap refits.
+import { sum } from '../../statistics.js';
 import type { Sigmoid } from './sigmoids.js';
 
 /** The bound that Wichmann and Hill (2001) put on the lapse rate. */
-const MAX_LAPSE = 0.06;
+export const MAX_LAPSE = 0.06;
 
-/** The trials at one level. `x` is scaled so that the levels run from 0 to 1. */
-export interface TrialBlock {
-  x: number;
+export interface TrialCounts {
   trials: number;
   correct: number;
+}
+
+/** The trials at one level. `x` is scaled so that the levels run from 0, the hardest, to 1. */
+export interface TrialBlock extends TrialCounts {
+  x: number;
+  /** How many of the wrong answers were timeouts in a forced choice, where that is known. */
+  timeouts?: number;
 }
 
 export interface FitModel {
   sigmoid: Sigmoid;
   guess: number;
+  /** The least and the most that each parameter may be. If the two are equal, it is held there. */
+  limits?: ParameterLimits;
 }
 
 /** The three parameters that are fitted. The sigmoid is taken at z = (x - middle) / exp(logScale). */
 export type CurveParameters = [middle: number, logScale: number, lapse: number];
+
+interface ParameterLimits {
+  lowest: CurveParameters;
+  highest: CurveParameters;
+}
 
 export interface ParameterEstimate {
   point: CurveParameters;
   logLikelihood: number;
 }
 
-const LOWEST: CurveParameters = [-1, Math.log(0.002), 0];
-const HIGHEST: CurveParameters = [2, Math.log(10), MAX_LAPSE];
-const LONGEST_STEP: CurveParameters = [0.25, 0.7, MAX_LAPSE];
+export const USUAL_LIMITS: ParameterLimits = {
+  lowest: [-1, Math.log(0.002), 0],
+  highest: [2, Math.log(10), MAX_LAPSE],
+};
+const LONGEST_STEP = { middle: 0.25, logScale: 0.7 };
 const STEEP_STARTS = 12;
 const AXES = [0, 1, 2] as const;
 
@@ -44,13 +59,10 @@ export function highestMaximum(blocks: readonly TrialBlock[], model: FitModel): 
       index === 0 ? 0.04 : 0.01,
     ]),
   );
-  const places = blocks
-    .map(({ x }) => x)
-    .filter(Number.isFinite)
-    .sort((a, b) => a - b);
+  const places = placesOf(blocks);
   const steep = places.slice(1).flatMap((to, index) => {
     const from = places[index] ?? to;
-    const logScale = Math.max(Math.log((to - from) / 4), LOWEST[1]);
+    const logScale = Math.max(Math.log((to - from) / 4), USUAL_LIMITS.lowest[1]);
     return [from, (from + to) / 2, to].map((middle): CurveParameters => [middle, logScale, 0.04]);
   });
   const likeliest = steep
@@ -75,13 +87,51 @@ export function nearestMaximum(
   let here = evaluate(blocks, model, start);
   let damping = 0.001;
   for (let step = 0; step < 200 && damping < 1e6; step++) {
-    const there = evaluate(blocks, model, stepFrom(here, damping));
+    const there = evaluate(blocks, model, stepFrom(here, damping, model.limits ?? USUAL_LIMITS));
     const gain = there.logLikelihood - here.logLikelihood;
     if (gain > 0) here = there;
     if (Math.abs(gain) < tolerance) break;
     damping = gain > 0 ? damping / 4 : Math.max(damping * 8, 0.1);
   }
   return here;
+}
+
+/** Returns the blocks in order, from the hardest level to the easiest. */
+export function hardestFirst(blocks: readonly TrialBlock[]): TrialBlock[] {
+  return blocks.toSorted((a, b) => a.x - b.x);
+}
+
+/** Returns the places of the levels in order, leaving out any that lies at infinity. */
+export function placesOf(blocks: readonly TrialBlock[]): number[] {
+  return blocks
+    .map(({ x }) => x)
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
+}
+
+/** Returns the trials of several levels, counted together. */
+export function totalOf(blocks: readonly TrialBlock[]): TrialCounts {
+  return {
+    trials: sum(blocks.map(({ trials }) => trials)),
+    correct: sum(blocks.map(({ correct }) => correct)),
+  };
+}
+
+/** Returns the share of all the trials at these levels that were correct. */
+export function shareCorrect(blocks: readonly TrialBlock[]): number {
+  const { trials, correct } = totalOf(blocks);
+  return correct / trials;
+}
+
+/** Returns the log likelihood of the flat line that best fits these levels. */
+export function flatLogLikelihood(blocks: readonly TrialBlock[]): number {
+  return logLikelihoodAt(shareCorrect(blocks), totalOf(blocks));
+}
+
+/** Returns the log likelihood of some answers, if each had this chance of being correct. */
+export function logLikelihoodAt(chance: number, { trials, correct }: TrialCounts): number {
+  const p = Math.min(Math.max(chance, 1e-9), 1 - 1e-9);
+  return correct * Math.log(p) + (trials - correct) * Math.log(1 - p);
 }
 
 /** Returns the chance of a correct answer at `x`, for a function with these parameters. */
@@ -142,9 +192,10 @@ function evaluate(
 function stepFrom(
   { point, gradient, diagonal, crossed }: LikelihoodEvaluation,
   damping: number,
+  { lowest, highest }: ParameterLimits,
 ): CurveParameters {
   const free = (axis: 0 | 1 | 2) =>
-    Number(gradient[axis] > 0 ? point[axis] < HIGHEST[axis] : point[axis] > LOWEST[axis]);
+    Number(gradient[axis] > 0 ? point[axis] < highest[axis] : point[axis] > lowest[axis]);
   const damped = (axis: 0 | 1 | 2) => diagonal[axis] * (1 + damping) + 1e-6;
   const g0 = gradient[0] * free(0);
   const g1 = gradient[1] * free(1);
@@ -162,12 +213,16 @@ function stepFrom(
   const g1Left = g1 - (ab * g0) / a;
   const cLeft = Math.max(c - (ac * ac) / a - (bcLeft * bcLeft) / bLeft, c * 1e-3);
   const wanted = (g2 - (ac * g0) / a - (bcLeft * g1Left) / bLeft) / cLeft;
-  const lapse = Math.min(Math.max(wanted, -point[2]), MAX_LAPSE - point[2]);
+  const lapse = Math.min(Math.max(wanted, lowest[2] - point[2]), highest[2] - point[2]);
   const logScale = (g1Left - bcLeft * lapse) / bLeft;
   const move: CurveParameters = [(g0 - ab * logScale - ac * lapse) / a, logScale, lapse];
 
-  const shrink = Math.max(1, Math.abs(move[0]) / LONGEST_STEP[0], Math.abs(move[1]) / LONGEST_STEP[1]);
+  const shrink = Math.max(
+    1,
+    Math.abs(move[0]) / LONGEST_STEP.middle,
+    Math.abs(move[1]) / LONGEST_STEP.logScale,
+  );
   for (const axis of AXES)
-    move[axis] = Math.min(Math.max(point[axis] + move[axis] / shrink, LOWEST[axis]), HIGHEST[axis]);
+    move[axis] = Math.min(Math.max(point[axis] + move[axis] / shrink, lowest[axis]), highest[axis]);
   return move;
 }

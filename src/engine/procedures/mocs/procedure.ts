@@ -54,8 +54,14 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
   estimate(settings, trials, { finished, fit }) {
     if (!finished && trials.length < (totalOf(settings) || Infinity))
       return { ...NO_ESTIMATE, status: 'cut-short' };
-    const { threshold = null, ci95 = null } = fit() ?? {};
-    return { ...NO_ESTIMATE, threshold, ci95, status: threshold === null ? 'no-estimate' : 'complete' };
+    const { threshold = null, ci95 = null, nearLimit = null } = fit() ?? {};
+    return {
+      ...NO_ESTIMATE,
+      threshold,
+      ci95,
+      nearLimit,
+      status: threshold === null ? 'no-estimate' : 'complete',
+    };
   },
   // A fit is described in the same words whatever procedure gave its trials.
   describe: () => [],

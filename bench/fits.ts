@@ -1,0 +1,97 @@
+// How often a fit's interval holds the true threshold, and how often answers are said to contradict the function.
+import { fitFunction, fitLevels } from '../src/engine/analysis/fit/fit.js';
+import { randomFrom } from '../src/engine/random.js';
+import { percent } from '../src/engine/statistics.js';
+import { FIGURE_4 } from '../tests/support/engine.js';
+import { adaptiveRuns, constantRun } from '../tests/support/fit-observers.js';
+
+const constant = (design) => (random) => constantRun(design, random);
+const BROAD = [1, 2, 3.5];
+const STAIRCASE = { staircases: [{ ...FIGURE_4, start: 36, max: 40 }] };
+
+const SOUND = {
+  '6 levels of 10 trials': constant({ widths: BROAD, trials: 10 }),
+  '6 levels of 40 trials': constant({ widths: BROAD, trials: 40 }),
+  '6 levels of 400 trials': constant({ widths: BROAD, trials: 400 }),
+  'one button, 3% false alarms': constant({ widths: BROAD, trials: 40, buttons: 1, guess: 0.03 }),
+  'levels that double, 100 trials each': constant({
+    widths: [6, 10],
+    trials: 100,
+    levels: [1, 2, 4, 8, 16, 32],
+    threshold: 6,
+    curve: 'weibull',
+  }),
+  'a staircase': adaptiveRuns(STAIRCASE),
+  '10 staircases, pooled': adaptiveRuns(STAIRCASE, 10),
+  ZEST: adaptiveRuns({ zest: { min: 0, max: 40, spread: 2 } }),
+  'QUEST+': adaptiveRuns({ questPlus: { min: 0, max: 40, trials: 60 } }),
+};
+
+const CONTRADICTING = {
+  'two buttons, a floor of 0': { buttons: 2, guess: 0 },
+  'two buttons, a floor of 25%': { buttons: 2, guess: 0.25 },
+  'four buttons, a floor of 0': { buttons: 4, guess: 0 },
+  'four buttons, a floor of 50%': { buttons: 4, guess: 0.5 },
+  'one button, a floor of 15%': { buttons: 1, guess: 0.15 },
+  'one button, a floor of 30%': { buttons: 1, guess: 0.3 },
+  'a ceiling of 80%': { lapse: 0.2 },
+  'a ceiling of 70%': { lapse: 0.3 },
+};
+
+function runsOf(draw, length) {
+  const random = randomFrom(1);
+  return Array.from({ length }, () => draw(random));
+}
+
+const shareOf = (results, holds) => results.filter(holds).length / results.length;
+const covers = ({ truth, fit }) => fit.ci95[0] <= truth.threshold && truth.threshold <= fit.ci95[1];
+const contradicts = ({ data }) =>
+  !fitFunction(data) && ['wrong-guess', 'too-many-lapses'].includes(fitLevels(data).noFit.code);
+
+function coverage(runs) {
+  return [40, 10].flatMap((trials) =>
+    [0.1, 0.5, 1, 2, 3.5].map((width) => {
+      const fitted = runsOf(constant({ widths: [width], trials }), runs)
+        .map(({ truth, data }) => ({ truth, ...fitLevels(data, { curve: truth.curve }) }))
+        .filter(({ fit }) => fit);
+      const steep = fitted.filter(({ fit }) => fit.width === null);
+      const others = fitted.filter(({ fit }) => fit.width !== null);
+      const text = (results) => `${percent(shareOf(results, covers), 1)} of ${results.length}`;
+      return {
+        measure: `covered: width ${width}, ${trials} trials a level`,
+        ours: `${text(fitted)} (width unknown ${text(steep)}, known ${text(others)})`,
+        target: 'at least 94%',
+        met: shareOf(fitted, covers) >= 0.94,
+      };
+    }),
+  );
+}
+
+/** These are all fitted with the normal curve, whatever the observer's own is. */
+function refusals(runs) {
+  const refused = (draw) => shareOf(runsOf(draw, runs), contradicts);
+  const sound = Object.entries(SOUND).map(([name, draw]) => {
+    const share = refused(draw);
+    return {
+      measure: `wrongly refused: ${name}`,
+      ours: percent(share, 1),
+      target: 'at most 1%',
+      met: share <= 0.01,
+    };
+  });
+  const caught = Object.entries(CONTRADICTING).map(([name, design]) => {
+    const shares = [40, 200].map((trials) =>
+      shareOf(runsOf(constant({ widths: BROAD, trials, ...design }), runs), ({ data }) => !fitFunction(data)),
+    );
+    return {
+      measure: `no fit, of 40 and 200 trials a level: ${name}`,
+      ours: shares.map((share) => percent(share)).join(', '),
+    };
+  });
+  return [...sound, ...caught];
+}
+
+export async function run(scale, part) {
+  const parts = part ? [{ coverage, refusals }[part]] : [coverage, refusals];
+  return parts.flatMap((measure) => measure(Math.ceil(1000 * scale)));
+}

@@ -1,0 +1,49 @@
+// The limit of ever steeper functions: a step from the floor to the ceiling, with at most one level part of the way up.
+import { hardestFirst, logLikelihoodAt, MAX_LAPSE, totalOf } from './likelihood.js';
+import type { TrialBlock } from './likelihood.js';
+
+/** A step at one level, or one between two neighbouring levels. */
+export interface StepFunction {
+  /** The answers are equally likely wherever in this stretch the step is. */
+  reach: [from: number, to: number];
+  /** The best single place for the threshold. It is infinite if it lies beyond the levels. */
+  middle: number;
+  lapse: number;
+  logLikelihood: number;
+}
+
+/**
+ * Returns every step that the levels can tell apart, each with its likeliest lapse rate, and the likeliest first.
+ *
+ * The likelihood can't choose a threshold for a step, so that is interpolated. It is on a level that is halfway up, and
+ * moves to halfway between two levels as that one nears the floor or the ceiling.
+ */
+export function stepFunctions(blocks: readonly TrialBlock[], guess: number): StepFunction[] {
+  const ordered = hardestFirst(blocks);
+  /** Returns the lapse rate and likelihood of the first `floorEnd` levels at the floor, and of those from `top` at the ceiling. */
+  const plateaus = (floorEnd: number, top: number) => {
+    const harder = totalOf(ordered.slice(0, floorEnd));
+    const easier = totalOf(ordered.slice(top));
+    const lapse = easier.trials > 0 ? Math.min(1 - easier.correct / easier.trials, MAX_LAPSE) : 0;
+    return { lapse, logLikelihood: logLikelihoodAt(guess, harder) + logLikelihoodAt(1 - lapse, easier) };
+  };
+  const between = ordered.slice(1).map(({ x: to }, index): StepFunction => {
+    const from = ordered[index]?.x ?? to;
+    return { reach: [from, to], middle: (from + to) / 2, ...plateaus(index + 1, index + 1) };
+  });
+  const onLevels = ordered.map((block, index): StepFunction => {
+    const { x, correct, trials } = block;
+    const { lapse, logLikelihood } = plateaus(index, index + 1);
+    const chance = Math.min(Math.max(correct / trials, guess), 1 - lapse);
+    const height = (chance - guess) / (1 - guess - lapse);
+    const toward = height < 0.5 ? (ordered[index + 1]?.x ?? Infinity) : (ordered[index - 1]?.x ?? -Infinity);
+    const moves = Number.isFinite(x) && height !== 0.5;
+    return {
+      reach: [x, x],
+      middle: moves ? x + Math.abs(height - 0.5) * (toward - x) : x,
+      lapse,
+      logLikelihood: logLikelihood + logLikelihoodAt(chance, block),
+    };
+  });
+  return [...between, ...onLevels].sort((a, b) => b.logLikelihood - a.logLikelihood);
+}
