@@ -156,17 +156,15 @@ export async function buildPlayer(outdir: string): Promise<void> {
     bundle('workers/bundle-worker.ts', { format: 'esm', plugins: [useDatabase] }),
     bundle('page/player.css', {}),
   ]);
-  const faceBytes = [...face.values()].reduce((sum, { length }) => sum + length, 0);
-  const info = {
-    version: VERSION,
-    bundleWorker: pathOf(worker, /\.js$/),
-    faceFiles: [...face.keys()],
-
-    faceBytes,
+  const faceInfo = {
+    files: [...face.keys()],
+    hashes: [...face.values()].map(sha256),
+    bytes: [...face.values()].reduce((sum, { length }) => sum + length, 0),
   };
   const define = {
-    PSYPAD_BUILD: JSON.stringify(info),
-    PSYPAD_FACE_HASHES: JSON.stringify([...face.values()].map(sha256).join()),
+    PSYPAD_BUILD: JSON.stringify({ version: VERSION, bundleWorker: pathOf(worker, /\.js$/) }),
+    // esbuild would put an object into the shared chunk, but writes a string where it is used.
+    PSYPAD_FACE: JSON.stringify(JSON.stringify(faceInfo)),
   };
   const app = await bundle('main.tsx', {
     format: 'esm',
@@ -185,7 +183,7 @@ export async function buildPlayer(outdir: string): Promise<void> {
   const cached = {
     build: sha256([...offline.values()].map(sha256).join()),
     player: [...offline.keys()],
-    face: info.faceFiles,
+    face: faceInfo.files,
   };
   const serviceWorker = await bundle('workers/service-worker.ts', {
     entryNames: 'sw',

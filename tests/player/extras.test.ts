@@ -106,7 +106,7 @@ describe('files at the top of a set', () => {
 
   it('log each sound that the system takes away, and come back at the next tap', async () => {
     const files = { ...(await colourCodedSet([1], { answers: [1] })), 'on.wav': soundFiles['on.wav'] };
-    const keys = { mocs: { levels: { 1: 7 } }, timing: { gap: '300ms' } };
+    const keys = { mocs: { levels: { 1: 7 } }, timing: { gap: '800ms' } };
     const { page, display, tap, finish } = await stagedWithSound(keys, files);
     const freeze =
       'void Object.defineProperty(window.audio, "currentTime", { value: window.audio.currentTime })';

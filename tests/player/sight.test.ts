@@ -68,6 +68,18 @@ it.each([
         background: '#777777',
       }),
       simpleTest({
+        name: 'Upright',
+        screen: '768x1024',
+        conditions: [{ name: 'top', at: ['0px', '450px'] }],
+      }),
+      simpleTest({
+        name: 'Unanswered',
+        title: own('Press for each spot'),
+        mocs: { levels: { 1: 3 } },
+        timing: { responseWindow: '50ms' },
+        pauseAfter: 3,
+      }),
+      simpleTest({
         name: 'Pictured',
         title: own('Which way?'),
         instructions,
@@ -151,6 +163,14 @@ it.each([
     await tap('exit');
     await lookFor('exit', 'continue');
     await tap('exitTest');
+    await page.getByText(say('turnUpright')).waitFor();
+    await lookFor('holding', 'exit');
+    await tap('exit');
+    await tap('exitTest');
+    await tap('begin');
+    await button(page, say('wasWatching')).waitFor();
+    await lookFor('watching', 'wasWatching');
+    await tap('wasWatching');
     await page.getByRole('heading', { name: own('Which way?') }).waitFor();
     await lookFor('pictured', 'begin');
     await tap('begin');

@@ -15,7 +15,7 @@ import { oncePerFile } from './once-per-file.js';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
 
 async function buildPage() {
-  const info = { version: '0.0.0', bundleWorker: 'worker.js', faceFiles: [], faceBytes: 0 };
+  const info = { version: '0.0.0', bundleWorker: 'worker.js' };
   const { outputFiles } = await build({
     absWorkingDir: ROOT,
     entryPoints: {
@@ -24,7 +24,7 @@ async function buildPage() {
       player: 'src/player/page/player.css',
     },
     tsconfig: 'src/player/tsconfig.json',
-    define: { PSYPAD_BUILD: JSON.stringify(info), PSYPAD_FACE_HASHES: '""' },
+    define: { PSYPAD_BUILD: JSON.stringify(info), PSYPAD_FACE: '"{}"' },
     bundle: true,
     format: 'esm',
     outdir: 'out',

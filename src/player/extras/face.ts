@@ -1,7 +1,7 @@
 // Face detection: a camera frame just before each onset, searched in a worker. No frame is stored or sent.
 import { event } from '../../engine/log/events.js';
 import { messageOf } from '../../engine/problem.js';
-import { BUILD } from '../build-info.js';
+import { FACE_BUILD } from '../face-build-info.js';
 import { browserApis } from '../host.js';
 import type { FaceCapture } from '../stage/stage.js';
 import type { FaceReply, FaceRequest, FacePoint } from './face-messages.js';
@@ -18,7 +18,7 @@ export interface Camera {
 /** Starts the camera and the face detector. If either can't start, each trial logs why, and the test goes on. */
 export async function startCamera(): Promise<Camera> {
   const stream = openCamera();
-  const worker = new Worker(BUILD.faceFiles[0] ?? '', { type: 'module' });
+  const worker = new Worker(FACE_BUILD.files[0] ?? '', { type: 'module' });
   const stop = () => {
     worker.terminate();
     stream.then(
@@ -26,7 +26,7 @@ export async function startCamera(): Promise<Camera> {
       () => undefined,
     );
   };
-  const files = BUILD.faceFiles.map((path) => new URL(path, location.href).href);
+  const files = FACE_BUILD.files.map((path) => new URL(path, location.href).href);
   const [video, model] = await Promise.allSettled([
     withTimeout(START_LIMIT_MS, stream.then(playVideo)),
     withTimeout(START_LIMIT_MS, ask(worker, { files })),

@@ -2,7 +2,7 @@
 import { nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import type { ImageSetListing } from '../../../engine/protocol.js';
-import { BUILD } from '../../build-info.js';
+import { FACE_BUILD } from '../../face-build-info.js';
 import { downloadBundles, dropUnusedBundles } from '../../device/bundles.js';
 import type { DownloadOptions } from '../../device/bundles.js';
 import { FACE_CACHE } from '../../device/checked-file.js';
@@ -43,7 +43,7 @@ export async function downloadEverything(controls: DownloadControls): Promise<vo
   if (!facing || !isSecureContext) return;
   await keepFaceFiles(facing.config, { ...controls, patienceMs: PATIENCE_MS });
   const cache = await caches.open(FACE_CACHE);
-  if ((await Promise.all(BUILD.faceFiles.map((path) => cache.match(path)))).includes(undefined))
+  if ((await Promise.all(FACE_BUILD.files.map((path) => cache.match(path)))).includes(undefined))
     throw new UserError('The face detector could not be downloaded.', 'All else is here. Please try again.');
 }
 
