@@ -201,7 +201,7 @@ const FIELD = { frames: 1, frameMs: 50, gapMs: 200 };
 /** An observer who reads the photodiode sits this many trials. The page is then reloaded, resumed and exited. */
 async function sitField(lab, procedure, trials) {
   const { page } = lab;
-  const timing = { stimulus: `${FIELD.frameMs}ms`, responseWindow: '200ms', gap: `${FIELD.gapMs}ms` };
+  const timing = { stimulus: `${FIELD.frameMs}ms`, responseWindow: '300ms', gap: `${FIELD.gapMs}ms` };
   const name = await enrol(lab, {
     images: 'levels',
     buttons: [{ text: 'Seen', key: 'space' }],
@@ -213,7 +213,9 @@ async function sitField(lab, procedure, trials) {
   const sat = new Promise((resolve) => (enough = resolve));
   const observe = (number, runs) => {
     if (runs.length > trials) enough();
-    else if (number === 0 && runs.at(-1).pictures[0].number > 15) void page.keyboard.press('Space');
+    // A press within 150 ms of the onset would be taken for a double tap.
+    else if (number === 0 && runs.at(-1).pictures[0].number > 15)
+      setTimeout(() => page.keyboard.press('Space').catch(() => undefined), 120);
   };
   const { runs } = await lab.watch(() => press(page, 'Begin').then(() => sat), observe);
 
