@@ -4,7 +4,18 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { textTable } from '../src/engine/table.js';
 
-const BENCHMARKS = ['player', 'procedures', 'bounds', 'bundle', 'draw', 'push', 'analysis', 'fits', 'daemon'];
+const BENCHMARKS = [
+  'player',
+  'procedures',
+  'bounds',
+  'absence',
+  'bundle',
+  'draw',
+  'push',
+  'analysis',
+  'fits',
+  'daemon',
+];
 
 const { values, positionals } = parseArgs({ options: { scale: { type: 'string' } }, allowPositionals: true });
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name.split(':')[0]));

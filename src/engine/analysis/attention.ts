@@ -4,31 +4,42 @@ import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { levelValue } from '../order.js';
 import { towardEasier } from '../scale.js';
 
-/** So many timeouts in a row make a long run. */
-const LONG_RUN = 8;
+/** A long run has at least so many timeouts in a row. */
+const SHORTEST_LONG_RUN = 8;
+/** It is also so long that at most this share of tests would have one, at the rate of timeouts in the rest of the test. */
+const BY_CHANCE = 0.05;
 /** An answer this long after the stimulus has gone comes from memory, or from someone who has just come back. */
 export const LATE_ANSWER_MS = 10_000;
 
 /**
- * Returns the trials of each long run of timeouts that takes in a level easier than one already seen in its condition.
+ * Returns the trials of each long run of timeouts that takes in a level easier than one that was seen in its condition.
  * Someone who is watching may miss many in a row, but not those. Blanks neither add to a run nor break it.
  */
 export function unansweredTrials({ test, trials }: TestLog): LoggedTrial[] {
   const stimuli = trials.filter((trial) => isCounted(trial) && trial.catch !== 'blank');
   const easeOf = ({ level }: LoggedTrial) => (levelValue(level ?? '') ?? NaN) * towardEasier(test.harder);
-  const found: LoggedTrial[] = [];
+  const runs = runsOfTimeouts(stimuli);
+  const inRuns = new Set(runs.flat());
+  const others = stimuli.filter((trial) => !inRuns.has(trial));
+  if (runs.length === 0 || others.length === 0) return [];
+  const rate = others.filter(({ verdict }) => verdict === 'timeout').length / others.length;
+  const hardestSeen = hardestSeenIn(others, easeOf);
+  return runs
+    .filter(({ length }) => stimuli.length * (1 - rate) * rate ** length < BY_CHANCE)
+    .filter((run) => run.some((trial) => easeOf(trial) > (hardestSeen.get(trial.condition) ?? Infinity)))
+    .flat();
+}
+
+/** Returns each run of timeouts that has enough of them to be a long one. */
+function runsOfTimeouts(trials: readonly LoggedTrial[]): LoggedTrial[][] {
+  const runs: LoggedTrial[][] = [];
   let from = 0;
-  for (let to = 0; to <= stimuli.length; to++) {
-    if (stimuli[to]?.verdict === 'timeout') continue;
-    if (to - from >= LONG_RUN) {
-      const run = stimuli.slice(from, to);
-      const hardestSeen = hardestSeenIn(stimuli.slice(0, from), easeOf);
-      if (run.some((trial) => easeOf(trial) > (hardestSeen.get(trial.condition) ?? Infinity)))
-        found.push(...run);
-    }
+  for (let to = 0; to <= trials.length; to++) {
+    if (trials[to]?.verdict === 'timeout') continue;
+    if (to - from >= SHORTEST_LONG_RUN) runs.push(trials.slice(from, to));
     from = to + 1;
   }
-  return found;
+  return runs;
 }
 
 /**

@@ -165,7 +165,7 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
   flag(
     'stopped-answering',
     unansweredTrials(log),
-    (n) => `${count(n, 'timeout')} in long runs, even at levels easier than some already seen`,
+    (n) => `${count(n, 'timeout')} in long runs, even at levels easier than some that were seen`,
   );
   flag(
     'late-answers',

@@ -1,4 +1,4 @@
-// Logs in format 2, as they were first written. Each must go on giving the same results, and the same sequence from its seed.
+// Logs in formats 2 and 3, as they were first written. Each must go on giving the same results, and the same sequence from its seed.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -8,7 +8,7 @@ import { readLogs } from '../../../src/engine/log/read.js';
 import { ROOT } from '../../support/cli.js';
 import { makeImages, range } from '../../support/engine.js';
 
-const read = (name) => readFileSync(join(ROOT, 'fixtures/stored/logs-v2', name), 'utf8');
+const read = (name, format = 2) => readFileSync(join(ROOT, `fixtures/stored/logs-v${format}`, name), 'utf8');
 
 test.for(Object.entries(JSON.parse(read('expected.json'))))(
   '%s opens whole, and replays',
@@ -22,5 +22,14 @@ test.for(Object.entries(JSON.parse(read('expected.json'))))(
       conditions: thresholds.map((level) => ({ threshold: expect.closeTo(level, 5) })),
     });
     expect(replayLog(log, log.test, makeImages(range(0, 31)), log.provenance.seed)).toBeNull();
+  },
+);
+
+test.for(Object.entries(JSON.parse(read('expected.json', 3))))(
+  '%s, in format 3, opens whole, and replays',
+  ([name, { stimuli, ...expected }]) => {
+    const [log] = readLogs(read(name, 3));
+    expect(summarize(log)).toMatchObject({ ...expected, warnings: [] });
+    expect(replayLog(log, log.test, makeImages(range(0, 31), stimuli), log.provenance.seed)).toBeNull();
   },
 );

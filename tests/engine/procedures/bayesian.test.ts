@@ -124,8 +124,8 @@ describe.for([
   test('its track ends at its estimate, and a changed level is found without the images', () => {
     const { text, written } = sit(config, IMAGES, 'CWCCWCCCWCCWCCCCWCCCCWCCCWCCCC');
     const [log] = readLogs(text);
-    const { threshold, sd } = summaryOf(text);
-    expect(tracksOf(log)[0].at(-1)).toMatchObject({ mean: threshold, sd });
+    const { threshold, ci95 } = summaryOf(text);
+    expect(tracksOf(log)[0].at(-1)).toMatchObject({ mean: threshold, ci95 });
     expect(checkRules(log, config.procedure).difference).toBeNull();
     const shown = `presented_image|${written[2].trial.stimulus.level}/`;
     const [changed] = readLogs(text.replace(shown, 'presented_image|1/'));

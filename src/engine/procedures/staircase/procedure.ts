@@ -60,8 +60,8 @@ export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStairc
 };
 
 /**
- * Returns the share of correct answers at which a staircase's moves cancel. With equal steps that is 70.7% for two down
- * and one up, and 79.4% for three down. Unequal steps are weighed by the last pair.
+ * Returns the share of correct answers at which a staircase's moves cancel. Unequal steps are weighed by the last pair.
+ * A real staircase settles near this only if its steps are small beside the spread of the psychometric function.
  */
 function settlingPoint({
   correctToHarder,

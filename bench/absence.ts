@@ -1,0 +1,62 @@
+// How often `stopped-answering` flags a patient who leaves a perimetry test for 45 seconds, and one who stays.
+import { normalCdf } from '../src/engine/analysis/fit/sigmoids.js';
+import { summarize } from '../src/engine/analysis/summary.js';
+import { readLogs } from '../src/engine/log/read.js';
+import { randomFrom } from '../src/engine/random.js';
+import { percent } from '../src/engine/statistics.js';
+import { makeImages, makeTest, range } from '../tests/support/engine.js';
+import { sit } from '../tests/support/logs.js';
+
+const TRIALS_AWAY = 18;
+const SPOTS = makeImages(range(0, 40), ['1_1.png']);
+const FOUR_TWO = {
+  staircases: [
+    { start: 24, min: 0, max: 36, steps: [4, 2], correctToHarder: 1, wrongToEasier: 1, limitHits: 2 },
+  ],
+  estimate: 'lastSeen',
+};
+const ZEST = { zest: { min: 0, max: 40 } };
+
+/** Each design has a procedure, the true threshold in dB at each place, and the last trial at which the patient may leave. */
+const DESIGNS = {
+  '4-2, 5 healthy places': [FOUR_TWO, Array(5).fill(28), 12],
+  '4-2, 5 damaged places': [FOUR_TWO, [26, 20, 12, 4, -5], 12],
+  'ZEST, 52 healthy places': [ZEST, Array(52).fill(29), 250],
+  'ZEST, 52 places, half damaged': [
+    ZEST,
+    range(0, 51).map((place) => (place % 2 ? 28 : (place % 30) - 5)),
+    250,
+  ],
+};
+
+/** Returns the chance that a patient sees a level (Henson and others 2000). */
+function chanceOfSeeing(threshold, level) {
+  return 0.03 + 0.96 * normalCdf((threshold - level) / Math.min(6, Math.exp(3.27 - 0.081 * threshold)));
+}
+
+export async function run(scale) {
+  const random = randomFrom(1);
+  const runs = Math.ceil(400 * scale);
+  return Object.entries(DESIGNS).map(([measure, [procedure, thresholds, latest]]) => {
+    const config = makeTest({
+      ...procedure,
+      harder: 'higher',
+      buttons: ['Seen'],
+      timing: { stimulus: '200ms', responseWindow: '1.5s' },
+      conditions: thresholds.map((_, name) => ({ name })),
+    });
+    const isFlagged = (trialsAway) => {
+      const leavesAt = 5 + Math.floor((latest - 4) * random.fraction());
+      const act = ({ condition, stimulus }, index) => {
+        const isAway = index >= leavesAt && index < leavesAt + trialsAway;
+        const sees = random.fraction() < chanceOfSeeing(thresholds[condition.name], stimulus.level);
+        return { verdict: sees && !isAway ? 'correct' : 'timeout' };
+      };
+      const [log] = readLogs(sit(config, SPOTS, act, { seed: random.draw() }).text);
+      return summarize(log).flags.some(({ code }) => code === 'stopped-answering');
+    };
+    const share = (trialsAway) =>
+      percent(range(1, runs).filter(() => isFlagged(trialsAway)).length / runs, 1);
+    return { measure, ours: `leaves: ${share(TRIALS_AWAY)}`, peer: `stays: ${share(0)}` };
+  });
+}
