@@ -73,6 +73,7 @@ class TestReader {
   private question = 0;
   /** The trials that a pause has asked about, while it has had no reply. */
   private askedAbout: LoggedTrial[] | null = null;
+  private trialsBeforeLastPause = 0;
 
   constructor(private readonly lines: LogLines) {
     const begun = lines.id === 'test_begin';
@@ -275,10 +276,10 @@ class TestReader {
       this.warn("the data of test_paused can't be read");
       return;
     }
-    const lastKept = trials.findLastIndex(
-      ({ question, withdrawn }) => !withdrawn && (question ?? 0) < fromQuestion,
-    );
-    this.askedAbout = trials.slice(lastKept + 1).filter(({ withdrawn }) => !withdrawn);
+    this.askedAbout = trials
+      .slice(this.trialsBeforeLastPause)
+      .filter(({ question }) => (question ?? 0) >= fromQuestion);
+    this.trialsBeforeLastPause = trials.length;
     for (const trial of this.askedAbout) trial.withdrawn = true;
   }
 
