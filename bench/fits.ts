@@ -44,27 +44,38 @@ function runsOf(draw, length) {
 }
 
 const shareOf = (results, holds) => results.filter(holds).length / results.length;
-const covers = ({ truth, fit }) => fit.ci95[0] <= truth.threshold && truth.threshold <= fit.ci95[1];
+/** An interval that was cut says that the threshold may lie beyond that end. */
+const covers = ({ truth: { threshold }, fit: { ci95, nearLimit } }) =>
+  (ci95[0] <= threshold || nearLimit === 'floor') && (threshold <= ci95[1] || nearLimit === 'ceiling');
 const contradicts = ({ data }) =>
   !fitFunction(data) && ['wrong-guess', 'too-many-lapses'].includes(fitLevels(data).noFit.code);
 
+function coverageRow(name, draw, runs, least) {
+  const fitted = runsOf(draw, runs)
+    .map(({ truth, data }) => ({ truth, ...fitLevels(data, { curve: truth.curve }) }))
+    .filter(({ fit }) => fit);
+  const steep = fitted.filter(({ fit }) => fit.width === null);
+  const others = fitted.filter(({ fit }) => fit.width !== null);
+  const text = (results) => `${percent(shareOf(results, covers), 1)} of ${results.length}`;
+  return {
+    measure: `covered: ${name}`,
+    ours: `${text(fitted)} (width unknown ${text(steep)}, known ${text(others)})`,
+    ...(least && { target: `at least ${percent(least)}`, met: shareOf(fitted, covers) >= least }),
+  };
+}
+
 function coverage(runs) {
-  return [40, 10].flatMap((trials) =>
-    [0.1, 0.5, 1, 2, 3.5].map((width) => {
-      const fitted = runsOf(constant({ widths: [width], trials }), runs)
-        .map(({ truth, data }) => ({ truth, ...fitLevels(data, { curve: truth.curve }) }))
-        .filter(({ fit }) => fit);
-      const steep = fitted.filter(({ fit }) => fit.width === null);
-      const others = fitted.filter(({ fit }) => fit.width !== null);
-      const text = (results) => `${percent(shareOf(results, covers), 1)} of ${results.length}`;
-      return {
-        measure: `covered: width ${width}, ${trials} trials a level`,
-        ours: `${text(fitted)} (width unknown ${text(steep)}, known ${text(others)})`,
-        target: 'at least 94%',
-        met: shareOf(fitted, covers) >= 0.94,
-      };
-    }),
+  const ofConstant = [40, 10].flatMap((trials) =>
+    [0.1, 0.5, 1, 2, 3.5].map((width) =>
+      coverageRow(
+        `width ${width}, ${trials} trials a level`,
+        constant({ widths: [width], trials }),
+        runs,
+        0.94,
+      ),
+    ),
   );
+  return [...ofConstant, ...['a staircase', 'QUEST+'].map((name) => coverageRow(name, SOUND[name], runs))];
 }
 
 /** These are all fitted with the normal curve, whatever the observer's own is. */

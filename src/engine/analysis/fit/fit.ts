@@ -151,11 +151,14 @@ function findFunction(
   const onAxis = axis.filter(Number.isFinite).sort((a, b) => a - b);
   const first = onAxis[0] ?? 0;
   const last = onAxis.at(-1) ?? 1;
+  const places = axis.map((place) => (place - first) / (last - first));
+  // A level that was tested comes back exactly, with no rounding error.
   const toLevel = (x: number) =>
+    values[places.indexOf(x)] ??
     (sigmoid.logarithmic ? Math.exp : Number)(sign * (first + x * (last - first)) + 0);
   const isForcedChoice = buttons !== null && !timeoutIsAnAnswer(taskWith(buttons));
   const blocks = levels.map(({ presented, correct, timeouts }, index) => ({
-    x: ((axis[index] ?? 0) - first) / (last - first),
+    x: places[index] ?? 0,
     trials: presented,
     correct,
     timeouts: isForcedChoice ? timeouts : 0,
