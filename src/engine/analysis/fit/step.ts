@@ -20,7 +20,7 @@ export interface StepFunction {
  */
 export function stepFunctions(blocks: readonly TrialBlock[], guess: number): StepFunction[] {
   const ordered = hardestFirst(blocks);
-  /** Returns the lapse rate and likelihood of the first `floorEnd` levels at the floor, and of those from `top` at the ceiling. */
+  /** Puts the levels before `floorEnd` at the floor, and those from `top` on at the ceiling. */
   const plateaus = (floorEnd: number, top: number) => {
     const harder = totalOf(ordered.slice(0, floorEnd));
     const easier = totalOf(ordered.slice(top));
