@@ -70,4 +70,13 @@ it('someone who cannot turn the screen can stop that test, and one made for it r
 
   await resize(1024, 768);
   await expectToWait('turn the screen upright');
+
+  // A change between the tap and the first frame, as while the camera starts, comes before the stage listens for any.
+  await resize(768, 1024);
+  await button(page, 'Begin').click({ trial: true });
+  await button(page, 'Begin').evaluate((begin) => {
+    begin.click();
+    Object.defineProperty(window, 'innerHeight', { value: 800 });
+  });
+  await expectToWait('fill the screen');
 });
