@@ -114,7 +114,7 @@ describe('a missed refresh', () => {
   });
 });
 
-describe('a missed refresh makes a trial inexact only where it can have changed what was seen', () => {
+describe('a missed refresh makes a trial inexact, unless it is of a still that stayed until the answer', () => {
   const LIMITED = { timing: { stimulus: '200ms' } };
   const LOOP = movieOf('6 frames', true);
 
@@ -129,17 +129,10 @@ describe('a missed refresh makes a trial inexact only where it can have changed 
       { drop: [1] },
       false,
     ],
-    ['in the middle of a still with a limit', LIMITED, { drop: [4, 11] }, false],
-    ['just after its onset', LIMITED, { drop: [1] }, true],
-    ['a frame later', LIMITED, { drop: [2] }, true],
+    ['in a still with a limit', LIMITED, { drop: [4] }, true],
     ['at its offset', LIMITED, { drop: [12] }, true],
-    ['just after its offset', LIMITED, { drop: [13] }, true],
-    ['in a still that the window ends', { timing: { responseWindow: '200ms' } }, { drop: [6] }, false],
-    ['at its onset, which shortens it', { timing: { responseWindow: '200ms' } }, { drop: [1] }, true],
-    ["within a looping movie's frame", LOOP, { movie: 2, drop: [10] }, false],
-    ['where its frame changes', LOOP, { movie: 2, drop: [12] }, true],
-    ['over a whole turn of the loop', LOOP, { movie: 2, drop: range(4, 15) }, true],
-    ['where its frame was due just before the answer', LOOP, { movie: 2, drop: [24] }, true],
+    ['in a still that the window ends', { timing: { responseWindow: '200ms' } }, { drop: [1] }, true],
+    ['in a movie that loops until the answer', LOOP, { movie: 2, drop: [12] }, true],
   ])('%s', (_, keys, options, expected) => {
     const { inexact, timing } = show(keys, { presses: [{ at: 410 }], ...options });
     expect(inexact).toBe(expected);

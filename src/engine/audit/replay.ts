@@ -1,8 +1,9 @@
 // Runs one of our logs through the engine again, from its seed and its answers, and compares line by line.
 import type { Images } from '../image-set.js';
-import { event, isInexact, onsetEvents, pressEvent } from '../log/events.js';
+import { event, onsetEvents, pressEvent } from '../log/events.js';
 import type { Identifier, LogEvent } from '../log/events.js';
 import { LogLines } from '../log/lines.js';
+import { isInexactTrial } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { mainPromptOf, scriptOf } from '../model/script.js';
 import type { Script } from '../model/script.js';
@@ -96,7 +97,7 @@ export function replayLog(log: TestLog, test: Test, images: Images, seed: number
       const line = lines[next() === 'reaction_time' ? at + 1 : at];
       return line ? differenceAt(line, 'a press of one of the buttons, or a timeout') : null;
     }
-    const step = answer(run, isInexact(logged?.timing ?? null) ? { ...response, inexact: true } : response);
+    const step = answer(run, logged && isInexactTrial(logged) ? { ...response, inexact: true } : response);
     difference = match(step.events);
     run = step.run;
   }

@@ -75,8 +75,6 @@ export interface StimulusTiming {
   refreshes: number;
   /** Refreshes that passed without the page drawing, from onset to offset. */
   missed: number;
-  /** Those of them that can't have changed what was seen, or for how long. Absent if none, and from older players. */
-  harmless?: number;
   /** Refreshes by which the offset came later than asked. Absent when it was on time. */
   overrun?: number;
   /** An answer or a timeout took the stimulus away before `askedMs`. */
@@ -84,11 +82,13 @@ export interface StimulusTiming {
 }
 
 /**
- * Tells whether the player took a presentation for inexact: it ended late, or missed a refresh that was not harmless.
- * A replay must judge as the player did. Results ask `isInexactTrial`, which knows better than older players.
+ * Tells whether a presentation may have been shown for the wrong time: it ended late, or missed a refresh. A screen that
+ * gets no new frame goes on showing the last, so a miss changes nothing in a still that stayed until it was answered.
  */
-export function isInexact(timing: StimulusTiming | null): boolean {
-  return timing !== null && (timing.missed > (timing.harmless ?? 0) || timing.overrun !== undefined);
+export function isInexact(timing: StimulusTiming | null, isAnsweredStill = false): boolean {
+  if (timing === null) return false;
+  const stayedUntilAnswer = isAnsweredStill && (timing.askedMs === null || timing.cutShort === true);
+  return timing.overrun !== undefined || (timing.missed > 0 && !stayedUntilAnswer);
 }
 
 /** Returns an event whose data holds no line break and no raw `|`, so that its line splits into three fields. */

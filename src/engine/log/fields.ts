@@ -41,7 +41,6 @@ export function readTiming(data: string): StimulusTiming | null {
     Number.isFinite(timing.shownMs) &&
     Number.isFinite(timing.refreshes) &&
     Number.isFinite(timing.missed) &&
-    (timing.harmless === undefined || Number.isFinite(timing.harmless)) &&
     (timing.overrun === undefined || Number.isFinite(timing.overrun));
   return valid ? (timing as unknown as StimulusTiming) : null;
 }

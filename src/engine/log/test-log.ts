@@ -116,14 +116,11 @@ export function isScored(trial: LoggedTrial): trial is ScoredTrial {
 }
 
 /**
- * Tells whether a trial may have been shown wrongly. Older players called no missed refresh harmless, but none can have
- * changed a still that was there until the answer. A trial that such a player repeated stays inexact, which says why.
+ * Tells whether a trial may have been shown for the wrong time. Players up to 0.2.0 repeated a trial for any missed
+ * refresh. Such a trial stays inexact, so that its log replays as it ran.
  */
 export function isInexactTrial({ timing, stimulus, button, repeated }: LoggedTrial): boolean {
-  if (!timing || !isInexact(timing)) return false;
-  const isStill = stimulus !== null && !isMovie(stimulus);
-  const untilAnswer = button !== null && (timing.askedMs === null || timing.cutShort === true);
-  return repeated || timing.overrun !== undefined || !(isStill && untilAnswer);
+  return isInexact(timing, !repeated && button !== null && stimulus !== null && !isMovie(stimulus));
 }
 
 /**

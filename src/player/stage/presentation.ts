@@ -6,7 +6,6 @@ import type { Scene } from '../../engine/model/scene.js';
 import type { Prompt, PromptName, Script } from '../../engine/model/script.js';
 import type { Response } from '../../engine/model/trial.js';
 import { responseOf } from '../../engine/run/responses.js';
-import { MissedRefreshes } from './missed-refreshes.js';
 
 /** A press this soon after the last one on its button, and this soon after the onset, is the end of a double tap. */
 const DOUBLE_TAP_MS = { afterPress: 700, afterOnset: 150 };
@@ -36,8 +35,10 @@ export class Presentation {
   /** The answer and its time. It is final once `done`. */
   outcome: { response: Response; atMs: number } | null = null;
   private lastFrameMs: number;
-  private readonly missed = new MissedRefreshes();
+  private missed = 0;
   private shown = EMPTY_SCENE;
+  /** The most refreshes by which a change of picture was drawn after its frame began. */
+  private held = 0;
   private offset: { atMs: number; refresh: number } | null = null;
   private timing: StimulusTiming | null = null;
   private open: { prompt: Prompt; sinceMs: number } | null = null;
@@ -60,7 +61,10 @@ export class Presentation {
   /** Returns the answer as the engine takes it, once the trial is done or stopped. */
   get response(): Response | null {
     const response = this.outcome?.response ?? null;
-    return response && isInexact(this.timing) ? { ...response, inexact: true } : response;
+    const isStill = this.options.script.items.every(({ movie }) => !movie);
+    return response && isInexact(this.timing, isStill && response.kind === 'press')
+      ? { ...response, inexact: true }
+      : response;
   }
 
   /**
@@ -70,14 +74,12 @@ export class Presentation {
   frame(timeMs: number, lateMs = 0): Scene {
     const { script, periodMs, onsetMs, log } = this.options;
     const refresh = Math.round((timeMs - onsetMs) / periodMs);
-    const skipped = Math.max(0, Math.round((timeMs - this.lastFrameMs) / periodMs) - 1);
-    if (!this.quiet) this.missed.skip(skipped, this.wasChangeDue(refresh - skipped, refresh));
+    if (!this.quiet) this.missed += Math.max(0, Math.round((timeMs - this.lastFrameMs) / periodMs) - 1);
     this.lastFrameMs = timeMs;
 
     // Only the frame after the offset can tell whether the offset itself reached the screen on time.
     if (this.offset) this.measure();
     const scene = this.outcome ? EMPTY_SCENE : sceneAt(script, periodMs, refresh, this.answers.length);
-    if (!this.outcome && !looksTheSame(scene, this.shown)) this.missed.change(Math.round(lateMs / periodMs));
     if (!this.offset && !scene.presenting) {
       this.offset = { atMs: timeMs, refresh };
       if (!this.outcome && refresh >= endRefresh(script.offsetMs, periodMs)) log(event('image_hidden'));
@@ -89,6 +91,7 @@ export class Presentation {
     if (!this.outcome && timeMs >= this.deadlineMs + DELIVERY_MS) {
       this.outcome = { response: { kind: 'timeout' }, atMs: this.deadlineMs };
     }
+    if (!looksTheSame(scene, this.shown)) this.held = Math.max(this.held, Math.round(lateMs / periodMs));
     this.shown = scene;
     return scene;
   }
@@ -134,17 +137,6 @@ export class Presentation {
     return onsetMs + (script.prompts[this.answers.length]?.closesMs ?? Infinity);
   }
 
-  /** Tells whether the script had another picture for any refresh from one up to another, before the answer. */
-  private wasChangeDue(from: number, until: number): boolean {
-    const { script, periodMs, onsetMs } = this.options;
-    const answeredMs = this.outcome?.atMs ?? Infinity;
-    const answered = Math.min(this.answers.length, script.prompts.length - 1);
-    for (let refresh = from; refresh < until && onsetMs + refresh * periodMs < answeredMs; refresh++) {
-      if (!looksTheSame(sceneAt(script, periodMs, refresh, answered), this.shown)) return true;
-    }
-    return false;
-  }
-
   private measure(): void {
     if (this.quiet || !this.offset) return;
     const { script, periodMs, beginMs, onsetMs, log } = this.options;
@@ -157,7 +149,7 @@ export class Presentation {
       askedMs: script.offsetMs === null ? null : tenths(script.offsetMs),
       shownMs: tenths(atMs - onsetMs),
       refreshes: refresh,
-      ...this.missed.counts(),
+      missed: Math.max(this.missed, this.held),
       ...(overrun > 0 && { overrun }),
       ...(script.offsetMs !== null && refresh < askedRefresh && { cutShort: true }),
     };

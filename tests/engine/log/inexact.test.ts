@@ -20,7 +20,6 @@ function logWith(fields, { name = '1_1.png', verdict = 'correct', repeatInexact 
 test.for([
   ['a still with no limit', UNLIMITED, {}, 0],
   ['a still that the answer cut short', '"askedMs":900,"cutShort":true', {}, 0],
-  ['a still with a limit, where the player called it harmless', '"askedMs":200,"harmless":1', {}, 0],
   ['a still with a limit', '"askedMs":200', {}, 1],
   ['a movie that loops', UNLIMITED, { name: '1_1' }, 1],
   ['a still that the response window ended', UNLIMITED, { verdict: 'timeout' }, 1],
