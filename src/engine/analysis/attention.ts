@@ -19,9 +19,10 @@ export function unansweredTrials({ test, trials }: TestLog): LoggedTrial[] {
   const stimuli = trials.filter((trial) => isCounted(trial) && trial.catch !== 'blank');
   const easeOf = ({ level }: LoggedTrial) => (levelValue(level ?? '') ?? NaN) * towardEasier(test.harder);
   const runs = runsOfTimeouts(stimuli);
+  if (runs.length === 0) return [];
   const inRuns = new Set(runs.flat());
   const others = stimuli.filter((trial) => !inRuns.has(trial));
-  if (runs.length === 0 || others.length === 0) return [];
+  if (others.length === 0) return [];
   const rate = others.filter(({ verdict }) => verdict === 'timeout').length / others.length;
   const hardestSeen = hardestSeenIn(others, easeOf);
   return runs
