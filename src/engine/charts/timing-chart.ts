@@ -1,4 +1,5 @@
-import type { StimulusTiming } from '../log/events.js';
+import { isInexactTrial } from '../log/test-log.js';
+import type { LoggedTrial } from '../log/test-log.js';
 import { sum } from '../statistics.js';
 import { count } from '../words.js';
 import { percentAxis } from './axes.js';
@@ -8,11 +9,13 @@ import type { Chart } from './plot.js';
 
 const MAX_REFRESHES_OUT = 4;
 
-/** Adds a presentation to the counts of those that were 0, 1, 2, 3, and 4 or more refreshes out. */
-export function tallyTiming(counts: number[], { missed, overrun }: StimulusTiming): void {
-  const out = Math.ceil(
-    Math.min(Math.max(missed, overrun === undefined ? 0 : Math.max(overrun, 1), 0), MAX_REFRESHES_OUT),
-  );
+/** Adds a measured presentation to the counts of those that were exact, or 1, 2, 3, and 4 or more refreshes out. */
+export function tallyTiming(counts: number[], trial: LoggedTrial): void {
+  if (!trial.timing) return;
+  const { missed, overrun = 0 } = trial.timing;
+  const out = isInexactTrial(trial)
+    ? Math.ceil(Math.min(Math.max(missed, overrun, 1), MAX_REFRESHES_OUT))
+    : 0;
   counts[out] = (counts[out] ?? 0) + 1;
 }
 

@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { summarize } from '../../../src/engine/analysis/summary.js';
 import { replayLog } from '../../../src/engine/audit/replay.js';
 import { readLogs } from '../../../src/engine/log/read.js';
+import { TimingQuality } from '../../../src/engine/report/html/timing.js';
+import { Result } from '../../../src/engine/report/result.js';
 import { makeTest } from '../../support/engine.js';
 import { sit } from '../../support/logs.js';
 
@@ -26,7 +28,11 @@ test.for([
 ])(
   'a log with a missed refresh in %s is flagged only if it may have mattered',
   ([, fields, options, inexact]) => {
-    const { flags, timing } = summarize(logWith(fields, options));
+    const log = logWith(fields, options);
+    const { flags, timing } = summarize(log);
+    const report = new TimingQuality();
+    report.add(new Result(log));
+    expect(report.exactShare()).toBe(inexact ? '0.0%' : '100%');
     expect(timing).toMatchObject({ inexact, missedRefreshes: 1 });
     expect(flags.filter(({ code }) => code === 'inexact-timing')).toHaveLength(inexact);
   },

@@ -17,7 +17,7 @@ export class TimingQuality {
 
   add({ log, summary: { timing, device } }: Result): void {
     if (!timing) return;
-    for (const trial of log.trials) if (trial.timing) tallyTiming(this.counts, trial.timing);
+    for (const trial of log.trials) tallyTiming(this.counts, trial);
     const name = device ?? 'unknown';
     const total = this.devices.get(name) ?? { tests: 0, shown: 0, inexact: 0, worstMs: null };
     this.devices.set(name, total);
@@ -49,7 +49,7 @@ export class TimingQuality {
       about:
         rows.length === 0
           ? "These logs hold no measured timing. The original app and simulations don't record it."
-          : 'Measured on the device from frame timestamps. A presentation is exact if no refresh was missed and it ended on time.',
+          : 'Measured on the device from frame timestamps. A presentation is exact if it ended on time and no refresh was missed. A still that stays until the answer is exact either way.',
       content:
         rows.length > 0 && markup`<div class="split">${table}${figureOf(timingChart(this.counts))}</div>`,
     };
