@@ -1,5 +1,6 @@
-// How often a Bayesian procedure doubts someone who is beyond its range, and how often someone who is well inside it.
+// How often a procedure doubts someone who is beyond its range, and how often someone who is well inside it.
 import { percent } from '../src/engine/statistics.js';
+import { FIGURE_4 } from '../tests/support/engine.js';
 import { sharesDoubted } from '../tests/support/observers.js';
 
 const DESIGNS = {
@@ -8,15 +9,18 @@ const DESIGNS = {
   'QUEST+, 0 to 13, 24 trials': { questPlus: { min: 0, max: 13, trials: 24 } },
   'ZEST, 0 to 40': { zest: { min: 0, max: 40 } },
   'ZEST, 0 to 40, prior of 20 with SD 10': { zest: { min: 0, max: 40, prior: { mean: 20, sd: 10 } } },
+  'ZEST, 0 to 40, prior of 20 with SD 3': { zest: { min: 0, max: 40, prior: { mean: 20, sd: 3 } } },
   'ZEST, 0 to 20': { zest: { min: 0, max: 20 } },
   'ZEST, 0 to 13': { zest: { min: 0, max: 13 } },
   'ZEST, 0 to 13, stopSd 0.75': { zest: { min: 0, max: 13, stopSd: 0.75 } },
+  'Two down and one up, 6 reversals': { staircases: [FIGURE_4] },
 };
 
 export async function run(scale) {
   const runs = 10 * Math.ceil(200 * scale);
   return Object.entries(DESIGNS).flatMap(([name, keys]) =>
-    [1, 2, 3, 4].map((buttons) => {
+    // With one button, a staircase has no guess rate for its observers to take.
+    (keys.staircases ? [2, 3, 4] : [1, 2, 3, 4]).map((buttons) => {
       const { middle, ...beyond } = sharesDoubted(keys, buttons, runs);
       const shares = Object.values(beyond);
       return {

@@ -69,7 +69,7 @@ export const PHRASES = {
   turnUpright: 'Please turn the screen upright, so that it is taller than it is wide.',
   rotationLock: 'If the words do not turn with it, turn off Rotation Lock.',
   fillScreen: 'Please make this window fill the screen.',
-  undoZoom: 'If it already does, undo any zoom, or tell the researcher.',
+  undoZoom: 'If it already does, choose Full Screen, undo any zoom, or tell the researcher.',
   zoomed: 'The screen is zoomed in. Please pinch it back to its normal size.',
   otherScreen: 'This test was made for a different screen. Please tell the researcher.',
   cropped: 'Some pictures will not fit on this screen. Please tell the researcher.',

@@ -4,6 +4,8 @@ import { mean } from '../../src/engine/statistics.js';
 import { makeTest, range } from './engine.js';
 
 const PLACES_IN_MIDDLE = 10;
+/** A staircase assumes no spread, so its observers are given this one. */
+const STAIRCASE_SPREAD = 8;
 
 /**
  * Returns the share of runs that are bounded or flagged for a guesser, and for observers two spreads past the easiest and
@@ -12,7 +14,9 @@ const PLACES_IN_MIDDLE = 10;
 export function sharesDoubted(keys, buttonCount, runs) {
   const buttons = range(1, buttonCount).map(String);
   const config = makeTest({ ...keys, buttons, timing: { responseWindow: '2s' } });
-  const { min, max, guess, spread } = config.procedure;
+  const { procedure } = config;
+  const { min, max } = procedure.staircases?.[0] ?? procedure;
+  const { guess = 1 / buttonCount, spread = STAIRCASE_SPREAD } = procedure;
   const slope = mean([spread].flat());
   const sitting = (threshold, times, seed) =>
     forecast(config, { threshold, slope, guess, lapse: 0.02, rtMs: 800 }, { runs: times, seed });

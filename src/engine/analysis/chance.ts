@@ -1,29 +1,68 @@
 // Tells a test that was guessed from one that was seen. A share correct near chance is not enough to go by: a short test
 // seldom proves that it is above chance, and constant stimuli may have many levels that nobody sees.
+import { correctButton } from '../image-set.js';
+import type { LoggedTest, LoggedTrial } from '../log/test-log.js';
+import { isQuestionnaire } from '../model/questionnaire.js';
+import { chanceOf, taskOf } from '../model/task.js';
 import { levelValue } from '../order.js';
 import type { CountedTrial } from '../procedures/procedure.js';
+import { procedureOf } from '../procedures/registry.js';
 import { towardEasier } from '../scale.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
 
 /** Fewer answers than this say too little. */
 const FEWEST_ANSWERS = 4;
+/** With fewer answers than this, someone who sees often does as badly, so guessing must be twice as likely. */
+const SHORT_TEST = 30;
 /** A guesser's number of correct answers is this many SDs above chance once in a hundred tests. */
 const CLEARLY_ABOVE_CHANCE = 2.33;
 /** Someone who sees a stimulus plainly is taken to be right this often. */
 const CORRECT_WHEN_SEEN = 0.95;
 
+/** A simulated trial names no stimulus. */
+export type AnsweredTrial = CountedTrial & Partial<Pick<LoggedTrial, 'stimulus'>>;
+
 /**
- * Tells whether one condition's answers are no better than guessing, which is right with the chance `guess`. That is so
- * if they are not clearly above chance overall, and guessing explains them better than seeing the easier levels does.
+ * Tells whether one condition's answers, in a test with several buttons, are no better than guessing. `givenGuess` is the
+ * guess rate that the test or the user has stated, if either has.
  */
-export function isAtChance(trials: readonly CountedTrial[], guess: number, harder: Harder): boolean {
+export function isAtChance(
+  test: LoggedTest,
+  trials: readonly AnsweredTrial[],
+  givenGuess: number | null,
+): boolean {
+  const task = taskOf(test);
+  if (task?.kind !== 'choose' || task.among < 2) return false;
+  const guess = givenGuess ?? chanceOf(task);
+  if (!lookGuessed(trials, guess, test.harder ?? 'lower')) return false;
+  return givenGuess !== null || !(hasOneRightAnswer(trials) || aimsAtChance(test, guess));
+}
+
+/** Tells whether one button was right for every stimulus, as in a question of yes or no. Nobody guesses at that evenly. */
+function hasOneRightAnswer(trials: readonly AnsweredTrial[]): boolean {
+  const answers = trials.map(
+    ({ stimulus }) => stimulus && correctButton(stimulus.slice(stimulus.indexOf('/') + 1)),
+  );
+  return answers.every((answer) => typeof answer === 'number' && answer === answers[0]);
+}
+
+/** Tells whether a procedure seeks a level at which a guesser would do as well, as a matching task's staircase does. */
+function aimsAtChance({ procedure }: LoggedTest, guess: number): boolean {
+  if (!procedure || isQuestionnaire(procedure)) return false;
+  return procedureOf(procedure)
+    .aims(procedure)
+    .some((aim) => aim < guess + 0.01);
+}
+
+/** Tells whether answers are not clearly above chance, and guessing explains them better than seeing the easier levels. */
+function lookGuessed(trials: readonly CountedTrial[], guess: number, harder: Harder): boolean {
   const { length } = trials;
   if (length < FEWEST_ANSWERS) return false;
   const correct = trials.filter(({ verdict }) => verdict === 'correct').length;
   const sd = Math.sqrt(length * guess * (1 - guess));
   if (correct > length * guess + CLEARLY_ABOVE_CHANCE * sd) return false;
-  return oddsOfSeeing(countsFromEasiest(trials, harder), guess) < 1;
+  return oddsOfSeeing(countsFromEasiest(trials, harder), guess) < (length < SHORT_TEST ? 1 / 2 : 1);
 }
 
 interface AnswerCounts {

@@ -4,13 +4,13 @@ import { hitCountsOf } from '../log/original/dialects.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
-import { chanceOf, taskOf } from '../model/task.js';
 import { meanOfParts, NO_ESTIMATE } from '../procedures/procedure.js';
 import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
 import { rounded, sum } from '../statistics.js';
 import { isAtChance } from './chance.js';
+import type { AnsweredTrial } from './chance.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
 import type { LevelSummary } from './levels.js';
 
@@ -21,7 +21,7 @@ export interface ScaledEstimate extends Estimate {
   boundValue: number | null;
   /**
    * The answers are no better than guessing, so any threshold beside this measures nothing. A test with conditions is at
-   * chance if over half of them are.
+   * chance if over half of them are, or if its mean takes in the threshold of one that is.
    */
   atChance: boolean;
 }
@@ -47,15 +47,22 @@ export type Fitter = (levels: LevelSummary[], condition: string | null) => Fitte
 export interface EstimateOptions extends Omit<Evidence, 'harder' | 'fit'> {
   /** It is called only for a procedure whose threshold comes from a fit. */
   fit: Fitter;
+  /** The guess rate, in place of the one that the test gives. */
+  guess?: number;
 }
 
-/** Returns the thresholds of a log. `last` averages that many of the last reversals, whatever the test says. */
-export function estimateLog(log: TestLog, fit: Fitter, last?: number): TestEstimate {
+/** Returns the thresholds of a log. */
+export function estimateLog(
+  log: TestLog,
+  fit: Fitter,
+  { last, guess }: Pick<EstimateOptions, 'last' | 'guess'>,
+): TestEstimate {
   return estimateTest(log.test, log.trials.filter(isScored), {
     finished: log.outcome === 'finished',
     hasHoles: log.hasHoles,
     hitCounts: hitCountsOf(log),
     last,
+    guess,
     fit,
   });
 }
@@ -71,11 +78,10 @@ export function needsFit({ procedure }: LoggedTest): boolean {
  */
 export function estimateTest(
   test: LoggedTest,
-  trials: readonly (CountedTrial & Pick<LoggedTrial, 'condition'>)[],
-  { fit, ...evidence }: EstimateOptions,
+  trials: readonly (AnsweredTrial & Pick<LoggedTrial, 'condition'>)[],
+  { fit, guess, ...evidence }: EstimateOptions,
 ): TestEstimate {
   const { procedure, harder = 'lower' } = test;
-  const guess = chanceInChoice(test);
   const conditions: ConditionSummary[] = [];
   for (const [name, own] of byCondition(test, trials)) {
     const levels = () => summarizeLevels(tallyLevels(own));
@@ -84,7 +90,7 @@ export function estimateTest(
       harder,
       fit: () => fit(levels(), name),
     });
-    const atChance = guess !== null && isAtChance(own, guess, harder);
+    const atChance = isAtChance(test, own, guess ?? guessOf(test));
     if (name === null) return { ...withScaleValues(test, estimate, atChance), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;
@@ -97,20 +103,19 @@ export function estimateTest(
       levels: levels(),
     });
   }
-  const atChance = conditions.filter((one) => one.atChance).length > conditions.length / 2;
-  return { ...withScaleValues(test, combineConditions(conditions), atChance), conditions };
+  const whole = combineConditions(conditions);
+  const guessed = conditions.filter((one) => one.atChance);
+  // A guessed condition that is a bound goes into the mean as one. Any other would go in as a measurement.
+  const meanIsSpoilt =
+    (whole.boundLevel ?? whole.threshold) !== null && guessed.some(({ status }) => status !== 'limit');
+  const atChance = meanIsSpoilt || guessed.length > conditions.length / 2;
+  return { ...withScaleValues(test, whole, atChance), conditions };
 }
 
 /** Returns the guess rate that a test's own settings give, or null if they have none. */
 export function guessOf({ procedure }: LoggedTest): number | null {
   if (!procedure || isQuestionnaire(procedure)) return null;
   return procedureOf(procedure).guess?.(procedure) ?? null;
-}
-
-/** Returns the share of correct answers that a guesser gives, or null unless the task is a choice among buttons. */
-function chanceInChoice(test: LoggedTest): number | null {
-  const task = taskOf(test);
-  return task?.kind === 'choose' && task.among > 1 ? (guessOf(test) ?? chanceOf(task)) : null;
 }
 
 function estimateCondition(

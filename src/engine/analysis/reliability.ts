@@ -4,6 +4,7 @@ import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
 import { CATCH_KINDS } from '../model/trial.js';
 import type { CatchKind } from '../model/trial.js';
 import { count } from '../words.js';
+import { unansweredTrials } from './attention.js';
 
 /** Perimeters call a field unreliable when its share of false positives, or of false negatives, is over these. */
 const MAX_FAILED_SHARE = { blank: 0.15, easy: 0.33 };
@@ -11,7 +12,7 @@ const MAX_FAILED_SHARE = { blank: 0.15, easy: 0.33 };
 export const FEWEST_CATCH_TRIALS = 6;
 
 export interface Reliability extends Record<CatchKind, { shown: number; failed: number }> {
-  /** Null if there were too few catch trials to judge by. */
+  /** Null if there were too few catch trials to judge by, or if the participant stopped answering. */
   reliable: boolean | null;
 }
 
@@ -28,7 +29,8 @@ export function failedCatch(trial: LoggedTrial): boolean {
 }
 
 /** Counts the catch trials of each kind that were shown and failed, and judges whether the test is reliable. */
-export function reliabilityOf({ test, trials }: TestLog): Reliability {
+export function reliabilityOf(log: TestLog): Reliability {
+  const { test, trials } = log;
   const counts = { blank: { shown: 0, failed: 0 }, easy: { shown: 0, failed: 0 } };
   for (const trial of trials) {
     if (trial.catch === null || !isCounted(trial)) continue;
@@ -40,7 +42,9 @@ export function reliabilityOf({ test, trials }: TestLog): Reliability {
     counts[kind].failed <= Math.max(1, MAX_FAILED_SHARE[kind] * counts[kind].shown + 1e-9);
   if (!CATCH_KINDS.every(passes)) return { ...counts, reliable: false };
   const shown = { blank: counts.blank.shown, easy: counts.easy.shown };
-  return { ...counts, reliable: areEnoughCatchTrials(test, shown) ? true : null };
+  // Someone who has walked away passes every blank.
+  const canBeJudged = areEnoughCatchTrials(test, shown) && unansweredTrials(log).length === 0;
+  return { ...counts, reliable: canBeJudged ? true : null };
 }
 
 /** Tells whether so many catch trials of each kind are enough to call a test reliable, if it has passed them. */

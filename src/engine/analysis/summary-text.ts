@@ -9,12 +9,12 @@ import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
+import type { ScaledEstimate } from './estimates.js';
 import { cutIntervalText, fitLines } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
 import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
 import { failuresText } from './reliability.js';
-import type { Reliability } from './reliability.js';
 import { AT_CHANCE, shownThreshold } from './shown-threshold.js';
 import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
@@ -35,7 +35,7 @@ export interface SummaryTextOptions {
 export function summaryText(summary: Summary, options: SummaryTextOptions = {}): string {
   const { start, end, practice, survey, secondary, timing, conditions, levels, scale } = summary;
   const factors = factorsText(summary);
-  const reliability = reliabilityText(summary.reliability);
+  const reliability = reliabilityText(summary);
   const mean = conditions.length > 1 ? meanText(summary) : null;
   const withdrawn = withdrawnText(summary);
   const zone = options.timeZone ?? summary.timeZone;
@@ -104,10 +104,12 @@ export function factorsText({ factors }: Pick<Summary, 'factors'>): string | nul
 }
 
 /** Says whether a test is reliable, and how many catch trials were failed. It is null if there were no catch trials. */
-export function reliabilityText(reliability: Reliability): string | null {
+export function reliabilityText({ reliability, flags }: Summary): string | null {
   const { reliable, blank, easy } = reliability;
   if (blank.shown + easy.shown === 0) return null;
-  const verdict = reliable === null ? 'too few to judge by' : reliable ? 'reliable' : 'unreliable';
+  const stopped = flags.some(({ code }) => code === 'stopped-answering');
+  const unjudged = stopped ? 'not judged, as the participant stopped answering' : 'too few to judge by';
+  const verdict = reliable === null ? unjudged : reliable ? 'reliable' : 'unreliable';
   return `${verdict} (${failuresText(reliability)})`;
 }
 
@@ -161,13 +163,21 @@ export function fitLinesWithValue(fitted: FitResult, scale: Scale | null): strin
   ];
 }
 
-/** What stands in place of a function that was fitted to answers at chance, which it fits only by accident. */
-export const FIT_AT_CHANCE = `none, as ${GUESSED}`;
+/**
+ * Returns what stands in place of a fitted function that must not be shown, or null if it may be. One fits answers at
+ * chance only by accident, and would contradict a Bayesian bound that comes from the same answers.
+ */
+export function inPlaceOfFit({ atChance, status, staircases }: ScaledEstimate): string | null {
+  if (atChance) return `none, as ${GUESSED}`;
+  return status === 'limit' && staircases.length === 0 ? 'none, as the result is only a bound' : null;
+}
 
 function fitLinesByCondition(summary: Summary, fit: NonNullable<SummaryTextOptions['fit']>): string[] {
   const { conditions, scale } = summary;
-  const linesOf = (fitted: FitResult, { atChance }: { atChance: boolean }) =>
-    fitted.fit && atChance ? [`Fitted threshold: ${FIT_AT_CHANCE}`] : fitLinesWithValue(fitted, scale);
+  const linesOf = (fitted: FitResult, estimate: ScaledEstimate) => {
+    const instead = fitted.fit && inPlaceOfFit(estimate);
+    return instead ? [`Fitted threshold: ${instead}`] : fitLinesWithValue(fitted, scale);
+  };
   if (conditions.length === 0) return linesOf(fit(null), summary);
   return conditions.flatMap((one) => [
     `Condition: ${one.name}`,

@@ -101,7 +101,7 @@ export function headingOf(log: TestLog, options: SummaryOptions): SummaryHeading
 /** Returns a log's summary, as `summarize --format json` prints it. */
 export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
   const fit: Fitter = (levels) => fitLevels({ levels, ...fitSettingsOf(log.test) }, options).fit;
-  return summaryWith(log, headingOf(log, options), () => estimateLog(log, fit, options.last), options);
+  return summaryWith(log, headingOf(log, options), () => estimateLog(log, fit, options), options);
 }
 
 /** Returns what a fit must know of a test. A questionnaire has no buttons, and a damaged log may not give them. */
@@ -114,9 +114,13 @@ export function fitSettingsOf(test: LoggedTest): Pick<Summary, 'buttons' | 'gues
  * no conditions, and give it under `fit` when that is asked for. Only this function knows of that: all else in the
  * engine has the test's one estimate, from `estimateLog`.
  */
-function estimateToPrint(log: TestLog, estimateOf: () => TestEstimate): TestEstimate {
+function estimateToPrint(
+  log: TestLog,
+  estimateOf: () => TestEstimate,
+  options: SummaryOptions,
+): TestEstimate {
   if (!needsFit(log.test) || log.test.conditions) return estimateOf();
-  const unfitted = estimateLog(log, () => null);
+  const unfitted = estimateLog(log, () => null, options);
   return unfitted.status === 'no-estimate' ? { ...unfitted, status: 'complete' } : unfitted;
 }
 
@@ -131,7 +135,7 @@ export function summaryWith(
   const scored = log.trials.filter(isScored);
   const levels = summarizeLevels(tallyLevels(scored));
   const { buttons, guess, harder } = fitSettingsOf(test);
-  const estimate = estimateToPrint(log, estimateOf);
+  const estimate = estimateToPrint(log, estimateOf, options);
   const reliability = reliabilityOf(log);
   // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes
   // one for each log.

@@ -36,7 +36,7 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Returns the levels that it went through in one condition, for drawing. */
   tracks(settings: Logged, trials: readonly CountedTrial[], harder: Harder): Track[];
   /** Returns, for each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
-  aims(settings: Settings): number[];
+  aims(settings: Logged): number[];
   /** Returns the guess rate that it assumes, if its settings have one. */
   guess?(settings: Logged): number;
   /** Returns the first of one condition's presentations that the rules don't allow. */

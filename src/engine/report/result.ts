@@ -35,7 +35,7 @@ export class Result {
   /** Returns the test's one estimate: its procedure's own, whether or not that takes a fit. */
   get estimate(): TestEstimate {
     const fit: Fitter = (levels, condition) => this.fitOnce(condition, levels).fit;
-    return (this.estimated ??= estimateLog(this.log, fit, this.options.last));
+    return (this.estimated ??= estimateLog(this.log, fit, this.options));
   }
 
   get threshold(): number | null {

@@ -7,6 +7,7 @@ import { AT_CHANCE, shownThreshold } from '../analysis/shown-threshold.js';
 import {
   factorsText,
   fitLinesWithValue,
+  inPlaceOfFit,
   levelsTable,
   summaryText,
   surveyText,
@@ -99,9 +100,10 @@ export function overviewRow(result: Result, fit: boolean): Cell[] {
   ];
 }
 
-function fitCell({ fit, noFit }: FitResult, { scale, atChance }: Summary): string {
+function fitCell({ fit, noFit }: FitResult, summary: Summary): string {
+  const { scale, atChance } = summary;
   if (!fit) return noFit.code;
-  if (atChance) return AT_CHANCE;
+  if (inPlaceOfFit(summary)) return atChance ? AT_CHANCE : 'only a bound';
   const cut = fit.nearLimit ? ', cut' : '';
   if (scale) return `${valueText(fit.threshold, scale)} (${intervalText(fit.ci95, scale)}${cut})`;
   const { threshold, interval } = fitFigures(fit);

@@ -6,8 +6,8 @@ import type { Fit } from '../analysis/fit/fit.js';
 import { shownThreshold } from '../analysis/shown-threshold.js';
 import {
   descriptionsOf,
-  FIT_AT_CHANCE,
   fitValueText,
+  inPlaceOfFit,
   meanText,
   reliabilityText,
   surveyText,
@@ -75,9 +75,9 @@ export function resultLinesOf(result: Result): ResultLine[] {
     ['Threshold', conditions.length > 0 ? meanText(summary) : null],
     [
       result.needsFit && result.threshold === null ? 'Fit to the trials so far' : 'Fitted threshold',
-      fit && (summary.atChance ? FIT_AT_CHANCE : fitText(fit)),
+      fit && (inPlaceOfFit(summary) ?? fitText(fit)),
     ],
-    ['Catch trials', reliabilityText(summary.reliability)],
+    ['Catch trials', reliabilityText(summary)],
     ['Withdrawn', withdrawnText(summary)],
     ['Button pressed', survey && surveyText(survey)],
     ...Object.entries(answers).map(([name, answer]) => [name, String(answer ?? 'not answered')] as const),
@@ -94,7 +94,7 @@ export function thresholdCharts(result: Result): Chart[] {
     const fit = shownFit(result, condition)?.fit;
     const tracks = tracksOf(log, condition ?? undefined);
     return [
-      ...(fit && !estimate.atChance ? [fitChart(estimate.levels, fit, scale)] : []),
+      ...(fit && !inPlaceOfFit(estimate) ? [fitChart(estimate.levels, fit, scale)] : []),
       ...(tracks.flat().length > 0 ? [trackChart(tracks, estimate, summary)] : []),
     ].map(({ title, svg }) => ({ title: condition === null ? title : `${title}: ${condition}`, svg }));
   };

@@ -1,5 +1,6 @@
 // Whether a result is a measurement: bounds, guessing, lost trials, and participants who stop attending.
 import { describe, expect, test } from 'vitest';
+import { summaryText } from '../../../src/engine/analysis/summary-text.js';
 import { randomFrom } from '../../../src/engine/random.js';
 import { summaryOf } from '../../support/cases.js';
 import { FIGURE_4, makeImages, makeTest, range } from '../../support/engine.js';
@@ -7,7 +8,7 @@ import { observer, sit } from '../../support/logs.js';
 import { sharesDoubted } from '../../support/observers.js';
 
 const IMAGES = makeImages(range(0, 100), ['1_1.png', '2_1.png']);
-const SPOTS = makeImages(range(0, 40), ['1_1.png']);
+const SPOTS = makeImages(range(0, 100), ['1_1.png']);
 const ACUITY = {
   scale: { unit: 'logMAR', step: 0.1 },
   questPlus: { min: 0, max: 13, trials: 24 },
@@ -67,6 +68,24 @@ describe('bounds', () => {
     const summary = summaryAfter({ ...PERIMETRY, zest }, seesUpTo(truth), SPOTS);
     expect(summary).toMatchObject({ status: 'limit', bound, boundLevel, ci95: null });
     expect(codesOf(summary)).toEqual(['ended-at-limit']);
+  });
+
+  test('a narrow prior that stops a ZEST far from either end gives no bound, and someone blind is still flagged', () => {
+    const keys = { ...PERIMETRY, zest: { min: 0, max: 36, prior: { mean: 24, sd: 2 } } };
+    for (const truth of [26, -1])
+      expect(summaryAfter(keys, seesUpTo(truth), SPOTS)).toMatchObject({
+        status: 'complete',
+        bound: null,
+        flags: [{ code: 'near-limit' }],
+      });
+  });
+
+  test('no fitted number is printed beside a Bayesian bound', () => {
+    const summary = summaryAfter(ACUITY, 'C'.repeat(24));
+    const fit = { threshold: 1.5, ci95: [1, 2], width: 2, lapse: 0, guess: 0.25, curve: 'normal' };
+    const text = summaryText(summary, { fit: () => ({ fit, noFit: null }) });
+    expect(text).toContain('Fitted threshold: none, as the result is only a bound');
+    expect(text).not.toContain('1.5');
   });
 
   test('a result that may lie past an end is flagged, and no interval leaves the range', () => {
@@ -131,6 +150,29 @@ describe('at-chance', () => {
     const named = [{ mocs: { levels: { low: 10, high: 10 } } }, makeImages(['low', 'high'])];
     expect(summaryAfter(named[0], 'CW'.repeat(10), named[1]).atChance).toBe(true);
     expect(summaryAfter(named[0], 'CCCW'.repeat(5), named[1]).atChance).toBe(false);
+  });
+
+  test('a design with no chance level is not judged, unless it is given one', () => {
+    const rare = 'WWWWC'.repeat(18);
+    const yesOrNo = sit(makeTest(mocs), SPOTS, rare).text;
+    expect(summaryOf(yesOrNo).atChance).toBe(false);
+    expect(summaryOf(yesOrNo, { guess: 0.2 }).atChance).toBe(true);
+    const choice = sit(makeTest(mocs), IMAGES, rare).text;
+    expect([summaryOf(choice).atChance, summaryOf(choice, { guess: 0 }).atChance]).toEqual([true, false]);
+
+    const matching = { staircases: [{ ...FIGURE_4, correctToHarder: 1, steps: [2, 2] }] };
+    expect(summaryAfter(matching, 'WWWWWCW')).toMatchObject({ status: 'complete', atChance: false });
+    expect(summaryAfter({ ...matching, buttons: ACUITY.buttons }, 'WWWWWWWWCW').atChance).toBe(true);
+  });
+
+  test('a mean that takes in a guessed threshold is at chance, though most of its places are not', () => {
+    const keys = { staircases: [{ ...FIGURE_4, steps: [2, 2] }], conditions: PLACES };
+    const answers = { a: [...'CCWCC'], b: [...'CCWCC'], c: [...'WWWWWWWWCCW'] };
+    const summary = summaryAfter(keys, ({ condition }) => ({
+      verdict: answers[condition.name].shift() === 'C' ? 'correct' : 'incorrect',
+    }));
+    expect(summary.conditions.map(({ atChance }) => atChance)).toEqual([false, false, true]);
+    expect(summary).toMatchObject({ status: 'complete', atChance: true });
   });
 
   test('a long test that is clearly above chance is not flagged, however poor', () => {
@@ -204,6 +246,15 @@ describe('attention', () => {
       { code: 'stopped-answering', questions: expect.arrayContaining(range(4, 15)) },
     ]);
     expect(codesOf(summaryAfter(field, awayFor(Infinity), SPOTS))).toContain('stopped-answering');
+  });
+
+  test('someone who stopped answering is not called reliable for the blanks that they passed', () => {
+    const keys = { ...field, catchTrials: { blank: '50%' } };
+    const onBlanks = (acts) => (trial, index) => (trial.catch ? { verdict: 'timeout' } : acts(trial, index));
+    const summary = summaryAfter(keys, onBlanks(awayFor(Infinity)), SPOTS);
+    expect(summary.reliability.blank.shown).toBeGreaterThanOrEqual(6);
+    expect(summary.reliability.reliable).toBeNull();
+    expect(summaryText(summary)).toContain('Catch trials: not judged, as the participant stopped answering');
   });
 
   test('a short run is not, and nor is a long one at places that have seen nothing', () => {

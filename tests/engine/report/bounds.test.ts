@@ -75,7 +75,7 @@ describe('one test', () => {
     const [result] = resultsOf(log);
     const [bound] = text.split(',');
     expect(headline(result.summary)).toBe(text);
-    expect(resultText(result)).toMatch(new RegExp(`^Threshold: (none, as .*: )?${bound} \\(`, 'm'));
+    expect(resultText(result)).toMatch(new RegExp(`^Threshold: (none, as .*, )?${bound} \\(`, 'm'));
     expect(unescaped(reportOf(log).section('tests'))).toContain(`<span>${text}</span>`);
     expect(resultView(result.log).lines[0]).toEqual(['Threshold', expect.stringContaining(`${bound} (`)]);
     expect(statusThreshold(result.estimate, result.summary)).toMatchObject({
@@ -169,10 +169,15 @@ describe('one test', () => {
 
   test('catch trials that are too few to judge by still give their counts', () => {
     const none = { shown: 0, failed: 0 };
-    expect(reliabilityText({ blank: { shown: 2, failed: 1 }, easy: none, reliable: null })).toBe(
-      'too few to judge by (1 of 2 blanks pressed)',
-    );
-    expect(reliabilityText({ blank: none, easy: none, reliable: null })).toBeNull();
+    expect(
+      reliabilityText({
+        reliability: { blank: { shown: 2, failed: 1 }, easy: none, reliable: null },
+        flags: [],
+      }),
+    ).toBe('too few to judge by (1 of 2 blanks pressed)');
+    expect(
+      reliabilityText({ reliability: { blank: none, easy: none, reliable: null }, flags: [] }),
+    ).toBeNull();
   });
 
   test('withdrawn trials are counted, and have rows only among all trials', () => {

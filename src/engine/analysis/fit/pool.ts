@@ -51,6 +51,11 @@ interface PoolMember extends Pick<Summary, 'source' | 'start' | 'end' | 'id'> {
   atChance: (string | null)[];
 }
 
+const ALL_AT_CHANCE: FitResult = {
+  fit: null,
+  noFit: { code: 'too-few-data', message: 'every test in the pool was at chance' },
+};
+
 /** Gathers tests into pools of repeats, leaves out copies of a log, and fits a function to each pool. */
 export class Pooler {
   private readonly pools = new Map<
@@ -134,7 +139,7 @@ export class Pooler {
           end: times.at(-1) ?? null,
           trials: levels.reduce((total, { presented }) => total + presented, 0),
           levels,
-          ...fitLevels({ ...shared, levels }, options),
+          ...(seen.length > 0 ? fitLevels({ ...shared, levels }, options) : ALL_AT_CHANCE),
           warnings:
             testsAtChance > 0
               ? [...warnings, `leaves out ${count(testsAtChance, 'test')} at chance`]

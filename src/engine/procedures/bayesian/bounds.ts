@@ -3,13 +3,34 @@
 import type { GridSettings } from '../../model/procedure-settings.js';
 import { endsOf } from '../../scale.js';
 import type { Harder } from '../../scale.js';
-import type { CountedTrial, RangeEnd } from '../procedure.js';
+import type { CountedTrial, Estimate, RangeEnd } from '../procedure.js';
 import { beliefAfter, priorBelief } from './grid.js';
+import type { Belief } from './grid.js';
 
 /** A result is a bound if over this share of the wider posterior lies past one end. */
-export const BOUND_SHARE = 1 / 2;
+const BOUND_SHARE = 1 / 2;
 /** Short of that, it is near the limit if over this share does. */
-export const NEAR_LIMIT_SHARE = 1 / 5;
+const NEAR_LIMIT_SHARE = 1 / 5;
+/** A test with a prior has come to an end of its range if its estimate is within this many SDs of it. */
+const SDS_FROM_END = 3;
+
+/**
+ * Returns the end that a finished test's threshold lies beyond, as `bound`, or may well lie beyond, as `nearLimit`.
+ * A narrow prior can stop a test far from either end. Its few answers may then not rule an end out, but nor do they show
+ * that the threshold is past it, so that is no bound.
+ */
+export function judgeRange(
+  settings: GridSettings,
+  harder: Harder,
+  trials: readonly CountedTrial[],
+  { mean, sd }: Belief,
+): Pick<Estimate, 'bound' | 'nearLimit'> {
+  const { end, share } = shareBeyondRange(settings, harder, trials);
+  const stoppedShort =
+    settings.prior !== undefined && Math.abs(mean - levelOfEnd(settings, harder, end)) > SDS_FROM_END * sd;
+  if (share > BOUND_SHARE && !stoppedShort) return { bound: end, nearLimit: null };
+  return { bound: null, nearLimit: share > NEAR_LIMIT_SHARE ? end : null };
+}
 
 /** Holds the wider range of each test, so that its conditions and simulated runs share one grid. */
 const widerRanges = new WeakMap<GridSettings, GridSettings>();
@@ -27,7 +48,7 @@ function widened(settings: GridSettings): GridSettings {
 }
 
 /** Returns the end that the threshold is likelier to lie beyond, and the share of the wider posterior that lies there. */
-export function shareBeyondRange(
+function shareBeyondRange(
   settings: GridSettings,
   harder: Harder,
   trials: readonly CountedTrial[],

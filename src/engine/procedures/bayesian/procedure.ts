@@ -10,7 +10,7 @@ import { NO_ESTIMATE } from '../procedure.js';
 import type { CountedTrial, RangeEnd, Procedure } from '../procedure.js';
 import type { Sampler } from '../sampler.js';
 import type { Steps } from '../steps.js';
-import { BOUND_SHARE, levelOfEnd, NEAR_LIMIT_SHARE, shareBeyondRange } from './bounds.js';
+import { judgeRange, levelOfEnd } from './bounds.js';
 import type { Belief } from './grid.js';
 
 const ANY_LEVEL: Sampler = { random: randomFrom(0), sample: (level) => ({ level, name: '' }) };
@@ -94,15 +94,15 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       if (steps.done(last) < 1) return { ...NO_ESTIMATE, status: finished ? 'damaged' : 'cut-short' };
       const { mean, sd } = last.belief;
       const posterior = { ...NO_ESTIMATE, threshold: mean, sd };
-      const { end, share } = shareBeyondRange(settings, harder, trials);
-      const bound = share > BOUND_SHARE ? end : limitOf(last);
+      const { bound: beyond, nearLimit } = judgeRange(settings, harder, trials, last.belief);
+      const bound = beyond ?? limitOf(last);
       if (bound)
         return { ...posterior, status: 'limit', bound, boundLevel: levelOfEnd(settings, harder, bound) };
       return {
         ...posterior,
         ci95: intervalOf(last.belief, settings),
         status: 'complete',
-        nearLimit: share > NEAR_LIMIT_SHARE ? end : null,
+        nearLimit,
       };
     },
 
@@ -110,7 +110,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       const { sd, status, bound } = estimate;
       const why = status === 'damaged' ? 'part of the log is lost' : 'the test was cut short';
       const how = bound
-        ? `only a bound: it ended at its ${bound}`
+        ? `only a bound: the answers point past its ${bound === 'floor' ? 'hardest' : 'easiest'} level`
         : `posterior mean, SD ${figure(Number(sd?.toPrecision(3)))} levels`;
       return [{ name: null, details: [], threshold: show(estimate, how) ?? `none, as ${why}` }];
     },

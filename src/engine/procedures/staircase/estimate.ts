@@ -182,9 +182,9 @@ const WHY_NONE: Partial<Record<EstimateStatus, string>> = {
 function thresholdText(staircase: StaircaseSummary, show: ThresholdWriter): string {
   const { threshold, status } = staircase;
   const none = `none, as ${WHY_NONE[status] ?? 'the staircase was cut short'}`;
-  const shown = show(staircase, howFound(staircase));
-  if (shown === null) return none;
-  return threshold === null ? `${none}: ${shown}` : shown;
+  if (threshold !== null) return show(staircase, howFound(staircase)) ?? none;
+  const bound = show(staircase, 'only a bound');
+  return bound === null ? none : `${none}, ${bound}`;
 }
 
 function howFound({ averaged, reversals, bound }: StaircaseSummary): string {

@@ -63,12 +63,10 @@ export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStairc
  * Returns the share of correct answers at which a staircase's moves cancel. Unequal steps are weighed by the last pair.
  * A real staircase settles near this only if its steps are small beside the spread of the psychometric function.
  */
-function settlingPoint({
-  correctToHarder,
-  wrongToEasier,
-  steps,
-  easierSteps = steps,
-}: StaircaseRule): number {
+function settlingPoint(rule: Partial<StaircaseRule>): number {
+  const { correctToHarder, wrongToEasier, steps = [], easierSteps = steps } = rule;
+  // A damaged log may not give the rule.
+  if (correctToHarder === undefined || wrongToEasier === undefined) return NaN;
   const movesHarder = (p: number) => {
     const rest = p ** (correctToHarder - 1);
     const restWrong = (1 - p) ** (wrongToEasier - 1);

@@ -5,6 +5,7 @@ import {
   durationText,
   factorsText,
   flagText,
+  inPlaceOfFit,
   levelsTable,
   outcomeText,
 } from '../../analysis/summary-text.js';
@@ -52,7 +53,7 @@ export function testDetail(result: Result): Markup {
   const { device, screen, refreshHz } = log.provenance ?? {};
   const { fit, noFit } = shownFit(result) ?? {};
   const facts = factsOf([
-    ['Function', fit && !summary.atChance ? functionText(fit) : null],
+    ['Function', fit && !inPlaceOfFit(summary) ? functionText(fit) : null],
     ['Outcome', outcomeText(summary)],
     ['Duration', durationText(summary).replace(' minutes', ' min').replace(' seconds', ' s')],
     ['Secondary task', secondary && `${secondary.correct} of ${secondary.asked} correct`],
