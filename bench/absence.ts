@@ -4,23 +4,18 @@ import { summarize } from '../src/engine/analysis/summary.js';
 import { readLogs } from '../src/engine/log/read.js';
 import { randomFrom } from '../src/engine/random.js';
 import { percent } from '../src/engine/statistics.js';
-import { makeImages, makeTest, range } from '../tests/support/engine.js';
+import { FOUR_TWO, makeImages, makeTest, range } from '../tests/support/engine.js';
 import { sit } from '../tests/support/logs.js';
 
 const TRIALS_AWAY = 18;
 const SPOTS = makeImages(range(0, 40), ['1_1.png']);
-const FOUR_TWO = {
-  staircases: [
-    { start: 24, min: 0, max: 36, steps: [4, 2], correctToHarder: 1, wrongToEasier: 1, limitHits: 2 },
-  ],
-  estimate: 'lastSeen',
-};
+const STAIRCASE = { staircases: [FOUR_TWO], estimate: 'lastSeen' };
 const ZEST = { zest: { min: 0, max: 40 } };
 
 /** Each design has a procedure, the true threshold in dB at each place, and the last trial at which the patient may leave. */
 const DESIGNS = {
-  '4-2, 5 healthy places': [FOUR_TWO, Array(5).fill(28), 12],
-  '4-2, 5 damaged places': [FOUR_TWO, [26, 20, 12, 4, -5], 12],
+  '4-2, 5 healthy places': [STAIRCASE, Array(5).fill(28), 12],
+  '4-2, 5 damaged places': [STAIRCASE, [26, 20, 12, 4, -5], 12],
   'ZEST, 52 healthy places': [ZEST, Array(52).fill(29), 250],
   'ZEST, 52 places, half damaged': [
     ZEST,

@@ -47,6 +47,11 @@ export function stimulusPath({ level, name }: Stimulus): string {
   return `${level}/${name}`;
 }
 
+/** Returns the name in a stimulus's path: `1_7.png` for `60/1_7.png`. */
+export function stimulusNameIn(path: string): string {
+  return path.slice(path.indexOf('/') + 1);
+}
+
 /** Returns the button, counted from 1, that answers the stimulus of this name. */
 export function correctButton(name: string): number {
   return Number.parseInt(name, 10);

@@ -15,6 +15,17 @@ export const FIGURE_4 = {
   limitHits: 3,
 };
 
+/** Perimetry's 4-2 staircase, in dB, for a test with `harder: higher`. */
+export const FOUR_TWO = {
+  start: 24,
+  min: 0,
+  max: 36,
+  steps: [4, 2],
+  correctToHarder: 1,
+  wrongToEasier: 1,
+  limitHits: 2,
+};
+
 /** A parsed test, from its YAML keys and any of its participant's. */
 export function makeTest(keys, participantKeys = {}) {
   const text = stringify({

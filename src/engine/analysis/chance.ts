@@ -1,6 +1,6 @@
 // Tells a test that was guessed from one that was seen. A share correct near chance is not enough to go by: a short test
 // seldom proves that it is above chance, and constant stimuli may have many levels that nobody sees.
-import { correctButton } from '../image-set.js';
+import { correctButton, stimulusNameIn } from '../image-set.js';
 import type { LoggedTest, LoggedTrial } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 import { chanceOf, taskOf } from '../model/task.js';
@@ -10,6 +10,9 @@ import { procedureOf } from '../procedures/registry.js';
 import { towardEasier } from '../scale.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
+
+/** How every text says that a result is at chance. */
+export const GUESSED = 'the answers are no better than guessing';
 
 /** Fewer answers than this say too little. */
 const FEWEST_ANSWERS = 4;
@@ -41,9 +44,7 @@ export function isAtChance(
 
 /** Tells whether one button was right for every stimulus, as in a question of yes or no. Nobody guesses at that evenly. */
 function hasOneRightAnswer(trials: readonly AnsweredTrial[]): boolean {
-  const answers = trials.map(
-    ({ stimulus }) => stimulus && correctButton(stimulus.slice(stimulus.indexOf('/') + 1)),
-  );
+  const answers = trials.map(({ stimulus }) => stimulus && correctButton(stimulusNameIn(stimulus)));
   return answers.every((answer) => typeof answer === 'number' && answer === answers[0]);
 }
 

@@ -82,6 +82,7 @@ export function estimateTest(
   { fit, guess, ...evidence }: EstimateOptions,
 ): TestEstimate {
   const { procedure, harder = 'lower' } = test;
+  const givenGuess = guess ?? guessOf(test);
   const conditions: ConditionSummary[] = [];
   for (const [name, own] of byCondition(test, trials)) {
     const levels = () => summarizeLevels(tallyLevels(own));
@@ -90,7 +91,7 @@ export function estimateTest(
       harder,
       fit: () => fit(levels(), name),
     });
-    const atChance = isAtChance(test, own, guess ?? guessOf(test));
+    const atChance = isAtChance(test, own, givenGuess);
     if (name === null) return { ...withScaleValues(test, estimate, atChance), conditions };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;

@@ -5,6 +5,7 @@ import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { percent, quantile, rounded } from '../statistics.js';
 import { count, shortList } from '../words.js';
 import { LATE_ANSWER_MS, lateTrials, unansweredTrials } from './attention.js';
+import { GUESSED } from './chance.js';
 import type { ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
@@ -155,7 +156,7 @@ export function flagsOf(log: TestLog, estimate: TestEstimate, reliability: Relia
     if (conditions.length === 0) flag(code, Number(applies(estimate)), () => words);
     else flag(code, names.length, (n) => `${words} in ${count(n, 'condition')}: ${shortList(names)}`);
   };
-  flagResults('at-chance', ({ atChance }) => atChance, 'the answers are no better than guessing');
+  flagResults('at-chance', ({ atChance }) => atChance, GUESSED);
   flagResults('near-limit', ({ nearLimit }) => nearLimit !== null, 'the threshold may lie beyond the range');
   flag(
     'few-reversals',

@@ -9,7 +9,7 @@ import { unansweredTrials } from './attention.js';
 /** Perimeters call a field unreliable when its share of false positives, or of false negatives, is over these. */
 const MAX_FAILED_SHARE = { blank: 0.15, easy: 0.33 };
 /** A test is not called reliable until it has shown this many catch trials of each kind that it asks for. */
-export const FEWEST_CATCH_TRIALS = 6;
+const FEWEST_CATCH_TRIALS = 6;
 
 export interface Reliability extends Record<CatchKind, { shown: number; failed: number }> {
   /** Null if there were too few catch trials to judge by, or if the participant stopped answering. */

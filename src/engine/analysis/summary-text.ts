@@ -9,6 +9,7 @@ import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
+import { GUESSED } from './chance.js';
 import type { ScaledEstimate } from './estimates.js';
 import { cutIntervalText, fitLines } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
@@ -19,8 +20,6 @@ import { AT_CHANCE, shownThreshold } from './shown-threshold.js';
 import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
 import { intervalText, valueText } from './value-text.js';
-
-const GUESSED = 'the answers are no better than guessing';
 
 export interface SummaryTextOptions {
   /** The IANA name of a time zone. The default is the log's own zone, or else the local one. */

@@ -7,9 +7,17 @@ import { figure } from '../statistics.js';
 import { axisFor, bandAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
-import { BLUE, dot, line, ORANGE, plot, PLOT_WIDTH, swatch, tenths, text } from './plot.js';
+import { BLUE, line, ORANGE, plot, PLOT_WIDTH, swatch, tenths, text } from './plot.js';
 import type { Chart } from './plot.js';
-import { boundMark, chanceMark, resultKeys, runsOf, thresholdAxis } from './threshold-marks.js';
+import {
+  boundMark,
+  chanceMark,
+  resultKeys,
+  resultMarks,
+  runsOf,
+  thresholdAxis,
+  valuesToHold,
+} from './threshold-marks.js';
 
 /** One condition's result. If it has none, its `text` says why. */
 export interface ConditionPoint extends ShownThreshold {
@@ -110,7 +118,7 @@ export function fieldMap(
 export function conditionsChart(points: readonly ConditionPoint[], test: TestScale): Chart {
   const title = 'Threshold by condition';
   const up = thresholdAxis(
-    points.flatMap(({ point }) => (point ? [point.value, ...(point.interval ?? [])] : [])),
+    valuesToHold(points),
     points.some(({ atChance }) => atChance),
     test,
   );
@@ -144,15 +152,10 @@ export function conditionsChart(points: readonly ConditionPoint[], test: TestSca
         ),
       ),
       points.map((one, at) => {
-        const { point, atChance } = one;
-        const tip = tipOf(one);
+        const { point } = one;
         return [
           point?.interval && whisker(x(at), y(point.interval[0]), y(point.interval[1])),
-          point &&
-            (point.sign
-              ? boundMark(x(at), y(point.value), point.sign, BLUE, { tip })
-              : dot(x(at), y(point.value), BLUE, { radius: 4, tip })),
-          atChance && chanceMark(x(at), y(up.chanceAt), BLUE, { tip }),
+          resultMarks(one, x(at), y, up.chanceAt, { color: BLUE, radius: 4, tip: tipOf(one) }),
         ];
       }),
     ],

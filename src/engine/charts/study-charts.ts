@@ -9,7 +9,15 @@ import { markup } from './markup.js';
 import type { Markup, MarkupContent } from './markup.js';
 import { BLUE, dashed, dot, line, ORANGE, plot, PLOT_WIDTH, seriesColor, swatch, tenths } from './plot.js';
 import type { Chart, LegendItem, PlotScales, PlotStrip } from './plot.js';
-import { boundMark, chanceMark, markKeys, markOffset, runsOf, thresholdAxis } from './threshold-marks.js';
+import {
+  boundMark,
+  markOffset,
+  resultKeys,
+  resultMarks,
+  runsOf,
+  thresholdAxis,
+  valuesToHold,
+} from './threshold-marks.js';
 import { dayAxis, dayOf } from './time-axis.js';
 
 export interface DatedThreshold extends ShownThreshold {
@@ -53,7 +61,7 @@ export function sharedExtents(trends: readonly ThresholdTrend[]): AxisExtents {
   const whole = span(all);
   const shareCalendar = trends.some(({ clocks }) => 1.5 * span(clocks) >= whole);
   const points = trends.flatMap(({ lines }) => lines.flatMap((one) => one.points));
-  const values = points.flatMap(({ point }) => (point ? [point.value, ...(point.interval ?? [])] : []));
+  const values = valuesToHold(points);
   return {
     values: values.length > 0 ? minAndMax(values) : [],
     anyAtChance: points.some(({ atChance }) => atChance),
@@ -181,23 +189,17 @@ export function medianThreshold(results: readonly ShownThreshold[]): SignedValue
   );
 }
 
-/** Draws one test's result. One that is both a bound and at chance gets both marks. */
+/** Draws one test's result, with its date in the tip. */
 function datedMarks(
-  { point, atChance, text, clock, flagged }: DatedThreshold,
+  result: DatedThreshold,
   x: number,
   y: PlotScales['y'],
   chanceAt: number,
   { color, radius, whose }: { color: string; radius: number; whose: string },
 ): MarkupContent {
+  const { text, clock, flagged } = result;
   const tip = `${whose}${clock.slice(0, 16)}: ${text}`;
-  const size = radius + 1;
-  return [
-    point &&
-      (point.sign
-        ? boundMark(x, y(point.value), point.sign, color, { size, tip })
-        : dot(x, y(point.value), flagged ? ORANGE : color, { radius, hollow: flagged, tip })),
-    atChance && chanceMark(x, y(chanceAt), color, { size, tip }),
-  ];
+  return resultMarks(result, x, y, chanceAt, { color, radius, size: radius + 1, tip, flagged });
 }
 
 function thresholdKeys(
@@ -207,10 +209,7 @@ function thresholdKeys(
   const mark = (x: number, y: number) => dot(x, y, ORANGE, { hollow: true });
   return [
     ...(results.some((one) => one.flagged && measuredValue(one)) ? [{ label: 'flagged', mark }] : []),
-    ...markKeys(
-      [...results.map(({ point }) => point), ...medians],
-      results.some(({ atChance }) => atChance),
-    ),
+    ...resultKeys(results, medians),
   ];
 }
 

@@ -6,9 +6,9 @@ import type { BoundSign, SignedValue } from '../analysis/signed-values.js';
 import { scaleAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
-import type { Markup } from './markup.js';
-import { tenths } from './plot.js';
-import type { LegendItem } from './plot.js';
+import type { Markup, MarkupContent } from './markup.js';
+import { dot, ORANGE, tenths } from './plot.js';
+import type { LegendItem, PlotScales } from './plot.js';
 
 const MARK_SIZE = 4.5;
 /** The room that the row for results at chance adds to an axis, as a share of its length. */
@@ -56,6 +56,30 @@ export function chanceMark(
   return markup`<path d="${spokes.join('')}" stroke="${color}" stroke-width="1.5" stroke-linecap="round">${tip && markup`<title>${tip}</title>`}</path>`;
 }
 
+interface ResultStyle extends Pick<MarkOptions, 'size' | 'tip'> {
+  color: string;
+  /** The radius of a measurement's dot, which is hollow and orange if its test is `flagged`. */
+  radius: number;
+  flagged?: boolean;
+}
+
+/** Draws one result as a dot, a bound or an asterisk at `chanceAt`. One that is a bound and at chance gets both marks. */
+export function resultMarks(
+  { point, atChance }: ShownThreshold,
+  x: number,
+  y: PlotScales['y'],
+  chanceAt: number,
+  { color, radius, size, tip, flagged = false }: ResultStyle,
+): MarkupContent {
+  return [
+    point &&
+      (point.sign
+        ? boundMark(x, y(point.value), point.sign, color, { size, tip })
+        : dot(x, y(point.value), flagged ? ORANGE : color, { radius, hollow: flagged, tip })),
+    atChance && chanceMark(x, y(chanceAt), color, { size, tip }),
+  ];
+}
+
 const BOUND_KEYS: { sign: BoundSign; label: string }[] = [
   { sign: '>', label: 'bound: at least' },
   { sign: '<', label: 'bound: at most' },
@@ -74,12 +98,20 @@ export function markKeys(values: readonly (SignedValue | null)[], anyAtChance = 
   return keys;
 }
 
-/** Returns the legend items for the bounds and the results at chance among these. */
-export function resultKeys(results: readonly ShownThreshold[]): LegendItem[] {
+/** Returns the legend items for the bounds and the results at chance among these, and for any of their medians. */
+export function resultKeys(
+  results: readonly ShownThreshold[],
+  medians: readonly (SignedValue | null)[] = [],
+): LegendItem[] {
   return markKeys(
-    results.map(({ point }) => point),
+    [...results.map(({ point }) => point), ...medians],
     results.some(({ atChance }) => atChance),
   );
+}
+
+/** Returns the values that an axis must hold to show these results with their intervals. */
+export function valuesToHold(results: readonly ShownThreshold[]): number[] {
+  return results.flatMap(({ point }) => (point ? [point.value, ...(point.interval ?? [])] : []));
 }
 
 export interface ThresholdAxis extends Axis {

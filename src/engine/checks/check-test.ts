@@ -70,20 +70,10 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
       ...(isOwn ? checkTopFiles(subject) : []),
       ...checkFit(subject, shown, isOwn),
     );
-    const size = { width: 0, height: 0 };
-    for (const { frames } of shown) {
-      longestMovie = Math.max(longestMovie, frames.length);
-      for (const { width, height } of frames) {
-        size.width = Math.max(size.width, width);
-        size.height = Math.max(size.height, height);
-      }
-    }
+    const { size, frames } = extentOf(shown);
     largest.set(name, size);
-    if (shown.every(({ path }) => isMovie(path)))
-      movieFrames.set(
-        name,
-        shown.reduce((most, { frames }) => Math.max(most, frames.length), 0),
-      );
+    longestMovie = Math.max(longestMovie, frames);
+    if (shown.every(({ path }) => isMovie(path))) movieFrames.set(name, frames);
     // A set that still lacks levels may lack pictures at the others too, so its sampling is not judged yet.
     if (ofLevels.length === 0) levelsOfSets.push({ setLabel, namesByLevel: namesByLevelOf(shown) });
   }
@@ -99,6 +89,20 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
     ...checkTiming(test, longestMovie),
     ...checkSampling(test, levelsOfSets),
   ];
+}
+
+/** Returns the greatest width, height and number of frames among some stimuli. */
+function extentOf(shown: readonly ShownStimulus[]): { size: Size; frames: number } {
+  const size = { width: 0, height: 0 };
+  let mostFrames = 0;
+  for (const { frames } of shown) {
+    mostFrames = Math.max(mostFrames, frames.length);
+    for (const { width, height } of frames) {
+      size.width = Math.max(size.width, width);
+      size.height = Math.max(size.height, height);
+    }
+  }
+  return { size, frames: mostFrames };
 }
 
 function namesByLevelOf(shown: readonly ShownStimulus[]): LevelsOfSet['namesByLevel'] {

@@ -1,4 +1,5 @@
 // Reads one trial from the lines between one `next_question` and the next.
+import { stimulusNameIn } from '../image-set.js';
 import { expectedButton, scorePresses } from '../model/task.js';
 import type { Task } from '../model/task.js';
 import type { Verdict } from '../model/trial.js';
@@ -124,7 +125,7 @@ export function isAnswered(trial: LoggedTrial): boolean {
 export function verdictOfPress(trial: LoggedTrial, task: Task | null): Verdict | null {
   const { button, stimulus, secondaryImage, secondaryButton } = trial;
   if (button === null || (stimulus === null && trial.catch !== 'blank')) return null;
-  const name = stimulus === null ? null : stimulus.slice(stimulus.indexOf('/') + 1);
+  const name = stimulus === null ? null : stimulusNameIn(stimulus);
   const main = { expected: expectedButton(task, name), pressed: button };
   if (secondaryImage === null || secondaryButton === null) return scorePresses(task, [main]);
   return scorePresses(task, [{ expected: secondaryImage, pressed: secondaryButton }, main]);

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { summaryText } from '../../../src/engine/analysis/summary-text.js';
 import { randomFrom } from '../../../src/engine/random.js';
 import { summaryOf } from '../../support/cases.js';
-import { FIGURE_4, makeImages, makeTest, range } from '../../support/engine.js';
+import { FIGURE_4, FOUR_TWO, makeImages, makeTest, range } from '../../support/engine.js';
 import { observer, sit } from '../../support/logs.js';
 import { sharesDoubted } from '../../support/observers.js';
 
@@ -227,16 +227,7 @@ describe('a log that has lost a trial', () => {
 });
 
 describe('attention', () => {
-  const fourTwo = {
-    start: 24,
-    min: 0,
-    max: 36,
-    steps: [4, 2],
-    correctToHarder: 1,
-    wrongToEasier: 1,
-    limitHits: 2,
-  };
-  const field = { ...PERIMETRY, staircases: [fourTwo], estimate: 'lastSeen', conditions: PLACES };
+  const field = { ...PERIMETRY, staircases: [FOUR_TWO], estimate: 'lastSeen', conditions: PLACES };
   const awayFor = (trials) => (trial, index) =>
     index >= 3 && index < 3 + trials ? { verdict: 'timeout' } : seesUpTo(26)(trial);
 

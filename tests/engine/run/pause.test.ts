@@ -4,7 +4,7 @@ import { readLogs } from '../../../src/engine/log/read.js';
 import { isOver } from '../../../src/engine/run/loop.js';
 import { reply } from '../../../src/engine/run/run.js';
 import { lineWith, summaryOf } from '../../support/cases.js';
-import { makeImages, makeTest, play, range } from '../../support/engine.js';
+import { FOUR_TWO, makeImages, makeTest, play, range } from '../../support/engine.js';
 import { sit } from '../../support/logs.js';
 
 const SPOTS = makeImages(range(0, 36), ['1_1.png']);
@@ -12,9 +12,7 @@ const DETECTION = { buttons: ['Seen'], timing: { stimulus: '200ms', responseWind
 const FIELD = {
   ...DETECTION,
   harder: 'higher',
-  staircases: [
-    { start: 24, min: 0, max: 36, steps: [4, 2], correctToHarder: 1, wrongToEasier: 1, limitHits: 2 },
-  ],
+  staircases: [FOUR_TWO],
   estimate: 'lastSeen',
   conditions: range(1, 5).map((name) => ({ name })),
   catchTrials: { blank: '40%' },

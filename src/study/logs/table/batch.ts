@@ -1,7 +1,8 @@
 import type { Problem } from '../../../engine/problem.js';
 import type { Result } from '../../../engine/report/result.js';
 import { resultTable } from '../../../engine/report/tables.js';
-import type { CsvRows, CsvTable, RowKind } from '../../../engine/report/tables.js';
+import type { CsvRows, CsvTable } from '../../../engine/report/csv-table.js';
+import type { RowKind } from '../../../engine/report/tables.js';
 import type { ThreadJob } from '../../threads/job.js';
 import { logFileAt, readIfSmall } from '../find.js';
 import type { LogFile } from '../find.js';

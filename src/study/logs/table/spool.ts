@@ -10,7 +10,7 @@ import type { ColumnName } from '../../../engine/columns.js';
 import { nameKey } from '../../../engine/names.js';
 import { messageOf, UserError } from '../../../engine/problem.js';
 import { csvCell, withCells } from '../../../engine/report/csv.js';
-import type { CsvRows } from '../../../engine/report/tables.js';
+import type { CsvRows } from '../../../engine/report/csv-table.js';
 
 const MEMORY_BYTES = 8 * 1024 * 1024;
 

@@ -1,0 +1,54 @@
+// Puts columns together into a table. tables.ts says which columns each table has.
+import type { ColumnName } from '../columns.js';
+import { csvCell } from './csv.js';
+import type { CsvColumns, CsvValue } from './csv.js';
+
+export interface CsvTable<Source> {
+  columns: ColumnName[];
+  rowsOf: (item: Source) => CsvRows;
+}
+
+/** The rows of one test or pool. */
+export interface CsvRows {
+  text: string;
+  /** What each row has in the columns that the study names. Those come last, and are known only once all is read. */
+  factors?: Record<string, CsvValue>;
+  answers?: Record<string, CsvValue>;
+}
+
+/**
+ * Returns a table with a row for each part of an item. The item's own cells come before and after the part's, and the
+ * `added` ones come last, so that no released column moves.
+ */
+export function nestedTable<Source, Part>(
+  head: CsvColumns<Source>,
+  body: CsvColumns<Part, Source>,
+  tail: CsvColumns<Source>,
+  added: CsvColumns<Part, Source>,
+  partsOf: (item: Source) => readonly Part[],
+  namedOf: (item: Source) => Omit<CsvRows, 'text'>,
+): CsvTable<Source> {
+  const before = cellsOf(head);
+  const own = cellsOf(body);
+  const after = cellsOf(tail);
+  const last = cellsOf(added);
+  return {
+    columns: [head, body, tail, added].flatMap((columns) => Object.keys(columns) as ColumnName[]),
+    rowsOf(item) {
+      const start = before(item, null).slice(1);
+      const end = after(item, null);
+      const rows = partsOf(item).map((part) => `${start}${own(part, item)}${end}${last(part, item)}\n`);
+      return { text: rows.join(''), ...namedOf(item) };
+    },
+  };
+}
+
+/** Returns a function that gives a row's cells, each after a comma. */
+function cellsOf<Row, Owner>(columns: CsvColumns<Row, Owner>): (row: Row, owner: Owner) => string {
+  const getters = Object.values(columns);
+  return (row, owner) => {
+    let cells = '';
+    for (const get of getters) cells += `,${csvCell(get(row, owner))}`;
+    return cells;
+  };
+}
