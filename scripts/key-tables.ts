@@ -3,7 +3,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod';
-import { testSchema } from '../src/engine/config/test-keys.js';
+import { testKeys } from '../src/engine/config/test-keys.js';
 import { FRAME_MS } from '../src/engine/model/test.js';
 
 export const KEY_PAGES = ['docs/configuration.md', 'docs/procedures.md'];
@@ -23,7 +23,7 @@ function keysOf(schema: z.core.$ZodType): [string, z.ZodType][] {
 
 /** Returns the path of every mapping in a test, with its keys. The test's own path is "test". */
 export function mappingsOf(
-  schema: z.core.$ZodType = testSchema,
+  schema: z.core.$ZodType = testKeys,
   path = 'test',
 ): [string, [string, z.ZodType][]][] {
   const keys = keysOf(schema);

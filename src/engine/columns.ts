@@ -34,7 +34,7 @@ const RESERVED_COLUMNS = {
   surveyLabel: column("That button's label."),
   ignored: column('Trials ignored for a wrong secondary answer.'),
   inexact: column(
-    'Presentations that ended late, or missed a refresh that mattered. For one trial, 1 if it did.',
+    'Presentations in which an item began or ended late, or missed a refresh that mattered. For one trial, 1 if it did.',
   ),
   fastAnswers: column('Answers under 150 ms.'),
   falseAlarms: column('Presses between trials.'),
@@ -66,7 +66,7 @@ const RESERVED_COLUMNS = {
   button: column('The button pressed, from 1.'),
   answer: column("That button's label."),
   verdict: column('What came of the trial: correct, incorrect, timeout or ignored.'),
-  rtMs: column('The reaction time, from onset.', 'ms'),
+  rtMs: column('The reaction time, from the onset of the stimulus, or of the last alternative.', 'ms'),
   reversal: column('1 if the answer reversed its staircase.'),
   secondaryImage: column('The secondary image that was shown.'),
   secondaryButton: column('The button pressed in the secondary task.'),
@@ -126,7 +126,9 @@ const RESERVED_COLUMNS = {
   xDeg: column("The same distance to the right, as an angle at the test's viewing distance.", 'degrees'),
   yDeg: column("The same distance upward, as an angle at the test's viewing distance.", 'degrees'),
   catch: column('The kind of catch trial: blank or easy. Empty for a real trial.'),
-  repeated: column('1 if the trial was badly timed, and so was given again.'),
+  repeated: column(
+    '1 if the trial was badly timed, or was a comparison that timed out, and so was given again.',
+  ),
   visit: column("The visit of the test's schedule, from 1."),
   settings: column('A hash of all that shapes the measurement. Compare tests only where it matches.'),
 } satisfies Record<string, Column>;
@@ -166,6 +168,17 @@ const ADDED_COLUMNS = {
   ),
   sittings: column('How many times the visit was begun.'),
   testsAtChance: column('Tests in the pool that were at chance, and whose trials are left out.'),
+  task: column(
+    'What an answer means: detect, choose or compare. In compare, correct counts choices of the stimulus, and a threshold is a point of subjective equality.',
+  ),
+  fitJnd: column(
+    "A comparison's just-noticeable difference: half the distance from 25% to 75% of the fitted function's rise.",
+    'level',
+  ),
+  fitJndValue: column("The same half distance on the test's scale.", 'scale'),
+  alternative: column('The alternative at which the stimulus was shown, from 1.'),
+  touchX: column('How far right of the centre the answering touch fell.', 'device pixels'),
+  touchY: column('How far above the centre the answering touch fell.', 'device pixels'),
 } satisfies Record<string, Column>;
 
 export const COLUMNS = { ...RESERVED_COLUMNS, ...ADDED_COLUMNS };

@@ -31,15 +31,25 @@ export interface PictureName {
 export const SOUNDS = ['correct', 'incorrect', 'timeout', 'on', 'off'] as const;
 export type Sound = (typeof SOUNDS)[number];
 
-/** Returns the name of every image set that a test shows, its own first. A questionnaire has none. */
-export function imageSetsOf({
-  images,
-  conditions = [],
-}: {
+/** Whatever names image sets in a test: the test itself, a condition, its reference or an extra. */
+interface SetUser {
+  images?: string;
+  conditionSets?: readonly { images: string }[];
+}
+
+/** Returns the name of every image set that a test needs, its own first. A questionnaire has none. */
+export function imageSetsOf(test: {
   images: string;
-  conditions?: { images?: string }[];
+  conditions?: readonly SetUser[];
+  reference?: SetUser;
+  extras?: readonly SetUser[];
 }): string[] {
-  return [...new Set([images, ...conditions.map((condition) => condition.images ?? images)])].filter(Boolean);
+  const { conditions = [], reference = {}, extras = [] } = test;
+  const users: SetUser[] = [test, ...conditions, reference, ...extras];
+  const names = users
+    .flatMap((user): readonly SetUser[] => user.conditionSets ?? [user])
+    .map(({ images = '' }) => images);
+  return [...new Set(names)].filter(Boolean);
 }
 
 /** Returns a stimulus's path in its set, as logs give it: `60/1_7.png`. */
@@ -109,6 +119,22 @@ export function framesAt<File>({ levels, top }: Catalogue<File>, path: string): 
   if (topFile) return [topFile];
   const { level, name } = stimulusAt(path);
   return levels.get(level)?.get(name) ?? [];
+}
+
+/**
+ * Returns a function that picks pictures for a preview: those of a level in turn, or of a set's first level if none is
+ * given. It gives an empty name if the set lacks the level.
+ */
+export function firstPictures(
+  catalogueOf: (set: string) => Catalogue<unknown> | undefined,
+): (set: string, level: string | undefined) => string {
+  let turn = 0;
+  return (set, wanted) => {
+    const levels = catalogueOf(set)?.levels;
+    const [level = ''] = wanted === undefined ? (levels?.keys() ?? []) : [wanted];
+    const names = [...(levels?.get(level)?.keys() ?? [])];
+    return stimulusPath({ level, name: names[turn++ % names.length] ?? '' });
+  };
 }
 
 /** Returns each level's stimulus names in code-point order, which is all that a procedure needs of a catalogue. */

@@ -24,6 +24,8 @@ export const LIMITS = {
   mocsTrials: 10_000,
   conditions: 500,
   layers: 32,
+  alternatives: 26,
+  extras: 26,
   gridCells: 1_000_000,
   questions: 200,
   factors: 50,

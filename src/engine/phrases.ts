@@ -82,6 +82,7 @@ export const PHRASES = {
   next: 'Next',
   exit: 'Exit',
   oneFinger: 'Please lift your other finger off the screen.',
+  holdExit: 'To stop the test, keep your finger on ×.',
   progress: 'Progress',
   exitTitle: 'Stop this test?',
   exitText: 'The test is paused. If you stop it now, it will be left unfinished.',

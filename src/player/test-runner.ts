@@ -167,6 +167,7 @@ export class TestRunner {
     if (this.resuming) await journal.requireRecent();
     const camera = this.run.test.faceDetection ? await startCamera() : null;
     try {
+      const touch = this.run.test.answerBy ? await import('./extras/touch.js') : null;
       await this.logBeginning(check, reply);
       this.beginMs ??= performance.now() - (Date.now() - journal.sitting.startedAt);
       const parts = { container, canvas, decoder, pictures, journal, beginMs: this.beginMs };
@@ -176,6 +177,7 @@ export class TestRunner {
           ...parts,
           strategy: this.strategy,
           sounds,
+          touch,
           captureFace: camera?.capture ?? null,
           periodMs: check.refresh.periodMs,
           viewport: check.viewport,

@@ -13,6 +13,7 @@ export function loadParts(): Promise<unknown> {
   return Promise.allSettled([
     loadEveryStrategy(),
     import('./extras/sounds.js'),
+    import('./extras/touch.js'),
     import('./extras/face.js'),
     import('./screens/questions.js'),
     import('./stage/window-faults.js'),

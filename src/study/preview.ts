@@ -1,12 +1,14 @@
 // What `preview` draws, chosen from its options.
 import { basename, resolve } from 'node:path';
-import { stimulusAt, stimulusPath } from '../engine/image-set.js';
-import type { Stimulus } from '../engine/image-set.js';
+import { firstPictures, framesAt, isMovie, stimulusAt } from '../engine/image-set.js';
+import type { PictureName, Stimulus } from '../engine/image-set.js';
+import { setOfSource } from '../engine/model/companions.js';
 import { DEFAULT_SCREEN, isDrawable } from '../engine/model/layout.js';
+import { sourcesOf } from '../engine/model/picture-sources.js';
 import { EMPTY_SCENE, sceneOfMoment } from '../engine/model/scene.js';
 import type { Moment, Scene } from '../engine/model/scene.js';
 import { sampleTrial, scriptOf } from '../engine/model/script.js';
-import type { ScriptedTrial } from '../engine/model/script.js';
+import type { Script } from '../engine/model/script.js';
 import { showsStimuli } from '../engine/model/test.js';
 import type { Condition, Size, Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
@@ -17,9 +19,10 @@ import { count, shortList } from '../engine/words.js';
 import { openImageSet } from './images/open-set.js';
 import type { OpenSet } from './images/open-set.js';
 import { drawContactSheet } from './images/pictures/contact-sheet.js';
+import { drawFrameStrips } from './images/pictures/frame-strips.js';
+import { drawMomentStrip } from './images/pictures/moment-strip.js';
 import { drawScreen } from './images/pictures/screen.js';
 import type { Sheet } from './images/pictures/sheet.js';
-import { drawTrialStrips } from './images/pictures/trial-strip.js';
 import { findImageSet, stimuliFolderOf } from './list-study.js';
 import { pickTest, readTestsFile } from './participant-file.js';
 import { requireDrawn } from './study-recipes.js';
@@ -30,6 +33,8 @@ export interface PictureOptions {
   condition?: string;
   level?: string;
   stimulus?: string;
+  /** Where the stimulus is, counted from 1. */
+  alternative?: number;
   /** Counted from 1. Without it, a movie gets a strip too, and the screen shows its first frame, or a recipe's middle one. */
   frame?: number;
   moment: Moment;
@@ -43,6 +48,8 @@ export interface Preview extends Size {
   shows: string;
   /** The frames of a test's movies, if it shows any. */
   strip?: Sheet;
+  /** The moments of a trial, if the test has alternatives or extras. */
+  trial?: Sheet;
 }
 
 /** Returns a contact sheet of an image set, or of one of its levels. */
@@ -69,6 +76,11 @@ export async function previewTest(path: string, options: PictureOptions): Promis
   }
   if (!showsStimuli(test))
     throw new UserError(`"${test.name}" shows no stimuli`, 'Add --play to see it in the player.');
+  const { alternative = test.alternatives && 1 } = options;
+  if ((alternative ?? 0) > (test.alternatives?.length ?? 0)) {
+    const hint = test.alternatives ? 'Give a lower --alternative.' : 'Leave out --alternative.';
+    throw new UserError(`"${test.name}" has ${count(test.alternatives?.length ?? 0, 'alternative')}`, hint);
+  }
   await requireDrawn(test, options.stimuli ?? stimuliFolderOf(path));
   const sets = new Map<string, OpenSet>();
   const open = async (name: string) => {
@@ -80,29 +92,60 @@ export async function previewTest(path: string, options: PictureOptions): Promis
   const conditions = conditionsShown(test, options.condition);
   const scenes: Scene[] = [];
   const files: string[] = [];
-  const trials: ScriptedTrial[] = [];
+  const trials: { script: Script; condition: Condition | null }[] = [];
+  const framesOf = ({ set, path: file }: PictureName) => framesAt((sets.get(set) as OpenSet).catalogue, file);
+  await open(test.images);
   for (const condition of conditions.length > 0 ? conditions : [null]) {
     const { set, label } = await open(condition?.images ?? test.images);
-    const { stimulus, file, frame } = chooseStimulus({ ...test, conditions: undefined }, set, label, options);
-    const trial = sampleTrial(condition, stimulus);
-    scenes.push(atFrame(sceneOfMoment(scriptOf(test, trial), moment), stimulus, frame));
-    trials.push(trial);
+    const { stimulus, file, frame } = chooseStimulus(stimuliAlone(test), set, label, options);
+    for (const { source } of sourcesOf(test)) await open(setOfSource(test, source, condition));
+    const pick = firstPictures((name) => sets.get(name)?.catalogue);
+    const trial = sampleTrial(test, { condition, stimulus, alternative, pick });
+    const lacking = trial.companions?.find((companion) => framesOf(companion).length === 0);
+    if (lacking) throw lackingLevel(test, (await open(lacking.set)).label);
+    const script = scriptOf(test, trial, (item) => (isMovie(item.path) ? framesOf(item).length : null));
+    const { pictures, ...scene } = sceneOfMoment(script, moment);
+    // The frame that was chosen for the stimulus is shown of every movie beside it, as far as that goes.
+    const moved = pictures.map((one) => ({
+      ...one,
+      frame: Math.min(one.frame + frame, Math.max(0, framesOf(one).length - 1)),
+    }));
+    scenes.push({ ...scene, pictures: moved });
+    trials.push({ script, condition });
     files.push(file);
   }
-  const scene = overlaid(scenes);
-  for (const name of new Set([test.images, ...scene.pictures.map(({ set }) => set)])) await open(name);
-  const png = await drawScreen({ test, scene, sets, screen, pixelRatio });
+  const surface = { test, sets, screen, pixelRatio };
+  const png = await drawScreen({ ...surface, scene: overlaid(scenes) });
   const where = conditions.length > 0 ? ` for ${shortList(conditions.map(({ name }) => name))}` : '';
-  const what = moment === 'stimulus' ? `showing ${files[0] ?? ''}${where}` : `at its ${moment} buttons`;
-  const wantsStrip = moment === 'stimulus' && options.frame === undefined;
-  const strip = wantsStrip ? await drawTrialStrips(test, trials, sets) : null;
-  return { png, ...screen, shows: `"${test.name}" ${what}`, ...(strip && { strip }) };
+  const place = alternative ? ` at alternative ${alternative}` : '';
+  const what =
+    moment === 'stimulus' ? `showing ${files[0] ?? ''}${place}${where}` : `at its ${moment} buttons`;
+  const wantsStrips = moment === 'stimulus' && options.frame === undefined;
+  const strip = wantsStrips ? await drawFrameStrips(test, trials, sets) : null;
+  const [first] = wantsStrips && (test.alternatives ?? test.extras) ? trials : [];
+  const notes = [first?.condition?.name, first?.script.stimulus.path, place.trim()].filter(
+    (note): note is string => Boolean(note),
+  );
+  const trial = first && (await drawMomentStrip(first.script, surface, notes));
+  return {
+    png,
+    ...screen,
+    shows: `"${test.name}" ${what}`,
+    ...(strip && { strip }),
+    ...(trial && { trial }),
+  };
 }
 
-/** Returns the scene with its stimulus moved on to this frame, counted from 0. */
-function atFrame(scene: Scene, stimulus: Stimulus, frame: number): Scene {
-  const path = stimulusPath(stimulus);
-  return { ...scene, pictures: scene.pictures.map((one) => (one.path === path ? { ...one, frame } : one)) };
+/** Returns a test that needs only one image set to begin, and whose first stimulus is as likely as the test's own. */
+function stimuliAlone(test: Test): Test {
+  return { ...test, conditions: undefined, reference: undefined, extras: undefined };
+}
+
+function lackingLevel({ name }: Test, setLabel: string): UserError {
+  return new UserError(
+    `"${name}" needs a level that ${setLabel} lacks`,
+    'Run "psypad validate" on this file to see which.',
+  );
 }
 
 /** Returns the scenes of several conditions as one. A picture that they share is drawn once, where it comes last. */
@@ -138,12 +181,7 @@ function chooseStimulus(
 ): { stimulus: Stimulus; file: string; frame: number } {
   const first = start(test, set.images, test.seed ?? 0).trial?.stimulus;
   const level = options.level ?? first?.level;
-  if (level === undefined) {
-    throw new UserError(
-      `"${test.name}" needs a level that ${label} lacks`,
-      'Run "psypad validate" on this file to see which.',
-    );
-  }
+  if (level === undefined) throw lackingLevel(test, label);
   const stimuli = stimuliAt(set, label, level);
   const [name = ''] = options.stimulus
     ? [options.stimulus]

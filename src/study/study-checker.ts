@@ -6,8 +6,8 @@ import { checkAgainstRecipes } from '../engine/checks/test-recipes.js';
 import { RECIPE_HAS_ERRORS } from '../engine/config/recipe-keys.js';
 import { imageSetsOf } from '../engine/image-set.js';
 import type { Catalogue } from '../engine/image-set.js';
+import { keysNamingSet, recipeNamingSet } from '../engine/model/picture-sources.js';
 import { recipeOfSet } from '../engine/model/recipe-facts.js';
-import type { Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { hasErrors } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
@@ -52,9 +52,10 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
     const found = new Map<string, SetToCheck>();
     const absent: Problem[] = [];
     const facts = recipes?.facts ?? [];
-    // Until its recipe is drawn again, a set's pictures say nothing of a test that follows the recipe.
-    const isStale = test.recipe !== undefined && hasErrors(recipes?.problemsOf(test.recipe.name) ?? []);
     for (const name of imageSetsOf(test)) {
+      // Until its recipe is drawn again, a set's pictures say nothing of a test that follows the recipe.
+      const named = recipeNamingSet(test, name);
+      const isStale = named !== undefined && hasErrors(recipes?.problemsOf(named) ?? []);
       const set = await find(name);
       const namesake = facts.find((recipe) => nameKey(recipe.name) === nameKey(name));
       if (set && !isStale) found.set(name, set);
@@ -67,7 +68,7 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
         absent.push({
           severity: 'error',
           code: 'missing-image-set',
-          ...place(keysNaming(test, name)),
+          ...place(keysNamingSet(test, name)),
           message,
           hint,
         });
@@ -77,13 +78,6 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
     const drawn = { recipes: facts, catalogueOf: (name: string) => setOf(name).catalogue };
     return [...absent, ...checkTest(test, setOf, place), ...checkAgainstRecipes(test, drawn, place)];
   };
-}
-
-/** Returns the path of YAML keys at which a test names an image set. */
-function keysNaming({ images, conditions = [] }: Test, set: string) {
-  return set === images
-    ? ['images']
-    : ['conditions', conditions.findIndex((one) => one.images === set), 'images'];
 }
 
 /** Warns of a file with nothing in it, which is likely a save that failed. `tests: []` is taken to be meant. */

@@ -1,4 +1,5 @@
 // Finds the recipes that a study's tests may name. The code that plans pictures is loaded only if there are any.
+import { recipesNamedBy } from '../engine/model/picture-sources.js';
 import { recipeLookup } from '../engine/model/recipe-facts.js';
 import type { RecipeFacts, RecipeLookup } from '../engine/model/recipe-facts.js';
 import type { Test } from '../engine/model/test.js';
@@ -21,10 +22,12 @@ export async function readRecipes(stimuliDir: string): Promise<RecipeLookup> {
  * Throws a UserError if a test names a recipe that has not been drawn as it now stands. The test would follow the recipe,
  * and its pictures would not.
  */
-export async function requireDrawn({ name, recipe }: Test, stimuliDir: string): Promise<void> {
-  if (!recipe) return;
+export async function requireDrawn(test: Test, stimuliDir: string): Promise<void> {
+  const named = recipesNamedBy(test);
+  if (named.length === 0) return;
   const { checkRecipes, requireReady } = await import('./images/drawing/check-recipes.js');
-  requireReady(await checkRecipes(stimuliDir), recipe.name, `"${name}"`);
+  const checked = await checkRecipes(stimuliDir);
+  for (const { name } of named) requireReady(checked, name, `"${test.name}"`);
 }
 
 /** Tells whether a YAML text may have a test that names a recipe. A file that doesn't needs no recipe to be read. */

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
+import { LIMITS } from '../../engine/limits.js';
 import { UserError } from '../../engine/problem.js';
 import { isStudy, PARTICIPANT_FILE } from '../../study/list-study.js';
 import type { PictureOptions, Preview } from '../../study/preview.js';
@@ -15,7 +16,7 @@ interface PreviewOptions extends PictureOptions, PlayOptions {
   format: string;
 }
 
-const FOR_SCREENS = ['condition', 'stimulus', 'frame', 'moment', 'screen', 'pixelRatio'];
+const FOR_SCREENS = ['condition', 'stimulus', 'alternative', 'frame', 'moment', 'screen', 'pixelRatio'];
 const FOR_TESTS = ['test', 'stimuli', 'play', 'port', ...FOR_SCREENS];
 
 /** Defines `psypad preview`, which draws a test's screen or a contact sheet, or serves one test in the player. */
@@ -37,6 +38,11 @@ export function define(command: Command): void {
     .option('--condition <name>', "the condition to show (default: one at each place, or a recipe's first)")
     .option('--level <level>', "the level to show (default: the first trial's, or all on a sheet)")
     .option('--stimulus <name>', 'the stimulus to show, such as 1_7')
+    .option(
+      '--alternative <n>',
+      "where the stimulus is, from 1 (default: 1); the trial's moments go in NAME-trial.png",
+      numberIn(1, LIMITS.alternatives),
+    )
     .option(
       '--frame <n>',
       "the frame of a movie, from 1 (default: the first, or a recipe's middle one, and a strip of frames in NAME-frames.png)",
@@ -99,21 +105,24 @@ async function servePreview(path: string, options: PreviewOptions): Promise<void
   });
 }
 
-async function writePreview(preview: Preview, options: PreviewOptions): Promise<void> {
-  const { png, width, height, shows, strip } = preview;
-  await replaceFile(options.output, png);
-  const stripPath = options.output.replace(/\.png$/i, '-frames$&');
-  if (strip) await replaceFile(stripPath, strip.png);
-  const written = strip && { path: stripPath, width: strip.width, height: strip.height };
-  printResult(
-    options.format,
-    { path: options.output, width, height, shows, ...(written && { strip: written }) },
-    () =>
-      [
-        `Wrote ${options.output} (${width}x${height}): ${shows}`,
-        ...(written
-          ? [`Wrote ${written.path} (${written.width}x${written.height}): the movie as a strip of frames`]
-          : []),
-      ].join('\n'),
-  );
+/** The sheets that may go beside a preview, each with the ending of its file's name. */
+const SHEETS = [
+  { field: 'trial', ending: '-trial', about: 'one trial as a strip of its moments' },
+  { field: 'strip', ending: '-frames', about: 'the movie as a strip of frames' },
+] as const;
+
+async function writePreview(preview: Preview, { output, format }: PreviewOptions): Promise<void> {
+  const { png, width, height, shows } = preview;
+  await replaceFile(output, png);
+  const result: Record<string, unknown> = { path: output, width, height, shows };
+  const lines = [`Wrote ${output} (${width}x${height}): ${shows}`];
+  for (const { field, ending, about } of SHEETS) {
+    const sheet = preview[field];
+    if (!sheet) continue;
+    const path = output.replace(/\.png$/i, `${ending}$&`);
+    await replaceFile(path, sheet.png);
+    result[field] = { path, width: sheet.width, height: sheet.height };
+    lines.push(`Wrote ${path} (${sheet.width}x${sheet.height}): ${about}`);
+  }
+  printResult(format, result, () => lines.join('\n'));
 }

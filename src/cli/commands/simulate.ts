@@ -7,7 +7,7 @@ import { zoneName } from '../../engine/calendar.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ImageSet } from '../../engine/image-set.js';
 import { readLogs } from '../../engine/log/read.js';
-import { chanceOf, taskOf } from '../../engine/model/task.js';
+import { chanceOf, hasRightAnswers, taskOf } from '../../engine/model/task.js';
 import { showsStimuli } from '../../engine/model/test.js';
 import type { Test } from '../../engine/model/test.js';
 import { nameKey } from '../../engine/names.js';
@@ -50,7 +50,7 @@ type GivenObserver = Pick<Observer, 'slope' | 'lapse' | 'rtMs'> & {
 /** Defines `psypad simulate`, which prints the log for some answers, or forecasts what a model observer would give. */
 export function define(command: Command): void {
   const answersAbout =
-    'print the log for these answers: C correct, W wrong, T timeout, I wrong in the secondary task, A looked away (at a pause)';
+    'print the log for these answers: C correct, W wrong, T timeout, I wrong in the secondary task, A looked away (at a pause). In a comparison, C chooses the stimulus and W the other';
   const observerAbout =
     'run a model observer, such as threshold=40,slope=8,lapse=0.02. Both are in levels, and the slope is the SD of a cumulative normal; guess and rt (in ms) may be added. For conditions, give threshold=28/24/20 in their order, or add threshold.NAME=20';
   command
@@ -131,10 +131,14 @@ async function printLog(file: ParticipantFile, test: Test, options: SimulateOpti
   else if (used < verdicts.length) note(`The test took ${used} of the ${verdicts.length} answers.`);
 }
 
-function observerFor(
-  { name, conditions = [], buttons }: Test,
-  { inOrder, byName, guess, ...rest }: GivenObserver,
-): Observer {
+function observerFor(test: Test, { inOrder, byName, guess, ...rest }: GivenObserver): Observer {
+  const { name, conditions = [] } = test;
+  const task = taskOf(test);
+  if (guess !== undefined && !hasRightAnswers(task))
+    throw new UserError(
+      `"${name}" is a comparison, which has no guess rate`,
+      "Leave out the observer's guess.",
+    );
   const names = conditions.map((condition) => condition.name);
   const hint = names.length > 0 ? `Its conditions are: ${shortList(names)}.` : 'Give one threshold.';
   if (inOrder.length > 1 && inOrder.length !== names.length)
@@ -156,7 +160,7 @@ function observerFor(
     threshold: (differ ? mean(each.map(([, threshold]) => threshold)) : inOrder[0]) ?? NaN,
     ...(differ && { thresholds: Object.fromEntries(each) }),
     ...rest,
-    guess: guess ?? chanceOf(taskOf({ buttons })),
+    guess: hasRightAnswers(task) ? (guess ?? chanceOf(task)) : rest.lapse,
   };
 }
 

@@ -4,6 +4,7 @@ import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { parseStudy, STUDY_FILE } from '../../engine/config/study-file.js';
 import type { ParsedStudy } from '../../engine/config/study-file.js';
 import { imageSetsOf } from '../../engine/image-set.js';
+import { recipesNamedBy } from '../../engine/model/picture-sources.js';
 import { ADMIN_LOGIN, DEFAULT_PARTICIPANT, whyNameIsInvalid, nameKey } from '../../engine/names.js';
 import { hasErrors } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
@@ -159,7 +160,7 @@ async function derivedFields(
 ) {
   await letOthersRun();
   const earlier = findParticipant(account, name);
-  const recipes = [...new Set(config.tests.flatMap(({ recipe }) => recipe?.name ?? []))];
+  const recipes = [...new Set(config.tests.flatMap(recipesNamedBy).map((recipe) => recipe.name))];
   return {
     description: config.description,
     enabled: config.enabled,

@@ -4,6 +4,7 @@ import { fileChecker } from '../../engine/checks/check-files.js';
 import { checkTest } from '../../engine/checks/check-test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { Catalogue } from '../../engine/image-set.js';
+import { keysNamingSet } from '../../engine/model/picture-sources.js';
 import type { Problem } from '../../engine/problem.js';
 import type { DataFolder } from '../store/data-folder.js';
 import type { Account } from '../store/document.js';
@@ -23,11 +24,10 @@ export function accountChecker(data: DataFolder, account: Account): ReturnType<t
         catalogues.set(name, await data.bundles.catalogue(set.hash));
         continue;
       }
-      const condition = test.conditions?.findIndex(({ images }) => images === name) ?? -1;
       missing.push({
         severity: 'error',
         code: 'missing-image-set',
-        ...place(name === test.images ? ['images'] : ['conditions', condition, 'images']),
+        ...place(keysNamingSet(test, name)),
         message: `"${test.name}" uses the image set ${name}, which the daemon doesn't have`,
         hint: `${didYouMeanSet(account, name)}Send it with \`psypad push\` or \`psypad upload\`.`,
       });

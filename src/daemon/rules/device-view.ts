@@ -4,6 +4,7 @@ import { removeTest } from '../../engine/config/edit.js';
 import type { ValidTest } from '../../engine/config/shared-tests.js';
 import { formatOf } from '../../engine/formats/frozen.js';
 import { imageSetsOf } from '../../engine/image-set.js';
+import { recipesNamedBy } from '../../engine/model/picture-sources.js';
 import { nameKey } from '../../engine/names.js';
 import { RECIPE_FORMAT } from '../../engine/protocol.js';
 import type { DeviceInfo, DeviceRecipe } from '../../engine/protocol.js';
@@ -32,7 +33,7 @@ export async function panelInputs(
   const record = device.mayEdit && !device.participantRemoved ? await studyRecord(data, account) : null;
   const shared = record ? ((await readStudy(data, account))?.validTests ?? []) : [];
   const hidden = hiddenTests(shared, account, device, Math.max(format, STUDY_FORMAT));
-  const named = shared.filter((valid) => !hidden.includes(valid)).flatMap(({ test }) => test.recipe ?? []);
+  const named = shared.filter((valid) => !hidden.includes(valid)).flatMap(({ test }) => recipesNamedBy(test));
   // A confined device's panel stays shut unless it was given a password.
   const hasPanel = device.participant === null || device.adminPassword !== null;
   const recipes = hasPanel && format >= RECIPE_FORMAT ? visibleRecipes(account, device, named) : [];
@@ -57,7 +58,7 @@ function hiddenTests(
   const usedNames = new Set(own.flatMap(({ outline }) => outline?.uses.map(nameKey) ?? []));
   const needed = new Set(shared.filter(({ test }) => usedNames.has(nameKey(test.name))).flatMap(lineageOf));
   const isOutOfSight = (valid: ValidTest) =>
-    valid.test.recipe !== undefined &&
+    recipesNamedBy(valid.test).length > 0 &&
     !needed.has(valid) &&
     !imageSetsOf(valid.test).every((set) => maySeeSet(caller, set));
   return shared.filter((valid) =>

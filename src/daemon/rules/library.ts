@@ -2,8 +2,8 @@
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { STUDY_FILE } from '../../engine/config/study-file.js';
-import { imageSetsOf } from '../../engine/image-set.js';
 import type { BundleIndex } from '../../engine/image-set.js';
+import { recipeNamingSet } from '../../engine/model/picture-sources.js';
 import { nameKey } from '../../engine/names.js';
 import { sortLevels } from '../../engine/order.js';
 import type {
@@ -173,12 +173,10 @@ async function removeUnusedSets(data: DataFolder, account: Account, names: reado
       const message = `The image set ${set.name} is used by ${shortList(usedBy)}`;
       throw new Refusal(409, 'image-set-in-use', message, hint);
     }
-    const { test } =
-      shared.find(
-        ({ test }) => test.recipe && imageSetsOf(test).some((used) => nameKey(used) === nameKey(set.name)),
-      ) ?? {};
-    if (test?.recipe) {
-      const message = `The image set ${set.name} is drawn by the recipe ${test.recipe.name}, which the shared test "${test.name}" names`;
+    for (const { test } of shared) {
+      const recipe = recipeNamingSet(test, set.name);
+      if (recipe === undefined) continue;
+      const message = `The image set ${set.name} is drawn by the recipe ${recipe}, which the shared test "${test.name}" names`;
       throw new Refusal(409, 'image-set-in-use', message, `Take that test out of ${STUDY_FILE}, and push.`);
     }
   }

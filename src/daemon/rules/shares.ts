@@ -4,7 +4,7 @@ import { addTest, getKey, setKey, toYaml } from '../../engine/config/edit.js';
 import { standaloneTest } from '../../engine/config/used-test.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import { DEFAULT_PARTICIPANT, nameKey } from '../../engine/names.js';
-import type { Changes, DrawnRecipe, ShareCopy, ShareListing } from '../../engine/protocol.js';
+import type { Changes, ShareCopy, ShareListing } from '../../engine/protocol.js';
 import { Refusal } from '../refusal.js';
 import type { DataFolder } from '../store/data-folder.js';
 import { accountById } from '../store/document.js';
@@ -12,11 +12,11 @@ import type { Account, Document, Share } from '../store/document.js';
 import { accountNamed } from './accounts.js';
 import { forbidden } from './callers.js';
 import { applyChanges } from './changes.js';
-import { bundleByHash, findImageSet, imageSetNamed } from './image-sets.js';
+import { bundleByHash, imageSetNamed } from './image-sets.js';
 import { addBundleToAccount } from './library.js';
 import { participantNamed, readParticipant } from './participants.js';
-import { findRecipe, setsOfRecipe } from './recipes.js';
-import { copiesOfOtherRecipes, copyOfNamedRecipe, recipesToOffer } from './share-recipes.js';
+import { libraryToCopy, textAt } from './share-copy.js';
+import { recipesToOffer } from './share-recipes.js';
 import { readStudy } from './study.js';
 
 export type Offer = ({ images: string } | { participant: string; test: string }) & {
@@ -148,7 +148,7 @@ export function copyShare(
       const hint = 'Copy it without --participant or --test-as.';
       throw new Refusal(400, 'bad-request', `Offer ${id} is an image set, with no test to add`, hint);
     }
-    const { sets, recipes, recipeName } = libraryToCopy(account, share, request.images);
+    const { sets, recipes, testYaml = '' } = libraryToCopy(account, share, request.images);
     for (const { hash } of sets)
       addBundleToAccount(draft, account, bundleByHash(accountById(draft, share.from), hash));
     const changes: Changes = { images: sets, recipes };
@@ -161,91 +161,15 @@ export function copyShare(
         const message = `${participant.name} already has a test called "${name}"`;
         throw new Refusal(409, 'name-taken', message, 'Give the copy another name with --test-as.');
       }
-      const renamed = setKey(share.test.yaml, ['name'], name);
-      const yaml = recipeName ? setKey(renamed, ['recipe'], recipeName) : withSetsRenamed(renamed, sets);
+      const yaml = setKey(testYaml, ['name'], name);
       changes.participants = [
         { name: participant.name, text: addTest(text, yaml), baseRevision: participant.revision },
       ];
       copy.participant = participant.name;
       copy.test = name;
-      copy.recipe = recipeName;
+      copy.recipe = textAt(yaml, ['recipe']);
     }
     await applyChanges(data, draft, account, changes, account.name);
     return copy;
   });
-}
-
-interface CopiedSet {
-  name: string;
-  hash: string;
-  offeredAs: string;
-}
-
-/**
- * Returns the image sets and recipes that a copy of an offer adds. If its test names a recipe, `newName` is for that
- * recipe, and `recipeName` is what the copied test must name.
- */
-function libraryToCopy(
-  account: Account,
-  share: Share,
-  newName: string | undefined,
-): { sets: CopiedSet[]; recipes: DrawnRecipe[]; recipeName?: string } {
-  const written = share.test && getKey(share.test.yaml, ['recipe']);
-  const named = typeof written === 'string' ? findRecipe(share.recipes, written) : undefined;
-  if (!named) {
-    const sets = setsToCopy(account, share, newName);
-    const copiedName = (set: string) =>
-      sets.find(({ offeredAs }) => nameKey(offeredAs) === nameKey(set))?.name ?? set;
-    return { sets, recipes: copiesOfOtherRecipes(account, share.recipes, copiedName) };
-  }
-  const recipe = copyOfNamedRecipe(account, named, newName);
-  const sets = setsOfRecipe(recipe).map((name, index) => {
-    const hash = recipe.hashes[index] ?? '';
-    if (!isFreeFor(account, name, hash)) throw setNameTaken(name);
-    return { name, hash, offeredAs: named.facts.sets[index]?.images ?? name };
-  });
-  return { sets, recipes: [recipe], recipeName: recipe.facts.name };
-}
-
-/** Tells whether an account has no image set of this name, or has this very bundle under it. */
-function isFreeFor(account: Account, name: string, hash: string): boolean {
-  return (findImageSet(account, name)?.hash ?? hash) === hash;
-}
-
-function setNameTaken(name: string): Refusal {
-  const message = `You already have a different image set called ${name}`;
-  return new Refusal(409, 'name-taken', message, 'Give the copy another name with --images-as.');
-}
-
-/**
- * Returns the offer's image sets under the names that their copies will have. `newName` is for the first set, and is
- * also the prefix for any other whose own name is taken.
- */
-function setsToCopy(
-  account: Account,
-  { images, moreImages }: Share,
-  newName: string | undefined,
-): CopiedSet[] {
-  if (!images.hash) return [];
-  return [images, ...moreImages].map(({ name: offeredAs, hash }, index) => {
-    const keepsName = newName === undefined || (index > 0 && isFreeFor(account, offeredAs, hash));
-    const name = keepsName ? offeredAs : index === 0 ? newName : `${newName}-${offeredAs}`;
-    if (isFreeFor(account, name, hash)) return { name, hash, offeredAs };
-    throw setNameTaken(name);
-  });
-}
-
-function withSetsRenamed(test: string, sets: readonly CopiedSet[]): string {
-  const conditions = Object.keys(getKey(test, ['conditions']) ?? []).map((index) => [
-    'conditions',
-    Number(index),
-    'images',
-  ]);
-  return [['images'], ...conditions].reduce((yaml, path) => {
-    const given = getKey(yaml, path);
-    const set = sets.find(
-      ({ offeredAs }) => typeof given === 'string' && nameKey(offeredAs) === nameKey(given),
-    );
-    return set ? setKey(yaml, path, set.name) : yaml;
-  }, test);
 }

@@ -10,6 +10,7 @@ import { procedureOf } from '../procedures/registry.js';
 import { towardEasier } from '../scale.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
+import { comparisonLooksGuessed } from './comparison-guessing.js';
 
 /** How every text says that a result is at chance. */
 export const GUESSED = 'the answers are no better than guessing';
@@ -24,7 +25,7 @@ const CLEARLY_ABOVE_CHANCE = 2.33;
 const CORRECT_WHEN_SEEN = 0.95;
 
 /** A simulated trial names no stimulus. */
-export type AnsweredTrial = CountedTrial & Partial<Pick<LoggedTrial, 'stimulus'>>;
+export type AnsweredTrial = CountedTrial & Partial<Pick<LoggedTrial, 'stimulus' | 'button'>>;
 
 /**
  * Tells whether one condition's answers, in a test with several buttons, are no better than guessing. `givenGuess` is the
@@ -36,10 +37,12 @@ export function isAtChance(
   givenGuess: number | null,
 ): boolean {
   const task = taskOf(test);
+  const { harder = 'lower', alternatives } = test;
+  if (task?.kind === 'compare') return comparisonLooksGuessed(trials, harder, alternatives !== undefined);
   if (task?.kind !== 'choose' || task.among < 2) return false;
   const guess = givenGuess ?? chanceOf(task);
-  if (!lookGuessed(trials, guess, test.harder ?? 'lower')) return false;
-  return givenGuess !== null || !(hasOneRightAnswer(trials) || aimsAtChance(test, guess));
+  if (!lookGuessed(trials, guess, harder)) return false;
+  return givenGuess !== null || !((!alternatives && hasOneRightAnswer(trials)) || aimsAtChance(test, guess));
 }
 
 /** Tells whether one button was right for every stimulus, as in a question of yes or no. Nobody guesses at that evenly. */

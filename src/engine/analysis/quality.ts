@@ -9,6 +9,7 @@ import { GUESSED } from './chance.js';
 import type { ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
+import { wordsFor } from './task-words.js';
 
 /** Nobody sees a stimulus, decides and moves a finger in less time than this. */
 const FAST_ANSWER_MS = 150;
@@ -169,7 +170,11 @@ export function flagsOf(
     else flag(code, names.length, (n) => `${words} in ${count(n, 'condition')}: ${shortList(names)}`);
   };
   flagResults('at-chance', ({ atChance }) => atChance, GUESSED);
-  flagResults('near-limit', ({ nearLimit }) => nearLimit !== null, 'the threshold may lie beyond the range');
+  flagResults(
+    'near-limit',
+    ({ nearLimit }) => nearLimit !== null,
+    `the ${wordsFor(log.test).threshold} may lie beyond the range`,
+  );
   flag(
     'few-reversals',
     staircases.filter(({ status, reversalsNeeded }) => status === 'complete' && reversalsNeeded).length,

@@ -1,14 +1,17 @@
 // What a person is shown of an estimate. All text and every chart take a threshold from here and never from the estimate,
 // whose raw threshold is no measurement if it is a bound or at chance.
+import type { TaskKind } from '../model/task.js';
 import type { EstimatePart, RangeEnd } from '../procedures/procedure.js';
 import { towardEasier, valueAt, valueInterval } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
 import { signedText } from './signed-values.js';
 import type { SignedValue } from './signed-values.js';
+import { thresholdPrefix } from './task-words.js';
 
 export interface TestScale {
   scale: Scale | null;
   harder: Harder;
+  task?: TaskKind | null;
 }
 
 /** A measured threshold or a bound, on the test's scale. */
@@ -44,7 +47,7 @@ export function shownThreshold(estimate: ShowableEstimate, test: TestScale): Sho
   const { length } = partsOf(estimate);
   const guessed = estimate.conditions?.filter((one) => one.atChance).length ?? 0;
   const words = [
-    signedText(point, test.scale),
+    thresholdPrefix(test) + signedText(point, test.scale),
     point.sign && length > 1 && `${boundCount(estimate)} of ${length} at a limit`,
     atChance ? AT_CHANCE : guessed > 0 && `${guessed} of ${length} ${AT_CHANCE}`,
   ];

@@ -11,14 +11,15 @@ import type { Cell } from '../table.js';
 import { count } from '../words.js';
 import { GUESSED } from './chance.js';
 import type { ScaledEstimate } from './estimates.js';
-import { cutIntervalText, fitLines } from './fit/fit-text.js';
+import { cutIntervalText, fitLines, jndText } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
-import type { LevelSummary } from './levels.js';
 import type { Flag } from './quality.js';
 import { failuresText } from './reliability.js';
 import { AT_CHANCE, shownThreshold } from './shown-threshold.js';
 import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
+import { headingsFor, wordsFor } from './task-words.js';
+import type { TaskWords } from './task-words.js';
 import { intervalText, valueText } from './value-text.js';
 
 export interface SummaryTextOptions {
@@ -32,7 +33,7 @@ export interface SummaryTextOptions {
 
 /** Returns the full text of one test's summary: its heading, thresholds, table, flags and times. */
 export function summaryText(summary: Summary, options: SummaryTextOptions = {}): string {
-  const { start, end, practice, survey, secondary, timing, conditions, levels, scale } = summary;
+  const { start, end, practice, survey, secondary, timing, conditions, levels } = summary;
   const factors = factorsText(summary);
   const reliability = reliabilityText(summary);
   const mean = conditions.length > 1 ? meanText(summary) : null;
@@ -52,18 +53,21 @@ export function summaryText(summary: Summary, options: SummaryTextOptions = {}):
       summary.source !== null && `Log: ${summary.source}`,
       `Outcome: ${outcomeText(summary)}`,
     ],
-    ...descriptionsOf(summary).map((part, index) => trackLines(part, options.tracks?.[index])),
+    ...descriptionsOf(summary).map((part, index) => trackLines(part, summary, options.tracks?.[index])),
     [
       survey && `Button pressed: ${surveyText(survey)}`,
       conditions.length > 0 && textTable(...conditionsTable(summary)),
-      !survey && conditions.length === 0 && levels.length > 0 && textTable(...levelsTable(levels, scale)),
+      !survey && conditions.length === 0 && levels.length > 0 && textTable(...levelsTable(summary)),
       ...Object.entries(summary.answers).map(([name, answer]) => `${name}: ${answer ?? '(not answered)'}`),
     ],
     [
-      mean && `Threshold: ${mean}`,
+      mean && `${headingsFor(summary).threshold}: ${mean}`,
       ...(options.fit ? fitLinesByCondition(summary, options.fit) : []),
       reliability && `Catch trials: ${reliability}`,
       withdrawn && `Withdrawn: ${withdrawn}`,
+      summary.task === 'compare' &&
+        summary.timeouts > 0 &&
+        `Asked again: ${count(summary.timeouts, 'timeout')}`,
       secondary && `Secondary task: ${secondary.correct} of ${secondary.asked} correct`,
       timing &&
         `Timing: ${timing.presentations - timing.inexact} of ${count(timing.presentations, 'presentation')} exact`,
@@ -154,11 +158,13 @@ export function fitValueText(fit: Fit, scale: Scale): string {
   return `${valueText(fit.threshold, scale)} (95% interval ${intervalText(fit.ci95, scale)}${cutIntervalText(fit)})`;
 }
 
-/** Returns the lines that describe a fit, and one more for its value if the test has a scale. */
+/** Returns the lines that describe a fit, with its value if the test has a scale, and a comparison's JND. */
 export function fitLinesWithValue(fitted: FitResult, scale: Scale | null): string[] {
+  const jnd = fitted.fit && jndText(fitted.fit, scale);
   return [
     ...fitLines(fitted),
     ...(fitted.fit && scale ? [`Fitted value: ${fitValueText(fitted.fit, scale)}`] : []),
+    ...(jnd ? [`Just-noticeable difference: ${jnd}`] : []),
   ];
 }
 
@@ -175,7 +181,7 @@ function fitLinesByCondition(summary: Summary, fit: NonNullable<SummaryTextOptio
   const { conditions, scale } = summary;
   const linesOf = (fitted: FitResult, estimate: ScaledEstimate) => {
     const instead = fitted.fit && inPlaceOfFit(estimate);
-    return instead ? [`Fitted threshold: ${instead}`] : fitLinesWithValue(fitted, scale);
+    return instead ? [`Fitted ${wordsFor(summary).threshold}: ${instead}`] : fitLinesWithValue(fitted, scale);
   };
   if (conditions.length === 0) return linesOf(fit(null), summary);
   return conditions.flatMap((one) => [
@@ -204,7 +210,8 @@ export function flagText({ message, questions }: Flag): string {
 export function descriptionsOf(summary: Summary): Description[] {
   const { method, conditions } = summary;
   if (!method || method === 'questions' || conditions.length > 0) return [];
-  return procedureOf({ method }).describe(summary, (part, how) => longThresholdText(part, how, summary));
+  const show = (part: EstimatePart, how: string) => longThresholdText(part, how, summary);
+  return procedureOf({ method }).describe(summary, show, summary.task);
 }
 
 /** Formats the time from a test's start to its end in minutes and seconds, or gives `unknown`. */
@@ -216,13 +223,21 @@ export function durationText({ start, end }: Summary): string {
 type HeadingsAndRows = [headings: string[], rows: Cell[][]];
 
 /** Returns the headings and rows of the table of levels. A test with a scale gets a column of values too. */
-export function levelsTable(levels: readonly LevelSummary[], scale: Scale | null): HeadingsAndRows {
+export function levelsTable(test: Pick<Summary, 'levels' | 'scale' | 'task'>): HeadingsAndRows {
+  const { levels, scale } = test;
   const rows = levels.map(({ level, presented, correct, timeouts, rtMeanMs, rtSdMs }) => {
     const value = scale ? [levelValue(level) === null ? null : figure(valueAt(scale, Number(level)))] : [];
     const times = [rtMeanMs, rtSdMs].map((ms) => ms?.toFixed(0) ?? null);
     return [level, ...value, presented, correct, percent(correct / presented), timeouts, ...times];
   });
-  const counts = ['Presented', 'Correct', '% correct', 'Timeouts', 'Mean RT (ms)', 'SD (ms)'];
+  const counts = [
+    'Presented',
+    headingsFor(test).correct,
+    `% ${wordsFor(test).correct}`,
+    'Timeouts',
+    'Mean RT (ms)',
+    'SD (ms)',
+  ];
   return [['Level', ...(scale ? [scale.unit] : []), ...counts], rows];
 }
 
@@ -236,7 +251,7 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
     'Condition',
     `Place (${conditions[0]?.degrees ? 'deg' : 'px'})`,
     'Trials',
-    `Threshold${scale ? ` (${scale.unit})` : ''}`,
+    `${headingsFor(summary).shortThreshold}${scale ? ` (${scale.unit})` : ''}`,
     '95% interval',
     'Level',
     'SD (levels)',
@@ -265,15 +280,16 @@ function dayFirstTime(clock: string): string {
   return `${clock.slice(0, 10).split('-').reverse().map(Number).join('/')}${clock.slice(10)}`;
 }
 
-function trackLines({ details, threshold }: Description, track: Track = []): string[] {
-  return [...details, `Threshold: ${threshold}`, track.length > 1 ? `\n${trackText(track)}` : ''];
+function trackLines({ details, threshold }: Description, summary: Summary, track: Track = []): string[] {
+  const drawn = track.length > 1 ? `\n${trackText(track, wordsFor(summary))}` : '';
+  return [...details, `${headingsFor(summary).threshold}: ${threshold}`, drawn];
 }
 
 const TRACK_ROWS = 8;
 const TRACK_COLUMNS = 70;
 
 /** Draws level against trial in characters. A long track keeps its end, which is where the threshold comes from. */
-function trackText(whole: Track): string {
+function trackText(whole: Track, { correct, wrong }: TaskWords): string {
   const track = whole.slice(-TRACK_COLUMNS);
   const levels = [...new Set(track.map(({ level }) => level))];
   const low = Math.min(...levels);
@@ -293,5 +309,5 @@ function trackText(whole: Track): string {
   });
   const part = whole.length > track.length ? `; the last ${track.length} trials` : '';
   const reversals = track[0]?.mean === undefined ? ', capitals reverse' : '';
-  return [...rows, `${' '.repeat(margin)} └ o correct, x wrong${reversals}${part}`].join('\n');
+  return [...rows, `${' '.repeat(margin)} └ o ${correct}, x ${wrong}${reversals}${part}`].join('\n');
 }

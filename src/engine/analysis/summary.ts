@@ -1,4 +1,6 @@
 // One test's results. This is what `summarize --format json` prints, so fields may be added but never renamed.
+import { taskOf } from '../model/task.js';
+import type { TaskKind } from '../model/task.js';
 import { isoTime } from '../calendar.js';
 import { settingsHash } from '../formats/settings-hash.js';
 import { sessionDayOf, visitOf } from '../log/logged-visit.js';
@@ -49,7 +51,9 @@ export interface SummaryHeading {
 export interface Summary extends SummaryHeading, TestEstimate {
   /** The trials that got an answer or a timeout, leaving out catch trials and ignored, repeated or withdrawn ones. */
   trials: number;
+  /** In a comparison, this is how often the stimulus was chosen. */
   correct: number;
+  /** In a comparison, these were asked again, and so are not among the `trials`. */
   timeouts: number;
   /** The trials that were shown while the participant looked away, and so don't count. */
   withdrawn: number;
@@ -60,6 +64,8 @@ export interface Summary extends SummaryHeading, TestEstimate {
   /** The answers by name, in the order of the questions. A question that was not answered has null. */
   answers: Record<string, string | number | null>;
   levels: LevelSummary[];
+  /** Null for a questionnaire, and for a log that doesn't give its buttons. */
+  task: TaskKind | null;
   buttons: number | null;
   /** The guess rate that the options or the test's procedure give. If it is null, the buttons decide. */
   guess: number | null;
@@ -124,8 +130,10 @@ export function summarize(log: TestLog, options: SummaryOptions = {}): Summary {
 }
 
 /** Returns what a fit must know of a test. A questionnaire has no buttons, and a damaged log may not give them. */
-export function fitSettingsOf(test: LoggedTest): Pick<Summary, 'buttons' | 'guess' | 'harder'> {
-  return { buttons: test.buttons?.length || null, guess: guessOf(test), harder: test.harder ?? 'lower' };
+export function fitSettingsOf(test: LoggedTest): Pick<Summary, 'task' | 'buttons' | 'guess' | 'harder'> {
+  const buttons = test.buttons?.length || null;
+  const task = buttons === null && !test.task ? null : (taskOf(test)?.kind ?? null);
+  return { task, buttons, guess: guessOf(test), harder: test.harder ?? 'lower' };
 }
 
 /**
@@ -153,7 +161,7 @@ export function summaryWith(
   const { test, provenance } = log;
   const scored = log.trials.filter(isScored);
   const levels = summarizeLevels(tallyLevels(scored));
-  const { buttons, guess, harder } = fitSettingsOf(test);
+  const { task, buttons, guess, harder } = fitSettingsOf(test);
   const estimate = estimateToPrint(log, estimateOf, options);
   const reliability = reliabilityOf(log);
   // This is one literal on purpose. An object that gains this many keys afterwards is slow to make, and a table makes
@@ -178,7 +186,9 @@ export function summaryWith(
     visitCounted: heading.visitCounted,
     trials: scored.length,
     correct: levels.reduce((total, { correct }) => total + correct, 0),
-    timeouts: levels.reduce((total, { timeouts }) => total + timeouts, 0),
+    timeouts: (task === 'compare' ? log.trials : scored).filter(
+      ({ verdict, withdrawn }) => verdict === 'timeout' && !withdrawn,
+    ).length,
     withdrawn: log.trials.filter(({ withdrawn }) => withdrawn).length,
     threshold: estimate.threshold,
     sd: estimate.sd,
@@ -197,8 +207,9 @@ export function summaryWith(
     conditions: estimate.conditions,
     staircases: estimate.staircases,
     levels,
+    task,
     buttons,
-    guess: options.guess ?? guess,
+    guess: task === 'compare' ? null : (options.guess ?? guess),
     reliability,
     answers: answersOf(log),
     survey: surveyOf(log, scored),

@@ -4,7 +4,6 @@ import { verdictOfPress } from '../log/read-trial.js';
 import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
-import { taskOf } from '../model/task.js';
 import type { Test } from '../model/test.js';
 import { checkByOldLimitRule } from '../original/limit-rule.js';
 import type { RuleViolation } from '../procedures/procedure.js';
@@ -75,7 +74,7 @@ function differenceAt(
 
 function checkVerdicts(log: TestLog): Difference | null {
   for (const trial of log.trials) {
-    const earned = verdictOfPress(trial, taskOf(log.test));
+    const earned = verdictOfPress(trial, log.test);
     if (earned === null || earned === trial.verdict) continue;
     const line = lineOf(
       log,

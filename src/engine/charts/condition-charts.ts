@@ -1,6 +1,7 @@
 // The thresholds of a test's conditions: at their places in the visual field, or side by side.
 import { measuredValue } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
+import { headingsFor } from '../analysis/task-words.js';
 import { valueText } from '../analysis/value-text.js';
 import { towardEasier } from '../scale.js';
 import { figure } from '../statistics.js';
@@ -117,7 +118,7 @@ export function fieldMap(
 
 /** Draws the thresholds of a test's conditions side by side, with their intervals. */
 export function conditionsChart(points: readonly ConditionPoint[], test: TestScale): Chart {
-  const title = 'Threshold by condition';
+  const title = `${headingsFor(test).shortThreshold} by condition`;
   const up = thresholdAxis(
     valuesToHold(points),
     points.some(({ atChance }) => atChance),

@@ -2,6 +2,7 @@
 import type { CurveLayout, CurvePanel, FactorCurve } from '../analysis/curve-layout.js';
 import { measuredValue } from '../analysis/shown-threshold.js';
 import type { TestScale } from '../analysis/shown-threshold.js';
+import { headingsFor } from '../analysis/task-words.js';
 import { count } from '../words.js';
 import { shortened } from './axes.js';
 import { conditionTip, intervalKeys, whisker } from './condition-charts.js';
@@ -43,7 +44,7 @@ export function curveCharts(
   );
   return layout.panels.map((panel) => {
     const { curves } = panel;
-    const title = panelTitle(layout, panel);
+    const title = panelTitle(layout, panel, test);
     const shown = curves.flatMap(pointsOf);
     const svg = plot({
       name: title,
@@ -72,8 +73,9 @@ export function curveCharts(
 export function panelTitle(
   { axis, curvesBy }: Pick<CurveLayout, 'axis' | 'curvesBy'>,
   { label }: Pick<CurvePanel, 'label'>,
+  test: TestScale,
 ): string {
-  return `Threshold against ${axis.name}${curvesBy === null ? '' : `, by ${curvesBy}`}${label && ` (${label})`}`;
+  return `${headingsFor(test).shortThreshold} against ${axis.name}${curvesBy === null ? '' : `, by ${curvesBy}`}${label && ` (${label})`}`;
 }
 
 /** Returns a note that names the other factors that change along a curve, if there are any. */

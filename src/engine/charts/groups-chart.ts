@@ -1,5 +1,6 @@
 // The thresholds of groups of participants, across visits.
 import type { TestScale } from '../analysis/shown-threshold.js';
+import { headingsFor } from '../analysis/task-words.js';
 import { axisFor } from './axes.js';
 import { plot, seriesColor } from './plot.js';
 import type { Chart } from './plot.js';
@@ -23,7 +24,7 @@ export function groupsChart(
   changes: readonly number[],
   test: TestScale,
 ): Chart {
-  const title = 'Threshold by factor';
+  const title = `${headingsFor(test).shortThreshold} by factor`;
   const lines = groups.map(({ label, points }, index) => ({
     color: seriesColor(index),
     samples: points.map((one) => ({

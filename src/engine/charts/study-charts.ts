@@ -3,6 +3,7 @@ import { countedValue, measuredValue } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
 import { signedQuantile, signedText } from '../analysis/signed-values.js';
 import type { SignedValue } from '../analysis/signed-values.js';
+import { headingsFor } from '../analysis/task-words.js';
 import { quantile } from '../statistics.js';
 import { bandAxis, shortened } from './axes.js';
 import { markup } from './markup.js';
@@ -78,7 +79,7 @@ export function trendChart(
   extents: AxisExtents,
   test: TestScale,
 ): Chart {
-  const title = lines.length > 0 ? 'Threshold across days' : 'Answers across days';
+  const title = lines.length > 0 ? `${headingsFor(test).shortThreshold} across days` : 'Answers across days';
   const [first = 0, last = 0] = extents.days.length > 0 ? extents.days : minAndMax(clocks.map(dayOf));
   const up = thresholdAxis(extents.values, extents.anyAtChance, test);
   const svg = plot({

@@ -1,6 +1,7 @@
 // The four charts of section 8 of the PsyPad manual, each as SVG text.
 import { guessRateOf } from '../analysis/fit/fit.js';
 import type { Summary } from '../analysis/summary.js';
+import { headingsFor, wordsFor } from '../analysis/task-words.js';
 import { percent } from '../statistics.js';
 import { count } from '../words.js';
 import { axisFor, percentAxis } from './axes.js';
@@ -38,20 +39,22 @@ export function reactionTimeChart({ levels, secondary }: Summary): Chart {
 }
 
 /** Draws a bar for the share of correct answers at each level, and a line at chance. */
-export function correctChart({ levels, buttons, guess }: Summary): Chart {
-  const title = 'Correct per level';
+export function correctChart(summary: Summary): Chart {
+  const { levels } = summary;
+  const heading = headingsFor(summary).correct;
+  const title = `${heading} per level`;
   if (levels.length === 0) return { title, svg: emptyPlot(title, NO_TRIALS) };
-  const chance = guessRateOf({ buttons, guess }) ?? 0;
+  const chance = guessRateOf(summary) ?? 0;
   const svg = barChart({
     name: title,
     across: 'Level',
-    y: percentAxis('Correct', 1.06),
+    y: percentAxis(heading, 1.06),
     bars: levels.map(({ level, correct, presented }) => ({
       name: level,
       value: correct / presented,
       // The axis gives the unit, so crowded bars do without it.
       labels: [percent(correct / presented).slice(0, levels.length > 10 ? -1 : undefined)],
-      tip: `Level ${level}: ${correct} of ${presented} correct`,
+      tip: `Level ${level}: ${correct} of ${presented} ${wordsFor(summary).correct}`,
     })),
     reference: chance > 0 ? { label: 'chance', value: chance } : null,
   });
@@ -59,7 +62,7 @@ export function correctChart({ levels, buttons, guess }: Summary): Chart {
 }
 
 /** Draws a bar for the level of each reversal. Those that are not averaged into the threshold are faint. */
-export function reversalsChart({ staircases }: Summary): Chart {
+export function reversalsChart({ staircases, task }: Summary): Chart {
   const title = 'Reversals';
   const bars = staircases.flatMap(({ index, reversals, averaged, threshold }, position) =>
     reversals.map((level, at) => ({
@@ -84,7 +87,9 @@ export function reversalsChart({ staircases }: Summary): Chart {
     ...(staircases.length > 1
       ? staircases.map(({ index }, at) => swatch(`staircase ${index}`, seriesColor(at)))
       : []),
-    ...(bars.some(({ faint }) => faint) ? [swatch('not in the threshold', BLUE, 0.35)] : []),
+    ...(bars.some(({ faint }) => faint)
+      ? [swatch(`not in the ${wordsFor({ task }).shortThreshold}`, BLUE, 0.35)]
+      : []),
   ];
   const y = axisFor(
     'Level',

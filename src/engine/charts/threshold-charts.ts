@@ -1,11 +1,12 @@
 // How one threshold was reached: its tracks, and its fitted function.
 import type { ScaledEstimate } from '../analysis/estimates.js';
-import { fitFigures } from '../analysis/fit/fit-text.js';
+import { fitFigures, jndText } from '../analysis/fit/fit-text.js';
 import type { Fit } from '../analysis/fit/fit.js';
 import { chanceCorrect } from '../analysis/fit/sigmoids.js';
 import type { LevelSummary } from '../analysis/levels.js';
 import { measuredValue, shownThreshold } from '../analysis/shown-threshold.js';
 import type { TestScale } from '../analysis/shown-threshold.js';
+import { headingsFor, wordsFor } from '../analysis/task-words.js';
 import { valueText } from '../analysis/value-text.js';
 import type { Track } from '../procedures/procedure.js';
 import { valueAt } from '../scale.js';
@@ -19,6 +20,7 @@ import { boundMark, markKeys } from './threshold-marks.js';
 
 /** A bound's arrowhead stands this far to the right of the last trial, clear of its dot. */
 const BOUND_ASIDE = 13;
+const QUARTILES_OPACITY = 0.14;
 
 /**
  * Draws level against trial for each track, and a dashed line at its threshold or bound. A track that has an estimate
@@ -49,7 +51,8 @@ export function trackChart(tracks: readonly Track[], estimate: ScaledEstimate, t
   const ring = (x: number, y: number, color: string) =>
     markup`<circle cx="${x}" cy="${y}" r="${radius + 4}" fill="${color}" opacity=".22"/>`;
   const verdicts = new Set(tracks.flat().map(({ verdict }) => verdict));
-  const missed = verdicts.has('timeout') && !verdicts.has('incorrect') ? 'timeout' : 'wrong';
+  const words = wordsFor(test);
+  const missed = verdicts.has('timeout') && !verdicts.has('incorrect') ? 'timeout' : words.wrong;
   const svg = plot({
     name: title,
     x: axisFor(tracks.length === 1 ? 'Trial' : 'Trial of each staircase', [1, longest], {
@@ -64,11 +67,11 @@ export function trackChart(tracks: readonly Track[], estimate: ScaledEstimate, t
       { whole: true },
     ),
     legend: [
-      { label: 'correct', mark: (x, y) => dot(x, y, key) },
+      { label: words.correct, mark: (x, y) => dot(x, y, key) },
       { label: missed, mark: (x, y) => dot(x, y, key, { radius: 3, hollow: true }) },
       ...(posteriors.length > 0 ? [swatch('estimate, 95%', ORANGE, 0.4)] : []),
       ...(isBayesian ? [] : [{ label: 'reversal', mark: (x: number, y: number) => ring(x, y, key) }]),
-      ...(results.some(measuredValue) ? [dashedKey('threshold', key)] : []),
+      ...(results.some(measuredValue) ? [dashedKey(words.shortThreshold, key)] : []),
       ...markKeys(results.map((result) => result?.point ?? null)),
       ...(staircases.length > 1
         ? staircases.map(({ index }, at) =>
@@ -118,7 +121,8 @@ export function trackChart(tracks: readonly Track[], estimate: ScaledEstimate, t
  */
 export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scale): Chart {
   const title = 'Psychometric function';
-  const { width, guess, lapse, nearLimit } = fit;
+  const { width, guess, lapse, nearLimit, quartiles } = fit;
+  const words = wordsFor(fit);
   const chance = width === null ? null : chanceCorrect({ ...fit, width });
   const tested = levels.map(({ level }) => Number(level));
   const shown = [...tested, ...fit.ci95];
@@ -145,10 +149,14 @@ export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scal
   const svg = plot({
     name: title,
     x: across,
-    y: percentAxis('Correct', 1.04),
+    y: percentAxis(headingsFor(fit).correct, 1.04),
     legend: [
-      dashedKey(`threshold ${scale ? valueText(fit.threshold, scale) : fitFigures(fit).threshold}`, ORANGE),
+      dashedKey(
+        `${words.shortThreshold} ${scale ? valueText(fit.threshold, scale) : fitFigures(fit).threshold}`,
+        ORANGE,
+      ),
       { label: '95% interval', mark: (x, y) => interval(x - 6, x + 6, y) },
+      ...(quartiles ? [swatch(`JND ${jndText(fit, scale ?? null) ?? ''}`, BLUE, QUARTILES_OPACITY)] : []),
       ...(chance ? [] : [dashedKey('width unknown', BLUE)]),
     ],
     draw: ({ x: place, y }) => {
@@ -156,7 +164,11 @@ export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scal
       const top = y((guess + 1 - lapse) / 2);
       const [low, high] = fit.ci95;
       const isCutBelow = nearLimit === (fit.harder ? 'ceiling' : 'floor');
+      // The band reaches one just-noticeable difference to each side, and keeps within the levels that are drawn.
+      const [near = 0, far = 0] = quartiles?.map((level) => x(Math.min(Math.max(level, from), to))) ?? [];
       return [
+        quartiles &&
+          markup`<path d="M${near} ${y(0)}V${y(1)}H${far}V${y(0)}z" fill="${BLUE}" opacity="${QUARTILES_OPACITY}"/>`,
         dashed(`M${x(fit.threshold)} ${top}V${y(0)}`, ORANGE),
         chance
           ? line(
@@ -171,7 +183,7 @@ export function fitChart(levels: readonly LevelSummary[], fit: Fit, scale?: Scal
         markup`<g opacity=".75">${levels.map(({ level, correct, presented }) =>
           dot(x(Number(level)), y(correct / presented), 'currentColor', {
             radius: 1.5 + 3.5 * Math.sqrt(presented / most),
-            tip: `Level ${level}: ${correct} of ${presented} correct`,
+            tip: `Level ${level}: ${correct} of ${presented} ${words.correct}`,
           }),
         )}</g>`,
       ];

@@ -3,6 +3,7 @@
 import { AT_CHANCE, boundSign } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
 import type { BoundSign, SignedValue } from '../analysis/signed-values.js';
+import { headingsFor } from '../analysis/task-words.js';
 import { scaleAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
@@ -128,7 +129,7 @@ export function thresholdAxis(
   anyAtChance: boolean,
   test: TestScale,
 ): ThresholdAxis {
-  const axis = scaleAxis('Threshold', values, test.scale ?? undefined);
+  const axis = scaleAxis(headingsFor(test).shortThreshold, values, test.scale ?? undefined);
   const { low, high, logarithmic } = axis;
   if (!anyAtChance) return { ...axis, chanceAt: high };
   const easiestIsHigh = boundSign('ceiling', test) === '>';

@@ -1,31 +1,26 @@
 // A test against its image sets. One with no errors here can't end for want of a picture or a button.
-import { correctButton, imageSetsOf, isMovie, isTopFile } from '../image-set.js';
-import type { Catalogue, ImageFile, Stimulus } from '../image-set.js';
+import { imageSetsOf, isTopFile } from '../image-set.js';
+import type { Catalogue } from '../image-set.js';
 import { ORIGINAL_BUTTONS } from '../model/layout.js';
 import { BACKGROUND_PICTURE } from '../model/scene.js';
-import { sampleScripts } from '../model/script.js';
+import { drawnTargetsOf, sampleScripts } from '../model/script.js';
 import type { Prompt } from '../model/script.js';
+import { hasRightAnswers, taskOf } from '../model/task.js';
 import { showsStimuli } from '../model/test.js';
-import type { Size, StimulusTest, Test } from '../model/test.js';
+import type { StimulusTest, Test } from '../model/test.js';
 import { errorAt, warningAt, withPlace } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import { easiestLevelOf, procedureOf } from '../procedures/registry.js';
 import { count, shortList } from '../words.js';
+import { picturesAt, ShownPictures } from './shown-pictures.js';
+import type { SetOf, ShownStimulus } from './shown-pictures.js';
 import { checkSampling, checkTimeouts } from './test-answers.js';
 import type { LevelsOfSet } from './test-answers.js';
+import { checkArrangement } from './test-arrangement.js';
 import { BUTTON_KEYS, checkButtons, promptsToCheck, tinyLabels } from './test-buttons.js';
+import { checkCompanions } from './test-companions.js';
 import { checkPlaces } from './test-places.js';
-import type { PictureFacts } from './test-places.js';
 import { checkTiming } from './test-timing.js';
-
-interface ShownStimulus extends Stimulus {
-  path: string;
-  answer: number;
-  frames: ImageFile[];
-}
-
-/** A set's files, and its name in messages. The catalogue is null if the set is missing or unreadable. */
-export type SetOf = (name: string) => { catalogue: Catalogue | null; label: string };
 
 interface TestWithImages {
   test: StimulusTest;
@@ -53,11 +48,9 @@ function checkDays({ days, enabled }: Test): Problem<AtKey>[] {
 
 function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
   const problems: Problem<AtKey>[] = [];
-  const largest = new Map<string, Size>();
+  const pictures = new ShownPictures(setOf, test.images);
   const levelsOfSets: LevelsOfSet[] = [];
-  const movieFrames = new Map<string, number>();
-  let longestMovie = 0;
-  for (const name of imageSetsOf(test)) {
+  for (const name of imageSetsOf({ images: test.images, conditions: test.conditions })) {
     const { catalogue, label: setLabel } = setOf(name);
     if (!catalogue) continue;
     const subject = { test, catalogue, setLabel };
@@ -68,42 +61,21 @@ function checkAgainstSets(test: StimulusTest, setOf: SetOf): Problem<AtKey>[] {
     problems.push(
       ...ofLevels,
       ...checkAnswers(subject, shown),
-      ...(isOwn ? checkTopFiles(subject) : []),
+      ...(isOwn ? [...checkTopFiles(subject), ...checkFeedback(subject)] : []),
       ...checkFit(subject, shown, isOwn),
     );
-    const { size, frames } = extentOf(shown);
-    largest.set(name, size);
-    longestMovie = Math.max(longestMovie, frames);
-    if (shown.every(({ path }) => isMovie(path))) movieFrames.set(name, frames);
+    pictures.add({ set: name }, shown);
     // A set that still lacks levels may lack pictures at the others too, so its sampling is not judged yet.
     if (ofLevels.length === 0) levelsOfSets.push({ setLabel, namesByLevel: namesByLevelOf(shown) });
   }
-  const facts: PictureFacts = {
-    sizeOf: ({ set, path }) =>
-      (isTopFile(path) ? setOf(set).catalogue?.top.get(path) : largest.get(set)) ?? { width: 0, height: 0 },
-    framesIn: ({ set }) => movieFrames.get(set) ?? null,
-    hasTopFile: (path) => setOf(test.images).catalogue?.top.has(path) ?? false,
-  };
+  problems.push(...checkCompanions(test, setOf, pictures));
   return [
     ...problems,
-    ...checkPlaces(test, facts),
-    ...checkTiming(test, longestMovie),
+    ...checkPlaces(test, pictures),
+    ...checkArrangement(test, pictures),
+    ...checkTiming(test, pictures),
     ...checkSampling(test, levelsOfSets),
   ];
-}
-
-/** Returns the greatest width, height and number of frames among some stimuli. */
-function extentOf(shown: readonly ShownStimulus[]): { size: Size; frames: number } {
-  const size = { width: 0, height: 0 };
-  let mostFrames = 0;
-  for (const { frames } of shown) {
-    mostFrames = Math.max(mostFrames, frames.length);
-    for (const { width, height } of frames) {
-      size.width = Math.max(size.width, width);
-      size.height = Math.max(size.height, height);
-    }
-  }
-  return { size, frames: mostFrames };
 }
 
 function namesByLevelOf(shown: readonly ShownStimulus[]): LevelsOfSet['namesByLevel'] {
@@ -133,19 +105,12 @@ function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
       ),
     );
   }
-  const shown = [...new Set([...levels, easiest ?? ''])].flatMap((level) =>
-    [...(catalogue.levels.get(level) ?? [])].map(([name, frames]) => ({
-      level,
-      name,
-      path: `${level}/${name}`,
-      answer: correctButton(name),
-      frames,
-    })),
-  );
-  return { shown, problems };
+  return { shown: picturesAt(catalogue, [...levels, easiest ?? '']), problems };
 }
 
 function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly ShownStimulus[]): Problem<AtKey>[] {
+  // The alternative at which a stimulus shows is its answer, whatever its name.
+  if (test.alternatives) return [];
   const orphans = shown.filter(({ answer }) => answer > test.buttons.length);
   const [first] = orphans;
   if (first) {
@@ -156,9 +121,9 @@ function checkAnswers({ test, setLabel }: TestWithImages, shown: readonly ShownS
   }
   // A single stimulus is a survey question, which has no right answer.
   const unused = test.buttons.findIndex((_, index) => !shown.some(({ answer }) => answer === index + 1));
-  if (shown.length < 2 || unused < 0) return [];
+  if (shown.length < 2 || unused < 0 || !hasRightAnswers(taskOf(test))) return [];
   const message = `has no stimulus in ${setLabel} that button ${unused + 1} answers`;
-  const hint = `Add stimuli named ${unused + 1}_n, or remove the button, unless it is meant to be always wrong.`;
+  const hint = `Add stimuli named ${unused + 1}_n, or remove the button, unless it is meant to be always wrong. If no answer is right, as in matching, add "task: compare".`;
   return [warningAt('button-never-correct', ['buttons', unused], message, hint)];
 }
 
@@ -170,12 +135,13 @@ function topItemsOf(test: Test): string[] {
 
 function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): Problem<AtKey>[] {
   const has = (path: string) => catalogue.top.has(path);
-  const mixed = ({ name, targets }: Prompt) => {
+  const mixed = (prompt: Prompt) => {
+    const targets = drawnTargetsOf(prompt);
     const plain = targets.map(({ picture }) => picture).filter((picture) => !has(picture));
     if (plain.length === 0 || plain.length === targets.length) return [];
     const message = `has pictures for only some buttons: ${setLabel} has no ${plain.length < ORIGINAL_BUTTONS ? plain.join(' or ') : shortList(plain)}`;
     const hint = 'The others show their text. Add the pictures.';
-    return [warningAt('missing-button-picture', BUTTON_KEYS[name], message, hint)];
+    return [warningAt('missing-button-picture', BUTTON_KEYS[prompt.name], message, hint)];
   };
   const prompts = promptsToCheck(test);
   const problems = [...prompts.flatMap(mixed), ...prompts.flatMap((prompt) => tinyLabels(prompt, has))];
@@ -184,6 +150,15 @@ function checkTopFiles({ test, catalogue, setLabel }: TestWithImages): Problem<A
   const message = `has a secondary task, but ${setLabel} has no ${images.join(' or ')}`;
   const hint = 'Put one picture for each secondary button at the top of the set.';
   return [errorAt('missing-secondary-image', ['secondary'], message, hint), ...problems];
+}
+
+function checkFeedback({ test, catalogue, setLabel }: TestWithImages): Problem<AtKey>[] {
+  const sounds = ['correct.wav', 'incorrect.wav'].filter((path) => catalogue.top.has(path));
+  if (sounds.length === 0 || hasRightAnswers(taskOf(test))) return [];
+  const message = `has task: compare, in which no answer is right, but ${setLabel} has ${sounds.join(' and ')}`;
+  const hint =
+    'Feedback would teach the participant where to put their match. Use a set without those sounds.';
+  return [errorAt('compare-with-feedback', ['task'], message, hint)];
 }
 
 function checkFit(

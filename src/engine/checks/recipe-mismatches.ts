@@ -113,9 +113,12 @@ function wrongHarder({ harder }: StimulusTest, recipe: RecipeFacts): RecipeMisma
   };
 }
 
-function wrongButtons({ buttons }: StimulusTest, { labels }: RecipeFacts): RecipeMismatch | null {
+function wrongButtons(
+  { buttons, alternatives }: StimulusTest,
+  { labels }: RecipeFacts,
+): RecipeMismatch | null {
   const texts = buttons.map(({ text }) => text);
-  const button = buttons.length > 1 ? misplacedButton(texts, labels) : null;
+  const button = buttons.length > 1 && !alternatives ? misplacedButton(texts, labels) : null;
   if (button === null) return null;
   const own = labels[button];
   return {

@@ -1,7 +1,7 @@
 // Designs in which an answer may not mean what it is scored as: it could be foretold, or nobody may be there to give it.
 import { correctButton } from '../image-set.js';
 import { DEFAULT_PAUSE_AFTER } from '../model/recipe-facts.js';
-import { sampleTrial, scriptOf } from '../model/script.js';
+import { sampleScript } from '../model/script.js';
 import { taskOf, timeoutIsAnAnswer } from '../model/task.js';
 import type { StimulusTest } from '../model/test.js';
 import { warningAt } from '../problem.js';
@@ -22,7 +22,7 @@ export interface LevelsOfSet {
 
 /** Returns warnings of timeouts that would be scored wrongly, or that can't happen where the test needs them. */
 export function checkTimeouts(test: StimulusTest): Problem<AtKey>[] {
-  const { task, prompts } = scriptOf(test, sampleTrial());
+  const { task, prompts } = sampleScript(test);
   const canTimeOut = prompts.some(({ closesMs }) => closesMs !== null);
   const expectsTimeouts = timeoutIsAnAnswer(task) && (prompts[0].closesMs ?? Infinity) < ENDLESS_WINDOW_MS;
   const problems: Problem<AtKey>[] = [];
@@ -48,7 +48,7 @@ export function checkTimeouts(test: StimulusTest): Problem<AtKey>[] {
 
 /** Returns a warning if the right answer can be foretold, from the trials before it or from its level. */
 export function checkSampling(test: StimulusTest, sets: readonly LevelsOfSet[]): Problem<AtKey>[] {
-  if (taskOf(test).kind === 'detect') return [];
+  if (taskOf(test).kind !== 'choose' || test.alternatives) return [];
   const problems = sets.map((set) => (test.sampling ? missingAnswers(set) : fewPictures(test, set)));
   // One key mends every set, so the first is enough to name.
   return problems.filter((problem) => problem !== null).slice(0, 1);

@@ -1,6 +1,6 @@
 // Buttons that get in each other's way, can't be told apart, or leave the screen.
 import { BUTTON_SPACE } from '../model/layout.js';
-import { sampleTrial, scriptOf } from '../model/script.js';
+import { drawnTargetsOf, sampleScript } from '../model/script.js';
 import type { Prompt, PromptName } from '../model/script.js';
 import type { ButtonLook, Test } from '../model/test.js';
 import { warningAt } from '../problem.js';
@@ -20,15 +20,15 @@ export const BUTTON_KEYS: Record<PromptName, KeyPath> = {
 
 /** Returns a test's prompts in the order in which their problems are reported, which has the main one first. */
 export function promptsToCheck(test: Test): Prompt[] {
-  return scriptOf(test, sampleTrial()).prompts.toReversed();
+  return sampleScript(test).prompts.toReversed();
 }
 
 /** Returns warnings of buttons that overlap, leave the screen or share a label. */
 export function checkButtons(test: Test): Problem<AtKey>[] {
-  const groups = promptsToCheck(test).map(({ name, targets }) =>
-    targets.map(({ button }, index): NamedButton => ({
+  const groups = promptsToCheck(test).map((prompt) =>
+    drawnTargetsOf(prompt).map(({ button }, index): NamedButton => ({
       name: `the button "${button.text}"`,
-      keys: [...BUTTON_KEYS[name], index],
+      keys: [...BUTTON_KEYS[prompt.name], index],
       look: button,
     })),
   );
@@ -47,18 +47,16 @@ export function checkButtons(test: Test): Problem<AtKey>[] {
  * Returns a warning for each label that the player would have to shrink too far. Letters at 12 points are taken to be 7
  * wide, or 12 in East Asian scripts.
  */
-export function tinyLabels(
-  { name, targets }: Prompt,
-  hasPicture: (path: string) => boolean,
-): Problem<AtKey>[] {
-  return targets.flatMap(({ button: { text, width, height }, picture }, index) => {
+export function tinyLabels(prompt: Prompt, hasPicture: (path: string) => boolean): Problem<AtKey>[] {
+  return drawnTargetsOf(prompt).flatMap(({ button: { text, width, height, arrow }, picture }, index) => {
     const letters = Math.max(1, Math.floor(width / (/[\u2e80-\ud7ff]/.test(text) ? 12 : 7)));
     const lines = text.match(new RegExp(`\\S.{0,${letters - 1}}(?=\\s|$)|\\S{1,${letters}}`, 'gu')) ?? [];
-    if (hasPicture(picture) || lines.length <= Math.max(1, Math.floor(height / 13.2))) return [];
+    if (hasPicture(picture) || arrow !== undefined || lines.length <= Math.max(1, Math.floor(height / 13.2)))
+      return [];
     const message = `has the label "${text}", which fits its button only in letters under 12 points`;
     return warningAt(
       'label-too-long',
-      [...BUTTON_KEYS[name], index],
+      [...BUTTON_KEYS[prompt.name], index],
       message,
       'Shorten it, make the button larger, or add "buttonStyle: large".',
     );

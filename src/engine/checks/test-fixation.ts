@@ -1,8 +1,9 @@
 // Stimuli that hide or move the fixation mark that a recipe draws.
 import type { Catalogue } from '../image-set.js';
+import { alternativesOf, setOfSource } from '../model/companions.js';
 import { recipeOfSet } from '../model/recipe-facts.js';
 import type { FixationMark, RecipeFacts } from '../model/recipe-facts.js';
-import type { Offset, Size, Test } from '../model/test.js';
+import type { Condition, Offset, Size, Test } from '../model/test.js';
 import { warningAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import { shortList } from '../words.js';
@@ -13,22 +14,31 @@ export interface RecipesAndSets {
   catalogueOf: (set: string) => Catalogue | null;
 }
 
-const MIDDLE: Offset = { x: 0, y: 0 };
-
 /** Returns warnings of stimuli that hide or move the fixation mark, which is that of the test's own set: it gives the background. */
 export function checkFixation(test: Test, { recipes, catalogueOf }: RecipesAndSets): Problem<AtKey>[] {
   const own = recipeOfSet(recipes, test.images);
   const mark = own?.mark ?? null;
-  const conditions = test.conditions ?? [{ name: '' }];
+  const conditions: (Condition | null)[] = test.conditions ?? [null];
   const hiding: number[] = [];
   const moving: number[] = [];
-  for (const [index, { at = MIDDLE, images = test.images }] of conditions.entries()) {
+  const movesMark = (images: string, at: Offset) =>
+    recipeOfSet(recipes, images)?.mark?.over && !isCentred(at);
+  const hidesMark = (images: string, at: Offset) => {
     const carried = recipeOfSet(recipes, images)?.mark;
-    const centred = at.x === 0 && at.y === 0;
-    if (carried?.over && !centred) moving.push(index);
-    const redrawn = centred && carried?.over && JSON.stringify(carried) === JSON.stringify(mark);
-    if (mark && !redrawn && sizesIn(catalogueOf(images)).some((size) => coversFixation(size, at, mark)))
-      hiding.push(index);
+    const redrawn = isCentred(at) && carried?.over && JSON.stringify(carried) === JSON.stringify(mark);
+    return mark && !redrawn && sizesIn(catalogueOf(images)).some((size) => coversFixation(size, at, mark));
+  };
+  for (const [index, condition] of conditions.entries()) {
+    const { images, reference } = test;
+    const sets = [
+      condition?.images ?? images,
+      ...(reference ? [setOfSource(test, reference, condition)] : []),
+    ];
+    const places = alternativesOf(test, condition);
+    const applies = (fault: typeof hidesMark | typeof movesMark) =>
+      sets.some((set) => places.some(({ at }) => fault(set, at)));
+    if (applies(movesMark)) moving.push(index);
+    if (applies(hidesMark)) hiding.push(index);
   }
   const problem = (indexes: number[], code: string, what: string, hint: string): Problem<AtKey>[] => {
     const [first] = indexes;
@@ -52,6 +62,10 @@ export function checkFixation(test: Test, { recipes, catalogueOf }: RecipesAndSe
       'Remove "over: true" from its recipe, or place it with the recipe\'s x and y.',
     ),
   ];
+}
+
+function isCentred({ x, y }: Offset): boolean {
+  return x === 0 && y === 0;
 }
 
 /** Returns the size of each stimulus in a set. All the frames of a movie have one size. */

@@ -1,32 +1,26 @@
 // Whether every item of every trial is whole and in plain sight, on the screen that the test was made for.
 import { isTopFile } from '../image-set.js';
+import { alternativesOf } from '../model/companions.js';
 import { crowdedButtons, measureLayout } from '../model/layout-faults.js';
-import type { ButtonOverlap, LayoutFault, StageArea, TrialLayout } from '../model/layout-faults.js';
+import type { ButtonOverlap, LayoutFault, StageArea } from '../model/layout-faults.js';
 import { BUTTON_SPACE, centre, DEFAULT_SCREEN } from '../model/layout.js';
 import { sampleScripts } from '../model/script.js';
-import type { FrameCounter, Item } from '../model/script.js';
+import type { Item } from '../model/script.js';
 import type { Button, ButtonLook, Condition, Size, Test } from '../model/test.js';
 import { errorAt, warningAt } from '../problem.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 import { count, shortList } from '../words.js';
+import type { ShownPictures } from './shown-pictures.js';
 import { BUTTON_KEYS, promptsToCheck } from './test-buttons.js';
 
 /** A button that has a picture and this area is taken for a clear one, which makes a part of the screen answer. */
 const CLEAR_BUTTON_AREA = (BUTTON_SPACE.width * BUTTON_SPACE.height) / 5;
 
-/** What the check needs to know of a test's image sets. */
-export interface PictureFacts {
-  sizeOf: TrialLayout['sizeOf'];
-  /** Gives the length of the longest movie in an item's set, or null if the set shows any still. */
-  framesIn: FrameCounter;
-  hasTopFile: (path: string) => boolean;
-}
-
 /** An item under a button, in the trials of one condition or of a test that has none. */
 type CoveredItem = Extract<LayoutFault, { kind: 'covered' }> & { condition: Condition | null };
 
 /** Returns what is wrong with where a test's pictures and buttons lie on its screen. */
-export function checkPlaces(test: Test, facts: PictureFacts): Problem<AtKey>[] {
+export function checkPlaces(test: Test, facts: ShownPictures): Problem<AtKey>[] {
   const screen = test.screen ?? DEFAULT_SCREEN;
   const stage = stageOf(test);
   const trials = (test.conditions ?? [null]).flatMap((condition) =>
@@ -41,14 +35,13 @@ export function checkPlaces(test: Test, facts: PictureFacts): Problem<AtKey>[] {
     )
     .filter(({ amount }) => amount > 0);
 
-  // An item at the centre that is too large is left to the check of sizes.
-  const offScreen = new Map(
-    faults
-      .filter((fault) => fault.kind === 'cut-off')
-      .filter(({ item }) => isPlaced(item))
-      .map(({ condition, item }) => [condition, item]),
-  );
-  const errors = [...offScreen].map(([condition, item]) =>
+  // A stimulus at the centre that is too large is left to the check of sizes. Each line gets one error.
+  const cutOff = faults
+    .filter((fault) => fault.kind === 'cut-off')
+    .filter(({ item }) => isPlaced(item) || item.role);
+  const offScreen = new Set(cutOff.map(({ condition }) => condition));
+  const byLine = new Map(cutOff.map((fault) => [placeKeys(test, fault.condition, fault.item).join(), fault]));
+  const errors = [...byLine.values()].map(({ condition, item }) =>
     offScreenError(test, condition, item, facts.sizeOf(item)),
   );
   // No device has a screen that is too small for the button space either way round, so it says nothing of buttons.
@@ -70,7 +63,7 @@ export function checkPlaces(test: Test, facts: PictureFacts): Problem<AtKey>[] {
 }
 
 /** Returns a test's screen in points. Every Retina iPad has two device pixels to a point, and a smaller screen has one. */
-function stageOf({ screen }: Test): StageArea {
+export function stageOf({ screen }: Test): StageArea {
   const { width, height } = screen ?? DEFAULT_SCREEN;
   const pixelRatio = Math.max(width, height) >= DEFAULT_SCREEN.width ? 2 : 1;
   return { width: width / pixelRatio, height: height / pixelRatio, pixelRatio };
@@ -84,7 +77,7 @@ function isPlaced({ at }: Item): boolean {
  * Tells whether a button is meant to lie over a picture. One design is a large, clear button. The other is a picture
  * that fills the screen or the button space, and so leaves the buttons nowhere else to go.
  */
-function isByDesign(test: Test, { item, button }: CoveredItem, facts: PictureFacts): boolean {
+function isByDesign(test: Test, { item, button }: CoveredItem, facts: ShownPictures): boolean {
   const target = promptsToCheck(test)
     .flatMap(({ targets }) => targets)
     .find((one) => one.button === button);
@@ -101,9 +94,9 @@ function offScreenError(test: Test, condition: Condition | null, item: Item, siz
   const screen = test.screen ?? DEFAULT_SCREEN;
   const { left, top } = centre(size, screen, item.at);
   const over = Math.max(-left, -top, left + size.width - screen.width, top + size.height - screen.height);
-  const message = `shows "${condition?.name ?? ''}" ${count(over, 'pixel')} past the edge of a ${screen.width}x${screen.height} screen`;
+  const message = `shows ${itemName(test, condition, item)} ${count(over, 'pixel')} past the edge of a ${screen.width}x${screen.height} screen`;
   const hint = `Move it inward, crop its pictures, or sit closer.${test.screen ? '' : ' For a larger iPad, give screen.'}`;
-  return errorAt('place-off-screen', placeKeys(test, condition), message, hint);
+  return errorAt('place-off-screen', placeKeys(test, condition, item), message, hint);
 }
 
 /** Returns one warning for all of these faults, which are either of stimuli or of files at the top of the set. */
@@ -111,15 +104,12 @@ function coveredWarning(test: Test, faults: CoveredItem[]): Problem<AtKey>[] {
   const [first] = faults;
   if (!first) return [];
   const listOf = (names: string[]) => shortList([...new Set(names)]);
-  const pictures = faults.map(({ item, condition }) => {
-    if (isTopFile(item.path)) return item.path;
-    return condition ? `"${condition.name}"` : 'its stimuli';
-  });
+  const pictures = faults.map(({ item, condition }) => itemName(test, condition, item));
   const buttons = faults.map(({ button }) => labelOf(button));
   const noun = new Set(buttons).size > 1 ? 'buttons' : 'button';
   const message = `shows ${listOf(pictures)} under the ${noun} ${listOf(buttons)}`;
-  if (isPlaced(first.item)) {
-    const keys = placeKeys(test, first.condition);
+  if (isPlaced(first.item) || first.item.extra) {
+    const keys = placeKeys(test, first.condition, first.item);
     return [warningAt('place-under-button', keys, message, `Move the ${noun}, or the place.`)];
   }
   const hint = `Move the ${noun}, or crop the pictures. If only a blank margin is hidden, nothing is lost.`;
@@ -136,8 +126,24 @@ function labelOf(button: ButtonLook | Button): string {
   return `"${'text' in button ? button.text : 'Exit'}"`;
 }
 
-function placeKeys({ conditions = [] }: Test, condition: Condition | null): KeyPath {
-  return ['conditions', conditions.findIndex((one) => one === condition), 'at'];
+/** Returns the index of the alternative at whose place an item is, or -1 if the test has none. */
+function alternativeAt(test: Test, condition: Condition | null, { at: { x, y } }: Item): number {
+  return test.alternatives
+    ? alternativesOf(test, condition).findIndex(({ at }) => at.x === x && at.y === y)
+    : -1;
+}
+
+function itemName(test: Test, condition: Condition | null, item: Item): string {
+  if (isTopFile(item.path)) return item.path;
+  const alternative = alternativeAt(test, condition, item);
+  const part = item.extra ? `extra ${item.extra}` : alternative >= 0 && `alternative ${alternative + 1}`;
+  return [part, condition && `"${condition.name}"`].filter(Boolean).join(' of ') || 'its stimuli';
+}
+
+function placeKeys(test: Test, condition: Condition | null, item: Item): KeyPath {
+  if (item.extra) return ['extras', item.extra - 1, 'at'];
+  if (test.alternatives) return ['alternatives', alternativeAt(test, condition, item), 'at'];
+  return ['conditions', test.conditions?.findIndex((one) => one === condition) ?? -1, 'at'];
 }
 
 function buttonKeys(test: Test, look: ButtonLook): KeyPath {

@@ -2,11 +2,12 @@
 import { DEFAULT_PPI } from '../geometry.js';
 import { imageSetsOf } from '../image-set.js';
 import { compareScales, differ, drawnScaleOf, isSameUnit } from '../model/compare-scales.js';
+import { sourcesOf } from '../model/picture-sources.js';
 import { recipeOfSet } from '../model/recipe-facts.js';
 import type { RecipeFacts } from '../model/recipe-facts.js';
 import { showsStimuli } from '../model/test.js';
 import type { StimulusTest, Test } from '../model/test.js';
-import { locateRecipeProblems } from '../problem.js';
+import { errorAt, locateRecipeProblems } from '../problem.js';
 import type { AtKey, KeyPath, Place, Problem } from '../problem.js';
 import {
   disagreementWarnings,
@@ -31,14 +32,33 @@ export function checkAgainstRecipes(
   const recipesOf = (names: readonly string[]) => [
     ...new Set(names.map((name) => recipeOfSet(sets.recipes, name)).filter((recipe) => recipe !== undefined)),
   ];
-  const shown = recipesOf(test.conditions?.map(({ images = test.images }) => images) ?? [test.images]);
+  const { images, conditions } = test;
+  const shown = recipesOf(conditions?.map((condition) => condition.images ?? images) ?? [images]);
   const problems = [
     // The parser has already refused whatever contradicts a recipe that the test names.
-    ...(test.recipe ? [] : mismatchProblems(test, recipesOf(imageSetsOf(test)), shown)),
-    ...swappedKeyWarnings(test, shown),
+    ...(test.recipe ? [] : mismatchProblems(test, recipesOf(imageSetsOf({ images, conditions })), shown)),
+    ...companionErrors(test, sets.recipes),
+    ...(test.alternatives ? [] : swappedKeyWarnings(test, shown)),
     ...checkFixation(test, sets),
   ];
   return locateRecipeProblems(problems, place);
+}
+
+/** Returns an error for each reference or extra that names `images` which a recipe drew for another background or display. */
+function companionErrors(test: StimulusTest, recipes: readonly RecipeFacts[]): Problem<AtKey>[] {
+  return sourcesOf(test).flatMap(({ source, keys, name }) => {
+    const recipe = source.images && !source.recipe && recipeOfSet(recipes, source.images);
+    if (!recipe) return [];
+    return contradictions({ ...test, scale: undefined }, recipe).map(({ code, has, says }) => {
+      const message = `"${test.name}" ${has}, but ${recipe.name}.yaml ${says}, and gives the pictures of ${name}`;
+      return errorAt(
+        code,
+        [...keys, 'images'],
+        message,
+        'Draw it for the same background and display as the stimuli.',
+      );
+    });
+  });
 }
 
 /** `shown` lacks the recipe of the test's own set if that gives only the background, since every condition has another. */

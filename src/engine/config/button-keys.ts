@@ -3,8 +3,16 @@ import type * as z from 'zod';
 import { list, mapping, shorthand } from '../keys/shapes.js';
 import * as values from '../keys/values.js';
 import { color, coordinate, refuser, text } from '../keys/values.js';
-import { defaultButtonLook, largeButtonLook, MAX_BUTTONS, ORIGINAL_BUTTONS } from '../model/layout.js';
+import { compassBearings, keyForLabel } from '../model/answer-labels.js';
+import {
+  compassButtonLook,
+  defaultButtonLook,
+  largeButtonLook,
+  MAX_BUTTONS,
+  ORIGINAL_BUTTONS,
+} from '../model/layout.js';
 import type { Button } from '../model/test.js';
+import { count, shortList } from '../words.js';
 
 const extent = coordinate.refine((points) => points > 0, 'must be more than 0');
 
@@ -43,6 +51,9 @@ const buttonList = (most: number) =>
 export const buttons = buttonList(MAX_BUTTONS);
 export const secondaryButtons = buttonList(ORIGINAL_BUTTONS);
 
+export const buttonStyle = values.oneOf('original', 'large', 'compass');
+type ButtonStyle = z.output<typeof buttonStyle>;
+
 export const exitButton = shorthand(
   values.FLAG_FORM,
   (typed, context) => {
@@ -58,14 +69,78 @@ export const exitButton = shorthand(
  * of its own gets a wide one along the bottom. The original style has only four places, so more buttons than that take
  * whatever they lack from the large style.
  */
-export function buttonsOf(given: z.output<typeof buttons>, style: 'original' | 'large'): Button[] {
+export function buttonsOf(given: z.output<typeof buttons>, style: ButtonStyle): Button[] {
   return given.map((one, index) => {
     const isPlaced = (one.x ?? one.y ?? one.width ?? one.height) !== undefined;
-    const large = given.length > ORIGINAL_BUTTONS || (style === 'large' && !isPlaced);
+    const large = given.length > ORIGINAL_BUTTONS || (style !== 'original' && !isPlaced);
     return {
       ...(large ? largeButtonLook(index, given.length) : defaultButtonLook(index)),
       key: null,
       ...one,
     };
+  });
+}
+
+/** The keys that decide a test's own buttons. */
+interface AnswerKeys {
+  buttons?: z.output<typeof buttons>;
+  buttonStyle?: ButtonStyle;
+  alternatives?: readonly unknown[];
+  answerBy: string;
+}
+
+/**
+ * Returns the buttons that answer a test's stimuli. Alternatives are numbered unless the test words them. `drawnLabels`
+ * are those of the recipe that it names, which give a compass its directions however its buttons are worded.
+ */
+export function mainButtonsOf(
+  keys: AnswerKeys,
+  drawnLabels: readonly (string | null)[] | undefined,
+  context: z.RefinementCtx,
+): Button[] {
+  const { alternatives, answerBy, buttonStyle: style = alternatives ? 'large' : 'original' } = keys;
+  const numbered = alternatives?.map((_, index) => ({ text: String(index + 1) }));
+  const given = keys.buttons ?? numbered ?? (answerBy === 'touch' ? [{ text: 'Seen', key: ' ' }] : []);
+  const made =
+    style === 'compass'
+      ? compassOf(given, alternatives ? [] : drawnLabels, context)
+      : buttonsOf(given, style);
+  if (!alternatives) return made;
+  return withSuitedKeys(made, ({ text }, index) => keyForLabel(text) ?? keyForLabel(String(index + 1)));
+}
+
+function compassOf(
+  given: z.output<typeof buttons>,
+  drawnLabels: readonly (string | null)[] = [],
+  context: z.RefinementCtx,
+): Button[] {
+  const texts = given.map(({ text }) => text);
+  const bearings = compassBearings(drawnLabels) ?? compassBearings(texts);
+  if (!bearings) {
+    const message = `is compass, but the test has ${count(given.length, 'button')}: ${shortList(texts)}`;
+    const hint =
+      'Give four or eight, and label each with its own direction, such as Up, Right or Down left, or with an arrow such as ← or ↗.';
+    refuser(context, 'buttonStyle')('not-a-compass', message, hint);
+    return buttonsOf(given, 'large');
+  }
+  const arrows = given.map((one, index) => {
+    const arrow = bearings[index] ?? 0;
+    return { ...compassButtonLook(arrow), key: null, ...one, arrow };
+  });
+  const sides = ['up', 'right', 'down', 'left'];
+  return withSuitedKeys(arrows, ({ arrow = 0 }) => keyForLabel(sides[arrow / 90] ?? ''));
+}
+
+/** Returns buttons in which each that has no keyboard key gets the one that suits it, if there is one and it is free. */
+export function withSuitedKeys(
+  all: readonly Button[],
+  suitedKey: (button: Button, index: number) => string | null | undefined,
+): Button[] {
+  const taken = new Set(all.map(({ key }) => key));
+  return all.map((button, index) => {
+    const key = suitedKey(button, index);
+    if (!key || button.key !== null || taken.has(key)) return button;
+    taken.add(key);
+    return { ...button, key };
   });
 }

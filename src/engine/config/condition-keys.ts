@@ -1,14 +1,13 @@
 // The keys of a test's conditions, and their places in device pixels.
 import type * as z from 'zod';
-import { pixelsOf } from '../geometry.js';
-import type { Extent } from '../geometry.js';
 import { factors } from '../keys/factors.js';
-import { list, mapping, namedList } from '../keys/shapes.js';
-import { extent } from '../keys/units.js';
+import { mapping, namedList } from '../keys/shapes.js';
 import { refuser, text } from '../keys/values.js';
 import { LIMITS } from '../limits.js';
 import type { Condition } from '../model/test.js';
 import { whyNameIsInvalid, nameKey } from '../names.js';
+import { offsetOf, place, refuseAnglesWithoutDistance } from './place-keys.js';
+import type { TestViewing } from './place-keys.js';
 
 export const setName = text.superRefine((name, context) => {
   const fault = whyNameIsInvalid(name);
@@ -27,8 +26,7 @@ export const conditionName = text
 
 const condition = mapping({
   name: conditionName,
-  at: list(extent)
-    .refine((given) => given.length === 2, 'must be two distances, right and up, such as [0, 1deg]')
+  at: place
     .optional()
     .describe("The stimulus's place: right of and above the centre, in `deg`, `px`, `mm` or `cm`."),
   images: setName
@@ -44,28 +42,16 @@ export const conditions = namedList(condition, 'condition', LIMITS.conditions);
 /** Returns a test's conditions with their places in device pixels. It refuses an angle if the test has no distance. */
 export function conditionsOf(
   given: z.output<typeof conditions>,
-  test: { images: string; distanceCm: number | undefined; ppi: number },
+  test: TestViewing & { images: string },
   context: z.RefinementCtx,
 ): Condition[] {
-  const { distanceCm = NaN, ppi } = test;
-  const angled = given.findIndex(({ at }) => at?.some(({ unit, amount }) => unit === 'deg' && amount !== 0));
-  if (angled >= 0 && test.distanceCm === undefined) {
-    const hint = 'Add one to the test, such as "distance: 50cm", or to display in study.yaml.';
-    refuser(
-      context,
-      'conditions',
-      angled,
-      'at',
-    )('no-distance', 'is an angle, but the test has no distance', hint);
-  }
-  // Halves round away from the centre, so that opposite places mirror each other.
-  const whole = (length: Extent | undefined) =>
-    length?.amount
-      ? Math.sign(length.amount) * Math.round(Math.abs(pixelsOf(length, { distanceCm, ppi }))) + 0
-      : 0;
+  refuseAnglesWithoutDistance(
+    given.map(({ at }) => at),
+    test,
+    (index) => refuser(context, 'conditions', index, 'at'),
+  );
   return given.map(({ name, at = [], images, factors = {} }) => {
-    const x = whole(at[0]);
-    const y = whole(at[1]);
+    const { x, y } = offsetOf(at, test);
     const ownSet = images === undefined || nameKey(images) === nameKey(test.images);
     return {
       name,

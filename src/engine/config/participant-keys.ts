@@ -4,7 +4,7 @@ import { factors } from '../keys/factors.js';
 import { mapping, shorthand } from '../keys/shapes.js';
 import { flag, value, wholeNumber } from '../keys/values.js';
 import { language } from './phrase-keys.js';
-import { testSchema } from './test-keys.js';
+import { testKeys } from './test-keys.js';
 
 /** Tells whether text is a real date in the form `2027-01-04`, in a year from 1900 to 2999. */
 export function isDate(typed: string): boolean {
@@ -24,7 +24,7 @@ export const version = wholeNumber(1, 1000)
 export const tests = shorthand(
   { type: 'null' },
   (typed) => (typed === '' ? [] : typed),
-  z.array(testSchema),
+  z.array(testKeys),
 ).default([]);
 
 export const participantSchema = mapping({

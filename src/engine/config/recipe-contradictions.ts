@@ -86,7 +86,12 @@ function scaleProblems(test: StimulusTest, recipe: RecipeFacts): Problem<AtKey>[
   return [contradiction('scale', has, recipe, `draws it at ${value} ${scale.unit}`)];
 }
 
-function buttonProblems({ buttons }: StimulusTest, recipe: RecipeFacts): Problem<AtKey>[] {
+function buttonProblems(
+  { buttons, alternatives, task }: StimulusTest,
+  recipe: RecipeFacts,
+): Problem<AtKey>[] {
+  // A comparison of a stimulus that has one answer, such as "tilted right", has a second button for the other choice.
+  if (alternatives || (task && recipe.labels.length === 1)) return [];
   const order = shortList(buttonTextsOf(recipe));
   const hint = `Remove buttons, or give one for each answer, in the recipe's order: ${order}.`;
   if (buttons.length !== recipe.labels.length) {

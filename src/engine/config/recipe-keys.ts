@@ -1,6 +1,6 @@
 // A test that names a recipe is parsed as though it had typed all that the recipe says. This writes those keys.
 import { standardKey } from '../keys/shapes.js';
-import { directionIn, keyForLabel } from '../model/answer-labels.js';
+import { compassBearings, directionIn, keyForLabel } from '../model/answer-labels.js';
 import { DEFAULT_PAUSE_AFTER } from '../model/recipe-facts.js';
 import type { RecipeFacts, RecipeLookup } from '../model/recipe-facts.js';
 import type { Button } from '../model/test.js';
@@ -9,6 +9,7 @@ import type { AtKey, KeyPath, Problem } from '../problem.js';
 import { drawnRange } from '../procedures/drawn-levels.js';
 import { PROCEDURES } from '../procedures/registry.js';
 import { closest, shortList } from '../words.js';
+import { withSuitedKeys } from './button-keys.js';
 import { childOf, isMapping, toData, without } from './editing/data.js';
 import type { Mapping, YamlData } from './editing/data.js';
 
@@ -16,10 +17,10 @@ import type { Mapping, YamlData } from './editing/data.js';
 export const RECIPE_HAS_ERRORS = 'recipe-has-errors';
 
 /** The recipe that a test names, or the one reason why the test can't be parsed. */
-export type NamedRecipe = { facts: RecipeFacts; problem?: undefined } | { problem: Problem<AtKey> };
+type RecipeOrProblem = { facts: RecipeFacts; problem?: undefined } | { problem: Problem<AtKey> };
 
 /** Finds the recipe that a test's keys name. It returns null if they name none. */
-export function namedRecipe(keys: Mapping, recipes: RecipeLookup | undefined): NamedRecipe | null {
+export function namedRecipe(keys: Mapping, recipes: RecipeLookup | undefined): RecipeOrProblem | null {
   const name = childOf(keys, 'recipe');
   if ('questions' in keys) return null;
   const refuse = (code: string, message: string, hint: string, key = 'recipe') => ({
@@ -37,19 +38,8 @@ export function namedRecipe(keys: Mapping, recipes: RecipeLookup | undefined): N
   }
   if (typeof name !== 'string' || name.trim() === '')
     return refuse('unknown-recipe', 'recipe must name one recipe', choicesAmong(recipes?.names ?? []));
-  const facts = recipes?.find(name);
-  if (facts === null) {
-    const hint = 'Run "psypad validate" on the study to see them.';
-    return refuse(RECIPE_HAS_ERRORS, `recipe names "${name}", which has errors`, hint);
-  }
-  if (!facts) {
-    const meant = closest(name.replace(/^.*[\\/]|\.ya?ml$/gi, ''), recipes?.names ?? []);
-    return refuse(
-      'unknown-recipe',
-      `recipe names "${name}", which is not a recipe of this study`,
-      meant ? `Did you mean "${meant}"?` : choicesAmong(recipes?.names ?? []),
-    );
-  }
+  const facts = lookUpRecipe(name, recipes);
+  if ('code' in facts) return refuse(facts.code, `recipe ${facts.message}`, facts.hint);
   const [range] = rangesIn(keys);
   if (range && facts.levels.length < 2) {
     const key = String(range[0]);
@@ -57,6 +47,23 @@ export function namedRecipe(keys: Mapping, recipes: RecipeLookup | undefined): N
     return refuse('recipe-levels', message, 'Give the recipe "levels", or use mocs.', key);
   }
   return { facts };
+}
+
+/** Returns the recipe of this name, or the reason that there is none. The message follows the key that names it. */
+export function lookUpRecipe(
+  name: string,
+  recipes: RecipeLookup | undefined,
+): RecipeFacts | { code: string; message: string; hint: string } {
+  const facts = recipes?.find(name);
+  if (facts) return facts;
+  if (facts === null) {
+    const hint = 'Run "psypad validate" on the study to see them.';
+    return { code: RECIPE_HAS_ERRORS, message: `names "${name}", which has errors`, hint };
+  }
+  const names = recipes?.names ?? [];
+  const meant = closest(name.replace(/^.*[\\/]|\.ya?ml$/gi, ''), names);
+  const hint = meant ? `Did you mean "${meant}"?` : choicesAmong(names);
+  return { code: 'unknown-recipe', message: `names "${name}", which is not a recipe of this study`, hint };
 }
 
 function choicesAmong(names: readonly string[]): string {
@@ -83,8 +90,8 @@ export function withRecipe(keys: Mapping, recipe: RecipeFacts): Mapping {
     distance: distanceCm === null ? undefined : `${distanceCm}cm`,
     ppi: ppi ?? undefined,
     screen: screen ? `${screen.width}x${screen.height}` : undefined,
-    buttons: buttonTextsOf(recipe),
-    buttonStyle: 'large',
+    buttons: 'alternatives' in keys ? undefined : buttonTextsOf(recipe),
+    buttonStyle: suitsCompass(keys, recipe) ? 'compass' : 'large',
     sampling: 'independent',
     pauseAfter: DEFAULT_PAUSE_AFTER,
   }) as Mapping;
@@ -94,6 +101,14 @@ export function withRecipe(keys: Mapping, recipe: RecipeFacts): Mapping {
     ...without(taken, [...typed]),
     ...keys,
   }) as Mapping;
+}
+
+/** Tells whether a test is answered by its recipe's four or eight directions, and leaves their buttons' places open. */
+function suitsCompass(keys: Mapping, { labels }: RecipeFacts): boolean {
+  const isPlaced = (button: YamlData) =>
+    ['x', 'y', 'width', 'height'].some((key) => childOf(button, key) !== undefined);
+  const hasOwnPlaces = Array.isArray(keys.buttons) && keys.buttons.some(isPlaced);
+  return !('alternatives' in keys) && !hasOwnPlaces && compassBearings(labels) !== null;
 }
 
 /** Returns data in which the mapping at a path has these keys, unless it gives its own. */
@@ -115,22 +130,22 @@ export function buttonTextsOf({ labels }: RecipeFacts): string[] {
 
 /** Returns buttons in which each that has no keyboard key gets the one that suits its answer, if that is free. */
 export function withRecipeKeys(buttons: readonly Button[], recipe: RecipeFacts): Button[] {
-  const suited = recipe.labels.length === 1 ? [' '] : buttonTextsOf(recipe).map(keyForLabel);
-  const taken = new Set(buttons.map(({ key }) => key));
-  return buttons.map((button, index) => {
-    // A letter that was reworded has the key of what the button now reads.
-    const key = directionIn(recipe.labels[index] ?? '')
-      ? suited[index]
-      : (keyForLabel(button.text) ?? suited[index]);
-    if (!key || button.key !== null || taken.has(key)) return button;
-    taken.add(key);
-    return { ...button, key };
-  });
+  const suited = buttons.length === 1 ? [' '] : buttonTextsOf(recipe).map(keyForLabel);
+  // A letter that was reworded has the key of what the button now reads.
+  return withSuitedKeys(buttons, ({ text }, index) =>
+    directionIn(recipe.labels[index] ?? '') ? suited[index] : (keyForLabel(text) ?? suited[index]),
+  );
 }
 
 /** Returns a warning if a test leaves its buttons to a recipe that doesn't say what they should read. */
 export function unlabelledAnswerWarnings(keys: Mapping, recipe: RecipeFacts): Problem<AtKey>[] {
-  if ('buttons' in keys || recipe.labels.length < 2 || !recipe.labels.includes(null)) return [];
+  if (
+    'buttons' in keys ||
+    'alternatives' in keys ||
+    recipe.labels.length < 2 ||
+    !recipe.labels.includes(null)
+  )
+    return [];
   const message = `The recipe "${recipe.name}" has answers with no label, so the buttons read ${shortList(buttonTextsOf(recipe))}`;
   const hint =
     'Give each answer a "label" in the recipe, or give the test "buttons", in the order of the answers.';
@@ -146,6 +161,8 @@ export function typedPathOf(path: KeyPath, keys: Mapping, recipe: RecipeFacts): 
   if (key === undefined) return path;
   if (key === 'conditions' && 'conditions' in keys && typeof index === 'number')
     return below[0] === 'images' ? ['recipe'] : [key, Math.floor(index / recipe.sets.length), ...below];
+  if (key === 'buttons' && 'alternatives' in keys && !('buttons' in keys))
+    return ['alternatives', ...path.slice(1, 2)];
   const isTaken = key === 'conditions' || key in withRecipe({}, recipe);
   return isTaken && !Object.keys(keys).map(standardKey).includes(String(key)) ? ['recipe'] : path;
 }

@@ -12,9 +12,11 @@ import { conditionFactorNames, refuseRecipeFactors } from './condition-factors.j
 import { LONGEST_CONDITION_NAME } from './condition-keys.js';
 import { contradictionsOf } from './recipe-contradictions.js';
 import { withRecipeKeys } from './recipe-keys.js';
+import { typedPlacesOf } from './trial-keys.js';
+import type { TrialKeys } from './trial-keys.js';
 
 /** What the file says, where the parsed test no longer shows it. */
-interface TypedKeys {
+interface TypedKeys extends TrialKeys {
   harder?: string;
   conditions?: { at?: Extent[]; images?: string }[];
 }
@@ -33,7 +35,7 @@ export function testWithRecipe(
   const conditions = crossedConditions(test, recipe, context);
   return {
     ...test,
-    buttons: withRecipeKeys(test.buttons, recipe),
+    buttons: test.alternatives ? test.buttons : withRecipeKeys(test.buttons, recipe),
     ...(conditions && { conditions }),
     recipe: { name: recipe.name, design: designOf(test, typed, recipe) },
   };
@@ -85,8 +87,9 @@ function crossedConditions(
  * Returns what stands for the test's pictures and places in `settings`. Places count as they were typed, and not in
  * pixels. The distance counts only if the recipe or a place is not in angles, since it then changes what the eye gets.
  */
-function designOf(test: StimulusTest, { conditions = [] }: TypedKeys, recipe: RecipeFacts): string {
-  const places = conditions.map(({ at = [] }) => [at[0], at[1]].map((side) => (side?.amount ? side : null)));
+function designOf(test: StimulusTest, typed: TypedKeys, recipe: RecipeFacts): string {
+  const given = [...(typed.conditions ?? []).map(({ at = [] }) => at), ...typedPlacesOf(typed)];
+  const places = given.map((at) => [at[0], at[1]].map((side) => (side?.amount ? side : null)));
   const offsets = places.flat().filter((side) => side !== null);
   const inAngles = recipe.distanceCm !== null && offsets.every(({ unit }) => unit === 'deg');
   const distanceCm = inAngles ? null : (test.distanceCm ?? null);

@@ -1,7 +1,7 @@
 // A file's list of tests. A test may `use` one that the study shares, and give only the keys that differ.
 import { standardKey } from '../keys/shapes.js';
 import { LIMITS } from '../limits.js';
-import type { RecipeFacts, RecipeLookup } from '../model/recipe-facts.js';
+import type { RecipeLookup } from '../model/recipe-facts.js';
 import { showsStimuli } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import { nameKey } from '../names.js';
@@ -23,7 +23,8 @@ import { describeMerge, doubtfulMerges, hasMergeComment, MERGE_WARNING } from '.
 import { namedRecipe, typedPathOf, unlabelledAnswerWarnings, withRecipe } from './recipe-keys.js';
 import { describeIssues } from './schema-problems.js';
 import type { Source } from './source.js';
-import { recipeTestSchema, testSchema } from './test-keys.js';
+import { parseTestKeys } from './test-keys.js';
+import type { TestRecipes } from './test-keys.js';
 
 export const STUDY_FILE = 'study.yaml';
 
@@ -78,11 +79,20 @@ export function withChanges(base: YamlData | undefined, changes: YamlData): Yaml
   return Object.fromEntries(merged);
 }
 
-/** Returns a test's own keys merged over those of the test that it uses. `images` and `recipe` replace each other. */
+/** Returns a test's own keys merged over those of the test that it uses. `images` and `recipe` replace each other, in a reference too. */
 export function withOwnKeys(shared: Mapping, own: Mapping): Mapping {
+  const merged = withChanges(withoutReplacedPictures(shared, own), without(own, ['use'])) as Mapping;
+  const { reference } = own;
+  if (!isMapping(reference) || !isMapping(shared.reference)) return merged;
+  return {
+    ...merged,
+    reference: withChanges(withoutReplacedPictures(shared.reference, reference), reference),
+  };
+}
+
+function withoutReplacedPictures(shared: Mapping, own: Mapping): Mapping {
   const gives = (key: string) => key in own && !isNull(own[key] ?? '');
-  const replaced = [...(gives('recipe') ? ['images'] : []), ...(gives('images') ? ['recipe'] : [])];
-  return withChanges(without(shared, replaced), without(own, ['use'])) as Mapping;
+  return without(shared, [...(gives('recipe') ? ['images'] : []), ...(gives('images') ? ['recipe'] : [])]);
 }
 
 /** Returns the fewest changes by which `withChanges` turns `base` into `wanted`. */
@@ -150,7 +160,7 @@ export function readTest(
   const named = isMapping(keys) ? namedRecipe(keys, recipes) : null;
   if (named?.problem) return { valid: null, problems: [located(named.problem)] };
   const recipe = named?.facts;
-  const parse = (typed: Mapping) => parseKeys(typed, shared, recipe);
+  const parse = (typed: Mapping) => parseKeys(typed, shared, { own: recipe, all: recipes });
   const { data: test, error } = parse(keys);
   if (test) {
     const place = (parsedPath: KeyPath) => {
@@ -169,7 +179,7 @@ export function readTest(
   const issues = error.issues.map((issue) => ({ ...issue, path: ['tests', index, ...issue.path] }));
   const problems = describeIssues(issues, { locate });
   if (!uses) return { valid: null, problems };
-  const mended = withQuotedNullsRemoving(own, (tried) => parse(withOwnKeys(uses.keys, tried)).success);
+  const mended = withQuotedNullsRemoving(own, (tried) => !parse(withOwnKeys(uses.keys, tried)).error);
   const [first] = problems;
   if (!mended || !first)
     return { valid: null, problems: problems.map((problem) => explainClash(problem, uses)) };
@@ -178,11 +188,9 @@ export function readTest(
 }
 
 /** Parses a test's keys, with all that it takes from its recipe, and then from the study's display. */
-function parseKeys(keys: Mapping, shared: SharedSettings | undefined, recipe: RecipeFacts | undefined) {
-  const options = { reportInput: true };
-  if (recipe)
-    return recipeTestSchema(recipe).safeParse(withDisplay(withRecipe(keys, recipe), shared), options);
-  return testSchema.safeParse(isMapping(keys) ? withDisplay(keys, shared) : keys, options);
+function parseKeys(keys: Mapping, shared: SharedSettings | undefined, recipes: TestRecipes) {
+  const given = recipes.own ? withRecipe(keys, recipes.own) : keys;
+  return parseTestKeys(isMapping(given) ? withDisplay(given, shared) : given, recipes);
 }
 
 /**

@@ -5,23 +5,40 @@ import { factors } from '../keys/factors.js';
 import { list, mapping } from '../keys/shapes.js';
 import * as units from '../keys/units.js';
 import * as values from '../keys/values.js';
-import { color, duration, flag, oneOf, refuser, text, wholeNumber } from '../keys/values.js';
+import {
+  color,
+  duration,
+  flag,
+  oneOf,
+  positiveDuration,
+  refuser,
+  text,
+  wholeNumber,
+} from '../keys/values.js';
 import { DEFAULT_EXIT_BUTTON } from '../model/layout.js';
 import { questionsOf } from '../model/questionnaire.js';
-import type { RecipeFacts } from '../model/recipe-facts.js';
+import type { RecipeFacts, RecipeLookup } from '../model/recipe-facts.js';
 import { defaultShowButtons, taskOf } from '../model/task.js';
 import type { Task } from '../model/task.js';
 import { DAYS, FRAME_MS, showsStimuli } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import { nameKey } from '../names.js';
 import { easiestLevelOf, PROCEDURES } from '../procedures/registry.js';
-import { buttons, buttonsOf, exitButton, secondaryButtons } from './button-keys.js';
+import {
+  buttons,
+  buttonsOf,
+  buttonStyle,
+  exitButton,
+  mainButtonsOf,
+  secondaryButtons,
+} from './button-keys.js';
 import { refuseConditionFactors } from './condition-factors.js';
 import { conditions, conditionsOf, setName } from './condition-keys.js';
 import { questions } from './question-keys.js';
 import { testWithRecipe } from './recipe-test.js';
-
-const positiveDuration = duration.refine((ms) => ms > 0, 'must be longer than 0');
+import { withSourceRecipes } from './source-recipes.js';
+import { refuseTrialClashes } from './trial-clashes.js';
+import { trialFieldsOf, trialKeys, typedPlacesOf } from './trial-keys.js';
 
 const schedule = mapping({
   every: units.days.describe(
@@ -81,6 +98,7 @@ const ownKeys = {
   ppi: units.ppi.default(DEFAULT_PPI).describe("The screen's pixels to the inch. iPad minis have 326."),
   screen: values.screenSize.optional().describe('Device pixels that the stimuli were made for.'),
   conditions: conditions.optional().describe('The procedure runs once for each, interleaved at random.'),
+  ...trialKeys,
   catchTrials: mapping({
     blank: units.share(0.5).default(0).describe('Trials with no stimulus, as a share of the real ones.'),
     easy: units.share(0.5).default(0).describe('Trials at the easiest level, as a share of the real ones.'),
@@ -107,9 +125,11 @@ const ownKeys = {
     .describe('For stimuli that are folders of frames.'),
   background: color.default('#000000').describe('The colour of the screen, in quotes: `"#808080"`.'),
   buttons: buttons.optional().describe('From 1 to 26. A bare label takes the default place and colours.'),
-  buttonStyle: oneOf('original', 'large')
-    .default('original')
-    .describe('`large` makes bare labels wide buttons along the bottom.'),
+  buttonStyle: buttonStyle
+    .optional()
+    .describe(
+      '`original`, `large` for wide buttons along the bottom, or `compass` for an arrow on each side.',
+    ),
   respondOn: oneOf('press', 'release')
     .default('press')
     .describe('When a touch counts: `press` or `release`.'),
@@ -137,7 +157,7 @@ const ownKeys = {
 
 type TestKeys = z.output<z.ZodObject<typeof ownKeys & typeof questionnaireKeys>>;
 
-/** The keys that have a meaning only in a test of stimuli. Every such test needs the first two. */
+/** The keys that have a meaning only in a test of stimuli. */
 const FOR_STIMULI = [
   'images',
   'buttons',
@@ -150,14 +170,19 @@ const FOR_STIMULI = [
   'pauseAfter',
   'repeatInexact',
   'faceDetection',
+  'alternatives',
+  'reference',
+  'extras',
+  'task',
 ] as const;
 
-const testKeys = mapping(
+export const testKeys = mapping(
   Object.assign({ ...ownKeys }, ...KEY_GROUPS) as typeof ownKeys & typeof questionnaireKeys,
 ).superRefine(
   (keys, context) => {
     if ('questions' in keys) return;
-    for (const key of FOR_STIMULI.slice(0, 2)) {
+    const hasOwnAnswers = 'alternatives' in keys || keys.answerBy === 'touch';
+    for (const key of hasOwnAnswers ? ['images'] : ['images', 'buttons']) {
       if (!(key in keys))
         context.issues.push({ code: 'invalid_type', expected: 'string', input: undefined, path: [key] });
     }
@@ -166,26 +191,36 @@ const testKeys = mapping(
   { when: ({ value }) => typeof value === 'object' && value !== null && !Array.isArray(value) },
 );
 
-export const testSchema = testKeys.transform(testOf);
-
-/** Making a schema takes longer than parsing a test, and thousands of participants may name one recipe. */
-const recipeSchemas = new WeakMap<RecipeFacts, typeof testSchema>();
-
-/** Returns the schema of a test that names this recipe. It takes the keys that `withRecipe` gives. */
-export function recipeTestSchema(recipe: RecipeFacts): typeof testSchema {
-  const schema =
-    recipeSchemas.get(recipe) ??
-    testKeys.transform((keys, context): Test => {
-      const test = testOf(keys, context);
-      return test !== z.NEVER && showsStimuli(test) ? testWithRecipe(test, keys, recipe, context) : test;
-    });
-  recipeSchemas.set(recipe, schema);
-  return schema;
+/** The recipe that a test names, if it names one, and all those that its reference and extras may name. */
+export interface TestRecipes {
+  own?: RecipeFacts;
+  all?: RecipeLookup;
 }
 
-function testOf(keys: TestKeys, context: z.RefinementCtx): Test {
-  const { name, images = '', timing, movie, buttons = [], distance: distanceCm, ppi, catchTrials } = keys;
-  const task = taskOf({ buttons });
+/** Making a schema takes longer than parsing a test, so the recipes come in with the keys, and one schema serves all. */
+const completion = z
+  .custom<{ keys: TestKeys; recipes: TestRecipes }>()
+  .transform(({ keys, recipes }, context) => {
+    const plain = testOf(keys, recipes.own, context);
+    if (plain === z.NEVER || !showsStimuli(plain)) return plain;
+    const test = recipes.own ? testWithRecipe(plain, keys, recipes.own, context) : plain;
+    return withSourceRecipes(test, keys, recipes.all, context);
+  });
+
+/** Parses a test's keys. If it names a recipe, they must be those that `withRecipe` gives. */
+export function parseTestKeys(
+  given: unknown,
+  recipes: TestRecipes,
+): { data: Test; error?: undefined } | { data?: undefined; error: z.ZodError } {
+  const options = { reportInput: true };
+  const { data: keys, error } = testKeys.safeParse(given, options);
+  return keys ? completion.safeParse({ keys, recipes }, options) : { error };
+}
+
+function testOf(keys: TestKeys, recipe: RecipeFacts | undefined, context: z.RefinementCtx): Test {
+  const { name, images = '', timing, movie, distance: distanceCm, ppi, catchTrials } = keys;
+  const buttons = mainButtonsOf(keys, recipe?.labels, context);
+  const task = taskOf({ buttons, task: keys.task });
   const procedure = procedureIn(keys, task, context);
   if (!procedure) return z.NEVER;
   const test: Test = {
@@ -205,7 +240,7 @@ function testOf(keys: TestKeys, context: z.RefinementCtx): Test {
     },
     movie: { frameMs: movie.frameTime, loop: movie.loop },
     background: keys.background,
-    buttons: buttonsOf(buttons, keys.buttonStyle),
+    buttons,
     respondOn: keys.respondOn,
     showButtons: keys.showButtons ?? defaultShowButtons(task),
     screen: keys.screen ?? null,
@@ -213,7 +248,9 @@ function testOf(keys: TestKeys, context: z.RefinementCtx): Test {
     nextButton: keys.nextButton,
     seed: keys.seed ?? null,
     faceDetection: keys.faceDetection,
-    secondary: keys.secondary ? { buttons: buttonsOf(keys.secondary.buttons, keys.buttonStyle) } : null,
+    secondary: keys.secondary
+      ? { buttons: buttonsOf(keys.secondary.buttons, keys.buttonStyle ?? 'original') }
+      : null,
     ...(keys.harder === 'higher' && { harder: keys.harder }),
     ...(keys.scale && { scale: keys.scale }),
     ...(distanceCm !== undefined && { distanceCm }),
@@ -230,6 +267,7 @@ function testOf(keys: TestKeys, context: z.RefinementCtx): Test {
     ...(keys.breakEvery && { breakEvery: keys.breakEvery }),
     ...(keys.sampling === 'independent' && { sampling: keys.sampling }),
     ...(keys.pauseAfter && { pauseAfter: keys.pauseAfter }),
+    ...trialFieldsOf(keys, { distanceCm, ppi }, context),
   };
   refuseClashes(keys, test, context);
   return test;
@@ -259,7 +297,10 @@ function procedureIn(keys: TestKeys, task: Task, context: z.RefinementCtx): Test
       refuse: (...path) => refuser(context, ...path),
     });
   }
-  for (const key of FOR_STIMULI.filter((key) => keys[key]))
+  for (const key of [
+    ...FOR_STIMULI.filter((key) => keys[key]),
+    ...(keys.answerBy === 'touch' ? ['answerBy'] : []),
+  ])
     refuser(context, key)('misplaced-key', 'has no meaning beside questions', 'Remove it.');
   return { method: 'questions', questions: keys.questions ?? [] };
 }
@@ -280,8 +321,10 @@ function refuseClashes(keys: TestKeys, test: Test, context: z.RefinementCtx): vo
     const hint = 'Its question follows the stimulus, so say how long that shows.';
     refuser(context, 'secondary')('secondary-needs-stimulus-time', 'needs timing.stimulus', hint);
   }
+  if (showsStimuli(test)) refuseTrialClashes(test, context);
   if (test.conditions) refuseConditionFactors(test.conditions, test.factors ?? {}, context);
-  const inRealUnits = keys.conditions?.some(({ at }) => at?.some(({ unit }) => unit !== 'px'));
+  const lengths = [...(keys.conditions ?? []).flatMap(({ at = [] }) => at), ...typedPlacesOf(keys).flat()];
+  const inRealUnits = lengths.some(({ unit }) => unit !== 'px');
   if (inRealUnits && test.screen && isIpadMini(test.screen) && keys.ppi === DEFAULT_PPI) {
     refuser(context, 'screen')(
       'wrong-ppi',

@@ -1,9 +1,12 @@
 // The `settings` hash, by which results are compared.
 import { FRAME_MS } from '../model/test.js';
-import type { Condition, Test } from '../model/test.js';
+import type { Condition, PictureSource, Test } from '../model/test.js';
 import { byCodePoint } from '../order.js';
 
 type Field = keyof Test;
+type HashedTest = Partial<
+  Pick<Test, 'images' | 'conditions' | 'recipe' | 'alternatives' | 'reference' | 'extras'>
+>;
 
 /** Every other field, and so any new one, is taken to shape the measurement. */
 const NOT_MEASURED = new Set<string>([
@@ -32,10 +35,7 @@ const CONDITION_LABELS: (keyof Condition)[] = ['factors', 'units'];
  * Returns eight hex digits that stand for all that shapes a test's measurement. An image set counts by its bundle's
  * hash, or failing that by its name, and a recipe by its design. Results are compared by this for years, so no release may change it for any test.
  */
-export function settingsHash(
-  test: Partial<Pick<Test, 'images' | 'conditions' | 'recipe'>>,
-  bundleHashOf: (setName: string) => string | null,
-): string {
+export function settingsHash(test: HashedTest, bundleHashOf: (setName: string) => string | null): string {
   const versionOf = (name: string) => bundleHashOf(name) ?? name;
   const design = designOf(test);
   const measured = Object.keys(design).filter((field) => !NOT_MEASURED.has(field));
@@ -43,15 +43,26 @@ export function settingsHash(
 }
 
 /** Returns a test without its conditions' factors, and without all that depends on the display if it names a recipe. */
-function designOf(test: Partial<Pick<Test, 'conditions' | 'recipe'>>): object {
-  const { conditions, recipe } = test;
-  if (!conditions && !recipe) return test;
+function designOf(test: HashedTest): object {
+  const { conditions, recipe, alternatives, reference, extras } = test;
+  if (!(conditions ?? recipe ?? alternatives ?? extras)) return test;
   const ofCondition = recipe ? [...CONDITION_LABELS, 'at', 'images'] : CONDITION_LABELS;
+  const unplaced = (placed: { at?: unknown }) =>
+    recipe && typeof placed.at === 'object' ? without(placed, ['at']) : placed;
   return {
     ...without(test, recipe ? OF_THE_DISPLAY : []),
     ...(conditions && { conditions: conditions.map((condition) => without(condition, ofCondition)) }),
     ...(recipe && { recipe: recipe.design }),
+    ...(alternatives && { alternatives: alternatives.map(unplaced) }),
+    ...(reference && { reference: designOfSource(reference) }),
+    ...(extras && { extras: extras.map((extra) => unplaced(designOfSource(extra))) }),
   };
+}
+
+/** Returns a reference or an extra with the design of its recipe in place of its sets, if it names one. */
+function designOfSource(source: PictureSource): object {
+  if (!source.recipe) return source;
+  return { ...without(source, ['images', 'conditionSets']), recipe: source.recipe.design };
 }
 
 function without(object: object, fields: readonly string[]): object {

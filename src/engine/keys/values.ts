@@ -112,22 +112,35 @@ const UNITS: [RegExp, number][] = [
   [/^frames?$/i, FRAME_MS],
 ];
 
+function readDuration(typed: string, refuse: Refuse): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d*)?|\.\d+)\s*([a-z]*)$/i.exec(typed) ?? [];
+  if (amount !== undefined && unit === '') {
+    if (Number(amount) === 0) return 0;
+    const hint = `Write ${amount}ms, ${amount}s or ${amount} frames, whichever you mean.`;
+    return refuse('duration-without-unit', `is ${amount}, with no unit`, hint);
+  }
+  const unitMs = UNITS.find(([spelling]) => spelling.test(unit))?.[1];
+  if (unitMs === undefined) {
+    return refuse('bad-duration', `is "${typed}"`, 'Write a duration such as 200ms, 0.2s or 12 frames.');
+  }
+  const ms = Number((Number(amount) * unitMs).toFixed(6));
+  return ms <= DAY_MS ? ms : refuse('bad-duration', `is "${typed}"`, 'The limit is 24 hours.');
+}
+
 /** A time in ms, seconds or frames, read in milliseconds. */
 export const duration = value(
   { anyOf: [{ type: 'string', pattern: '^[0-9.]+ *[A-Za-z]+$' }, { const: 0 }] },
+  readDuration,
+);
+
+export const positiveDuration = duration.refine((ms) => ms > 0, 'must be longer than 0');
+
+/** A time that may be negative, for something that comes before the moment from which it counts. */
+export const signedDuration = value(
+  { anyOf: [{ type: 'string', pattern: '^[-+]?[0-9.]+ *[A-Za-z]+$' }, { const: 0 }] },
   (typed, refuse) => {
-    const [, amount, unit = ''] = /^(\d+(?:\.\d*)?|\.\d+)\s*([a-z]*)$/i.exec(typed) ?? [];
-    if (amount !== undefined && unit === '') {
-      if (Number(amount) === 0) return 0;
-      const hint = `Write ${amount}ms, ${amount}s or ${amount} frames, whichever you mean.`;
-      return refuse('duration-without-unit', `is ${amount}, with no unit`, hint);
-    }
-    const unitMs = UNITS.find(([spelling]) => spelling.test(unit))?.[1];
-    if (unitMs === undefined) {
-      return refuse('bad-duration', `is "${typed}"`, 'Write a duration such as 200ms, 0.2s or 12 frames.');
-    }
-    const ms = Number((Number(amount) * unitMs).toFixed(6));
-    return ms <= DAY_MS ? ms : refuse('bad-duration', `is "${typed}"`, 'The limit is 24 hours.');
+    const ms = readDuration(typed.replace(/^[-+\u2212]/, ''), refuse);
+    return typeof ms === 'number' && /^[-\u2212]/.test(typed) ? 0 - ms : ms;
   },
 );
 

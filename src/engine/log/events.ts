@@ -1,5 +1,6 @@
 // What a log can say. The first group of identifiers is the original app's; facts that it never logged get new ones.
 import { stimulusPath } from '../image-set.js';
+import type { Companion } from '../model/companions.js';
 import type { Prompt } from '../model/script.js';
 import type { Milestone, Trial } from '../model/trial.js';
 
@@ -43,7 +44,16 @@ export type Identifier =
   // After `next_question`: the trial's condition, by name, and its kind if it is a catch trial.
   | 'condition'
   | 'catch_trial'
-  // After an answer: the trial was inexact, so it doesn't count. After too many in a row, the rest count as they are.
+  // Before `presented_image`: the alternative at which the stimulus is, from 1.
+  | 'alternative'
+  // After `presented_image`: a `Companion` as JSON, for each reference and extra.
+  | 'presented_item'
+  // Before `stimulus_timing`: an `ItemTiming` as JSON, for each of those.
+  | 'item_timing'
+  // Before `button_press`: `{"x":-310,"y":12}`, where the touch fell, in device pixels right of and above the centre.
+  | 'touch'
+  // After an answer: the trial was inexact, or was a comparison that timed out, so it doesn't count. After too many
+  // inexact trials in a row, the rest count as they are.
   | 'trial_repeated'
   | 'repeats_stopped'
   // `{"name":"sleep","answer":7}`. The last for each name counts.
@@ -79,16 +89,26 @@ export interface StimulusTiming {
   overrun?: number;
   /** An answer or a timeout took the stimulus away before `askedMs`. */
   cutShort?: true;
+  /** Refreshes by which the onset came later than asked, counted from the trial's own. Absent when it was on time. */
+  late?: number;
+  /** How many of the trial's companions were inexact. Absent if none was. */
+  inexactItems?: number;
 }
 
+/** The presentation of a companion, which is named by its role and picture. */
+export type ItemTiming = Pick<Companion, 'role' | 'extra' | 'path'> & Omit<StimulusTiming, 'inexactItems'>;
+
 /**
- * Tells whether a presentation may have been shown for the wrong time: it ended late, or missed a refresh. A screen that
- * gets no new frame goes on showing the last, so a miss changes nothing in a still that stayed until it was answered.
+ * Tells whether a presentation may have been shown for the wrong time: it began or ended late, missed a refresh, or had
+ * a companion that did. A screen that gets no new frame goes on showing the last, so a miss changes nothing in a still that stayed until it was answered.
  */
 export function isInexact(timing: StimulusTiming | null, isAnsweredStill = false): boolean {
   if (timing === null) return false;
   const stayedUntilAnswer = isAnsweredStill && (timing.askedMs === null || timing.cutShort === true);
-  return timing.overrun !== undefined || (timing.missed > 0 && !stayedUntilAnswer);
+  return (
+    (timing.overrun ?? timing.late ?? timing.inexactItems) !== undefined ||
+    (timing.missed > 0 && !stayedUntilAnswer)
+  );
 }
 
 /** Returns an event whose data holds no line break and no raw `|`, so that its line splits into three fields. */
@@ -112,7 +132,16 @@ export function jsonEvent(id: Identifier, value: object): LogEvent {
 
 /** Returns the events that mark a trial's onset: its number, condition, staircase and pictures. */
 export function onsetEvents(trial: Trial): LogEvent[] {
-  const { question, total, condition, staircase, stimulus, secondaryImage } = trial;
+  const {
+    question,
+    total,
+    condition,
+    staircase,
+    stimulus,
+    secondaryImage,
+    alternative,
+    companions = [],
+  } = trial;
   return [
     event('next_question', total === null ? question : `${question}/${total}`),
     ...(condition ? [event('condition', condition.name)] : []),
@@ -120,7 +149,9 @@ export function onsetEvents(trial: Trial): LogEvent[] {
     ...(staircase
       ? [event('currentStaircase', staircase.index), event('currentReversal', staircase.reversals)]
       : []),
+    ...(alternative ? [event('alternative', alternative)] : []),
     ...(trial.catch === 'blank' ? [] : [event('presented_image', stimulusPath(stimulus))]),
+    ...companions.map((companion) => jsonEvent('presented_item', companion)),
     ...(secondaryImage === null ? [] : [event('presented_secondary_image', secondaryImage)]),
   ];
 }

@@ -1,4 +1,5 @@
 // Reads the data of single log lines. Each reader gives null for data that is not in its form.
+import type { Offset } from '../model/test.js';
 import type { StimulusTiming } from './events.js';
 import type { Face, CameraPoint } from './test-log.js';
 
@@ -43,6 +44,12 @@ export function readTiming(data: string): StimulusTiming | null {
     Number.isFinite(timing.missed) &&
     (timing.overrun === undefined || Number.isFinite(timing.overrun));
   return valid ? (timing as unknown as StimulusTiming) : null;
+}
+
+/** Returns the place in a `touch` line. */
+export function readPoint(data: string): Offset | null {
+  const { x, y } = readObject(data) ?? {};
+  return typeof x === 'number' && typeof y === 'number' ? { x, y } : null;
 }
 
 /** Returns by how many milliseconds a gap ran over, to one decimal place, from a `gap_overrun` line. */

@@ -11,8 +11,17 @@ const flag = z.boolean();
 const on = z.literal(true).optional();
 const size = { width: number, height: number };
 const look = { ...size, x: number, y: number, background: text, color: text };
-const buttons = z.array(z.looseObject({ ...look, text, key: text.nullable() }));
+const buttons = z.array(z.looseObject({ ...look, text, key: text.nullable(), arrow: number.optional() }));
 const share = number.min(0).max(0.5);
+
+const offset = z.object({ x: number, y: number });
+const recipe = z.looseObject({ name: text, design: text }).optional();
+const pictureSource = {
+  images: text.optional(),
+  level: text.optional(),
+  recipe,
+  conditionSets: z.array(z.looseObject({ images: text, conditions: z.array(z.int()) })).optional(),
+};
 
 const asked = { name: text, text };
 const questionnaire = z.looseObject({
@@ -69,7 +78,7 @@ const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
     .array(
       z.looseObject({
         name: text,
-        at: z.object({ x: number, y: number }).optional(),
+        at: offset.optional(),
         images: text.optional(),
         factors: z.record(text, text).optional(),
         units: z.record(text, text).optional(),
@@ -94,7 +103,26 @@ const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
   breakEvery: number.optional(),
   sampling: z.literal('independent').optional(),
   pauseAfter: z.int().positive().optional(),
-  recipe: z.looseObject({ name: text, design: text }).optional(),
+  recipe,
+  alternatives: z
+    .array(z.looseObject({ at: offset, onsetMs: number }))
+    .min(2)
+    .max(LIMITS.alternatives)
+    .optional(),
+  reference: z.looseObject(pictureSource).optional(),
+  extras: z
+    .array(
+      z.looseObject({
+        ...pictureSource,
+        at: offset.or(z.enum(['stimulus', 'alternatives', 'centre'])),
+        onsetMs: number,
+        durationMs: number.optional(),
+      }),
+    )
+    .max(LIMITS.extras)
+    .optional(),
+  task: z.literal('compare').optional(),
+  answerBy: z.literal('touch').optional(),
 };
 
 const testSchema = z.looseObject(FIELDS);

@@ -18,7 +18,7 @@ interface TestBeginning extends LoggedSettings, Pick<TestLog, 'settingsIntact' |
 }
 
 /** Beside the procedure, the fields that change a threshold. */
-const RULES = ['harder', 'conditions'];
+const RULES = ['harder', 'conditions', 'task'];
 
 /** Returns the test, settings and provenance in the data of a `test_begin` line. Damaged data gives what is whole in it. */
 export function readBeginning(data: string): TestBeginning {

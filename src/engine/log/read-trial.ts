@@ -1,11 +1,10 @@
 // Reads one trial from the lines between one `next_question` and the next.
 import { stimulusNameIn } from '../image-set.js';
-import { expectedButton, scorePresses } from '../model/task.js';
-import type { Task } from '../model/task.js';
+import { expectedButton, scorePresses, taskOf } from '../model/task.js';
 import type { Verdict } from '../model/trial.js';
-import { readCount, readGapOverrun, readLabel, readMs, readTiming } from './fields.js';
+import { readCount, readGapOverrun, readLabel, readMs, readPoint, readTiming } from './fields.js';
 import type { LogLines } from './lines.js';
-import type { LoggedTrial } from './test-log.js';
+import type { LoggedTest, LoggedTrial } from './test-log.js';
 
 /** Returns a new trial from the current `next_question` line. `addToTrial` fills in the rest. */
 export function beginTrial(lines: LogLines): LoggedTrial {
@@ -36,6 +35,8 @@ export function beginTrial(lines: LogLines): LoggedTrial {
     timing: null,
     gapOverrunMs: null,
     face: null,
+    alternative: null,
+    touch: null,
   };
 }
 
@@ -60,6 +61,14 @@ export function addToTrial(trial: LoggedTrial, lines: LogLines): 'added' | 'unre
       trial.level = path.slice(0, slash);
       return 'added';
     }
+    case 'alternative':
+      if (trial.stimulus !== null || trial.alternative !== null) return 'stray';
+      return addedUnlessNull((trial.alternative = readCount(lines.data())));
+    case 'touch':
+      if (isAnswered(trial)) return 'stray';
+      return addedUnlessNull((trial.touch = readPoint(lines.data())));
+    case 'presented_item':
+    case 'item_timing':
     case 'presented_buttons':
     case 'image_hidden':
       return 'added';
@@ -122,11 +131,13 @@ export function isAnswered(trial: LoggedTrial): boolean {
  * Returns what a trial's press earns by the rules, or null if the log gives too little to say. App 1.x logs no verdict,
  * and any log may end just before one.
  */
-export function verdictOfPress(trial: LoggedTrial, task: Task | null): Verdict | null {
-  const { button, stimulus, secondaryImage, secondaryButton } = trial;
+export function verdictOfPress(trial: LoggedTrial, test: LoggedTest): Verdict | null {
+  const { button, stimulus, alternative, secondaryImage, secondaryButton } = trial;
   if (button === null || (stimulus === null && trial.catch !== 'blank')) return null;
+  if (test.alternatives && alternative === null) return null;
+  const task = taskOf(test);
   const name = stimulus === null ? null : stimulusNameIn(stimulus);
-  const main = { expected: expectedButton(task, name), pressed: button };
+  const main = { expected: expectedButton(task, name, alternative ?? undefined), pressed: button };
   if (secondaryImage === null || secondaryButton === null) return scorePresses(task, [main]);
   return scorePresses(task, [{ expected: secondaryImage, pressed: secondaryButton }, main]);
 }

@@ -1,6 +1,5 @@
 // Reads logs from our player and from every version of the original app. A damaged log gives all that it holds,
 // with a warning for each line that it could not use. Nothing is guessed.
-import { taskOf } from '../model/task.js';
 import { SETTINGS_FORMAT } from '../model/test.js';
 import { EXIT_TAPPED } from './events.js';
 import { readDetection, readObject } from './fields.js';
@@ -207,7 +206,10 @@ class TestReader {
 
   private closeTrial(): void {
     const { trial } = this;
-    if (trial) trial.verdict ??= verdictOfPress(trial, taskOf(this.log.test));
+    const { test } = this.log;
+    if (trial) trial.verdict ??= verdictOfPress(trial, test);
+    // The log may end just before it says so.
+    if (trial?.verdict === 'timeout' && test.task === 'compare') trial.repeated = true;
     this.trial = this.beforeDamage = null;
   }
 

@@ -1,7 +1,7 @@
 // A log after reading: what it says of one test, and nothing that it doesn't.
 import { isMovie } from '../image-set.js';
 import type { Questionnaire } from '../model/questionnaire.js';
-import type { Test } from '../model/test.js';
+import type { Offset, Test } from '../model/test.js';
 import type { CatchKind, Verdict } from '../model/trial.js';
 import type { LoggedProcedure } from '../procedures/registry.js';
 import { isInexact } from './events.js';
@@ -65,7 +65,7 @@ export interface LoggedTrial {
   total: number | null;
   condition: string | null;
   catch: CatchKind | null;
-  /** The trial was inexact, and was asked again. */
+  /** The trial was inexact, or was a comparison that timed out, and was asked again. */
   repeated: boolean;
   /** The trial was shown while the participant looked away, and so doesn't count. */
   withdrawn: boolean;
@@ -91,6 +91,10 @@ export interface LoggedTrial {
   /** By how much the gap before it ran over. */
   gapOverrunMs: number | null;
   face: Face | null;
+  /** Where the stimulus was, counted from 1. Null in a test with no alternatives. */
+  alternative: number | null;
+  /** Where the touch that answered it fell. Null for a button or a key. */
+  touch: Offset | null;
 }
 
 export type CameraPoint = [x: number, y: number];

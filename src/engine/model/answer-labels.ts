@@ -15,13 +15,51 @@ const OTHER_WORDS = new Map([
   ['below', 'down'],
 ]);
 
-/** Returns the one direction that a text names, as `Left`, `←` and `Tilted left` do. It is null for none, or several. */
-export function directionIn(text: string): string | null {
+const CORNER_WORDS = new Map([
+  ['upper', 'up'],
+  ['lower', 'down'],
+]);
+
+const DIAGONAL_ARROWS = new Map([
+  ['↗', ['up', 'right']],
+  ['↘', ['down', 'right']],
+  ['↙', ['down', 'left']],
+  ['↖', ['up', 'left']],
+]);
+
+/** The sides that each direction has, in alphabetical order. The directions go clockwise from up, 45° apart. */
+const BEARINGS = ['up', 'right,up', 'right', 'down,right', 'down', 'down,left', 'left', 'left,up'];
+
+/** Returns the sides that a text names: one for `Left`, `←` or `Tilted left`, and two for `Top right` or `↗`. */
+function sidesIn(text: string): string[] {
   const typed = nameKey(text).replace(/\ufe0f/gu, '');
   const [arrow] = [...ARROWS].find(([, signs]) => signs.test(typed)) ?? [];
+  if (arrow) return [arrow];
   const words = typed.split(/\P{L}+/u).map((word) => OTHER_WORDS.get(word) ?? word.replace(/wards?$/, ''));
-  const [named = null, ...others] = new Set(words.filter((word) => ARROWS.has(word)));
-  return arrow ?? (others.length === 0 ? named : null);
+  const sides = [...new Set(words.filter((word) => ARROWS.has(word)))];
+  // By itself, "lower" may be said of a contrast or a pitch.
+  const corner = sides.length === 1 ? CORNER_WORDS.get(words[0] ?? '') : undefined;
+  return DIAGONAL_ARROWS.get(typed) ?? (corner ? [corner, ...sides] : sides);
+}
+
+/** Returns the one side that a text names, as `Left`, `←` and `Tilted left` do. It is null for none, or several. */
+export function directionIn(text: string): string | null {
+  const [side = null, ...others] = sidesIn(text);
+  return others.length === 0 ? side : null;
+}
+
+/** Returns the direction that a text names, in degrees clockwise from up, or null if it names none of the eight. */
+export function bearingIn(text: string): number | null {
+  const index = BEARINGS.indexOf(sidesIn(text).toSorted().join());
+  return index < 0 ? null : 45 * index;
+}
+
+/** Returns the bearings of some labels if they are a compass's: the four sides, the four corners, or all eight. */
+export function compassBearings(labels: readonly (string | null)[]): number[] | null {
+  const bearings = labels.map((label) => bearingIn(label ?? ''));
+  if (!bearings.every((bearing) => bearing !== null) || new Set(bearings).size < bearings.length) return null;
+  const isCross = bearings.length === 4 && new Set(bearings.map((bearing) => bearing % 90)).size === 1;
+  return isCross || bearings.length === 8 ? bearings : null;
 }
 
 /** Returns the keyboard key that suits a label: an arrow for a direction, or a letter or digit for itself. */

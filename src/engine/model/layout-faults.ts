@@ -1,6 +1,7 @@
 // Where a trial's buttons and pictures get in each other's way, or pass the edge, in a window of some size. `validate`
 // asks this of the screen that a test was made for, and the player of the window that it has.
 import { BUTTON_SPACE, centre, placeButton } from './layout.js';
+import { drawnTargetsOf } from './script.js';
 import type { Item, Prompt, Script } from './script.js';
 import type { ButtonLook, Size } from './test.js';
 
@@ -43,7 +44,7 @@ export function measureLayout({ script, exitButton, sizeOf }: TrialLayout, stage
   const whole = { ...stage, left: 0, top: 0 };
   const pixels = inDevicePixels(stage);
   const exit = exitButton ? [exitButton] : [];
-  const buttonsOf = ({ targets }: Prompt): ButtonLook[] => targets.map(({ button }) => button);
+  const buttonsOf = (prompt: Prompt): ButtonLook[] => drawnTargetsOf(prompt).map(({ button }) => button);
   const boxOf = (button: ButtonLook) => ({ ...button, ...placeButton(button, stage) });
   const faults: LayoutFault[] = [];
 

@@ -53,6 +53,24 @@ export function largeButtonLook(index: number, count: number): ButtonLook {
   return { x, y, width, height, ...COLORS };
 }
 
+const COMPASS_BUTTON: Size = { width: 128, height: 88 };
+/** How far the middles of a compass's buttons are from the centre. Its corners keep clear of Exit, and its top of the progress mark. */
+const COMPASS_REACH = { sideways: 424, cornerSideways: 300, upward: 280 };
+
+/** Returns the look of the button on the side of the screen that lies this many degrees clockwise from up. */
+export function compassButtonLook(bearing: number): ButtonLook {
+  const radians = (bearing * Math.PI) / 180;
+  const right = Math.round(Math.sin(radians));
+  const up = Math.round(Math.cos(radians));
+  const sideways = up === 0 ? COMPASS_REACH.sideways : COMPASS_REACH.cornerSideways;
+  return {
+    x: (BUTTON_SPACE.width - COMPASS_BUTTON.width) / 2 + right * sideways,
+    y: (BUTTON_SPACE.height - COMPASS_BUTTON.height) / 2 - up * COMPASS_REACH.upward,
+    ...COMPASS_BUTTON,
+    ...COLORS,
+  };
+}
+
 /**
  * Returns where a button goes in a viewport, in CSS pixels. The button space is centred at one pixel a unit, so buttons
  * line up with a background image that draws them. A button that would leave a small viewport moves inward.
@@ -87,4 +105,10 @@ export function centre(
  */
 export function labelSize({ width, height }: Size, labelEms: number): number {
   return Math.floor(Math.max(12, Math.min(0.45 * height, 40, (0.84 * width) / labelEms)));
+}
+
+/** Returns the least size that holds each of these. */
+export function sizeToHold(sizes: readonly Size[]): Size {
+  const greatest = (side: keyof Size) => sizes.reduce((most, size) => Math.max(most, size[side]), 0);
+  return { width: greatest('width'), height: greatest('height') };
 }

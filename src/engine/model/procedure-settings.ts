@@ -42,6 +42,8 @@ export interface GridSettings {
   lapse: number | number[];
   /** Of the threshold. Uniform if absent. */
   prior?: { mean: number; sd: number };
+  /** The function's floor is its lapse rate, as in a comparison. `guess` is then 0. */
+  symmetric?: true;
 }
 
 export interface ZestSettings extends GridSettings {

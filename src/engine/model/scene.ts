@@ -1,6 +1,6 @@
 // What is on the screen at one moment of a trial. The stage and both previews only paint what this file composes.
 import type { PictureName } from '../image-set.js';
-import type { Item, Prompt, Script } from './script.js';
+import type { Item, Prompt, Script, Span } from './script.js';
 import { FRAME_MS } from './test.js';
 import type { Offset } from './test.js';
 
@@ -8,8 +8,8 @@ import type { Offset } from './test.js';
 export const BACKGROUND_PICTURE = 'background.png';
 
 export interface Scene {
-  /** Whether the presentation is under way. It is for a blank too, though a blank has no pictures. */
-  presenting: boolean;
+  /** Which of the script's intervals is under way, from 1, or 0 if none is. An interval may have no pictures. */
+  interval: number;
   /** Later pictures are drawn over earlier ones. */
   pictures: ScenePicture[];
   /** The prompt that takes an answer now. */
@@ -23,7 +23,7 @@ export interface ScenePicture extends PictureName {
   frame: number;
 }
 
-export const EMPTY_SCENE: Scene = { presenting: false, pictures: [], prompt: null };
+export const EMPTY_SCENE: Scene = { interval: 0, pictures: [], prompt: null };
 
 /** Returns the whole number of refreshes nearest to a duration. An exact half rounds up, whatever floating point does. */
 export function refreshesIn(ms: number, periodMs: number): number {
@@ -35,6 +35,12 @@ export function endRefresh(durationMs: number | null, periodMs: number): number 
   return Math.max(1, refreshesIn(durationMs ?? Infinity, periodMs));
 }
 
+/** Returns the first refresh of a span, and the first after it. It is as long wherever in the trial it begins. */
+export function refreshesOf({ onsetMs, durationMs }: Span, periodMs: number): [from: number, to: number] {
+  const from = refreshesIn(onsetMs, periodMs);
+  return [from, from + endRefresh(durationMs, periodMs)];
+}
+
 /**
  * Returns the scene at a refresh, counted from the trial's onset, when so many of its prompts have been answered. Every
  * change is placed from the onset, never from the change before it, so a late frame delays nothing that follows.
@@ -43,20 +49,18 @@ export function sceneAt(script: Script, periodMs: number, refresh: number, answe
   const prompt = script.prompts[answered];
   // The last answer, or the end of the response window, clears the screen.
   if (!prompt || refresh >= endRefresh(prompt.closesMs, periodMs)) return EMPTY_SCENE;
-  const pictures: ScenePicture[] = [];
-  for (const item of script.items) {
-    const elapsed = refresh - refreshesIn(item.onsetMs, periodMs);
-    if (elapsed < 0 || elapsed >= endRefresh(item.durationMs, periodMs)) continue;
-    pictures.push({
+  const isUnderWay = (span: Span) => {
+    const [from, to] = refreshesOf(span, periodMs);
+    return refresh >= from && refresh < to;
+  };
+  return {
+    interval: script.intervals.findLastIndex(isUnderWay) + 1,
+    pictures: script.items.filter(isUnderWay).map((item) => ({
       set: item.set,
       path: item.path,
       at: item.at,
-      frame: frameAfter(elapsed, item, periodMs),
-    });
-  }
-  return {
-    presenting: refresh < endRefresh(script.offsetMs, periodMs),
-    pictures,
+      frame: frameAfter(refresh - refreshesIn(item.onsetMs, periodMs), item, periodMs),
+    })),
     prompt: refresh >= refreshesIn(prompt.opensMs, periodMs) ? prompt : null,
   };
 }
@@ -68,7 +72,7 @@ function frameAfter(refreshes: number, { movie }: Item, periodMs: number): numbe
   return movie.loop ? frame % movie.frames : Math.min(frame, movie.frames - 1);
 }
 
-/** The moments that a preview can show: the onset, the secondary task's question, and the wait for the main answer. */
+/** The moments that a preview can show: the stimulus's onset, the secondary task's question, and the wait for the main answer. */
 export type Moment = 'stimulus' | 'secondary' | 'answer';
 
 /**
@@ -77,8 +81,9 @@ export type Moment = 'stimulus' | 'secondary' | 'answer';
  */
 export function sceneOfMoment(script: Script, moment: Moment): Scene {
   const { prompts } = script;
+  const onset = refreshesIn(script.stimulus.onsetMs, FRAME_MS);
   if (moment === 'stimulus')
-    return { ...sceneAt(script, FRAME_MS, 0, 0), prompt: prompts.length === 1 ? prompts[0] : null };
+    return { ...sceneAt(script, FRAME_MS, onset, 0), prompt: prompts.length === 1 ? prompts[0] : null };
   const wanted = moment === 'answer' ? 'main' : moment;
   return { ...EMPTY_SCENE, prompt: prompts.find(({ name }) => name === wanted) ?? null };
 }

@@ -69,8 +69,41 @@ export interface Test {
   sampling?: 'independent';
   /** The number of timeouts in a row at which the test pauses. */
   pauseAfter?: number;
-  /** The recipe that the test names, and a hash of the design in real units, which stands for its pixels in `settings`. */
-  recipe?: { name: string; design: string };
+  recipe?: NamedRecipe;
+  /** The places and times at one of which the stimulus shows, in order of time. Each has the button of its number. */
+  alternatives?: { at: Offset; onsetMs: number }[];
+  /** What the other alternatives show. */
+  reference?: PictureSource;
+  extras?: Extra[];
+  task?: 'compare';
+  /** No button is drawn. Each still gives its answer a label and a keyboard key. */
+  answerBy?: 'touch';
+}
+
+/** A recipe that a test names, and a hash of the design in real units, which stands for its pixels in `settings`. */
+export interface NamedRecipe {
+  name: string;
+  design: string;
+}
+
+/** Where a reference or an extra gets its pictures. With no `images`, that is the set of the trial's condition. */
+export interface PictureSource {
+  images?: string;
+  /** A level's name, or `same` for the stimulus's level. It is absent if the set has only one. */
+  level?: string;
+  recipe?: NamedRecipe;
+  /** Each set of a recipe that has conditions, with the indexes of the test's conditions that show it. */
+  conditionSets?: { images: string; conditions: number[] }[];
+}
+
+/** A cue, a mask or a flanker. */
+export interface Extra extends PictureSource {
+  /** An offset is from the place of the trial's condition, and `centre` is that of the screen. */
+  at: Offset | 'stimulus' | 'alternatives' | 'centre';
+  /** From the onset of the alternative that it is at, or else of the first. It may be negative. */
+  onsetMs: number;
+  /** Absent if it shows for as long as a stimulus would. */
+  durationMs?: number;
 }
 
 /** A test that shows stimuli, as opposed to a questionnaire. */
@@ -128,4 +161,6 @@ export interface Button extends ButtonLook {
   text: string;
   /** A `KeyboardEvent.key` value in lower case, such as `j` or `arrowleft`. */
   key: string | null;
+  /** An arrow is drawn in place of the label. It points this many degrees clockwise from up. */
+  arrow?: number;
 }

@@ -1,6 +1,7 @@
 // One trial as the engine chooses it, and the participant's response to it. script.ts says what it shows and asks.
 import type { Stimulus } from '../image-set.js';
-import type { Condition } from './test.js';
+import type { Companion } from './companions.js';
+import type { Condition, Offset } from './test.js';
 
 /** What a procedure wants shown next. */
 export interface Choice {
@@ -27,13 +28,18 @@ export interface Trial extends Choice {
   condition: Condition | null;
   /** Null for a real trial. A blank's stimulus has an empty level and name, and nothing is drawn for it. */
   catch: CatchKind | null;
+  /** Where the stimulus is, counted from 1. Absent in a test with no alternatives. */
+  alternative?: number;
+  /** Absent in a test with neither a reference nor extras. */
+  companions?: Companion[];
 }
 
-/** Buttons are counted from 1. Tests with a secondary task give `secondaryButton` too. */
+/** Buttons are counted from 1. Tests with a secondary task give `secondaryButton` too, and a `touch` says where it fell. */
 export type Response = (
-  { kind: 'press'; button: number; reactionMs: number; secondaryButton?: number } | { kind: 'timeout' }
+  | { kind: 'press'; button: number; reactionMs: number; secondaryButton?: number; touch?: Offset }
+  | { kind: 'timeout' }
 ) & {
-  /** The stimulus was shown for the wrong time. */
+  /** The stimulus, or a companion, was shown for the wrong time. */
   inexact?: true;
 };
 

@@ -1,7 +1,7 @@
 // All that the rest of psypad may ask of a procedure, beside the choice of its trials.
 import type * as z from 'zod';
 import type { Refuse } from '../keys/values.js';
-import type { Task } from '../model/task.js';
+import type { Task, TaskKind } from '../model/task.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
@@ -38,13 +38,13 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Returns the estimate from the trials that count in one condition. */
   estimate(settings: Logged, trials: readonly CountedTrial[], evidence: Evidence): Estimate;
   /** Returns that estimate in words, with a part for each track. Only `show` may write a threshold. */
-  describe(estimate: Estimate, show: ThresholdWriter): Description[];
+  describe(estimate: Estimate, show: ThresholdWriter, task: TaskKind | null): Description[];
   /** Returns the levels that it went through in one condition, for drawing. */
   tracks(settings: Logged, trials: readonly CountedTrial[], harder: Harder): Track[];
   /** Returns, for each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
   aims(settings: Logged): number[];
   /** Returns the guess rate that it assumes, if its settings have one. */
-  guess?(settings: Logged): number;
+  guess?(settings: Logged): number | null;
   /** Returns the first of one condition's presentations that the rules don't allow. */
   checkTrials<Trial extends CheckedTrial>(
     settings: Settings,

@@ -1,5 +1,6 @@
 // The tidy tables of `summarize --format csv`. Scripts depend on these names: add columns after `settings`, and rename none.
 import type { ConditionSummary, ScaledEstimate } from '../analysis/estimates.js';
+import { jndValue } from '../analysis/fit/fit-text.js';
 import type { Fit, FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
 import type { LevelSummary } from '../analysis/levels.js';
@@ -139,7 +140,11 @@ function fitColumns<Row, Owner>(
       fitValueLow: part(({ ci95 }, scale) => valueInterval(scale, ci95)[0]),
       fitValueHigh: part(({ ci95 }, scale) => valueInterval(scale, ci95)[1]),
     },
-    { fitNearLimit: part(({ nearLimit }) => nearLimit) },
+    {
+      fitNearLimit: part(({ nearLimit }) => nearLimit),
+      fitJnd: part(({ jnd }) => jnd),
+      fitJndValue: part(jndValue),
+    },
   ];
 }
 
@@ -237,6 +242,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
           status: ({ summary }) => summary.status,
           ...measurementColumns<TestRow>(({ summary }) => summary),
           withdrawn: ({ summary }) => summary.withdrawn,
+          task: ({ summary }) => summary.task,
         },
       );
     case 'condition':
@@ -274,7 +280,12 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
           repeated: ({ trial }) => trial.repeated,
           value: ({ trial }, result) => valueOf(trial.level, result),
         },
-        { withdrawn: ({ trial }) => trial.withdrawn },
+        {
+          withdrawn: ({ trial }) => trial.withdrawn,
+          alternative: ({ trial }) => trial.alternative,
+          touchX: ({ trial }) => trial.touch?.x,
+          touchY: ({ trial }) => trial.touch?.y,
+        },
       );
   }
 }

@@ -1,6 +1,6 @@
 // Tests, or pools of them, as text and as JSON.
 import { tracksOf } from '../analysis/estimates.js';
-import { fitFigures } from '../analysis/fit/fit-text.js';
+import { fitFigures, jndValue } from '../analysis/fit/fit-text.js';
 import type { FitResult } from '../analysis/fit/fit.js';
 import type { Pool } from '../analysis/fit/pool.js';
 import { AT_CHANCE, shownThreshold } from '../analysis/shown-threshold.js';
@@ -79,8 +79,8 @@ export const TEST_HEADINGS = ['Start', 'Participant', 'Test', 'Trials', 'Correct
 
 /** Returns a test's cells under `TEST_HEADINGS`. */
 export function testCells({ summary, zone }: Result): Cell[] {
-  const { start, participant, trials, correct } = summary;
-  const share = trials > 0 ? percent(correct / trials) : null;
+  const { start, participant, trials, correct, task } = summary;
+  const share = trials > 0 && task !== 'compare' ? percent(correct / trials) : null;
   return [start && wallClock(start, zone).slice(0, 16), participant, testName(summary), trials, share];
 }
 
@@ -125,7 +125,7 @@ export function poolText(pool: Pool): string {
     ...(pool.settings ? [`Settings: ${pool.settings}`] : []),
     ...fitLinesWithValue(pool, pool.scale),
     ...warnings.map((warning) => `Warning: ${warning}`),
-    ...(levels.length > 0 ? ['', textTable(...levelsTable(levels, pool.scale))] : []),
+    ...(levels.length > 0 ? ['', textTable(...levelsTable(pool))] : []),
   ].join('\n');
 }
 
@@ -141,6 +141,10 @@ export function resultJson(result: Result): object {
 /** Returns the `fit` and `noFit` fields of the JSON. If the test has a scale, the fit has its values on that too. */
 export function fitJson({ fit, noFit }: FitResult, scale: Scale | null): object {
   const values = fit &&
-    scale && { value: valueAt(scale, fit.threshold), valueCi95: valueInterval(scale, fit.ci95) };
+    scale && {
+      value: valueAt(scale, fit.threshold),
+      valueCi95: valueInterval(scale, fit.ci95),
+      ...(fit.task && { jndValue: jndValue(fit, scale) }),
+    };
   return { fit: fit && { ...fit, ...values }, noFit };
 }

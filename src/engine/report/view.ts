@@ -2,7 +2,7 @@
 import { curveLayoutOf } from '../analysis/curve-layout.js';
 import { tracksOf } from '../analysis/estimates.js';
 import type { ConditionSummary } from '../analysis/estimates.js';
-import { fittedThresholdText } from '../analysis/fit/fit-text.js';
+import { fittedThresholdText, jndText } from '../analysis/fit/fit-text.js';
 import type { Fit } from '../analysis/fit/fit.js';
 import { shownThreshold } from '../analysis/shown-threshold.js';
 import {
@@ -15,6 +15,7 @@ import {
   withdrawnText,
 } from '../analysis/summary-text.js';
 import type { Summary } from '../analysis/summary.js';
+import { headingsFor, wordsFor } from '../analysis/task-words.js';
 import { conditionsChart, fieldMap } from '../charts/condition-charts.js';
 import { curveCharts } from '../charts/curve-charts.js';
 import type { Chart } from '../charts/plot.js';
@@ -70,15 +71,19 @@ export function resultLinesOf(result: Result): ResultLine[] {
   const { survey, conditions, scale, answers } = summary;
   const fit = shownFit(result)?.fit;
   const fitText = (one: Fit) => (scale ? fitValueText(one, scale) : fittedThresholdText(one));
+  const heading = headingsFor(summary).threshold;
   const lines: (readonly [string, string | null | undefined])[] = [
     ...descriptionsOf(summary).map(
-      ({ name, threshold }) => [name ? `Threshold of ${name}` : 'Threshold', threshold] as const,
+      ({ name, threshold }) => [name ? `${heading} of ${name}` : heading, threshold] as const,
     ),
-    ['Threshold', conditions.length > 0 ? meanText(summary) : null],
+    [heading, conditions.length > 0 ? meanText(summary) : null],
     [
-      result.needsFit && result.threshold === null ? 'Fit to the trials so far' : 'Fitted threshold',
+      result.needsFit && result.threshold === null
+        ? 'Fit to the trials so far'
+        : `Fitted ${wordsFor(summary).threshold}`,
       fit && (inPlaceOfFit(summary) ?? fitText(fit)),
     ],
+    ['Just-noticeable difference', fit && !inPlaceOfFit(summary) ? jndText(fit, scale) : null],
     ['Catch trials', reliabilityText(summary)],
     ['Withdrawn', withdrawnText(summary)],
     ['Button pressed', survey && surveyText(survey)],

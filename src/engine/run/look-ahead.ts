@@ -2,6 +2,7 @@
 import { isTopFile } from '../image-set.js';
 import type { PictureName } from '../image-set.js';
 import { scriptOf } from '../model/script.js';
+import { hasRightAnswers } from '../model/task.js';
 import type { Trial, Verdict } from '../model/trial.js';
 import type { Strategy } from '../procedures/strategy.js';
 import { advanceRun } from './loop.js';
@@ -25,12 +26,14 @@ export interface LookAhead {
 export function lookAhead(strategy: Strategy, run: StimulusRun, previous?: Trial): LookAhead | null {
   const { test, trial: current } = run;
   if (!current) return null;
-  const next = possibleNextTrials(strategy, run).filter((trial) => trial.catch !== 'blank');
-  const { stimulus } = current.catch === 'blank' ? (next[0] ?? previous ?? current) : current;
-  const trial = { ...current, stimulus };
+  const next = possibleNextTrials(strategy, run);
+  const lender = next.find((trial) => trial.catch !== 'blank') ?? previous ?? current;
+  const trial = current.catch === 'blank' ? { ...current, stimulus: lender.stimulus } : current;
   const picturesOf = (shown: Trial) =>
-    scriptOf(test, { ...shown, catch: null }).items.filter(({ path }) => !isTopFile(path));
-  return { trial, due: stimulus.name === '' ? [] : picturesOf(trial), following: next.flatMap(picturesOf) };
+    scriptOf(test, shown.stimulus.name === '' ? shown : { ...shown, catch: null }).items.filter(
+      ({ path }) => !isTopFile(path),
+    );
+  return { trial, due: picturesOf(trial), following: next.flatMap(picturesOf) };
 }
 
 /** Returns the trials that may come after the current one, with the likeliest first. */
@@ -38,7 +41,9 @@ export function possibleNextTrials(strategy: Strategy, run: StimulusRun): Trial[
   const { test, trial } = run;
   if (!trial) return [];
   const verdicts: Verdict[] = ['correct', 'incorrect'];
-  if (scriptOf(test, trial).prompts.length > 1) verdicts.push('ignored');
+  const { task, prompts } = scriptOf(test, trial);
+  if (prompts.length > 1) verdicts.push('ignored');
+  if (!hasRightAnswers(task)) verdicts.push('timeout');
   const responses = verdicts.map((verdict) => responseFor(test, trial, verdict));
   if (test.repeatInexact) responses.push({ kind: 'timeout', inexact: true });
   return responses

@@ -4,6 +4,7 @@ import type { Images } from '../image-set.js';
 import { event, jsonEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { scriptOf } from '../model/script.js';
+import { hasRightAnswers, taskOf } from '../model/task.js';
 import type { StimulusTest } from '../model/test.js';
 import type { CatchKind, PauseReply, Response, Trial, Verdict } from '../model/trial.js';
 import { firstSamplerState, samplersFor } from '../procedures/sampler.js';
@@ -11,6 +12,7 @@ import type { Samplers, SamplerState } from '../procedures/sampler.js';
 import type { NextTrial, Strategy } from '../procedures/strategy.js';
 import { evenlyBelow, mixedSeed, pickOne, randomFrom } from '../random.js';
 import type { RandomState } from '../random.js';
+import { arrangeTrial } from './arrange.js';
 import { catchKindDueAt, firstCatchPlan, catchPlanAfter } from './catch-trials.js';
 import type { CatchPlan } from './catch-trials.js';
 import { isPauseDue, streakAfter } from './pause.js';
@@ -19,7 +21,10 @@ import { judge, responseEvents } from './responses.js';
 
 /** The time from Begin to the first onset. */
 export const LEAD_IN_MS = 1000;
-/** So many ignored trials in a row end the test, and so many repeats in a row end the repeating. */
+/**
+ * So many ignored trials in a row end the test, and so many repeats in a row end the repeating. So many timeouts in a row
+ * end a comparison that never pauses, which would otherwise ask an empty room for ever.
+ */
 const MOST_IN_A_ROW = 20;
 
 /** A test of stimuli, at the moment before one of its trials or after the last. */
@@ -38,10 +43,11 @@ export interface StimulusRun {
   /** For each condition, or for a test that has none, whether any real trial has been answered correctly. */
   readonly everCorrect: readonly boolean[];
   readonly realSampler: SamplerState;
-  // Catch trials and the secondary task have random streams of their own, and leave the real trials as they would be.
+  // Catch trials, the secondary task and the arrangement of trials have random streams of their own, and leave the real trials as they would be.
   readonly catchSampler: SamplerState;
   readonly catchPlan: CatchPlan;
   readonly secondaryRandom: RandomState;
+  readonly arrangingRandom: RandomState;
   readonly ignored: { total: number; inARow: number };
   readonly repeatsInARow: number;
   readonly streak: TimeoutStreak<StimulusRun> | null;
@@ -82,6 +88,7 @@ export function beginRun(strategy: Strategy, test: StimulusTest, images: Images,
     catchPlan: firstCatchPlan(test.catchTrials, catching.random),
     catchSampler: catching.snapshot(),
     secondaryRandom: randomFrom(streamSeed(~seed)).state(),
+    arrangingRandom: randomFrom(mixedSeed(seed ^ 0x27d4eb2f)).state(),
     ignored: { total: 0, inARow: 0 },
     repeatsInARow: 0,
     streak: null,
@@ -109,15 +116,20 @@ export function advanceRun(strategy: Strategy, given: StimulusRun, response: Res
   const due = trial.catch
     ? null
     : catchKindDueAt(after.catchPlan, after.counted, after.everCorrect.includes(true));
+  const streak = streakAfter(run.streak, trial, verdict, run);
+  const isDeserted = !hasRightAnswers(script.task) && !run.pauseAfter && streak?.timeouts === MOST_IN_A_ROW;
   const next =
-    after.ignored.inARow >= MOST_IN_A_ROW
-      ? { ...after, trial: null, error: `${MOST_IN_A_ROW} trials in a row were ignored` }
+    isDeserted || after.ignored.inARow >= MOST_IN_A_ROW
+      ? {
+          ...after,
+          trial: null,
+          error: `${MOST_IN_A_ROW} trials in a row ${isDeserted ? 'timed out' : 'were ignored'}`,
+        }
       : withNextTrial(after, context, {
           question: trial.question + Number(counts),
           gapMs: gap,
           catch: counts ? due : trial.catch,
         });
-  const streak = streakAfter(run.streak, trial, verdict, run);
   const stopping = !next.trial || isBreakDue(run, next);
   const paused =
     streak !== null && next.error === null && isPauseDue(streak.timeouts, run.pauseAfter, stopping);
@@ -219,6 +231,10 @@ function record(
     return { after, counts: false, events: [event('ignored_response', ignored.total)] };
   }
   const ignored = { ...run.ignored, inARow: 0 };
+  if (verdict === 'timeout' && !hasRightAnswers(taskOf(test))) {
+    const after = { ...run, strategyState: setAside(real), ignored };
+    return { after, counts: false, events: [event('trial_repeated')] };
+  }
   const repeating = test.repeatInexact === true && run.repeatsInARow < MOST_IN_A_ROW;
   if (repeating && response.inexact && trial.catch !== 'blank') {
     const after = { ...run, strategyState: setAside(real), ignored, repeatsInARow: run.repeatsInARow + 1 };
@@ -258,14 +274,19 @@ function withNextTrial(
   const { conditions, catchTrials, secondary } = run.test;
   if (strategy.done(run.strategyState) >= 1) return { ...run, trial: null };
   const next = due.catch ? catchTrial(run, due.catch, context) : strategy.next(run.strategyState, real);
-  if (!next) return { ...run, trial: null, error: 'image not found' };
+  const condition = (next && conditions?.[next.condition]) ?? null;
+  const arranging = randomFrom(run.arrangingRandom);
+  const arranged =
+    next && arrangeTrial(run, condition, next.choice.stimulus.level, due.catch ? catching.random : arranging);
+  if (!next || !arranged) return { ...run, trial: null, error: 'image not found' };
   const random = randomFrom(run.secondaryRandom);
   const trial: Trial = {
     ...next.choice,
     // Catch trials are numbered along with the real ones, and how many there will be is not known in advance.
     total: catchTrials ? null : next.choice.total,
-    condition: conditions?.[next.condition] ?? null,
+    condition,
     ...due,
+    ...arranged,
     secondaryImage: secondary && 1 + evenlyBelow(random, secondary.buttons.length),
   };
   return {
@@ -274,6 +295,7 @@ function withNextTrial(
     realSampler: real.snapshot(),
     catchSampler: catching.snapshot(),
     secondaryRandom: random.state(),
+    arrangingRandom: arranging.state(),
   };
 }
 

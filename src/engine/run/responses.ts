@@ -1,5 +1,5 @@
 // What a response earns, and what the log says of it.
-import { event, pressEvent } from '../log/events.js';
+import { event, jsonEvent, pressEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { mainPromptOf, scriptOf } from '../model/script.js';
 import type { Prompt, Script } from '../model/script.js';
@@ -53,6 +53,7 @@ export function responseEvents(script: Script, response: Response, verdict: Verd
   if (response.kind === 'timeout') return [event('response_window_timeout')];
   return [
     ...(script.prompts.length > 1 ? [] : [event('reaction_time', `${response.reactionMs.toFixed(2)}ms`)]),
+    ...(response.touch ? [jsonEvent('touch', response.touch)] : []),
     pressEvent(mainPromptOf(script), response.button),
     ...(verdict === 'correct' || verdict === 'incorrect' ? [event(`answer_${verdict}`)] : []),
   ];

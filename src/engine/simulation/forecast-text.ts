@@ -1,3 +1,4 @@
+import { headingsFor, wordsFor } from '../analysis/task-words.js';
 import { valueAt } from '../scale.js';
 import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
@@ -15,9 +16,11 @@ export function forecastText(forecast: Forecast): string {
     `${mean.toFixed(1)} on average; 90% of runs take ${p05.toFixed(decimals)} to ${p95.toFixed(decimals)}`;
   const show = (level: number) =>
     `${figure(level)}${scale ? ` (${figure(valueAt(scale, level))} ${scale.unit})` : ''}`;
+  const words = wordsFor(forecast);
+  const floor = forecast.task === 'compare' ? ' at each end' : `, guess ${percent(guess)}`;
   const lines = [
     `${test}: ${count(runs, 'run')}, seed ${seed}`,
-    `Observer: threshold ${thresholds ? 'by condition' : show(threshold)}, slope (SD) ${figure(slope)}, lapse ${percent(lapse, 1)}, guess ${percent(guess)}, ${rtMs} ms a press`,
+    `Observer: ${words.threshold} ${thresholds ? 'by condition' : show(threshold)}, slope (SD) ${figure(slope)}, lapse ${percent(lapse, 1)}${floor}, ${rtMs} ms a press`,
     '',
     `Trials:  ${range(trials, 0)}`,
     `Minutes: ${range(minutes, 1)}`,
@@ -31,27 +34,27 @@ export function forecastText(forecast: Forecast): string {
     lines.push(
       '',
       `Staircase ${staircase.index}`,
-      ...accuracyLines(staircase, show),
+      ...accuracyLines(staircase, show, words.correct),
       `  A limit ends it in ${boundedShare(staircase)}`,
     );
   if (fit)
     lines.push(
       '',
-      'Fitted threshold',
-      ...accuracyLines(fit, show),
+      `Fitted ${words.threshold}`,
+      ...accuracyLines(fit, show, words.correct),
       `  The data support no fit in ${percent(fit.noEstimate, 1)} of runs`,
     );
   else if (forecast.threshold && staircases.length === 0)
     lines.push(
       '',
-      'Threshold',
-      ...accuracyLines(forecast.threshold, show),
+      headingsFor(forecast).threshold,
+      ...accuracyLines(forecast.threshold, show, words.correct),
       `  It is a bound in ${boundedShare(forecast.threshold)}`,
     );
   if (conditions[0])
     lines.push(
       '',
-      `Each condition aims at ${percent(conditions[0].targetCorrect, 1)} correct. Figures are in levels.`,
+      `Each condition aims at ${percent(conditions[0].targetCorrect, 1)} ${words.correct}. Figures are in levels.`,
       conditionsTable(conditions, scale),
     );
   if (endedAtLimit + atChance > 0)
@@ -62,14 +65,15 @@ export function forecastText(forecast: Forecast): string {
 function accuracyLines(
   { target, targetCorrect, mean, bias, sd, correctAtMean, coverage }: Accuracy,
   show: (level: number) => string,
+  correct: string,
 ): string[] {
   const where =
     target === null
       ? 'which this observer gives at no one level, so the estimate means nothing'
       : `which this observer gives at level ${show(target)}`;
   return [
-    `  Aims at:  ${percent(targetCorrect, 1)} correct, ${where}`,
-    `  Estimate: ${mean === null ? 'none' : `${show(mean)} on average, where the observer is ${percent(correctAtMean ?? 0, 1)} correct`}`,
+    `  Aims at:  ${percent(targetCorrect, 1)} ${correct}, ${where}`,
+    `  Estimate: ${mean === null ? 'none' : `${show(mean)} on average, where the observer is ${percent(correctAtMean ?? 0, 1)} ${correct}`}`,
     ...(bias === null ? [] : [`  Bias:     ${bias > 0 ? '+' : ''}${three(bias)}`]),
     ...(sd === null ? [] : [`  Spread:   SD ${three(sd)}`]),
     ...(coverage === null

@@ -1,4 +1,6 @@
 // What a design would give: a model observer sits it many times, and each run gets the estimate that its log would.
+import { taskOf } from '../model/task.js';
+import type { TaskKind } from '../model/task.js';
 import { estimateTest } from '../analysis/estimates.js';
 import type { ScaledEstimate } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
@@ -49,6 +51,7 @@ export interface Accuracy {
 export interface Forecast {
   test: string;
   method: Method;
+  task: TaskKind;
   runs: number;
   seed: number;
   observer: Observer;
@@ -109,6 +112,7 @@ export function forecast(
   return {
     test: test.name,
     method: test.procedure.method,
+    task: taskOf(test).kind,
     runs: options.runs,
     seed: options.seed,
     observer,

@@ -3,7 +3,7 @@ import { event, onsetEvents, pressEvent, promptEvent } from '../log/events.js';
 import type { LogEvent } from '../log/events.js';
 import { beginEvent, logLines } from '../log/write.js';
 import type { LogHeader } from '../log/write.js';
-import { scriptOf } from '../model/script.js';
+import { endOf, scriptOf } from '../model/script.js';
 import type { Script } from '../model/script.js';
 import type { Test } from '../model/test.js';
 import type { PauseReply, Response, Verdict } from '../model/trial.js';
@@ -50,7 +50,12 @@ export function simulatedLog(
     }
     const onset = clock + trial.gapMs;
     const script = scriptOf(test, trial);
-    const response = responseFor(test, trial, verdict, answerMs(script, PRESS_MS, false));
+    const response = responseFor(
+      test,
+      trial,
+      verdict,
+      answerMs(script, PRESS_MS, false) - script.responseFromMs,
+    );
     const answeredMs = answerMs(script, PRESS_MS, response.kind === 'timeout');
     const step = answer(run, response);
     text += logLines(onset, onsetEvents(trial));
@@ -80,7 +85,7 @@ export function answerMs({ prompts }: Script, pressMs: number, timedOut: boolean
 }
 
 /** Returns what happens on the screen between the onset and the last answer, each with its time from the onset. */
-function screenEvents({ prompts, offsetMs }: Script, response: Response): [number, LogEvent][] {
+function screenEvents({ prompts, stimulus }: Script, response: Response): [number, LogEvent][] {
   const [first, ...later] = prompts;
   const events: [number, LogEvent][] = [[first.alwaysShown ? 0 : first.opensMs, promptEvent(first)]];
   if (response.kind === 'press') {
@@ -92,6 +97,6 @@ function screenEvents({ prompts, offsetMs }: Script, response: Response): [numbe
       open = next;
     }
   }
-  events.push([offsetMs ?? Infinity, event('image_hidden')]);
+  events.push([endOf(stimulus) ?? Infinity, event('image_hidden')]);
   return events.sort(([a], [b]) => a - b);
 }

@@ -1,8 +1,8 @@
 // The buttons on the stage. All are laid out before the test, and from then on only their visibility changes.
 import { placeButton } from '../../engine/model/layout.js';
-import { sampleTrial, scriptOf } from '../../engine/model/script.js';
+import { sampleScript } from '../../engine/model/script.js';
 import type { PromptName } from '../../engine/model/script.js';
-import type { ButtonLook, Test } from '../../engine/model/test.js';
+import type { Button, ButtonLook, Test } from '../../engine/model/test.js';
 import type { Decoded } from '../device/bundle-calls.js';
 import { say } from '../say.js';
 import { stageSize } from './viewport.js';
@@ -19,12 +19,12 @@ const NEXT_BUTTON: ButtonLook = {
   color: '#ffffff',
 };
 
-/** A response button, and where it is in the window. */
+/** A response button, and where it is in the window. One that is answered by touch has no element, and is nowhere. */
 export interface TargetElement {
   prompt: PromptName;
   button: number;
   key: string | null;
-  element: HTMLElement;
+  element: HTMLElement | null;
   contains: (x: number, y: number) => boolean;
 }
 
@@ -45,24 +45,24 @@ export class Controls {
     this.root.className = 'controls';
     document.body.append(this.root);
     // Every trial of a test has the same targets. The main prompt's come first, for a screen reader.
-    this.targets = scriptOf(test, sampleTrial())
+    this.targets = sampleScript(test)
       .prompts.toReversed()
       .flatMap(({ name, targets }) =>
-        targets.map(({ button, picture }, index): TargetElement => {
+        targets.map(({ button, picture, touchAt }, index): TargetElement => {
           const { left, top } = placeOf(button);
           return {
             prompt: name,
             button: index + 1,
             key: button.key,
-            element: this.add(button.text, button, pictures.get(picture)?.bitmap),
-            contains: (x, y) => x >= left && x < left + button.width && y >= top && y < top + button.height,
+            element: touchAt ? null : this.add(button.text, button, pictures.get(picture)?.bitmap),
+            contains: (x, y) =>
+              !touchAt && x >= left && x < left + button.width && y >= top && y < top + button.height,
           };
         }),
       );
     this.next = this.add(say('next'), NEXT_BUTTON);
     this.exit = test.exitButton && this.add(say('exit'), test.exitButton, '×');
     if (this.exit) this.setVisible(this.exit, true);
-    this.advice.textContent = say('oneFinger');
     this.progress.setAttribute('role', 'progressbar');
     this.progress.setAttribute('aria-label', say('progress'));
     this.root.append(this.advice, this.progress);
@@ -71,7 +71,7 @@ export class Controls {
 
   show(which: Controls['showing']): void {
     this.showing = which;
-    for (const { element, prompt } of this.targets) this.setVisible(element, prompt === which);
+    for (const { element, prompt } of this.targets) if (element) this.setVisible(element, prompt === which);
     this.setVisible(this.next, which === 'next');
   }
 
@@ -90,9 +90,10 @@ export class Controls {
     this.progress.style.setProperty('--done', `${percent}%`);
   }
 
-  /** Shows or hides advice for someone who holds the iPad with a thumb on the screen, and finds that no button works. */
-  adviseOneFinger(shown: boolean): void {
-    this.setVisible(this.advice, shown);
+  /** Shows a line of advice, or with null hides it. */
+  advise(words: string | null): void {
+    if (words) this.advice.textContent = words;
+    this.setVisible(this.advice, words !== null);
   }
 
   private setVisible(element: HTMLElement, visible: boolean): void {
@@ -101,7 +102,11 @@ export class Controls {
     element.style.visibility = visible ? 'visible' : 'hidden';
   }
 
-  private add(label: string, look: ButtonLook, face: ImageBitmap | string = label): HTMLElement {
+  private add(
+    label: string,
+    look: ButtonLook & Pick<Button, 'arrow'>,
+    face: ImageBitmap | string = label,
+  ): HTMLElement {
     const element = document.createElement('button');
     const { left, top } = placeOf(look);
     const place = {
@@ -117,7 +122,10 @@ export class Controls {
       Object.assign(element.style, { background: look.background, color: look.color });
       const text = Object.assign(document.createElement('span'), { dir: 'auto', textContent: face });
       element.append(text);
-      if (face === label) fitLabel(text, look);
+      if (look.arrow !== undefined) {
+        // The arrow is a shape, since an iPad draws some arrow characters as coloured emoji.
+        Object.assign(text, { className: 'arrow', textContent: '' }).style.rotate = `${look.arrow}deg`;
+      } else if (face === label) fitLabel(text, look);
       else text.style.fontSize = `${look.height * 0.8}px`;
     } else {
       const canvas = Object.assign(document.createElement('canvas'), {

@@ -1,6 +1,8 @@
 // Turns touches, the mouse and keys into presses, each with the input event's own timestamp.
 import type { PromptName } from '../../engine/model/script.js';
 import type { Test } from '../../engine/model/test.js';
+import type { TouchReader } from '../extras/touch.js';
+import { say } from '../say.js';
 import type { Controls, TargetElement } from './controls.js';
 import type { Press } from './presentation.js';
 
@@ -36,10 +38,14 @@ export function namesOfKey({ key, code }: Pick<KeyboardEvent, 'key' | 'code'>): 
   return inPlace && !/^[a-z\d]$/.test(typed) ? [typed, inPlace] : [typed];
 }
 
+type TouchedTarget = TargetElement & Pick<Press, 'touch'>;
+
 export interface PressListener {
   /** Returns the prompt that a press can now be meant for. */
   prompt: () => PromptName;
   press: (press: Press) => void;
+  /** In a test that is answered by touch, it reads a touch against the latest trial's pictures. */
+  readTouch: TouchReader;
 }
 
 /**
@@ -74,15 +80,22 @@ export function listenForPresses(
   signal: AbortSignal,
 ): void {
   /** Fingers and keys that are down, for a test that responds on release. */
-  const held = new Map<number | string, { target: TargetElement; downMs: number }>();
+  const held = new Map<number | string, { target: TouchedTarget; downMs: number }>();
   let firstFingerMs = -Infinity;
   let nextTap = { x: 0, y: 0, atMs: -Infinity };
 
   const find = (matches: (target: TargetElement) => boolean) =>
     controls.targets.findLast((target) => target.prompt === listener.prompt() && matches(target));
-  const press = ({ prompt, button }: TargetElement, downMs: number, atMs: number) =>
-    listener.press({ prompt, button, downMs, atMs });
-  const down = (id: number | string, target: TargetElement, event: Event) => {
+  const targetUnder = (event: PointerEvent): TouchedTarget | undefined => {
+    const touched = listener.readTouch(event);
+    const target = find(
+      ({ button, contains }) => button === touched?.button || contains(event.clientX, event.clientY),
+    );
+    return target && { ...target, ...touched };
+  };
+  const press = ({ prompt, button, touch }: TouchedTarget, downMs: number, atMs: number) =>
+    listener.press({ prompt, button, downMs, atMs, touch });
+  const down = (id: number | string, target: TouchedTarget, event: Event) => {
     const downMs = timeOf(event);
     if (test.respondOn === 'press') press(target, downMs, downMs);
     else held.set(id, { target, downMs });
@@ -100,16 +113,21 @@ export function listenForPresses(
     if (event.target === controls.exit) return;
     const away = Math.hypot(event.clientX - nextTap.x, event.clientY - nextTap.y);
     if (timeOf(event) < nextTap.atMs + BOUNCE_MS && away < BOUNCE_PIXELS) return;
-    const target = find((candidate) => candidate.contains(event.clientX, event.clientY));
+    const target = targetUnder(event);
     if (event.isPrimary) firstFingerMs = timeOf(event);
-    controls.adviseOneFinger(
-      !event.isPrimary && target !== undefined && timeOf(event) - firstFingerMs > RESTING_MS,
-    );
+    // Someone who holds the iPad with a thumb on the screen would otherwise find that no button works.
+    const isBlocked = !event.isPrimary && target !== undefined && timeOf(event) - firstFingerMs > RESTING_MS;
+    controls.advise(isBlocked ? say('oneFinger') : null);
     if (target && event.isPrimary && event.button === 0) down(event.pointerId, target, event);
   });
   on('pointerup', (event) => {
-    if (event.isPrimary) controls.adviseOneFinger(false);
-    up(event.pointerId, event, (target) => target.contains(event.clientX, event.clientY));
+    if (event.isPrimary) controls.advise(null);
+    up(
+      event.pointerId,
+      event,
+      ({ button, contains }) =>
+        contains(event.clientX, event.clientY) || button === listener.readTouch(event)?.button,
+    );
   });
   on('pointercancel', (event) => held.delete(event.pointerId));
 

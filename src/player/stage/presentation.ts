@@ -1,11 +1,14 @@
 // One trial from onset to answer, driven by frame timestamps and presses. It draws nothing and reads no clock.
 import { event, isInexact, jsonEvent, pressEvent, promptEvent } from '../../engine/log/events.js';
-import type { LogEvent, StimulusTiming } from '../../engine/log/events.js';
-import { EMPTY_SCENE, endRefresh, sceneAt } from '../../engine/model/scene.js';
+import type { ItemTiming, LogEvent, StimulusTiming } from '../../engine/log/events.js';
+import { EMPTY_SCENE, endRefresh, refreshesIn, sceneAt } from '../../engine/model/scene.js';
 import type { Scene } from '../../engine/model/scene.js';
-import type { Prompt, PromptName, Script } from '../../engine/model/script.js';
+import type { Item, Prompt, PromptName, Script } from '../../engine/model/script.js';
+import type { Offset } from '../../engine/model/test.js';
 import type { Response } from '../../engine/model/trial.js';
 import { responseOf } from '../../engine/run/responses.js';
+import { SpanTimer } from './span-timer.js';
+import type { FrameTime } from './span-timer.js';
 
 /** A press this soon after the last one on its button, and this soon after the onset, is the end of a double tap. */
 const DOUBLE_TAP_MS = { afterPress: 700, afterOnset: 150 };
@@ -19,6 +22,8 @@ export interface Press {
   /** When the finger landed, and when the press counts: the same, unless the test responds on release. */
   downMs: number;
   atMs: number;
+  /** Where the finger landed, in a test that is answered by touch. */
+  touch?: Offset;
 }
 
 export interface PresentationOptions {
@@ -35,21 +40,28 @@ export class Presentation {
   /** The answer and its time. It is final once `done`. */
   outcome: { response: Response; atMs: number } | null = null;
   private lastFrameMs: number;
-  private missed = 0;
   private shown = EMPTY_SCENE;
-  /** The most refreshes by which a change of picture was drawn after its frame began. */
-  private held = 0;
-  private offset: { atMs: number; refresh: number } | null = null;
+  /** The timestamp of the frame in which the last interval began. It is Infinity until then. */
+  private responseFromMs = Infinity;
+  private readonly stimulus: SpanTimer<Item>;
+  private readonly companions: SpanTimer<Item>[];
+  /** Follows the whole presentation, with its empty intervals, so that nothing else runs in any of them. */
+  private readonly whole: SpanTimer;
   private timing: StimulusTiming | null = null;
   private open: { prompt: Prompt; sinceMs: number } | null = null;
   /** The button that was pressed for each prompt so far. */
   private readonly answers: number[] = [];
 
   constructor(private readonly options: PresentationOptions) {
-    this.lastFrameMs = options.onsetMs;
+    const { script, periodMs, onsetMs } = options;
+    this.lastFrameMs = onsetMs;
+    if (script.responseFromMs === 0) this.responseFromMs = onsetMs;
+    this.stimulus = new SpanTimer(script.stimulus, periodMs);
+    this.companions = script.items.filter(({ role }) => role).map((item) => new SpanTimer(item, periodMs));
+    this.whole = new SpanTimer({ onsetMs: 0, durationMs: script.offsetMs }, periodMs);
   }
 
-  /** Tells whether the stimulus has gone and its timing is logged, so that other work can no longer disturb it. */
+  /** Tells whether every picture has gone and its timing is logged, so that other work can no longer disturb it. */
   get quiet(): boolean {
     return this.timing !== null;
   }
@@ -61,8 +73,7 @@ export class Presentation {
   /** Returns the answer as the engine takes it, once the trial is done or stopped. */
   get response(): Response | null {
     const response = this.outcome?.response ?? null;
-    const isStill = this.options.script.items.every(({ movie }) => !movie);
-    return response && isInexact(this.timing, isStill && response.kind === 'press')
+    return response && this.wasInexact(this.timing, this.stimulus.span)
       ? { ...response, inexact: true }
       : response;
   }
@@ -74,16 +85,19 @@ export class Presentation {
   frame(timeMs: number, lateMs = 0): Scene {
     const { script, periodMs, onsetMs, log } = this.options;
     const refresh = Math.round((timeMs - onsetMs) / periodMs);
-    if (!this.quiet) this.missed += Math.max(0, Math.round((timeMs - this.lastFrameMs) / periodMs) - 1);
+    const skipped = Math.round((timeMs - this.lastFrameMs) / periodMs) - 1;
     this.lastFrameMs = timeMs;
+    if (refresh >= refreshesIn(script.responseFromMs, periodMs))
+      this.responseFromMs = Math.min(this.responseFromMs, timeMs);
 
-    // Only the frame after the offset can tell whether the offset itself reached the screen on time.
-    if (this.offset) this.measure();
     const scene = this.outcome ? EMPTY_SCENE : sceneAt(script, periodMs, refresh, this.answers.length);
-    if (!this.offset && !scene.presenting) {
-      this.offset = { atMs: timeMs, refresh };
-      if (!this.outcome && refresh >= endRefresh(script.offsetMs, periodMs)) log(event('image_hidden'));
-    }
+    const held = looksTheSame(scene, this.shown) ? 0 : Math.round(lateMs / periodMs);
+    const report = { atMs: timeMs, refresh, skipped, held, cleared: scene === EMPTY_SCENE };
+    const timers = [this.stimulus, ...this.companions, this.whole];
+    for (const timer of timers) timer.take(report);
+    if (timers.every(({ isMeasured }) => isMeasured)) this.measure(report);
+    if (this.stimulus.offset === report && !this.outcome && this.stimulus.isOverAt(refresh))
+      log(event('image_hidden'));
     if (scene.prompt && scene.prompt !== this.open?.prompt) {
       this.open = { prompt: scene.prompt, sinceMs: timeMs };
       log(promptEvent(scene.prompt));
@@ -91,7 +105,6 @@ export class Presentation {
     if (!this.outcome && timeMs >= this.deadlineMs + DELIVERY_MS) {
       this.outcome = { response: { kind: 'timeout' }, atMs: this.deadlineMs };
     }
-    if (!looksTheSame(scene, this.shown)) this.held = Math.max(this.held, Math.round(lateMs / periodMs));
     this.shown = scene;
     return scene;
   }
@@ -101,25 +114,29 @@ export class Presentation {
    * whether it did. It goes by when the finger landed, even in a test that responds on release.
    */
   takesAsDoubleTap({ prompt, button, downMs }: Press, earlier: readonly Press[]): boolean {
-    const { script, onsetMs, log } = this.options;
+    const { script, log } = this.options;
     const repeats = (press: Press) =>
       press.prompt === prompt && press.button === button && downMs - press.atMs <= DOUBLE_TAP_MS.afterPress;
-    const isEarly = downMs >= onsetMs && downMs - onsetMs <= DOUBLE_TAP_MS.afterOnset;
+    const isEarly = downMs >= this.responseFromMs && downMs - this.responseFromMs <= DOUBLE_TAP_MS.afterOnset;
     const pressed = script.prompts.find(({ name }) => name === prompt);
     if (this.outcome || !pressed || !isEarly || !earlier.some(repeats)) return false;
     log(pressEvent(pressed, button, 'double_tap'));
     return true;
   }
 
-  /** Judges a press by its own timestamps. It is `outside` if it fell before the onset or after the trial. */
-  press({ prompt, button, downMs, atMs }: Press): 'taken' | 'outside' | 'unwanted' {
-    const { script, onsetMs, log } = this.options;
-    if (this.outcome || downMs < onsetMs || atMs > this.deadlineMs) return 'outside';
+  /** Judges a press by its own timestamps. It is `outside` if it fell before the last interval or after the trial. */
+  press({ prompt, button, downMs, atMs, touch }: Press): 'taken' | 'outside' | 'unwanted' {
+    const { script, log } = this.options;
+    if (this.outcome || downMs < this.responseFromMs || atMs > this.deadlineMs) return 'outside';
     if (this.open?.prompt.name !== prompt || downMs < this.open.sinceMs) return 'unwanted';
     this.answers.push(button);
     // The engine logs the last press, when it scores the trial.
     if (this.answers.length < script.prompts.length) log(pressEvent(this.open.prompt, button));
-    else this.outcome = { response: responseOf(this.answers, atMs - onsetMs), atMs };
+    else
+      this.outcome = {
+        response: { ...responseOf(this.answers, atMs - this.responseFromMs), ...(touch && { touch }) },
+        atMs,
+      };
     this.open = null;
     return 'taken';
   }
@@ -127,8 +144,7 @@ export class Presentation {
   /** Ends the trial between frames, on Exit or an interruption, and logs how much of it was shown. */
   stop(timeMs: number): void {
     const { onsetMs, periodMs } = this.options;
-    this.offset ??= { atMs: timeMs, refresh: Math.round((timeMs - onsetMs) / periodMs) };
-    this.measure();
+    this.measure({ atMs: timeMs, refresh: Math.round((timeMs - onsetMs) / periodMs) });
   }
 
   /** Returns the timestamp at which the prompt that is still unanswered times out. */
@@ -137,22 +153,24 @@ export class Presentation {
     return onsetMs + (script.prompts[this.answers.length]?.closesMs ?? Infinity);
   }
 
-  private measure(): void {
-    if (this.quiet || !this.offset) return;
-    const { script, periodMs, beginMs, onsetMs, log } = this.options;
-    const { atMs, refresh } = this.offset;
-    const tenths = (ms: number) => Number(ms.toFixed(1));
-    const askedRefresh = endRefresh(script.offsetMs, periodMs);
-    const overrun = refresh - Math.min(askedRefresh, endRefresh(script.prompts[0].closesMs, periodMs));
-    this.timing = {
-      onsetMs: tenths(onsetMs - beginMs),
-      askedMs: script.offsetMs === null ? null : tenths(script.offsetMs),
-      shownMs: tenths(atMs - onsetMs),
-      refreshes: refresh,
-      missed: Math.max(this.missed, this.held),
-      ...(overrun > 0 && { overrun }),
-      ...(script.offsetMs !== null && refresh < askedRefresh && { cutShort: true }),
-    };
+  private wasInexact(timing: StimulusTiming | null, { movie }: Item): boolean {
+    return isInexact(timing, !movie && this.outcome?.response.kind === 'press');
+  }
+
+  /** Logs the timing of each companion, and then that of the stimulus, which says how many of those were inexact. */
+  private measure(now: FrameTime): void {
+    if (this.quiet) return;
+    const { script, periodMs, beginMs, log } = this.options;
+    const timingOf = (timer: SpanTimer) =>
+      timer.timing(now, beginMs, endRefresh(script.prompts[0].closesMs, periodMs));
+    let inexactItems = 0;
+    for (const timer of this.companions) {
+      const { role = 'extra', extra, path } = timer.span;
+      const timing: ItemTiming = { role, extra, path, ...timingOf(timer) };
+      if (this.wasInexact(timing, timer.span)) inexactItems++;
+      log(jsonEvent('item_timing', timing));
+    }
+    this.timing = { ...timingOf(this.stimulus), ...(inexactItems > 0 && { inexactItems }) };
     log(jsonEvent('stimulus_timing', this.timing));
   }
 }
@@ -160,7 +178,7 @@ export class Presentation {
 /** Tells whether two scenes of one trial differ only in their buttons. */
 function looksTheSame(a: Scene, b: Scene): boolean {
   return (
-    a.presenting === b.presenting &&
+    a.interval === b.interval &&
     a.pictures.length === b.pictures.length &&
     a.pictures.every(({ path, at, frame }, index) => {
       const other = b.pictures[index];

@@ -6,8 +6,9 @@ import { event, jsonEvent, onsetEvents, pressEvent } from '../../engine/log/even
 import type { LogEvent } from '../../engine/log/events.js';
 import { BACKGROUND_PICTURE } from '../../engine/model/scene.js';
 import type { ScenePicture } from '../../engine/model/scene.js';
-import { sampleTrial, scriptOf } from '../../engine/model/script.js';
+import { sampleScript, scriptOf } from '../../engine/model/script.js';
 import type { FrameCounter, Prompt, PromptName, Script } from '../../engine/model/script.js';
+import { hasRightAnswers, taskOf } from '../../engine/model/task.js';
 import type { Trial } from '../../engine/model/trial.js';
 import { messageOf } from '../../engine/problem.js';
 import type { Strategy } from '../../engine/procedures/strategy.js';
@@ -18,6 +19,7 @@ import type { Decoded } from '../device/bundle-calls.js';
 import { LEFT_ALONE, RESUME_WITHIN_MS } from '../device/journal.js';
 import type { Journal } from '../device/journal.js';
 import type { Sounds } from '../extras/sounds.js';
+import type * as Touch from '../extras/touch.js';
 import { spritesOf } from './canvas.js';
 import type { StageCanvas } from './canvas.js';
 import { Controls } from './controls.js';
@@ -49,6 +51,8 @@ export interface StageParts {
   /** The files at the top of the image set, by name. */
   pictures: ReadonlyMap<string, Decoded>;
   sounds: Sounds | null;
+  /** Null unless the test is answered by touch. */
+  touch: typeof Touch | null;
   captureFace: FaceCapture | null;
   periodMs: number;
   /** As it was when the display was checked. The screen may have been turned since, as while the camera started. */
@@ -106,6 +110,7 @@ export class Stage {
   private findFace: (() => Promise<LogEvent>) | undefined;
   /** The trial whose pictures are being decoded, or are showing. */
   private dueTrial: Trial | undefined;
+  private readTouch: Touch.TouchReader | undefined;
   private answering: PromptName = 'main';
   private lastPressMs = performance.now();
   private nextPressedMs: number | null = null;
@@ -117,7 +122,9 @@ export class Stage {
     public run: StimulusRun,
   ) {
     this.controls = new Controls(run.test, parts.pictures);
-    this.idlePrompt = scriptOf(run.test, sampleTrial()).prompts.find(({ alwaysShown }) => alwaysShown);
+    const script = sampleScript(run.test);
+    this.idlePrompt = script.prompts.find(({ alwaysShown }) => alwaysShown);
+    this.aimTouches(script);
   }
 
   /** Shows trials until the test ends or breaks off. Throws if an answer can't be stored. */
@@ -184,6 +191,14 @@ export class Stage {
   private readonly decodedOf = (picture: ScenePicture): Decoded | undefined =>
     this.parts.pictures.get(picture.path) ?? this.parts.decoder.framesOf(picture)?.[picture.frame];
 
+  /** Has touches read against the pictures of this trial, until the next begins. */
+  private aimTouches(script: Script): void {
+    this.readTouch = this.parts.touch?.touchReader(
+      script,
+      (item) => this.parts.decoder.framesOf(item)?.[0]?.bitmap,
+    );
+  }
+
   private showProgress(shown: boolean): void {
     if (this.run.test.progress)
       this.controls.showProgress(shown ? this.parts.strategy.done(this.run.strategyState) : null);
@@ -233,15 +248,21 @@ export class Stage {
     const log = (line: LogEvent) => journal.log(line);
     const presentation = new Presentation({ script, periodMs, beginMs, onsetMs, log });
     this.presentation = presentation;
+    this.aimTouches(script);
 
-    for (let timeMs = onsetMs, presenting = false; ; timeMs = await this.nextFrame()) {
+    for (let timeMs = onsetMs, interval = 0; ; timeMs = await this.nextFrame()) {
       const scene = presentation.frame(timeMs, performance.now() - timeMs);
       const buttons = (scene.prompt ?? this.idlePrompt)?.name ?? null;
-      if (canvas.show(spritesOf(scene, this.decodedOf))) this.controls.showAfterFrame(buttons);
+      const hasPainted = canvas.show(spritesOf(scene, this.decodedOf));
+      // The buttons come no sooner after an empty interval than after one with a picture.
+      if (hasPainted || interval !== scene.interval) this.controls.showAfterFrame(buttons);
       else this.controls.show(buttons);
       this.answering = scene.prompt?.name ?? this.answering;
-      if (presenting !== scene.presenting) sounds?.play(presenting ? 'off' : 'on');
-      presenting = scene.presenting;
+      if (interval !== scene.interval) {
+        if (interval) sounds?.play('off');
+        if (scene.interval) sounds?.play('on');
+      }
+      interval = scene.interval;
 
       if (presentation.done) return presentation.outcome?.atMs ?? timeMs;
       if (!presentation.outcome) pauseIfLeft(timeMs - onsetMs);
@@ -261,7 +282,8 @@ export class Stage {
     if (!response) return;
     const { run, verdict, events } = advanceRun(this.parts.strategy, this.run, response);
     this.run = run;
-    if (verdict !== 'ignored') this.parts.sounds?.play(verdict);
+    if (verdict === 'timeout' || (verdict !== 'ignored' && hasRightAnswers(taskOf(run.test))))
+      this.parts.sounds?.play(verdict);
     this.parts.journal.log(...events);
     this.addPendingWork(this.parts.journal.save(isOver(run) ? 'over' : 'running', response));
   }
@@ -325,10 +347,16 @@ export class Stage {
     listenForPresses(
       this.run.test,
       controls,
-      { prompt: () => this.answering, press: (press) => this.press(press) },
+      {
+        prompt: () => this.answering,
+        press: (press) => this.press(press),
+        readTouch: (touch) => this.readTouch?.(touch) ?? null,
+      },
       signal,
     );
-    controls.exit?.addEventListener('click', () => controller.abort(new StageStopped('exit-tapped')));
+    const exit = () => controller.abort(new StageStopped('exit-tapped'));
+    if (this.parts.touch) this.parts.touch.listenForHeldExit(controls, exit, signal);
+    else controls.exit?.addEventListener('click', exit);
     controls.next.addEventListener('click', next);
     addEventListener('keydown', (key) => [' ', 'Enter'].includes(key.key) && !key.repeat && next(key), {
       signal,

@@ -49,9 +49,7 @@ export function displayWarnings(
   }
 
   const items = layouts.flatMap(({ script }) => script.items);
-  const movies = items.some(({ set }) =>
-    shownLevels(stored, set).some(({ stimuli }) => stimuli.some(isMovie)),
-  );
+  const movies = items.some((item) => shownLevels(stored, item).some(({ stimuli }) => stimuli.some(isMovie)));
   const durations = items.map(({ durationMs }) => durationMs);
   const shown = (ms: number) => endRefresh(ms, refresh.periodMs) * refresh.periodMs;
   const inexact = [...durations, movies ? test.movie.frameMs : null].find(

@@ -6,6 +6,7 @@ import { addTest, removeKey } from '../../../engine/config/edit.js';
 import { standaloneTest } from '../../../engine/config/used-test.js';
 import { catalogue, imageSetsOf } from '../../../engine/image-set.js';
 import type { Catalogue } from '../../../engine/image-set.js';
+import { recipesNamedBy } from '../../../engine/model/picture-sources.js';
 import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
 import type { Changes, Pairing } from '../../../engine/protocol.js';
@@ -70,11 +71,10 @@ export async function play(
       const client = new Client(daemon.url, daemon.ownerToken);
       for (const [name, { bundle }] of sets)
         await withProgress('Starting the player', () => client.upload('PUT', route`images/${name}`, bundle));
-      const facts = test.recipe && file.recipes?.find(test.recipe.name);
-      if (facts) {
-        const hashes = facts.sets.map(({ images }) => sets.get(images)?.hash ?? '');
-        await client.post('changes', { recipes: [{ facts, hashes }] } satisfies Changes);
-      }
+      const recipes = recipesNamedBy(test)
+        .flatMap(({ name }) => file.recipes?.find(name) ?? [])
+        .map((facts) => ({ facts, hashes: facts.sets.map(({ images }) => sets.get(images)?.hash ?? '') }));
+      if (recipes.length > 0) await client.post('changes', { recipes } satisfies Changes);
       const yaml = standaloneTest(file.text, index, await readStudyBeside(path, file.recipes));
       onReady({ url: await offerTest(client, yaml), test: test.name });
       await stopped();

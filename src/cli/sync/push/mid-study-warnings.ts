@@ -3,6 +3,7 @@ import { findRecipe } from '../../../daemon/rules/recipes.js';
 import { dateIn } from '../../../engine/calendar.js';
 import type { ValidTest } from '../../../engine/config/shared-tests.js';
 import { settingsHash } from '../../../engine/formats/settings-hash.js';
+import { recipesNamedBy } from '../../../engine/model/picture-sources.js';
 import type { Test } from '../../../engine/model/test.js';
 import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
@@ -90,7 +91,7 @@ function settingsChanges(
     const logs = had[0]?.logs ?? 0;
     if (logs === 0 || had.some(({ settings }) => settings === settingsOf(valid.test))) return [];
     const what = `This changes the settings of "${valid.test.name}"`;
-    const recipe = valid.test.recipe && findRecipe(changedRecipes, valid.test.recipe.name);
+    const [recipe] = recipesNamedBy(valid.test).flatMap(({ name }) => findRecipe(changedRecipes, name) ?? []);
     const place = recipe && { path: recipe.path };
     return { code: 'settings-changed', what, hint, valid, participant, logs, place };
   });

@@ -5,6 +5,7 @@ import { originOf } from '../../../engine/config/shared-tests.js';
 import type { ValidTest } from '../../../engine/config/shared-tests.js';
 import { STUDY_FILE, affectsAllParticipants } from '../../../engine/config/study-file.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
+import { keysNamingSet, recipeNamingSet } from '../../../engine/model/picture-sources.js';
 import { mayTakeTests, nameKey } from '../../../engine/names.js';
 import { placeOf } from '../../../engine/problem.js';
 import type { Problem } from '../../../engine/problem.js';
@@ -118,7 +119,7 @@ function usesOf(
   severity: Problem['severity'],
 ): Problem[] {
   const names = (set: string | undefined) => nameKey(set ?? '') === nameKey(name);
-  const shows = ({ test }: ValidTest) => !test.recipe && imageSetsOf(test).some(names);
+  const shows = ({ test }: ValidTest) => !recipeNamingSet(test, name) && imageSetsOf(test).some(names);
   const zip = shellWord(join(dir, 'stimuli', `${name}.zip`));
   const hint = `If the set was renamed, give its new name. To have it here: psypad images download ${shellWord(name)} -o ${zip}`;
   const problem = (place: Pick<Problem, 'path'>, who: string): Problem => ({
@@ -138,9 +139,7 @@ function usesOf(
   const shared = others.length > 0 ? (study?.validTests.filter(shows) ?? []) : [];
   const inFiles = [...parsed.flatMap(({ validTests }) => validTests.filter(shows)), ...shared]
     .map((valid) => originOf(valid, shows))
-    .map(({ test, place }) =>
-      problem(place([names(test.images) ? 'images' : 'conditions']), `"${test.name}"`),
-    );
+    .map(({ test, place }) => problem(place(keysNamingSet(test, name)), `"${test.name}"`));
   const onDaemon = (shared.length > 0 ? [] : others).map((user) =>
     problem({ path: `${user} on the daemon` }, 'A test'),
   );

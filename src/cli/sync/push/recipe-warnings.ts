@@ -5,6 +5,8 @@ import { findRecipe, setsOfRecipe } from '../../../daemon/rules/recipes.js';
 import { originOf } from '../../../engine/config/shared-tests.js';
 import type { ValidTest } from '../../../engine/config/shared-tests.js';
 import { formatOf } from '../../../engine/formats/frozen.js';
+import { recipesNamedBy } from '../../../engine/model/picture-sources.js';
+import type { Test } from '../../../engine/model/test.js';
 import { nameKey } from '../../../engine/names.js';
 import { placeOf } from '../../../engine/problem.js';
 import type { Place, Problem } from '../../../engine/problem.js';
@@ -58,7 +60,9 @@ function deletedRecipes({ local, after, remote }: PlanSoFar): RecipeListing[] {
 
 /** Returns each place where a test will name this recipe after the push. */
 function usesOf(name: string, { study, participants, dependents, remote }: PlanSoFar): RecipeUse[] {
-  const names = ({ test }: ValidTest) => nameKey(test.recipe?.name ?? '') === nameKey(name);
+  const namingIn = (test: Test) =>
+    recipesNamedBy(test).find((recipe) => nameKey(recipe.name) === nameKey(name));
+  const names = ({ test }: ValidTest) => namingIn(test) !== undefined;
   const files = [
     ...participants.filter((file) => differs(file) || file.action === 'unchanged'),
     ...dependents,
@@ -66,7 +70,7 @@ function usesOf(name: string, { study, participants, dependents, remote }: PlanS
   const written = [...(study?.validTests ?? []), ...files.flatMap(({ validTests }) => validTests)]
     .filter(names)
     .map((valid) => originOf(valid, names))
-    .map(({ test, place }) => ({ who: `"${test.name}"`, place: place(['recipe']) }));
+    .map(({ test, place }) => ({ who: `"${test.name}"`, place: place(namingIn(test)?.keys ?? []) }));
   const parsed = new Set(files.map((file) => nameKey(file.name)));
   const unread = (findRecipe(remote.recipes ?? [], name)?.namedBy ?? [])
     .filter((user) => !parsed.has(nameKey(user)))

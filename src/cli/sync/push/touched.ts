@@ -3,6 +3,7 @@ import { setsOfRecipe } from '../../../daemon/rules/recipes.js';
 import { parseParticipant } from '../../../engine/config/parse.js';
 import type { ParsedParticipant } from '../../../engine/config/parse.js';
 import type { ParsedStudy } from '../../../engine/config/study-file.js';
+import { recipesNamedBy } from '../../../engine/model/picture-sources.js';
 import { nameKey } from '../../../engine/names.js';
 import { byNaturalOrder } from '../../../engine/order.js';
 import type { ParticipantFile } from '../../../study/participant-file.js';
@@ -86,7 +87,7 @@ function alteredBy(
     JSON.stringify(
       validTests
         .map(({ test }) => test)
-        .filter(({ recipe }) => nameKey(recipe?.name ?? '') === nameKey(name)),
+        .filter((test) => recipesNamedBy(test).some((recipe) => nameKey(recipe.name) === nameKey(name))),
     );
   return files.filter(
     (file) =>

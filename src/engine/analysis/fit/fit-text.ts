@@ -1,4 +1,7 @@
+import { valueAt } from '../../scale.js';
+import type { Scale } from '../../scale.js';
 import { figure, percent, rounded } from '../../statistics.js';
+import { wordsFor } from '../task-words.js';
 import type { Fit, FitResult } from './fit.js';
 
 /**
@@ -12,7 +15,8 @@ export function fitFigures({ threshold, ci95: [low, high] }: Fit): { threshold: 
 }
 
 /** Returns the words that follow an interval which was cut at an end of the levels tested. They are empty if it was not. */
-export function cutIntervalText({ nearLimit }: Fit): string {
+export function cutIntervalText({ nearLimit, task }: Fit): string {
+  if (nearLimit && task) return ', cut at the last level tested';
   return nearLimit ? `, cut at the ${nearLimit === 'floor' ? 'hardest' : 'easiest'} level tested` : '';
 }
 
@@ -22,15 +26,28 @@ export function fittedThresholdText(fit: Fit): string {
   return `${threshold} (95% interval ${interval}${cutIntervalText(fit)})`;
 }
 
-/** Describes a fitted function by its curve, width, lapse rate and guess rate. */
-export function functionText({ curve, width, lapse, guess }: Fit): string {
+/** Describes a fitted function by its curve, width and lapse rate, and its guess rate if it has one. */
+export function functionText({ curve, width, lapse, guess, task }: Fit): string {
   const widthText = width === null ? 'unknown' : figure(Number(width.toPrecision(3)));
-  return `${curve}, width ${widthText}, lapse ${percent(lapse, 1)}, guess ${percent(guess)}`;
+  return `${curve}, width ${widthText}, lapse ${percent(lapse, 1)}${task ? ' at each end' : `, guess ${percent(guess)}`}`;
+}
+
+/** Returns a comparison's just-noticeable difference on the test's scale, or null if it is unknown. */
+export function jndValue({ quartiles }: Fit, scale: Scale | undefined): number | null {
+  return quartiles ? Math.abs(valueAt(scale, quartiles[1]) - valueAt(scale, quartiles[0])) / 2 : null;
+}
+
+/** Formats a fit's just-noticeable difference, on the scale if there is one. It is null unless the fit is a comparison's. */
+export function jndText(fit: Fit, scale: Scale | null): string | null {
+  if (!fit.task) return null;
+  const value = jndValue(fit, scale ?? undefined);
+  if (value === null) return 'unknown, as it is too small for these levels to measure';
+  return `${figure(Number(value.toPrecision(3)))} ${scale?.unit ?? 'levels'}`;
 }
 
 /** Returns the lines of a summary that describe a fit, or the one line that says why there is none. */
 export function fitLines({ fit, noFit }: FitResult): string[] {
   return fit
-    ? [`Fit: threshold ${fittedThresholdText(fit)}`, `Function: ${functionText(fit)}`]
+    ? [`Fit: ${wordsFor(fit).threshold} ${fittedThresholdText(fit)}`, `Function: ${functionText(fit)}`]
     : [`Fit: none, as ${noFit.message}`];
 }

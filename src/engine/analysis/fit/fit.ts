@@ -1,12 +1,14 @@
 // Fits a psychometric function by maximum likelihood, or gives the reason that the data can't support one.
 import { chanceOf, taskWith, timeoutIsAnAnswer } from '../../model/task.js';
+import type { TaskKind } from '../../model/task.js';
 import { levelValue } from '../../order.js';
 import type { RangeEnd } from '../../procedures/procedure.js';
 import { towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 import { sum } from '../../statistics.js';
+import { wordsFor } from '../task-words.js';
 import { middleInterval } from './bootstrap.js';
-import { highestMaximum } from './likelihood.js';
+import { floorOf, highestMaximum } from './likelihood.js';
 import type { FitModel, ParameterEstimate, TrialBlock } from './likelihood.js';
 import { reasonToRejectFit } from './no-fit.js';
 import type { NoFit } from './no-fit.js';
@@ -19,6 +21,12 @@ import type { StepFunction } from './step.js';
 export interface FittedFunction extends Omit<PsychometricFunction, 'width'> {
   /** The levels that F takes to rise from 5% to 95%. It is null if the rise is too steep for the levels to measure. */
   width: number | null;
+  /** Only the fit of a comparison has this and the two below. Its threshold is the point of subjective equality. */
+  task?: 'compare';
+  /** The just-noticeable difference: half of the levels between the `quartiles`. Both are null if the width is. */
+  jnd?: number | null;
+  /** The levels at which F is 25% and 75%. */
+  quartiles?: [number, number] | null;
 }
 
 export interface Fit extends FittedFunction {
@@ -32,7 +40,7 @@ export type FitResult = { fit: Fit; noFit: null } | { fit: null; noFit: NoFit };
 
 export interface FitOptions {
   curve?: CurveName;
-  /** The guess rate, in place of the one that the test gives. */
+  /** The guess rate, in place of the one that the test gives. A comparison has none, and ignores it. */
   guess?: number;
   /** Seeds the bootstrap. */
   seed?: number;
@@ -44,6 +52,7 @@ interface FitInput {
   /** The test's own guess rate, in place of the one that its buttons give. */
   guess?: number | null;
   harder?: Harder;
+  task?: TaskKind | null;
   conditions?: readonly unknown[];
 }
 
@@ -65,8 +74,7 @@ export function fitLevels(data: FitInput, options: FitOptions = {}): FitResult {
   const [low, high] = intervalOf(found, options.seed ?? 1);
   // The levels tested run from 0 to 1.
   if (high - low > 1) {
-    const message =
-      "the threshold's interval is wider than the range of levels tested; more trials are needed";
+    const message = `the ${wordsFor(data).shortThreshold}'s interval is wider than the range of levels tested; more trials are needed`;
     return { fit: null, noFit: { code: 'too-uncertain', message } };
   }
   const a = found.toLevel(Math.max(low, 0));
@@ -103,7 +111,12 @@ export function fitFunction(data: FitInput, options: FitOptions = {}): FittedFun
 }
 
 /** Returns a test's guess rate: its own, or else the one that its buttons give. It is null if neither is known. */
-export function guessRateOf({ buttons, guess }: Pick<FitInput, 'buttons' | 'guess'>): number | null {
+export function guessRateOf({
+  buttons,
+  guess,
+  task,
+}: Pick<FitInput, 'buttons' | 'guess' | 'task'>): number | null {
+  if (task === 'compare') return chanceOf({ kind: task });
   return guess ?? (buttons === null ? null : chanceOf(taskWith(buttons)));
 }
 
@@ -119,7 +132,7 @@ interface FitWithoutInterval {
 }
 
 function findFunction(
-  { levels: listed, buttons, guess: own, harder, conditions = [] }: FitInput,
+  { levels: listed, buttons, guess: own, harder, task, conditions = [] }: FitInput,
   { curve = 'normal', guess: given }: FitOptions,
 ): FitWithoutInterval | NoFit {
   if (conditions.length > 1)
@@ -127,7 +140,7 @@ function findFunction(
   const sigmoid = SIGMOIDS[curve];
   const levels = listed.filter(({ presented }) => presented > 0);
   const values = levels.map(({ level }) => levelValue(level) ?? NaN);
-  const guess = given ?? guessRateOf({ buttons, guess: own });
+  const guess = guessRateOf({ buttons, guess: given ?? own, task });
   if (!values.every(Number.isFinite))
     return { code: 'named-levels', message: 'the levels are not all numbers' };
   if (guess === null)
@@ -163,9 +176,9 @@ function findFunction(
     correct,
     timeouts: isForcedChoice ? timeouts : 0,
   }));
-  const model = { sigmoid, guess };
+  const model = { sigmoid, guess, symmetric: task === 'compare' };
   const estimate = highestMaximum(blocks, model);
-  const steps = stepFunctions(blocks, guess);
+  const steps = stepFunctions(blocks, model);
   const step = steps[0] && isWidthUnknown(blocks, model, estimate, steps[0]) ? steps[0] : null;
   const [curveMiddle, logScale, curveLapse] = estimate.point;
   const middle = step?.middle ?? curveMiddle;
@@ -173,13 +186,20 @@ function findFunction(
   if (rejection) return rejection;
 
   const levelAt = (z: number) => toLevel(middle + z * Math.exp(logScale));
-  const fitted = {
+  const lapse = step?.lapse ?? curveLapse;
+  const quartiles: [number, number] | null = step ? null : [levelAt(sigmoid.z25), levelAt(sigmoid.z75)];
+  const fitted: FittedFunction = {
     threshold: toLevel(middle),
     width: step ? null : Math.abs(levelAt(sigmoid.z95) - levelAt(sigmoid.z05)),
-    lapse: step?.lapse ?? curveLapse,
-    guess,
+    lapse,
+    guess: floorOf(model, lapse),
     curve,
     ...(harder === 'higher' && { harder }),
+    ...(task === 'compare' && {
+      task,
+      jnd: quartiles && Math.abs(quartiles[1] - quartiles[0]) / 2,
+      quartiles,
+    }),
   };
   return { fitted, middle, blocks, model, estimate, steps, toLevel };
 }

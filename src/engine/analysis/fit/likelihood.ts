@@ -21,6 +21,8 @@ export interface TrialBlock extends TrialCounts {
 export interface FitModel {
   sigmoid: Sigmoid;
   guess: number;
+  /** The floor is the lapse rate, and not `guess`, as in a comparison. */
+  symmetric?: boolean;
   /** The least and the most that each parameter may be. If the two are equal, it is held there. */
   limits?: ParameterLimits;
 }
@@ -137,10 +139,16 @@ export function logLikelihoodAt(chance: number, { trials, correct }: TrialCounts
 /** Returns the chance of a correct answer at `x`, for a function with these parameters. */
 export function predictedAccuracy(
   x: number,
-  { sigmoid, guess }: FitModel,
+  model: FitModel,
   [middle, logScale, lapse]: CurveParameters,
 ): number {
-  return guess + (1 - guess - lapse) * sigmoid.height((x - middle) / Math.exp(logScale));
+  const floor = floorOf(model, lapse);
+  return floor + (1 - floor - lapse) * model.sigmoid.height((x - middle) / Math.exp(logScale));
+}
+
+/** Returns the share of correct answers at the hardest levels, for a function with this lapse rate. */
+export function floorOf({ guess, symmetric }: FitModel, lapse: number): number {
+  return symmetric ? lapse : guess;
 }
 
 interface LikelihoodEvaluation extends ParameterEstimate {
@@ -152,11 +160,13 @@ interface LikelihoodEvaluation extends ParameterEstimate {
 
 function evaluate(
   blocks: readonly TrialBlock[],
-  { sigmoid, guess }: FitModel,
+  model: FitModel,
   point: CurveParameters,
 ): LikelihoodEvaluation {
+  const { sigmoid, symmetric } = model;
+  const floor = floorOf(model, point[2]);
   const scale = Math.exp(point[1]);
-  const span = 1 - guess - point[2];
+  const span = 1 - floor - point[2];
   const gradient: CurveParameters = [0, 0, 0];
   const diagonal: CurveParameters = [0, 0, 0];
   const crossed: CurveParameters = [0, 0, 0];
@@ -165,25 +175,26 @@ function evaluate(
     // On a logarithmic axis, level 0 lies at infinity.
     const z = Math.min(Math.max((x - point[0]) / scale, -1e4), 1e4);
     const height = sigmoid.height(z);
-    const p = Math.min(Math.max(guess + span * height, 1e-9), 1 - 1e-9);
+    const p = Math.min(Math.max(floor + span * height, 1e-9), 1 - 1e-9);
     if (correct > 0) logLikelihood += correct * Math.log(p);
     if (correct < trials) logLikelihood += (trials - correct) * Math.log(1 - p);
 
     const rise = span * sigmoid.slope(z, height);
     const byMiddle = -rise / scale;
     const byScale = -rise * z;
+    const byLapse = symmetric ? 1 - 2 * height : -height;
     const weight = trials / (p * (1 - p));
     const residual = weight * (correct / trials - p);
     gradient[0] += residual * byMiddle;
     gradient[1] += residual * byScale;
-    gradient[2] -= residual * height;
+    gradient[2] += residual * byLapse;
     diagonal[0] += weight * byMiddle * byMiddle;
     diagonal[1] += weight * byScale * byScale;
     // Where every answer is correct the expected information about lapses has no bound, and would hold them at 0.
-    diagonal[2] += (correct / (p * p) + (trials - correct) / (1 - p) ** 2) * height * height;
+    diagonal[2] += (correct / (p * p) + (trials - correct) / (1 - p) ** 2) * byLapse * byLapse;
     crossed[0] += weight * byMiddle * byScale;
-    crossed[1] -= weight * byMiddle * height;
-    crossed[2] -= weight * byScale * height;
+    crossed[1] += weight * byMiddle * byLapse;
+    crossed[2] += weight * byScale * byLapse;
   }
   return { point, logLikelihood, gradient, diagonal, crossed };
 }

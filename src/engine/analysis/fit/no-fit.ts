@@ -1,6 +1,7 @@
 // The reasons that answers can't support the function that fits them best.
 import { figure, percent, sum } from '../../statistics.js';
-import { flatLogLikelihood, hardestFirst, MAX_LAPSE, totalOf } from './likelihood.js';
+import { wordsFor } from '../task-words.js';
+import { flatLogLikelihood, floorOf, hardestFirst, MAX_LAPSE, totalOf } from './likelihood.js';
 import type { FitModel, ParameterEstimate, TrialBlock } from './likelihood.js';
 import { strayPlateau } from './plateaus.js';
 import type { StrayPlateau } from './plateaus.js';
@@ -36,10 +37,11 @@ export function reasonToRejectFit(
   const rising = toLevel(1) > toLevel(0);
   const { trials, correct } = totalOf(blocks);
   const accuracy = correct / trials;
+  const words = wordsFor({ task: model.symmetric ? 'compare' : null });
   if (trendStatistic(blocks, accuracy, trials) < -1.96) {
     return {
       code: 'reversed-scale',
-      message: `accuracy ${rising ? 'falls' : 'rises'} as the level rises, so the scale seems to be reversed`,
+      message: `${words.accuracy} ${rising ? 'falls' : 'rises'} as the level rises, so the scale seems to be reversed`,
     };
   }
   if (isBelowChance(correct, trials, model.guess)) {
@@ -48,18 +50,23 @@ export function reasonToRejectFit(
       `if chance is not ${percent(model.guess)}, use --guess`;
     return { code: 'below-chance', message };
   }
-  const plateau = strayPlateau(blocks, model, estimate);
-  if (plateau) return plateauReason(plateau, model.guess, toLevel);
+  const plateau = strayPlateau(
+    blocks,
+    { sigmoid: model.sigmoid, guess: floorOf(model, estimate.point[2]) },
+    estimate,
+  );
+  if (plateau)
+    return model.symmetric ? undecidedReason(plateau, toLevel) : plateauReason(plateau, model.guess, toLevel);
   if (!(estimate.logLikelihood - flatLogLikelihood(blocks) >= MIN_LOG_LIKELIHOOD_GAIN)) {
     return {
       code: 'no-rise',
-      message: `accuracy (${percent(accuracy)} overall) shows no clear ${rising ? 'rise' : 'fall'} with the level`,
+      message: `${words.accuracy} (${percent(accuracy)} overall) shows no clear ${rising ? 'rise' : 'fall'} with the level`,
     };
   }
   if (middle < 0 || middle > 1) {
     return {
       code: 'out-of-range',
-      message: `the threshold lies ${middle < 0 === rising ? 'below' : 'above'} the levels tested`,
+      message: `the ${words.threshold} lies ${middle < 0 === rising ? 'below' : 'above'} the levels tested`,
     };
   }
   return null;
@@ -69,17 +76,27 @@ function isBelowChance(correct: number, trials: number, guess: number): boolean 
   return correct < trials * guess - 1.96 * Math.sqrt(trials * guess * (1 - guess));
 }
 
+function levelsText(blocks: readonly TrialBlock[], toLevel: (x: number) => number): string {
+  const levels = blocks.map(({ x }) => toLevel(x));
+  const lowest = figure(Math.min(...levels));
+  return levels.length === 1 ? `level ${lowest}` : `levels ${lowest} to ${figure(Math.max(...levels))}`;
+}
+
+/** Returns the reason that a plateau gives in a comparison, whose choices must become nearly certain at both ends. */
+function undecidedReason({ blocks, share }: StrayPlateau, toLevel: (x: number) => number): NoFit {
+  return {
+    code: 'too-many-lapses',
+    message: `the share chosen levels off at ${percent(share)} at ${levelsText(blocks, toLevel)}, and a fit needs it within ${percent(MAX_LAPSE)} of none or all; check that the task was understood, and that one button was not favoured`,
+  };
+}
+
 /** Returns the reason that a plateau gives, which names timeouts if the other answers there would have passed. */
 function plateauReason(
   { end, blocks, share }: StrayPlateau,
   guess: number,
   toLevel: (x: number) => number,
 ): NoFit {
-  const levels = blocks.map(({ x }) => toLevel(x));
-  const where =
-    levels.length === 1
-      ? `level ${figure(Math.min(...levels))}`
-      : `levels ${figure(Math.min(...levels))} to ${figure(Math.max(...levels))}`;
+  const where = levelsText(blocks, toLevel);
   const { trials, correct } = totalOf(blocks);
   const timeouts = sum(blocks.map((block) => block.timeouts ?? 0));
   const least = end === 'hardest' ? guess : 1 - MAX_LAPSE;

@@ -19,6 +19,7 @@ type PoolIdentity = Pick<
   | 'test'
   | 'practice'
   | 'method'
+  | 'task'
   | 'buttons'
   | 'guess'
   | 'factors'
@@ -74,8 +75,20 @@ export class Pooler {
    * Adds a test to its pool. Tests share a pool only if participant, name, practice, factors and settings all match.
    */
   add(log: TestLog, summary: Summary): void {
-    const { participant, test, practice, method, buttons, guess, factors, settings, harder, scale, unit } =
-      summary;
+    const {
+      participant,
+      test,
+      practice,
+      method,
+      task,
+      buttons,
+      guess,
+      factors,
+      settings,
+      harder,
+      scale,
+      unit,
+    } = summary;
     if (isQuestionnaire(log.test.procedure)) return;
     const key =
       participant === null || settings === null
@@ -86,6 +99,7 @@ export class Pooler {
       test,
       practice,
       method,
+      task,
       buttons,
       guess,
       factors,

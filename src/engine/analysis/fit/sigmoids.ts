@@ -13,6 +13,9 @@ export interface Sigmoid {
   /** Where the height is 5% and 95%. */
   z05: number;
   z95: number;
+  /** Where the height is 25% and 75%. */
+  z25: number;
+  z75: number;
 }
 
 const density = (z: number) => Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
@@ -26,13 +29,23 @@ export function normalCdf(z: number): number {
 }
 
 export const SIGMOIDS: Record<CurveName, Sigmoid> = {
-  normal: { logarithmic: false, height: normalCdf, slope: density, z05: -1.644853627, z95: 1.644853627 },
+  normal: {
+    logarithmic: false,
+    height: normalCdf,
+    slope: density,
+    z05: -1.644853627,
+    z95: 1.644853627,
+    z25: -0.67448975,
+    z75: 0.67448975,
+  },
   logistic: {
     logarithmic: false,
     height: (z) => 1 / (1 + Math.exp(-z)),
     slope: (_, height) => height * (1 - height),
     z05: -Math.log(19),
     z95: Math.log(19),
+    z25: -Math.log(3),
+    z75: Math.log(3),
   },
   weibull: {
     logarithmic: true,
@@ -40,10 +53,12 @@ export const SIGMOIDS: Record<CurveName, Sigmoid> = {
     slope: (z, height) => (height < 1 ? Math.LN2 * Math.exp(z) * (1 - height) : 0),
     z05: Math.log(-Math.log2(0.95)),
     z95: Math.log(-Math.log2(0.05)),
+    z25: Math.log(-Math.log2(0.75)),
+    z75: Math.log(-Math.log2(0.25)),
   },
 };
 
-/** P(correct) = guess + (1 - guess - lapse) F(level). */
+/** P(correct) = guess + (1 - guess - lapse) F(level). In a comparison, `guess` is the lapse rate. */
 export interface PsychometricFunction {
   curve: CurveName;
   /** The level at which F is 50%. */

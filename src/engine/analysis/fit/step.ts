@@ -1,6 +1,6 @@
 // The limit of ever steeper functions: a step from the floor to the ceiling, with at most one level part of the way up.
-import { hardestFirst, logLikelihoodAt, MAX_LAPSE, totalOf } from './likelihood.js';
-import type { TrialBlock } from './likelihood.js';
+import { floorOf, hardestFirst, logLikelihoodAt, MAX_LAPSE, totalOf } from './likelihood.js';
+import type { FitModel, TrialBlock } from './likelihood.js';
 
 /** A step at one level, or one between two neighbouring levels. */
 export interface StepFunction {
@@ -18,14 +18,19 @@ export interface StepFunction {
  * The likelihood can't choose a threshold for a step, so that is interpolated. It is on a level that is halfway up, and
  * moves to halfway between two levels as that one nears the floor or the ceiling.
  */
-export function stepFunctions(blocks: readonly TrialBlock[], guess: number): StepFunction[] {
+export function stepFunctions(blocks: readonly TrialBlock[], model: FitModel): StepFunction[] {
   const ordered = hardestFirst(blocks);
   /** Puts the levels before `floorEnd` at the floor, and those from `top` on at the ceiling. */
   const plateaus = (floorEnd: number, top: number) => {
     const harder = totalOf(ordered.slice(0, floorEnd));
     const easier = totalOf(ordered.slice(top));
-    const lapse = easier.trials > 0 ? Math.min(1 - easier.correct / easier.trials, MAX_LAPSE) : 0;
-    return { lapse, logLikelihood: logLikelihoodAt(guess, harder) + logLikelihoodAt(1 - lapse, easier) };
+    const trials = easier.trials + (model.symmetric ? harder.trials : 0);
+    const steady = easier.correct + (model.symmetric ? harder.trials - harder.correct : 0);
+    const lapse = trials > 0 ? Math.min(1 - steady / trials, MAX_LAPSE) : 0;
+    return {
+      lapse,
+      logLikelihood: logLikelihoodAt(floorOf(model, lapse), harder) + logLikelihoodAt(1 - lapse, easier),
+    };
   };
   const between = ordered.slice(1).map(({ x: to }, index): StepFunction => {
     const from = ordered[index]?.x ?? to;
@@ -34,8 +39,9 @@ export function stepFunctions(blocks: readonly TrialBlock[], guess: number): Ste
   const onLevels = ordered.map((block, index): StepFunction => {
     const { x, correct, trials } = block;
     const { lapse, logLikelihood } = plateaus(index, index + 1);
-    const chance = Math.min(Math.max(correct / trials, guess), 1 - lapse);
-    const height = (chance - guess) / (1 - guess - lapse);
+    const floor = floorOf(model, lapse);
+    const chance = Math.min(Math.max(correct / trials, floor), 1 - lapse);
+    const height = (chance - floor) / (1 - floor - lapse);
     const toward = height < 0.5 ? (ordered[index + 1]?.x ?? Infinity) : (ordered[index - 1]?.x ?? -Infinity);
     const moves = Number.isFinite(x) && height !== 0.5;
     return {

@@ -40,9 +40,16 @@ const widerRanges = new WeakMap<GridSettings, GridSettings>();
  * for the range gives almost no weight beyond it, and would outvote the answers of someone who saw nothing.
  */
 function widened(settings: GridSettings): GridSettings {
-  const { min, max, guess, spread, lapse } = settings;
+  const { min, max, guess, spread, lapse, symmetric } = settings;
   const margin = Math.ceil((max - min) / 2);
-  const wider = widerRanges.get(settings) ?? { min: min - margin, max: max + margin, guess, spread, lapse };
+  const wider = widerRanges.get(settings) ?? {
+    min: min - margin,
+    max: max + margin,
+    guess,
+    spread,
+    lapse,
+    symmetric,
+  };
   widerRanges.set(settings, wider);
   return wider;
 }

@@ -2,6 +2,8 @@
 // With d the distance of a level from the threshold toward easier,
 //
 //     P(correct) = guess + (1 - guess - lapse) Φ(d / spread)
+//
+// In a comparison, the lapse rate takes the place of the guess rate.
 import type { GridSettings } from '../../model/procedure-settings.js';
 import type { Choice } from '../../model/trial.js';
 import { endsOf, towardEasier } from '../../scale.js';
@@ -40,14 +42,17 @@ export function priorBelief(settings: GridSettings, harder: Harder): Belief {
   return beliefOf(grid, grid.prior, 0);
 }
 
-function gridOf({ min, max, guess, spread, lapse, prior }: GridSettings, harder: Harder): Grid {
+function gridOf({ min, max, guess, spread, lapse, prior, symmetric }: GridSettings, harder: Harder): Grid {
   const spreads = [spread].flat();
   const lapses = [lapse].flat();
   const likelihood: number[] = [];
   for (let above = min - max; above <= max - min; above++) {
     for (const sd of spreads) {
       const seen = phi((-above * towardEasier(harder)) / sd);
-      for (const rate of lapses) likelihood.push(guess + (1 - guess - rate) * seen);
+      for (const rate of lapses) {
+        const floor = symmetric ? rate : guess;
+        likelihood.push(floor + (1 - floor - rate) * seen);
+      }
     }
   }
   const shapes = spreads.length * lapses.length;

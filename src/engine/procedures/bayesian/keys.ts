@@ -5,12 +5,13 @@ import { decimal, level, share } from '../../keys/units.js';
 import type { Refuse } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
 import type { GridSettings } from '../../model/procedure-settings.js';
-import { ASSUMED_FALSE_ALARM_RATE, chanceOf } from '../../model/task.js';
+import { ASSUMED_FALSE_ALARM_RATE, chanceOf, hasRightAnswers } from '../../model/task.js';
 import type { Task } from '../../model/task.js';
 import { count } from '../../words.js';
 
 export const spread = decimal(0.01, 1_000_000);
-export const lapse = share(0.5);
+const MOST_LAPSES = 0.5;
+export const lapse = share(MOST_LAPSES);
 
 export const GRID_KEYS = {
   min: level.describe('The lowest level, and the lowest threshold.'),
@@ -33,7 +34,7 @@ export function checkedGrid<Given extends Omit<GridSettings, 'guess'> & { guess?
   given: Given,
   task: Task,
   refuse: (...path: string[]) => Refuse,
-): Given & { guess: number } {
+): Given & Pick<GridSettings, 'guess' | 'symmetric'> {
   const { min, max, prior, guess = chanceOf(task, ASSUMED_FALSE_ALARM_RATE) } = given;
   const cells = cellsIn(given);
   if (min >= max)
@@ -50,6 +51,17 @@ export function checkedGrid<Given extends Omit<GridSettings, 'guess'> & { guess?
   } else if (prior && (prior.mean < min || prior.mean > max)) {
     const hint = 'Give a level between min and max. The prior is in levels, not in the unit of scale.';
     refuse('prior', 'mean')('bad-range', `is ${prior.mean}, outside ${min} to ${max}`, hint);
+  }
+  if (!hasRightAnswers(task)) {
+    if (given.guess !== undefined)
+      refuse('guess')(
+        'misplaced-key',
+        "can't go with task: compare",
+        'A comparison has no chance level. Remove it.',
+      );
+    if ([given.lapse].flat().includes(MOST_LAPSES))
+      refuse('lapse')('bad-range', 'is 50%, which leaves a comparison nothing to measure', 'Lower it.');
+    return { ...given, guess, symmetric: true };
   }
   if (guess + Math.max(...[given.lapse].flat()) >= 1) {
     refuse('lapse')('bad-range', `and guess (${guess}) add up to 1 or more`, 'Lower one of them.');
@@ -69,6 +81,7 @@ export const LOGGED_GRID = {
   max: z.int(),
   guess: rate,
   prior: z.object({ mean: z.number(), sd: z.number().min(0.1) }).optional(),
+  symmetric: z.literal(true).optional(),
 };
 
 /** Tells whether settings from a log make a grid that can be worked on. */

@@ -118,11 +118,12 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       };
     },
 
-    describe(estimate, show) {
+    describe(estimate, show, task) {
       const { sd, status, bound } = estimate;
       const why = status === 'damaged' ? 'part of the log is lost' : 'the test was cut short';
+      const end = task === 'compare' ? 'last' : bound === 'floor' ? 'hardest' : 'easiest';
       const how = bound
-        ? `only a bound: the answers point past its ${bound === 'floor' ? 'hardest' : 'easiest'} level`
+        ? `only a bound: the answers point past its ${end} level`
         : `posterior mean, SD ${figure(Number(sd?.toPrecision(3)))} levels`;
       return [{ name: null, details: [], threshold: show(estimate, how) ?? `none, as ${why}` }];
     },
@@ -138,7 +139,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     ],
 
     aims: () => [],
-    guess: ({ guess }) => guess,
+    guess: ({ guess, symmetric }) => (symmetric ? null : guess),
 
     checkTrials(settings, trials, harder, finished) {
       let state = steps.begin(settings, harder, ANY_LEVEL);

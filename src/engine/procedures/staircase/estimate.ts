@@ -1,5 +1,6 @@
 // A staircase's threshold from its trials, and how that reads.
 import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
+import type { TaskKind } from '../../model/task.js';
 import { levelValue } from '../../order.js';
 import { endsOf } from '../../scale.js';
 import { mean } from '../../statistics.js';
@@ -160,13 +161,18 @@ function byStaircase(
 }
 
 /** Returns each staircase's result in words, laid out like Figure 4 of the PsyPad manual. */
-export function describe({ staircases }: Estimate, show: ThresholdWriter): Description[] {
+export function describe(
+  { staircases }: Estimate,
+  show: ThresholdWriter,
+  task: TaskKind | null,
+): Description[] {
+  const [missed, seen] = task === 'compare' ? ['Not chosen', 'Chosen'] : ['Not seen', 'Seen'];
   return staircases.map((staircase) => ({
     name: staircases.length > 1 ? `staircase ${staircase.index}` : null,
     details: [
       `Staircase: ${staircase.index}`,
-      `Not seen max: ${staircase.notSeenMax ?? 'unknown'}`,
-      `Seen min: ${staircase.seenMin ?? 'unknown'}`,
+      `${missed} max: ${staircase.notSeenMax ?? 'unknown'}`,
+      `${seen} min: ${staircase.seenMin ?? 'unknown'}`,
       ...staircase.reversals.map((level, index) => `Reversal ${index + 1}: ${level}`),
     ],
     threshold: thresholdText(staircase, show),

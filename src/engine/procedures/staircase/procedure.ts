@@ -1,5 +1,7 @@
 import * as z from 'zod';
+import type { Refuse } from '../../keys/values.js';
 import type { StaircaseRule, StaircaseSettings } from '../../model/procedure-settings.js';
+import { hasRightAnswers } from '../../model/task.js';
 import type { Harder } from '../../scale.js';
 import { solve } from '../../statistics.js';
 import { count } from '../../words.js';
@@ -16,7 +18,8 @@ const numbers = z.array(z.number());
 
 export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStaircases> = {
   keys,
-  settings({ staircases, estimate }, { refuse }) {
+  settings({ staircases, estimate }, { task, refuse }) {
+    if (!hasRightAnswers(task)) refuseUnevenRules({ staircases, estimate }, refuse);
     const fewest = Math.min(...staircases.map(({ steps }) => steps.length));
     if (typeof estimate === 'object' && estimate.lastReversals > fewest) {
       const message = `is ${estimate.lastReversals}, but a staircase ends after ${count(fewest, 'reversal')}`;
@@ -61,6 +64,27 @@ export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStairc
   checkTrials: (settings, trials, harder, finished) =>
     checkStaircases(settings, trials, harder, finished, stepStaircase),
 };
+
+/** Refuses whatever would make a staircase settle anywhere but where both choices of a comparison are equally likely. */
+function refuseUnevenRules(
+  { staircases, estimate }: StaircaseKeys,
+  refuse: (...path: (string | number)[]) => Refuse,
+): void {
+  const uneven = (path: (string | number)[], message: string, remedy: string) =>
+    refuse(...path)(
+      'uneven-staircase',
+      `${message}, which can't go with task: compare`,
+      `Only a one-up-one-down staircase with equal steps finds the point of subjective equality. ${remedy}`,
+    );
+  for (const [index, rule] of staircases.entries()) {
+    for (const key of ['correctToHarder', 'wrongToEasier'] as const)
+      if (rule[key] !== 1) uneven(['staircases', index, key], `is ${rule[key]}`, 'Write 1.');
+    if (rule.easierSteps && rule.easierSteps.join() !== rule.steps.join())
+      uneven(['staircases', index, 'easierSteps'], 'differs from steps', 'Remove it.');
+  }
+  if (estimate === 'lastSeen')
+    uneven(['estimate'], 'is lastSeen', 'Remove it, for the mean of the reversals.');
+}
 
 /**
  * Returns the share of correct answers at which a staircase's moves cancel. Unequal steps are weighed by the last pair.

@@ -65,7 +65,7 @@ function designFigures(tests: readonly CurveThresholds[]): Markup[] {
 function everyoneFigures(measure: CurveThresholds): Markup[] {
   const { layout, people } = measure;
   const panels = layout.panels.map((panel) => ({
-    title: `${measure.title}: ${panelTitle(layout, panel)}`,
+    title: `${measure.title}: ${panelTitle(layout, panel, measure)}`,
     curves: panel.curves.map((curve) => ({
       label: curve.label,
       color: seriesColor(curve.colorIndex),
@@ -95,7 +95,7 @@ function groupFigures(whole: CurveThresholds, factor: string): Markup[] {
   const leftOut = ungrouped > 0 ? `; leaves out ${count(ungrouped, 'participant')} with no ${factor}` : '';
   const curves = layout.panels.flatMap((panel) => panel.curves);
   const panels = curves.map((curve) => ({
-    title: `${measure.title}: ${panelTitle({ ...layout, curvesBy: factor }, { label: curve.description })}`,
+    title: `${measure.title}: ${panelTitle({ ...layout, curvesBy: factor }, { label: curve.description }, measure)}`,
     curves: groups.map(({ label, members }, index) => ({
       label,
       color: seriesColor(index),

@@ -82,7 +82,7 @@ export class StudyMeasures {
 
   add(result: Result): void {
     const { log, summary, zone, isRepeat } = result;
-    const { participant, test, start, practice, factors, settings, conditions, unit, scale, harder } =
+    const { participant, test, start, practice, factors, settings, conditions, unit, scale, harder, task } =
       summary;
     if (participant === null || test === null || start === null || practice) return;
     const clock = wallClock(start, zone);
@@ -90,8 +90,8 @@ export class StudyMeasures {
 
     const earlier = this.sittings.get(test) ?? { count: 0, settings: new Set() };
     this.sittings.set(test, { count: earlier.count + 1, settings: earlier.settings.add(settings) });
-    const key = JSON.stringify([test, unit]);
-    const measure = this.tests.get(key) ?? { test, scale, harder, people: new Map() };
+    const key = JSON.stringify([test, unit, task === 'compare']);
+    const measure = this.tests.get(key) ?? { test, scale, harder, task, people: new Map() };
     this.tests.set(key, measure);
 
     const person = this.records.of(participant);
@@ -136,7 +136,10 @@ export class StudyMeasures {
   }
 
   /** Returns where to gather a test's curves, or null if its conditions make none. */
-  private curvesOf(test: string, { conditions, settings, scale, harder }: Summary): GatheredCurves | null {
+  private curvesOf(
+    test: string,
+    { conditions, settings, scale, harder, task }: Summary,
+  ): GatheredCurves | null {
     const layout = curveLayoutOf(conditions);
     if (!layout) return null;
     // Logs whose settings are unknown can share a chart only if they agree in all that it shows.
@@ -146,6 +149,7 @@ export class StudyMeasures {
       test,
       scale,
       harder,
+      task,
       settings,
       layout,
       design,

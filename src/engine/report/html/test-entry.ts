@@ -9,6 +9,7 @@ import {
   levelsTable,
   outcomeText,
 } from '../../analysis/summary-text.js';
+import { thresholdPrefix } from '../../analysis/task-words.js';
 import { valueText } from '../../analysis/value-text.js';
 import { zoneName } from '../../calendar.js';
 import { markup } from '../../charts/markup.js';
@@ -39,7 +40,7 @@ export function testRow(result: Result): Markup {
     markup`${test}${aside(summary.visit === null ? null : `visit ${summary.visit}`)}`,
     ...counts,
     fit
-      ? `${summary.scale ? valueText(fit.threshold, summary.scale) : fitFigures(fit).threshold} (fit)`
+      ? `${thresholdPrefix(summary)}${summary.scale ? valueText(fit.threshold, summary.scale) : fitFigures(fit).threshold} (fit)`
       : headline(summary),
     flagLabelsOf(summary).map((label) => markup`<mark>${label.replaceAll('-', ' ')}</mark> `),
   ];
@@ -69,9 +70,7 @@ export function testDetail(result: Result): Markup {
   const cautions = cautionsOf([...flags.map(flagText), ...warnings]);
   const unfitted = noFit && markup`<p class="about">No function is fitted, as ${noFit.message}.</p>`;
   const [caption, table] =
-    conditions.length > 0
-      ? ['Conditions', conditionsTable(summary)]
-      : ['Levels', levelsTable(levels, summary.scale)];
+    conditions.length > 0 ? ['Conditions', conditionsTable(summary)] : ['Levels', levelsTable(summary)];
   const results =
     !survey &&
     levels.length > 0 &&

@@ -1,6 +1,6 @@
 // What the display check draws. It goes through the stage's own canvas, so it shows what a test would.
 import { refreshesIn } from '../../../engine/model/scene.js';
-import { CENTRE } from '../../../engine/model/script.js';
+import { CENTRE } from '../../../engine/model/companions.js';
 import { StageCanvas } from '../../stage/canvas.js';
 import { frameWaiter, measureRefresh } from '../../stage/refresh.js';
 

@@ -57,7 +57,8 @@ function Charts({ summary, lines, charts: all }: ReturnType<typeof resultView>) 
     Outcome: outcome,
     ...(Object.keys(summary.answers).length === 0 && {
       Trials: String(trials),
-      ...(!survey && { Correct: trials > 0 ? percent(correct / trials) : 'none' }),
+      ...(!survey &&
+        summary.task !== 'compare' && { Correct: trials > 0 ? percent(correct / trials) : 'none' }),
       Timeouts: String(timeouts),
     }),
   };

@@ -5,6 +5,7 @@ import type { Mapping } from '../../../engine/config/editing/data.js';
 import { newcomerText } from '../../../engine/config/newcomer.js';
 import { parseData, parseParticipant } from '../../../engine/config/parse.js';
 import { imageSetsOf } from '../../../engine/image-set.js';
+import { recipesNamedBy } from '../../../engine/model/picture-sources.js';
 import { mayTakeTests, whyNameIsInvalid, nameKey } from '../../../engine/names.js';
 import { hasErrors, UserError } from '../../../engine/problem.js';
 import type { KeyPath, Problem } from '../../../engine/problem.js';
@@ -34,7 +35,7 @@ export function readEdit(
   if (!config)
     throw new UserError('That change would leave errors, so it was not saved.', undefined, problems);
   const drawn = recipes
-    .filter(({ facts }) => config.tests.some(({ recipe }) => recipe?.name === facts.name))
+    .filter(({ facts }) => config.tests.flatMap(recipesNamedBy).some(({ name }) => name === facts.name))
     .flatMap((recipe) => recipe.bundles);
   const bundles = [...new Set(config.tests.flatMap(imageSetsOf))].map((name) => {
     const set = [...drawn, ...known].find((other) => nameKey(other.name) === nameKey(name));

@@ -1,6 +1,6 @@
 // The test's screens as this device will show them, drawn by the stage's own canvas and controls.
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { framesAt } from '../../../engine/image-set.js';
+import { firstPictures, framesAt } from '../../../engine/image-set.js';
 import type { PictureName } from '../../../engine/image-set.js';
 import { BACKGROUND_PICTURE, EMPTY_SCENE, sceneOfMoment } from '../../../engine/model/scene.js';
 import type { Scene } from '../../../engine/model/scene.js';
@@ -46,8 +46,19 @@ export function Preview({ test, sets }: { test: Test; sets: ReadonlyMap<string, 
     '';
   const [name = ''] = images?.levels.get(level)?.keys() ?? [];
   const scene = useMemo(
-    () => sceneOfTab(scriptOf(test, sampleTrial(condition, { level, name })), tab),
-    [test, condition, level, name, tab],
+    () =>
+      sceneOfTab(
+        scriptOf(
+          test,
+          sampleTrial(test, {
+            condition,
+            stimulus: { level, name },
+            pick: firstPictures((set) => sets.get(set)),
+          }),
+        ),
+        tab,
+      ),
+    [test, sets, condition, level, name, tab],
   );
   const topPictures = usePictures(own ? topFilesOf(own) : []);
   const files = scene.pictures.map((picture) => fileToShow(sets, picture));

@@ -1,10 +1,11 @@
 // Paints one scene of a trial into a PNG, laid out by the same rules as the player's.
 import { framesAt } from '../../../engine/image-set.js';
+import { CENTRE } from '../../../engine/model/companions.js';
 import { centre, labelSize, placeButton } from '../../../engine/model/layout.js';
 import { BACKGROUND_PICTURE } from '../../../engine/model/scene.js';
 import type { Scene, ScenePicture } from '../../../engine/model/scene.js';
-import { CENTRE } from '../../../engine/model/script.js';
-import type { ButtonLook, Size, Test } from '../../../engine/model/test.js';
+import { drawnTargetsOf } from '../../../engine/model/script.js';
+import type { Button, ButtonLook, Size, Test } from '../../../engine/model/test.js';
 import type { OpenSet } from '../open-set.js';
 import { flatten, layerOf, openPicture, svgLayer, svgText } from './layers.js';
 import type { Layer } from './layers.js';
@@ -22,6 +23,9 @@ export interface ScreenToDraw {
 const EXIT_MARK = '×';
 const CORNER_POINTS = 6;
 const LETTER_EMS = 0.53;
+/** A compass's arrow as stage.css draws it: its outline in a square of side 100, and that side as a share of its button's height. */
+const ARROW_OUTLINE = '0,-50 42,-2 14,-2 14,50 -14,50 -14,-2 -42,-2';
+const ARROW_HEIGHT = 0.6;
 
 /** Returns a PNG of the whole screen, in which one pixel of a stimulus is one pixel. */
 export async function drawScreen({ test, scene, sets, screen, pixelRatio }: ScreenToDraw): Promise<Buffer> {
@@ -34,7 +38,7 @@ export async function drawScreen({ test, scene, sets, screen, pixelRatio }: Scre
   const surface = { set: own, screen, pixelRatio };
   const layers = await Promise.all([
     ...pictures.map((picture) => pictureLayer(setNamed(picture.set), picture, screen)),
-    ...(scene.prompt?.targets ?? []).map(({ button, picture }) =>
+    ...(scene.prompt ? drawnTargetsOf(scene.prompt) : []).map(({ button, picture }) =>
       drawButton(surface, button, button.text, picture),
     ),
     ...(test.exitButton ? [drawButton(surface, test.exitButton, EXIT_MARK)] : []),
@@ -68,7 +72,7 @@ async function pictureLayer(
 
 async function drawButton(
   { set, screen, pixelRatio }: { set: OpenSet; screen: Size; pixelRatio: number },
-  look: ButtonLook,
+  look: ButtonLook & Pick<Button, 'arrow'>,
   text: string,
   picture = '',
 ): Promise<Layer> {
@@ -87,12 +91,18 @@ async function drawButton(
       pixels(top),
     );
   }
+  const face = `<rect width="100%" height="100%" rx="${pixels(CORNER_POINTS)}" fill="${look.background}"/>`;
+  if (look.arrow !== undefined) {
+    const transform = `translate(${size.width / 2} ${size.height / 2}) rotate(${look.arrow}) scale(${(ARROW_HEIGHT * size.height) / 100})`;
+    const arrow = `<polygon points="${ARROW_OUTLINE}" transform="${transform}" fill="${look.color}"/>`;
+    return svgLayer(size, face + arrow, pixels(left), pixels(top));
+  }
   const { lines, points } =
     text === EXIT_MARK ? { lines: [text], points: 0.8 * look.height } : fitLabel(text, look);
   const font = Math.min(pixels(points), size.height);
   const baseline = (line: number) => size.height / 2 + font * (0.35 + 1.15 * (line - (lines.length - 1) / 2));
   const body = [
-    `<rect width="100%" height="100%" rx="${pixels(CORNER_POINTS)}" fill="${look.background}"/>`,
+    face,
     ...lines.map(
       (line, index) =>
         `<text x="50%" y="${baseline(index)}" text-anchor="middle" font-size="${font}" fill="${look.color}">${svgText(line)}</text>`,

@@ -43,11 +43,15 @@ export function fileCell(set: OpenSet, path: string, caption: string, background
   return { caption, open: async () => (await openPicture(set, path)).image.flatten({ background }) };
 }
 
-/** Returns a PNG of these rows. The remarks go at the top right, opposite the title. */
+/**
+ * Returns a PNG of these rows. The remarks go at the top right, opposite the title. `side` is the longest that a
+ * thumbnail has.
+ */
 export async function drawSheet(
   title: string,
   remarks: readonly string[],
   rows: readonly SheetRow[],
+  side = THUMBNAIL,
 ): Promise<Sheet> {
   const isMarked = rows.some(({ cells }) => cells.some((cell) => cell.isMarked));
   const remark = [
@@ -56,7 +60,7 @@ export async function drawSheet(
     'large pictures are scaled down',
   ].join('; ');
   const columns = Math.max(3, ...rows.map(({ cells }) => cells.length));
-  const pitch = { x: THUMBNAIL + GUTTER, y: THUMBNAIL + CAPTION };
+  const pitch = { x: side + GUTTER, y: side + CAPTION };
   const size = { width: LABEL + columns * pitch.x, height: HEADING + rows.length * pitch.y + GUTTER };
   const heading = `${text(title, 14, 30, 18, INK, 10 + 10 * columns)}<text x="${size.width - GUTTER}" y="30" font-size="13" fill="${FAINT_INK}" text-anchor="end">${remark}</text>`;
   const layers: Layer[] = [svgLayer({ width: size.width, height: HEADING }, heading, 0, 0)];
@@ -64,18 +68,20 @@ export async function drawSheet(
   for (const [index, { label, notes, cells }] of rows.entries()) {
     const top = HEADING + index * pitch.y;
     const words = [
-      text(label, 14, THUMBNAIL / 2, 18, INK, 13),
-      ...notes.map((note, line) => text(note, 14, THUMBNAIL / 2 + 22 + 18 * line, 13, FAINT_INK, 20)),
-      ...cells.map(({ caption }, column) => text(caption, left(column), THUMBNAIL + 16, 12, FAINT_INK, 32)),
+      text(label, 14, side / 2, 18, INK, 13),
+      ...notes.map((note, line) => text(note, 14, side / 2 + 22 + 18 * line, 13, FAINT_INK, 20)),
+      ...cells.map(({ caption }, column) =>
+        text(caption, left(column), side + 16, 12, FAINT_INK, Math.floor(0.16 * side)),
+      ),
     ];
     const first = cells.findIndex((cell) => cell.isMarked);
-    const length = left(cells.findLastIndex((cell) => cell.isMarked)) + THUMBNAIL - left(first);
+    const length = left(cells.findLastIndex((cell) => cell.isMarked)) + side - left(first);
     if (first >= 0)
-      words.push(
-        `<rect x="${left(first)}" y="${THUMBNAIL + 1}" width="${length}" height="3" fill="${MARK}"/>`,
-      );
+      words.push(`<rect x="${left(first)}" y="${side + 1}" width="${length}" height="3" fill="${MARK}"/>`);
     layers.push(svgLayer({ width: size.width, height: pitch.y }, words.join(''), 0, top));
-    layers.push(...(await Promise.all(cells.map((cell, column) => thumbnail(cell, left(column), top)))));
+    layers.push(
+      ...(await Promise.all(cells.map((cell, column) => thumbnail(cell, left(column), top, side)))),
+    );
   }
   return { png: await flatten(size, PAPER, layers), ...size };
 }
@@ -85,7 +91,7 @@ function text(words: string, x: number, y: number, size: number, fill: string, l
   return `<text x="${x}" y="${y}" font-size="${size}" fill="${fill}">${svgText(short)}</text>`;
 }
 
-async function thumbnail(cell: SheetCell, left: number, top: number): Promise<Layer> {
+async function thumbnail(cell: SheetCell, left: number, top: number, side: number): Promise<Layer> {
   const fit = { fit: 'contain', withoutEnlargement: true, background: PAPER } as const;
-  return layerOf((await cell.open()).resize(THUMBNAIL, THUMBNAIL, fit), left, top);
+  return layerOf((await cell.open()).resize(side, side, fit), left, top);
 }

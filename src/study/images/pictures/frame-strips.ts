@@ -1,10 +1,9 @@
 // The movies of a test as strips of frames, each with the time at which the player shows it.
-import { framesAt, isMovie } from '../../../engine/image-set.js';
+import { framesAt } from '../../../engine/image-set.js';
 import { endRefresh, sceneAt } from '../../../engine/model/scene.js';
-import { scriptOf } from '../../../engine/model/script.js';
-import type { Item, Script, ScriptedTrial } from '../../../engine/model/script.js';
+import type { Item, Script } from '../../../engine/model/script.js';
 import { FRAME_MS } from '../../../engine/model/test.js';
-import type { Test } from '../../../engine/model/test.js';
+import type { Condition, Test } from '../../../engine/model/test.js';
 import { count } from '../../../engine/words.js';
 import type { OpenSet } from '../open-set.js';
 import { stripCells } from './movie-strip.js';
@@ -14,17 +13,14 @@ import type { Sheet, SheetRow } from './sheet.js';
 const MOST_MOVIES = 8;
 
 /** Returns a strip for each different movie that these trials show, or null if they show none. */
-export async function drawTrialStrips(
+export async function drawFrameStrips(
   test: Test,
-  trials: readonly ScriptedTrial[],
+  trials: readonly { script: Script; condition: Condition | null }[],
   sets: ReadonlyMap<string, OpenSet>,
 ): Promise<Sheet | null> {
   const setNamed = (name: string) => sets.get(name) as OpenSet;
   const rows = new Map<string, SheetRow>();
-  for (const trial of trials) {
-    const script = scriptOf(test, trial, ({ set, path }) =>
-      isMovie(path) ? framesAt(setNamed(set).catalogue, path).length : null,
-    );
+  for (const { script, condition } of trials) {
     for (const item of script.items) {
       const key = `${item.set}/${item.path}`;
       if (!item.movie || rows.has(key) || rows.size === MOST_MOVIES) continue;
@@ -38,7 +34,7 @@ export async function drawTrialStrips(
       rows.set(key, {
         label: item.path,
         notes: [
-          ...(trial.condition ? [trial.condition.name] : []),
+          ...(condition ? [condition.name] : []),
           shown.length < files.length ? `${shown.length} of ${length}` : length,
           ...(item.movie.loop ? ['in a loop'] : []),
           endText(script, item),
