@@ -51,6 +51,12 @@ const engineCopyForAdmin: Plugin = {
   },
 };
 
+/** Every procedure's steps import these, and so any test loads them. */
+const SHARED_BY_STRATEGIES = ['src/engine/procedures/strategy.js', 'src/engine/scale.js'];
+const SHARED_IMPORTS = ['src/player/app.js', ...SHARED_BY_STRATEGIES]
+  .map((path) => `import ${JSON.stringify(resolve(path))};`)
+  .join('');
+
 /**
  * There is a chunk for each set of entry points that share a file, and six small chunks gzip to 3 KB more than one.
  * If every part that loads on demand imports the whole app, all that a participant needs is shared alike, in one chunk.
@@ -64,21 +70,33 @@ const oneSharedChunk: Plugin = {
         : undefined,
     );
     build.onLoad({ filter: /./, namespace: 'on-demand' }, ({ path }) => ({
-      contents: `import './src/player/app.js'; export * from ${JSON.stringify(`./${path}`)};`,
+      contents: `${SHARED_IMPORTS} export * from ${JSON.stringify(`./${path}`)};`,
       resolveDir: resolve('.'),
+    }));
+    build.onLoad({ filter: /[\\/]player[\\/]main\.tsx$/ }, async ({ path }) => ({
+      contents: SHARED_IMPORTS + (await readFile(path, 'utf8')),
+      loader: 'tsx',
     }));
   },
 };
 
 /**
- * The page and the bundle worker both use the device's database. Its code, with the idb package, is built once into
- * `file`, and this plugin has them import that in place of a copy each.
+ * The page and the bundle worker both use the device's database. Its code, with the idb package, is `built`
+ * once, and this plugin has them import that in place of a copy each.
  */
-function sharedDatabase(file: string): Plugin {
+function sharedDatabase(built: Files): Plugin {
+  const file = pathOf(built, /\.js$/);
+  const [, exported = ''] = /export\{(.*?)\}/.exec(Buffer.from(built.get(file) ?? '').toString()) ?? [];
+  const names = exported.split(',').map((name) => name.replace(/.* as /, ''));
   return {
     name: 'shared-database',
     setup(build) {
-      build.onResolve({ filter: /\/database\.js$/ }, () => ({ path: `./${basename(file)}`, external: true }));
+      // They go by way of one module, since esbuild would repeat the import for each file that has it.
+      build.onResolve({ filter: /\/database\.js$/ }, () => ({ path: 'database', namespace: 'database' }));
+      build.onResolve({ filter: /./, namespace: 'database' }, ({ path }) => ({ path, external: true }));
+      build.onLoad({ filter: /./, namespace: 'database' }, () => ({
+        contents: `export { ${names.join()} } from './${basename(file)}';`,
+      }));
     },
   };
 }
@@ -111,7 +129,11 @@ async function minifiedAgain(files: Files): Promise<Files> {
   const smaller = new Map(files);
   for (const [path, content] of files) {
     if (!path.endsWith('.js') || path.startsWith('assets/admin-')) continue;
-    const { code = '' } = await minify(Buffer.from(content).toString(), { module: true, ecma: 2020 });
+    const { code = '' } = await minify(Buffer.from(content).toString(), {
+      module: true,
+      ecma: 2020,
+      compress: { passes: 3 },
+    });
     smaller.set(path, Buffer.from(code));
   }
   return smaller;
@@ -150,7 +172,7 @@ async function buildFaceDetector(): Promise<Files> {
 export async function buildPlayer(outdir: string): Promise<void> {
   const page = (name: string) => readFile(`src/player/page/${name}`, 'utf8');
   const database = await bundle('device/database.ts', { format: 'esm' });
-  const useDatabase = sharedDatabase(pathOf(database, /\.js$/));
+  const useDatabase = sharedDatabase(database);
   const [face, worker, style] = await Promise.all([
     buildFaceDetector(),
     bundle('workers/bundle-worker.ts', { format: 'esm', plugins: [useDatabase] }),
@@ -169,6 +191,11 @@ export async function buildPlayer(outdir: string): Promise<void> {
   const app = await bundle('main.tsx', {
     format: 'esm',
     splitting: true,
+    // Its own tsconfig.json would bring back the automatic runtime.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true } },
+    jsxFactory: 'h',
+    jsxFragment: 'Fragment',
+    inject: ['scripts/jsx-factory.js'],
     loader: { '.css': 'text' },
     plugins: [useDatabase, oneSharedChunk, engineCopyForAdmin],
     define,
@@ -190,7 +217,7 @@ export async function buildPlayer(outdir: string): Promise<void> {
     define: { PSYPAD_FILES: JSON.stringify(cached) },
   });
 
-  const all = new Map([...player, ...face, ...serviceWorker]);
+  const all = new Map([...player, ...face, ...(await minifiedAgain(serviceWorker))]);
   all.set('index.html', html).set('licences.txt', await playerLicences(inputs));
   for (const [path, content] of all) {
     await mkdir(dirname(join(outdir, path)), { recursive: true });

@@ -6,7 +6,7 @@ import * as z from 'zod';
 import { testKeys } from '../src/engine/config/test-keys.js';
 import { FRAME_MS } from '../src/engine/model/test.js';
 
-export const KEY_PAGES = ['docs/configuration.md', 'docs/procedures.md'];
+export const KEY_PAGES = ['docs/configuration.md', 'docs/procedures.md', 'docs/trials.md'];
 
 /** Returns a schema, and each one that it wraps or passes its value through. */
 function layersOf(schema: z.core.$ZodType): z.core.$ZodType[] {

@@ -13,11 +13,13 @@ import type { Login, OnDownload } from './log-in.js';
 import { say, setWording } from './say.js';
 import { toUserError, UnexpectedError } from './screens/async-action.js';
 import { LoginScreen } from './screens/login.js';
-import { PairScreen } from './screens/pair.js';
+import { onDemand } from './screens/on-demand.js';
 import { Page, ErrorNotice } from './screens/parts.js';
 import { Session } from './screens/session.js';
 import { refreshEdits } from './unpushed-edits.js';
 import { takeUpdate } from './updates.js';
+
+const PairScreen = onDemand(async () => (await import('./screens/pair.js')).PairScreen);
 
 type AppScreen =
   | { is: 'pair'; code: string }
@@ -41,8 +43,9 @@ export function App({ code, preview }: Invitation) {
     code ? { is: 'pair', code } : { is: 'login', problem: null },
   );
 
+  const breakDown = (error: unknown) => setScreen({ is: 'broken', error: toUserError(error) });
   useEffect(() => {
-    sync.now().catch((error: unknown) => setScreen({ is: 'broken', error: toUserError(error) }));
+    sync.now().catch(breakDown);
   }, []);
 
   const onPaired = async () => {
@@ -103,6 +106,7 @@ export function App({ code, preview }: Invitation) {
         preview={preview !== null}
         onPaired={onPaired}
         onAdmin={openAdmin}
+        onError={breakDown}
       />
     );
   }

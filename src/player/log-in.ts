@@ -164,9 +164,11 @@ async function updateTests(
     await Promise.allSettled(
       wanted.config.tests.filter(showsStimuli).map(({ procedure }) => loadStrategy(procedure)),
     );
-    // The same goes for a screen that is first needed in mid-test.
+    // The same goes for a screen that is first needed in mid-test, and for the reading of touches.
     if (wanted.config.tests.some((test) => test.pauseAfter))
       await import('./screens/watching.js').catch(() => null);
+    if (wanted.config.tests.some((test) => test.answerBy))
+      await import('./extras/touch.js').catch(() => null);
     if (wanted.config.tests.some((test) => test.faceDetection)) {
       // Like a failure of the download itself, this is left for the test to log.
       const faceFiles = await import('./device/face-files.js').catch(() => null);

@@ -53,10 +53,10 @@ type BundleOf = (images?: string) => DeviceBundle;
  * pauses.
  */
 export class TestRunner {
-  private beginMs: number | undefined;
+  #beginMs: number | undefined;
   /** Why and when the stage last stopped, if it has run in this page. */
-  private pause: { reason: Pause; at: number } | undefined;
-  private readonly loggedWarnings = new Set<string>();
+  #pause: { reason: Pause; at: number } | undefined;
+  readonly #loggedWarnings = new Set<string>();
 
   private constructor(
     private readonly container: HTMLElement,
@@ -168,9 +168,9 @@ export class TestRunner {
     const camera = this.run.test.faceDetection ? await startCamera() : null;
     try {
       const touch = this.run.test.answerBy ? await import('./extras/touch.js') : null;
-      await this.logBeginning(check, reply);
-      this.beginMs ??= performance.now() - (Date.now() - journal.sitting.startedAt);
-      const parts = { container, canvas, decoder, pictures, journal, beginMs: this.beginMs };
+      await this.#logBeginning(check, reply);
+      this.#beginMs ??= performance.now() - (Date.now() - journal.sitting.startedAt);
+      const parts = { container, canvas, decoder, pictures, journal, beginMs: this.#beginMs };
 
       const stage = new Stage(
         {
@@ -188,7 +188,7 @@ export class TestRunner {
       this.run = stage.run;
       this.resuming = true;
       if (isPause(stop)) {
-        this.pause = { reason: stop, at: Date.now() };
+        this.#pause = { reason: stop, at: Date.now() };
         // Only an interruption has logged its cause. Should the page close during another pause, the log must say so.
         await journal.save(stop === 'paused' ? 'paused' : 'running');
       } else await journal.close();
@@ -203,7 +203,7 @@ export class TestRunner {
    * The log is then closed and ready to send.
    */
   async exit(held: boolean): Promise<'exited'> {
-    await (this.resuming ? this.journal.requireRecent() : this.logBeginning(await this.check()));
+    await (this.resuming ? this.journal.requireRecent() : this.#logBeginning(await this.check()));
     if (held)
       this.journal.log(
         event('display_warning', 'held: The test could not run in this window, or held this way.'),
@@ -220,8 +220,9 @@ export class TestRunner {
     document.documentElement.style.background = '';
   }
 
-  private async logBeginning({ display, warnings }: DisplayCheck, reply?: PauseReply): Promise<void> {
-    const { journal, run, pause, loggedWarnings } = this;
+  async #logBeginning({ display, warnings }: DisplayCheck, reply?: PauseReply): Promise<void> {
+    const { journal, run } = this;
+    const pause = this.#pause;
     if (pause?.reason === 'exit-tapped') journal.log(event('test_interrupted', EXIT_TAPPED));
     if (pause?.reason === 'break')
       journal.log(event('break_taken', Math.round((Date.now() - pause.at) / 1000)));
@@ -231,8 +232,8 @@ export class TestRunner {
       journal.log(beginEvent(run.test, await logHeader(journal.sitting, display)));
     }
     for (const warning of warnings.map(({ code, words }) => `${code}: ${words}`)) {
-      if (!loggedWarnings.has(warning)) journal.log(event('display_warning', warning));
-      loggedWarnings.add(warning);
+      if (!this.#loggedWarnings.has(warning)) journal.log(event('display_warning', warning));
+      this.#loggedWarnings.add(warning);
     }
     const next = reply ? replyToPause(this.strategy, run, reply) : { run, events: endEvents(run) };
     this.run = next.run;

@@ -17,6 +17,7 @@ export function loadParts(): Promise<unknown> {
     import('./extras/face.js'),
     import('./screens/questions.js'),
     import('./stage/window-faults.js'),
+    import('./screens/pair.js'),
     import('./screens/holding.js'),
     import('./screens/watching.js'),
     import('./device/account-changes.js'),

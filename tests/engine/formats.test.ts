@@ -70,6 +70,24 @@ const EXAMPLES = [
   ['a pause', 3, { zest: GRID, pauseAfter: 8 }],
   ["a condition's factors", 3, { zest: GRID, conditions: [{ name: 'a', factors: { side: 'left' } }] }],
   ['a recipe', 3, { images: undefined, recipe: 'gabor', zest: {} }],
+  [
+    'alternatives',
+    3,
+    {
+      zest: { min: 0, max: 9 },
+      alternatives: [{ at: ['-9px', 0] }, { at: ['9px', 0], onset: '1s' }],
+      reference: { images: 'standard', level: 0 },
+      task: 'compare',
+    },
+  ],
+  ['a mask', 3, { zest: GRID, extras: [{ images: 'mask', at: 'stimulus', onset: '50ms', duration: '1s' }] }],
+  ['a comparison', 3, { mocs: { levels: { 1: 2 } }, task: 'compare' }],
+  ['touch', 3, { mocs: { levels: { 1: 2 } }, buttons: ['Seen'], answerBy: 'touch' }],
+  [
+    'a compass',
+    3,
+    { mocs: { levels: { 1: 2 } }, buttons: ['Up', 'Right', 'Down', 'Left'], buttonStyle: 'compass' },
+  ],
   ['a diary', 2, { images: undefined, buttons: undefined, questions: QUESTIONS }],
 ];
 

@@ -21,7 +21,7 @@ function show(
 ) {
   const [test, periodMs, events, results] = [testWith(keys), 1000 / hz, [], []];
   const trial = new Presentation({
-    script: scriptOf(test, sampleTrial(), () => movie),
+    script: scriptOf(test, sampleTrial(test), () => movie),
     periodMs,
     beginMs: 4000,
     onsetMs: ONSET,
@@ -151,7 +151,7 @@ it.each([
   const lines = [];
   const script = scriptOf(
     testWith({ buttons: ['Up', 'Down'], secondary: { buttons: ['T', 'L'] }, timing: { stimulus: '50ms' } }),
-    sampleTrial(),
+    sampleTrial(test),
   );
   const trial = new Presentation({
     script,

@@ -13,18 +13,19 @@ function kilobytesOf(paths) {
   return sizes.reduce((a, b) => a + b) / 1024;
 }
 
-it('a staircase test runs under 45 KB of gzipped script, workers included, and no other procedure', async () => {
+it('a paired device runs a staircase test with under 45 KB of gzipped script, workers included, and no other procedure', async () => {
   const lab = await startLab({
     sets: { set: await colourCodedSet([1, 2]) },
     participants: { p01: [simpleTest({ staircases: [STAIRCASE] })] },
   });
-  const page = await newDevice();
+  const page = await pairedPage(lab, { page: await newDevice() });
   const scripts = new Set(['/sw.js']);
   page.on(
     'request',
     (request) => request.url().endsWith('.js') && scripts.add(new URL(request.url()).pathname),
   );
-  await beginSession(await pairedPage(lab, { page }));
+  await page.reload();
+  await beginSession(page);
   expect(await sit(page)).toHaveLength(1);
   expect([...scripts].join()).toMatch(/main.*bundle-worker/);
   expect([...scripts].filter((path) => path.includes('/steps-'))).toHaveLength(1);

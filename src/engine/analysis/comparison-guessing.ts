@@ -9,12 +9,12 @@ import { normalCdf } from './fit/sigmoids.js';
 import { tallyLevels } from './levels.js';
 
 /** Answers are taken for guesses if they are at least this many times likelier from a tossed coin. */
-const ODDS_OF_GUESSING = 3;
+const ODDS_OF_GUESSING = 5;
 /** Someone who compares presses one button this many times running once in two thousand tests, if the stimulus moves. */
 const FEWEST_ON_ONE_BUTTON = 12;
 
 /** The functions that someone who compares may have. Each spread is a share of the range of levels that was shown. */
-const SPREADS = [0.03, 0.06, 0.12, 0.25, 0.5];
+const SPREADS = [0.03, 0.06, 0.12, 0.25, 0.5, 1];
 const MIDDLES = Array.from({ length: 25 }, (_, step) => -0.1 + step * 0.05);
 const LAPSE = 0.03;
 

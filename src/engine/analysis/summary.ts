@@ -138,7 +138,7 @@ export function fitSettingsOf(test: LoggedTest): Pick<Summary, 'task' | 'buttons
 
 /**
  * Returns the estimate that a summary shows. The released JSON and tables leave out the fitted threshold of a test with
- * no conditions, and give it under `fit` when that is asked for. Only this function knows of that: all else in the
+ * no conditions, unless it is a comparison, and give it under `fit` when that is asked for. Only this function knows of that: all else in the
  * engine has the test's one estimate, from `estimateLog`.
  */
 function estimateToPrint(
@@ -146,7 +146,7 @@ function estimateToPrint(
   estimateOf: () => TestEstimate,
   options: SummaryOptions,
 ): TestEstimate {
-  if (!needsFit(log.test) || log.test.conditions) return estimateOf();
+  if (!needsFit(log.test) || log.test.conditions || log.test.task) return estimateOf();
   const unfitted = estimateLog(log, () => null, options);
   return unfitted.status === 'no-estimate' ? { ...unfitted, status: 'complete' } : unfitted;
 }

@@ -2,7 +2,7 @@
 import { alternativesOf, sourceOf } from '../model/companions.js';
 import { placeButton, sizeToHold } from '../model/layout.js';
 import { endOf, sampleScripts } from '../model/script.js';
-import type { Script, Span } from '../model/script.js';
+import type { Script, TimeSpan } from '../model/script.js';
 import type { Condition, Offset, Size, StimulusTest } from '../model/test.js';
 import { distanceFromPicture, TOUCH_MARGIN } from '../model/touch.js';
 import { errorAt, warningAt } from '../problem.js';
@@ -16,7 +16,7 @@ import { stageOf } from './test-places.js';
 const ROUNDING_MS = 0.01;
 
 /** A picture's place and size, in device pixels, and its time. */
-type Patch = Span & Size & { at: Offset };
+type Patch = TimeSpan & Size & { at: Offset };
 
 /** One condition's trial with the stimulus at the first alternative. */
 interface ArrangedTrial {
@@ -144,6 +144,6 @@ function overlapInPlace(a: Patch, b: Patch): boolean {
   );
 }
 
-function overlapInTime(a: Span, b: Span): boolean {
+function overlapInTime(a: TimeSpan, b: TimeSpan): boolean {
   return Math.max(a.onsetMs, b.onsetMs) + ROUNDING_MS < Math.min(endOf(a) ?? Infinity, endOf(b) ?? Infinity);
 }

@@ -78,7 +78,10 @@ export function companionsOf(
 }
 
 /** Returns the reference or the extra that a companion was picked for, or undefined for any other item of a trial. */
-export function sourceOf(test: Test, { role, extra = 0 }: Partial<Pick<Companion, 'role' | 'extra'>>): PictureSource | undefined {
+export function sourceOf(
+  test: Test,
+  { role, extra = 0 }: Partial<Pick<Companion, 'role' | 'extra'>>,
+): PictureSource | undefined {
   return role === 'reference' ? test.reference : test.extras?.[extra - 1];
 }
 

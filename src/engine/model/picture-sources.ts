@@ -3,11 +3,9 @@ import { imageSetsOf } from '../image-set.js';
 import { nameKey } from '../names.js';
 import type { PictureSource, Test } from './test.js';
 
-type SourceKeys = ['reference'] | ['extras', number];
-
 export interface WrittenSource<Source = PictureSource> {
   source: Source;
-  keys: SourceKeys;
+  keys: ['reference'] | ['extras', number];
   /** How a message names it: "its reference" or "extra 2". */
   name: string;
 }

@@ -1,6 +1,6 @@
 // What is on the screen at one moment of a trial. The stage and both previews only paint what this file composes.
 import type { PictureName } from '../image-set.js';
-import type { Item, Prompt, Script, Span } from './script.js';
+import type { Item, Prompt, Script, TimeSpan } from './script.js';
 import { FRAME_MS } from './test.js';
 import type { Offset } from './test.js';
 
@@ -36,7 +36,7 @@ export function endRefresh(durationMs: number | null, periodMs: number): number 
 }
 
 /** Returns the first refresh of a span, and the first after it. It is as long wherever in the trial it begins. */
-export function refreshesOf({ onsetMs, durationMs }: Span, periodMs: number): [from: number, to: number] {
+export function refreshesOf({ onsetMs, durationMs }: TimeSpan, periodMs: number): [from: number, to: number] {
   const from = refreshesIn(onsetMs, periodMs);
   return [from, from + endRefresh(durationMs, periodMs)];
 }
@@ -49,7 +49,7 @@ export function sceneAt(script: Script, periodMs: number, refresh: number, answe
   const prompt = script.prompts[answered];
   // The last answer, or the end of the response window, clears the screen.
   if (!prompt || refresh >= endRefresh(prompt.closesMs, periodMs)) return EMPTY_SCENE;
-  const isUnderWay = (span: Span) => {
+  const isUnderWay = (span: TimeSpan) => {
     const [from, to] = refreshesOf(span, periodMs);
     return refresh >= from && refresh < to;
   };

@@ -20,7 +20,7 @@ export interface Script {
   /** The stimulus, which is among the items unless the trial is a blank. A blank lasts as long as a stimulus would. */
   stimulus: Item;
   /** One for each alternative, or one in all if there are none. They are as long as each other, whatever each shows. */
-  intervals: Span[];
+  intervals: TimeSpan[];
   /** The onset of the last interval. Reaction time counts from it. */
   responseFromMs: number;
   /** When the whole presentation is over, or null if some of it lasts until the answer. */
@@ -29,14 +29,14 @@ export interface Script {
   prompts: [Prompt, ...Prompt[]];
 }
 
-export interface Span {
+export interface TimeSpan {
   onsetMs: number;
   /** Null if it lasts until the answer. */
   durationMs: number | null;
 }
 
 /** One still or movie, at a place and a time. Only a companion has a `role`. */
-export interface Item extends PictureName, Span, Partial<Pick<Companion, 'role' | 'extra'>> {
+export interface Item extends PictureName, TimeSpan, Partial<Pick<Companion, 'role' | 'extra'>> {
   at: Offset;
   /** Null for a still. */
   movie: { frames: number; frameMs: number; loop: boolean } | null;
@@ -156,7 +156,7 @@ function itemOf(
 }
 
 /** Returns the time at which a span is over, or null if it lasts until the answer. */
-export function endOf({ onsetMs, durationMs }: Span): number | null {
+export function endOf({ onsetMs, durationMs }: TimeSpan): number | null {
   return durationMs === null ? null : onsetMs + durationMs;
 }
 

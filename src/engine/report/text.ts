@@ -35,7 +35,11 @@ export function resultText(result: Result, summary = result.summary): string {
   return summaryText(summary, {
     timeZone: result.zone ?? undefined,
     tracks: summary.conditions.length > 0 ? [] : tracksOf(result.log),
-    fit: result.showsFit ? (condition) => result.fit(condition) : undefined,
+    // Only the fit has a comparison's just-noticeable difference.
+    fit:
+      result.showsFit || (result.needsFit && summary.task === 'compare')
+        ? (condition) => result.fit(condition)
+        : undefined,
   });
 }
 

@@ -2,10 +2,10 @@
 import { SETTINGS_FORMAT } from '../../engine/model/test.js';
 import { UserError } from '../../engine/problem.js';
 import { API } from '../../engine/protocol.js';
-import type { DeviceInfo, ErrorReply, PairReply } from '../../engine/protocol.js';
+import type { DeviceInfo, ErrorReply } from '../../engine/protocol.js';
 import { say } from '../say.js';
-import { changeSetting, readSetting, withDatabase, writeSetting } from './database.js';
-import type { Clock, Link, DeviceSettings } from './database.js';
+import { changeSetting, readSetting } from './database.js';
+import type { Clock, Link } from './database.js';
 
 /** Represents a request that the daemon received and turned down. */
 export class DaemonRefusal extends UserError {
@@ -103,34 +103,4 @@ export function measureClockOffset({ now }: DeviceInfo, askedAt: number): Clock 
   if (!now || Math.abs(tookMs) > SLOWEST_REPLY_MS) return undefined;
   const syncedAt = Math.round(askedAt + tookMs / 2);
   return { aheadMs: syncedAt - Date.parse(now), syncedAt };
-}
-
-/** Trades a pairing code for a token. Logs that are still unsent will go to this daemon. */
-export async function pair(server: string, code: string, preview = false): Promise<void> {
-  const askedAt = Date.now();
-  const { token, device } = await callAt<PairReply>({ server }, 'pair', { method: 'POST', body: { code } });
-  const link = { server, token, device, revoked: false, preview, clock: measureClockOffset(device, askedAt) };
-  await withDatabase(async (db) => {
-    const tx = db.transaction(['settings', 'logs', 'participants'], 'readwrite');
-    const before = (await tx.objectStore('settings').get('link')) as DeviceSettings['link'] | undefined;
-    const { accountId, account } = before?.device ?? device;
-    const same = accountId ? accountId === device.accountId : account === device.account;
-    if (!same) {
-      // A restore of this account must not be sent the last one's logs.
-      for await (const log of tx.objectStore('logs').index('state').iterate('sent'))
-        await log.update({ ...log.value, account: log.value.account ?? accountId ?? '' });
-      // Nor may this account's participants inherit the visits or the session of those with the same login in the last
-      // one.
-      for await (const one of tx.objectStore('participants'))
-        await one.update({ ...one.value, finished: [] });
-      await tx.objectStore('settings').delete('ended');
-    }
-    await Promise.all([tx.objectStore('settings').put({ ...(same && before), ...link }, 'link'), tx.done]);
-  });
-  if (device.adminPassword) await writeSetting('admin', { password: null, failures: 0, failedAt: 0 });
-}
-
-/** Returns the address of the folder that this page came from, ending in a slash. */
-export function homeServer(): string {
-  return new URL('.', location.href).href;
 }

@@ -24,8 +24,8 @@ class SupersededError extends UserError {
 
 /** Records one sitting's log lines and responses on the device, in order, so that it can be resumed or closed. */
 export class Journal {
-  private unsaved = '';
-  private writing: Promise<void> = Promise.resolve();
+  #unsaved = '';
+  #writing: Promise<void> = Promise.resolve();
 
   private constructor(
     public sitting: Sitting,
@@ -47,23 +47,23 @@ export class Journal {
       entries.length,
       turn,
     );
-    journal.unsaved = closingLines(sitting);
+    journal.#unsaved = closingLines(sitting);
     return journal;
   }
 
   /** Adds lines in memory only, so it is safe during a presentation. */
   log(...events: LogEvent[]): void {
-    this.unsaved += logLines(Date.now(), events);
+    this.#unsaved += logLines(Date.now(), events);
   }
 
   /** Resolves once the lines so far, and the response that they tell of, are on disk. */
   save(state: Sitting['state'], response: Response | PauseReply | null = null): Promise<void> {
-    const entry = { lines: this.unsaved, response };
+    const entry = { lines: this.#unsaved, response };
     const index = this.entries++;
     const sitting = (this.sitting = { ...this.sitting, state, savedAt: Date.now() });
-    this.unsaved = '';
+    this.#unsaved = '';
     // Writes happen in order, and stop after a failure: a journal with a hole in it would replay as another test.
-    this.writing = this.writing.then(() =>
+    this.#writing = this.#writing.then(() =>
       withDatabase(async (db) => {
         const tx = db.transaction(['settings', 'sittings', 'journal'], 'readwrite', { durability: 'strict' });
         const turn = (await tx.objectStore('settings').get('turn')) as DeviceSettings['turn'] | undefined;
@@ -76,7 +76,7 @@ export class Journal {
         await Promise.all([...writes, tx.done]);
       }),
     );
-    return this.writing;
+    return this.#writing;
   }
 
   /** Throws if the sitting has been left too long to go on. */

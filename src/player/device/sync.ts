@@ -40,11 +40,11 @@ export class Sync {
     wording: {},
     contact: 'trying',
   };
-  private round: AbortController | undefined;
-  private timer: ReturnType<typeof setTimeout> | undefined;
-  private retryMs = FIRST_RETRY_MS;
-  private held = false;
-  private refused = false;
+  #round: AbortController | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #retryMs = FIRST_RETRY_MS;
+  #held = false;
+  #refused = false;
 
   constructor(
     private readonly onChange: (status: SyncStatus) => void,
@@ -59,68 +59,68 @@ export class Sync {
 
   /** Starts a round, in place of any under way. Resolves once `status` tells what is on the device. */
   async now(): Promise<void> {
-    if (this.held) return;
-    this.stop();
-    const { signal } = (this.round = new AbortController());
+    if (this.#held) return;
+    this.#stop();
+    const { signal } = (this.#round = new AbortController());
     await closeSittings();
-    await this.publish('trying', signal);
-    void this.run(signal);
+    await this.#publish('trying', signal);
+    void this.#run(signal);
   }
 
   /** Keeps the network and the disk quiet while `work` runs, and then starts a round. */
   async holdDuring<T>(work: () => Promise<T>): Promise<T> {
-    this.held = true;
-    this.stop();
+    this.#held = true;
+    this.#stop();
     try {
       return await work();
     } finally {
-      this.held = false;
+      this.#held = false;
       await this.now();
     }
   }
 
-  private stop(): void {
-    clearTimeout(this.timer);
-    this.round?.abort();
+  #stop(): void {
+    clearTimeout(this.#timer);
+    this.#round?.abort();
   }
 
-  private async run(signal: AbortSignal): Promise<void> {
+  async #run(signal: AbortSignal): Promise<void> {
     const { link } = this.status;
     if (!link) return;
-    let sent = await this.send(link, signal);
-    await this.publish(sent ? 'trying' : 'failed', signal);
+    let sent = await this.#send(link, signal);
+    await this.#publish(sent ? 'trying' : 'failed', signal);
     let refreshed = true;
     try {
-      await this.refreshLink(link, signal);
-      await this.publish(sent ? 'trying' : 'failed', signal);
+      await this.#refreshLink(link, signal);
+      await this.#publish(sent ? 'trying' : 'failed', signal);
       // A restore or an erasure may have left more to send.
-      sent &&= await this.send(link, signal);
+      sent &&= await this.#send(link, signal);
       await refreshParticipants(signal);
       await this.refreshEdits({ signal });
       await dropUnusedBundles();
     } catch {
       refreshed = false;
     }
-    await this.publish(sent && refreshed ? 'reached' : 'failed', signal);
+    await this.#publish(sent && refreshed ? 'reached' : 'failed', signal);
     if (signal.aborted) return;
-    this.timer = setTimeout(() => void this.now(), sent && refreshed ? IDLE_MS : this.retryMs);
-    this.retryMs = sent && refreshed ? FIRST_RETRY_MS : Math.min(this.retryMs * 2, LONGEST_RETRY_MS);
+    this.#timer = setTimeout(() => void this.now(), sent && refreshed ? IDLE_MS : this.#retryMs);
+    this.#retryMs = sent && refreshed ? FIRST_RETRY_MS : Math.min(this.#retryMs * 2, LONGEST_RETRY_MS);
   }
 
   /** Sends the unsent logs, and tells whether every one went. */
-  private async send(link: Link, signal: AbortSignal): Promise<boolean> {
+  async #send(link: Link, signal: AbortSignal): Promise<boolean> {
     try {
       // A preview's daemon is thrown away, and must never be handed a real log.
       if (!link.preview) await sendLogs('unsent', signal);
-      this.refused = false;
+      this.#refused = false;
       return true;
     } catch (error) {
-      this.refused = error instanceof DaemonRefusal;
+      this.#refused = error instanceof DaemonRefusal;
       return false;
     }
   }
 
-  private async refreshLink(link: Link, signal: AbortSignal): Promise<void> {
+  async #refreshLink(link: Link, signal: AbortSignal): Promise<void> {
     const askedAt = Date.now();
     const device = await callDaemon<DeviceInfo>('device', { signal });
     const update = { device, clock: measureClockOffset(device, askedAt) ?? link.clock };
@@ -131,7 +131,7 @@ export class Sync {
       await (await import('./account-changes.js')).followAccount({ ...link, ...update }, signal);
   }
 
-  private async publish(contact: SyncStatus['contact'], signal: AbortSignal): Promise<void> {
+  async #publish(contact: SyncStatus['contact'], signal: AbortSignal): Promise<void> {
     // Sittings are counted before logs, so that a sitting which becomes a log meanwhile is counted at least once.
     const unfinished = await withDatabase((db) => db.count('sittings'));
     const [link, unsent, latest] = await Promise.all([
@@ -149,7 +149,7 @@ export class Sync {
       link,
       unsent,
       unfinished,
-      refused: this.refused,
+      refused: this.#refused,
       wording,
       contact: failing ? 'failed' : contact,
     };

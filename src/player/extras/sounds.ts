@@ -17,13 +17,13 @@ const OUTPUT_TIMEOUT_MS = 500;
 class AudioOutput {
   readonly context = new AudioContext({ latencyHint: 'interactive' });
   readonly madeAt = Date.now();
-  private moved = { time: -1, at: 0 };
+  #moved = { time: -1, at: 0 };
 
   get works(): boolean {
     const { state, currentTime } = this.context;
     if (state !== 'running') return false;
-    if (currentTime !== this.moved.time) this.moved = { time: currentTime, at: Date.now() };
-    return Date.now() - this.moved.at < OUTPUT_TIMEOUT_MS;
+    if (currentTime !== this.#moved.time) this.#moved = { time: currentTime, at: Date.now() };
+    return Date.now() - this.#moved.at < OUTPUT_TIMEOUT_MS;
   }
 }
 
@@ -33,7 +33,7 @@ let output: AudioOutput | undefined;
 /** Plays the sounds of an image set, and reports each one that the device failed to play. */
 export class Sounds {
   /** The sounds that are playing, each with the time on the output's clock at which it will be over. */
-  private playing: { sound: Sound; endsAt: number }[] = [];
+  #playing: { sound: Sound; endsAt: number }[] = [];
 
   private constructor(
     private readonly buffers: Map<Sound, AudioBuffer>,
@@ -63,7 +63,7 @@ export class Sounds {
 
   /** Starts the output, or replaces one that has stopped. Safari allows that only within a tap. */
   wake(): void {
-    if (this.workingContext()) return;
+    if (this.#workingContext()) return;
     // One tap is several events, and the output made at the first is still starting at the last.
     if (!output || output.context.state === 'closed' || Date.now() - output.madeAt > OUTPUT_TIMEOUT_MS) {
       output?.context.close().catch(() => undefined);
@@ -74,7 +74,7 @@ export class Sounds {
 
   play(sound: Sound): void {
     const buffer = this.buffers.get(sound);
-    const context = this.workingContext();
+    const context = this.#workingContext();
     if (!buffer) return;
     // Started now, it would be heard whenever the output came back, as if it belonged to another trial.
     if (!context) {
@@ -84,16 +84,16 @@ export class Sounds {
     const source = new AudioBufferSourceNode(context, { buffer });
     source.connect(context.destination);
     source.start();
-    this.playing.push({ sound, endsAt: context.currentTime + buffer.duration });
+    this.#playing.push({ sound, endsAt: context.currentTime + buffer.duration });
   }
 
   /** Returns the audio context if it works. If it doesn't, the sounds that it had not finished are reported as lost. */
-  private workingContext(): AudioContext | null {
+  #workingContext(): AudioContext | null {
     if (!output) return null;
     const { context, works } = output;
-    this.playing = this.playing.filter(({ endsAt }) => endsAt > context.currentTime);
+    this.#playing = this.#playing.filter(({ endsAt }) => endsAt > context.currentTime);
     if (works) return context;
-    for (const { sound } of this.playing.splice(0)) this.onLost(sound);
+    for (const { sound } of this.#playing.splice(0)) this.onLost(sound);
     return null;
   }
 }

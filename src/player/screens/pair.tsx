@@ -1,6 +1,7 @@
 import { useEffect } from 'preact/hooks';
 import { UserError } from '../../engine/problem.js';
-import { homeServer, pair, DaemonRefusal } from '../device/daemon.js';
+import { DaemonRefusal } from '../device/daemon.js';
+import { homeServer, pair } from '../device/pairing.js';
 import type { SyncStatus } from '../device/sync.js';
 import { browserApis } from '../host.js';
 import { say } from '../say.js';

@@ -25,9 +25,9 @@ export function spritesOf(
 
 /** Paints pictures over a background, and repaints only the areas that change. */
 export class StageCanvas {
-  private readonly context: CanvasRenderingContext2D;
-  private backdrop: ImageBitmap | undefined;
-  private shown: readonly Sprite[] = [];
+  readonly #context: CanvasRenderingContext2D;
+  #backdrop: ImageBitmap | undefined;
+  #shown: readonly Sprite[] = [];
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
@@ -35,7 +35,7 @@ export class StageCanvas {
   ) {
     const context = canvas.getContext('2d', { alpha: false });
     if (!context) throw new Error('This browser gave no canvas to draw on.');
-    this.context = context;
+    this.#context = context;
   }
 
   /** Fits the canvas to the stage, and fills it with the background colour under a picture that stays. */
@@ -46,11 +46,11 @@ export class StageCanvas {
       width: `${width / devicePixelRatio}px`,
       height: `${height / devicePixelRatio}px`,
     });
-    this.context.imageSmoothingEnabled = false;
-    this.context.fillStyle = this.color;
-    this.backdrop = backdrop;
-    this.shown = [];
-    this.restore(this.canvas);
+    this.#context.imageSmoothingEnabled = false;
+    this.#context.fillStyle = this.color;
+    this.#backdrop = backdrop;
+    this.#shown = [];
+    this.#restore(this.canvas);
   }
 
   /**
@@ -58,16 +58,16 @@ export class StageCanvas {
    * nothing flashes between.
    */
   show(sprites: readonly Sprite[]): boolean {
-    const { shown } = this;
+    const shown = this.#shown;
     const unchanged = (sprite: Sprite, index: number) =>
       sprite.bitmap === shown[index]?.bitmap && sprite.at === shown[index].at;
     if (sprites.length === shown.length && sprites.every(unchanged)) return false;
     for (const [index, old] of shown.entries()) {
       // Painting the background under a movie's frame that hides the last would only make the frame later.
-      if (!hides(sprites[index], old)) this.restore(old.bitmap, old.at);
+      if (!hides(sprites[index], old)) this.#restore(old.bitmap, old.at);
     }
-    for (const { bitmap, at } of sprites) this.draw(bitmap, at);
-    this.shown = sprites;
+    for (const { bitmap, at } of sprites) this.#draw(bitmap, at);
+    this.#shown = sprites;
     return true;
   }
 
@@ -76,21 +76,21 @@ export class StageCanvas {
     this.canvas.width = this.canvas.height = 0;
   }
 
-  private draw(picture: ImageBitmap, at?: Offset): void {
+  #draw(picture: ImageBitmap, at?: Offset): void {
     const { left, top } = centre(picture, this.canvas, at);
-    this.context.drawImage(picture, left, top);
+    this.#context.drawImage(picture, left, top);
   }
 
   /** Repaints the background in an area. The rest of the canvas is left alone, which keeps frames cheap. */
-  private restore(area: Size, at?: Offset): void {
+  #restore(area: Size, at?: Offset): void {
     const { left, top } = centre(area, this.canvas, at);
-    this.context.save();
-    this.context.beginPath();
-    this.context.rect(left, top, area.width, area.height);
-    this.context.clip();
-    this.context.fill();
-    if (this.backdrop) this.draw(this.backdrop);
-    this.context.restore();
+    this.#context.save();
+    this.#context.beginPath();
+    this.#context.rect(left, top, area.width, area.height);
+    this.#context.clip();
+    this.#context.fill();
+    if (this.#backdrop) this.#draw(this.#backdrop);
+    this.#context.restore();
   }
 }
 

@@ -35,9 +35,9 @@ export class Controls {
   readonly next: HTMLElement;
   readonly exit: HTMLElement | null;
   showing: PromptName | 'next' | null = null;
-  private readonly advice = document.createElement('p');
-  private readonly progress = document.createElement('div');
-  private readonly shown = new Map<HTMLElement, boolean>();
+  readonly #advice = document.createElement('p');
+  readonly #progress = document.createElement('div');
+  readonly #shown = new Map<HTMLElement, boolean>();
 
   /** `pictures` are the files at the top of the image set, by name. */
   constructor(test: Test, pictures: ReadonlyMap<string, Decoded>) {
@@ -54,25 +54,25 @@ export class Controls {
             prompt: name,
             button: index + 1,
             key: button.key,
-            element: touchAt ? null : this.add(button.text, button, pictures.get(picture)?.bitmap),
+            element: touchAt ? null : this.#add(button.text, button, pictures.get(picture)?.bitmap),
             contains: (x, y) =>
               !touchAt && x >= left && x < left + button.width && y >= top && y < top + button.height,
           };
         }),
       );
-    this.next = this.add(say('next'), NEXT_BUTTON);
-    this.exit = test.exitButton && this.add(say('exit'), test.exitButton, '×');
-    if (this.exit) this.setVisible(this.exit, true);
-    this.progress.setAttribute('role', 'progressbar');
-    this.progress.setAttribute('aria-label', say('progress'));
-    this.root.append(this.advice, this.progress);
+    this.next = this.#add(say('next'), NEXT_BUTTON);
+    this.exit = test.exitButton && this.#add(say('exit'), test.exitButton, '×');
+    if (this.exit) this.#setVisible(this.exit, true);
+    this.#progress.setAttribute('role', 'progressbar');
+    this.#progress.setAttribute('aria-label', say('progress'));
+    this.root.append(this.#advice, this.#progress);
     this.root.remove();
   }
 
   show(which: Controls['showing']): void {
     this.showing = which;
-    for (const { element, prompt } of this.targets) if (element) this.setVisible(element, prompt === which);
-    this.setVisible(this.next, which === 'next');
+    for (const { element, prompt } of this.targets) if (element) this.#setVisible(element, prompt === which);
+    this.#setVisible(this.next, which === 'next');
   }
 
   /** Shows buttons once this frame has gone to the screen. Painting buttons in it would hold up its picture. */
@@ -83,26 +83,26 @@ export class Controls {
 
   /** Shows how much of the test is done, from 0 to 1, or with null hides the mark. */
   showProgress(done: number | null): void {
-    this.setVisible(this.progress, done !== null);
+    this.#setVisible(this.#progress, done !== null);
     if (done === null) return;
     const percent = Math.floor(100 * done);
-    this.progress.setAttribute('aria-valuenow', String(percent));
-    this.progress.style.setProperty('--done', `${percent}%`);
+    this.#progress.setAttribute('aria-valuenow', String(percent));
+    this.#progress.style.setProperty('--done', `${percent}%`);
   }
 
   /** Shows a line of advice, or with null hides it. */
   advise(words: string | null): void {
-    if (words) this.advice.textContent = words;
-    this.setVisible(this.advice, words !== null);
+    if (words) this.#advice.textContent = words;
+    this.#setVisible(this.#advice, words !== null);
   }
 
-  private setVisible(element: HTMLElement, visible: boolean): void {
-    if (visible === (this.shown.get(element) ?? false)) return;
-    this.shown.set(element, visible);
+  #setVisible(element: HTMLElement, visible: boolean): void {
+    if (visible === (this.#shown.get(element) ?? false)) return;
+    this.#shown.set(element, visible);
     element.style.visibility = visible ? 'visible' : 'hidden';
   }
 
-  private add(
+  #add(
     label: string,
     look: ButtonLook & Pick<Button, 'arrow'>,
     face: ImageBitmap | string = label,

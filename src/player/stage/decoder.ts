@@ -17,83 +17,83 @@ interface DecodingSlot {
 /** Decodes pictures in the bundle worker, a frame at a time, and only when that can't disturb a presentation. */
 export class Decoder {
   /** The pictures of the due trial come first, and then those that may follow it. */
-  private slots: DecodingSlot[] = [];
-  private dueCount = 0;
-  private working = false;
-  private untilMs = Infinity;
+  #slots: DecodingSlot[] = [];
+  #dueCount = 0;
+  #working = false;
+  #untilMs = Infinity;
   /** How long a step may take: the slowest of late, fading. */
-  private stepMs = 20;
-  private failure: Error | undefined;
+  #stepMs = 20;
+  #failure: Error | undefined;
 
   /** `bundleOf` gives the hash of the bundle that holds an image set. */
   constructor(private readonly bundleOf: (set: string) => string) {}
 
   /** Names what to hold from now on, and frees the rest. */
   want(due: readonly PictureName[], following: readonly PictureName[] = []): void {
-    const old = new Map(this.slots.map((slot) => [this.keyOf(slot.picture), slot]));
-    const wanted = new Map([...due, ...following].map((picture) => [this.keyOf(picture), picture]));
-    this.slots = [...wanted].map(([key, picture]) => old.get(key) ?? { picture, frames: [] });
-    this.dueCount = new Set(due.map((picture) => this.keyOf(picture))).size;
+    const old = new Map(this.#slots.map((slot) => [this.#keyOf(slot.picture), slot]));
+    const wanted = new Map([...due, ...following].map((picture) => [this.#keyOf(picture), picture]));
+    this.#slots = [...wanted].map(([key, picture]) => old.get(key) ?? { picture, frames: [] });
+    this.#dueCount = new Set(due.map((picture) => this.#keyOf(picture))).size;
     for (const [key, slot] of old) if (!wanted.has(key)) free(slot);
-    void this.work();
+    void this.#work();
   }
 
   /** Looks ahead only with steps that will be over by this time, so that none falls inside a presentation. */
   lookAheadUntil(timeMs: number): void {
-    this.untilMs = timeMs;
-    void this.work();
+    this.#untilMs = timeMs;
+    void this.#work();
   }
 
   /** Tells whether the due trial's pictures are all decoded and the worker is idle. It throws if they can't be. */
   ready(): boolean {
-    if (this.failure) throw this.failure;
-    return !this.working && this.slots.slice(0, this.dueCount).every(isDecoded);
+    if (this.#failure) throw this.#failure;
+    return !this.#working && this.#slots.slice(0, this.#dueCount).every(isDecoded);
   }
 
   /** Returns the frames of a picture that have been decoded so far. */
   framesOf(picture: PictureName): readonly Decoded[] | undefined {
-    const key = this.keyOf(picture);
-    return this.slots.find((slot) => this.keyOf(slot.picture) === key)?.frames;
+    const key = this.#keyOf(picture);
+    return this.#slots.find((slot) => this.#keyOf(slot.picture) === key)?.frames;
   }
 
-  private keyOf({ set, path }: PictureName): string {
+  #keyOf({ set, path }: PictureName): string {
     return `${this.bundleOf(set)}/${path}`;
   }
 
-  private async work(): Promise<void> {
-    if (this.working) return;
-    this.working = true;
-    for (let slot = this.nextSlot(); slot && !this.failure; slot = this.nextSlot()) {
+  async #work(): Promise<void> {
+    if (this.#working) return;
+    this.#working = true;
+    for (let slot = this.#nextSlot(); slot && !this.#failure; slot = this.#nextSlot()) {
       const startMs = performance.now();
       try {
-        await this.step(slot);
+        await this.#step(slot);
       } catch (error) {
         // A stimulus that may never be needed must not end the test. It is tried again if its turn comes.
-        if (this.slots.slice(0, this.dueCount).includes(slot)) this.failure = error as Error;
+        if (this.#slots.slice(0, this.#dueCount).includes(slot)) this.#failure = error as Error;
         else {
-          this.slots = this.slots.filter((other) => other !== slot);
+          this.#slots = this.#slots.filter((other) => other !== slot);
           free(slot);
         }
       }
-      this.stepMs = Math.max(this.stepMs * 0.9, performance.now() - startMs);
+      this.#stepMs = Math.max(this.#stepMs * 0.9, performance.now() - startMs);
     }
-    this.working = false;
+    this.#working = false;
   }
 
   /** Frees look-ahead that is over the limit, as the stimulus just shown can be, and gives the slot to work on. */
-  private nextSlot(): DecodingSlot | undefined {
+  #nextSlot(): DecodingSlot | undefined {
     let bytes = 0;
-    const held = this.slots.filter((slot, index) => {
+    const held = this.#slots.filter((slot, index) => {
       for (const { width, height } of slot.entries ?? []) bytes += width * height * 4;
-      return index < this.dueCount || bytes <= LOOK_AHEAD_BYTES;
+      return index < this.#dueCount || bytes <= LOOK_AHEAD_BYTES;
     });
-    this.slots.slice(held.length).forEach(free);
-    const inTime = performance.now() + 2 * this.stepMs < this.untilMs;
-    return held.find((slot, index) => !isDecoded(slot) && (index < this.dueCount || inTime));
+    this.#slots.slice(held.length).forEach(free);
+    const inTime = performance.now() + 2 * this.#stepMs < this.#untilMs;
+    return held.find((slot, index) => !isDecoded(slot) && (index < this.#dueCount || inTime));
   }
 
   /** Decodes one frame at a time, so that work can stop before an onset. */
-  private async step(slot: DecodingSlot): Promise<void> {
+  async #step(slot: DecodingSlot): Promise<void> {
     const bundle = this.bundleOf(slot.picture.set);
     const entry = slot.entries?.[slot.frames.length];
     if (!entry) {
@@ -101,7 +101,7 @@ export class Decoder {
       return;
     }
     const frame = await inWorker('decode', bundle, entry);
-    if (this.slots.includes(slot)) slot.frames.push(frame);
+    if (this.#slots.includes(slot)) slot.frames.push(frame);
     else frame.bitmap.close();
   }
 }

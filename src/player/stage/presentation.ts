@@ -39,31 +39,31 @@ export interface PresentationOptions {
 export class Presentation {
   /** The answer and its time. It is final once `done`. */
   outcome: { response: Response; atMs: number } | null = null;
-  private lastFrameMs: number;
-  private shown = EMPTY_SCENE;
+  #lastFrameMs: number;
+  #shown = EMPTY_SCENE;
   /** The timestamp of the frame in which the last interval began. It is Infinity until then. */
-  private responseFromMs = Infinity;
-  private readonly stimulus: SpanTimer<Item>;
-  private readonly companions: SpanTimer<Item>[];
+  #responseFromMs = Infinity;
+  readonly #stimulus: SpanTimer<Item>;
+  readonly #companions: SpanTimer<Item>[];
   /** Follows the whole presentation, with its empty intervals, so that nothing else runs in any of them. */
-  private readonly whole: SpanTimer;
-  private timing: StimulusTiming | null = null;
-  private open: { prompt: Prompt; sinceMs: number } | null = null;
+  readonly #whole: SpanTimer;
+  #timing: StimulusTiming | null = null;
+  #open: { prompt: Prompt; sinceMs: number } | null = null;
   /** The button that was pressed for each prompt so far. */
-  private readonly answers: number[] = [];
+  readonly #answers: number[] = [];
 
   constructor(private readonly options: PresentationOptions) {
     const { script, periodMs, onsetMs } = options;
-    this.lastFrameMs = onsetMs;
-    if (script.responseFromMs === 0) this.responseFromMs = onsetMs;
-    this.stimulus = new SpanTimer(script.stimulus, periodMs);
-    this.companions = script.items.filter(({ role }) => role).map((item) => new SpanTimer(item, periodMs));
-    this.whole = new SpanTimer({ onsetMs: 0, durationMs: script.offsetMs }, periodMs);
+    this.#lastFrameMs = onsetMs;
+    if (script.responseFromMs === 0) this.#responseFromMs = onsetMs;
+    this.#stimulus = new SpanTimer(script.stimulus, periodMs);
+    this.#companions = script.items.filter(({ role }) => role).map((item) => new SpanTimer(item, periodMs));
+    this.#whole = new SpanTimer({ onsetMs: 0, durationMs: script.offsetMs }, periodMs);
   }
 
   /** Tells whether every picture has gone and its timing is logged, so that other work can no longer disturb it. */
   get quiet(): boolean {
-    return this.timing !== null;
+    return this.#timing !== null;
   }
 
   get done(): boolean {
@@ -73,7 +73,7 @@ export class Presentation {
   /** Returns the answer as the engine takes it, once the trial is done or stopped. */
   get response(): Response | null {
     const response = this.outcome?.response ?? null;
-    return response && this.wasInexact(this.timing, this.stimulus.span)
+    return response && this.#wasInexact(this.#timing, this.#stimulus.span)
       ? { ...response, inexact: true }
       : response;
   }
@@ -85,27 +85,27 @@ export class Presentation {
   frame(timeMs: number, lateMs = 0): Scene {
     const { script, periodMs, onsetMs, log } = this.options;
     const refresh = Math.round((timeMs - onsetMs) / periodMs);
-    const skipped = Math.round((timeMs - this.lastFrameMs) / periodMs) - 1;
-    this.lastFrameMs = timeMs;
+    const skipped = Math.round((timeMs - this.#lastFrameMs) / periodMs) - 1;
+    this.#lastFrameMs = timeMs;
     if (refresh >= refreshesIn(script.responseFromMs, periodMs))
-      this.responseFromMs = Math.min(this.responseFromMs, timeMs);
+      this.#responseFromMs = Math.min(this.#responseFromMs, timeMs);
 
-    const scene = this.outcome ? EMPTY_SCENE : sceneAt(script, periodMs, refresh, this.answers.length);
-    const held = looksTheSame(scene, this.shown) ? 0 : Math.round(lateMs / periodMs);
+    const scene = this.outcome ? EMPTY_SCENE : sceneAt(script, periodMs, refresh, this.#answers.length);
+    const held = looksTheSame(scene, this.#shown) ? 0 : Math.round(lateMs / periodMs);
     const report = { atMs: timeMs, refresh, skipped, held, cleared: scene === EMPTY_SCENE };
-    const timers = [this.stimulus, ...this.companions, this.whole];
+    const timers = [this.#stimulus, ...this.#companions, this.#whole];
     for (const timer of timers) timer.take(report);
-    if (timers.every(({ isMeasured }) => isMeasured)) this.measure(report);
-    if (this.stimulus.offset === report && !this.outcome && this.stimulus.isOverAt(refresh))
+    if (timers.every(({ isMeasured }) => isMeasured)) this.#measure(report);
+    if (this.#stimulus.offset === report && !this.outcome && this.#stimulus.isOverAt(refresh))
       log(event('image_hidden'));
-    if (scene.prompt && scene.prompt !== this.open?.prompt) {
-      this.open = { prompt: scene.prompt, sinceMs: timeMs };
+    if (scene.prompt && scene.prompt !== this.#open?.prompt) {
+      this.#open = { prompt: scene.prompt, sinceMs: timeMs };
       log(promptEvent(scene.prompt));
     }
-    if (!this.outcome && timeMs >= this.deadlineMs + DELIVERY_MS) {
-      this.outcome = { response: { kind: 'timeout' }, atMs: this.deadlineMs };
+    if (!this.outcome && timeMs >= this.#deadlineMs + DELIVERY_MS) {
+      this.outcome = { response: { kind: 'timeout' }, atMs: this.#deadlineMs };
     }
-    this.shown = scene;
+    this.#shown = scene;
     return scene;
   }
 
@@ -117,7 +117,8 @@ export class Presentation {
     const { script, log } = this.options;
     const repeats = (press: Press) =>
       press.prompt === prompt && press.button === button && downMs - press.atMs <= DOUBLE_TAP_MS.afterPress;
-    const isEarly = downMs >= this.responseFromMs && downMs - this.responseFromMs <= DOUBLE_TAP_MS.afterOnset;
+    const isEarly =
+      downMs >= this.#responseFromMs && downMs - this.#responseFromMs <= DOUBLE_TAP_MS.afterOnset;
     const pressed = script.prompts.find(({ name }) => name === prompt);
     if (this.outcome || !pressed || !isEarly || !earlier.some(repeats)) return false;
     log(pressEvent(pressed, button, 'double_tap'));
@@ -127,51 +128,51 @@ export class Presentation {
   /** Judges a press by its own timestamps. It is `outside` if it fell before the last interval or after the trial. */
   press({ prompt, button, downMs, atMs, touch }: Press): 'taken' | 'outside' | 'unwanted' {
     const { script, log } = this.options;
-    if (this.outcome || downMs < this.responseFromMs || atMs > this.deadlineMs) return 'outside';
-    if (this.open?.prompt.name !== prompt || downMs < this.open.sinceMs) return 'unwanted';
-    this.answers.push(button);
+    if (this.outcome || downMs < this.#responseFromMs || atMs > this.#deadlineMs) return 'outside';
+    if (this.#open?.prompt.name !== prompt || downMs < this.#open.sinceMs) return 'unwanted';
+    this.#answers.push(button);
     // The engine logs the last press, when it scores the trial.
-    if (this.answers.length < script.prompts.length) log(pressEvent(this.open.prompt, button));
+    if (this.#answers.length < script.prompts.length) log(pressEvent(this.#open.prompt, button));
     else
       this.outcome = {
-        response: { ...responseOf(this.answers, atMs - this.responseFromMs), ...(touch && { touch }) },
+        response: { ...responseOf(this.#answers, atMs - this.#responseFromMs), ...(touch && { touch }) },
         atMs,
       };
-    this.open = null;
+    this.#open = null;
     return 'taken';
   }
 
   /** Ends the trial between frames, on Exit or an interruption, and logs how much of it was shown. */
   stop(timeMs: number): void {
     const { onsetMs, periodMs } = this.options;
-    this.measure({ atMs: timeMs, refresh: Math.round((timeMs - onsetMs) / periodMs) });
+    this.#measure({ atMs: timeMs, refresh: Math.round((timeMs - onsetMs) / periodMs) });
   }
 
   /** Returns the timestamp at which the prompt that is still unanswered times out. */
-  private get deadlineMs(): number {
+  get #deadlineMs(): number {
     const { script, onsetMs } = this.options;
-    return onsetMs + (script.prompts[this.answers.length]?.closesMs ?? Infinity);
+    return onsetMs + (script.prompts[this.#answers.length]?.closesMs ?? Infinity);
   }
 
-  private wasInexact(timing: StimulusTiming | null, { movie }: Item): boolean {
+  #wasInexact(timing: StimulusTiming | null, { movie }: Item): boolean {
     return isInexact(timing, !movie && this.outcome?.response.kind === 'press');
   }
 
   /** Logs the timing of each companion, and then that of the stimulus, which says how many of those were inexact. */
-  private measure(now: FrameTime): void {
+  #measure(now: FrameTime): void {
     if (this.quiet) return;
     const { script, periodMs, beginMs, log } = this.options;
     const timingOf = (timer: SpanTimer) =>
       timer.timing(now, beginMs, endRefresh(script.prompts[0].closesMs, periodMs));
     let inexactItems = 0;
-    for (const timer of this.companions) {
+    for (const timer of this.#companions) {
       const { role = 'extra', extra, path } = timer.span;
       const timing: ItemTiming = { role, extra, path, ...timingOf(timer) };
-      if (this.wasInexact(timing, timer.span)) inexactItems++;
+      if (this.#wasInexact(timing, timer.span)) inexactItems++;
       log(jsonEvent('item_timing', timing));
     }
-    this.timing = { ...timingOf(this.stimulus), ...(inexactItems > 0 && { inexactItems }) };
-    log(jsonEvent('stimulus_timing', this.timing));
+    this.#timing = { ...timingOf(this.#stimulus), ...(inexactItems > 0 && { inexactItems }) };
+    log(jsonEvent('stimulus_timing', this.#timing));
   }
 }
 

@@ -1,7 +1,7 @@
 // Measures how long one item of a trial was really shown, from frame timestamps.
 import type { StimulusTiming } from '../../engine/log/events.js';
 import { refreshesOf } from '../../engine/model/scene.js';
-import type { Span } from '../../engine/model/script.js';
+import type { TimeSpan } from '../../engine/model/script.js';
 
 /** A frame's timestamp, and its refresh, counted from the trial's onset. */
 export interface FrameTime {
@@ -20,7 +20,7 @@ export interface FrameReport extends FrameTime {
 }
 
 /** Follows a span from its onset to the frame after its offset, which alone can tell whether the offset was on time. */
-export class SpanTimer<Timed extends Span = Span> {
+export class SpanTimer<Timed extends TimeSpan = TimeSpan> {
   offset: FrameTime | undefined;
   isMeasured = false;
   readonly #from: number;

@@ -99,65 +99,65 @@ function pauseIfLeft(idleMs: number): void {
 
 /** Runs a test's trials on the screen, from Begin or Continue until the test ends or pauses. */
 export class Stage {
-  private readonly controller = new AbortController();
-  private readonly nextFrame = frameWaiter(this.controller.signal);
-  private readonly controls: Controls;
+  readonly #controller = new AbortController();
+  readonly #nextFrame = frameWaiter(this.#controller.signal);
+  readonly #controls: Controls;
   /** The prompt whose buttons stay in sight when none takes an answer. */
-  private readonly idlePrompt: Prompt | undefined;
+  readonly #idlePrompt: Prompt | undefined;
   /** Storing and face detection that must be over before the next onset. */
-  private readonly pendingWork = new Set<Promise<unknown>>();
-  private presentation: Presentation | null = null;
-  private findFace: (() => Promise<LogEvent>) | undefined;
+  readonly #pendingWork = new Set<Promise<unknown>>();
+  #presentation: Presentation | null = null;
+  #findFace: (() => Promise<LogEvent>) | undefined;
   /** The trial whose pictures are being decoded, or are showing. */
-  private dueTrial: Trial | undefined;
-  private readTouch: Touch.TouchReader | undefined;
-  private answering: PromptName = 'main';
-  private lastPressMs = performance.now();
-  private nextPressedMs: number | null = null;
+  #dueTrial: Trial | undefined;
+  #readTouch: Touch.TouchReader | undefined;
+  #answering: PromptName = 'main';
+  #lastPressMs = performance.now();
+  #nextPressedMs: number | null = null;
   /** What a double tap could repeat: the last answer, and any touch or key for Next that would also be an answer. */
-  private recentPresses: Press[] = [];
+  #recentPresses: Press[] = [];
 
   constructor(
     private readonly parts: StageParts,
     public run: StimulusRun,
   ) {
-    this.controls = new Controls(run.test, parts.pictures);
+    this.#controls = new Controls(run.test, parts.pictures);
     const script = sampleScript(run.test);
-    this.idlePrompt = script.prompts.find(({ alwaysShown }) => alwaysShown);
-    this.aimTouches(script);
+    this.#idlePrompt = script.prompts.find(({ alwaysShown }) => alwaysShown);
+    this.#aimTouches(script);
   }
 
   /** Shows trials until the test ends or breaks off. Throws if an answer can't be stored. */
   async perform(): Promise<Ending> {
     const { container, canvas, pictures, journal } = this.parts;
     canvas.reset(pictures.get(BACKGROUND_PICTURE)?.bitmap);
-    container.append(this.controls.root);
-    this.listen();
+    container.append(this.#controls.root);
+    this.#listen();
     try {
-      await this.trials();
+      await this.#trials();
       return this.run.error === null ? 'finished' : 'failed';
     } catch (stop) {
       if (!(stop instanceof StageStopped)) throw stop;
-      this.presentation?.stop(performance.now());
-      this.score();
+      this.#presentation?.stop(performance.now());
+      this.#score();
       if (isOver(this.run)) return 'finished';
       if (this.run.paused) return 'timeouts';
       journal.log(...stop.events);
       return stop.ending;
     } finally {
-      this.controller.abort();
-      this.controls.root.remove();
+      this.#controller.abort();
+      this.#controls.root.remove();
       canvas.show([]);
-      await Promise.allSettled(this.pendingWork);
+      await Promise.allSettled(this.#pendingWork);
     }
   }
 
-  private async trials(): Promise<void> {
+  async #trials(): Promise<void> {
     const { timing, nextButton } = this.run.test;
     let gap: TrialGap = { fromMs: performance.now(), ms: LEAD_IN_MS, shortestMs: LEAD_IN_MS };
-    let trial = this.decodeAhead();
+    let trial = this.#decodeAhead();
     while (trial) {
-      const { onsetMs, script } = await this.awaitOnset(trial, gap);
+      const { onsetMs, script } = await this.#awaitOnset(trial, gap);
       this.parts.journal.log(...onsetEvents(trial));
       const actualMs = onsetMs - gap.fromMs;
       if (actualMs > gap.ms + 1.5 * this.parts.periodMs) {
@@ -165,66 +165,66 @@ export class Stage {
           jsonEvent('gap_overrun', { askedMs: Math.round(gap.ms), actualMs: Math.round(actualMs) }),
         );
       }
-      const answeredMs = await this.present(script, onsetMs);
+      const answeredMs = await this.#present(script, onsetMs);
       const before = this.run;
-      this.score();
+      this.#score();
       if (this.run.paused) throw new StageStopped('timeouts');
-      trial = this.decodeAhead();
+      trial = this.#decodeAhead();
       if (!trial) return;
       if (isBreakDue(before, this.run)) throw new StageStopped('break');
-      const fromMs = nextButton ? await this.awaitNext() : answeredMs;
+      const fromMs = nextButton ? await this.#awaitNext() : answeredMs;
       gap = { fromMs, ms: trial.gapMs, shortestMs: timing.gapMs - timing.gapJitterMs };
     }
   }
 
   /** Starts to decode the current trial and those that may follow it. It returns that trial, unless the test is over. */
-  private decodeAhead(): Trial | undefined {
-    const ahead = lookAhead(this.parts.strategy, this.run, this.dueTrial);
+  #decodeAhead(): Trial | undefined {
+    const ahead = lookAhead(this.parts.strategy, this.run, this.#dueTrial);
     if (ahead) this.parts.decoder.want(ahead.due, ahead.following);
-    this.dueTrial = ahead?.trial;
-    return this.dueTrial;
+    this.#dueTrial = ahead?.trial;
+    return this.#dueTrial;
   }
 
-  private readonly framesIn: FrameCounter = (picture) =>
+  readonly #framesIn: FrameCounter = (picture) =>
     isMovie(picture.path) ? (this.parts.decoder.framesOf(picture)?.length ?? null) : null;
 
-  private readonly decodedOf = (picture: ScenePicture): Decoded | undefined =>
+  readonly #decodedOf = (picture: ScenePicture): Decoded | undefined =>
     this.parts.pictures.get(picture.path) ?? this.parts.decoder.framesOf(picture)?.[picture.frame];
 
   /** Has touches read against the pictures of this trial, until the next begins. */
-  private aimTouches(script: Script): void {
-    this.readTouch = this.parts.touch?.touchReader(
+  #aimTouches(script: Script): void {
+    this.#readTouch = this.parts.touch?.touchReader(
       script,
       (item) => this.parts.decoder.framesOf(item)?.[0]?.bitmap,
     );
   }
 
-  private showProgress(shown: boolean): void {
+  #showProgress(shown: boolean): void {
     if (this.run.test.progress)
-      this.controls.showProgress(shown ? this.parts.strategy.done(this.run.strategyState) : null);
+      this.#controls.showProgress(shown ? this.parts.strategy.done(this.run.strategyState) : null);
   }
 
   /**
    * Waits for the frame nearest the due time or, if the pictures or the last answer aren't ready, for the first one after
    * they are. The script is made beforehand, as soon as the length of each movie is known.
    */
-  private async awaitOnset(trial: Trial, gap: TrialGap): Promise<{ onsetMs: number; script: Script }> {
+  async #awaitOnset(trial: Trial, gap: TrialGap): Promise<{ onsetMs: number; script: Script }> {
     const { decoder, periodMs, captureFace } = this.parts;
     const dueMs = gap.fromMs + gap.ms;
     // The mark goes at the same point of every gap, so that its going gives no onset away.
     const markUntilMs =
       gap.shortestMs < PROGRESS.shortestGapMs ? 0 : gap.fromMs + gap.shortestMs - PROGRESS.leadMs;
-    this.showProgress(performance.now() < markUntilMs);
+    this.#showProgress(performance.now() < markUntilMs);
     decoder.lookAheadUntil(dueMs - periodMs);
-    this.controls.show(this.idlePrompt?.name ?? null);
+    this.#controls.show(this.#idlePrompt?.name ?? null);
     let script: Script | undefined;
     for (let retries = 0; ;) {
-      const onsetMs = await this.nextFrame();
-      if (onsetMs >= markUntilMs) this.showProgress(false);
-      if (this.pendingWork.size > 0 || !this.isDecoded()) continue;
-      script ??= scriptOf(this.run.test, trial, this.framesIn);
-      if (captureFace && !this.findFace && onsetMs > dueMs - CAMERA_LEAD_MS) {
-        this.findFace = captureFace(trial.question);
+      const onsetMs = await this.#nextFrame();
+      if (onsetMs >= markUntilMs) this.#showProgress(false);
+      if (this.#pendingWork.size > 0 || !this.#isDecoded()) continue;
+      script ??= scriptOf(this.run.test, trial, this.#framesIn);
+      if (captureFace && !this.#findFace && onsetMs > dueMs - CAMERA_LEAD_MS) {
+        this.#findFace = captureFace(trial.question);
         continue;
       }
       if (onsetMs < dueMs - periodMs / 2) continue;
@@ -234,7 +234,7 @@ export class Stage {
     }
   }
 
-  private isDecoded(): boolean {
+  #isDecoded(): boolean {
     try {
       return this.parts.decoder.ready();
     } catch (error) {
@@ -243,21 +243,21 @@ export class Stage {
   }
 
   /** Starts within the onset frame, and returns the time of the answer or timeout. */
-  private async present(script: Script, onsetMs: number): Promise<number> {
+  async #present(script: Script, onsetMs: number): Promise<number> {
     const { canvas, decoder, sounds, periodMs, beginMs, journal } = this.parts;
     const log = (line: LogEvent) => journal.log(line);
     const presentation = new Presentation({ script, periodMs, beginMs, onsetMs, log });
-    this.presentation = presentation;
-    this.aimTouches(script);
+    this.#presentation = presentation;
+    this.#aimTouches(script);
 
-    for (let timeMs = onsetMs, interval = 0; ; timeMs = await this.nextFrame()) {
+    for (let timeMs = onsetMs, interval = 0; ; timeMs = await this.#nextFrame()) {
       const scene = presentation.frame(timeMs, performance.now() - timeMs);
-      const buttons = (scene.prompt ?? this.idlePrompt)?.name ?? null;
-      const hasPainted = canvas.show(spritesOf(scene, this.decodedOf));
+      const buttons = (scene.prompt ?? this.#idlePrompt)?.name ?? null;
+      const hasPainted = canvas.show(spritesOf(scene, this.#decodedOf));
       // The buttons come no sooner after an empty interval than after one with a picture.
-      if (hasPainted || interval !== scene.interval) this.controls.showAfterFrame(buttons);
-      else this.controls.show(buttons);
-      this.answering = scene.prompt?.name ?? this.answering;
+      if (hasPainted || interval !== scene.interval) this.#controls.showAfterFrame(buttons);
+      else this.#controls.show(buttons);
+      this.#answering = scene.prompt?.name ?? this.#answering;
       if (interval !== scene.interval) {
         if (interval) sounds?.play('off');
         if (scene.interval) sounds?.play('on');
@@ -268,89 +268,90 @@ export class Stage {
       if (!presentation.outcome) pauseIfLeft(timeMs - onsetMs);
       if (presentation.quiet) {
         decoder.lookAheadUntil(Infinity);
-        this.logFace();
+        this.#logFace();
       }
     }
   }
 
   /** Takes the presentation's answer, if it has one, and starts to store it. */
-  private score(): void {
-    const response = this.presentation?.response;
-    this.presentation = null;
-    this.answering = 'main';
-    this.logFace();
+  #score(): void {
+    const response = this.#presentation?.response;
+    this.#presentation = null;
+    this.#answering = 'main';
+    this.#logFace();
     if (!response) return;
     const { run, verdict, events } = advanceRun(this.parts.strategy, this.run, response);
     this.run = run;
     if (verdict === 'timeout' || (verdict !== 'ignored' && hasRightAnswers(taskOf(run.test))))
       this.parts.sounds?.play(verdict);
     this.parts.journal.log(...events);
-    this.addPendingWork(this.parts.journal.save(isOver(run) ? 'over' : 'running', response));
+    this.#addPendingWork(this.parts.journal.save(isOver(run) ? 'over' : 'running', response));
   }
 
-  private logFace(): void {
-    if (this.findFace) this.addPendingWork(this.findFace().then((line) => this.parts.journal.log(line)));
-    this.findFace = undefined;
+  #logFace(): void {
+    if (this.#findFace) this.#addPendingWork(this.#findFace().then((line) => this.parts.journal.log(line)));
+    this.#findFace = undefined;
   }
 
-  private addPendingWork(work: Promise<unknown>): void {
-    this.pendingWork.add(work);
+  #addPendingWork(work: Promise<unknown>): void {
+    this.#pendingWork.add(work);
     work.then(
-      () => this.pendingWork.delete(work),
-      (error: unknown) => this.controller.abort(error),
+      () => this.#pendingWork.delete(work),
+      (error: unknown) => this.#controller.abort(error),
     );
   }
 
   /** Gives the time at which Next was pressed. It appears late enough that a bounce can't press it. */
-  private async awaitNext(): Promise<number> {
-    this.showProgress(true);
+  async #awaitNext(): Promise<number> {
+    this.#showProgress(true);
     this.parts.decoder.lookAheadUntil(Infinity);
-    this.nextPressedMs = null;
-    this.controls.show(null);
+    this.#nextPressedMs = null;
+    this.#controls.show(null);
     for (const sinceMs = performance.now(); ;) {
-      const timeMs = await this.nextFrame();
+      const timeMs = await this.#nextFrame();
       pauseIfLeft(timeMs - sinceMs);
-      const pressedMs = this.nextPressedMs as number | null;
+      const pressedMs = this.#nextPressedMs as number | null;
       if (pressedMs !== null) {
         this.parts.journal.log(event('next_button'));
         return pressedMs;
       }
-      if (timeMs > this.lastPressMs + BOUNCE_MS) this.controls.show('next');
+      if (timeMs > this.#lastPressMs + BOUNCE_MS) this.#controls.show('next');
     }
   }
 
-  private press(press: Press): void {
-    if (this.presentation?.takesAsDoubleTap(press, this.recentPresses)) return;
-    if (press.downMs < this.lastPressMs + BOUNCE_MS) return;
-    if (this.controls.showing === 'next' || press.downMs <= (this.nextPressedMs ?? 0))
-      this.recentPresses.push(press);
-    const result = this.presentation?.press(press) ?? 'outside';
+  #press(press: Press): void {
+    if (this.#presentation?.takesAsDoubleTap(press, this.#recentPresses)) return;
+    if (press.downMs < this.#lastPressMs + BOUNCE_MS) return;
+    if (this.#controls.showing === 'next' || press.downMs <= (this.#nextPressedMs ?? 0))
+      this.#recentPresses.push(press);
+    const result = this.#presentation?.press(press) ?? 'outside';
     if (result === 'taken') {
-      this.lastPressMs = press.atMs;
-      this.recentPresses = [press];
+      this.#lastPressMs = press.atMs;
+      this.#recentPresses = [press];
       ignoreClickOfPress();
     }
-    if (result === 'outside' && this.controls.showing === this.idlePrompt?.name) {
-      this.parts.journal.log(pressEvent(this.idlePrompt, press.button, 'false_alarm'));
+    if (result === 'outside' && this.#controls.showing === this.#idlePrompt?.name) {
+      this.parts.journal.log(pressEvent(this.#idlePrompt, press.button, 'false_alarm'));
     }
   }
 
-  private listen(): void {
-    const { controller, controls } = this;
+  #listen(): void {
+    const controller = this.#controller;
+    const controls = this.#controls;
     const { signal } = controller;
     const pause = (cause: string) =>
       controller.abort(new StageStopped('paused', [event('test_interrupted', cause)]));
     const pauseIfHidden = () => document.hidden && pause('the player was hidden');
     const next = (cause: Event) => {
-      if (controls.showing === 'next') this.nextPressedMs = timeOf(cause);
+      if (controls.showing === 'next') this.#nextPressedMs = timeOf(cause);
     };
     listenForPresses(
       this.run.test,
       controls,
       {
-        prompt: () => this.answering,
-        press: (press) => this.press(press),
-        readTouch: (touch) => this.readTouch?.(touch) ?? null,
+        prompt: () => this.#answering,
+        press: (press) => this.#press(press),
+        readTouch: (touch) => this.#readTouch?.(touch) ?? null,
       },
       signal,
     );

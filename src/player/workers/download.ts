@@ -1,5 +1,5 @@
 // Fetches a bundle into the device's database, going on from wherever an earlier try stopped.
-import { sha256 } from '@noble/hashes/sha2.js';
+import { _SHA256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { catalogue, imageSetOf } from '../../engine/image-set.js';
 import type { BundleIndex } from '../../engine/image-set.js';
@@ -110,7 +110,8 @@ async function fetchChunks(request: Download, stop: AbortSignal, onReceived: OnR
  * `crypto.subtle` can't stream and needs HTTPS.
  */
 async function storedHash(hash: string, bytes: number): Promise<string> {
-  const digest = sha256.create();
+  // The package's `sha256` would bring its code for short messages too, which no bundle needs.
+  const digest = new _SHA256();
   for (let index = 0; index * CHUNK_BYTES < bytes; index++) {
     digest.update(
       new Uint8Array((await withDatabase((db) => db.get('chunks', [hash, index]))) ?? new ArrayBuffer(0)),

@@ -1,21 +1,26 @@
 import { describe, expect, test } from 'vitest';
+import { CENTRE } from '../../../src/engine/model/companions.js';
 import { sceneAt, sceneOfMoment } from '../../../src/engine/model/scene.js';
-import { CENTRE, sampleScripts, sampleTrial, scriptOf } from '../../../src/engine/model/script.js';
+import { sampleScripts, sampleTrial, scriptOf } from '../../../src/engine/model/script.js';
 import { FRAME_MS } from '../../../src/engine/model/test.js';
 import { makeTest, range } from '../../support/engine.js';
 
 const testWith = (keys) => makeTest({ mocs: { levels: { 5: 1 } }, ...keys });
 const TIMED = { timing: { stimulus: '100ms', responseWindow: '2s', buttonDelay: '50ms' } };
 const SECONDARY = { ...TIMED, secondary: { buttons: ['T', 'L', 'X'] } };
-const TRIAL = { ...sampleTrial(null, { level: '5', name: '2_7.png' }), secondaryImage: 3 };
+const TRIAL = { stimulus: { level: '5', name: '2_7.png' }, condition: null, catch: null, secondaryImage: 3 };
 const BLANK = { ...TRIAL, catch: 'blank' };
 
 describe('a script', () => {
   test('has one item and one prompt for a plain test', () => {
     const config = testWith(TIMED);
+    const stimulus = { set: 'set', path: '5/2_7.png', at: CENTRE, onsetMs: 0, durationMs: 100, movie: null };
     expect(scriptOf(config, TRIAL)).toEqual({
       task: { kind: 'choose', among: 2 },
-      items: [{ set: 'set', path: '5/2_7.png', at: CENTRE, onsetMs: 0, durationMs: 100, movie: null }],
+      items: [stimulus],
+      stimulus,
+      intervals: [{ onsetMs: 0, durationMs: 100 }],
+      responseFromMs: 0,
       offsetMs: 100,
       prompts: [
         {
@@ -35,7 +40,7 @@ describe('a script', () => {
 
   test("puts the stimulus at its condition's place, from that condition's set", () => {
     const config = testWith({ conditions: [{ name: 'far', at: ['30px', '-4px'], images: 'other' }] });
-    expect(scriptOf(config, sampleTrial(config.conditions[0])).items).toMatchObject([
+    expect(scriptOf(config, sampleTrial(config, { condition: config.conditions[0] })).items).toMatchObject([
       { set: 'other', at: { x: 30, y: -4 }, durationMs: null },
     ]);
   });
@@ -94,11 +99,11 @@ describe('a scene', () => {
     expect(shown).toEqual(['a', 'a', 'ab', 'b', '', 'c', '']);
   });
 
-  test('is presenting during a blank, though it has no pictures', () => {
+  test('is in its interval during a blank, though it has no pictures', () => {
     const script = scriptOf(testWith(TIMED), BLANK);
     expect([5, 6].map((refresh) => sceneAt(script, FRAME_MS, refresh, 0))).toMatchObject([
-      { presenting: true, pictures: [] },
-      { presenting: false, pictures: [] },
+      { interval: 1, pictures: [] },
+      { interval: 0, pictures: [] },
     ]);
   });
 

@@ -1,7 +1,7 @@
 // What the browser has granted: the things that decide whether a device can be left to itself.
 import { useState } from 'preact/hooks';
 import { BUILD } from '../../build-info.js';
-import { homeServer } from '../../device/daemon.js';
+import { homeServer } from '../../device/pairing.js';
 import { canKeepAwake, browserApis } from '../../host.js';
 import { useAsyncAction } from '../../screens/async-action.js';
 import { isInstalled } from '../logs/save-file.js';

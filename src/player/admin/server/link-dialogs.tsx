@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../../engine/words.js';
-import { pair } from '../../device/daemon.js';
+import { pair } from '../../device/pairing.js';
 import type { Panel } from '../device-contents.js';
 import { TextField } from '../parts/controls.js';
 import { ConfirmDialog } from '../parts/dialog.js';

@@ -43,7 +43,8 @@ export function momentsOf(script: Script): TrialMoment[] {
     const { interval, prompt } = sceneAt(script, FRAME_MS, from, 0);
     const names = [...new Set(shown.map(nameOf))];
     const what =
-      names.join(', ') || (interval ? 'an empty alternative' : prompt && to === end ? 'waiting for the answer' : 'nothing');
+      names.join(', ') ||
+      (interval ? 'an empty alternative' : prompt && to === end ? 'waiting for the answer' : 'nothing');
     const ms = (refresh: number) => Math.round(refresh * FRAME_MS);
     return {
       from,
