@@ -9,8 +9,9 @@ import type { Catalogue } from '../engine/image-set.js';
 import { keysNamingSet, recipeNamingSet } from '../engine/model/picture-sources.js';
 import { recipeOfSet } from '../engine/model/recipe-facts.js';
 import { nameKey } from '../engine/names.js';
-import { hasErrors } from '../engine/problem.js';
+import { hasErrors, withPlace } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
+import { checkEdges } from './edge-checks.js';
 import type { CheckedRecipes } from './images/drawing/check-recipes.js';
 import type { ParticipantFile, StudyFile } from './participant-file.js';
 
@@ -19,6 +20,8 @@ export interface SetToCheck {
   catalogue: Catalogue | null;
   /** The set as the user knows it. */
   label: string;
+  /** Its folder or zip, if that is on this computer and has no errors. */
+  path?: string;
 }
 
 export interface ImageSetLookup {
@@ -76,7 +79,14 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
     }
     const setOf = (name: string) => found.get(name) ?? { catalogue: null, label: name };
     const drawn = { recipes: facts, catalogueOf: (name: string) => setOf(name).catalogue };
-    return [...absent, ...checkTest(test, setOf, place), ...checkAgainstRecipes(test, drawn, place)];
+    const problems = [
+      ...absent,
+      ...checkTest(test, setOf, place),
+      ...checkAgainstRecipes(test, drawn, place),
+    ];
+    if (hasErrors(problems)) return problems;
+    const edges = await checkEdges(test, (name) => found.get(name)?.path);
+    return [...problems, ...edges.map((problem) => withPlace(problem, place(problem.keys)))];
   };
 }
 

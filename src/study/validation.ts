@@ -4,7 +4,7 @@ import { catalogue } from '../engine/image-set.js';
 import { recipeOfSet } from '../engine/model/recipe-facts.js';
 import type { RecipeLookup } from '../engine/model/recipe-facts.js';
 import { nameKey, whyParticipantNameIsInvalid } from '../engine/names.js';
-import { problemKey, UserError } from '../engine/problem.js';
+import { hasErrors, problemKey, UserError } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
 import { checkImageSet } from './images/check-set.js';
 import { checkRecipes } from './images/drawing/check-recipes.js';
@@ -162,7 +162,11 @@ class Validation {
     this.checked.imageSets++;
     this.checked.files += files.length;
     const arranged = catalogue(files);
-    return { catalogue: arranged.levels.size > 0 ? arranged : null, label: path };
+    return {
+      catalogue: arranged.levels.size > 0 ? arranged : null,
+      label: path,
+      ...(!hasErrors(problems) && { path }),
+    };
   });
 
   /** Returns the checker for the files whose image sets are in this folder. */

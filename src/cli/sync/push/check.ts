@@ -86,11 +86,19 @@ function setFinder(client: Client, { sets, remote }: PushPlan): (name: string) =
   const find = async (key: string): Promise<SetToCheck | null> => {
     const local = sets.find(({ name, action }) => nameKey(name) === key && action !== 'behind');
     if (local && (local.index || local.hash === null))
-      return { label: local.path, catalogue: local.index && catalogue(local.index.entries) };
+      return {
+        label: local.path,
+        catalogue: local.index && catalogue(local.index.entries),
+        ...(local.index && { path: local.path }),
+      };
     const held = remote.library.find(({ name }) => nameKey(name) === key);
     if (!held) return null;
     const { entries } = await client.get<BundleIndex>(`bundles/${held.hash}/index`);
-    return { label: local?.path ?? `the daemon's ${held.name}`, catalogue: catalogue(entries) };
+    return {
+      label: local?.path ?? `the daemon's ${held.name}`,
+      catalogue: catalogue(entries),
+      path: local?.path,
+    };
   };
   const found = new Map<string, Promise<SetToCheck | null>>();
   return (name) => {

@@ -1,0 +1,55 @@
+// The background that a lab's own pictures were made on, as far as their corners show it.
+import { sortLevels } from '../../engine/order.js';
+import { openImageSet } from './open-set.js';
+import { openPicture } from './pictures/layers.js';
+
+/** So many pictures are read, evenly spread over the levels. */
+const MOST_PICTURES = 5;
+/** Dithering may move a value by this much. */
+const TOLERANCE = 1;
+
+/** Red, green and blue, each from 0 to 255. */
+export type Rgb = readonly number[];
+
+export interface EdgeColour {
+  rgb: Rgb;
+  /** Every picture is of that colour all over, so it may be the stimulus itself and no background. */
+  isFlat: boolean;
+}
+
+/** Tells whether two colours are the same but for dithering. */
+export function areAlike(a: Rgb, b: Rgb): boolean {
+  return a.every((value, channel) => Math.abs(value - (b[channel] ?? 0)) <= TOLERANCE);
+}
+
+/**
+ * Returns the colour at every corner of a set's pictures, at one level or at all, or null if they have no one colour.
+ * Transparent corners take the colour of the screen's `background`.
+ */
+export async function edgeColourOf(
+  path: string,
+  level: string | undefined,
+  background: string,
+): Promise<EdgeColour | null> {
+  const set = await openImageSet(path);
+  const { levels } = set.catalogue;
+  const stimuli = (level === undefined ? sortLevels(levels.keys()) : [level]).flatMap((name) => [
+    ...(levels.get(name)?.values() ?? []),
+  ]);
+  const spread = Array.from({ length: MOST_PICTURES }, (_, step) =>
+    Math.round((step * (stimuli.length - 1)) / (MOST_PICTURES - 1)),
+  );
+  const corners: Rgb[] = [];
+  let isFlat = true;
+  for (const frames of [...new Set(spread)].map((index) => stimuli[index] ?? [])) {
+    const file = frames[Math.floor(frames.length / 2)];
+    if (!file) continue;
+    const { width, height, image } = await openPicture(set, file.path);
+    const { data, info } = await image.flatten({ background }).raw().toBuffer({ resolveWithObject: true });
+    const colourAt = (pixel: number) => [...data.subarray(pixel * info.channels, pixel * info.channels + 3)];
+    corners.push(...[0, width - 1, (height - 1) * width, height * width - 1].map(colourAt));
+    isFlat &&= data.every((value, at) => value === data[at % info.channels]);
+  }
+  const [rgb] = corners;
+  return rgb && corners.every((corner) => areAlike(corner, rgb)) ? { rgb, isFlat } : null;
+}
