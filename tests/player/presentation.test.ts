@@ -17,11 +17,20 @@ const testWith = (keys) => makeTest({ mocs: { levels: { a: 1 } }, ...keys });
  */
 function show(
   keys,
-  { hz = 60, movie = null, refreshes = 30, drop = [], late = {}, presses = [], exit = false } = {},
+  {
+    hz = 60,
+    movie = null,
+    refreshes = 30,
+    drop = [],
+    late = {},
+    presses = [],
+    exit = false,
+    alternative = undefined,
+  } = {},
 ) {
   const [test, periodMs, events, results] = [testWith(keys), 1000 / hz, [], []];
   const trial = new Presentation({
-    script: scriptOf(test, sampleTrial(test), () => movie),
+    script: scriptOf(test, sampleTrial(test, { alternative }), () => movie),
     periodMs,
     beginMs: 4000,
     onsetMs: ONSET,
@@ -45,6 +54,7 @@ function show(
     frames,
     buttons,
     timing,
+    items: events.filter(({ id }) => id === 'item_timing').map(({ data }) => JSON.parse(data)),
     results,
     ids: events.map(({ id }) => id),
     response: trial.outcome?.response,
@@ -53,6 +63,66 @@ function show(
 }
 
 const movieOf = (frameTime, loop = false) => ({ movie: { frameTime, loop } });
+
+describe('a trial of several items', () => {
+  const MASKED = { timing: { stimulus: '2 frames' }, extras: [{ onset: '5 frames', duration: '4 frames' }] };
+  const INTERVALS = {
+    timing: { stimulus: '3 frames', responseWindow: '200ms' },
+    alternatives: [{}, { onset: '10 frames' }],
+  };
+  const pressed = { presses: [{ at: 400 }] };
+
+  it('logs one timing for its stimulus, after one for each of the rest', () => {
+    const { frames, timing, items, ids, inexact } = show(MASKED, pressed);
+    expect(frames).toMatch(/^00\.{3}0{4}\.+$/);
+    expect(timing).toEqual({ onsetMs: 1000, askedMs: 33.3, shownMs: 33, refreshes: 2, missed: 0 });
+    expect(items).toMatchObject([
+      { role: 'extra', extra: 1, onsetMs: 1083, askedMs: 66.7, refreshes: 4, missed: 0 },
+    ]);
+    expect([ids, inexact]).toEqual([
+      ['presented_buttons', 'image_hidden', 'item_timing', 'stimulus_timing'],
+      false,
+    ]);
+  });
+
+  it.each([
+    ['in which nothing shows', [4], undefined, {}],
+    ["at the mask's onset", [5], 1, { late: 1, refreshes: 3 }],
+    ['within the mask', [7], 1, { missed: 1 }],
+    ["at the mask's offset", [9], 1, { overrun: 1 }],
+    ['that takes in the whole mask', [5, 6, 7, 8], 1, { late: 4, refreshes: 0 }],
+    ['after all has gone', [12], undefined, {}],
+  ])('is inexact if any item is: a missed refresh %s', (_, drop, inexactItems, ofMask) => {
+    const { timing, items, inexact } = show(MASKED, { ...pressed, drop });
+    expect([timing.missed, timing.inexactItems, inexact]).toEqual([0, inexactItems, inexactItems === 1]);
+    expect(items).toMatchObject([ofMask]);
+  });
+
+  it('logs a mask that an answer came before as cut short, and not as inexact', () => {
+    const { items, inexact } = show(MASKED, { presses: [{ at: 55 }] });
+    expect([items, inexact]).toMatchObject([[{ refreshes: 0, cutShort: true }], false]);
+  });
+
+  it.each([1, 2])('takes answers from the last onset, with the stimulus in interval %i', (alternative) => {
+    const { results, response, buttons } = show(INTERVALS, {
+      alternative,
+      presses: [{ at: 160 }, { at: 350 }],
+    });
+    expect([results, response.reactionMs, buttons.indexOf('m')]).toEqual([['outside', 'taken'], 184, 10]);
+    expect(show(INTERVALS, { alternative, refreshes: 25 }).response).toBeUndefined();
+    expect(show(INTERVALS, { alternative, refreshes: 27 }).response).toEqual({ kind: 'timeout' });
+    expect(show(INTERVALS, { alternative, refreshes: 14 }).timing, 'nothing else may run yet').toBeNull();
+  });
+
+  it('is inexact if its second interval began late, even in a still that stays', () => {
+    const keys = { alternatives: [{ at: ['-99px', 0] }, { at: ['99px', 0], onset: '10 frames' }] };
+    expect(show(keys, { ...pressed, alternative: 2, drop: [10] })).toMatchObject({
+      timing: { late: 1 },
+      inexact: true,
+    });
+    expect(show(keys, { ...pressed, alternative: 2, drop: [12] }).inexact).toBe(false);
+  });
+});
 
 describe('durations', () => {
   it.each([
@@ -149,10 +219,12 @@ it.each([
   ['a finger that lands in time and lifts later', -500, { downMs: 99, atMs: 400 }, true],
 ])('a press is or is not a double tap: %s', (_, answeredMs, press, expected) => {
   const lines = [];
-  const script = scriptOf(
-    testWith({ buttons: ['Up', 'Down'], secondary: { buttons: ['T', 'L'] }, timing: { stimulus: '50ms' } }),
-    sampleTrial(test),
-  );
+  const test = testWith({
+    buttons: ['Up', 'Down'],
+    secondary: { buttons: ['T', 'L'] },
+    timing: { stimulus: '50ms' },
+  });
+  const script = scriptOf(test, sampleTrial(test));
   const trial = new Presentation({
     script,
     periodMs: 1000 / 60,

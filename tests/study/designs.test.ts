@@ -1,4 +1,4 @@
-// The designs in the manual, as they are printed there.
+// The manual's design for motion, with no browser. tests/player/designs.test.ts sits the rest.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { summarize } from '../../src/engine/analysis/summary.js';
@@ -11,32 +11,8 @@ import { drawRecipes } from '../../src/study/images/drawing/draw.js';
 import { readParticipantFile } from '../../src/study/participant-file.js';
 import { previewTest } from '../../src/study/preview.js';
 import { validate } from '../../src/study/validation.js';
-import { tempFolder } from '../support/cli.js';
-import { blocksOf } from '../support/docs.js';
-import { DISPLAY, readPictures, sum } from '../support/recipes.js';
-
-const BLOCKS = blocksOf('docs/designs.md', 'yaml');
-
-/** A study that has one design. A low `ppi` keeps its pictures small. */
-function studyOf(name, ppi = 264) {
-  const index = BLOCKS.findIndex((block) => block.startsWith(`# stimuli/${name}.yaml`));
-  return tempFolder({
-    'study.yaml': `display: ${JSON.stringify({ ...DISPLAY, ppi })}`,
-    [`stimuli/${name}.yaml`]: BLOCKS[index],
-    'participants/p01.yaml': BLOCKS[index + 1],
-  });
-}
-
-test.each([
-  ['surround', ['Left', 'Right']],
-  ['increment', ['Left', 'Right']],
-  ['letters', [...'CDHKNORSVZ']],
-])('the %s design lacks only its drawing, and gives its test the buttons', async (name, labels) => {
-  const study = studyOf(name);
-  expect((await validate([study])).problems).toMatchObject([{ code: 'undrawn-set' }]);
-  const [test] = (await readParticipantFile(join(study, 'participants/p01.yaml'))).participant.tests;
-  expect(test.buttons.map(({ text }) => text)).toEqual(labels);
-});
+import { designStudy } from '../support/design-studies.js';
+import { readPictures, sum } from '../support/recipes.js';
 
 /** The SD in ms of a movie's pulse, and the way that it drifts, from the light in its frames alone. */
 function watch(frames) {
@@ -54,7 +30,7 @@ function watch(frames) {
 
 test('duration thresholds for motion go from one recipe to thresholds in ms', async () => {
   const thresholds = { small: 22, large: 55 };
-  const study = studyOf('motion', 24);
+  const study = designStudy('motion', 24);
   const sets = await drawRecipes([join(study, 'stimuli/motion.yaml')]);
   expect([...sets.flatMap(({ problems }) => problems), ...(await validate([study])).problems]).toEqual([]);
   const { shows } = await previewTest(join(study, 'participants/p01.yaml'), {

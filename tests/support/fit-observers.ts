@@ -53,6 +53,22 @@ export function constantRun({ widths, trials, buttons: given, levels = range(1, 
   return { truth, data: { buttons, levels: sampleLevels(truth, levels, trials, random) } };
 }
 
+/** One run of a comparison at levels 1 to 8, by an observer who lapses as often at both ends. */
+export function comparisonRun({ trials, widths = [2, 3.5, 5] }, random) {
+  const lapse = pick([0, 0.02, 0.04], random);
+  const truth = {
+    curve: 'normal',
+    threshold: 3.5 + 2 * random.fraction(),
+    width: pick(widths, random),
+    lapse,
+    guess: lapse,
+  };
+  return {
+    truth,
+    data: { task: 'compare', buttons: 2, levels: sampleLevels(truth, range(1, 8), trials, random) },
+  };
+}
+
 /** Returns a function that gives the counts of a test with these keys, sat so many times and pooled, on levels 0 to 40. */
 export function adaptiveRuns(keys, sittings = 1) {
   const tests = [['Seen'], ['Left', 'Right'], ['Up', 'Down', 'Left', 'Right']].map((buttons) =>

@@ -1,4 +1,4 @@
-// Conditions, catch trials, repeats, pauses and sampling, with every procedure.
+// Conditions, catch trials, repeats, pauses, sampling and every arrangement of a trial, with every procedure.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkRules } from '../../../src/engine/audit/check-rules.js';
@@ -14,13 +14,15 @@ import { observer, sit } from '../../support/logs.js';
 const IMAGES = makeImages(range(0, 100));
 const SETS = { set: IMAGES, other: makeImages(range(0, 100), ['1_7.png', '2_7.png']) };
 const PLACES = [{ name: 'centre' }, { name: 'above', at: [0, '100px'] }];
+const SIDES = [{ at: ['-200px', 0] }, { at: ['200px', 0] }];
 const SHORT = { ...FIGURE_4, start: 10, max: 20, steps: [4, 2], correctToHarder: 1, limitHits: 2 };
 const DETECTION = { buttons: ['Seen'], timing: { stimulus: '200ms', responseWindow: '2s' } };
 
-const anyTest = fc
+const anyKeys = fc
   .tuple(
     fc.constantFrom(
       { staircases: [SHORT, { ...SHORT, fastStart: true, maxTrials: 4 }], estimate: 'lastSeen' },
+      { staircases: [SHORT] },
       { mocs: { levels: { 5: 3, 10: 3 } } },
       { zest: { min: 0, max: 12, maxTrials: 8 } },
       { questPlus: { min: 0, max: 12, trials: 6 } },
@@ -39,8 +41,43 @@ const anyTest = fc
     fc.constantFrom({}, { pauseAfter: 2 }, { pauseAfter: 5, breakEvery: 4 }),
     fc.constantFrom({}, { sampling: 'independent' }),
     fc.record({ harder: fc.constantFrom('lower', 'higher'), repeatInexact: fc.boolean() }),
+    fc.constantFrom(
+      {},
+      {},
+      { buttons: undefined, alternatives: [{ onset: 0 }, { onset: '500ms' }] },
+      { buttons: undefined, alternatives: SIDES, reference: { level: 0 } },
+      {
+        buttons: undefined,
+        alternatives: [...SIDES, { onset: '1s' }],
+        reference: { images: 'other', level: 'same' },
+      },
+      { buttons: ['Up', 'Right', 'Down', 'Left'], buttonStyle: 'compass' },
+    ),
+    fc.constantFrom(
+      {},
+      { extras: [{ images: 'other', level: 3, onset: '-100ms' }] },
+      {
+        extras: [
+          { level: 'same', at: 'stimulus', onset: '300ms' },
+          { level: 1, at: 'centre' },
+        ],
+      },
+    ),
+    fc.constantFrom({}, {}, { task: 'compare' }),
+    fc.constantFrom({}, {}, { answerBy: 'touch' }),
   )
-  .map((parts) => makeTest(Object.assign({ timing: DETECTION.timing }, ...parts)));
+  .map((parts) => Object.assign({ timing: DETECTION.timing }, ...parts));
+
+/** The reasons for which these keys may be refused together. Every other combination must run. */
+const CLASHES = [
+  'blank-needs-one-button',
+  'blank-has-no-level',
+  'compare-with-catch-trials',
+  'compare-needs-two',
+  'uneven-staircase',
+  'nothing-to-touch',
+  'touch-with-secondary',
+];
 const progressOf = ({ test, strategyState }) => strategyOf(test).done(strategyState);
 const anyAct = fc.record({
   verdict: fc.constantFrom(
@@ -57,9 +94,15 @@ const anyAct = fc.record({
   missed: fc.constantFrom(0, 0, 0, 1),
 });
 
-test('any combination reads back whole, replays, resumes, foresees its next stimulus, and never loses progress', () => {
+test('any combination is refused with a reason, or reads back whole, replays, resumes, foresees its next stimulus, and never loses progress', () => {
   const acts = fc.array(anyAct, { maxLength: 90, size: 'max' });
-  const property = fc.property(anyTest, fc.nat(2 ** 32 - 1), acts, (config, seed, given) => {
+  const sat = { all: 0, alternatives: 0, extras: 0, task: 0, answerBy: 0 };
+  const property = fc.property(anyKeys, fc.nat(2 ** 32 - 1), acts, (keys, seed, given) => {
+    const faults = faultsIn(keys).map((fault) => fault.split(' ')[0]);
+    expect(CLASHES).toEqual(expect.arrayContaining(faults));
+    if (faults.length > 0) return;
+    const config = makeTest(keys);
+    for (const key of Object.keys(sat)) sat[key] += Number(key === 'all' || key in config);
     const { text, written, run } = sit(config, SETS, given, { seed });
     const [log] = readLogs(text);
     expect([log.test, log.warnings]).toEqual([config, []]);
@@ -92,7 +135,8 @@ test('any combination reads back whole, replays, resumes, foresees its next stim
       start(config, SETS, seed),
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 200 });
+  fc.assert(property, { seed: 1, numRuns: 600 });
+  expect(Math.min(...Object.values(sat)), JSON.stringify(sat)).toBeGreaterThan(12);
 });
 
 describe('conditions', () => {
