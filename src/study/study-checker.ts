@@ -11,7 +11,7 @@ import { recipeOfSet } from '../engine/model/recipe-facts.js';
 import { nameKey } from '../engine/names.js';
 import { hasErrors, withPlace } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
-import { checkEdges } from './edge-checks.js';
+import { checkEdges, opaqueExtraSets } from './pixel-checks.js';
 import type { CheckedRecipes } from './images/drawing/check-recipes.js';
 import type { ParticipantFile, StudyFile } from './participant-file.js';
 
@@ -77,7 +77,12 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
         });
       }
     }
-    const setOf = (name: string) => found.get(name) ?? { catalogue: null, label: name };
+    const pathOf = (name: string) => found.get(name)?.path;
+    const opaque = await opaqueExtraSets(test, pathOf);
+    const setOf = (name: string) => ({
+      ...(found.get(name) ?? { catalogue: null, label: name }),
+      isOpaque: opaque.has(name),
+    });
     const drawn = { recipes: facts, catalogueOf: (name: string) => setOf(name).catalogue };
     const problems = [
       ...absent,
@@ -85,7 +90,7 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
       ...checkAgainstRecipes(test, drawn, place),
     ];
     if (hasErrors(problems)) return problems;
-    const edges = await checkEdges(test, (name) => found.get(name)?.path);
+    const edges = await checkEdges(test, pathOf);
     return [...problems, ...edges.map((problem) => withPlace(problem, place(problem.keys)))];
   };
 }

@@ -210,6 +210,31 @@ describe('a copy of an offer', () => {
     expect((await daemon.get('overview', ana))[0].tests[0].settings).toBe(settings);
   });
 
+  test('brings the recipes and sets of its reference and extras, and is kept from an older player', async () => {
+    const arranged = naming('gabors', {
+      alternatives: [{}, { onset: '1s' }],
+      timing: { stimulus: '200ms' },
+      reference: { recipe: 'gabors', level: 1 },
+      extras: [{ recipe: 'gabor', level: 2, onset: '2s' }],
+    });
+    const { daemon, recipeNames } = await lab({ p01: [arranged] });
+    const device = await daemon.pair({ participant: 'p01' });
+    expect((await daemon.get('participants/p01?format=2', device)).withheld).toEqual(['Named']);
+    expect((await daemon.get('participants/p01?format=3', device)).bundles).toHaveLength(3);
+    expect((await daemon.api('DELETE', 'recipes/gabor')).status).toBe(409);
+
+    const ana = { token: await addAccount(daemon, 'ana') };
+    const { id } = await must(daemon, 'POST', 'shares', { participant: 'p01', test: 'Named', to: 'ana' });
+    await must(daemon, 'POST', `shares/${id}/copy`, { images: 'theirs' }, ana);
+    expect(await recipeNames(ana)).toEqual(['theirs', 'theirs-gabor']);
+    expect(parse((await daemon.get('participants/default', ana)).text).tests).toMatchObject([
+      { recipe: 'theirs', reference: { recipe: 'theirs' }, extras: [{ recipe: 'theirs-gabor' }] },
+    ]);
+    const settingsOf = async (caller) =>
+      (await daemon.get('overview', caller)).flatMap(({ tests }) => tests.map(({ settings }) => settings));
+    expect(await settingsOf(ana)).toEqual(await settingsOf());
+  });
+
   test('brings the facts of an image set, under its new name', async () => {
     const { daemon } = await lab();
     const ana = { token: await addAccount(daemon, 'ana') };

@@ -2,6 +2,7 @@
 import { DAY_MS } from '../calendar.js';
 import { isInexactTrial } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
+import { wordsFor } from '../model/task-words.js';
 import { percent, quantile, rounded } from '../statistics.js';
 import { count, shortList } from '../words.js';
 import { LATE_ANSWER_MS, lateTrials, unansweredTrials } from './attention.js';
@@ -9,7 +10,6 @@ import { GUESSED } from './chance.js';
 import type { ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
-import { wordsFor } from './task-words.js';
 
 /** Nobody sees a stimulus, decides and moves a finger in less time than this. */
 const FAST_ANSWER_MS = 150;

@@ -1,12 +1,12 @@
 // What a person is shown of an estimate. All text and every chart take a threshold from here and never from the estimate,
 // whose raw threshold is no measurement if it is a bound or at chance.
+import { thresholdPrefix } from '../model/task-words.js';
 import type { TaskKind } from '../model/task.js';
 import type { EstimatePart, RangeEnd } from '../procedures/procedure.js';
 import { towardEasier, valueAt, valueInterval } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
 import { signedText } from './signed-values.js';
 import type { SignedValue } from './signed-values.js';
-import { thresholdPrefix } from './task-words.js';
 
 export interface TestScale {
   scale: Scale | null;

@@ -1,5 +1,7 @@
 // A summary as text, laid out like Figure 4 of the PsyPad manual.
 import { wallClock, zoneName } from '../calendar.js';
+import { headingsFor, wordsFor } from '../model/task-words.js';
+import type { TaskWords } from '../model/task-words.js';
 import { levelValue } from '../order.js';
 import type { Description, EstimatePart, Track } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
@@ -18,8 +20,6 @@ import { failuresText } from './reliability.js';
 import { AT_CHANCE, shownThreshold } from './shown-threshold.js';
 import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
-import { headingsFor, wordsFor } from './task-words.js';
-import type { TaskWords } from './task-words.js';
 import { intervalText, valueText } from './value-text.js';
 
 export interface SummaryTextOptions {

@@ -1,8 +1,8 @@
 // The thresholds of a test's conditions: at their places in the visual field, or side by side.
 import { measuredValue } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
-import { headingsFor } from '../analysis/task-words.js';
 import { valueText } from '../analysis/value-text.js';
+import { headingsFor } from '../model/task-words.js';
 import { towardEasier } from '../scale.js';
 import { figure } from '../statistics.js';
 import { axisFor, bandAxis } from './axes.js';

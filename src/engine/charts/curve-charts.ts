@@ -2,7 +2,7 @@
 import type { CurveLayout, CurvePanel, FactorCurve } from '../analysis/curve-layout.js';
 import { measuredValue } from '../analysis/shown-threshold.js';
 import type { TestScale } from '../analysis/shown-threshold.js';
-import { headingsFor } from '../analysis/task-words.js';
+import { headingsFor } from '../model/task-words.js';
 import { count } from '../words.js';
 import { shortened } from './axes.js';
 import { conditionTip, intervalKeys, whisker } from './condition-charts.js';

@@ -1,6 +1,6 @@
 // The thresholds of groups of participants, across visits.
 import type { TestScale } from '../analysis/shown-threshold.js';
-import { headingsFor } from '../analysis/task-words.js';
+import { headingsFor } from '../model/task-words.js';
 import { axisFor } from './axes.js';
 import { plot, seriesColor } from './plot.js';
 import type { Chart } from './plot.js';

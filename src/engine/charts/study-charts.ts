@@ -3,7 +3,7 @@ import { countedValue, measuredValue } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
 import { signedQuantile, signedText } from '../analysis/signed-values.js';
 import type { SignedValue } from '../analysis/signed-values.js';
-import { headingsFor } from '../analysis/task-words.js';
+import { headingsFor } from '../model/task-words.js';
 import { quantile } from '../statistics.js';
 import { bandAxis, shortened } from './axes.js';
 import { markup } from './markup.js';

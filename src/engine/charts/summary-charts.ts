@@ -1,7 +1,7 @@
 // The four charts of section 8 of the PsyPad manual, each as SVG text.
 import { guessRateOf } from '../analysis/fit/fit.js';
 import type { Summary } from '../analysis/summary.js';
-import { headingsFor, wordsFor } from '../analysis/task-words.js';
+import { headingsFor, wordsFor } from '../model/task-words.js';
 import { percent } from '../statistics.js';
 import { count } from '../words.js';
 import { axisFor, percentAxis } from './axes.js';

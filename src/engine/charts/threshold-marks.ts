@@ -3,7 +3,7 @@
 import { AT_CHANCE, boundSign } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
 import type { BoundSign, SignedValue } from '../analysis/signed-values.js';
-import { headingsFor } from '../analysis/task-words.js';
+import { headingsFor } from '../model/task-words.js';
 import { scaleAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';

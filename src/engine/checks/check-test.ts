@@ -88,8 +88,8 @@ function checkLevels({ test, catalogue, setLabel: label }: TestWithImages): {
   shown: ShownStimulus[];
   problems: Problem<AtKey>[];
 } {
-  const { procedure, harder = 'lower', catchTrials } = test;
-  const { levels, problems } = procedureOf(procedure).checkLevels(procedure, harder, {
+  const { procedure, catchTrials } = test;
+  const { levels, problems } = procedureOf(procedure).checkLevels(procedure, test, {
     levels: new Set(catalogue.levels.keys()),
     label,
   });

@@ -12,8 +12,11 @@ export interface ShownStimulus extends Stimulus {
   frames: ImageFile[];
 }
 
-/** A set's files, and its name in messages. The catalogue is null if the set is missing or unreadable. */
-export type SetOf = (name: string) => { catalogue: Catalogue | null; label: string };
+/**
+ * A set's files, and its name in messages. The catalogue is null if the set is missing or unreadable. Only a caller
+ * that has read its pixels can say that it `isOpaque`.
+ */
+export type SetOf = (name: string) => { catalogue: Catalogue | null; label: string; isOpaque?: boolean };
 
 /** The stills and movies that one item can be, and the most that any of them needs. */
 export interface ItemPictures {
@@ -76,6 +79,10 @@ export class ShownPictures {
     const pictures = this.of(item);
     return pictures?.areMovies ? pictures.frames : null;
   };
+
+  isOpaque({ set }: ItemKind): boolean {
+    return this.setOf(set).isOpaque ?? false;
+  }
 
   hasTopFile(path: string): boolean {
     return this.setOf(this.ownSet).catalogue?.top.has(path) ?? false;

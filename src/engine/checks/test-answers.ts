@@ -4,7 +4,7 @@ import { DEFAULT_PAUSE_AFTER } from '../model/recipe-facts.js';
 import { sampleScript } from '../model/script.js';
 import { taskOf, timeoutIsAnAnswer } from '../model/task.js';
 import type { StimulusTest } from '../model/test.js';
-import { warningAt } from '../problem.js';
+import { errorAt, warningAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import { procedureOf } from '../procedures/registry.js';
 import { count, shortList } from '../words.js';
@@ -46,10 +46,17 @@ export function checkTimeouts(test: StimulusTest): Problem<AtKey>[] {
   return problems;
 }
 
-/** Returns a warning if the right answer can be foretold, from the trials before it or from its level. */
+/**
+ * Returns a warning if the right answer can be foretold, from the trials before it or from its level, or an error if
+ * the choice that a comparison counts changes with the level.
+ */
 export function checkSampling(test: StimulusTest, sets: readonly LevelsOfSet[]): Problem<AtKey>[] {
-  if (taskOf(test).kind !== 'choose' || test.alternatives) return [];
-  const problems = sets.map((set) => (test.sampling ? missingAnswers(set) : fewPictures(test, set)));
+  const { kind } = taskOf(test);
+  if (kind === 'detect' || test.alternatives) return [];
+  const problems = sets.map((set) => {
+    if (kind === 'compare') return changingChoice(set);
+    return test.sampling ? missingAnswers(set) : fewPictures(test, set);
+  });
   // One key mends every set, so the first is enough to name.
   return problems.filter((problem) => problem !== null).slice(0, 1);
 }
@@ -68,6 +75,19 @@ function fewPictures(test: StimulusTest, { setLabel, namesByLevel }: LevelsOfSet
   const message = `uses up each level's pictures before it repeats one, and level ${level} of ${setLabel} has only ${length}, so the right answer can be foretold`;
   const hint = 'Add "sampling: independent", which draws the answer afresh on each trial.';
   return warningAt('answer-can-be-foretold', ['images'], message, hint);
+}
+
+/** Such files name the answer that is likelier, so the share chosen would fall to a half and rise again. */
+function changingChoice({ setLabel, namesByLevel }: LevelsOfSet): Problem<AtKey> | null {
+  const [first, second] = [1, 2].map(
+    (button) =>
+      [...namesByLevel].find(([, names]) => names.every((name) => correctButton(name) === button))?.[0],
+  );
+  if (first === undefined || second === undefined) return null;
+  const message = `has task: compare, but the files of ${setLabel} name button 1 at level ${first}, and button 2 at level ${second}`;
+  const hint =
+    'A comparison counts one choice at every level. Name every file for the button that is pressed more often at easier levels.';
+  return errorAt('compare-choice-changes', ['images'], message, hint);
 }
 
 function missingAnswers({ setLabel, namesByLevel }: LevelsOfSet): Problem<AtKey> | null {

@@ -3,6 +3,7 @@ import { alternativesOf, sourceOf } from '../model/companions.js';
 import { placeButton, sizeToHold } from '../model/layout.js';
 import { endOf, sampleScripts } from '../model/script.js';
 import type { Script, TimeSpan } from '../model/script.js';
+import { hasRightAnswers, taskOf } from '../model/task.js';
 import type { Condition, Offset, Size, StimulusTest } from '../model/test.js';
 import { distanceFromPicture, TOUCH_MARGIN } from '../model/touch.js';
 import { errorAt, warningAt } from '../problem.js';
@@ -39,7 +40,7 @@ export function checkArrangement(test: StimulusTest, shown: ShownPictures): Prob
   const byPlace = new Map(
     problems.toReversed().map((problem) => [[problem.code, ...problem.keys].join(), problem]),
   );
-  return [...byPlace.values()].toReversed().concat(unmarkedIntervals(test, shown));
+  return [...byPlace.values()].toReversed().concat(unmarkedIntervals(test, shown), tellingExtras(test));
 }
 
 function alternativeProblems(trial: ArrangedTrial): Problem<AtKey>[] {
@@ -70,7 +71,10 @@ function alternativeProblems(trial: ArrangedTrial): Problem<AtKey>[] {
     const crowded = earlier.findIndex((other) => overlapInPlace(patch, other) || isNear(other));
     if (crowded < 0) return exitProblems(test, patch, index);
     const message = `has alternatives ${crowded + 1} and ${index + 1} too close to touch apart`;
-    const hint = `Their pictures may not overlap, and their middles must be ${TOUCH_MARGIN * pixelRatio} pixels apart. Move them, or answer by buttons.`;
+    const hint =
+      earlier[crowded]?.onsetMs === patch.onsetMs
+        ? `Their pictures may not overlap, and their middles must be ${TOUCH_MARGIN * pixelRatio} pixels apart. Move them, or answer by buttons.`
+        : 'A touch says where, and not when. Give each interval its own place, or answer by buttons.';
     return errorAt('too-close-to-touch', keys, message, hint);
   });
 }
@@ -95,16 +99,17 @@ function exitProblems(test: StimulusTest, patch: Patch, index: number): Problem<
   return [errorAt('exit-near-alternative', ['alternatives', index], message, 'Move it, or move exitButton.')];
 }
 
-/** A recipe's pictures are opaque. One that comes after the stimulus's onset is taken for a mask. */
+/** A recipe's pictures are opaque, and others may be. An extra that comes after the stimulus's onset is taken for a mask. */
 function coveringExtras({ test, script, shown }: ArrangedTrial): Problem<AtKey>[] {
   const stimulus = { ...script.stimulus, ...shown.sizeOf(script.stimulus) };
   return script.items.flatMap((item) => {
     const { extra, onsetMs } = item;
-    if (!extra || !sourceOf(test, item)?.recipe || onsetMs !== stimulus.onsetMs) return [];
+    if (!extra || onsetMs !== stimulus.onsetMs) return [];
+    if (!sourceOf(test, item)?.recipe && !shown.isOpaque(item)) return [];
     if (!overlapInPlace(stimulus, { ...item, ...shown.sizeOf(item) })) return [];
-    const message = `draws extra ${extra} over the stimulus from its onset, and a recipe's pictures are opaque`;
+    const message = `draws extra ${extra} over the stimulus from its onset, and its pictures are opaque`;
     const hint =
-      'Move it, or give it another onset. To add its light to the stimulus, make it a layer of that recipe.';
+      'Move it, or give it another onset. To show both in one place, make them layers of one recipe, or give the extra transparent pixels.';
     return warningAt('extra-covers-stimulus', ['extras', extra - 1], message, hint);
   });
 }
@@ -135,6 +140,17 @@ function unmarkedIntervals(test: StimulusTest, shown: ShownPictures): Problem<At
     'has intervals that nothing marks, so someone who sees the stimulus may not know which one it was in';
   const hint = 'Add a reference, an extra with "at: alternatives" as a cue, or on.wav to the image set.';
   return [warningAt('unmarked-intervals', ['alternatives'], message, hint)];
+}
+
+/** A valid cue is such an extra, and so it is not refused. */
+function tellingExtras(test: StimulusTest): Problem<AtKey>[] {
+  if (!test.alternatives || !hasRightAnswers(taskOf(test))) return [];
+  return (test.extras ?? []).flatMap(({ at }, index) => {
+    if (at !== 'stimulus') return [];
+    const message = `shows extra ${index + 1} only at the stimulus's alternative, which gives the answer away at every level`;
+    const hint = 'Write "at: alternatives", to show it at each.';
+    return warningAt('extra-gives-answer', ['extras', index, 'at'], message, hint);
+  });
 }
 
 function overlapInPlace(a: Patch, b: Patch): boolean {

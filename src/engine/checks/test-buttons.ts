@@ -1,4 +1,5 @@
 // Buttons that get in each other's way, can't be told apart, or leave the screen.
+import { bearingIn } from '../model/answer-labels.js';
 import { BUTTON_SPACE } from '../model/layout.js';
 import { drawnTargetsOf, sampleScript } from '../model/script.js';
 import type { Prompt, PromptName } from '../model/script.js';
@@ -40,6 +41,7 @@ export function checkButtons(test: Test): Problem<AtKey>[] {
     ...groups.flatMap((buttons) => overlaps([...exit, ...buttons])),
     ...[...groups.flat(), ...exit].flatMap(offScreen),
     ...groups.flatMap(repeatedLabels),
+    ...crossedButtons(test),
   ];
 }
 
@@ -61,6 +63,30 @@ export function tinyLabels(prompt: Prompt, hasPicture: (path: string) => boolean
       'Shorten it, make the button larger, or add "buttonStyle: large".',
     );
   });
+}
+
+/** Returns a warning if two buttons whose labels name no side lie the other way round from their alternatives. */
+function crossedButtons({ alternatives = [], buttons, answerBy }: Test): Problem<AtKey>[] {
+  if (answerBy || buttons.some(({ text }) => bearingIn(text) !== null)) return [];
+  const pairs = alternatives.map(({ at, onsetMs }, index) => ({
+    at,
+    onsetMs,
+    look: buttons[index] as ButtonLook,
+  }));
+  for (const [index, { at, onsetMs, look }] of pairs.entries()) {
+    const crossed = pairs.findIndex(
+      (other) =>
+        other.onsetMs === onsetMs &&
+        other.at.y === at.y &&
+        other.look.y === look.y &&
+        (other.at.x - at.x) * (other.look.x - look.x) < 0,
+    );
+    if (crossed < 0) continue;
+    const message = `has buttons ${index + 1} and ${crossed + 1} the other way round from their alternatives, from left to right`;
+    const hint = 'List the alternatives from left to right, or label each button with its direction.';
+    return [warningAt('buttons-cross-alternatives', ['alternatives', index], message, hint)];
+  }
+  return [];
 }
 
 function repeatedLabels(buttons: readonly NamedButton[]): Problem<AtKey>[] {

@@ -35,6 +35,11 @@ export function checkCompanions(test: StimulusTest, setOf: SetOf, shown: ShownPi
     const problems = [...stimuliBySet].flatMap(([set, beside]) => {
       const { catalogue, label } = setOf(set);
       if (!catalogue) return [];
+      if (kind.role === 'reference' && source.level === SAME_LEVEL && beside.has(shown.of({ set }))) {
+        const message = `takes its reference from the stimulus's own level of ${label}, so no answer can follow the level`;
+        const hint = 'Give the reference a level of its own, or other pictures.';
+        return [errorAt('reference-is-stimulus', [...keys, 'level'], message, hint)];
+      }
       const stimuli = [...beside].filter((pictures) => pictures !== undefined);
       const folders = { levels: new Set(catalogue.levels.keys()), label };
       const levels =
@@ -66,7 +71,7 @@ function levelProblem(
       'no-level',
       keys,
       message,
-      `${choices} Add one as level, or "level: same" to follow the stimulus.`,
+      `${choices} Add one as level${source.images || keys[0] === 'extras' ? ', or "level: same" to follow the stimulus' : ''}.`,
     );
   }
   const missing = sortLevels(wanted.filter((level) => !levels.has(level)));

@@ -25,7 +25,7 @@ export function contradictionsOf(
     ...buttonProblems(test, recipe),
     ...movieProblems(test, recipe),
     ...ownImagesProblems(typed.conditions ?? []),
-    ...procedureOf(procedure).checkDrawnLevels(procedure, harder, recipe),
+    ...procedureOf(procedure).checkDrawnLevels(procedure, test, recipe),
   ];
 }
 

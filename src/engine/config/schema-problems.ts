@@ -48,6 +48,9 @@ const EXPECTED: Record<string, string> = {
   levels: 'each level with its number of trials: { 10: 20, 30: 20 }',
 };
 
+/** The message that `mapping` puts on its issue, if it lists no more keys than a hint can. */
+const FEW_KEYS = /^\w+(, \w+){0,7}$/;
+
 /** Words any issue other than an unknown key. */
 function describe(issue: z.core.$ZodIssue): { code: string; message: string; hint: string } {
   const what = subject(issue.path);
@@ -60,7 +63,8 @@ function describe(issue: z.core.$ZodIssue): { code: string; message: string; hin
     const message = `${what} ${issue.input === '' || issue.input === null ? 'has no value' : 'has the wrong form'}`;
     const expected = issue.expected === 'record' && issue.path.at(-2) === 'mocs' ? 'levels' : issue.expected;
     const form = EXPECTED[expected] ?? 'keys and values ("key: value"), indented below it';
-    return { code: 'wrong-form', message, hint: `Write ${form}.` };
+    const keys = FEW_KEYS.test(issue.message) ? ` The keys here are: ${issue.message}.` : '';
+    return { code: 'wrong-form', message, hint: `Write ${form}.${keys}` };
   }
   const ours =
     issue.code === 'custom' ? (issue.params as { code: string; hint: string } | undefined) : undefined;

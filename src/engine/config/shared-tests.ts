@@ -247,7 +247,7 @@ function mergeWarnings(
 /** Adds advice to a problem about two keys that can't go together, since one may come from the shared test. */
 function explainClash(problem: Problem, { test }: ValidTest): Problem {
   const isClash =
-    /\b(both|beside|goes with|go with)\b/.test(problem.message) ||
+    /\b(both|beside|goes with|go with|is empty|doesn't draw)\b/.test(problem.message) ||
     problem.message.includes(', but the recipe ');
   if (!isClash) return problem;
   const advice = `It has the keys of "${test.name}" in ${STUDY_FILE}. To leave one out, give it the value null.`;

@@ -1,7 +1,7 @@
 // Refuses arrangements of a trial that can't be run, or whose answers would not mean what they are scored as.
 import type * as z from 'zod';
 import { refuser } from '../keys/values.js';
-import { bearingIn } from '../model/answer-labels.js';
+import { bearingIn, keyForLabel, ordinalIn } from '../model/answer-labels.js';
 import { SAME_LEVEL } from '../model/companions.js';
 import { sourcesOf } from '../model/picture-sources.js';
 import type { Offset, Test } from '../model/test.js';
@@ -68,18 +68,44 @@ function refuseAlternativeClashes(test: Test, context: z.RefinementCtx): void {
     refuser(context, 'buttons')('buttons-and-alternatives', message, hint);
     return;
   }
-  const misplaced = misplacedLabel(test);
-  if (misplaced === null) return;
-  refuser(context, 'buttons', misplaced.button)(
-    'buttons-and-alternatives',
-    `is "${buttons[misplaced.button]?.text ?? ''}", but alternative ${misplaced.farther + 1} lies farther that way than alternative ${misplaced.button + 1}`,
-    'Each button answers the alternative of its number. Put them in the same order. A place is [right, up].',
-  );
+  refuseMisplacedButton(test, context);
 }
 
-/** Returns the first button that names a direction in which another alternative lies farther than its own. */
-function misplacedLabel({ buttons, alternatives = [] }: Test): { button: number; farther: number } | null {
-  const bearings = buttons.map(({ text }) => bearingIn(text));
+/** Refuses the first button whose label or arrow key names another alternative than its own. */
+function refuseMisplacedButton({ buttons, alternatives = [] }: Test, context: z.RefinementCtx): void {
+  const refuse = (path: (string | number)[], message: string, advice = '') =>
+    refuser(context, 'buttons', ...path)(
+      'buttons-and-alternatives',
+      message,
+      `Each button answers the alternative of its number. Put them in the same order.${advice}`,
+    );
+  const texts = buttons.map(({ text }) => text);
+  // A key that suits its label is judged with the label.
+  const arrows = buttons.map(({ text, key }) =>
+    key?.startsWith('arrow') && key !== keyForLabel(text) ? key.slice('arrow'.length) : '',
+  );
+  for (const [words, ...below] of [[texts], [arrows, 'key']] as const) {
+    const misplaced = misplacedDirection(words, alternatives);
+    if (!misplaced) continue;
+    const { button, farther } = misplaced;
+    const message = `is "${words[button] ?? ''}", but alternative ${farther + 1} lies farther that way than alternative ${button + 1}`;
+    refuse([button, ...below], message, ' A place is [right, up].');
+    return;
+  }
+  const areIntervals = new Set(alternatives.map(({ onsetMs }) => onsetMs)).size === alternatives.length;
+  const numbers = texts.map(ordinalIn);
+  const button = numbers.findIndex((number, index) => number !== index + 1);
+  const isShuffled = button >= 0 && numbers.every((_, index) => numbers.includes(index + 1));
+  if (areIntervals && isShuffled)
+    refuse([button], `is "${texts[button] ?? ''}", but it answers interval ${button + 1}`);
+}
+
+/** Returns the first button whose words name a direction in which another alternative lies farther than its own. */
+function misplacedDirection(
+  words: readonly string[],
+  alternatives: readonly { at: Offset }[],
+): { button: number; farther: number } | null {
+  const bearings = words.map(bearingIn);
   // Labels such as "Far left" and "Near left" say more than a direction.
   if (new Set(bearings).size < bearings.length) return null;
   for (const [button, bearing] of bearings.entries()) {
@@ -95,7 +121,10 @@ function misplacedLabel({ buttons, alternatives = [] }: Test): { button: number;
   return null;
 }
 
-function refuseCompareClashes({ catchTrials, buttons, alternatives }: Test, context: z.RefinementCtx): void {
+function refuseCompareClashes(
+  { catchTrials, buttons, alternatives, answerBy }: Test,
+  context: z.RefinementCtx,
+): void {
   if (catchTrials) {
     const hint =
       'No answer is right, so none can be failed. Remove catchTrials, and look at the ends of the fitted function.';
@@ -105,7 +134,9 @@ function refuseCompareClashes({ catchTrials, buttons, alternatives }: Test, cont
   if (length === 2) return;
   const hint = alternatives
     ? 'Give two: the stimulus is at one, and the reference at the other.'
-    : 'Give two buttons. The one that the files name, or else the first, is the choice that is made more often at easier levels.';
+    : answerBy
+      ? 'Add two alternatives, each with a place to touch, or remove answerBy and give two buttons.'
+      : 'Give two buttons. The one that the files name, or else the first, is the choice that is made more often at easier levels.';
   refuser(context, key)(
     'compare-needs-two',
     `has ${length}, but task: compare is a choice between two`,

@@ -15,7 +15,7 @@ export function standardKey(typed: string): string {
   return OTHER_SPELLINGS.get(typed) ?? typed;
 }
 
-/** Returns the schema of a mapping with these keys and no others. An unknown key's issue lists the allowed keys. */
+/** Returns the schema of a mapping with these keys and no others. The issue of an unknown key, or of another form, lists them. */
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
   const respell = (given: unknown) => {
     if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
@@ -25,15 +25,19 @@ export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
     );
   };
   const strict = z.strictObject(shape, {
-    error: (issue) => (issue.code === 'unrecognized_keys' ? Object.keys(shape).join(', ') : undefined),
+    error: () => Object.keys(shape).join(', '),
   });
   return z.preprocess(respell, strict);
 }
 
-/** Stripes `drift` and dots have a `speed`. By its spelling alone, `speed` would be taken for `seed`. */
+/** What a lab may call a key. By their spelling alone, `speed` would be taken for `seed`, and `mask` for `task`. */
 const OTHER_NAMES = new Map([
   ['speed', 'drift'],
   ['drift', 'speed'],
+  ['mask', 'extras'],
+  ['cue', 'extras'],
+  ['flankers', 'extras'],
+  ['intervals', 'alternatives'],
 ]);
 
 /** Returns the advice for an unknown key. `allowed` is the message that `mapping` put on its issue. */

@@ -121,7 +121,10 @@ function readDuration(typed: string, refuse: Refuse): number {
   }
   const unitMs = UNITS.find(([spelling]) => spelling.test(unit))?.[1];
   if (unitMs === undefined) {
-    return refuse('bad-duration', `is "${typed}"`, 'Write a duration such as 200ms, 0.2s or 12 frames.');
+    const hint = /^-[\d.]/.test(typed)
+      ? "It can't be negative. Write 0, or a duration such as 200ms."
+      : 'Write a duration such as 200ms, 0.2s or 12 frames.';
+    return refuse('bad-duration', `is "${typed}"`, hint);
   }
   const ms = Number((Number(amount) * unitMs).toFixed(6));
   return ms <= DAY_MS ? ms : refuse('bad-duration', `is "${typed}"`, 'The limit is 24 hours.');

@@ -54,6 +54,15 @@ export function bearingIn(text: string): number | null {
   return index < 0 ? null : 45 * index;
 }
 
+const ORDINALS = ['first', 'second', 'third', 'fourth', 'fifth'];
+
+/** Returns the place in an order that a text names, as `2`, `2nd`, `Second` and `Interval 2` do, or null for none. */
+export function ordinalIn(text: string): number | null {
+  const words = nameKey(text).split(/[^\p{L}\d]+/u);
+  const numbers = words.map((word) => ORDINALS.indexOf(word) + 1 || parseInt(word, 10));
+  return numbers.find((number) => number > 0) ?? null;
+}
+
 /** Returns the bearings of some labels if they are a compass's: the four sides, the four corners, or all eight. */
 export function compassBearings(labels: readonly (string | null)[]): number[] | null {
   const bearings = labels.map((label) => bearingIn(label ?? ''));

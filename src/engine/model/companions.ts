@@ -24,7 +24,7 @@ export interface Companion extends PictureName, Placement {
 }
 
 /** Returns the path of a picture at a level of a set. The level is undefined for a set that has only one. */
-export type PicturePicker = (set: string, level: string | undefined) => string;
+export type PicturePicker = (set: string, level: string | undefined, role: Companion['role']) => string;
 
 /**
  * Returns the place and onset of each alternative, in order of time. A test with no alternatives has one, at its
@@ -50,14 +50,14 @@ export function companionsOf(
   const all = alternativesOf(test, condition);
   const [{ onsetMs: firstMs }] = all;
   const own = all.slice(alternative - 1, alternative);
-  const pictureFrom = (source: PictureSource): PictureName => {
+  const pictureFrom = (source: PictureSource, role: Companion['role']): PictureName => {
     const set = setOfSource(test, source, condition);
-    return { set, path: pick(set, source.level === SAME_LEVEL ? level : source.level) };
+    return { set, path: pick(set, source.level === SAME_LEVEL ? level : source.level, role) };
   };
   const references = reference
     ? all
         .filter((place) => !own.includes(place))
-        .map((place): Companion => ({ role: 'reference', ...pictureFrom(reference), ...place }))
+        .map((place): Companion => ({ role: 'reference', ...pictureFrom(reference, 'reference'), ...place }))
     : [];
   const shownExtras = extras.flatMap((extra, index) => {
     const { at, durationMs } = extra;
@@ -68,7 +68,7 @@ export function companionsOf(
     return anchors.map((anchor): Companion => ({
       role: 'extra',
       extra: index + 1,
-      ...pictureFrom(extra),
+      ...pictureFrom(extra, 'extra'),
       at: anchor.at,
       onsetMs: anchor.onsetMs + extra.onsetMs,
       durationMs,

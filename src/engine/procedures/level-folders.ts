@@ -1,8 +1,16 @@
 // What a procedure needs to know of an image set's level folders, in order to say which ones it would find missing.
+import type { TaskKind } from '../model/task.js';
 import { nameKey } from '../names.js';
 import { levelValue, sortLevels } from '../order.js';
 import type { AtKey, Problem } from '../problem.js';
+import type { Harder } from '../scale.js';
 import { shortList } from '../words.js';
+
+/** What a test says of the way from one level to the next, and of the answers that lead there. */
+export interface LevelOrder {
+  harder?: Harder;
+  task?: TaskKind;
+}
 
 export interface LevelFolders {
   levels: ReadonlySet<string>;

@@ -6,7 +6,7 @@ import type { AtKey, KeyPath, Problem } from '../problem.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
 import type { DrawnLevels } from './drawn-levels.js';
-import type { LevelFolders, LevelUse } from './level-folders.js';
+import type { LevelFolders, LevelOrder, LevelUse } from './level-folders.js';
 import type { Strategy } from './strategy.js';
 
 /** `Given` is what its keys parse to. `Logged` is its settings as far as a damaged or older log gives them. */
@@ -29,11 +29,11 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Returns a level that it shows early on, for a preview. */
   sampleLevel(settings: Settings): string;
   /** Returns the levels of an image set that it can show, and a problem for each one that it needs and the set lacks. */
-  checkLevels(settings: Settings, harder: Harder, folders: LevelFolders): LevelUse;
+  checkLevels(settings: Settings, test: LevelOrder, folders: LevelFolders): LevelUse;
   /** Returns the path of each mapping that takes a `min` and a `max`, among a test's keys as they were typed. */
   rangesIn(typed: Readonly<Record<string, unknown>>): KeyPath[];
   /** Returns an error if it can show a level that a recipe doesn't draw. Each message follows the name of its key. */
-  checkDrawnLevels(settings: Settings, harder: Harder, recipe: DrawnLevels): Problem<AtKey>[];
+  checkDrawnLevels(settings: Settings, test: LevelOrder, recipe: DrawnLevels): Problem<AtKey>[];
 
   /** Returns the estimate from the trials that count in one condition. */
   estimate(settings: Logged, trials: readonly CountedTrial[], evidence: Evidence): Estimate;

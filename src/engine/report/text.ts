@@ -78,19 +78,17 @@ export function flagLabelsOf({ outcome, flags, warnings }: Summary): string[] {
   return [...new Set(labels)];
 }
 
-/** The first columns of every list of tests. */
-export const TEST_HEADINGS = ['Start', 'Participant', 'Test', 'Trials', 'Correct'];
-
-/** Returns a test's cells under `TEST_HEADINGS`. */
+/** Returns the first cells of a test's row in a list. */
 export function testCells({ summary, zone }: Result): Cell[] {
   const { start, participant, trials, correct, task } = summary;
-  const share = trials > 0 && task !== 'compare' ? percent(correct / trials) : null;
+  const share = trials > 0 ? `${percent(correct / trials)}${task === 'compare' ? ' chosen' : ''}` : null;
   return [start && wallClock(start, zone).slice(0, 16), participant, testName(summary), trials, share];
 }
 
-/** Returns the headings of the list that has one row for each test, with a column for the fit if it is asked for. */
-export function overviewHeadings(fit: boolean): string[] {
-  return [...TEST_HEADINGS, 'Threshold', ...(fit ? ['Fit (95%)'] : []), 'Flags'];
+/** Returns the headings of a list that has a row for each of some tests, with a column for the fit if it is asked for. */
+export function overviewHeadings(tasks: ReadonlySet<Summary['task']>, fit = false): string[] {
+  const results = tasks.has('compare') ? ['Answers', 'Result'] : ['Correct', 'Threshold'];
+  return ['Start', 'Participant', 'Test', 'Trials', ...results, ...(fit ? ['Fit (95%)'] : []), 'Flags'];
 }
 
 /** Returns a test's cells under `overviewHeadings`. */

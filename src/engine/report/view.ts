@@ -15,13 +15,13 @@ import {
   withdrawnText,
 } from '../analysis/summary-text.js';
 import type { Summary } from '../analysis/summary.js';
-import { headingsFor, wordsFor } from '../analysis/task-words.js';
 import { conditionsChart, fieldMap } from '../charts/condition-charts.js';
 import { curveCharts } from '../charts/curve-charts.js';
 import type { Chart } from '../charts/plot.js';
 import { presentationsChart, reactionTimeChart, summaryCharts } from '../charts/summary-charts.js';
 import { fitChart, trackChart } from '../charts/threshold-charts.js';
 import type { TestLog } from '../log/test-log.js';
+import { headingsFor, wordsFor } from '../model/task-words.js';
 import { levelValue } from '../order.js';
 import { Result } from './result.js';
 import { resultText } from './text.js';

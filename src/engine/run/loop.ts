@@ -277,7 +277,7 @@ function withNextTrial(
   const condition = (next && conditions?.[next.condition]) ?? null;
   const arranging = randomFrom(run.arrangingRandom);
   const arranged =
-    next && arrangeTrial(run, condition, next.choice.stimulus.level, due.catch ? catching.random : arranging);
+    next && arrangeTrial(run, condition, next.choice.stimulus, due.catch ? catching.random : arranging);
   if (!next || !arranged) return { ...run, trial: null, error: 'image not found' };
   const random = randomFrom(run.secondaryRandom);
   const trial: Trial = {

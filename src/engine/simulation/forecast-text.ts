@@ -1,4 +1,4 @@
-import { headingsFor, wordsFor } from '../analysis/task-words.js';
+import { headingsFor, wordsFor } from '../model/task-words.js';
 import { valueAt } from '../scale.js';
 import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';

@@ -176,12 +176,9 @@ describe('results', () => {
         expect(text).toMatch(/point of subjective equality/i);
         expect(text).not.toMatch(/correct|wrong|accuracy|threshold|guess|seen/i);
       }
-      // The list's own headings serve tests of every kind.
-      const detail = /<div class="detail">.*<\/figure>/s.exec(reportOf(texts).section('tests'))[0];
-      expect(detail).toMatch(/PSE/);
-      expect(detail.replace(/<div class="row.*?<\/summary>/gs, '')).not.toMatch(
-        /correct|wrong|chance|threshold/i,
-      );
+      const listAndFooter = reportOf(texts).section('tests');
+      expect(listAndFooter).toMatch(/PSE/);
+      expect(listAndFooter).not.toMatch(/correct|wrong|chance|threshold/i);
     },
   );
 

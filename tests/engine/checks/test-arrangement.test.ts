@@ -5,13 +5,13 @@ import { catalogue } from '../../../src/engine/image-set.js';
 import { makeTest, range } from '../../support/engine.js';
 
 /** A set with a `side` for its pictures, or one for each level. It has stills unless it is given `frames`. */
-function setOf({ side = 200, levels = [1, 2], frames = 0, variants = 1, top = [] }) {
+function setOf({ side = 200, levels = [1, 2], frames = 0, variants = 1, top = [], answers = [] }) {
   const files = levels.flatMap((level, index) =>
     range(1, variants)
       .flatMap((name) =>
         frames
           ? range(1, frames).map((frame) => `${level}/1_${name}/${frame}.png`)
-          : `${level}/1_${name}.png`,
+          : `${level}/${answers[index] ?? 1}_${name}.png`,
       )
       .map((path) => ({ path, width: side[index] ?? side, height: side[index] ?? side })),
   );
@@ -28,7 +28,7 @@ function problemsOf(keys, { set = {}, other = {} } = {}) {
   const sets = { set: setOf(set), other: setOf({ levels: [0], ...other }) };
   return checkTest(
     config,
-    (name) => ({ catalogue: sets[name], label: name }),
+    (name) => ({ catalogue: sets[name], label: name, isOpaque: other.isOpaque }),
     (path) => ({ path: path.join('.') }),
   );
 }
@@ -36,6 +36,7 @@ function problemsOf(keys, { set = {}, other = {} } = {}) {
 const apart = (x, y = 0) => ({ alternatives: [{ at: [`${-x}px`, `${y}px`] }, { at: [`${x}px`, `${y}px`] }] });
 const after = (onset) => ({ alternatives: [{}, { onset }] });
 const REFERENCE = { ...apart(400), reference: { images: 'other' } };
+const masked = (at) => ({ extras: [{ images: 'other', at, onset: '100ms' }] });
 const TOUCH = { answerBy: 'touch' };
 const SEEN = { buttons: ['Seen'], timing: { stimulus: '200ms', responseWindow: '2s' } };
 const MARKED = { set: { top: ['on.wav'] } };
@@ -159,6 +160,40 @@ test.for([
     { set: { top: ['correct.wav'] } },
     ['error compare-with-feedback task'],
   ],
+  [
+    'a comparison whose files name the likelier button',
+    { buttons: ['A', 'B'], task: 'compare' },
+    { set: { answers: [2, 1] } },
+    ['error compare-choice-changes images'],
+  ],
+  [
+    "a reference from the stimulus's own folder",
+    { ...REFERENCE, reference: { level: 'same' } },
+    {},
+    ['error reference-is-stimulus reference.level'],
+  ],
+  ['a mask at each alternative', { ...apart(400), ...masked('alternatives') }, {}, []],
+  [
+    'a mask at the right one alone',
+    { ...apart(400), ...masked('stimulus') },
+    {},
+    ['warning extra-gives-answer extras.0.at'],
+  ],
+  ['the same, where none is right', { ...REFERENCE, ...masked('stimulus'), task: 'compare' }, {}, []],
+  ['an opaque mask after the onset', { ...SEEN, ...masked('stimulus') }, { other: { isOpaque: true } }, []],
+  [
+    'an opaque extra over the stimulus',
+    { ...SEEN, extras: [{ images: 'other' }] },
+    { other: { isOpaque: true } },
+    ['warning extra-covers-stimulus extras.0'],
+  ],
+  [
+    'numbered buttons that cross their alternatives',
+    apart(-400),
+    {},
+    ['warning buttons-cross-alternatives alternatives.0'],
+  ],
+  ['the same, with their directions', { ...apart(-400), buttons: ['Right', 'Left'] }, {}, []],
   ['a comparison whose files all name one button', { buttons: ['A', 'B'], task: 'compare' }, {}, []],
 ])('%s', ([, keys, sets, expected]) => {
   expect(problemsOf(keys, sets).map(({ severity, code, path }) => `${severity} ${code} ${path}`)).toEqual(

@@ -27,6 +27,18 @@ test.for([
   [{ screen: '2266x1488', alternatives: [{}, { at: ['1cm', 0] }] }, 'wrong-ppi at screen: 2266x1488'],
   [{ alternatives: [...SIDES, {}] }, 'buttons-and-alternatives at buttons:'],
   [{ alternatives: SIDES.toReversed() }, 'buttons-and-alternatives at - Left'],
+  [
+    { alternatives: [{}, { onset: '1s' }], buttons: ['Second', 'First'] },
+    'buttons-and-alternatives at - Second',
+  ],
+  [
+    { alternatives: [{}, { onset: '1s' }], buttons: ['Interval 2', 'Interval 1'] },
+    'buttons-and-alternatives at - Interval 2',
+  ],
+  [
+    { alternatives: SIDES, buttons: [{ text: 'Left', key: 'right' }, 'Right'] },
+    'buttons-and-alternatives at key: right',
+  ],
   [{ reference: { images: 'noise' } }, 'no-alternatives at reference:'],
   [{ extras: [{ at: 'alternatives' }] }, 'no-alternatives at - at: alternatives'],
   [{ extras: [{ at: 'target' }] }, 'bad-choice at - at: target'],
@@ -66,6 +78,18 @@ test.for([
   ],
 ])('bad keys are refused at their line (%#)', ([keys, fault]) => {
   expect(faultsIn({ ...MOCS, ...keys })).toEqual([fault]);
+});
+
+test.for([
+  [{ mask: 'noise' }, 'Did you mean "extras"?'],
+  [{ alternatives: SIDES, reference: 'noise' }, 'The keys here are: images, recipe, level.'],
+  [{ alternatives: [[0, 0], {}] }, 'The keys here are: at, onset.'],
+  [{ alternatives: [{ onset: '-100ms' }, {}] }, "It can't be negative."],
+])('a likely slip is given its remedy (%#)', ([keys, remedy]) => {
+  const tests = [{ name: 'Slip', images: 'set', buttons: ['A', 'B'], ...MOCS, ...keys }];
+  expect(parseParticipant(stringify({ tests }), 'p01.yaml').problems).toMatchObject([
+    { hint: expect.stringContaining(remedy) },
+  ]);
 });
 
 test.for([

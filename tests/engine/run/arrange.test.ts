@@ -133,6 +133,14 @@ describe('companions', () => {
     expect(new Set(trials.map(({ companions }) => companions[0].path)).size).toBe(3);
   });
 
+  test("a reference is never the stimulus's own picture, and an extra's picture tells nothing of it", () => {
+    const keys = { images: 'noise', mocs: { levels: { 0: 60 } }, alternatives: SIDES };
+    const repeats = trialsOf(testWith({ ...keys, reference: {}, extras: [{}] }), 60).map(
+      ({ stimulus, companions }) => companions.map(({ path }) => path === `0/${stimulus.name}`),
+    );
+    expect(new Set(repeats.map(String))).toEqual(new Set(['false,false', 'false,true']));
+  });
+
   test("take a level, the stimulus's level, or their condition's own set", () => {
     const extras = [{ images: 'mask', level: 2 }, { images: 'mask', level: 'Same' }, { level: 7 }];
     const [{ companions }] = trialsOf(

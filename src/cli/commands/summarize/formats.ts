@@ -23,11 +23,13 @@ const RULE = `\n\n${'─'.repeat(60)}\n\n`;
  */
 export function textFormat(full: boolean, fit: boolean, width: number): OutputFormat<Result> {
   const rows: Cell[][] = [];
+  const tasks = new Set<Result['summary']['task']>();
   let held = '';
 
   return {
     add(result) {
       rows.push(overviewRow(result, fit));
+      tasks.add(result.summary.task);
       if (!full && rows.length > MOST_IN_FULL) {
         held = '';
         return '';
@@ -38,7 +40,7 @@ export function textFormat(full: boolean, fit: boolean, width: number): OutputFo
     },
     end() {
       if (rows.length < 2) return rows.length === 0 ? '' : `${held}\n`;
-      const table = fittedTable(overviewHeadings(fit), rows, ['Correct', 'Trials'], width);
+      const table = fittedTable(overviewHeadings(tasks, fit), rows, ['Correct', 'Answers', 'Trials'], width);
       const overview = `${withoutControlCodes(table)}\n\n${count(rows.length, 'test')}`;
       if (full || held) return `${held}${RULE}${overview}\n`;
       return `${overview}. Add --full to see each one's summary.\n`;

@@ -1,7 +1,7 @@
+import { wordsFor } from '../../model/task-words.js';
 import { valueAt } from '../../scale.js';
 import type { Scale } from '../../scale.js';
 import { figure, percent, rounded } from '../../statistics.js';
-import { wordsFor } from '../task-words.js';
 import type { Fit, FitResult } from './fit.js';
 
 /**

@@ -1,4 +1,5 @@
 // Fits a psychometric function by maximum likelihood, or gives the reason that the data can't support one.
+import { wordsFor } from '../../model/task-words.js';
 import { chanceOf, taskWith, timeoutIsAnAnswer } from '../../model/task.js';
 import type { TaskKind } from '../../model/task.js';
 import { levelValue } from '../../order.js';
@@ -6,7 +7,6 @@ import type { RangeEnd } from '../../procedures/procedure.js';
 import { towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
 import { sum } from '../../statistics.js';
-import { wordsFor } from '../task-words.js';
 import { middleInterval } from './bootstrap.js';
 import { floorOf, highestMaximum } from './likelihood.js';
 import type { FitModel, ParameterEstimate, TrialBlock } from './likelihood.js';

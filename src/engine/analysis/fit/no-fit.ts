@@ -1,6 +1,6 @@
 // The reasons that answers can't support the function that fits them best.
+import { wordsFor } from '../../model/task-words.js';
 import { figure, percent, sum } from '../../statistics.js';
-import { wordsFor } from '../task-words.js';
 import { flatLogLikelihood, floorOf, hardestFirst, MAX_LAPSE, totalOf } from './likelihood.js';
 import type { FitModel, ParameterEstimate, TrialBlock } from './likelihood.js';
 import { strayPlateau } from './plateaus.js';

@@ -59,7 +59,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     needsFit: false,
     sampleLevel: ({ min, max, prior }) => String(Math.round(prior?.mean ?? (min + max) / 2)),
 
-    checkLevels(settings, harder, folders) {
+    checkLevels(settings, { harder = 'lower' }, folders) {
       const { min, max } = settings;
       const all = Array.from({ length: max - min + 1 }, (_, index) => String(min + index));
       const missing = all.filter((level) => !folders.levels.has(level));
@@ -89,7 +89,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
 
     rangesIn: (typed) => (key in typed ? [[key]] : []),
 
-    checkDrawnLevels(settings, _harder, recipe) {
+    checkDrawnLevels(settings, _test, recipe) {
       const wider = widerRangeProblems(settings, recipe, [key]);
       const [skipped] = skippedLevels(settings, recipe, 1);
       if (wider.length > 0 || skipped === undefined) return wider;

@@ -33,7 +33,7 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
   outline: (settings) => `MOCS, ${count(totalOf(settings), 'trial')}`,
   sampleLevel: ({ levels }) => sortLevels(levels.map(({ level }) => level)).at(-1) ?? '',
 
-  checkLevels(settings, _harder, folders) {
+  checkLevels(settings, _test, folders) {
     const { levels, label } = folders;
     const asked = sortLevels(settings.levels.map(({ level }) => level));
     const missing = asked.filter((level) => !levels.has(level));
@@ -54,7 +54,7 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
 
   rangesIn: () => [],
 
-  checkDrawnLevels(settings, _harder, recipe) {
+  checkDrawnLevels(settings, _test, recipe) {
     const drawn = new Set(recipe.levels.map(String));
     const missing = sortLevels(
       settings.levels.map(({ level }) => level).filter((level) => !drawn.has(level)),

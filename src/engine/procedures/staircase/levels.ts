@@ -2,12 +2,11 @@
 import type { StaircaseSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import type { AtKey, Problem } from '../../problem.js';
-import type { Harder } from '../../scale.js';
 import { count } from '../../words.js';
 import { describeDrawnLevels, skippedLevels, widerRangeProblems } from '../drawn-levels.js';
 import type { DrawnLevels } from '../drawn-levels.js';
 import { similarFolder, wholeNumbersHint } from '../level-folders.js';
-import type { LevelFolders, LevelUse } from '../level-folders.js';
+import type { LevelFolders, LevelOrder, LevelUse } from '../level-folders.js';
 import { describeAnswers, reachableStates } from './reachable.js';
 import type { AnswerPath } from './reachable.js';
 
@@ -27,7 +26,7 @@ interface MissingLevel {
 /** Returns the levels of a set that staircases can reach, and a problem for each reachable level that it lacks. */
 export function checkLevels(
   { staircases }: StaircaseSettings,
-  harder: Harder,
+  { harder = 'lower', task }: LevelOrder,
   folders: LevelFolders,
 ): LevelUse {
   const levels = new Set<string>();
@@ -43,7 +42,7 @@ export function checkLevels(
       if (seen.add(value).size === rule.max - rule.min + 1) break;
     }
   });
-  const problems = describeMissingLevels(folders, [...missing.values()]);
+  const problems = describeMissingLevels(folders, [...missing.values()], task);
   if (tried > MOST_ANSWERS_TRIED) {
     const message = `has staircases too long to check, past the limit of ${count(MOST_ANSWERS_TRIED, 'state')}`;
     problems.push(
@@ -56,7 +55,7 @@ export function checkLevels(
 /** Returns an error for each staircase that can reach a level that a recipe doesn't draw. */
 export function checkDrawnLevels(
   { staircases }: StaircaseSettings,
-  harder: Harder,
+  { harder = 'lower', task }: LevelOrder,
   recipe: DrawnLevels,
 ): Problem<AtKey>[] {
   const drawn = new Set(recipe.levels);
@@ -69,7 +68,7 @@ export function checkDrawnLevels(
     for (const { level, route } of reachableStates(rule, harder, spend)) {
       if (drawn.has(level)) continue;
       const how = route
-        ? `It gets there from ${rule.start} after the answers: ${describeAnswers(route)}.`
+        ? `It gets there from ${rule.start} after the answers: ${describeAnswers(route, task)}.`
         : 'It starts there.';
       const message = `can reach level ${level}, which the recipe "${recipe.name}" skips`;
       const hint = `${how} The recipe draws ${describeDrawnLevels(recipe)}. Change ${route ? 'steps' : 'start'}, or the recipe's levels.`;
@@ -79,11 +78,15 @@ export function checkDrawnLevels(
   });
 }
 
-function describeMissingLevels(folders: LevelFolders, missing: readonly MissingLevel[]): Problem<AtKey>[] {
+function describeMissingLevels(
+  folders: LevelFolders,
+  missing: readonly MissingLevel[],
+  task: LevelOrder['task'],
+): Problem<AtKey>[] {
   const { label: setLabel } = folders;
   const problems = missing.slice(0, OWN_PROBLEMS).map(({ level, staircase, start, route }) => {
     const how = route
-      ? `It gets there from ${start} after the answers: ${describeAnswers(route)}.`
+      ? `It gets there from ${start} after the answers: ${describeAnswers(route, task)}.`
       : 'It starts there.';
     const twin = similarFolder(folders, level);
     const remedy = twin
@@ -96,7 +99,9 @@ function describeMissingLevels(folders: LevelFolders, missing: readonly MissingL
   if (rest.length === 0) return problems;
   const howMany = `${missing.length >= MOST_MISSING ? 'at least ' : ''}${count(rest.length, 'more level')}`;
   const lines = rest.map(({ level, start, route }) =>
-    route ? `  ${level}, from ${start} after: ${describeAnswers(route)}` : `  ${level}, where it starts`,
+    route
+      ? `  ${level}, from ${start} after: ${describeAnswers(route, task)}`
+      : `  ${level}, where it starts`,
   );
   const hint = ['Add the folders, or change min, max and steps.', ...lines].join('\n');
   return [

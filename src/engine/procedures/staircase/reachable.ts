@@ -1,5 +1,7 @@
 // Every level that a staircase can present, found by playing the real rule against every useful run of answers.
 import type { StaircaseRule } from '../../model/procedure-settings.js';
+import { wordsFor } from '../../model/task-words.js';
+import type { TaskKind } from '../../model/task.js';
 import type { Harder } from '../../scale.js';
 import { beginStaircase, stepStaircase } from './steps.js';
 import type { Staircase } from './steps.js';
@@ -52,10 +54,11 @@ export function* reachableStates(
 }
 
 /** Returns a path of answers in words, such as "correct, correct, wrong". A long run is shortened to "12 correct". */
-export function describeAnswers(route: AnswerPath): string {
+export function describeAnswers(route: AnswerPath, task?: TaskKind): string {
+  const { correct, wrong } = wordsFor({ task });
   const runs: { word: string; length: number }[] = [];
   for (let step = route; step; step = step.before) {
-    const word = step.correct ? 'correct' : 'wrong';
+    const word = step.correct ? correct : wrong;
     const last = runs.at(-1);
     if (last?.word === word) last.length++;
     else runs.push({ word, length: 1 });

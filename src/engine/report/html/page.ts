@@ -14,7 +14,7 @@ import type { VisitFilter } from '../../records/selected-visits.js';
 import type { StudyRecords } from '../../records/study-records.js';
 import { count } from '../../words.js';
 import type { Result } from '../result.js';
-import { flagLabelsOf, poolName } from '../text.js';
+import { flagLabelsOf, overviewHeadings, poolName } from '../text.js';
 import { adherenceSection } from './adherence.js';
 import { SCRIPT, STYLE } from './assets.js';
 import { curvesSection } from './curves.js';
@@ -22,7 +22,7 @@ import { factorsSection } from './factors.js';
 import { StudyMeasures } from './measures.js';
 import { cautionsOf, factsOf, figureOf } from './parts.js';
 import type { ReportSection } from './parts.js';
-import { ROW_HEADINGS, testDetail, testRow } from './test-entry.js';
+import { testDetail, testRow } from './test-entry.js';
 import { daysSection, participantsSection } from './thresholds.js';
 import { TimingQuality } from './timing.js';
 
@@ -48,6 +48,7 @@ export class HtmlReport {
   private readonly timing = new TimingQuality();
   private readonly participants = new Set<string>();
   private readonly dates = new Set<string>();
+  private readonly tasks = new Set<Result['summary']['task']>();
   private trials = 0;
 
   /** The `records` hold every log, and the `filter` is the one that chose the tests which are added. */
@@ -72,6 +73,7 @@ export class HtmlReport {
     this.measures.add(result);
     this.timing.add(result);
     this.trials += summary.trials;
+    this.tasks.add(summary.task);
     if (participant !== null) this.participants.add(nameKey(participant));
     if (start !== null) this.dates.add(dateIn(start, zone));
     this.entries.push({
@@ -127,11 +129,17 @@ ${cautionsOf(recordWarnings(records, filter).map(warningText))}
 <main>
 ${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2>${title}</h2><p class="about">${about}</p>${content}</section>\n`)}
 </main>
-<footer>Made by psypad ${version}. A timeout counts as a wrong answer. Ignored, withdrawn and unanswered trials are not counted.</footer>
+<footer>Made by psypad ${version}. ${this.timeoutRule()} Ignored, withdrawn and unanswered trials are not counted.</footer>
 <script>${trusted(SCRIPT)}</script>
 </body>
 </html>
 `.text;
+  }
+
+  private timeoutRule(): string {
+    if (!this.tasks.has('compare')) return 'A timeout counts as a wrong answer.';
+    const elsewhere = this.tasks.size > 1 ? ' In any other test it counts as a wrong answer.' : '';
+    return `A timeout in a comparison is asked again.${elsewhere}`;
   }
 
   private testSection(): ReportSection {
@@ -144,7 +152,7 @@ ${sections.map(({ id, title, about, content }) => markup`<section id="${id}"><h2
         return markup`<details${length <= MAX_OPEN_TESTS && ' open'}${flagged && ' data-flagged'}><summary class="row">${row}</summary>${body}</details>\n`;
       });
     const filter = markup`<form id="filter" hidden><input type="search" name="words" aria-label="Filter tests" placeholder="Filter by participant, factor, test, date or flag"><label><input type="checkbox" name="flagged"> Flagged only</label><output></output></form>`;
-    const headings = ROW_HEADINGS.map((heading) => markup`<span>${heading}</span>`);
+    const headings = overviewHeadings(this.tasks).map((heading) => markup`<span>${heading}</span>`);
     return {
       id: 'tests',
       title: 'Tests',

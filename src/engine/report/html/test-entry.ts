@@ -9,7 +9,6 @@ import {
   levelsTable,
   outcomeText,
 } from '../../analysis/summary-text.js';
-import { thresholdPrefix } from '../../analysis/task-words.js';
 import { valueText } from '../../analysis/value-text.js';
 import { zoneName } from '../../calendar.js';
 import { markup } from '../../charts/markup.js';
@@ -21,14 +20,13 @@ import {
   reactionTimeChart,
   reversalsChart,
 } from '../../charts/summary-charts.js';
+import { thresholdPrefix } from '../../model/task-words.js';
 import type { Result } from '../result.js';
-import { flagLabelsOf, headline, TEST_HEADINGS, testCells } from '../text.js';
+import { flagLabelsOf, headline, testCells } from '../text.js';
 import { resultLinesOf, shownFit, thresholdCharts } from '../view.js';
 import { cautionsOf, factsOf, figureOf, tableOf } from './parts.js';
 
-export const ROW_HEADINGS = [...TEST_HEADINGS, 'Threshold', 'Flags'];
-
-/** Returns the cells that stand for a test in the report's list, under `ROW_HEADINGS`. */
+/** Returns the cells that stand for a test in the report's list, under `overviewHeadings`. */
 export function testRow(result: Result): Markup {
   const { summary, needsFit, threshold } = result;
   const fit = needsFit && threshold !== null && !summary.atChance ? shownFit(result)?.fit : null;

@@ -14,16 +14,17 @@ import { Card } from '../parts/layout.js';
 import { BUTTON_FIELDS, valueAt } from './draft.js';
 import { Color, listAt, Numeral, OtherKeys, ProblemsAt, Text } from './fields.js';
 import type { TestForm } from './fields.js';
-import { hasRecipeButtons, ResponseFields } from './option-cards.js';
+import { defaultButtonsOf, hasDefaultButtons, ResponseFields } from './option-cards.js';
 import { OTHER } from './other-keys.js';
 
 /** Shows the fields for a test's response buttons, and for when they appear and take an answer. */
 export function ButtonsCard({ form }: { form: TestForm }) {
+  const defaults = defaultButtonsOf(form);
   return (
     <Card title="Buttons" action={<span class="aside">Placed in 1024 × 768 points</span>}>
       <ResponseFields form={form} />
-      {hasRecipeButtons(form) ? (
-        <RecipeButtons form={form} />
+      {hasDefaultButtons(form) ? (
+        <DefaultButtons form={form} />
       ) : (
         <ButtonList
           form={form}
@@ -33,20 +34,22 @@ export function ButtonsCard({ form }: { form: TestForm }) {
           parsed={form.test?.buttons}
         />
       )}
-      {form.recipe !== null && !hasRecipeButtons(form) && (
-        <Button onClick={() => form.set(['buttons'], undefined)}>Use the recipe's buttons</Button>
+      {defaults && !hasDefaultButtons(form) && (
+        <Button onClick={() => form.set(['buttons'], undefined)}>{defaults.use}</Button>
       )}
     </Card>
   );
 }
 
-/** Lists the buttons that a test takes from its recipe. They are written into the test only if the admin asks. */
-function RecipeButtons({ form }: { form: TestForm }) {
+/** Lists the buttons that a test has by default. They are written into the test only if the admin asks. */
+function DefaultButtons({ form }: { form: TestForm }) {
   const texts = form.test?.buttons.map(({ text }) => text) ?? [];
   const own = texts.map((text) => ({ text }));
   return (
     <>
-      <p class="aside">From the recipe: {texts.join(', ')}.</p>
+      <p class="aside">
+        {defaultButtonsOf(form)?.from}: {texts.join(', ')}.
+      </p>
       <ProblemsAt form={form} at={['buttons']} />
       <Button onClick={() => form.set(['buttons'], own)}>Change the buttons</Button>
     </>

@@ -2,6 +2,7 @@
 // among the test's other keys.
 import { childOf, without } from '../../../engine/config/editing/data.js';
 import type { Mapping } from '../../../engine/config/editing/data.js';
+import { headingsFor } from '../../../engine/model/task-words.js';
 import { sortLevels } from '../../../engine/order.js';
 import { count } from '../../../engine/words.js';
 import { Button, Segments } from '../parts/controls.js';
@@ -123,8 +124,8 @@ function Staircases({ form, levels }: MethodFieldsProps) {
               {number('min', 'Minimum level')}
               {number('max', 'Maximum level')}
               <Text form={form} at={[...at, 'steps']} label="Steps, one before each reversal" span={12} />
-              {number('correctToHarder', 'Correct to get harder')}
-              {number('wrongToEasier', 'Wrong to get easier')}
+              {number('correctToHarder', `${headingsFor(form.test ?? {}).correct} to get harder`)}
+              {number('wrongToEasier', `${headingsFor(form.test ?? {}).wrong} to get easier`)}
               {number('limitHits', 'Limit hits to finish')}
               <ProblemsAt form={form} at={at} />
             </div>

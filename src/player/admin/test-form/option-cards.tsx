@@ -109,9 +109,9 @@ export function ScreenCard({ form }: { form: TestForm }) {
 }
 
 /** Shows the fields for the random seed and for face detection. */
-export function ExtrasCard({ form }: { form: TestForm }) {
+export function SeedCard({ form }: { form: TestForm }) {
   return (
-    <Card title="Extras">
+    <Card title="Seed and camera">
       <div class="fields">
         <Numeral form={form} at={['seed']} label="Random seed" placeholder="New each time" span={6} />
         {showsFieldsFor(form, 'faceDetection') && (
@@ -146,14 +146,22 @@ export function showsFieldsFor({ draft, recipe }: TestForm, ...keys: string[]): 
   return recipe !== null || ['images', ...keys].some((key) => draft[key] !== undefined);
 }
 
-/** Tells whether the test leaves its buttons to the recipe that it names. */
-export function hasRecipeButtons({ draft, recipe }: TestForm): boolean {
-  return recipe !== null && draft.buttons === undefined;
+/** Tells whether the test leaves its buttons to its alternatives, or to the recipe that it names. */
+export function hasDefaultButtons(form: TestForm): boolean {
+  return defaultButtonsOf(form) !== null && form.draft.buttons === undefined;
+}
+
+/** Returns the words for the buttons that a test has if it gives none, or null if it must give some. */
+export function defaultButtonsOf({ draft, recipe }: TestForm): { from: string; use: string } | null {
+  if (draft.alternatives !== undefined)
+    return { from: 'One for each alternative', use: 'Number the buttons' };
+  if (recipe !== null) return { from: 'From the recipe', use: "Use the recipe's buttons" };
+  return draft.answerBy === 'touch' ? { from: 'A touch anywhere', use: 'Use the usual label' } : null;
 }
 
 /** Shows the menus for whether an answer is taken on press or on release, and for when the buttons are shown. */
 export function ResponseFields({ form }: { form: TestForm }) {
-  const buttons = hasRecipeButtons(form) ? form.test?.buttons : listAt(form, ['buttons']);
+  const buttons = hasDefaultButtons(form) ? form.test?.buttons : listAt(form, ['buttons']);
   const usual = buttons?.length === 1 ? 'always' : 'withStimulus';
   const choice = (key: string, label: string, fallback: string, choices: SelectOption[]) => (
     <SelectField

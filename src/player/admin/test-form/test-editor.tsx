@@ -26,7 +26,7 @@ import type { TestForm } from './fields.js';
 import { MethodCard } from './method-card.js';
 import { followingSet, newDraft } from './new-draft.js';
 import {
-  ExtrasCard,
+  SeedCard,
   GeneralCard,
   showsFieldsFor,
   OtherKeysCard,
@@ -106,7 +106,7 @@ export function TestEditor({ panel, file, index, onClose }: TestEditorProps) {
               {showsFieldsFor(form, 'buttons', 'respondOn', 'showButtons') && <ButtonsCard form={form} />}
               <ExitCard form={form} />
               {showsFieldsFor(form, 'secondary') && <SecondaryCard form={form} />}
-              <ExtrasCard form={form} />
+              <SeedCard form={form} />
             </fieldset>
           ) : (
             <pre class="card">{copyTest(file.text, index)}</pre>

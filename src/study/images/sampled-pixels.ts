@@ -1,4 +1,4 @@
-// The background that a lab's own pictures were made on, as far as their corners show it.
+// What a few of a lab's own pictures tell of all of them: the background that they were made on, and whether they are opaque.
 import { sortLevels } from '../../engine/order.js';
 import { openImageSet } from './open-set.js';
 import { openPicture } from './pictures/layers.js';
@@ -31,6 +31,26 @@ export async function edgeColourOf(
   level: string | undefined,
   background: string,
 ): Promise<EdgeColour | null> {
+  const corners: Rgb[] = [];
+  let isFlat = true;
+  for await (const { width, height, image } of samplePictures(path, level)) {
+    const { data, info } = await image.flatten({ background }).raw().toBuffer({ resolveWithObject: true });
+    const colourAt = (pixel: number) => [...data.subarray(pixel * info.channels, pixel * info.channels + 3)];
+    corners.push(...[0, width - 1, (height - 1) * width, height * width - 1].map(colourAt));
+    isFlat &&= data.every((value, at) => value === data[at % info.channels]);
+  }
+  const [rgb] = corners;
+  return rgb && corners.every((corner) => areAlike(corner, rgb)) ? { rgb, isFlat } : null;
+}
+
+/** Tells whether a set's pictures have no transparent pixel. */
+export async function isOpaque(path: string): Promise<boolean> {
+  for await (const { image } of samplePictures(path)) if (!(await image.stats()).isOpaque) return false;
+  return true;
+}
+
+/** Opens a few of a set's stills, or the middle frames of a few of its movies. */
+async function* samplePictures(path: string, level?: string) {
   const set = await openImageSet(path);
   const { levels } = set.catalogue;
   const stimuli = (level === undefined ? sortLevels(levels.keys()) : [level]).flatMap((name) => [
@@ -39,17 +59,8 @@ export async function edgeColourOf(
   const spread = Array.from({ length: MOST_PICTURES }, (_, step) =>
     Math.round((step * (stimuli.length - 1)) / (MOST_PICTURES - 1)),
   );
-  const corners: Rgb[] = [];
-  let isFlat = true;
   for (const frames of [...new Set(spread)].map((index) => stimuli[index] ?? [])) {
     const file = frames[Math.floor(frames.length / 2)];
-    if (!file) continue;
-    const { width, height, image } = await openPicture(set, file.path);
-    const { data, info } = await image.flatten({ background }).raw().toBuffer({ resolveWithObject: true });
-    const colourAt = (pixel: number) => [...data.subarray(pixel * info.channels, pixel * info.channels + 3)];
-    corners.push(...[0, width - 1, (height - 1) * width, height * width - 1].map(colourAt));
-    isFlat &&= data.every((value, at) => value === data[at % info.channels]);
+    if (file) yield await openPicture(set, file.path);
   }
-  const [rgb] = corners;
-  return rgb && corners.every((corner) => areAlike(corner, rgb)) ? { rgb, isFlat } : null;
 }

@@ -1,5 +1,5 @@
 // The words in which results are told. No answer of a comparison is correct, so nothing that a person reads may say so.
-import type { TaskKind } from '../model/task.js';
+import type { TaskKind } from './task.js';
 
 const WITH_RIGHT_ANSWERS = {
   threshold: 'threshold',

@@ -1,24 +1,36 @@
-// Whether the edge of a lab's own pictures shows which alternative has the stimulus. Recipes say what background they draw
-// on, and the engine checks that. For other pictures it takes their pixels, which only the study's folder has.
+// What only the pixels of a lab's own pictures can tell: whether their edge shows which alternative has the stimulus, and
+// whether they hide what is under them. A recipe says both, and the engine checks that. The pixels are only in the study's folder.
 import { SAME_LEVEL, setOfSource } from '../engine/model/companions.js';
 import { taskOf } from '../engine/model/task.js';
 import type { Test } from '../engine/model/test.js';
 import { errorAt, warningAt } from '../engine/problem.js';
 import type { AtKey, Problem } from '../engine/problem.js';
-import type { Rgb } from './images/edge-colour.js';
+import type { Rgb } from './images/sampled-pixels.js';
 
-/**
- * Returns a problem if a test's stimuli have another background than the other alternatives. `pathOf` gives an image
- * set's folder or zip, or undefined for one that is not here or has errors.
- */
-export async function checkEdges(
-  test: Test,
-  pathOf: (set: string) => string | undefined,
-): Promise<Problem<AtKey>[]> {
+/** Returns an image set's folder or zip, or undefined for one that is not here or has errors. */
+type SetFinder = (set: string) => string | undefined;
+
+/** Returns the names of the sets from which a test's extras take pictures with no transparent pixel. */
+export async function opaqueExtraSets(test: Test, pathOf: SetFinder): Promise<Set<string>> {
+  const names = (test.extras ?? [])
+    .filter(({ recipe }) => !recipe)
+    .flatMap((extra) => (test.conditions ?? [null]).map((condition) => setOfSource(test, extra, condition)));
+  const opaque = new Set<string>();
+  for (const name of new Set(names)) {
+    const path = pathOf(name);
+    if (path === undefined) continue;
+    const { isOpaque } = await import('./images/sampled-pixels.js');
+    if (await isOpaque(path)) opaque.add(name);
+  }
+  return opaque;
+}
+
+/** Returns a problem if a test's stimuli have another background than the other alternatives. */
+export async function checkEdges(test: Test, pathOf: SetFinder): Promise<Problem<AtKey>[]> {
   const { alternatives, reference, background, name } = test;
   const areDrawn = test.recipe && (!reference?.images || reference.recipe);
   if (!alternatives || taskOf(test).kind !== 'choose' || areDrawn) return [];
-  const { areAlike, edgeColourOf } = await import('./images/edge-colour.js');
+  const { areAlike, edgeColourOf } = await import('./images/sampled-pixels.js');
   const edgeOf = (set: string, level?: string) => {
     const path = pathOf(set);
     return path === undefined
