@@ -1,9 +1,11 @@
 // How often a fit's interval holds the true threshold, and how often answers are said to contradict the function.
+import { readFileSync } from 'node:fs';
 import { fitFunction, fitLevels } from '../src/engine/analysis/fit/fit.js';
 import { randomFrom } from '../src/engine/random.js';
+import { forecast } from '../src/engine/simulation/forecast.js';
 import { percent } from '../src/engine/statistics.js';
-import { FIGURE_4 } from '../tests/support/engine.js';
-import { adaptiveRuns, constantRun } from '../tests/support/fit-observers.js';
+import { FIGURE_4, makeTest } from '../tests/support/engine.js';
+import { adaptiveRuns, comparisonRun, constantRun, fitData } from '../tests/support/fit-observers.js';
 
 const constant = (design) => (random) => constantRun(design, random);
 const BROAD = [1, 2, 3.5];
@@ -102,7 +104,57 @@ function refusals(runs) {
   return [...sound, ...caught];
 }
 
+const COMPARISONS = {
+  'constant stimuli, 7 levels of 12': {
+    mocs: { levels: Object.fromEntries([-7, -5, -3, -1, 1, 3, 5].map((level) => [level, 12])) },
+  },
+  'QUEST+, 60 trials': { questPlus: { min: -10, max: 10, trials: 60 } },
+  ZEST: { zest: { min: -10, max: 10, spread: 2, stopSd: 0.5 } },
+  'a staircase of 10 reversals': {
+    staircases: [
+      { ...FIGURE_4, start: 6, min: -10, max: 10, steps: [4, 2, ...Array(8).fill(1)], correctToHarder: 1 },
+    ],
+  },
+};
+
+function comparisons(runs) {
+  const covered = [10, 20, 40].map((trials) =>
+    coverageRow(
+      `a comparison, ${trials} trials a level`,
+      (random) => comparisonRun({ trials }, random),
+      runs,
+      0.93,
+    ),
+  );
+  const flagged = Object.entries(COMPARISONS).map(([name, keys]) => {
+    const [guesser, sound] = [1e6, 2].map((slope) => {
+      const observer = { threshold: -1, slope, lapse: 0.04, guess: 0.04, rtMs: 500 };
+      return percent(
+        forecast(makeTest({ task: 'compare', ...keys }), observer, { runs, seed: 1 }).atChance,
+        1,
+      );
+    });
+    return { measure: `guessers flagged: ${name}`, ours: guesser, peer: `sound observers: ${sound}` };
+  });
+  return [...covered, ...flagged, ...(process.env.CURVES ? realCurves(process.env.CURVES) : [])];
+}
+
+/** The file has `fits`, each with its `levels`, its counts of `yes` and `trials`, and R's `symmetricLapse.pse`. */
+function realCurves(path) {
+  return Object.entries(JSON.parse(readFileSync(path, 'utf8')).fits).map(([name, curve]) => {
+    const { levels, yes, trials, symmetricLapse } = curve;
+    const { fit } = fitLevels({ ...fitData(levels, yes, trials[0]), task: 'compare' });
+    return {
+      measure: `PSE: ${name}`,
+      ours: fit.threshold.toFixed(4),
+      peer: `R: ${symmetricLapse.pse.toFixed(4)}`,
+      target: 'within 0.5',
+      met: Math.abs(fit.threshold - symmetricLapse.pse) <= 0.5,
+    };
+  });
+}
+
 export async function run(scale, part) {
-  const parts = part ? [{ coverage, refusals }[part]] : [coverage, refusals];
+  const parts = part ? [{ coverage, refusals, comparisons }[part]] : [coverage, refusals, comparisons];
   return parts.flatMap((measure) => measure(Math.ceil(1000 * scale)));
 }

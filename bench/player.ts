@@ -3,16 +3,19 @@ import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchDaemon } from '../tests/support/daemon.js';
-import { memoryRows, startRows } from './player/footprint.js';
+import { memoryRows, startRows, trialMemoryRows } from './player/footprint.js';
 import { withScreen } from './player/screen.js';
 import { faceRows, fieldRows, stallRows, timingRows } from './player/timing.js';
+import { trialRows } from './player/trials.js';
 
 const PARTS = {
   timing: timingRows,
+  trials: trialRows,
   stalls: stallRows,
   field: fieldRows,
   face: faceRows,
   memory: memoryRows,
+  'trial-memory': trialMemoryRows,
   start: startRows,
 };
 

@@ -5,9 +5,10 @@ import express from 'express';
 const PAGE = '<!doctype html><body style="margin: 0; overflow: hidden; background: #000"><canvas></canvas>';
 
 /** Runs in the page, and gives the time of each onset. */
-async function flip({ files, trials, frameMs, restMs }) {
+async function flip({ bareTrials, trials, frameMs, restMs }) {
   const decode = async (path) => createImageBitmap(await (await fetch(path)).blob());
-  const stimuli = await Promise.all(files.map((frames) => Promise.all(frames.map(decode))));
+  const paths = [...new Set(bareTrials.flat().flatMap(({ files }) => files))];
+  const pictures = new Map(await Promise.all(paths.map(async (path) => [path, await decode(path)])));
   const canvas = document.querySelector('canvas');
   [canvas.width, canvas.height] = [innerWidth * devicePixelRatio, innerHeight * devicePixelRatio];
   canvas.style.cssText = `display: block; width: ${innerWidth}px; height: ${innerHeight}px`;
@@ -17,7 +18,7 @@ async function flip({ files, trials, frameMs, restMs }) {
     context.fillRect(0, 0, canvas.width, canvas.height);
     await new Promise(requestAnimationFrame);
   }
-  const { width, height } = stimuli[0][0];
+  const { width, height } = pictures.get(paths[0]);
   const [left, top] = [(canvas.width - width) >> 1, (canvas.height - height) >> 1];
 
   const onsets = [];
@@ -26,15 +27,25 @@ async function flip({ files, trials, frameMs, restMs }) {
     do timeMs = await new Promise(requestAnimationFrame);
     while (timeMs < dueMs - 8);
     if (onsets.length === trials) break;
-    const [onsetMs, frames] = [timeMs, stimuli[onsets.length % stimuli.length]];
-    onsets.push(onsetMs);
-    for (let shown; ; timeMs = await new Promise(requestAnimationFrame)) {
-      const due = frames[Math.floor((timeMs - onsetMs + 8) / frameMs)];
-      if (!due) break;
-      if (due !== shown) context.drawImage((shown = due), left, top);
+    const startMs = timeMs;
+    const items = bareTrials[onsets.length % bareTrials.length].map((item) => ({
+      onsetMs: 0,
+      at: [0, 0],
+      ...item,
+    }));
+    const lengthMs = Math.max(...items.map(({ onsetMs, files }) => onsetMs + files.length * frameMs));
+    onsets.push(startMs);
+    for (; ; timeMs = await new Promise(requestAnimationFrame)) {
+      for (const item of items) {
+        const due = item.files[Math.floor((timeMs - startMs - item.onsetMs + 8) / frameMs)];
+        if (due === item.shown) continue;
+        if (due) context.drawImage(pictures.get(due), left + item.at[0], top - item.at[1]);
+        else context.fillRect(left + item.at[0], top - item.at[1], width, height);
+        item.shown = due;
+      }
+      if (timeMs - startMs + 8 >= lengthMs) break;
     }
-    context.fillRect(left, top, width, height);
-    dueMs = onsetMs + frames.length * frameMs + restMs;
+    dueMs = startMs + lengthMs + restMs;
   }
   return onsets;
 }

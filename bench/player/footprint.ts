@@ -6,20 +6,31 @@ import { FRAMES, FULL_MOVIES, motionSet } from '../bundle-set.js';
 import { button, enrol, logIn, logOf, msUntilReady, press, stageOver, upload } from './participant.js';
 import { SCREEN } from './screen.js';
 import { drawNoise } from './stimuli.js';
+import { alternativesAt, FOUR_PLACES } from './trials.js';
 
-const MOVIE = { size: SCREEN, stimuli: 3, frames: 30 };
+export function memoryRows(lab, scale) {
+  const movie = { size: SCREEN, stimuli: 3, frames: 30 };
+  return growthRows(lab, scale, 'one full-screen movie of 30 frames', movie, {});
+}
 
-export async function memoryRows(lab, scale) {
+export function trialMemoryRows(lab, scale) {
+  const movie = { size: { width: 512, height: 512 }, stimuli: 16, frames: 60 };
+  const keys = { buttons: undefined, alternatives: alternativesAt(FOUR_PLACES), reference: { level: 1 } };
+  return growthRows(lab, scale, 'four 512x512 movies of 60 frames', movie, keys);
+}
+
+async function growthRows(lab, scale, label, movie, keys) {
   const { page } = lab;
-  drawNoise(join(lab.folder, 'long'), MOVIE);
+  drawNoise(join(lab.folder, 'long'), movie);
   await upload(lab, join(lab.folder, 'long'), 'long');
   const trials = Math.max(4, Math.round(8 * scale));
-  const timing = { responseWindow: '1600ms', gap: '500ms' };
+  const timing = { responseWindow: `${50 * movie.frames + 100}ms`, gap: '500ms' };
   const name = await enrol(lab, {
     images: 'long',
     mocs: { levels: { 1: trials } },
     movie: { frameTime: '50ms' },
     timing,
+    ...keys,
   });
   // The download's memory is no part of the baseline, and nor is the first movie, which Begin Test starts to decode.
   await page.reload();
@@ -33,14 +44,15 @@ export async function memoryRows(lab, scale) {
   void stageOver(page).then(() => (over = true));
   for (; !over; await page.waitForTimeout(100)) peak = Math.max(peak, await lab.megabytes());
   if ((await logOf(lab, name)).trials.length !== trials) throw new Error('Not every movie was shown.');
-  const movie = (SCREEN.width * SCREEN.height * 4 * MOVIE.frames) / 1e6;
+  const pixels = movie.size.width * movie.size.height * movie.frames * (keys.alternatives?.length ?? 1);
+  const trial = (4 * pixels) / 1e6;
   return [
     {
-      measure: `memory growth over ${trials} full-screen movies of ${MOVIE.frames} frames`,
+      measure: `memory growth over ${trials} trials, each ${label}`,
       ours: `${(peak - before).toFixed(0)} MB, from ${before.toFixed(0)}`,
-      peer: `one movie: ${movie.toFixed(0)} MB`,
-      target: 'one movie and 256 MB',
-      met: peak - before <= movie + 256,
+      peer: `one trial: ${trial.toFixed(0)} MB`,
+      target: 'one trial and 256 MB',
+      met: peak - before <= trial + 256,
     },
   ];
 }

@@ -66,7 +66,7 @@ async function watch(frameBuffer, during, onChange) {
   let last = { number: 0, atMs: 0 };
   photodiode.on('message', (change) => {
     if (last.number === 0) runs.push({ onsetMs: change.atMs, pictures: [] });
-    else runs.at(-1).pictures.push({ number: last.number, ms: change.atMs - last.atMs });
+    else runs.at(-1).pictures.push({ ...last, ms: change.atMs - last.atMs });
     last = change;
     onChange?.(change.number, runs);
   });

@@ -1,17 +1,12 @@
 // How long pictures stay on the screen: beside a bare loop, under stalls, with the camera on, and in a visual field.
-import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { isInexact } from '../../src/engine/log/events.js';
-import { withBareLoop } from './bare-loop.js';
-import { enrol, logOf, msUntilReady, press, stageOver, upload } from './participant.js';
+import { enrol, logOf, msUntilReady, press, upload } from './participant.js';
+import { exactOf, scoreLog, share, shareOf, unflaggedRow } from './scoring.js';
 import { SCREEN } from './screen.js';
-import { drawLevels, drawNoise, numbers } from './stimuli.js';
+import { besideBareLoop, comparedRow, prepare, showInPsypad } from './side-by-side.js';
+import { drawLevels, numbers } from './stimuli.js';
 
-const PERIOD_MS = 1000 / 60;
 const SMALL = { width: 512, height: 512 };
-/** Every trial ends in a timeout this long after the offset, so that nothing drives the page from outside. */
-const WINDOW_MS = 17;
-const ROUNDS = 2;
 
 /** A showing is a still, or one frame of a movie. The gaps leave time to decode the next stimulus. */
 const KINDS = [
@@ -37,130 +32,21 @@ const KINDS = [
   },
 ];
 
-const sum = (items, valueOf) => items.reduce((total, item) => total + valueOf(item), 0);
-const exactOf = (trials) => sum(trials, ({ exact }) => exact);
-const showingsOf = (trials) => sum(trials, ({ showings }) => showings);
-const shareOf = (trials) => exactOf(trials) / showingsOf(trials);
-const share = (trials) =>
-  `${(100 * shareOf(trials)).toFixed(1)}% (${exactOf(trials)} of ${showingsOf(trials)})`;
-
-async function prepare(lab, kind, images) {
-  const folder = join(lab.folder, images);
-  const files = drawNoise(folder, kind);
-  await upload(lab, folder, images);
-  return { ...kind, images, folder, files };
-}
-
-/** For each onset by the page's clock, how many of its pictures were on the screen for just the refreshes asked. */
-function score(onsets, runs, { frames, frameMs, gapMs }) {
-  if (runs.length === 0) throw new Error('The photodiode saw nothing.');
-  const nearest = (ms) =>
-    runs.reduce((a, b) => (Math.abs(a.onsetMs - ms) <= Math.abs(b.onsetMs - ms) ? a : b));
-  const guess = runs[0].onsetMs - onsets[0];
-  const lags = onsets.map((ms) => nearest(ms + guess).onsetMs - ms).sort((a, b) => a - b);
-  const lag = lags[lags.length >> 1];
-  return onsets.map((ms) => {
-    const { onsetMs, pictures } = nearest(ms + lag);
-    const seen = Math.abs(onsetMs - ms - lag) < (frames * frameMs + gapMs) / 2 ? pictures : [];
-    const exact = seen.filter((picture) => Math.abs(picture.ms - frameMs) < PERIOD_MS / 2).length;
-    return { exact, showings: frames };
-  });
-}
-
-function scoreLog(trials, runs, kind) {
-  const scores = score(
-    trials.map(({ timing }) => timing.onsetMs),
-    runs,
-    kind,
-  );
-  return trials.map((trial, index) => ({ ...trial, ...scores[index] }));
-}
-
-/** `running` is called once the test has begun. */
-async function showInPsypad(lab, kind, trials, keys = {}, running = async () => {}) {
-  const { images, frames, frameMs, gapMs, jitterMs = 0 } = kind;
-  const name = await enrol(lab, {
-    images,
-    mocs: { levels: { 1: trials } },
-    movie: { frameTime: `${frameMs}ms` },
-    timing: {
-      stimulus: `${frames * frameMs}ms`,
-      responseWindow: `${frames * frameMs + WINDOW_MS}ms`,
-      gap: `${gapMs}ms`,
-      gapJitter: `${jitterMs}ms`,
-    },
-    ...keys,
-  });
-  await press(lab.page, 'Begin Test');
-  const { runs } = await lab.watch(async () => {
-    await press(lab.page, 'Begin');
-    await running();
-    await stageOver(lab.page);
-  });
-  return scoreLog((await logOf(lab, name)).trials, runs, kind);
-}
-
-function showInBareLoop(lab, kind, trials) {
-  const { folder, files, frameMs, gapMs } = kind;
-  return withBareLoop(lab.page, folder, async (flip) => {
-    const { result, runs } = await lab.watch(() =>
-      flip({ files, trials, frameMs, restMs: WINDOW_MS + gapMs }),
-    );
-    return score(result, runs, kind);
-  });
-}
-
-async function withCoreBusy(work) {
-  const spinner = spawn(process.execPath, ['-e', 'for (;;);'], { stdio: 'ignore' });
-  try {
-    return await work();
-  } finally {
-    spinner.kill();
-  }
-}
-
-function unflaggedRow(label, trials) {
-  const wrong = trials.filter(({ exact, showings }) => exact < showings);
-  const unflagged = wrong.filter(({ timing }) => !isInexact(timing));
-  return {
-    measure: `${label}: inexact trials that the log did not flag`,
-    ours: `${unflagged.length} of ${wrong.length}`,
-  };
-}
-
 export async function timingRows(lab, scale) {
   const kinds = [];
   for (const [index, kind] of KINDS.entries()) kinds.push(await prepare(lab, kind, `noise-${index}`));
-  const rows = [];
-  for (const state of ['quiet', 'a core busy']) {
-    const results = kinds.map((kind) => ({ kind, ours: [], bare: [] }));
-    const showAll = async () => {
-      for (const round of numbers(ROUNDS)) {
-        for (const { kind, ours, bare } of results) {
-          const trials = Math.ceil((kind.showings * scale) / kind.frames / ROUNDS);
-          const blocks = [
-            async () => ours.push(...(await showInPsypad(lab, kind, trials))),
-            async () => bare.push(...(await showInBareLoop(lab, kind, trials))),
-          ];
-          for (const block of round % 2 ? blocks : blocks.reverse()) await block();
-          console.error(`${state}, ${kind.label}: psypad ${share(ours)}, bare loop ${share(bare)}`);
-        }
-      }
-    };
-    await (state === 'quiet' ? showAll() : withCoreBusy(showAll));
-    const row = (label, ours, bare) => ({
-      measure: `${state}: ${label}, exact`,
-      ours: share(ours),
-      peer: `bare loop ${share(bare)}`,
-    });
+  return besideBareLoop(lab, scale, kinds, (state, results) => {
     const [ours, bare] = [results.flatMap((one) => one.ours), results.flatMap((one) => one.bare)];
-    rows.push(
-      ...results.map((one) => row(one.kind.label, one.ours, one.bare)),
-      { ...row('all', ours, bare), target: 'within 0.5%', met: shareOf(ours) >= shareOf(bare) - 0.005 },
+    return [
+      ...results.map((one) => ({
+        ...comparedRow(`${state}: ${one.kind.label}`, one),
+        target: null,
+        met: undefined,
+      })),
+      comparedRow(`${state}: all`, { ours, bare }),
       unflaggedRow(state, ours),
-    );
-  }
-  return rows;
+    ];
+  });
 }
 
 /** Runs in the page. */
