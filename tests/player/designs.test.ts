@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { psypad } from '../support/cli.js';
 import { designStudy } from '../support/design-studies.js';
 import { startLab } from '../support/lab.js';
-import { beginSession, pairedPage } from '../support/player.js';
+import { pairedPage } from '../support/player.js';
 import { PIXELS_A_DEGREE } from '../support/recipes.js';
 import {
   gapFinder,
@@ -32,8 +32,6 @@ async function resultOf(name, observerFor, ppi = 264) {
     viewport: { width: 1180, height: 820 },
     deviceScaleFactor: ppi === 264 ? 2 : 1,
   });
-  await beginSession(page);
-  await page.locator('.controls').waitFor();
   await sitWatching(page, await observerFor(study));
   await lab.logs(1);
   await run('pull', study);

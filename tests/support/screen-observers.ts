@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { randomFrom } from '../../src/engine/random.js';
 import { range } from './engine.js';
-import { button } from './player.js';
+import { beginSession, button } from './player.js';
 import { curve, mean, PIXELS_A_DEGREE, readPicture, sum } from './recipes.js';
 
 /**
@@ -30,15 +30,20 @@ async function watchTrial({ width, height, row, showings, rest }) {
   return seen;
 }
 
-/** Sits a test that has just begun. The observer's `answer` is a button's name, or a point from the centre in device pixels. */
-export async function sitWatching(page, { view, answer }, atTrial = async () => {}) {
-  await page.evaluate(() => void (window.clock.held = true));
+/** Logs in and sits the first test. The observer's `answer` is a button's name, or a point from the centre in device pixels. */
+export async function sitWatching(page, { view, answer }) {
+  // The display stops in the stage's first refresh, so that no trial begins before the observer is watching.
+  await page.evaluate(() => {
+    window.clock.onRefresh = () => (window.clock.held ||= document.querySelector('.controls') !== null);
+  });
+  await beginSession(page);
+  await page.locator('.controls').waitFor();
   const { width, height } = page.viewportSize();
   const ratio = await page.evaluate(() => devicePixelRatio);
   const boxes = new Map();
   const even = (length) => 2 * Math.ceil(length / 2);
   const area = { row: 0, showings: 1, rest: 20, ...view, width: even(view.width), height: even(view.height) };
-  for (let trial = 1, seen; (seen = await page.evaluate(watchTrial, area)); trial++) {
+  for (let seen; (seen = await page.evaluate(watchTrial, area));) {
     const given = answer(
       seen.map(({ refresh, reds }) => {
         const pixels = Buffer.from(reds, 'base64');
@@ -47,7 +52,6 @@ export async function sitWatching(page, { view, answer }, atTrial = async () => 
         return { refresh, luminance };
       }),
     );
-    await atTrial(trial);
     if (typeof given === 'string' && !boxes.has(given))
       boxes.set(given, await button(page, given).boundingBox());
     const box = boxes.get(given);

@@ -17,7 +17,7 @@ export function contradictionsOf(
   typed: { harder?: string; conditions?: { images?: string }[] },
   recipe: RecipeFacts,
 ): Problem<AtKey>[] {
-  const { procedure, harder = 'lower' } = test;
+  const { procedure } = test;
   return [
     ...displayProblems(test, recipe),
     ...harderProblems(typed.harder, recipe),
