@@ -66,3 +66,25 @@ it('checks tests against their recipes while offline, and saves none of what a r
   await tap(page, 'Edit Named');
   await shows(page, 'This device lacks the image set gabors.1-cpd');
 });
+
+it("keeps a trial's arrangement through an edit, and says where its buttons come from", async () => {
+  const lab = await startLab({ sets: {}, participants: {} });
+  await must(lab.daemon, 'POST', 'changes', await drawnAs(lab.daemon, ONE));
+  const arranged = naming('gabor', {
+    alternatives: [{ onset: 0 }, { onset: '1s' }],
+    reference: { level: 1 },
+    task: 'compare',
+    timing: { stimulus: '200ms' },
+  });
+  await lab.putParticipant('p01', withTests(arranged).text);
+  const page = await adminPage(lab);
+  await choose(page, 'p01');
+  await tap(page, 'Edit Named');
+  await shows(page, 'One for each alternative: 1, 2.');
+  await fill(page, { Gap: '600ms' });
+  await saveTest(page);
+  await pushToServer(page);
+  expect(parse((await onDaemon(lab)).text).tests).toEqual([
+    { ...arranged, timing: { stimulus: '200ms', gap: '600ms' } },
+  ]);
+});

@@ -75,41 +75,16 @@ export class Pooler {
    * Adds a test to its pool. Tests share a pool only if participant, name, practice, factors and settings all match.
    */
   add(log: TestLog, summary: Summary): void {
-    const {
-      participant,
-      test,
-      practice,
-      method,
-      task,
-      buttons,
-      guess,
-      factors,
-      settings,
-      harder,
-      scale,
-      unit,
-    } = summary;
+    const { participant, test, practice, method, task, buttons, guess, factors, settings } = summary;
+    const { harder, scale, unit } = summary;
     if (isQuestionnaire(log.test.procedure)) return;
     const key =
       participant === null || settings === null
         ? this.pools.size
         : JSON.stringify([nameKey(participant), test, practice, settings, Object.entries(factors).sort()]);
-    const shared = {
-      participant,
-      test,
-      practice,
-      method,
-      task,
-      buttons,
-      guess,
-      factors,
-      settings,
-      harder,
-      scale,
-      unit,
-    };
+    const design = { method, task, buttons, guess, factors, settings, harder, scale, unit };
     const pool: GatheredPool = this.pools.get(key) ?? {
-      shared,
+      shared: { participant, test, practice, ...design },
       conditions: log.test.conditions,
       members: [],
       warnings: [],

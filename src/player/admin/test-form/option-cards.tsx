@@ -152,11 +152,10 @@ export function hasDefaultButtons(form: TestForm): boolean {
 }
 
 /** Returns the words for the buttons that a test has if it gives none, or null if it must give some. */
-export function defaultButtonsOf({ draft, recipe }: TestForm): { from: string; use: string } | null {
-  if (draft.alternatives !== undefined)
-    return { from: 'One for each alternative', use: 'Number the buttons' };
+export function defaultButtonsOf({ test, recipe }: TestForm): { from: string; use: string } | null {
+  if (test?.alternatives) return { from: 'One for each alternative', use: 'Number the buttons' };
   if (recipe !== null) return { from: 'From the recipe', use: "Use the recipe's buttons" };
-  return draft.answerBy === 'touch' ? { from: 'A touch anywhere', use: 'Use the usual label' } : null;
+  return test?.answerBy ? { from: 'A touch anywhere', use: 'Use the usual label' } : null;
 }
 
 /** Shows the menus for whether an answer is taken on press or on release, and for when the buttons are shown. */
