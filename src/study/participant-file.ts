@@ -37,17 +37,9 @@ export interface StudyFile extends ParsedStudy {
  */
 export async function readParticipantFile(
   path: string,
-  study?: ParsedStudy | null,
-  recipes = study?.recipes,
-): Promise<ParticipantFile> {
-  return readParticipant(path, study, recipes, stimuliFolderOf(path));
-}
-
-async function readParticipant(
-  path: string,
-  givenStudy: ParsedStudy | null | undefined,
-  givenRecipes: RecipeLookup | undefined,
-  stimuliDir: string,
+  givenStudy?: ParsedStudy | null,
+  givenRecipes = givenStudy?.recipes,
+  stimuliDir = stimuliFolderOf(path),
 ): Promise<ParticipantFile> {
   const name = basename(path).replace(PARTICIPANT_FILE, '').normalize('NFC');
   const { text, problems } = await readYamlFile(path);
@@ -121,7 +113,7 @@ export async function readTestsFile(
   path: string,
   stimuliDir = stimuliFolderOf(path),
 ): Promise<ParticipantFile> {
-  const file = await readParticipant(path, undefined, undefined, stimuliDir);
+  const file = await readParticipantFile(path, undefined, undefined, stimuliDir);
   if (file.participant) return file;
   const studyFile = await findStudyFile(dirname(path));
   if (studyFile !== null && resolve(studyFile) === resolve(path))

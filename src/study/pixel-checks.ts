@@ -6,36 +6,53 @@ import type { Test } from '../engine/model/test.js';
 import { errorAt, warningAt } from '../engine/problem.js';
 import type { AtKey, Problem } from '../engine/problem.js';
 import type { Rgb } from './images/sampled-pixels.js';
+import { oncePerPath } from './once-per-path.js';
 
 /** Returns an image set's folder or zip, or undefined for one that is not here or has errors. */
 type SetFinder = (set: string) => string | undefined;
 
+/** Reads samples of image sets. Each is read once, however many tests show it, and sharp is loaded only if one is. */
+export class PixelSamples {
+  readonly isOpaque = oncePerPath(async (path) =>
+    (await import('./images/sampled-pixels.js')).isOpaque(path),
+  );
+  readonly edgeColourOf = oncePerPath(async (path, level: string | undefined, background: string) =>
+    (await import('./images/sampled-pixels.js')).edgeColourOf(path, level, background),
+  );
+}
+
 /** Returns the names of the sets from which a test's extras take pictures with no transparent pixel. */
-export async function opaqueExtraSets(test: Test, pathOf: SetFinder): Promise<Set<string>> {
+export async function opaqueExtraSets(
+  test: Test,
+  pathOf: SetFinder,
+  samples: PixelSamples,
+): Promise<Set<string>> {
   const names = (test.extras ?? [])
     .filter(({ recipe }) => !recipe)
     .flatMap((extra) => (test.conditions ?? [null]).map((condition) => setOfSource(test, extra, condition)));
   const opaque = new Set<string>();
   for (const name of new Set(names)) {
     const path = pathOf(name);
-    if (path === undefined) continue;
-    const { isOpaque } = await import('./images/sampled-pixels.js');
-    if (await isOpaque(path)) opaque.add(name);
+    if (path !== undefined && (await samples.isOpaque(path))) opaque.add(name);
   }
   return opaque;
 }
 
 /** Returns a problem if a test's stimuli have another background than the other alternatives. */
-export async function checkEdges(test: Test, pathOf: SetFinder): Promise<Problem<AtKey>[]> {
+export async function checkEdges(
+  test: Test,
+  pathOf: SetFinder,
+  samples: PixelSamples,
+): Promise<Problem<AtKey>[]> {
   const { alternatives, reference, background, name } = test;
   const areDrawn = test.recipe && (!reference?.images || reference.recipe);
   if (!alternatives || taskOf(test).kind !== 'choose' || areDrawn) return [];
-  const { areAlike, edgeColourOf } = await import('./images/sampled-pixels.js');
+  const { areAlike } = await import('./images/sampled-pixels.js');
   const edgeOf = (set: string, level?: string) => {
     const path = pathOf(set);
     return path === undefined
       ? null
-      : edgeColourOf(path, level === SAME_LEVEL ? undefined : level, background);
+      : samples.edgeColourOf(path, level === SAME_LEVEL ? undefined : level, background);
   };
   const pairs = (test.conditions ?? [null]).map((condition) => ({
     own: condition?.images ?? test.images,

@@ -11,7 +11,7 @@ import { recipeOfSet } from '../engine/model/recipe-facts.js';
 import { nameKey } from '../engine/names.js';
 import { hasErrors, withPlace } from '../engine/problem.js';
 import type { Problem } from '../engine/problem.js';
-import { checkEdges, opaqueExtraSets } from './pixel-checks.js';
+import { checkEdges, opaqueExtraSets, PixelSamples } from './pixel-checks.js';
 import type { CheckedRecipes } from './images/drawing/check-recipes.js';
 import type { ParticipantFile, StudyFile } from './participant-file.js';
 
@@ -51,6 +51,7 @@ export function studyChecker(sets: ImageSetLookup, recipes?: CheckedRecipes): St
 }
 
 function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | undefined): TestCheck {
+  const samples = new PixelSamples();
   return async (test, place) => {
     const found = new Map<string, SetToCheck>();
     const absent: Problem[] = [];
@@ -78,7 +79,7 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
       }
     }
     const pathOf = (name: string) => found.get(name)?.path;
-    const opaque = await opaqueExtraSets(test, pathOf);
+    const opaque = await opaqueExtraSets(test, pathOf, samples);
     const setOf = (name: string) => ({
       ...(found.get(name) ?? { catalogue: null, label: name }),
       isOpaque: opaque.has(name),
@@ -90,7 +91,7 @@ function testCheck({ find, missing }: ImageSetLookup, recipes: CheckedRecipes | 
       ...checkAgainstRecipes(test, drawn, place),
     ];
     if (hasErrors(problems)) return problems;
-    const edges = await checkEdges(test, pathOf);
+    const edges = await checkEdges(test, pathOf, samples);
     return [...problems, ...edges.map((problem) => withPlace(problem, place(problem.keys)))];
   };
 }

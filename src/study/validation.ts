@@ -21,6 +21,7 @@ import {
   stimuliFolderOf,
   studyFileBeside,
 } from './list-study.js';
+import { oncePerPath } from './once-per-path.js';
 import { readParticipantFile, readStudyFile } from './participant-file.js';
 import type { StudyFile } from './participant-file.js';
 import { withoutProgress } from './progress.js';
@@ -58,16 +59,6 @@ export async function enclosingStudy(): Promise<string> {
         'Name what to check, as in "psypad validate study".',
       );
   }
-}
-
-/** Returns a function that does the work once for each path, however the path is spelt. */
-function oncePerPath<T>(work: (path: string) => Promise<T>): (path: string) => Promise<T> {
-  const done = new Map<string, Promise<T>>();
-  return (path) => {
-    const result = done.get(resolve(path)) ?? work(path);
-    done.set(resolve(path), result);
-    return result;
-  };
 }
 
 /** Holds one run of `validate`, in which each file is checked once, however many tests or arguments lead to it. */

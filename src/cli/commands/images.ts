@@ -9,7 +9,7 @@ import { formatOption, withExamples } from '../options.js';
 import { checkOutputName } from '../output-name.js';
 import { connect, route } from '../sync/client/connect.js';
 import type { Client } from '../sync/client/connect.js';
-import { fetchRecipes } from '../sync/remote.js';
+import { fetchRecipes } from '../sync/client/supported.js';
 import { shortHash } from '../sync/views.js';
 import { localTime } from '../terminal/local-time.js';
 import { note, printResult } from '../terminal/output.js';

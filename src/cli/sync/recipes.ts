@@ -1,5 +1,5 @@
 // Finds a study's recipes and the daemon's, for the commands that parse tests or send image sets.
-import type { RecipeFacts, RecipeLookup } from '../../engine/model/recipe-facts.js';
+import type { RecipeFacts } from '../../engine/model/recipe-facts.js';
 import { nameKey } from '../../engine/names.js';
 import { hasErrors, UserError } from '../../engine/problem.js';
 import type { Problem } from '../../engine/problem.js';
@@ -41,13 +41,4 @@ export async function readDrawnRecipe(stimuliDir: string, name: string): Promise
   if (recipe?.facts && recipe.isDrawn) return recipe.facts;
   const message = `${recipe?.path ?? name} and its pictures are not ready`;
   throw new UserError(message, 'Put that right, and try again.', recipe?.problems);
-}
-
-/** Returns a look-up of a study's own recipes, which falls back on the daemon's for those that the study lacks. */
-export function withFallback(own: RecipeLookup, daemons: RecipeLookup): RecipeLookup {
-  const ownKeys = new Set(own.names.map(nameKey));
-  return {
-    find: (name) => (ownKeys.has(nameKey(name)) ? own : daemons).find(name),
-    names: [...own.names, ...daemons.names.filter((name) => !ownKeys.has(nameKey(name)))],
-  };
 }

@@ -8,13 +8,13 @@ import type {
   AccountInfo,
   ParticipantListing,
   ParticipantRecord,
-  RecipeListing,
   Removal,
   RevisionListing,
   StudyRecord,
 } from '../../engine/protocol.js';
-import { Refusal, route } from './client/client.js';
+import { route } from './client/client.js';
 import type { Client } from './client/client.js';
+import { fetchRecipes, ifSupported } from './client/supported.js';
 
 /** Stands for the study file wherever a participant's name could. No participant can have it. */
 export const STUDY = `/${STUDY_FILE}`;
@@ -35,25 +35,12 @@ export async function inBatches<Item, Result>(
   return results;
 }
 
-/** Returns the reply to a request, or undefined if the daemon is too old to have the route. */
-export function ifSupported<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
-  return request.catch((error: unknown) => {
-    if (error instanceof Refusal && error.code === 'not-found') return undefined;
-    throw error;
-  });
-}
-
 export type RemoteStudy = StudyRecord & ParsedStudy;
 
 /** Fetches the study file. It is null if the account has none, and undefined if the daemon is too old to hold one. */
 export async function fetchStudyRecord(client: Client): Promise<StudyRecord | null | undefined> {
   const { study } = await client.get<AccountInfo>('account');
   return study && client.get<StudyRecord>('study');
-}
-
-/** Fetches the facts of the daemon's recipes, or returns undefined if it is too old to hold any. */
-export function fetchRecipes(client: Client): Promise<RecipeListing[] | undefined> {
-  return ifSupported(client.get<RecipeListing[]>('recipes'));
 }
 
 /** Fetches the daemon's recipes as the look-up with which its files are parsed. */

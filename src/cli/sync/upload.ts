@@ -10,9 +10,9 @@ import type { Changes, ChangesReceipt, ImageSetListing, ImageSetReceipt } from '
 import { MARKER_FILE, setNameOf } from '../../study/images/drawing/find-recipes.js';
 import type { NamedPath } from '../../study/list-study.js';
 import type { Client } from './client/client.js';
+import { fetchRecipes } from './client/supported.js';
 import { deliverSet, readSet } from './image-sets.js';
 import { readDrawnRecipe, readLocalRecipes } from './recipes.js';
-import { fetchRecipes } from './remote.js';
 import { withTempFolder } from './temp-folder.js';
 
 export interface UploadedSet extends ImageSetReceipt {

@@ -7,11 +7,16 @@ import type { RecipeFacts } from '../../engine/model/recipe-facts.js';
 import { nameKey } from '../../engine/names.js';
 import type { Problem } from '../../engine/problem.js';
 
+/** Returns a checker of files against these recipes alone. The daemon and `push` must judge by the same one. */
+export function recipeChecker(recipes: readonly RecipeFacts[]): ReturnType<typeof fileChecker> {
+  const context = { recipes, catalogueOf: () => null };
+  return fileChecker((test, place) => Promise.resolve(checkAgainstRecipes(test, context, place)));
+}
+
 /** Returns a function that gives the errors by which a file's tests contradict these recipes. */
 export function contradictionFinder(
   facts: readonly RecipeFacts[],
 ): (tests: readonly ValidTest[]) => Promise<Problem[]> {
-  const context = { recipes: facts, catalogueOf: () => null };
   // Thousands of participants may have the same test, so one that agrees with the recipes is not checked again.
   const agreeing = new Set<string>();
   const keyOf = ({ test, uses }: ValidTest) =>
@@ -21,10 +26,7 @@ export function contradictionFinder(
     const keys = validTests.map(keyOf);
     if (keys.every((key) => agreeing.has(key))) return [];
     // A checker reports a shared test's problems only once, and here each file must be told all of its own.
-    const problemsOf = fileChecker((test, place) =>
-      Promise.resolve(checkAgainstRecipes(test, context, place)),
-    );
-    const problems = await problemsOf({ problems: [], validTests });
+    const problems = await recipeChecker(facts)({ problems: [], validTests });
     const errors = problems.filter(({ severity }) => severity === 'error');
     if (errors.length === 0) for (const key of keys) agreeing.add(key);
     return errors;

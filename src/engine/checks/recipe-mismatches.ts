@@ -1,6 +1,6 @@
 // The ways in which a test can show a recipe's pictures rightly, and yet take their levels or answers for something else.
 import { DEFAULT_PPI, isIpadMini } from '../geometry.js';
-import { directionIn, misplacedButton } from '../model/answer-labels.js';
+import { directionIn, directionOfKey, misplacedButton } from '../model/answer-labels.js';
 import { compareScales, differ, drawnScaleOf } from '../model/compare-scales.js';
 import { movieConflicts } from '../model/movie-conflicts.js';
 import type { RecipeFacts } from '../model/recipe-facts.js';
@@ -161,7 +161,7 @@ export function swappedKeyWarnings(
 ): Problem<AtKey>[] {
   const { labels = [] } = shown[0] ?? {};
   const answers = labels.map((label) => directionIn(label ?? ''));
-  const arrows = buttons.map(({ key }) => (key?.startsWith('arrow') ? key.slice('arrow'.length) : null));
+  const arrows = buttons.map(({ key }) => directionOfKey(key));
   const index = arrows.findIndex(
     (arrow, button) => arrow && answers.includes(arrow) && answers[button] !== arrow,
   );

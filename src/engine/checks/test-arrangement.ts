@@ -1,7 +1,7 @@
 // Alternatives that can't be told or touched apart, extras that hide the stimulus, and trials too large to hold.
 import { alternativesOf, sourceOf } from '../model/companions.js';
 import { placeButton, sizeToHold } from '../model/layout.js';
-import { endOf, sampleScripts } from '../model/script.js';
+import { endOf, sampleScript } from '../model/script.js';
 import type { Script, TimeSpan } from '../model/script.js';
 import { hasRightAnswers, taskOf } from '../model/task.js';
 import type { Condition, Offset, Size, StimulusTest } from '../model/test.js';
@@ -31,9 +31,9 @@ interface ArrangedTrial {
 export function checkArrangement(test: StimulusTest, shown: ShownPictures): Problem<AtKey>[] {
   if (!test.alternatives && !test.extras) return [];
   const problems = (test.conditions ?? [null]).flatMap((condition) => {
-    const [script] = sampleScripts(test, condition, shown.framesIn);
+    const script = sampleScript(test, condition, shown.framesIn);
     // Without its pictures, a movie would be taken for a still that never goes.
-    if (!script || !shown.of(script.stimulus)) return [];
+    if (!shown.of(script.stimulus)) return [];
     const trial = { test, condition, script, shown };
     return [...alternativeProblems(trial), ...coveringExtras(trial), ...memoryWarnings(trial)];
   });

@@ -8,6 +8,7 @@ import { sortLevels } from '../order.js';
 import { errorAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import { similarFolder } from '../procedures/level-folders.js';
+import type { LevelFolders } from '../procedures/level-folders.js';
 import { count, shortList } from '../words.js';
 import { picturesAt } from './shown-pictures.js';
 import type { ItemPictures, SetOf, ShownPictures } from './shown-pictures.js';
@@ -61,7 +62,7 @@ export function checkCompanions(test: StimulusTest, setOf: SetOf, shown: ShownPi
 function levelProblem(
   { source, keys, name }: WrittenSource,
   wanted: readonly string[],
-  folders: { levels: ReadonlySet<string>; label: string },
+  folders: LevelFolders,
 ): Problem<AtKey> | null {
   const { levels, label } = folders;
   const choices = `Its levels are ${shortList(sortLevels(levels))}.`;

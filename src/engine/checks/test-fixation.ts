@@ -1,6 +1,6 @@
 // Stimuli that hide or move the fixation mark that a recipe draws.
 import type { Catalogue } from '../image-set.js';
-import { alternativesOf, setOfSource } from '../model/companions.js';
+import { alternativesOf, isCentred, setOfSource } from '../model/companions.js';
 import { recipeOfSet } from '../model/recipe-facts.js';
 import type { FixationMark, RecipeFacts } from '../model/recipe-facts.js';
 import type { Condition, Offset, Size, Test } from '../model/test.js';
@@ -62,10 +62,6 @@ export function checkFixation(test: Test, { recipes, catalogueOf }: RecipesAndSe
       'Remove "over: true" from its recipe, or place it with the recipe\'s x and y.',
     ),
   ];
-}
-
-function isCentred({ x, y }: Offset): boolean {
-  return x === 0 && y === 0;
 }
 
 /** Returns the size of each stimulus in a set. All the frames of a movie have one size. */

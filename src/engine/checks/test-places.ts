@@ -1,6 +1,6 @@
 // Whether every item of every trial is whole and in plain sight, on the screen that the test was made for.
 import { isTopFile } from '../image-set.js';
-import { alternativesOf } from '../model/companions.js';
+import { alternativesOf, isCentred } from '../model/companions.js';
 import { crowdedButtons, measureLayout } from '../model/layout-faults.js';
 import type { ButtonOverlap, LayoutFault, StageArea } from '../model/layout-faults.js';
 import { BUTTON_SPACE, centre, DEFAULT_SCREEN } from '../model/layout.js';
@@ -38,7 +38,7 @@ export function checkPlaces(test: Test, facts: ShownPictures): Problem<AtKey>[] 
   // A stimulus at the centre that is too large is left to the check of sizes. Each line gets one error.
   const cutOff = faults
     .filter((fault) => fault.kind === 'cut-off')
-    .filter(({ item }) => isPlaced(item) || item.role);
+    .filter(({ item }) => !isCentred(item.at) || item.role);
   const offScreen = new Set(cutOff.map(({ condition }) => condition));
   const byLine = new Map(cutOff.map((fault) => [placeKeys(test, fault.condition, fault.item).join(), fault]));
   const errors = [...byLine.values()].map(({ condition, item }) =>
@@ -67,10 +67,6 @@ export function stageOf({ screen }: Test): StageArea {
   const { width, height } = screen ?? DEFAULT_SCREEN;
   const pixelRatio = Math.max(width, height) >= DEFAULT_SCREEN.width ? 2 : 1;
   return { width: width / pixelRatio, height: height / pixelRatio, pixelRatio };
-}
-
-function isPlaced({ at }: Item): boolean {
-  return at.x !== 0 || at.y !== 0;
 }
 
 /**
@@ -108,7 +104,7 @@ function coveredWarning(test: Test, faults: CoveredItem[]): Problem<AtKey>[] {
   const buttons = faults.map(({ button }) => labelOf(button));
   const noun = new Set(buttons).size > 1 ? 'buttons' : 'button';
   const message = `shows ${listOf(pictures)} under the ${noun} ${listOf(buttons)}`;
-  if (isPlaced(first.item) || first.item.extra) {
+  if (!isCentred(first.item.at) || first.item.extra) {
     const keys = placeKeys(test, first.condition, first.item);
     return [warningAt('place-under-button', keys, message, `Move the ${noun}, or the place.`)];
   }

@@ -1,7 +1,8 @@
 // Finds where a test that names `images` contradicts the recipes that drew them.
 import { DEFAULT_PPI } from '../geometry.js';
 import { imageSetsOf } from '../image-set.js';
-import { compareScales, differ, drawnScaleOf, isSameUnit } from '../model/compare-scales.js';
+import { compareScales, drawnScaleOf, isSameUnit } from '../model/compare-scales.js';
+import { displayConflicts } from '../model/display-conflicts.js';
 import { sourcesOf } from '../model/picture-sources.js';
 import { recipeOfSet } from '../model/recipe-facts.js';
 import type { RecipeFacts } from '../model/recipe-facts.js';
@@ -85,25 +86,25 @@ function mismatchProblems(test: StimulusTest, all: RecipeFacts[], shown: RecipeF
 /** Returns the mismatches that are errors. Stored tests must go on loading, so any new kind is one of the `misreadings`. */
 function contradictions(test: StimulusTest, recipe: RecipeFacts): RecipeMismatch[] {
   const { background, distanceCm, ppi = DEFAULT_PPI, scale } = test;
+  const conflicts = displayConflicts(test, recipe);
   const found: RecipeMismatch[] = [];
   const add = (key: string, has: string, says: string, remedy: string) =>
     found.push({ code: `recipe-${key}`, keys: [key], has, says, remedy });
-  if (background !== recipe.background)
+  if (conflicts.background)
     add(
       'background',
       `has the background ${background}`,
       `draws on ${recipe.background}`,
       `Write background: "${recipe.background}"`,
     );
-  if (recipe.distanceCm !== null && distanceCm !== undefined && differ(distanceCm, recipe.distanceCm))
+  if (conflicts.distance)
     add(
       'distance',
       `is seen from ${distanceCm}cm`,
       `draws for ${recipe.distanceCm}cm`,
       `Write distance: ${recipe.distanceCm}cm`,
     );
-  if (recipe.ppi !== null && differ(ppi, recipe.ppi))
-    add('ppi', `is for ${ppi} ppi`, `draws for ${recipe.ppi}`, `Write ppi: ${recipe.ppi}`);
+  if (conflicts.ppi) add('ppi', `is for ${ppi} ppi`, `draws for ${recipe.ppi}`, `Write ppi: ${recipe.ppi}`);
   if (scale && isInRecipesUnit(scale.unit, recipe)) {
     const comparison = compareScales(scale, recipe, test);
     if (comparison.verdict === 'other-value') found.push(valueDifference(scale, recipe, comparison));

@@ -1,7 +1,7 @@
 // Durations that the screen can't show, or that leave the participant no way to answer.
 import { isTopFile } from '../image-set.js';
 import { sourceOf } from '../model/companions.js';
-import { sampleScript, sampleScripts } from '../model/script.js';
+import { sampleScript } from '../model/script.js';
 import type { Script } from '../model/script.js';
 import { timeoutIsAnAnswer } from '../model/task.js';
 import { FRAME_MS } from '../model/test.js';
@@ -101,7 +101,7 @@ function checkMovies(test: StimulusTest, shown: ShownPictures): Problem<AtKey>[]
   const { movie, timing, conditions = [null] } = test;
   // With no movie to end them sooner, these items have the times that the test asks for.
   const movies = conditions
-    .flatMap((condition) => sampleScripts(test, condition)[0]?.items ?? [])
+    .flatMap((condition) => sampleScript(test, condition).items)
     .filter(({ path }) => !isTopFile(path))
     .map((item) => ({ item, frames: shown.of(item)?.frames ?? 0 }))
     .filter(({ frames }) => frames > 1)

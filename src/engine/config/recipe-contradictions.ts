@@ -1,7 +1,8 @@
 // Finds the keys of a test that contradict the recipe that it names. Each message follows the name of its key.
 import { DEFAULT_PPI, isIpadMini } from '../geometry.js';
 import { misplacedButton } from '../model/answer-labels.js';
-import { compareScales, differ, drawnScaleOf } from '../model/compare-scales.js';
+import { compareScales, drawnScaleOf } from '../model/compare-scales.js';
+import { displayConflicts } from '../model/display-conflicts.js';
 import { movieConflicts } from '../model/movie-conflicts.js';
 import type { RecipeFacts } from '../model/recipe-facts.js';
 import type { StimulusTest } from '../model/test.js';
@@ -36,15 +37,15 @@ function contradiction(key: string, has: string, recipe: RecipeFacts, says: stri
 
 function displayProblems(test: StimulusTest, recipe: RecipeFacts): Problem<AtKey>[] {
   const { background, distanceCm, ppi = DEFAULT_PPI } = test;
+  const conflicts = displayConflicts(test, recipe);
   const problems: Problem<AtKey>[] = [];
-  if (background !== recipe.background)
+  if (conflicts.background)
     problems.push(contradiction('background', `is ${background}`, recipe, `draws on ${recipe.background}`));
-  if (recipe.distanceCm !== null && distanceCm !== undefined && differ(distanceCm, recipe.distanceCm))
+  if (conflicts.distance)
     problems.push(
       contradiction('distance', `is ${distanceCm}cm`, recipe, `draws for ${recipe.distanceCm}cm`),
     );
-  if (recipe.ppi !== null && differ(ppi, recipe.ppi))
-    problems.push(contradiction('ppi', `is ${ppi}`, recipe, `draws for ${recipe.ppi}`));
+  if (conflicts.ppi) problems.push(contradiction('ppi', `is ${ppi}`, recipe, `draws for ${recipe.ppi}`));
   else if (test.screen && isIpadMini(test.screen) && recipe.ppi === DEFAULT_PPI)
     problems.push({
       ...contradiction('screen', "is an iPad mini's, with 326 ppi", recipe, `draws for ${recipe.ppi}`),

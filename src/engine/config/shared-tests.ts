@@ -23,8 +23,8 @@ import { describeMerge, doubtfulMerges, hasMergeComment, MERGE_WARNING } from '.
 import { namedRecipe, typedPathOf, unlabelledAnswerWarnings, withRecipe } from './recipe-keys.js';
 import { describeIssues } from './schema-problems.js';
 import type { Source } from './source.js';
-import { parseTestKeys } from './test-keys.js';
-import type { TestRecipes } from './test-keys.js';
+import { parseTestKeys } from './test-from-keys.js';
+import type { TestRecipes } from './test-from-keys.js';
 
 export const STUDY_FILE = 'study.yaml';
 

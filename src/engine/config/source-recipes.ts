@@ -5,7 +5,7 @@ import { DEFAULT_PPI } from '../geometry.js';
 import { refuser } from '../keys/values.js';
 import type { Refuse } from '../keys/values.js';
 import { SAME_LEVEL } from '../model/companions.js';
-import { differ } from '../model/compare-scales.js';
+import { displayConflicts } from '../model/display-conflicts.js';
 import { movieConflicts } from '../model/movie-conflicts.js';
 import { sourcesOf } from '../model/picture-sources.js';
 import type { RecipeFacts, RecipeLookup } from '../model/recipe-facts.js';
@@ -100,9 +100,10 @@ function refuseContradictions(
   refuse: RefuseAt,
 ): void {
   const { background, distanceCm, ppi = DEFAULT_PPI, timing } = test;
+  const conflicts = displayConflicts(test, recipe);
   const contradict = (code: string, says: string, hint: string) =>
     refuse('recipe')(code, `names "${recipe.name}", which ${says}`, hint);
-  if (recipe.background !== background) {
+  if (conflicts.background) {
     const shows =
       source.at === undefined ? 'Its square would show, and give the answer away.' : 'Its square would show.';
     const hint = `${shows} Give the recipe the same background as the stimuli.`;
@@ -113,13 +114,13 @@ function refuseContradictions(
     );
   }
   const sameDisplay = 'Give both the same display.';
-  if (recipe.distanceCm !== null && distanceCm !== undefined && differ(distanceCm, recipe.distanceCm))
+  if (conflicts.distance)
     contradict(
       'recipe-distance',
       `draws for ${recipe.distanceCm}cm, but the test is seen from ${distanceCm}cm`,
       sameDisplay,
     );
-  if (recipe.ppi !== null && differ(ppi, recipe.ppi))
+  if (conflicts.ppi)
     contradict('recipe-ppi', `draws for ${recipe.ppi} ppi, but the test is for ${ppi}`, sameDisplay);
   const stimulusMs = source.durationMs ?? timing.stimulusMs;
   for (const { kind, keys, has, says, remedy } of movieConflicts(

@@ -1,7 +1,7 @@
 // Refuses arrangements of a trial that can't be run, or whose answers would not mean what they are scored as.
 import type * as z from 'zod';
 import { refuser } from '../keys/values.js';
-import { bearingIn, keyForLabel, ordinalIn } from '../model/answer-labels.js';
+import { bearingIn, directionOfKey, keyForLabel, ordinalIn } from '../model/answer-labels.js';
 import { SAME_LEVEL } from '../model/companions.js';
 import { sourcesOf } from '../model/picture-sources.js';
 import type { Offset, Test } from '../model/test.js';
@@ -82,7 +82,7 @@ function refuseMisplacedButton({ buttons, alternatives = [] }: Test, context: z.
   const texts = buttons.map(({ text }) => text);
   // A key that suits its label is judged with the label.
   const arrows = buttons.map(({ text, key }) =>
-    key?.startsWith('arrow') && key !== keyForLabel(text) ? key.slice('arrow'.length) : '',
+    key === keyForLabel(text) ? '' : (directionOfKey(key) ?? ''),
   );
   for (const [words, ...below] of [[texts], [arrows, 'key']] as const) {
     const misplaced = misplacedDirection(words, alternatives);

@@ -97,3 +97,8 @@ export function misplacedButton(texts: readonly string[], labels: readonly (stri
   });
   return index < 0 ? null : index;
 }
+
+/** Returns the side that a keyboard key points to, or null if it is no arrow. */
+export function directionOfKey(key: string | null): string | null {
+  return key?.startsWith('arrow') ? key.slice('arrow'.length) : null;
+}

@@ -93,7 +93,12 @@ export function setOfSource(test: Test, source: PictureSource, condition: Condit
   return own?.images ?? source.images ?? condition?.images ?? test.images;
 }
 
-function placeIn(condition: Condition | null, { x, y }: Offset): Offset {
+/** Tells whether a place is the centre from which it is measured. */
+export function isCentred({ x, y }: Offset): boolean {
+  return x === 0 && y === 0;
+}
+
+function placeIn(condition: Condition | null, at: Offset): Offset {
   const origin = condition?.at ?? CENTRE;
-  return x === 0 && y === 0 ? origin : { x: origin.x + x, y: origin.y + y };
+  return isCentred(at) ? origin : { x: origin.x + at.x, y: origin.y + at.y };
 }

@@ -110,3 +110,12 @@ export function recipeLookup(
 export function parameterKindOf({ parameter }: RecipeFacts): string | null {
   return parameter ? parameter.name.slice(parameter.name.lastIndexOf('.') + 1) : null;
 }
+
+/** Returns a look-up of a study's own recipes, which falls back on the daemon's for those that the study lacks. */
+export function withFallback(own: RecipeLookup, daemons: RecipeLookup): RecipeLookup {
+  const ownKeys = new Set(own.names.map(nameKey));
+  return {
+    find: (name) => (ownKeys.has(nameKey(name)) ? own : daemons).find(name),
+    names: [...own.names, ...daemons.names.filter((name) => !ownKeys.has(nameKey(name)))],
+  };
+}

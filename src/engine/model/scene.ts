@@ -41,6 +41,14 @@ export function refreshesOf({ onsetMs, durationMs }: TimeSpan, periodMs: number)
   return [from, from + endRefresh(durationMs, periodMs)];
 }
 
+/** Returns a function that tells whether a span is under way at this refresh. */
+export function underWayAt(refresh: number, periodMs: number): (span: TimeSpan) => boolean {
+  return (span) => {
+    const [from, to] = refreshesOf(span, periodMs);
+    return refresh >= from && refresh < to;
+  };
+}
+
 /**
  * Returns the scene at a refresh, counted from the trial's onset, when so many of its prompts have been answered. Every
  * change is placed from the onset, never from the change before it, so a late frame delays nothing that follows.
@@ -49,10 +57,7 @@ export function sceneAt(script: Script, periodMs: number, refresh: number, answe
   const prompt = script.prompts[answered];
   // The last answer, or the end of the response window, clears the screen.
   if (!prompt || refresh >= endRefresh(prompt.closesMs, periodMs)) return EMPTY_SCENE;
-  const isUnderWay = (span: TimeSpan) => {
-    const [from, to] = refreshesOf(span, periodMs);
-    return refresh >= from && refresh < to;
-  };
+  const isUnderWay = underWayAt(refresh, periodMs);
   return {
     interval: script.intervals.findLastIndex(isUnderWay) + 1,
     pictures: script.items.filter(isUnderWay).map((item) => ({

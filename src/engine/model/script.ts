@@ -208,8 +208,12 @@ export function sampleTrial(
 }
 
 /** Returns the script of one real trial. Every trial of a test has the same prompts, but for the places to touch. */
-export function sampleScript(test: Test): Script {
-  return scriptOf(test, sampleTrial(test));
+export function sampleScript(
+  test: Test,
+  condition: Condition | null = null,
+  framesIn?: FrameCounter,
+): Script {
+  return scriptOf(test, sampleTrial(test, { condition }), framesIn);
 }
 
 /** Returns the script of a real trial for each way in which one can differ from another, apart from its pictures. */

@@ -38,11 +38,9 @@ export function widerRangeProblems(range: LevelRange, recipe: DrawnLevels, keys:
     );
 }
 
-/** Returns the first whole numbers of a range that the recipe doesn't draw, up to `most` of them. */
-export function skippedLevels({ min, max }: LevelRange, recipe: DrawnLevels, most: number): number[] {
+/** Returns the first whole number of a range that the recipe doesn't draw, if there is one. */
+export function firstSkippedLevel({ min, max }: LevelRange, recipe: DrawnLevels): number | undefined {
   const drawn = new Set(recipe.levels);
-  const skipped: number[] = [];
-  for (let level = min; level <= max && skipped.length < most; level++)
-    if (!drawn.has(level)) skipped.push(level);
-  return skipped;
+  for (let level = min; level <= max; level++) if (!drawn.has(level)) return level;
+  return undefined;
 }

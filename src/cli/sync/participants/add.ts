@@ -27,12 +27,12 @@ import { printProblems } from '../../terminal/problems.js';
 import { withProgress } from '../../terminal/progress.js';
 import { shellWord } from '../../terminal/shell-word.js';
 import type { Client } from '../client/client.js';
+import { ifSupported } from '../client/supported.js';
 import {
   fetchParticipant,
   fetchRecipeLookup,
   fetchRemovals,
   fetchStudy,
-  ifSupported,
   inBatches,
   listParticipants,
 } from '../remote.js';

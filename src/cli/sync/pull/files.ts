@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseParticipant } from '../../../engine/config/parse.js';
 import { parseStudy, STUDY_FILE } from '../../../engine/config/study-file.js';
+import { withFallback } from '../../../engine/model/recipe-facts.js';
 import { whyNameIsInvalid, nameKey } from '../../../engine/names.js';
 import { UserError } from '../../../engine/problem.js';
 import { listParticipantFiles } from '../../../study/list-study.js';
@@ -13,7 +14,6 @@ import { readRecipes } from '../../../study/study-recipes.js';
 import { readYamlFile } from '../../../study/yaml-file.js';
 import type { Client } from '../client/client.js';
 import { requireSameStudy } from '../identity.js';
-import { withFallback } from '../recipes.js';
 import {
   fetchFile,
   fetchRecipeLookup,

@@ -5,7 +5,7 @@ import { mayTakeTests } from '../../../engine/names.js';
 import type { ParticipantHistory, ParticipantOverview } from '../../../engine/protocol.js';
 import { hasHistory, writeHistory } from '../../../study/logs/history-file.js';
 import type { Client } from '../client/client.js';
-import { ifSupported } from '../remote.js';
+import { ifSupported } from '../client/supported.js';
 
 /**
  * Fetches the history, and returns a function that saves it. Fetch it before the logs and save it after them, so that it

@@ -1,9 +1,12 @@
 // The daemon checks a push again, but only after its images have arrived. This finds the problems first, and
 // places them in the study's own files.
-import { contradictionFinder, factsBeforeChange, isStanding } from '../../../daemon/rules/contradictions.js';
-import { fileChecker } from '../../../engine/checks/check-files.js';
+import {
+  contradictionFinder,
+  factsBeforeChange,
+  isStanding,
+  recipeChecker,
+} from '../../../daemon/rules/contradictions.js';
 import type { ParsedFile } from '../../../engine/checks/check-files.js';
-import { checkAgainstRecipes } from '../../../engine/checks/test-recipes.js';
 import { parseParticipant } from '../../../engine/config/parse.js';
 import { RECIPE_HAS_ERRORS } from '../../../engine/config/recipe-keys.js';
 import { catalogue } from '../../../engine/image-set.js';
@@ -38,9 +41,7 @@ export async function checkPlan(client: Client, plan: PushPlan): Promise<Problem
     if (!sent.has(file)) problems.push(...(await tolerate(await problemsOf(file), file)));
 
   // New facts can also contradict a study file or a participant that is otherwise left as it is.
-  const againstRecipes = fileChecker((test, place) =>
-    Promise.resolve(checkAgainstRecipes(test, { recipes: facts, catalogueOf: () => null }, place)),
-  );
+  const againstRecipes = recipeChecker(facts);
   const unsentProblems: Problem[] = [];
   if (
     study &&

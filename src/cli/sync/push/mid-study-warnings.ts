@@ -14,7 +14,7 @@ import { sum } from '../../../engine/statistics.js';
 import { count, shortList } from '../../../engine/words.js';
 import type { ParticipantFile } from '../../../study/participant-file.js';
 import type { Client } from '../client/client.js';
-import { ifSupported } from '../remote.js';
+import { ifSupported } from '../client/supported.js';
 import { differs } from './action.js';
 import type { PlannedFacts } from './plan-recipes.js';
 import type { PushPlan } from './plan-types.js';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { lookupOf } from '../../../daemon/rules/recipes.js';
 import { parseStudy } from '../../../engine/config/study-file.js';
-import { recipeLookup } from '../../../engine/model/recipe-facts.js';
+import { recipeLookup, withFallback } from '../../../engine/model/recipe-facts.js';
 import { nameKey } from '../../../engine/names.js';
 import type { ImageSetListing } from '../../../engine/protocol.js';
 import type { NamedPath, StudyContents } from '../../../study/list-study.js';
@@ -10,11 +10,12 @@ import { readParticipantFile, readStudyIn } from '../../../study/participant-fil
 import { stampOf } from '../../../study/stamps/set-stamp.js';
 import { withProgress } from '../../terminal/progress.js';
 import type { Client } from '../client/client.js';
+import { fetchRecipes } from '../client/supported.js';
 import { unmergedCommitOfSet } from '../git.js';
 import { requireSameStudy } from '../identity.js';
 import { readSet } from '../image-sets.js';
-import { readLocalRecipes, withFallback } from '../recipes.js';
-import { DAEMONS_STUDY, fetchFile, fetchRecipes, fetchStudy, inBatches, STUDY } from '../remote.js';
+import { readLocalRecipes } from '../recipes.js';
+import { DAEMONS_STUDY, fetchFile, fetchStudy, inBatches, STUDY } from '../remote.js';
 import type { SyncState } from '../state.js';
 import { remoteFiles, imageSetSyncStatus } from '../sync-status.js';
 import type { RemoteFiles } from '../sync-status.js';

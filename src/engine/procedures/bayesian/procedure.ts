@@ -5,7 +5,7 @@ import { randomFrom } from '../../random.js';
 import type { Harder } from '../../scale.js';
 import { figure } from '../../statistics.js';
 import { count, shortList } from '../../words.js';
-import { describeDrawnLevels, skippedLevels, widerRangeProblems } from '../drawn-levels.js';
+import { describeDrawnLevels, firstSkippedLevel, widerRangeProblems } from '../drawn-levels.js';
 import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { CountedTrial, RangeEnd, Procedure } from '../procedure.js';
@@ -91,7 +91,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
 
     checkDrawnLevels(settings, _test, recipe) {
       const wider = widerRangeProblems(settings, recipe, [key]);
-      const [skipped] = skippedLevels(settings, recipe, 1);
+      const skipped = firstSkippedLevel(settings, recipe);
       if (wider.length > 0 || skipped === undefined) return wider;
       const message = `can show every level from ${settings.min} to ${settings.max}, but the recipe "${recipe.name}" skips level ${skipped}`;
       const hint = `It draws ${describeDrawnLevels(recipe)}. Give it levels that are 1 apart, with a scale for their values, or use mocs.`;

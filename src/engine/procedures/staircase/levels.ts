@@ -3,7 +3,7 @@ import type { StaircaseSettings } from '../../model/procedure-settings.js';
 import { errorAt } from '../../problem.js';
 import type { AtKey, Problem } from '../../problem.js';
 import { count } from '../../words.js';
-import { describeDrawnLevels, skippedLevels, widerRangeProblems } from '../drawn-levels.js';
+import { describeDrawnLevels, firstSkippedLevel, widerRangeProblems } from '../drawn-levels.js';
 import type { DrawnLevels } from '../drawn-levels.js';
 import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import type { LevelFolders, LevelOrder, LevelUse } from '../level-folders.js';
@@ -64,7 +64,7 @@ export function checkDrawnLevels(
   return staircases.flatMap((rule, index) => {
     const keys = ['staircases', index];
     const wider = widerRangeProblems(rule, recipe, keys);
-    if (wider.length > 0 || skippedLevels(rule, recipe, 1).length === 0) return wider;
+    if (wider.length > 0 || firstSkippedLevel(rule, recipe) === undefined) return wider;
     for (const { level, route } of reachableStates(rule, harder, spend)) {
       if (drawn.has(level)) continue;
       const how = route

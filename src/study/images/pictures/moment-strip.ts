@@ -2,7 +2,7 @@
 import sharp from 'sharp';
 import { framesAt, isTopFile } from '../../../engine/image-set.js';
 import { centre } from '../../../engine/model/layout.js';
-import { refreshesIn, refreshesOf, sceneAt } from '../../../engine/model/scene.js';
+import { refreshesIn, refreshesOf, sceneAt, underWayAt } from '../../../engine/model/scene.js';
 import type { Item, Script } from '../../../engine/model/script.js';
 import { FRAME_MS } from '../../../engine/model/test.js';
 import type { OpenSet } from '../open-set.js';
@@ -19,7 +19,7 @@ const CELL_SIDE = 300;
 const MARGIN = 40;
 
 /** The refreshes in which a trial shows the same items. The last moment may have no end. */
-export interface TrialMoment {
+interface TrialMoment {
   from: number;
   to: number;
   /** What it shows and when, such as `0 to 200 ms: stimulus`. */
@@ -27,7 +27,7 @@ export interface TrialMoment {
 }
 
 /** Returns a trial's moments in order, as they are for someone who gives no answer. */
-export function momentsOf(script: Script): TrialMoment[] {
+function momentsOf(script: Script): TrialMoment[] {
   const [{ opensMs, closesMs }] = script.prompts;
   const end = refreshesIn(closesMs ?? Infinity, FRAME_MS);
   const changes = [...script.items, ...script.intervals].flatMap((span) => refreshesOf(span, FRAME_MS));
@@ -36,10 +36,7 @@ export function momentsOf(script: Script): TrialMoment[] {
     .sort((a, b) => a - b);
   return starts.map((from, index) => {
     const to = starts[index + 1] ?? end;
-    const shown = script.items.filter((item) => {
-      const [first, last] = refreshesOf(item, FRAME_MS);
-      return first <= from && from < last;
-    });
+    const shown = script.items.filter(underWayAt(from, FRAME_MS));
     const { interval, prompt } = sceneAt(script, FRAME_MS, from, 0);
     const names = [...new Set(shown.map(nameOf))];
     const what =
