@@ -179,6 +179,19 @@ const ADDED_COLUMNS = {
   alternative: column('The alternative at which the stimulus was shown, from 1.'),
   touchX: column('How far right of the centre the answering touch fell.', 'device pixels'),
   touchY: column('How far above the centre the answering touch fell.', 'device pixels'),
+  csfGain: column(
+    'The peak of the contrast sensitivity function, as one over the contrast. The curve is no measurement where atChance is 1.',
+  ),
+  csfPeakFrequency: column('The frequency of that peak.', 'cycles a degree'),
+  csfBandwidth: column("The curve's full width at half of its gain.", 'octaves'),
+  csfTruncation: column('How far below its peak the curve levels off at low frequencies.', 'log units'),
+  csfArea: column(
+    'The area under log sensitivity, over log frequency, from the lowest frequency tested to the highest.',
+  ),
+  csfAreaSd: column("The standard deviation of that area's posterior."),
+  blindSpot: column(
+    "1 for a place at a named grid's blind spot, which is no part of the test's mean or status.",
+  ),
 } satisfies Record<string, Column>;
 
 export const COLUMNS = { ...RESERVED_COLUMNS, ...ADDED_COLUMNS };

@@ -27,6 +27,10 @@ export const LIMITS = {
   alternatives: 26,
   extras: 26,
   gridCells: 1_000_000,
+  fieldPlaces: 200,
+  csfFrequencies: 32,
+  /** In the range of a `field` or a `csf`. */
+  jointLevels: 201,
   questions: 200,
   factors: 50,
   rosterRows: 10_000,

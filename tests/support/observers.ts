@@ -1,4 +1,6 @@
 // Model observers who should, and who should not, be given a threshold. A test and a benchmark both use them.
+import { mixedSeed, randomFrom } from '../../src/engine/random.js';
+import { answer, responseFor, start } from '../../src/engine/run/run.js';
 import { forecast } from '../../src/engine/simulation/forecast.js';
 import { mean } from '../../src/engine/statistics.js';
 import { makeTest, range } from './engine.js';
@@ -32,4 +34,20 @@ export function sharesDoubted(keys, buttonCount, runs) {
     pastHardest: sitting(min - 2 * slope, runs, 3).boundedOrFlagged,
     middle: mean(middle),
   };
+}
+
+const ANY_IMAGES = { get: () => ['1_1.png'] };
+
+/** Sits a test with no catch trials. `chanceAt(condition, level)` is the chance of a correct answer. */
+export function sitByChance(test, seed, chanceAt) {
+  const random = randomFrom(mixedSeed(seed));
+  const trials = [];
+  let run = start(test, Object.assign(new Map(), ANY_IMAGES), random.draw());
+  while (run.trial) {
+    const { condition, stimulus } = run.trial;
+    const verdict = random.fraction() < chanceAt(condition, Number(stimulus.level)) ? 'correct' : 'incorrect';
+    trials.push({ condition: condition.name, level: stimulus.level, verdict, reactionMs: null });
+    ({ run } = answer(run, responseFor(test, run.trial, verdict)));
+  }
+  return { trials };
 }

@@ -1,25 +1,20 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { SIGMOIDS } from '../../engine/analysis/fit/sigmoids.js';
 import { summarize } from '../../engine/analysis/summary.js';
 import { zoneName } from '../../engine/calendar.js';
 import { imageSetsOf } from '../../engine/image-set.js';
 import type { ImageSet } from '../../engine/image-set.js';
 import { readLogs } from '../../engine/log/read.js';
-import { chanceOf, hasRightAnswers, taskOf } from '../../engine/model/task.js';
 import { showsStimuli } from '../../engine/model/test.js';
 import type { Test } from '../../engine/model/test.js';
-import { nameKey } from '../../engine/names.js';
 import { UserError } from '../../engine/problem.js';
 import { procedureOf } from '../../engine/procedures/registry.js';
 import { forecastText } from '../../engine/simulation/forecast-text.js';
 import { forecast } from '../../engine/simulation/forecast.js';
-import type { Observer } from '../../engine/simulation/observer.js';
-import { PRESS_MS, simulatedLog } from '../../engine/simulation/simulated-log.js';
+import { simulatedLog } from '../../engine/simulation/simulated-log.js';
 import type { ScriptedAnswer } from '../../engine/simulation/simulated-log.js';
-import { mean } from '../../engine/statistics.js';
-import { count, shortList } from '../../engine/words.js';
+import { count } from '../../engine/words.js';
 import { VERSION } from '../../installation.js';
 import { openImageSet } from '../../study/images/open-set.js';
 import { findImageSet, stimuliFolderOf } from '../../study/list-study.js';
@@ -28,6 +23,8 @@ import type { ParticipantFile } from '../../study/participant-file.js';
 import { requireDrawn } from '../../study/study-recipes.js';
 import { formatOption, numberIn, withExamples } from '../options.js';
 import { note, printResult } from '../terminal/output.js';
+import { observerFor, parseObserver } from './simulate/observer-option.js';
+import type { GivenObserver } from './simulate/observer-option.js';
 
 interface SimulateOptions {
   test?: string;
@@ -40,26 +37,19 @@ interface SimulateOptions {
   format: string;
 }
 
-/** One threshold for all conditions or one for each in order, and those that were given by a condition's name. */
-type GivenObserver = Pick<Observer, 'slope' | 'lapse' | 'rtMs'> & {
-  guess?: number;
-  inOrder: number[];
-  byName: [string, number][];
-};
-
 /** Defines `psypad simulate`, which prints the log for some answers, or forecasts what a model observer would give. */
 export function define(command: Command): void {
   const answersAbout =
     'print the log for these answers: C correct, W wrong, T timeout, I wrong in the secondary task, A looked away (at a pause). In a comparison, C chooses the stimulus and W the other';
   const observerAbout =
-    'run a model observer, such as threshold=40,slope=8,lapse=0.02. Both are in levels, and the slope is the SD of a cumulative normal; guess and rt (in ms) may be added. For conditions, give threshold=28/24/20 in their order, or add threshold.NAME=20';
+    'run a model observer, such as threshold=40,slope=8,lapse=0.02. Both are in levels, and the slope is the SD of a cumulative normal; guess and rt (in ms) may be added. For conditions, give threshold=28/24/20 in their order, or add threshold.NAME=20. In place of both, give a contrast sensitivity function, such as gain=100,peakFrequency=3,bandwidth=3,truncation=0.5, or field=FILE, a CSV of x, y and threshold';
   command
     .argument('<file>', 'a participant file')
     .option('--test <name>', 'the test, by name or number; needed if the file has several')
     .addOption(
       new Option('--answers <letters>', answersAbout).argParser(answers).conflicts(['observer', 'runs']),
     )
-    .option('--observer <settings>', observerAbout, observer)
+    .option('--observer <settings>', observerAbout, parseObserver)
     .option('--runs <n>', 'how many times the observer sits the test', numberIn(1, 100_000), 1000)
     .option('--last <n>', 'take the threshold from the last n reversals', numberIn(1, 1000))
     .option(
@@ -80,7 +70,7 @@ export function define(command: Command): void {
           'Try it with "psypad preview --play".',
         );
       if (!given) return printLog(file, test, options);
-      const model = observerFor(test, given);
+      const model = await observerFor(test, given, file.recipes);
       if (model.guess + model.lapse >= 1) command.error('error: guess and lapse must add up to less than 1');
       const result = forecast(test, model, { runs, seed, last });
       printResult(format, result, forecastText);
@@ -88,7 +78,7 @@ export function define(command: Command): void {
       const outside = Object.values(model.thresholds ?? [model.threshold]).find(
         (level) => !procedureOf(procedure).strategy.mayShow(procedure, String(level)),
       );
-      if (outside !== undefined && procedureOf(procedure).adaptive)
+      if (outside !== undefined && given.kind === 'thresholds' && procedureOf(procedure).adaptive)
         note(
           `The observer's threshold of ${outside} is outside the test's levels. It is a level, not a value on the test's scale.`,
         );
@@ -97,6 +87,7 @@ export function define(command: Command): void {
     command,
     'psypad simulate study/participants/default.yaml --test 1 --answers CCWCCT',
     'psypad simulate study/participants/default.yaml --test 1 --observer threshold=30,slope=8,lapse=0.02',
+    'psypad simulate study/participants/default.yaml --test Field --observer field=patient.csv --runs 100',
   );
 }
 
@@ -131,39 +122,6 @@ async function printLog(file: ParticipantFile, test: Test, options: SimulateOpti
   else if (used < verdicts.length) note(`The test took ${used} of the ${verdicts.length} answers.`);
 }
 
-function observerFor(test: Test, { inOrder, byName, guess, ...rest }: GivenObserver): Observer {
-  const { name, conditions = [] } = test;
-  const task = taskOf(test);
-  if (guess !== undefined && !hasRightAnswers(task))
-    throw new UserError(
-      `"${name}" is a comparison, which has no guess rate`,
-      "Leave out the observer's guess.",
-    );
-  const names = conditions.map((condition) => condition.name);
-  const hint = names.length > 0 ? `Its conditions are: ${shortList(names)}.` : 'Give one threshold.';
-  if (inOrder.length > 1 && inOrder.length !== names.length)
-    throw new UserError(
-      `"${name}" has ${count(names.length, 'condition')}, but the observer has ${inOrder.length} thresholds`,
-      hint,
-    );
-  const stray = byName.find(([typed]) => !names.some((own) => nameKey(own) === nameKey(typed)));
-  if (stray) throw new UserError(`"${name}" has no condition "${stray[0]}"`, hint);
-  const each = names.map((own, index) => {
-    const threshold =
-      byName.find(([typed]) => nameKey(typed) === nameKey(own))?.[1] ?? inOrder[index] ?? inOrder[0];
-    if (threshold === undefined)
-      throw new UserError(`The observer has no threshold for "${own}"`, 'Add threshold=N for the rest.');
-    return [own, threshold] as const;
-  });
-  const differ = inOrder.length > 1 || byName.length > 0;
-  return {
-    threshold: (differ ? mean(each.map(([, threshold]) => threshold)) : inOrder[0]) ?? NaN,
-    ...(differ && { thresholds: Object.fromEntries(each) }),
-    ...rest,
-    guess: hasRightAnswers(task) ? (guess ?? chanceOf(task)) : rest.lapse,
-  };
-}
-
 const VERDICTS: Partial<Record<string, ScriptedAnswer>> = {
   C: 'correct',
   W: 'incorrect',
@@ -178,48 +136,4 @@ function answers(typed: string): ScriptedAnswer[] {
     if (!verdict) throw new InvalidArgumentError(`Answer ${index + 1} is "${letter}". Use C, W, T, I or A.`);
     return verdict;
   });
-}
-
-const positive = numberIn(1e-9, 1e9, 'decimal');
-const rate = numberIn(0, 0.9, 'decimal');
-const NAMED = 'threshold.';
-const OBSERVER_KEYS = new Map(
-  Object.entries({
-    threshold: numberIn(-1e9, 1e9, 'decimal'),
-    slope: positive,
-    lapse: rate,
-    guess: rate,
-    rt: positive,
-    width: positive,
-  }),
-);
-
-/** `threshold=40,slope=8,lapse=0.02`, or just the numbers in that order. A fit's `width` may stand for the slope. */
-function observer(typed: string): GivenObserver {
-  const keys = [...OBSERVER_KEYS.keys()];
-  const pairs = typed.split(',').flatMap((part, index) => {
-    const [key = '', value = ''] = part.includes('=')
-      ? part.split('=').map((side) => side.trim())
-      : [keys[index], part];
-    const read = OBSERVER_KEYS.get(key.startsWith(NAMED) ? 'threshold' : key);
-    if (!read) throw new InvalidArgumentError(`"${key}" is not one of: ${keys.join(', ')}.`);
-    try {
-      return (key === 'threshold' ? value.split('/') : [value]).map((one): [string, number] => [
-        key,
-        read(one),
-      ]);
-    } catch (error) {
-      throw new InvalidArgumentError(`Its ${key} is "${value}". ${(error as Error).message}`);
-    }
-  });
-  const inOrder = pairs.filter(([key]) => key === 'threshold').map(([, value]) => value);
-  const byName = pairs
-    .filter(([key]) => key.startsWith(NAMED))
-    .map(([key, value]): [string, number] => [key.slice(NAMED.length), value]);
-  const { width, slope: sd, lapse = 0, guess, rt = PRESS_MS } = Object.fromEntries(pairs);
-  const slope = sd ?? (width && width / (SIGMOIDS.normal.z95 - SIGMOIDS.normal.z05));
-  if (inOrder.length + byName.length === 0 || slope === undefined) {
-    throw new InvalidArgumentError('Give at least a threshold and a slope: threshold=40,slope=8.');
-  }
-  return { inOrder, byName, slope, lapse, guess, rtMs: rt };
 }

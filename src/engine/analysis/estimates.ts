@@ -2,10 +2,20 @@
 import { DEFAULT_PPI, degreesOf } from '../geometry.js';
 import { hitCountsOf } from '../log/original/dialects.js';
 import { byCondition, isScored } from '../log/test-log.js';
-import type { LoggedTest, LoggedTrial, TestLog } from '../log/test-log.js';
+import type { LoggedTest, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
+import type { Condition } from '../model/test.js';
 import { meanOfParts, NO_ESTIMATE } from '../procedures/procedure.js';
-import type { CountedTrial, Estimate, Evidence, FittedThreshold, Track } from '../procedures/procedure.js';
+import type {
+  CountedTrial,
+  CsfSummary,
+  Estimate,
+  Evidence,
+  FittedThreshold,
+  InCondition,
+  JointEstimate,
+  Track,
+} from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { valueAt, valueInterval } from '../scale.js';
 import { rounded, sum } from '../statistics.js';
@@ -15,6 +25,7 @@ import { conditionFactorsOf } from './condition-factors.js';
 import type { ConditionFactors } from './condition-factors.js';
 import { summarizeLevels, tallyLevels } from './levels.js';
 import type { LevelSummary } from './levels.js';
+import { countedConditions } from './shown-threshold.js';
 
 /** An estimate, with its threshold and interval in the unit of the test's scale too. */
 export interface ScaledEstimate extends Estimate {
@@ -33,6 +44,8 @@ export interface ConditionSummary extends ScaledEstimate, ConditionFactors {
   /** The place right of and above the centre, in device pixels. `degrees` is null unless the test gives a distance. */
   at: [x: number, y: number];
   degrees: [x: number, y: number] | null;
+  /** It is a named grid's blind spot, and so no part of the test's mean or status. */
+  blindSpot: boolean;
   images: string | null;
   trials: number;
   correct: number;
@@ -41,6 +54,8 @@ export interface ConditionSummary extends ScaledEstimate, ConditionFactors {
 
 export interface TestEstimate extends ScaledEstimate {
   conditions: ConditionSummary[];
+  /** The curve that a finished `csf` found. Like a threshold, it measures nothing if the test is at chance. */
+  csf: CsfSummary | null;
 }
 
 /** Fits the levels of one condition, or of a whole test if `condition` is null. */
@@ -76,25 +91,27 @@ export function needsFit({ procedure }: LoggedTest): boolean {
 
 /**
  * Returns the estimate of a test, and of each of its conditions. The test's own threshold is the mean of its
- * conditions' thresholds, provided that they all show the same image set and each has a threshold.
+ * conditions' thresholds, provided that they all show the same image set and each has a threshold. A blind spot is left
+ * out of that mean, and of the test's status.
  */
 export function estimateTest(
   test: LoggedTest,
-  trials: readonly (AnsweredTrial & Pick<LoggedTrial, 'condition'>)[],
+  trials: readonly (AnsweredTrial & InCondition)[],
   { fit, guess, ...evidence }: EstimateOptions,
 ): TestEstimate {
   const { procedure, harder = 'lower' } = test;
   const givenGuess = guess ?? guessOf(test);
+  const joint = estimateJointly(test, trials, evidence);
+  // A joint procedure gives some conditions few trials or none, so its answers are judged all together.
+  const isAllGuessed = joint && isAtChance(test, trials, givenGuess);
   const conditions: ConditionSummary[] = [];
   for (const [name, own] of byCondition(test, trials)) {
     const levels = () => summarizeLevels(tallyLevels(own));
-    const estimate = estimateCondition(procedure, own, {
-      ...evidence,
-      harder,
-      fit: () => fit(levels(), name),
-    });
-    const atChance = isAtChance(test, own, givenGuess);
-    if (name === null) return { ...withScaleValues(test, estimate, atChance), conditions };
+    const estimate =
+      joint?.conditions[conditions.length] ??
+      estimateCondition(procedure, own, { ...evidence, harder, fit: () => fit(levels(), name) });
+    const atChance = isAllGuessed ?? isAtChance(test, own, givenGuess);
+    if (name === null) return { ...withScaleValues(test, estimate, atChance), conditions, csf: null };
     const staircases = estimate.staircases.map((staircase) => ({ ...staircase, condition: name }));
     const correct = own.filter(({ verdict }) => verdict === 'correct').length;
     conditions.push({
@@ -107,13 +124,29 @@ export function estimateTest(
       levels: levels(),
     });
   }
-  const whole = combineConditions(conditions);
-  const guessed = conditions.filter((one) => one.atChance);
+  const counted = countedConditions(conditions);
+  const whole = {
+    ...combineConditions(counted, joint ? joint.sdOfMean : sdOfIndependentMean(counted)),
+    staircases: conditions.flatMap((one) => one.staircases),
+  };
+  const guessed = counted.filter((one) => one.atChance);
   // A guessed condition that is a bound goes into the mean as one. Any other would go in as a measurement.
   const meanIsSpoilt =
     (whole.boundLevel ?? whole.threshold) !== null && guessed.some(({ status }) => status !== 'limit');
-  const atChance = meanIsSpoilt || guessed.length > conditions.length / 2;
-  return { ...withScaleValues(test, whole, atChance), conditions };
+  const atChance = meanIsSpoilt || guessed.length > counted.length / 2;
+  return { ...withScaleValues(test, whole, atChance), conditions, csf: joint?.csf ?? null };
+}
+
+/** Returns the estimates of a test whose conditions inform each other, or null for any other test. */
+function estimateJointly(
+  test: LoggedTest,
+  trials: readonly (CountedTrial & InCondition)[],
+  evidence: Pick<Evidence, 'finished' | 'hasHoles'>,
+): JointEstimate | null {
+  const { procedure } = test;
+  if (!procedure || isQuestionnaire(procedure)) return null;
+  const rules = procedureOf(procedure);
+  return rules.isJoint ? rules.estimate({ ...test, procedure }, trials, evidence) : null;
 }
 
 /** Returns the guess rate that a test's own settings give, or null if they have none. */
@@ -130,19 +163,25 @@ function estimateCondition(
   if (!procedure) return { ...NO_ESTIMATE, status: 'damaged' };
   if (isQuestionnaire(procedure))
     return { ...NO_ESTIMATE, status: evidence.finished ? 'complete' : 'cut-short' };
-  return procedureOf(procedure).estimate(procedure, trials, evidence);
+  const rules = procedureOf(procedure);
+  // A joint procedure has estimated every condition that its test names, so this one comes from a damaged log.
+  return rules.isJoint ? { ...NO_ESTIMATE, status: 'damaged' } : rules.estimate(procedure, trials, evidence);
 }
 
-/** Returns the estimate of a whole test from those of its conditions, whose errors are taken as independent. */
-function combineConditions(conditions: readonly ConditionSummary[]): Estimate {
+/** Returns the SD of the mean of conditions whose errors are independent, or null unless each has an SD. */
+function sdOfIndependentMean(conditions: readonly Estimate[]): number | null {
+  const sds = conditions.map((one) => one.sd);
+  return sds.every((one) => one !== null) ? Math.sqrt(sum(sds.map((one) => one ** 2))) / sds.length : null;
+}
+
+/** Returns the estimate of a whole test from those of its conditions, and the SD of their mean if that is known. */
+function combineConditions(conditions: readonly ConditionSummary[], sd: number | null): Estimate {
   const { threshold, status, bound, boundLevel } = meanOfParts(conditions);
-  const whole = { ...NO_ESTIMATE, status, bound, staircases: conditions.flatMap((one) => one.staircases) };
+  const whole = { ...NO_ESTIMATE, status, bound };
   const [first] = conditions;
   if (!first || conditions.some(({ images }) => images !== first.images)) return whole;
   if (conditions.length === 1) return first;
-  const sds = conditions.map((one) => one.sd);
-  if (threshold === null || !sds.every((one) => one !== null)) return { ...whole, threshold, boundLevel };
-  const sd = Math.sqrt(sum(sds.map((one) => one ** 2))) / sds.length;
+  if (threshold === null || sd === null) return { ...whole, threshold, boundLevel };
   return { ...whole, threshold, boundLevel, sd, ci95: intervalOfMean(threshold, sd, conditions) };
 }
 
@@ -176,22 +215,39 @@ function withScaleValues({ scale }: LoggedTest, estimate: Estimate, atChance: bo
   };
 }
 
-function placeOf(test: LoggedTest, name: string): Pick<ConditionSummary, 'at' | 'degrees' | 'images'> {
-  const { distanceCm, ppi = DEFAULT_PPI } = test;
-  const { at: { x, y } = { x: 0, y: 0 }, images = test.images ?? null } =
-    test.conditions?.find((one) => one.name === name) ?? {};
-  const angle = (pixels: number) => rounded(degreesOf(pixels, { ppi, distanceCm: distanceCm ?? NaN }), 2);
-  return { at: [x, y], degrees: distanceCm === undefined ? null : [angle(x), angle(y)], images };
+/** Returns a condition's place in degrees right of and above the centre, or null if the test gives no distance. */
+export function degreesOfPlace(
+  { distanceCm, ppi = DEFAULT_PPI }: LoggedTest,
+  { at, degrees }: Pick<Condition, 'at' | 'degrees'>,
+): [x: number, y: number] | null {
+  if (degrees || distanceCm === undefined) return degrees ?? null;
+  const angle = (pixels = 0) => rounded(degreesOf(pixels, { ppi, distanceCm }), 2);
+  return [angle(at?.x), angle(at?.y)];
+}
+
+function placeOf(
+  test: LoggedTest,
+  name: string,
+): Pick<ConditionSummary, 'at' | 'degrees' | 'blindSpot' | 'images'> {
+  const condition = test.conditions?.find((one) => one.name === name);
+  return {
+    at: [condition?.at?.x ?? 0, condition?.at?.y ?? 0],
+    degrees: degreesOfPlace(test, condition ?? {}),
+    blindSpot: condition?.blindSpot ?? false,
+    images: condition?.images ?? test.images ?? null,
+  };
 }
 
 /**
  * Returns the tracks of one condition, or of all conditions in order. There is one for each description that the
- * procedure gives.
+ * procedure gives. A joint procedure has none.
  */
 export function tracksOf({ test, trials }: TestLog, condition?: string): Track[] {
   const { procedure, harder = 'lower' } = test;
   if (!procedure || isQuestionnaire(procedure)) return [];
+  const rules = procedureOf(procedure);
+  if (rules.isJoint) return [];
   return [...byCondition(test, trials.filter(isScored))]
     .filter(([name]) => name === (condition ?? name))
-    .flatMap(([, own]) => procedureOf(procedure).tracks(procedure, own, harder));
+    .flatMap(([, own]) => rules.tracks(procedure, own, harder));
 }

@@ -1,5 +1,5 @@
 // Reads a factor of a test's conditions as numbers, if it can be the axis of a chart.
-import { factorValue } from '../model/factors.js';
+import { numberInFactor } from '../model/factors.js';
 import { nameKey } from '../names.js';
 import { factorUnit } from './condition-factors.js';
 import type { ConditionFactors } from './condition-factors.js';
@@ -11,9 +11,6 @@ export interface NumericFactor {
   values: number[];
 }
 
-/** A number, and then perhaps a unit. A unit starts with a letter or a sign for one, so that `6/12` and `10-2` are text. */
-const NUMBER_AND_UNIT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([\p{L}%°′″].*)?$/iu;
-
 /**
  * Returns a factor's values as numbers, or null unless every condition has a number for it, all in one unit or all in
  * none. A bare 0 goes with any unit, as in `0, 5deg, 10deg`.
@@ -22,9 +19,7 @@ export function numericFactor(conditions: readonly ConditionFactors[], name: str
   const values: number[] = [];
   const units = new Set<string | null>();
   for (const condition of conditions) {
-    const [, digits, typedUnit] =
-      NUMBER_AND_UNIT.exec(factorValue(condition.factors, name)?.trim() ?? '') ?? [];
-    const value = Number(digits);
+    const { value, unit: typedUnit } = numberInFactor(condition.factors, name);
     if (!Number.isFinite(value)) return null;
     const unit = typedUnit ?? factorUnit(condition, name);
     if (unit !== null || value !== 0) units.add(unit);

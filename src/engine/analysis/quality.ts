@@ -10,6 +10,7 @@ import { GUESSED } from './chance.js';
 import type { ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
+import { countedConditions } from './shown-threshold.js';
 
 /** Nobody sees a stimulus, decides and moves a finger in less time than this. */
 const FAST_ANSWER_MS = 150;
@@ -117,7 +118,9 @@ export function flagsOf(
   );
   flag('fast-answers', trials.filter(isFast), (n) => `${count(n, 'answer')} under ${FAST_ANSWER_MS} ms`);
   flag('false-alarms', log.falseAlarms, (n) => count(n, 'false alarm'));
-  const { staircases, conditions } = estimate;
+  const conditions = countedConditions(estimate.conditions);
+  const staircases =
+    conditions.length > 0 ? conditions.flatMap((one) => one.staircases) : estimate.staircases;
   const [parts, part] =
     staircases.length > 0
       ? [staircases, 'staircase']

@@ -1,17 +1,16 @@
 // What a person is shown of an estimate. All text and every chart take a threshold from here and never from the estimate,
 // whose raw threshold is no measurement if it is a bound or at chance.
 import { thresholdPrefix } from '../model/task-words.js';
-import type { TaskKind } from '../model/task.js';
+import type { ResultKind } from '../model/task-words.js';
 import type { EstimatePart, RangeEnd } from '../procedures/procedure.js';
 import { towardEasier, valueAt, valueInterval } from '../scale.js';
 import type { Harder, Scale } from '../scale.js';
 import { signedText } from './signed-values.js';
 import type { SignedValue } from './signed-values.js';
 
-export interface TestScale {
+export interface TestScale extends ResultKind {
   scale: Scale | null;
   harder: Harder;
-  task?: TaskKind | null;
 }
 
 /** A measured threshold or a bound, on the test's scale. */
@@ -33,7 +32,7 @@ export interface ShownThreshold {
 export interface ShowableEstimate extends EstimatePart {
   atChance: boolean;
   ci95?: readonly [number, number] | null;
-  conditions?: readonly (EstimatePart & { atChance: boolean })[];
+  conditions?: readonly (EstimatePart & { atChance: boolean; blindSpot?: boolean })[];
   staircases?: readonly EstimatePart[];
 }
 
@@ -45,7 +44,7 @@ export function shownThreshold(estimate: ShowableEstimate, test: TestScale): Sho
   const point = pointOf(estimate, test);
   if (!point) return atChance ? { point, atChance, text: AT_CHANCE } : null;
   const { length } = partsOf(estimate);
-  const guessed = estimate.conditions?.filter((one) => one.atChance).length ?? 0;
+  const guessed = countedConditions(estimate.conditions).filter((one) => one.atChance).length;
   const words = [
     thresholdPrefix(test) + signedText(point, test.scale),
     point.sign && length > 1 && `${boundCount(estimate)} of ${length} at a limit`,
@@ -88,8 +87,16 @@ export function boundCount(estimate: Omit<ShowableEstimate, 'atChance'>): number
   return partsOf(estimate).filter(({ status }) => status === 'limit').length;
 }
 
+/** Returns the conditions that make a test's mean, status and flags, which are all but those at the blind spot. */
+export function countedConditions<One extends { blindSpot?: boolean }>(
+  conditions: readonly One[] = [],
+): One[] {
+  return conditions.filter(({ blindSpot }) => !blindSpot);
+}
+
 function partsOf(estimate: Omit<ShowableEstimate, 'atChance'>): readonly EstimatePart[] {
-  const { conditions = [], staircases = [] } = estimate;
+  const { staircases = [] } = estimate;
+  const conditions = countedConditions(estimate.conditions);
   if (conditions.length > 1) return conditions;
   return staircases.length > 1 ? staircases : [estimate];
 }

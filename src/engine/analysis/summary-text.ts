@@ -12,12 +12,13 @@ import { textTable } from '../table.js';
 import type { Cell } from '../table.js';
 import { count } from '../words.js';
 import { GUESSED } from './chance.js';
+import { csfLines } from './csf-text.js';
 import type { ScaledEstimate } from './estimates.js';
 import { cutIntervalText, fitLines, jndText } from './fit/fit-text.js';
 import type { Fit, FitResult } from './fit/fit.js';
 import type { Flag } from './quality.js';
 import { failuresText } from './reliability.js';
-import { AT_CHANCE, shownThreshold } from './shown-threshold.js';
+import { AT_CHANCE, countedConditions, shownThreshold } from './shown-threshold.js';
 import { signedText } from './signed-values.js';
 import type { Summary } from './summary.js';
 import { intervalText, valueText } from './value-text.js';
@@ -62,6 +63,7 @@ export function summaryText(summary: Summary, options: SummaryTextOptions = {}):
     ],
     [
       mean && `${headingsFor(summary).threshold}: ${mean}`,
+      ...csfLines(summary).map((line) => line.join(': ')),
       ...(options.fit ? fitLinesByCondition(summary, options.fit) : []),
       reliability && `Catch trials: ${reliability}`,
       withdrawn && `Withdrawn: ${withdrawn}`,
@@ -127,14 +129,17 @@ export function withdrawnText({ withdrawn }: Summary): string | null {
  */
 export function meanText(summary: Summary): string | null {
   const { conditions, status, bound } = summary;
+  const counted = countedConditions(conditions);
+  const without = counted.length < conditions.length ? ' outside the blind spot' : '';
   const unmeasured = unmeasuredConditions(summary).join(' and ');
-  const how = `mean of ${count(conditions.length, 'condition')}${unmeasured && `, with ${unmeasured}`}`;
+  const how = `mean of ${count(counted.length, 'condition')}${without}${unmeasured && `, with ${unmeasured}`}`;
   const isOnBothSides = status === 'limit' && bound === null;
   return longThresholdText(summary, isOnBothSides ? `${how}; the bounds are on both sides` : how, summary);
 }
 
 /** Counts the conditions that gave no measurement: `2 at a limit`, `1 at chance`. A count of none is left out. */
-export function unmeasuredConditions({ conditions }: Summary): string[] {
+export function unmeasuredConditions(summary: Summary): string[] {
+  const conditions = countedConditions(summary.conditions);
   const bounds = conditions.filter(({ status }) => status === 'limit').length;
   const guessed = conditions.filter(({ atChance }) => atChance).length;
   return [
@@ -211,7 +216,8 @@ export function descriptionsOf(summary: Summary): Description[] {
   const { method, conditions } = summary;
   if (!method || method === 'questions' || conditions.length > 0) return [];
   const show = (part: EstimatePart, how: string) => longThresholdText(part, how, summary);
-  return procedureOf({ method }).describe(summary, show, summary.task);
+  const rules = procedureOf({ method });
+  return rules.isJoint ? [] : rules.describe(summary, show, summary.task);
 }
 
 /** Formats the time from a test's start to its end in minutes and seconds, or gives `unknown`. */
@@ -246,7 +252,10 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
   const { conditions, scale } = summary;
   const points = conditions.map((one) => shownThreshold(one, summary)?.point);
   const valuesDiffer = points.some((point) => point && figure(point.level) !== figure(point.value));
-  const placed = conditions.some(({ at }) => at.some(Boolean));
+  // A named grid's conditions are called by their places.
+  const placed = conditions.some(
+    ({ name, at, degrees }) => at.some(Boolean) && name !== `(${degrees?.join(', ') ?? ''})`,
+  );
   const headings = [
     'Condition',
     `Place (${conditions[0]?.degrees ? 'deg' : 'px'})`,
@@ -257,7 +266,8 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
     'SD (levels)',
     'Status',
   ];
-  const rows = conditions.map(({ name, at, degrees, trials, sd, status, nearLimit, atChance }, index) => {
+  const rows = conditions.map((condition, index) => {
+    const { name, at, degrees, blindSpot, trials, sd, status, nearLimit, atChance } = condition;
     const point = points[index];
     const measured = point?.sign === '' ? point : null;
     return [
@@ -268,7 +278,9 @@ export function conditionsTable(summary: Summary): HeadingsAndRows {
       point?.interval?.map(figure).join(' to ') ?? null,
       measured && valuesDiffer ? figure(measured.level) : null,
       (measured && sd?.toFixed(2)) ?? null,
-      [status, nearLimit && `near its ${nearLimit}`, atChance && AT_CHANCE].filter(Boolean).join(', '),
+      [status, nearLimit && `near its ${nearLimit}`, atChance && AT_CHANCE, blindSpot && 'blind spot']
+        .filter(Boolean)
+        .join(', '),
     ];
   });
   const used = (_: unknown, column: number) => rows.some((row) => row[column] !== null);

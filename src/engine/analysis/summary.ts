@@ -205,6 +205,7 @@ export function summaryWith(
     harder,
     scale: test.scale ?? null,
     conditions: estimate.conditions,
+    csf: estimate.csf,
     staircases: estimate.staircases,
     levels,
     task,

@@ -6,7 +6,7 @@ import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 import type { Test } from '../model/test.js';
 import { checkByOldLimitRule } from '../original/limit-rule.js';
-import type { RuleViolation } from '../procedures/procedure.js';
+import type { CheckedTrial, RuleViolation } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 
 /** The first line that doesn't follow from the settings and the answers before it. */
@@ -26,7 +26,7 @@ export interface RulesCheck {
  * rule, the rule of apps before 2.2 is tried too.
  */
 export function checkRules(log: TestLog, procedure: Test['procedure']): RulesCheck {
-  const { test, outcome } = log;
+  const { outcome } = log;
   const trials = log.trials
     .filter((trial) => trial.catch === null && !trial.withdrawn)
     .map((trial) => ({
@@ -34,19 +34,31 @@ export function checkRules(log: TestLog, procedure: Test['procedure']): RulesChe
       correct: isScored(trial) ? trial.verdict === 'correct' : null,
       cutOff: outcome === 'interrupted' && trial === log.trials.at(-1),
     }));
-  const differences = [...byCondition(test, trials)].map(([name, own]) => {
-    const violation = isQuestionnaire(procedure)
-      ? trialInQuestionnaire(own)
-      : procedureOf(procedure).checkTrials(procedure, own, test.harder ?? 'lower', outcome === 'finished');
-    return violation && differenceAt(log, violation, name);
-  });
-  const current = earliest(differences);
+  const current = earliest(differencesFromRules(log, procedure, trials));
   const old = current ? checkByOldLimitRule(log, procedure, trials) : undefined;
   // Of two rules that both fail, the one that holds longer is the likelier.
   const byOld = old && differenceAt(log, old, null);
   const difference =
     byOld === undefined || (byOld && current && byOld.line <= current.line) ? current : byOld;
   return { difference: earliest([checkVerdicts(log), difference]), oldLimitRule: old === null };
+}
+
+/** Returns the first difference in each condition, or in the whole test if its conditions inform each other. */
+function differencesFromRules(
+  log: TestLog,
+  procedure: Test['procedure'],
+  trials: readonly (LoggedTrial & CheckedTrial)[],
+): (Difference | null)[] {
+  const { test } = log;
+  const finished = log.outcome === 'finished';
+  const located = (violation: RuleViolation<LoggedTrial> | null, condition: string | null) =>
+    violation && differenceAt(log, violation, condition);
+  if (isQuestionnaire(procedure)) return [located(trialInQuestionnaire(trials), null)];
+  const rules = procedureOf(procedure);
+  if (rules.isJoint) return [located(rules.checkTrials({ ...test, procedure }, trials, finished), null)];
+  return [...byCondition(test, trials)].map(([name, own]) =>
+    located(rules.checkTrials(procedure, own, test.harder ?? 'lower', finished), name),
+  );
 }
 
 function trialInQuestionnaire([trial]: readonly LoggedTrial[]): RuleViolation<LoggedTrial> | null {

@@ -3,13 +3,14 @@ import { measuredValue } from '../analysis/shown-threshold.js';
 import type { ShownThreshold, TestScale } from '../analysis/shown-threshold.js';
 import { valueText } from '../analysis/value-text.js';
 import { headingsFor } from '../model/task-words.js';
+import type { LevelRange } from '../procedures/drawn-levels.js';
 import { towardEasier } from '../scale.js';
 import { figure } from '../statistics.js';
 import { axisFor, bandAxis } from './axes.js';
 import type { Axis } from './axes.js';
 import { markup } from './markup.js';
 import type { Markup } from './markup.js';
-import { BLUE, line, ORANGE, plot, PLOT_WIDTH, swatch, tenths, text } from './plot.js';
+import { BLUE, dot, line, ORANGE, plot, PLOT_WIDTH, swatch, tenths, text } from './plot.js';
 import type { Chart, LegendItem } from './plot.js';
 import {
   boundMark,
@@ -29,6 +30,7 @@ export interface ConditionPoint extends ShownThreshold {
 export interface PlacedPoint extends ConditionPoint {
   x: number;
   y: number;
+  blindSpot?: boolean;
 }
 
 const MIN_HEIGHT = 120;
@@ -37,14 +39,15 @@ const LARGEST_CELL = 46;
 
 /**
  * Draws each threshold at its place in the visual field, as the participant faces the screen. As on a perimeter's
- * print-out, a place is darker where it needed an easier stimulus. The shades span `levels`.
+ * print-out, a place is darker where it needed an easier stimulus. The shades span the `levels` that the test
+ * can show, so that a grey means the same at every visit. A blind spot is round.
  */
 export function fieldMap(
   title: string,
   points: readonly PlacedPoint[],
   unit: string,
   { scale, harder }: TestScale,
-  levels: readonly number[],
+  levels: LevelRange,
 ): Chart {
   const closest = points.reduce(
     (least, a, index) =>
@@ -70,11 +73,11 @@ export function fieldMap(
   const horizontal = axis('Right of centre', across.middle, PLOT_WIDTH);
   const vertical = axis('Above centre', up.middle, height);
 
-  const range = span(
-    [...levels, ...points.map(({ point }) => point?.level).filter((level) => level !== undefined)],
-    false,
-  );
-  const ease = (level: number) => 0.5 + (towardEasier(harder) * (level - range.middle)) / (range.length || 1);
+  const range = { middle: (levels.min + levels.max) / 2, length: levels.max - levels.min };
+  const ease = (level: number) => {
+    const fromMiddle = (towardEasier(harder) * (level - range.middle)) / (range.length || 1);
+    return Math.min(Math.max(0.5 + fromMiddle, 0), 1);
+  };
   const shade = (level: number) =>
     `#${Math.round(244 - 214 * ease(level))
       .toString(16)
@@ -91,14 +94,14 @@ export function fieldMap(
     x: horizontal,
     y: vertical,
     height,
-    legend: [...resultKeys(points), key(-1), key(1)],
+    legend: [...resultKeys(points), ...blindSpotKeys(points), key(-1), key(1)],
     draw: ({ x, y }) => [
       markup`<path d="M${x(horizontal.low)} ${y(0)}H${x(horizontal.high)}M${x(0)} ${y(vertical.low)}V${y(vertical.high)}" stroke="currentColor" opacity=".45"/>`,
       points.map((place, index) => {
         const { point, atChance } = place;
         const left = tenths(x(place.x) - cell / 2);
         const top = tenths(y(place.y) - cell / 2);
-        const square = markup`<rect x="${left}" y="${top}" width="${tenths(cell)}" height="${tenths(cell)}" rx="3" fill="${point ? shade(point.level) : '#fff'}" stroke="${point ? '#ccc' : ORANGE}"/>`;
+        const square = markup`<rect x="${left}" y="${top}" width="${tenths(cell)}" height="${tenths(cell)}" rx="${place.blindSpot ? tenths(cell / 2) : 3}" fill="${point ? shade(point.level) : '#fff'}" stroke="${point ? '#ccc' : ORANGE}"/>`;
         const ink = point && ease(point.level) > 0.55 ? '#fff' : '#111';
         const label =
           size >= 5 &&
@@ -114,6 +117,11 @@ export function fieldMap(
     ],
   });
   return { title, svg };
+}
+
+function blindSpotKeys(points: readonly PlacedPoint[]): LegendItem[] {
+  const mark = (x: number, y: number) => dot(x, y, '#888', { radius: 5, hollow: true });
+  return points.some(({ blindSpot }) => blindSpot) ? [{ label: 'blind spot', mark }] : [];
 }
 
 /** Draws the thresholds of a test's conditions side by side, with their intervals. */
@@ -174,11 +182,10 @@ export function conditionTip({ name, text, point }: ConditionPoint): string {
   return `${name}: ${text}${point?.interval ? ` (95% interval ${point.interval.map(figure).join(' to ')})` : ''}`;
 }
 
-/** Returns the middle and length of the values' range. It takes in 0 by default, as a map holds the screen's centre. */
-function span(values: readonly number[], withZero = true): { middle: number; length: number } {
-  const all = withZero || values.length === 0 ? [0, ...values] : values;
-  const low = Math.min(...all);
-  const high = Math.max(...all);
+/** Returns the middle and length of the values' range. It takes in 0, as a map holds the screen's centre. */
+function span(values: readonly number[]): { middle: number; length: number } {
+  const low = Math.min(0, ...values);
+  const high = Math.max(0, ...values);
   return { middle: (low + high) / 2, length: high - low };
 }
 

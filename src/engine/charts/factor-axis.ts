@@ -14,11 +14,11 @@ const EVENNESS_FOR_LOG = 1.25;
  * Returns the axis of a factor that has at least two values. It is logarithmic if they are positive and go up by ratios,
  * as 1, 2, 4 and 8 do. There is a tick at each value whose label has room.
  */
-export function factorAxis({ name, unit, values }: NumericFactor): Axis {
+export function factorAxis({ name, unit, values }: NumericFactor, alwaysLogarithmic = false): Axis {
   const sorted = [...new Set(values)].sort((a, b) => a - b);
   const logarithmic =
     sorted.every((value) => value > 0) &&
-    EVENNESS_FOR_LOG * unevenness(sorted.map(Math.log)) < unevenness(sorted);
+    (alwaysLogarithmic || EVENNESS_FOR_LOG * unevenness(sorted.map(Math.log)) < unevenness(sorted));
   const along = logarithmic ? Math.log : Number;
   const back = logarithmic ? Math.exp : Number;
   const first = along(Math.min(...sorted));

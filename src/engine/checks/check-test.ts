@@ -19,6 +19,7 @@ import type { LevelsOfSet } from './test-answers.js';
 import { checkArrangement } from './test-arrangement.js';
 import { BUTTON_KEYS, checkButtons, promptsToCheck, tinyLabels } from './test-buttons.js';
 import { checkCompanions } from './test-companions.js';
+import { checkFlatScreen } from './test-flat-screen.js';
 import { checkPlaces } from './test-places.js';
 import { checkTiming } from './test-timing.js';
 
@@ -34,7 +35,13 @@ interface TestWithImages {
  */
 export function checkTest(test: Test, setOf: SetOf, place: (keys: KeyPath) => Place): Problem[] {
   const problems = showsStimuli(test)
-    ? [...checkAgainstSets(test, setOf), ...checkButtons(test), ...checkTimeouts(test)]
+    ? [
+        ...checkAgainstSets(test, setOf),
+        ...checkButtons(test),
+        ...checkTimeouts(test),
+        ...checkFlatScreen(test),
+        ...(procedureOf(test.procedure).advise?.(test) ?? []),
+      ]
     : [];
   return [...problems, ...checkDays(test)].map((problem) =>
     withPlace({ ...problem, message: `"${test.name}" ${problem.message}` }, place(problem.keys)),

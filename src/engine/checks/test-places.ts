@@ -41,9 +41,11 @@ export function checkPlaces(test: Test, facts: ShownPictures): Problem<AtKey>[] 
     .filter(({ item }) => !isCentred(item.at) || item.role);
   const offScreen = new Set(cutOff.map(({ condition }) => condition));
   const byLine = new Map(cutOff.map((fault) => [placeKeys(test, fault.condition, fault.item).join(), fault]));
-  const errors = [...byLine.values()].map(({ condition, item }) =>
-    offScreenError(test, condition, item, facts.sizeOf(item)),
-  );
+  const errors = cutOff.some(({ condition }) => condition?.degrees)
+    ? [gridTooLargeError(test, cutOff, facts)]
+    : [...byLine.values()].map(({ condition, item }) =>
+        offScreenError(test, condition, item, facts.sizeOf(item)),
+      );
   // No device has a screen that is too small for the button space either way round, so it says nothing of buttons.
   if (Math.max(stage.width, stage.height) < BUTTON_SPACE.width) return errors;
 
@@ -93,6 +95,33 @@ function offScreenError(test: Test, condition: Condition | null, item: Item, siz
   const message = `shows ${itemName(test, condition, item)} ${count(over, 'pixel')} past the edge of a ${screen.width}x${screen.height} screen`;
   const hint = `Move it inward, crop its pictures, or sit closer.${test.screen ? '' : ' For a larger iPad, give screen.'}`;
   return errorAt('place-off-screen', placeKeys(test, condition, item), message, hint);
+}
+
+/**
+ * Returns the one error for a named grid that passes the edge, with the greatest distance at which it would not. Its places
+ * come in as the eye does. Its pictures are taken to keep their size, so those of a recipe will fit with room to spare.
+ */
+function gridTooLargeError(
+  test: Test,
+  faults: readonly { condition: Condition | null; item: Item }[],
+  facts: ShownPictures,
+): Problem<AtKey> {
+  const screen = test.screen ?? DEFAULT_SCREEN;
+  const { distanceCm = NaN } = test;
+  const shares = faults.flatMap(({ condition, item }) => {
+    const size = facts.sizeOf(item);
+    const { x = 0, y = 0 } = condition?.at ?? {};
+    // A pixel is left for rounding.
+    const room = (side: keyof Size, aside: number) => (screen[side] - size[side]) / 2 - Math.abs(aside) - 1;
+    return [room('width', item.at.x - x) / Math.abs(x), room('height', item.at.y - y) / Math.abs(y)];
+  });
+  const fitsAtCm = Math.floor(distanceCm * shares.reduce((a, b) => Math.min(a, b)));
+  const places = new Set(faults.map(({ condition }) => condition?.degrees?.join())).size;
+  const message = `shows ${count(places, 'place')} of its grid past the edge of a ${screen.width}x${screen.height} screen, from ${distanceCm}cm`;
+  const remedy =
+    fitsAtCm >= 1 ? `It fits from ${fitsAtCm}cm or nearer.` : 'Its pictures are too large for any distance.';
+  const hint = `${remedy}${test.screen ? '' : ' For a larger iPad, give screen.'}`;
+  return errorAt('place-off-screen', ['conditions', 'grid'], message, hint);
 }
 
 /** Returns one warning for all of these faults, which are either of stimuli or of files at the top of the set. */

@@ -1,11 +1,12 @@
 // The keys of a test's conditions, and their places in device pixels.
 import type * as z from 'zod';
 import { factors } from '../keys/factors.js';
-import { mapping, namedList } from '../keys/shapes.js';
+import { listOrMapping, mapping, namedList } from '../keys/shapes.js';
 import { refuser, text } from '../keys/values.js';
 import { LIMITS } from '../limits.js';
-import type { Condition } from '../model/test.js';
+import type { Condition, Factors } from '../model/test.js';
 import { whyNameIsInvalid, nameKey } from '../names.js';
+import { gridConditions, namedGrid } from './grid-keys.js';
 import { offsetOf, place, refuseAnglesWithoutDistance } from './place-keys.js';
 import type { TestViewing } from './place-keys.js';
 
@@ -37,14 +38,24 @@ const condition = mapping({
     .describe('Names and values that set it apart, such as `{ eccentricity: 5 }`. Each is a column.'),
 });
 
-export const conditions = namedList(condition, 'condition', LIMITS.conditions);
+const conditionList = namedList(condition, 'condition', LIMITS.conditions);
+
+export const conditions = listOrMapping(conditionList, namedGrid);
+
+export type ListedConditions = z.output<typeof conditionList>;
+
+/** Returns the conditions that a test lists one by one. There are none if it gives a named grid. */
+export function listedConditions(given: z.output<typeof conditions> | undefined): ListedConditions {
+  return Array.isArray(given) ? given : [];
+}
 
 /** Returns a test's conditions with their places in device pixels. It refuses an angle if the test has no distance. */
 export function conditionsOf(
   given: z.output<typeof conditions>,
-  test: TestViewing & { images: string },
+  test: TestViewing & { images: string; factors: Factors },
   context: z.RefinementCtx,
 ): Condition[] {
+  if (!Array.isArray(given)) return gridConditions(given, test, context);
   refuseAnglesWithoutDistance(
     given.map(({ at }) => at),
     test,

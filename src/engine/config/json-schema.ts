@@ -31,7 +31,10 @@ export function jsonSchemaOf(keys: z.ZodType): Schema {
     io: 'input',
     target: 'draft-7',
     override: ({ zodSchema, jsonSchema }) => {
-      const { instead, or } = editorForms.get(zodSchema) ?? {};
+      const { either, or, ...forms } = editorForms.get(zodSchema) ?? {};
+      const instead = either
+        ? { anyOf: jsonSchemaOf(z.union(either() as z.ZodType[])).anyOf }
+        : forms.instead;
       const { description, ...full } = jsonSchema;
       if (full.properties?.color) full.properties.colour = full.properties.color;
       // zod takes any value with a short form to be optional.

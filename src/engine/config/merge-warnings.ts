@@ -25,6 +25,8 @@ const COMPLETE_WITH = new Map([
   ['schedule', ['every']],
   ['zest', ['min', 'max']],
   ['questPlus', ['min', 'max']],
+  ['field', ['min', 'max']],
+  ['csf', ['min', 'max']],
 ]);
 
 export interface DoubtfulMerge {

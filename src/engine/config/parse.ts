@@ -4,7 +4,8 @@ import { DEFAULT_PARTICIPANT, nameKey } from '../names.js';
 import { hasErrors } from '../problem.js';
 import type { Problem } from '../problem.js';
 import { conditionFactorNames } from './condition-factors.js';
-import { childOf } from './editing/data.js';
+import { childOf, isMapping } from './editing/data.js';
+import { lacksEye } from './grid-keys.js';
 import { participantSchema } from './participant-keys.js';
 import { wordsIn } from './phrase-keys.js';
 import { describeIssues } from './schema-problems.js';
@@ -59,13 +60,20 @@ export function parseData(
   const read = tests.flatMap((given, index) => {
     // What it takes from the study is unknown until that file is put right.
     if (study && !study.shared && childOf(given, 'use') !== undefined) return [];
-    const { valid, problems } = readTest(given, index, source, study?.shared ?? undefined, recipes);
+    const { valid, problems } = readTest(given, index, source, study?.shared ?? undefined, {
+      recipes,
+      factors: keys?.factors,
+    });
     own.push(...problems);
     return valid ?? [];
   });
   const validTests = read.map((valid) => ({ ...valid, test: testForParticipant(valid.test, keys ?? {}) }));
   if (keys && keys.start === undefined) own.push(...missingStart(read, source));
-  own.push(...factorClashes(keys?.factors ?? {}, read, source), ...sharedVisits(read));
+  own.push(
+    ...factorClashes(keys?.factors ?? {}, read, source),
+    ...sharedVisits(read),
+    ...unknownEyes(validTests),
+  );
   if (study?.settings !== null && keys?.language !== study?.settings.language)
     own.push(...missingLanguageWarnings(keys?.language, study?.settings.words, () => locate(['language'])));
   const problems = [
@@ -147,6 +155,21 @@ function sharedVisits(tests: readonly ValidTest[]): Problem[] {
       ...place(['name']),
       message: `"${test.name}" is also the name of an earlier test with a schedule`,
       hint: `Visits are counted by name. Give it its own, such as "name: ${test.name}, left eye".`,
+    }));
+}
+
+/** A shared test may leave the eye to its participants, so only a participant's test is warned of having none. */
+function unknownEyes(tests: readonly ValidTest[]): Problem[] {
+  return tests
+    .filter(
+      ({ keys: { conditions }, test }) => isMapping(conditions) && lacksEye(conditions, test.factors ?? {}),
+    )
+    .map(({ test, place }) => ({
+      severity: 'warning',
+      code: 'grid-eye',
+      ...place(['conditions']),
+      message: `"${test.name}" doesn't say which eye it tests, so its grid is a right eye's`,
+      hint: 'Add "factors: { eye: right }" or "factors: { eye: left }" to the test, or to the participant.',
     }));
 }
 

@@ -1,7 +1,6 @@
 // Completes a test that names a recipe: it gains the recipe's conditions, and may not contradict the recipe.
 import type * as z from 'zod';
 import { shortHash } from '../formats/settings-hash.js';
-import type { Extent } from '../geometry.js';
 import { refuser } from '../keys/values.js';
 import { LIMITS } from '../limits.js';
 import type { RecipeFacts } from '../model/recipe-facts.js';
@@ -9,41 +8,42 @@ import type { Condition, StimulusTest } from '../model/test.js';
 import { nameKey } from '../names.js';
 import { count } from '../words.js';
 import { conditionFactorNames, refuseRecipeFactors } from './condition-factors.js';
-import { LONGEST_CONDITION_NAME } from './condition-keys.js';
+import { listedConditions, LONGEST_CONDITION_NAME } from './condition-keys.js';
+import type { ListedConditions } from './condition-keys.js';
 import { contradictionsOf } from './recipe-contradictions.js';
 import { withRecipeKeys } from './recipe-keys.js';
+import type { TestKeys } from './test-keys.js';
 import { typedPlacesOf } from './trial-keys.js';
 import type { TrialKeys } from './trial-keys.js';
 
 /** What the file says, where the parsed test no longer shows it. */
 interface TypedKeys extends TrialKeys {
   harder?: string;
-  conditions?: { at?: Extent[]; images?: string }[];
+  conditions: ListedConditions;
 }
 
-/** Returns the test with its recipe's conditions and design, and refuses each key that contradicts the recipe. */
+/** Returns the test with its recipe's design, and refuses each key that contradicts the recipe. */
 export function testWithRecipe(
   test: StimulusTest,
-  typed: TypedKeys,
+  given: TestKeys,
   recipe: RecipeFacts,
   context: z.RefinementCtx,
 ): StimulusTest {
+  const typed = { ...given, conditions: listedConditions(given.conditions) };
   for (const { keys, code, message, hint = '' } of contradictionsOf(test, typed, recipe))
     refuser(context, ...(keys as (string | number)[]))(code, message, hint);
   const drawnFactors = conditionFactorNames(recipe.sets.flatMap(({ condition }) => condition ?? []));
-  refuseRecipeFactors(test, { name: recipe.name, factors: drawnFactors }, context);
-  const conditions = crossedConditions(test, recipe, context);
+  refuseRecipeFactors(typed, { name: recipe.name, factors: drawnFactors }, context);
   return {
     ...test,
     buttons: test.alternatives ? test.buttons : withRecipeKeys(test.buttons, recipe),
-    ...(conditions && { conditions }),
     recipe: { name: recipe.name, design: designOf(test, typed, recipe) },
   };
 }
 
 /** Returns each of the test's own conditions with each of the recipe's. The recipe's change fastest. */
-function crossedConditions(
-  test: StimulusTest,
+export function crossedConditions(
+  test: Pick<StimulusTest, 'images' | 'conditions'>,
   recipe: RecipeFacts,
   context: z.RefinementCtx,
 ): Condition[] | undefined {
@@ -63,6 +63,8 @@ function crossedConditions(
       return {
         name: ours.name === undefined ? theirs.name : `${ours.name}, ${theirs.name}`,
         ...(ours.at && { at: ours.at }),
+        ...(ours.degrees && { degrees: ours.degrees }),
+        ...(ours.blindSpot && { blindSpot: true }),
         ...(theirs.images !== test.images && { images: theirs.images }),
         ...(Object.keys(factors).length > 0 && { factors }),
         ...(Object.keys(theirs.units).length > 0 && { units: theirs.units }),
@@ -88,7 +90,7 @@ function crossedConditions(
  * pixels. The distance counts only if the recipe or a place is not in angles, since it then changes what the eye gets.
  */
 function designOf(test: StimulusTest, typed: TypedKeys, recipe: RecipeFacts): string {
-  const given = [...(typed.conditions ?? []).map(({ at = [] }) => at), ...typedPlacesOf(typed)];
+  const given = [...typed.conditions.map(({ at = [] }) => at), ...typedPlacesOf(typed)];
   const places = given.map((at) => [at[0], at[1]].map((side) => (side?.amount ? side : null)));
   const offsets = places.flat().filter((side) => side !== null);
   const inAngles = recipe.distanceCm !== null && offsets.every(({ unit }) => unit === 'deg');

@@ -1,7 +1,6 @@
 // A file's list of tests. A test may `use` one that the study shares, and give only the keys that differ.
 import { standardKey } from '../keys/shapes.js';
 import { LIMITS } from '../limits.js';
-import type { RecipeLookup } from '../model/recipe-facts.js';
 import { showsStimuli } from '../model/test.js';
 import type { Test } from '../model/test.js';
 import { nameKey } from '../names.js';
@@ -24,7 +23,7 @@ import { namedRecipe, typedPathOf, unlabelledAnswerWarnings, withRecipe } from '
 import { describeIssues } from './schema-problems.js';
 import type { Source } from './source.js';
 import { parseTestKeys } from './test-from-keys.js';
-import type { TestRecipes } from './test-from-keys.js';
+import type { TestSurroundings } from './test-from-keys.js';
 
 export const STUDY_FILE = 'study.yaml';
 
@@ -143,7 +142,7 @@ export function readTest(
   index: number,
   source: Source,
   shared: SharedSettings | undefined,
-  recipes: RecipeLookup | undefined,
+  { recipes, factors }: Omit<TestSurroundings, 'recipe'>,
 ): { valid: ValidTest | null; problems: Problem[] } {
   const { locate } = source;
   const given = nullsAsText(withNulls);
@@ -160,7 +159,7 @@ export function readTest(
   const named = isMapping(keys) ? namedRecipe(keys, recipes) : null;
   if (named?.problem) return { valid: null, problems: [located(named.problem)] };
   const recipe = named?.facts;
-  const parse = (typed: Mapping) => parseKeys(typed, shared, { own: recipe, all: recipes });
+  const parse = (typed: Mapping) => parseKeys(typed, shared, { recipe, recipes, factors });
   const { data: test, error } = parse(keys);
   if (test) {
     const place = (parsedPath: KeyPath) => {
@@ -183,14 +182,14 @@ export function readTest(
   const [first] = problems;
   if (!mended || !first)
     return { valid: null, problems: problems.map((problem) => explainClash(problem, uses)) };
-  const again = readTest(mended, index, source, shared, recipes);
+  const again = readTest(mended, index, source, shared, { recipes, factors });
   return { valid: again.valid, problems: [{ ...first, ...QUOTED_NULL_WARNING }, ...again.problems] };
 }
 
 /** Parses a test's keys, with all that it takes from its recipe, and then from the study's display. */
-function parseKeys(keys: Mapping, shared: SharedSettings | undefined, recipes: TestRecipes) {
-  const given = recipes.own ? withRecipe(keys, recipes.own) : keys;
-  return parseTestKeys(isMapping(given) ? withDisplay(given, shared) : given, recipes);
+function parseKeys(keys: Mapping, shared: SharedSettings | undefined, surroundings: TestSurroundings) {
+  const given = surroundings.recipe ? withRecipe(keys, surroundings.recipe) : keys;
+  return parseTestKeys(isMapping(given) ? withDisplay(given, shared) : given, surroundings);
 }
 
 /**

@@ -79,7 +79,7 @@ function parseStudyText(yaml: string, path: string, recipes: RecipeLookup | unde
 
   const shared: SharedSettings = { tests: new Map(), display: displayOfTests(rest as YamlData), locate };
   const validTests = given.flatMap((keys, index) => {
-    const { valid, problems: own } = readTest(keys, index, source, shared, recipes);
+    const { valid, problems: own } = readTest(keys, index, source, shared, { recipes });
     problems.push(
       ...own,
       ...addSharedTest(shared, nullsAsText(keys), valid, () => locate(['tests', index, 'name'])),

@@ -6,15 +6,15 @@ import { DEFAULT_EXIT_BUTTON } from '../model/layout.js';
 import { questionsOf } from '../model/questionnaire.js';
 import type { RecipeFacts, RecipeLookup } from '../model/recipe-facts.js';
 import { defaultShowButtons, taskOf } from '../model/task.js';
-import type { Task } from '../model/task.js';
 import { DAYS, showsStimuli } from '../model/test.js';
-import type { Test } from '../model/test.js';
+import type { Factors, Test } from '../model/test.js';
 import { nameKey } from '../names.js';
+import type { ProcedureContext } from '../procedures/procedure.js';
 import { easiestLevelOf, PROCEDURES } from '../procedures/registry.js';
 import { buttonsOf, mainButtonsOf } from './button-keys.js';
 import { refuseConditionFactors } from './condition-factors.js';
-import { conditionsOf } from './condition-keys.js';
-import { testWithRecipe } from './recipe-test.js';
+import { conditionsOf, listedConditions } from './condition-keys.js';
+import { crossedConditions, testWithRecipe } from './recipe-test.js';
 import { withSourceRecipes } from './source-recipes.js';
 import { KEY_GROUPS, testKeys } from './test-keys.js';
 import type { TestKeys } from './test-keys.js';
@@ -43,37 +43,45 @@ const FOR_STIMULI = [
   'task',
 ] as const;
 
-/** The recipe that a test names, if it names one, and all those that its reference and extras may name. */
-export interface TestRecipes {
-  own?: RecipeFacts;
-  all?: RecipeLookup;
+/** What a test takes from outside its own keys. */
+export interface TestSurroundings {
+  /** The recipe that it names, if it names one. */
+  recipe?: RecipeFacts;
+  /** All the recipes that its reference and extras may name. */
+  recipes?: RecipeLookup;
+  /** Those of its participant. */
+  factors?: Factors;
 }
 
-/** Making a schema takes longer than parsing a test, so the recipes come in with the keys, and one schema serves all. */
+/** Making a schema takes longer than parsing a test, so its surroundings come in with the keys, and one schema serves all. */
 const completion = z
-  .custom<{ keys: TestKeys; recipes: TestRecipes }>()
-  .transform(({ keys, recipes }, context) => {
-    const plain = testOf(keys, recipes.own, context);
+  .custom<{ keys: TestKeys; surroundings: TestSurroundings }>()
+  .transform(({ keys, surroundings }, context) => {
+    const { recipe, recipes } = surroundings;
+    const plain = testOf(keys, surroundings, context);
     if (plain === z.NEVER || !showsStimuli(plain)) return plain;
-    const test = recipes.own ? testWithRecipe(plain, keys, recipes.own, context) : plain;
-    return withSourceRecipes(test, keys, recipes.all, context);
+    const test = recipe ? testWithRecipe(plain, keys, recipe, context) : plain;
+    return withSourceRecipes(test, keys, recipes, context);
   });
 
 /** Parses a test's keys. If it names a recipe, they must be those that `withRecipe` gives. */
 export function parseTestKeys(
   given: unknown,
-  recipes: TestRecipes,
+  surroundings: TestSurroundings,
 ): { data: Test; error?: undefined } | { data?: undefined; error: z.ZodError } {
   const options = { reportInput: true };
   const { data: keys, error } = testKeys.safeParse(given, options);
-  return keys ? completion.safeParse({ keys, recipes }, options) : { error };
+  return keys ? completion.safeParse({ keys, surroundings }, options) : { error };
 }
 
-function testOf(keys: TestKeys, recipe: RecipeFacts | undefined, context: z.RefinementCtx): Test {
+function testOf(keys: TestKeys, { recipe, factors }: TestSurroundings, context: z.RefinementCtx): Test {
   const { name, images = '', timing, movie, distance: distanceCm, ppi, catchTrials } = keys;
   const buttons = mainButtonsOf(keys, recipe?.labels, context);
   const task = taskOf({ buttons, task: keys.task });
-  const procedure = procedureIn(keys, task, context);
+  const setting = { images, distanceCm, ppi, factors: { ...factors, ...keys.factors } };
+  const own = keys.conditions && conditionsOf(keys.conditions, setting, context);
+  const conditions = recipe ? crossedConditions({ images, conditions: own }, recipe, context) : own;
+  const procedure = procedureIn(keys, { task, conditions, namesRecipe: recipe !== undefined }, context);
   if (!procedure) return z.NEVER;
   const test: Test = {
     name,
@@ -107,9 +115,7 @@ function testOf(keys: TestKeys, recipe: RecipeFacts | undefined, context: z.Refi
     ...(keys.scale && { scale: keys.scale }),
     ...(distanceCm !== undefined && { distanceCm }),
     ...(ppi !== DEFAULT_PPI && { ppi }),
-    ...(keys.conditions && {
-      conditions: conditionsOf(keys.conditions, { images, distanceCm, ppi }, context),
-    }),
+    ...(conditions && { conditions }),
     ...(catchTrials && catchTrials.blank + catchTrials.easy > 0 && { catchTrials }),
     ...(keys.repeatInexact && { repeatInexact: true }),
     ...(keys.factors && Object.keys(keys.factors).length > 0 && { factors: keys.factors }),
@@ -126,7 +132,11 @@ function testOf(keys: TestKeys, recipe: RecipeFacts | undefined, context: z.Refi
 }
 
 /** Returns the settings of the one procedure or questionnaire that the keys give, or null if there is not exactly one. */
-function procedureIn(keys: TestKeys, task: Task, context: z.RefinementCtx): Test['procedure'] | null {
+function procedureIn(
+  keys: TestKeys,
+  test: Pick<ProcedureContext, 'task' | 'conditions' | 'namesRecipe'>,
+  context: z.RefinementCtx,
+): Test['procedure'] | null {
   const given = KEY_GROUPS.filter((group) => nameOf(group) in keys);
   const [chosen] = given;
   if (!chosen || given.length > 1) {
@@ -145,7 +155,9 @@ function procedureIn(keys: TestKeys, task: Task, context: z.RefinementCtx): Test
   const procedure = Object.values(PROCEDURES).find((one) => one.keys === chosen);
   if (procedure) {
     return procedure.settings(keys, {
-      task,
+      ...test,
+      scale: keys.scale,
+      harder: keys.harder === 'higher' ? keys.harder : undefined,
       refuse: (...path) => refuser(context, ...path),
     });
   }
@@ -174,9 +186,10 @@ function refuseClashes(keys: TestKeys, test: Test, context: z.RefinementCtx): vo
     refuser(context, 'secondary')('secondary-needs-stimulus-time', 'needs timing.stimulus', hint);
   }
   if (showsStimuli(test)) refuseTrialClashes(test, context);
-  if (test.conditions) refuseConditionFactors(test.conditions, test.factors ?? {}, context);
-  const lengths = [...(keys.conditions ?? []).flatMap(({ at = [] }) => at), ...typedPlacesOf(keys).flat()];
-  const inRealUnits = lengths.some(({ unit }) => unit !== 'px');
+  const listed = listedConditions(keys.conditions);
+  refuseConditionFactors(listed, test.factors ?? {}, context);
+  const lengths = [...listed.flatMap(({ at = [] }) => at), ...typedPlacesOf(keys).flat()];
+  const inRealUnits = lengths.some(({ unit }) => unit !== 'px') || test.conditions?.[0]?.degrees;
   if (inRealUnits && test.screen && isIpadMini(test.screen) && keys.ppi === DEFAULT_PPI) {
     refuser(context, 'screen')(
       'wrong-ppi',

@@ -76,7 +76,9 @@ const ownKeys = {
     .describe('From the eye to the screen. It is told to the participant, and logged.'),
   ppi: units.ppi.default(DEFAULT_PPI).describe("The screen's pixels to the inch. iPad minis have 326."),
   screen: values.screenSize.optional().describe('Device pixels that the stimuli were made for.'),
-  conditions: conditions.optional().describe('The procedure runs once for each, interleaved at random.'),
+  conditions: conditions
+    .optional()
+    .describe('A list, each with a threshold of its own, or a named grid of places: `{ grid: 10-2 }`.'),
   ...trialKeys,
   catchTrials: mapping({
     blank: units.share(0.5).default(0).describe('Trials with no stimulus, as a share of the real ones.'),

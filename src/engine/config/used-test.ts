@@ -51,7 +51,7 @@ function mergeWarningsOf(text: string, index: number, study: OptionalStudy): Pro
     index,
     readSource(text, ''),
     study?.shared ?? undefined,
-    study?.recipes,
+    { recipes: study?.recipes },
   );
   return problems.filter(({ code }) => code === MERGE_WARNING);
 }

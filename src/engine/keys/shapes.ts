@@ -63,6 +63,22 @@ export function shorthand<Full extends z.ZodType>(
   return schema;
 }
 
+/**
+ * Returns the schema of a value that is either a list or a mapping. The form that was typed decides which schema reads it,
+ * so a mistake is reported as one of that form. Anything else is refused as a list would refuse it.
+ */
+export function listOrMapping<List extends z.ZodType, Keys extends z.ZodType>(asList: List, asMapping: Keys) {
+  const schema = z.unknown().transform((given, context): z.output<List> | z.output<Keys> => {
+    const isMapping = typeof given === 'object' && given !== null && !Array.isArray(given);
+    const { data, error } = (isMapping ? asMapping : asList).safeParse(given, { reportInput: true });
+    if (!error) return data;
+    context.issues.push(...(error.issues as z.core.$ZodRawIssue[]));
+    return z.NEVER;
+  });
+  editorForms.add(schema, { either: () => [asList, asMapping] });
+  return schema;
+}
+
 /** Returns the schema of a list, which may also be typed without its brackets. */
 export function list<Item extends z.ZodType>(item: Item) {
   return shorthand({ type: ['string', 'number'] }, (typed) => typed.split(','), z.array(item).max(1000));

@@ -5,7 +5,7 @@ import { DAY_MS } from '../calendar.js';
 import { DAYS, FRAME_MS } from '../model/test.js';
 
 /** What an editor should accept in place of the plain string that the parser sees. */
-export const editorForms = z.registry<{ instead?: object; or?: object }>();
+export const editorForms = z.registry<{ instead?: object; or?: object; either?: () => unknown[] }>();
 
 export type Refuse = (code: string, message: string, hint: string) => never;
 

@@ -79,6 +79,8 @@ const FIELDS: { [Field in keyof Test]-?: z.ZodType<Test[Field]> } = {
       z.looseObject({
         name: text,
         at: offset.optional(),
+        degrees: z.tuple([number, number]).optional(),
+        blindSpot: on,
         images: text.optional(),
         factors: z.record(text, text).optional(),
         units: z.record(text, text).optional(),

@@ -1,6 +1,7 @@
 // The settings of each procedure after parsing. Devices and logs store them, so no field may be renamed or removed.
 
-export type ProcedureSettings = StaircaseSettings | MocsSettings | ZestSettings | QuestPlusSettings;
+export type ProcedureSettings =
+  StaircaseSettings | MocsSettings | ZestSettings | QuestPlusSettings | FieldSettings | CsfSettings;
 
 /** The name of a procedure, as settings, logs and summaries spell it. */
 export type Method = ProcedureSettings['method'];
@@ -60,4 +61,36 @@ export interface QuestPlusSettings extends GridSettings {
   spread: number[];
   lapse: number[];
   trials: number;
+}
+
+/** Levels are 1 dB apart, and higher ones are dimmer. */
+export interface FieldSettings {
+  method: 'field';
+  min: number;
+  max: number;
+  /** The level that a healthy eye just sees. */
+  typical: number;
+  stopSd: number;
+  /** At each place. */
+  maxTrials: number;
+}
+
+/** A level's contrast, as a fraction, is `atZero * 10^(logStep * level)`. */
+export interface ContrastSteps {
+  atZero: number;
+  logStep: number;
+}
+
+export interface CsfSettings {
+  method: 'csf';
+  min: number;
+  max: number;
+  /** In the whole test. */
+  trials: number;
+  guess: number;
+  spread: number;
+  lapse: number;
+  /** Each condition's, in cycles a degree. They come from factors, which `settings` leaves out, but here they shape the measurement. */
+  frequencies: number[];
+  contrast: ContrastSteps;
 }

@@ -20,13 +20,26 @@ const OF_COMPARISONS: TaskWords = {
   accuracy: 'the share chosen',
 };
 
+const OF_AREAS: TaskWords = {
+  ...WITH_RIGHT_ANSWERS,
+  threshold: 'area under the curve',
+  shortThreshold: 'area',
+};
+
+/** What a result is a result of. One that `isArea` is the area under a contrast sensitivity function, and no threshold. */
+export interface ResultKind {
+  task?: TaskKind | null;
+  isArea?: boolean;
+}
+
 /** Returns the words for the results of a task, as they are written within a sentence. */
-export function wordsFor({ task }: { task?: TaskKind | null }): TaskWords {
+export function wordsFor({ task, isArea }: ResultKind): TaskWords {
+  if (isArea) return OF_AREAS;
   return task === 'compare' ? OF_COMPARISONS : WITH_RIGHT_ANSWERS;
 }
 
 /** Returns the same words as they begin a line or a heading. */
-export function headingsFor(test: { task?: TaskKind | null }): TaskWords {
+export function headingsFor(test: ResultKind): TaskWords {
   const capitalised = Object.entries(wordsFor(test)).map(([key, words]) => [
     key,
     words.charAt(0).toUpperCase() + words.slice(1),

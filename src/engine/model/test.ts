@@ -120,6 +120,10 @@ export interface Condition {
   name: string;
   /** Absent at the centre of the screen. */
   at?: Offset;
+  /** The place as a named grid gives it, in degrees right of and above fixation. Absent from any other place. */
+  degrees?: [x: number, y: number];
+  /** The place is shown, but is no part of the test's mean or status. */
+  blindSpot?: true;
   /** Absent if it shows the test's own set. */
   images?: string;
   /** What sets it apart from the other conditions. Each is a column, and one that is a number can be a chart's axis. */

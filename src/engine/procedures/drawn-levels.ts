@@ -11,6 +11,12 @@ export interface LevelRange {
   max: number;
 }
 
+/** Returns the range that holds these levels, without those that are unknown or have a name. It is null if none is left. */
+export function rangeAround(levels: readonly (number | null | undefined)[]): LevelRange | null {
+  const numbers = levels.filter((level) => typeof level === 'number');
+  return numbers.length > 0 ? { min: Math.min(...numbers), max: Math.max(...numbers) } : null;
+}
+
 /** Returns the lowest and the highest level that a recipe draws. */
 export function drawnRange({ levels }: DrawnLevels): LevelRange {
   return { min: levels[0] ?? 0, max: levels.at(-1) ?? 0 };

@@ -2,19 +2,14 @@
 import type { Method } from '../model/procedure-settings.js';
 import type { Strategy } from './strategy.js';
 
-const LOADERS: Record<Method, () => Promise<Strategy>> = {
-  staircase: async () => (await import('./staircase/steps.js')).staircaseStrategy,
-  mocs: async () => (await import('./mocs/steps.js')).mocsStrategy,
-  zest: async () => (await import('./zest/steps.js')).zestStrategy,
-  questPlus: async () => (await import('./quest-plus/steps.js')).questPlusStrategy,
-};
-
 /** Loads the strategy of one procedure. */
-export function loadStrategy({ method }: { method: Method }): Promise<Strategy> {
-  return LOADERS[method]();
+export async function loadStrategy({ method }: { method: Method }): Promise<Strategy> {
+  if (method === 'staircase') return (await import('./staircase/steps.js')).staircaseStrategy;
+  if (method === 'mocs') return (await import('./mocs/steps.js')).mocsStrategy;
+  return (await import('./bayesian-strategies.js'))[method];
 }
 
-/** Loads every strategy, so that a page can run any test later with no network. */
+/** Loads every script of strategies, so that a page can run any test later with no network. */
 export function loadEveryStrategy(): Promise<Strategy[]> {
-  return Promise.all(Object.values(LOADERS).map((load) => load()));
+  return Promise.all((['staircase', 'mocs', 'zest'] as const).map((method) => loadStrategy({ method })));
 }

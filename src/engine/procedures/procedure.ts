@@ -2,19 +2,32 @@
 import type * as z from 'zod';
 import type { Refuse } from '../keys/values.js';
 import type { Task, TaskKind } from '../model/task.js';
+import type { Test } from '../model/test.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
-import type { DrawnLevels } from './drawn-levels.js';
+import type { SensitivityCurve } from './csf/curve.js';
+import type { DrawnLevels, LevelRange } from './drawn-levels.js';
 import type { LevelFolders, LevelOrder, LevelUse } from './level-folders.js';
-import type { Strategy } from './strategy.js';
+import type { Design, Strategy } from './strategy.js';
 
 /** `Given` is what its keys parse to. `Logged` is its settings as far as a damaged or older log gives them. */
-export interface Procedure<Settings, Given = unknown, Logged = Settings> {
+export type Procedure<Settings, Given = unknown, Logged = Settings> =
+  SeparateProcedure<Settings, Given, Logged> | JointProcedure<Settings, Given, Logged>;
+
+/** The rest of a test, as a procedure sees it when its own keys are parsed. */
+export interface ProcedureContext extends Pick<Test, 'harder' | 'scale' | 'conditions'> {
+  task: Task;
+  namesRecipe: boolean;
+  refuse: (...path: (string | number)[]) => Refuse;
+}
+
+/** What every procedure has. */
+export interface ProcedureBasics<Settings, Given = unknown, Logged = Settings> {
   /** Its keys in a test. A test has this procedure if it gives the first. */
   keys: z.ZodRawShape;
   /** Returns its settings from the parsed keys of a test, and refuses any that can't go together. */
-  settings(given: Given, test: { task: Task; refuse: (...path: (string | number)[]) => Refuse }): Settings;
+  settings(given: Given, test: ProcedureContext): Settings;
   /** Checks the form of its settings in a log. */
   logged: z.ZodType<Settings>;
   /** Picks its trials. */
@@ -28,6 +41,8 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   outline(settings: Settings): string;
   /** Returns a level that it shows early on, for a preview. */
   sampleLevel(settings: Settings): string;
+  /** Returns the lowest and the highest level that it can show, or null if its levels are not numbers. */
+  range(settings: Logged): LevelRange | null;
   /** Returns the levels of an image set that it can show, and a problem for each one that it needs and the set lacks. */
   checkLevels(settings: Settings, test: LevelOrder, folders: LevelFolders): LevelUse;
   /** Returns the path of each mapping that takes a `min` and a `max`, among a test's keys as they were typed. */
@@ -35,16 +50,27 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
   /** Returns an error if it can show a level that a recipe doesn't draw. Each message follows the name of its key. */
   checkDrawnLevels(settings: Settings, test: LevelOrder, recipe: DrawnLevels): Problem<AtKey>[];
 
+  /** Returns, for each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
+  aims(settings: Logged): number[];
+  /** Returns the guess rate that it assumes, if its settings have one. */
+  guess?(settings: Logged): number | null;
+  /** Returns warnings of a test that it can run, but not well. Each message follows the test's name. */
+  advise?(test: Test): Problem<AtKey>[];
+}
+
+/** A procedure that measures each condition as if the others didn't exist. */
+export interface SeparateProcedure<Settings, Given = unknown, Logged = Settings> extends ProcedureBasics<
+  Settings,
+  Given,
+  Logged
+> {
+  isJoint?: false;
   /** Returns the estimate from the trials that count in one condition. */
   estimate(settings: Logged, trials: readonly CountedTrial[], evidence: Evidence): Estimate;
   /** Returns that estimate in words, with a part for each track. Only `show` may write a threshold. */
   describe(estimate: Estimate, show: ThresholdWriter, task: TaskKind | null): Description[];
   /** Returns the levels that it went through in one condition, for drawing. */
   tracks(settings: Logged, trials: readonly CountedTrial[], harder: Harder): Track[];
-  /** Returns, for each track, the share of correct answers at which it settles; none if it aims at the function's midpoint. */
-  aims(settings: Logged): number[];
-  /** Returns the guess rate that it assumes, if its settings have one. */
-  guess?(settings: Logged): number | null;
   /** Returns the first of one condition's presentations that the rules don't allow. */
   checkTrials<Trial extends CheckedTrial>(
     settings: Settings,
@@ -52,6 +78,46 @@ export interface Procedure<Settings, Given = unknown, Logged = Settings> {
     harder: Harder,
     finished: boolean,
   ): RuleViolation<Trial> | null;
+}
+
+/** A procedure in which conditions inform each other. It is given the trials of all conditions, in their order. */
+export interface JointProcedure<Settings, Given = unknown, Logged = Settings> extends ProcedureBasics<
+  Settings,
+  Given,
+  Logged
+> {
+  isJoint: true;
+  /** Returns the estimates from the trials that count. */
+  estimate(
+    design: Design<Logged>,
+    trials: readonly (CountedTrial & InCondition)[],
+    evidence: Pick<Evidence, 'finished' | 'hasHoles'>,
+  ): JointEstimate;
+  /** Returns the first presentation that the rules don't allow. */
+  checkTrials<Trial extends CheckedTrial & InCondition>(
+    design: Design<Settings>,
+    trials: readonly Trial[],
+    finished: boolean,
+  ): RuleViolation<Trial> | null;
+}
+
+export interface InCondition {
+  /** The condition's name. */
+  condition: string | null;
+}
+
+export interface JointEstimate {
+  /** In the order of the test's conditions. */
+  conditions: Estimate[];
+  /** The SD of the mean of their thresholds, whose errors are not independent. Null if the mean has no interval. */
+  sdOfMean: number | null;
+  csf: CsfSummary | null;
+}
+
+/** A contrast sensitivity function, and the area under its log sensitivity, over log frequency. */
+export interface CsfSummary extends SensitivityCurve {
+  area: number;
+  areaSd: number;
 }
 
 export interface CountedTrial {

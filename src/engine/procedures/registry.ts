@@ -1,6 +1,8 @@
 // Every procedure. Code elsewhere asks these for what it needs, and doesn't test which one it has.
 import type { Method, ProcedureSettings } from '../model/procedure-settings.js';
 import type { StimulusTest } from '../model/test.js';
+import { csf } from './csf/procedure.js';
+import { field } from './field/procedure.js';
 import { mocs } from './mocs/procedure.js';
 import type { Procedure } from './procedure.js';
 import { questPlus } from './quest-plus/procedure.js';
@@ -16,6 +18,8 @@ export const PROCEDURES: Record<Method, Procedure<ProcedureSettings, unknown, Lo
   mocs,
   zest,
   questPlus,
+  field,
+  csf,
 };
 
 /** Returns the procedure that some settings, or a summary, name. */

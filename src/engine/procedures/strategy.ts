@@ -7,7 +7,7 @@ import type { Samplers } from './sampler.js';
 import type { Steps } from './steps.js';
 
 /** The parts of a test that a strategy may read. */
-export interface Design<Settings> extends Pick<Test, 'harder' | 'conditions'> {
+export interface Design<Settings> extends Pick<Test, 'harder' | 'conditions' | 'distanceCm' | 'ppi'> {
   procedure: Settings;
 }
 
@@ -32,6 +32,8 @@ export interface Strategy<Settings = ProcedureSettings, State = unknown> extends
   update(state: State, trial: NextTrial, correct: boolean): { state: State; milestones: Milestone[] };
   /** Returns the state after a trial that doesn't count. With samplers, it is asked again with a fresh stimulus. */
   setAside(state: State, trial: NextTrial, samplers: Samplers | null): State;
+  /** Tells whether a condition's easiest level should be seen plainly. Without this, one correct answer there is enough. */
+  seesEasiest?(state: State, condition: number): boolean;
 }
 
 /** One condition's own run of a procedure, and the image set that it samples if that is not the test's. */

@@ -32,11 +32,12 @@ interface NestedColumns<Source, Part> {
   tail: CsvColumns<Source>;
   added: CsvColumns<Part, Source>;
   addedTail?: CsvColumns<Source>;
+  addedLast?: CsvColumns<Part, Source>;
 }
 
 /** Returns a table with a row for each part of an item. The item's own cells are made once, for all of its rows. */
 export function nestedTable<Source, Part>(
-  { head, body, tail, added, addedTail = {} }: NestedColumns<Source, Part>,
+  { head, body, tail, added, addedTail = {}, addedLast = {} }: NestedColumns<Source, Part>,
   partsOf: (item: Source) => readonly Part[],
   namedOf: (item: Source, parts: readonly Part[]) => Omit<CsvRows, 'text'>,
 ): CsvTable<Source> {
@@ -44,16 +45,20 @@ export function nestedTable<Source, Part>(
   const own = cellsOf(body);
   const after = cellsOf(tail);
   const ownAdded = cellsOf(added);
-  const last = cellsOf(addedTail);
+  const afterAdded = cellsOf(addedTail);
+  const ownLast = cellsOf(addedLast);
   return {
-    columns: [head, body, tail, added, addedTail].flatMap((columns) => Object.keys(columns) as ColumnName[]),
+    columns: [head, body, tail, added, addedTail, addedLast].flatMap(
+      (columns) => Object.keys(columns) as ColumnName[],
+    ),
     rowsOf(item, cell = csvCell) {
       const start = before(item, null, cell).slice(1);
       const middle = after(item, null, cell);
-      const end = `${last(item, null, cell)}\n`;
+      const end = afterAdded(item, null, cell);
       const parts = partsOf(item);
       const rows = parts.map(
-        (part) => `${start}${own(part, item, cell)}${middle}${ownAdded(part, item, cell)}${end}`,
+        (part) =>
+          `${start}${own(part, item, cell)}${middle}${ownAdded(part, item, cell)}${end}${ownLast(part, item, cell)}\n`,
       );
       return { text: rows.join(''), ...namedOf(item, parts) };
     },

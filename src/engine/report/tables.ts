@@ -95,6 +95,15 @@ const RELIABILITY: CsvColumns<TestRow> = {
   reliable: ({ summary }) => summary.reliability.reliable,
 };
 
+const CSF: CsvColumns<TestRow> = {
+  csfGain: ({ summary }) => summary.csf?.gain,
+  csfPeakFrequency: ({ summary }) => summary.csf?.peakFrequency,
+  csfBandwidth: ({ summary }) => summary.csf?.bandwidth,
+  csfTruncation: ({ summary }) => summary.csf?.truncation,
+  csfArea: ({ summary }) => summary.csf?.area,
+  csfAreaSd: ({ summary }) => summary.csf?.areaSd,
+};
+
 function estimateColumns<Row>(of: (row: Row) => ScaledEstimate): CsvColumns<Row> {
   return {
     sd: (row) => of(row).sd,
@@ -208,6 +217,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
     beforeFit: CsvColumns<Part, Result>,
     afterFit: CsvColumns<Part, Result>,
     added: CsvColumns<Part, Result> = {},
+    addedLast: CsvColumns<Part, Result> = {},
   ): CsvTable<Result> {
     const fitOf = ({ condition }: Part, result: Result) => (result.showsFit ? result.fit(condition) : null);
     const [fitted, values, addedByFit] = fit ? fitColumns(fitOf, ({ log }) => log.test.scale) : [];
@@ -218,6 +228,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
         tail: SETTINGS,
         added: { ...added, ...addedByFit },
         addedTail: CALENDAR,
+        addedLast,
       },
       partsOf,
       (result, parts) => ({
@@ -244,6 +255,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
           withdrawn: ({ summary }) => summary.withdrawn,
           task: ({ summary }) => summary.task,
         },
+        CSF,
       );
     case 'condition':
       return table<ConditionRow>(
@@ -251,6 +263,7 @@ export function resultTable(per: RowKind, { fit, allTrials }: ColumnOptions): Cs
         CONDITION,
         {},
         measurementColumns<ConditionRow>((row) => row),
+        { blindSpot: ({ blindSpot }) => blindSpot },
       );
     case 'staircase':
       return table(

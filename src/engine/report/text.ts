@@ -1,4 +1,5 @@
 // Tests, or pools of them, as text and as JSON.
+import { shownArea } from '../analysis/csf-text.js';
 import { tracksOf } from '../analysis/estimates.js';
 import { fitFigures, jndValue } from '../analysis/fit/fit-text.js';
 import type { FitResult } from '../analysis/fit/fit.js';
@@ -47,7 +48,7 @@ export function resultText(result: Result, summary = result.summary): string {
 export function headline(summary: Summary): string | null {
   const { staircases, conditions, survey, answers, atChance } = summary;
   if (survey) return `pressed ${surveyText(survey)}`;
-  const whole = shownThreshold(summary, summary)?.text;
+  const whole = (shownArea(summary) ?? shownThreshold(summary, summary))?.text;
   if (conditions.length > 1)
     return whole ?? [count(conditions.length, 'condition'), ...unmeasuredConditions(summary)].join(', ');
   const parts =

@@ -1,4 +1,5 @@
 // What is shown of one test, in the report and in the admin panel alike.
+import { csfLines, shownCsf } from '../analysis/csf-text.js';
 import { curveLayoutOf } from '../analysis/curve-layout.js';
 import { tracksOf } from '../analysis/estimates.js';
 import type { ConditionSummary } from '../analysis/estimates.js';
@@ -16,13 +17,20 @@ import {
 } from '../analysis/summary-text.js';
 import type { Summary } from '../analysis/summary.js';
 import { conditionsChart, fieldMap } from '../charts/condition-charts.js';
+import { csfChart } from '../charts/csf-chart.js';
 import { curveCharts } from '../charts/curve-charts.js';
 import type { Chart } from '../charts/plot.js';
 import { presentationsChart, reactionTimeChart, summaryCharts } from '../charts/summary-charts.js';
 import { fitChart, trackChart } from '../charts/threshold-charts.js';
-import type { TestLog } from '../log/test-log.js';
+import { isScored } from '../log/test-log.js';
+import type { LoggedTest, TestLog } from '../log/test-log.js';
+import { isQuestionnaire } from '../model/questionnaire.js';
 import { headingsFor, wordsFor } from '../model/task-words.js';
 import { levelValue } from '../order.js';
+import { sensitivityBand } from '../procedures/csf/procedure.js';
+import { rangeAround } from '../procedures/drawn-levels.js';
+import type { LevelRange } from '../procedures/drawn-levels.js';
+import { procedureOf } from '../procedures/registry.js';
 import { Result } from './result.js';
 import { resultText } from './text.js';
 
@@ -84,6 +92,7 @@ export function resultLinesOf(result: Result): ResultLine[] {
       fit && (inPlaceOfFit(summary) ?? fitText(fit)),
     ],
     ['Just-noticeable difference', fit && !inPlaceOfFit(summary) ? jndText(fit, scale) : null],
+    ...csfLines(summary),
     ['Catch trials', reliabilityText(summary)],
     ['Withdrawn', withdrawnText(summary)],
     ['Button pressed', survey && surveyText(survey)],
@@ -108,7 +117,22 @@ export function thresholdCharts(result: Result): Chart[] {
   if (conditions.length === 0) return reached(summary, null);
   const details =
     conditions.length > MAX_DETAILED_CONDITIONS ? [] : conditions.flatMap((one) => reached(one, one.name));
-  return [...conditionCharts(summary, log.test.recipe !== undefined), ...details];
+  const curve = csfCharts(result);
+  return [...(curve.length > 0 ? curve : conditionCharts(result)), ...details];
+}
+
+/** Returns the chart of a finished test's contrast sensitivity function, if it has one. */
+function csfCharts({ log: { test, trials }, summary }: Result): Chart[] {
+  const { procedure } = test;
+  if (procedure?.method !== 'csf' || !summary.csf) return [];
+  const curve = shownCsf(summary) ? sensitivityBand({ ...test, procedure }, trials.filter(isScored)) : [];
+  return [csfChart(procedure, summary, curve)];
+}
+
+/** Returns the levels that a test can show, or those that it did show if its log doesn't say. */
+function levelRangeOf({ procedure }: LoggedTest, { levels }: Summary): LevelRange {
+  const own = procedure && !isQuestionnaire(procedure) ? procedureOf(procedure).range(procedure) : null;
+  return own ?? rangeAround(levels.map(({ level }) => levelValue(level))) ?? { min: 0, max: 0 };
 }
 
 /**
@@ -128,13 +152,13 @@ function recipeConditionNames(fields: readonly (readonly { name: string }[])[]):
  * Returns the curves against a numeric factor, and a map for each image set that is shown at several places. With no
  * curves, it adds a chart of all the conditions side by side, unless one map holds them all.
  */
-function conditionCharts(summary: Summary, namesRecipe: boolean): Chart[] {
+function conditionCharts({ log: { test }, summary }: Result): Chart[] {
   const { conditions } = summary;
   const points = conditions.map((one) => {
-    const { name, status, images } = one;
+    const { name, status, images, blindSpot } = one;
     const [x, y] = one.degrees ?? one.at;
     const shown = shownThreshold(one, summary) ?? { point: null, atChance: false, text: `none (${status})` };
-    return { ...shown, name, x, y, images };
+    return { ...shown, name, x, y, images, blindSpot };
   });
   if (!points.some(({ point, atChance }) => point !== null || atChance)) return [];
   const sets = [...new Set(points.map(({ images }) => images))];
@@ -143,13 +167,9 @@ function conditionCharts(summary: Summary, namesRecipe: boolean): Chart[] {
     .filter(
       (field) => field.length > 1 && new Set(field.map(({ x, y }) => [x, y].join())).size === field.length,
     );
-  const levels = [
-    0,
-    ...summary.levels.map(({ level }) => levelValue(level)).filter((level) => level !== null),
-  ];
   const unit = conditions[0]?.degrees ? 'degrees' : 'pixels';
   const layout = curveLayoutOf(conditions);
-  const drawnNames = namesRecipe ? recipeConditionNames(fields) : [];
+  const drawnNames = test.recipe ? recipeConditionNames(fields) : [];
   return [
     ...(layout ? curveCharts(layout, points, summary) : []),
     ...fields.map((field, index) =>
@@ -158,7 +178,7 @@ function conditionCharts(summary: Summary, namesRecipe: boolean): Chart[] {
         field,
         unit,
         summary,
-        levels,
+        levelRangeOf(test, summary),
       ),
     ),
     ...(!layout && (fields.length === 0 || sets.length > 1) ? [conditionsChart(points, summary)] : []),

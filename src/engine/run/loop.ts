@@ -115,7 +115,7 @@ export function advanceRun(strategy: Strategy, given: StimulusRun, response: Res
   const gap = Math.abs(gapMs - gapJitterMs + 2 * gapJitterMs * random.fraction());
   const due = trial.catch
     ? null
-    : catchKindDueAt(after.catchPlan, after.counted, after.everCorrect.includes(true));
+    : catchKindDueAt(after.catchPlan, after.counted, easyConditions(strategy, after).length > 0);
   const streak = streakAfter(run.streak, trial, verdict, run);
   const isDeserted = !hasRightAnswers(script.task) && !run.pauseAfter && streak?.timeouts === MOST_IN_A_ROW;
   const next =
@@ -299,14 +299,24 @@ function withNextTrial(
   };
 }
 
-/** Returns a blank in any condition, or an easy trial in a condition that has had a correct answer. */
+/** Returns the conditions in which to miss an easy trial would show inattention, and not poor sight. */
+function easyConditions(strategy: Strategy, { test, everCorrect, strategyState }: StimulusRun): number[] {
+  return [...everCorrect.keys()].filter(
+    (index) =>
+      everCorrect[index] &&
+      !test.conditions?.[index]?.blindSpot &&
+      strategy.seesEasiest?.(strategyState, index) !== false,
+  );
+}
+
+/** Returns a blank in any condition, or an easy trial in a condition that should see it. */
 function catchTrial(
-  { test, everCorrect }: StimulusRun,
+  run: StimulusRun,
   kind: CatchKind,
   { strategy, catching }: StepContext,
 ): NextTrial | null {
-  const { procedure, harder = 'lower', conditions } = test;
-  const candidates = [...everCorrect.keys()].filter((index) => kind === 'blank' || everCorrect[index]);
+  const { procedure, harder = 'lower', conditions } = run.test;
+  const candidates = kind === 'blank' ? [...run.everCorrect.keys()] : easyConditions(strategy, run);
   const condition = pickOne(candidates, catching.random) ?? 0;
   const stimulus =
     kind === 'blank'

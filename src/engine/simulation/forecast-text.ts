@@ -3,7 +3,8 @@ import { valueAt } from '../scale.js';
 import { figure, percent } from '../statistics.js';
 import { textTable } from '../table.js';
 import { count } from '../words.js';
-import type { Accuracy, Forecast, Spread } from './forecast.js';
+import type { Accuracy, Scatter } from './accuracy.js';
+import type { Forecast, Spread } from './forecast.js';
 
 const three = (value: number) => Number(value.toPrecision(3));
 
@@ -11,7 +12,7 @@ const three = (value: number) => Number(value.toPrecision(3));
 export function forecastText(forecast: Forecast): string {
   const { test, runs, seed, observer, trials, minutes, staircases, fit, conditions, scale } = forecast;
   const { endedAtLimit, nearLimit, atChance, enoughCatchTrials } = forecast;
-  const { threshold, thresholds, slope, lapse, guess, rtMs } = observer;
+  const { threshold, thresholds, slope, slopes, humphreyOffset = 0, lapse, guess, rtMs } = observer;
   const range = ({ mean, p05, p95 }: Spread, decimals: number) =>
     `${mean.toFixed(1)} on average; 90% of runs take ${p05.toFixed(decimals)} to ${p95.toFixed(decimals)}`;
   const show = (level: number) =>
@@ -20,7 +21,7 @@ export function forecastText(forecast: Forecast): string {
   const floor = forecast.task === 'compare' ? ' at each end' : `, guess ${percent(guess)}`;
   const lines = [
     `${test}: ${count(runs, 'run')}, seed ${seed}`,
-    `Observer: ${words.threshold} ${thresholds ? 'by condition' : show(threshold)}, slope (SD) ${figure(slope)}, lapse ${percent(lapse, 1)}${floor}, ${rtMs} ms a press`,
+    `Observer: ${words.threshold} ${thresholds ? 'by condition' : show(threshold)}, slope (SD) ${slopes ? `by threshold, with level 0 at ${humphreyOffset} dB on a Humphrey` : figure(slope)}, lapse ${percent(lapse, 1)}${floor}, ${rtMs} ms a press`,
     '',
     `Trials:  ${range(trials, 0)}`,
     `Minutes: ${range(minutes, 1)}`,
@@ -44,13 +45,23 @@ export function forecastText(forecast: Forecast): string {
       ...accuracyLines(fit, show, words.correct),
       `  The data support no fit in ${percent(fit.noEstimate, 1)} of runs`,
     );
-  else if (forecast.threshold && staircases.length === 0)
+  else if (forecast.threshold && staircases.length + conditions.length === 0)
     lines.push(
       '',
       headingsFor(forecast).threshold,
       ...accuracyLines(forecast.threshold, show, words.correct),
       `  It is a bound in ${boundedShare(forecast.threshold)}`,
     );
+  const { area, meanError } = forecast;
+  if (area) lines.push('', 'Area under the curve', ...scatterLines(area, figure));
+  if (forecast.threshold && conditions.length > 1)
+    lines.push(
+      '',
+      'Mean over the conditions, with each bound at its end',
+      ...scatterLines(forecast.threshold, show),
+    );
+  if (meanError !== null)
+    lines.push('', `A condition's error is ${three(meanError)} levels on average, either way.`);
   if (conditions[0])
     lines.push(
       '',
@@ -58,15 +69,15 @@ export function forecastText(forecast: Forecast): string {
       conditionsTable(conditions, scale),
     );
   if (endedAtLimit + atChance > 0)
-    lines.push('', 'Estimates leave out the runs that are bounded or at chance.');
+    lines.push(
+      '',
+      `Estimates${conditions.length > 0 ? ' in the table' : ''} leave out the runs that are bounded or at chance.`,
+    );
   return lines.join('\n');
 }
 
-function accuracyLines(
-  { target, targetCorrect, mean, bias, sd, correctAtMean, coverage }: Accuracy,
-  show: (level: number) => string,
-  correct: string,
-): string[] {
+function accuracyLines(accuracy: Accuracy, show: (level: number) => string, correct: string): string[] {
+  const { target, targetCorrect, mean, correctAtMean } = accuracy;
   const where =
     target === null
       ? 'which this observer gives at no one level, so the estimate means nothing'
@@ -74,11 +85,26 @@ function accuracyLines(
   return [
     `  Aims at:  ${percent(targetCorrect, 1)} ${correct}, ${where}`,
     `  Estimate: ${mean === null ? 'none' : `${show(mean)} on average, where the observer is ${percent(correctAtMean ?? 0, 1)} ${correct}`}`,
+    ...errorLines(accuracy, 'that level'),
+  ];
+}
+
+function scatterLines(scatter: Scatter, show: (value: number) => string): string[] {
+  const { target, mean } = scatter;
+  return [
+    `  True:     ${target === null ? 'none' : show(target)}`,
+    `  Estimate: ${mean === null ? 'none' : `${show(mean)} on average`}`,
+    ...errorLines(scatter, 'the truth'),
+  ];
+}
+
+function errorLines({ bias, sd, coverage }: Scatter, target: string): string[] {
+  return [
     ...(bias === null ? [] : [`  Bias:     ${bias > 0 ? '+' : ''}${three(bias)}`]),
     ...(sd === null ? [] : [`  Spread:   SD ${three(sd)}`]),
     ...(coverage === null
       ? []
-      : [`  Its own 95% interval holds that level in ${percent(coverage, 1)} of runs`]),
+      : [`  Its own 95% interval holds ${target} in ${percent(coverage, 1)} of runs`]),
   ];
 }
 
@@ -101,8 +127,20 @@ function conditionsTable(conditions: Forecast['conditions'], scale: Forecast['sc
       ...(scale ? [`Estimate (${scale.unit})`] : []),
     ],
     conditions.map(
-      ({ name, target, mean, bias, sd, trials, endedAtFloor, endedAtCeiling, noEstimate, coverage }) => [
+      ({
         name,
+        blindSpot,
+        target,
+        mean,
+        bias,
+        sd,
+        trials,
+        endedAtFloor,
+        endedAtCeiling,
+        noEstimate,
+        coverage,
+      }) => [
+        blindSpot ? `${name}, blind spot` : name,
         ...[target, mean, bias, sd].map((level) => level?.toFixed(2) ?? null),
         trials.mean.toFixed(1),
         ...[endedAtFloor + endedAtCeiling, noEstimate, coverage].map((share) =>

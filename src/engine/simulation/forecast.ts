@@ -2,20 +2,19 @@
 import { taskOf } from '../model/task.js';
 import type { TaskKind } from '../model/task.js';
 import { estimateTest } from '../analysis/estimates.js';
-import type { ScaledEstimate } from '../analysis/estimates.js';
+import type { TestEstimate } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
-import { chanceCorrect } from '../analysis/fit/sigmoids.js';
-import type { PsychometricFunction } from '../analysis/fit/sigmoids.js';
+import { countedConditions } from '../analysis/shown-threshold.js';
 import { fitSettingsOf } from '../analysis/summary.js';
 import { areEnoughCatchTrials } from '../analysis/reliability.js';
 import type { Method } from '../model/procedure-settings.js';
 import type { StimulusTest } from '../model/test.js';
-import type { RangeEnd } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
 import { randomFrom } from '../random.js';
-import { towardEasier } from '../scale.js';
 import type { Scale } from '../scale.js';
-import { mean, quantile, solve, standardDeviation } from '../statistics.js';
+import { mean, quantile } from '../statistics.js';
+import { accuracyOf, accuracyOverConditions, areaAccuracyOf } from './accuracy.js';
+import type { Accuracy, Scatter, SimulatedEstimate } from './accuracy.js';
 import { psychometricFunctionOf, simulateRun } from './observer.js';
 import type { Observer } from './observer.js';
 
@@ -24,28 +23,6 @@ export interface Spread {
   mean: number;
   p05: number;
   p95: number;
-}
-
-/**
- * How well the runs' estimates find a level. Bounds and results at chance are no estimates of it, and are left out of the
- * mean, bias and SD. Each figure is null if too few runs are left.
- */
-export interface Accuracy {
-  /** The level to be found. Null if the observer never gives `targetCorrect`. */
-  target: number | null;
-  targetCorrect: number;
-  mean: number | null;
-  /** The mean, less the target. */
-  bias: number | null;
-  sd: number | null;
-  /** The observer's chance of being correct at the mean. */
-  correctAtMean: number | null;
-  /** The share of runs that gave no estimate. */
-  noEstimate: number;
-  /** The share of the estimates' own 95% intervals that hold the target. Null if they have none. */
-  coverage: number | null;
-  endedAtFloor: number;
-  endedAtCeiling: number;
 }
 
 export interface Forecast {
@@ -67,16 +44,18 @@ export interface Forecast {
   boundedOrFlagged: number;
   /** The share of runs that have enough catch trials to be called reliable. Null for a test that has none. */
   enoughCatchTrials: number | null;
-  /** Of the test's own threshold. This and the next two are empty for a test with conditions. */
+  /** Of the test's own threshold. For places, that is their mean. It is null for conditions that have no mean. */
   threshold: Accuracy | null;
+  /** The mean absolute error of a condition's threshold, outside the blind spot. Null for a test with no conditions. */
+  meanError: number | null;
+  /** Of the area that a `csf` gives. It is null unless the observer has a curve. */
+  area: Scatter | null;
+  /** This and the next are empty for a test with conditions. */
   staircases: (Accuracy & { index: number })[];
   /** The same as `threshold`, where that is the one that `summarize --fit` would give. */
   fit: Accuracy | null;
-  conditions: (Accuracy & { name: string; trials: Spread })[];
+  conditions: (Accuracy & { name: string; blindSpot: boolean; trials: Spread })[];
 }
-
-/** One run's result, for the whole test or for one of its staircases or conditions. */
-type SimulatedEstimate = Pick<ScaledEstimate, 'threshold' | 'status'> & Partial<ScaledEstimate>;
 
 /**
  * Returns how long a test takes a model observer, and how well it finds that observer's threshold, over many seeded
@@ -104,10 +83,23 @@ export function forecast(
   const estimates = runs.map(({ estimate }) => estimate);
   const aims = procedure.aims(test.procedure);
   const truth = psychometricFunctionOf(observer, test, null);
-  const threshold = test.conditions ? null : accuracyOf(estimates, truth, mean(aims));
+  const conditions = (test.conditions ?? []).map(({ name, blindSpot = false }, index) => {
+    const own = estimates.flatMap((estimate) => estimate.conditions[index] ?? []);
+    return {
+      name,
+      blindSpot,
+      trials: spreadOf(own.map(({ trials }) => trials)),
+      ...accuracyOf(own, psychometricFunctionOf(observer, test, name), mean(aims)),
+    };
+  });
+  const overPlaces = accuracyOverConditions(
+    estimates,
+    countedConditions(conditions),
+    procedure.range(test.procedure),
+  );
+  const threshold = test.conditions ? overPlaces.threshold : accuracyOf(estimates, truth, mean(aims));
   const shareWith = (applies: (part: SimulatedEstimate) => unknown) =>
-    estimates.filter((whole) => [whole, ...whole.staircases, ...whole.conditions].some(applies)).length /
-    runs.length;
+    estimates.filter((whole) => [whole, ...partsOf(whole)].some(applies)).length / runs.length;
 
   return {
     test: test.name,
@@ -125,6 +117,8 @@ export function forecast(
     boundedOrFlagged: shareWith(({ bound, nearLimit, atChance }) => bound ?? nearLimit ?? atChance),
     enoughCatchTrials: test.catchTrials ? mean(runs.map(({ canBeJudged }) => Number(canBeJudged))) : null,
     threshold,
+    meanError: overPlaces.meanError,
+    area: areaAccuracyOf(estimates, test, observer),
     staircases: (test.conditions ? [] : aims).map((aim, index) => ({
       index,
       ...accuracyOf(
@@ -135,62 +129,17 @@ export function forecast(
         aim,
       ),
     })),
-    fit: procedure.needsFit ? threshold : null,
-    conditions: (test.conditions ?? []).map(({ name }, index) => {
-      const own = estimates.flatMap(({ conditions }) => conditions[index] ?? []);
-      return {
-        name,
-        trials: spreadOf(own.map(({ trials }) => trials)),
-        ...accuracyOf(own, psychometricFunctionOf(observer, test, name), mean(aims)),
-      };
-    }),
+    fit: procedure.needsFit && !test.conditions ? threshold : null,
+    conditions,
   };
+}
+
+/** Returns the staircases and conditions that make a test's result. */
+function partsOf({ staircases, conditions }: TestEstimate): SimulatedEstimate[] {
+  if (conditions.length === 0) return staircases;
+  return countedConditions(conditions).flatMap((condition) => [condition, ...condition.staircases]);
 }
 
 function spreadOf(values: number[]): Spread {
   return { mean: mean(values) ?? 0, p05: quantile(values, 0.05) ?? 0, p95: quantile(values, 0.95) ?? 0 };
-}
-
-/**
- * Returns how well some estimates find the level with the share `aim` correct, or the function's midpoint if that is
- * null.
- */
-function accuracyOf(
-  attempts: readonly SimulatedEstimate[],
-  truth: PsychometricFunction,
-  aim: number | null,
-): Accuracy {
-  const { threshold, width, guess, lapse } = truth;
-  const chance = chanceCorrect(truth);
-  const targetCorrect = aim ?? chance(threshold);
-  const reachable = targetCorrect > guess + 1e-6 && targetCorrect < 1 - lapse - 1e-6;
-  const levelAt = (easier: number) => threshold + towardEasier(truth.harder) * easier;
-  const target = reachable
-    ? Number(
-        levelAt(solve((easier) => chance(levelAt(easier)), targetCorrect, -3 * width, 3 * width)).toPrecision(
-          7,
-        ),
-      )
-    : null;
-  const measurements = attempts.filter(({ status, atChance }) => status !== 'limit' && !atChance);
-  const estimates = measurements.map((attempt) => attempt.threshold).filter((level) => level !== null);
-  const centre = mean(estimates);
-  const endedAt = (limit: RangeEnd) =>
-    attempts.filter(({ bound }) => bound === limit).length / attempts.length;
-  return {
-    target,
-    targetCorrect,
-    mean: centre,
-    bias: centre === null || target === null ? null : centre - target,
-    sd: standardDeviation(estimates),
-    correctAtMean: centre === null ? null : chance(centre),
-    noEstimate: attempts.filter((attempt) => attempt.threshold === null).length / attempts.length,
-    coverage: mean(
-      measurements.flatMap(({ ci95 }) =>
-        ci95 && target !== null ? Number(ci95[0] <= target && target <= ci95[1]) : [],
-      ),
-    ),
-    endedAtFloor: endedAt('floor'),
-    endedAtCeiling: endedAt('ceiling'),
-  };
 }

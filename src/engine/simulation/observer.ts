@@ -6,6 +6,7 @@ import type { Test } from '../model/test.js';
 import type { CatchKind } from '../model/trial.js';
 import { levelValue } from '../order.js';
 import { UserError } from '../problem.js';
+import type { SensitivityCurve } from '../procedures/csf/curve.js';
 import type { CountedTrial } from '../procedures/procedure.js';
 import type { Random } from '../random.js';
 import { answer, reply, responseFor, start } from '../run/run.js';
@@ -20,6 +21,12 @@ export interface Observer {
   thresholds?: Record<string, number>;
   /** The normal's SD, in levels. */
   slope: number;
+  /** For the conditions in which that differs, by name. */
+  slopes?: Record<string, number>;
+  /** The contrast sensitivity function that gave the thresholds, if one did. */
+  curve?: SensitivityCurve;
+  /** If a field gave the slopes, this is what was added to a level to make it a Humphrey's dB. */
+  humphreyOffset?: number;
   lapse: number;
   guess: number;
   /** The time taken over each press. */
@@ -49,11 +56,11 @@ export function psychometricFunctionOf(
   { harder }: Test,
   condition: string | null,
 ): PsychometricFunction {
-  const { thresholds = {}, slope, lapse, guess } = observer;
-  const threshold =
-    condition !== null && Object.hasOwn(thresholds, condition) ? thresholds[condition] : undefined;
-  const width = slope * (SIGMOIDS.normal.z95 - SIGMOIDS.normal.z05);
-  return { curve: 'normal', threshold: threshold ?? observer.threshold, width, lapse, guess, harder };
+  const { thresholds, slopes, lapse, guess } = observer;
+  const own = (values: Record<string, number> = {}) =>
+    condition !== null && Object.hasOwn(values, condition) ? values[condition] : undefined;
+  const width = (own(slopes) ?? observer.slope) * (SIGMOIDS.normal.z95 - SIGMOIDS.normal.z05);
+  return { curve: 'normal', threshold: own(thresholds) ?? observer.threshold, width, lapse, guess, harder };
 }
 
 /** Returns the trials and the time of one run of a test by a model observer. It throws if the test never ends. */

@@ -8,6 +8,7 @@ import type { GridSettings } from '../../model/procedure-settings.js';
 import type { Choice } from '../../model/trial.js';
 import { endsOf, towardEasier } from '../../scale.js';
 import type { Harder } from '../../scale.js';
+import type { LevelRange } from '../drawn-levels.js';
 import type { Sampler } from '../sampler.js';
 
 /** Safari and Node differ in the last bits of `exp` and `log`. Values this close are a tie in both. */
@@ -107,7 +108,7 @@ function beliefOf(grid: Grid, posterior: Float64Array, trials: number): Belief {
 /**
  * Returns the cumulative normal, to about 1e-15. The fit's quicker one is good to 1e-7, which would decide near ties.
  */
-function phi(z: number): number {
+export function phi(z: number): number {
   const density = Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
   if (Math.abs(z) > 3) {
     // Laplace's continued fraction for the tail.
@@ -121,14 +122,53 @@ function phi(z: number): number {
   return 0.5 + density * series;
 }
 
+/** Returns the entropy of an answer that is correct with this chance. */
+export function entropy(p: number): number {
+  return p > 0 && p < 1 ? -p * Math.log(p) - (1 - p) * Math.log(1 - p) : 0;
+}
+
+/**
+ * Returns how much an answer is expected to lower the entropy of a posterior. From the index `row` on, the tables have
+ * the chance of a correct answer in each of its cells, and that answer's entropy. The result is
+ *
+ *     entropy(mean of P(correct)) - mean of entropy(P(correct))
+ *
+ * with both means taken over the posterior, so no logarithm is needed for each cell.
+ */
+export function information(
+  posterior: Float64Array,
+  chances: Float64Array,
+  entropies: Float64Array,
+  row = 0,
+): number {
+  let correct = 0;
+  let noise = 0;
+  for (let cell = 0; cell < posterior.length; cell++) {
+    correct += (posterior[cell] as number) * (chances[row + cell] as number);
+    noise += (posterior[cell] as number) * (entropies[row + cell] as number);
+  }
+  return entropy(correct) - noise;
+}
+
+/** Returns the whole level nearest a mean. A tie goes to the lower level. */
+export function nearestLevel(mean: number): number {
+  return Math.ceil(mean - 0.5 - TIE) + 0;
+}
+
+/** Returns the index of the greatest value. A tie goes to the first. */
+export function indexOfMost(values: readonly number[]): number {
+  const most = Math.max(...values);
+  return values.findIndex((value) => value >= most - TIE);
+}
+
 /** Returns the choice of the next stimulus at a level, or null if the image set has none there. */
 export function choiceAt(level: number, sampler: Sampler, total: number | null): Choice | null {
   const stimulus = sampler.sample(String(level));
   return stimulus && { stimulus, staircase: null, total };
 }
 
-/** The steps that every procedure on a grid has in common. */
+/** The steps that every Bayesian procedure has in common. */
 export const GRID_STEPS = {
-  mayShow: ({ min, max }: GridSettings, level: string) => Number(level) >= min && Number(level) <= max,
-  easiest: (settings: GridSettings, harder: Harder) => String(endsOf(settings, harder).easiest),
+  mayShow: ({ min, max }: LevelRange, level: string) => Number(level) >= min && Number(level) <= max,
+  easiest: (settings: LevelRange, harder: Harder) => String(endsOf(settings, harder).easiest),
 };

@@ -8,6 +8,7 @@ import type { GridSettings } from '../../model/procedure-settings.js';
 import { ASSUMED_FALSE_ALARM_RATE, chanceOf, hasRightAnswers } from '../../model/task.js';
 import type { Task } from '../../model/task.js';
 import { count } from '../../words.js';
+import type { LevelRange } from '../drawn-levels.js';
 
 export const spread = decimal(0.01, 1_000_000);
 const MOST_LAPSES = 0.5;
@@ -37,12 +38,7 @@ export function checkedGrid<Given extends Omit<GridSettings, 'guess'> & { guess?
 ): Given & Pick<GridSettings, 'guess' | 'symmetric'> {
   const { min, max, prior, guess = chanceOf(task, ASSUMED_FALSE_ALARM_RATE) } = given;
   const cells = cellsIn(given);
-  if (min >= max)
-    refuse('min')(
-      'bad-range',
-      `is ${min}, not below max (${max})`,
-      'Give the lowest level as min, and the highest as max.',
-    );
+  if (min >= max) refuseBackwardRange(given, refuse('min'));
   else if (cells === 0)
     refuse()('empty-value', 'has an empty list', 'Give spread and lapse at least one value each.');
   else if (cells > LIMITS.gridCells) {
@@ -63,10 +59,23 @@ export function checkedGrid<Given extends Omit<GridSettings, 'guess'> & { guess?
       refuse('lapse')('bad-range', 'is 50%, which leaves a comparison nothing to measure', 'Lower it.');
     return { ...given, guess, symmetric: true };
   }
-  if (guess + Math.max(...[given.lapse].flat()) >= 1) {
-    refuse('lapse')('bad-range', `and guess (${guess}) add up to 1 or more`, 'Lower one of them.');
-  }
+  refuseOverlappingRates(guess, Math.max(...[given.lapse].flat()), refuse('lapse'));
   return { ...given, guess };
+}
+
+/** Refuses a `min` that is not below its `max`. */
+export function refuseBackwardRange({ min, max }: LevelRange, refuse: Refuse): void {
+  refuse(
+    'bad-range',
+    `is ${min}, not below max (${max})`,
+    'Give the lowest level as min, and the highest as max.',
+  );
+}
+
+/** Refuses a lapse rate that leaves the psychometric function no room to rise above the guess rate. */
+export function refuseOverlappingRates(guess: number, lapseRate: number, refuse: Refuse): void {
+  if (guess + lapseRate >= 1)
+    refuse('bad-range', `and guess (${guess}) add up to 1 or more`, 'Lower one of them.');
 }
 
 function cellsIn({ min, max, spread, lapse }: Omit<GridSettings, 'guess'>): number {

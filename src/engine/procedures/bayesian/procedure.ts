@@ -4,27 +4,20 @@ import { errorAt } from '../../problem.js';
 import { randomFrom } from '../../random.js';
 import type { Harder } from '../../scale.js';
 import { figure } from '../../statistics.js';
-import { count, shortList } from '../../words.js';
-import { describeDrawnLevels, firstSkippedLevel, widerRangeProblems } from '../drawn-levels.js';
-import { similarFolder, wholeNumbersHint } from '../level-folders.js';
 import { NO_ESTIMATE } from '../procedure.js';
-import type { CountedTrial, RangeEnd, Procedure } from '../procedure.js';
+import type { CountedTrial, RangeEnd, SeparateProcedure } from '../procedure.js';
 import type { Sampler } from '../sampler.js';
 import type { Steps } from '../steps.js';
-import { judgeRange, levelOfEnd } from './bounds.js';
+import { intervalOf, judgeRange, posteriorEstimate } from './bounds.js';
 import type { Belief } from './grid.js';
+import { isInRange, wholeRangeParts } from './range.js';
 
 const ANY_LEVEL: Sampler = { random: randomFrom(0), sample: (level) => ({ level, name: '' }) };
 
 type GridProcedureParts<Settings> = Omit<
-  Procedure<Settings>,
+  SeparateProcedure<Settings>,
   'keys' | 'settings' | 'logged' | 'strategy' | 'outline'
 >;
-
-/** Returns the 95% interval of a threshold, which never leaves the range. */
-function intervalOf({ mean, sd }: Belief, { min, max }: GridSettings): [low: number, high: number] {
-  return [Math.max(mean - 1.96 * sd, min), Math.min(mean + 1.96 * sd, max)];
-}
 
 /**
  * Returns the parts that are the same in every procedure on a grid. `key` is its key in a test, and `limitOf` says
@@ -43,7 +36,7 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     let state = steps.begin(settings, harder, ANY_LEVEL);
     const states = [state];
     for (const { level, verdict } of trials) {
-      if (steps.done(state) === 1 || !/^-?\d+$/.test(level) || !steps.mayShow(settings, level)) break;
+      if (steps.done(state) === 1 || !isInRange(level, settings)) break;
       states.push((state = after(state, level, verdict === 'correct')));
     }
     return states;
@@ -54,48 +47,17 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     return typeof steps.choose(steps.begin(settings, harder, ANY_LEVEL), ANY_LEVEL)?.total === 'number';
   }
 
+  const rangeParts = wholeRangeParts(key);
   return {
-    adaptive: true,
-    needsFit: false,
+    ...rangeParts,
     sampleLevel: ({ min, max, prior }) => String(Math.round(prior?.mean ?? (min + max) / 2)),
 
-    checkLevels(settings, { harder = 'lower' }, folders) {
-      const { min, max } = settings;
-      const all = Array.from({ length: max - min + 1 }, (_, index) => String(min + index));
-      const missing = all.filter((level) => !folders.levels.has(level));
-      const problems = [];
-      if (missing[0] !== undefined) {
-        const twin = similarFolder(folders, missing[0]);
-        const message = `can reach every level from ${min} to ${max}, but ${folders.label} lacks ${count(missing.length, 'level')}: ${shortList(missing)}`;
-        const hint = twin
-          ? `Rename the folder ${twin} to ${missing[0]}: levels are plain whole numbers.`
-          : wholeNumbersHint(folders);
-        problems.push(
-          errorAt('missing-level', [key], message, hint ?? 'Add the folders, or change min and max.'),
-        );
-      }
-      if (steps.done(steps.begin(settings, harder, ANY_LEVEL)) === 1) {
-        problems.push(
-          errorAt(
-            'no-trials',
-            [key],
-            'would stop before its first trial',
-            'Lower stopSd, or widen the prior or the range.',
-          ),
-        );
-      }
-      return { levels: all.filter((level) => folders.levels.has(level)), problems };
-    },
-
-    rangesIn: (typed) => (key in typed ? [[key]] : []),
-
-    checkDrawnLevels(settings, _test, recipe) {
-      const wider = widerRangeProblems(settings, recipe, [key]);
-      const skipped = firstSkippedLevel(settings, recipe);
-      if (wider.length > 0 || skipped === undefined) return wider;
-      const message = `can show every level from ${settings.min} to ${settings.max}, but the recipe "${recipe.name}" skips level ${skipped}`;
-      const hint = `It draws ${describeDrawnLevels(recipe)}. Give it levels that are 1 apart, with a scale for their values, or use mocs.`;
-      return [errorAt('recipe-levels', [key], message, hint)];
+    checkLevels(settings, test, folders) {
+      const use = rangeParts.checkLevels(settings, test, folders);
+      if (steps.done(steps.begin(settings, test.harder ?? 'lower', ANY_LEVEL)) < 1) return use;
+      const hint = 'Lower stopSd, or widen the prior or the range.';
+      const error = errorAt('no-trials', [key], 'would stop before its first trial', hint);
+      return { ...use, problems: [...use.problems, error] };
     },
 
     estimate(settings, trials, { harder, finished, hasHoles }) {
@@ -104,18 +66,8 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
       if (states.length <= trials.length || (hasHoles && !hasFixedLength(settings, harder)))
         return { ...NO_ESTIMATE, status: 'damaged' };
       if (steps.done(last) < 1) return { ...NO_ESTIMATE, status: finished ? 'damaged' : 'cut-short' };
-      const { mean, sd } = last.belief;
-      const posterior = { ...NO_ESTIMATE, threshold: mean, sd };
-      const { bound: beyond, nearLimit } = judgeRange(settings, harder, trials, last.belief);
-      const bound = beyond ?? limitOf(last);
-      if (bound)
-        return { ...posterior, status: 'limit', bound, boundLevel: levelOfEnd(settings, harder, bound) };
-      return {
-        ...posterior,
-        ci95: intervalOf(last.belief, settings),
-        status: 'complete',
-        nearLimit,
-      };
+      const { bound, nearLimit } = judgeRange(settings, harder, trials, last.belief);
+      return posteriorEstimate(last.belief, settings, harder, { bound: bound ?? limitOf(last), nearLimit });
     },
 
     describe(estimate, show, task) {
@@ -138,7 +90,6 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
         }),
     ],
 
-    aims: () => [],
     guess: ({ guess, symmetric }) => (symmetric ? null : guess),
 
     checkTrials(settings, trials, harder, finished) {

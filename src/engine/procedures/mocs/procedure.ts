@@ -1,14 +1,14 @@
 import * as z from 'zod';
 import { LIMITS } from '../../limits.js';
 import type { MocsSettings } from '../../model/procedure-settings.js';
-import { sortLevels } from '../../order.js';
+import { levelValue, sortLevels } from '../../order.js';
 import { errorAt } from '../../problem.js';
 import { sum } from '../../statistics.js';
 import { count, shortList } from '../../words.js';
-import { describeDrawnLevels } from '../drawn-levels.js';
+import { describeDrawnLevels, rangeAround } from '../drawn-levels.js';
 import { similarFolder } from '../level-folders.js';
 import { NO_ESTIMATE } from '../procedure.js';
-import type { Procedure } from '../procedure.js';
+import type { SeparateProcedure } from '../procedure.js';
 import { keys } from './keys.js';
 import { mocsStrategy } from './steps.js';
 
@@ -17,7 +17,7 @@ const OWN_PROBLEMS = 10;
 
 const totalOf = ({ levels }: Pick<MocsSettings, 'levels'>) => sum(levels.map(({ trials }) => trials));
 
-export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
+export const mocs: SeparateProcedure<MocsSettings, { mocs: MocsSettings }> = {
   keys,
   settings: (given) => given.mocs,
   logged: z
@@ -32,6 +32,7 @@ export const mocs: Procedure<MocsSettings, { mocs: MocsSettings }> = {
   needsFit: true,
   outline: (settings) => `MOCS, ${count(totalOf(settings), 'trial')}`,
   sampleLevel: ({ levels }) => sortLevels(levels.map(({ level }) => level)).at(-1) ?? '',
+  range: ({ levels }) => rangeAround(levels.map(({ level }) => levelValue(level))),
 
   checkLevels(settings, _test, folders) {
     const { levels, label } = folders;

@@ -14,7 +14,7 @@ import {
   spread,
 } from '../bayesian/keys.js';
 import { gridProcedure } from '../bayesian/procedure.js';
-import type { Procedure } from '../procedure.js';
+import type { SeparateProcedure } from '../procedure.js';
 import { questPlusSteps, questPlusStrategy } from './steps.js';
 
 const keys = mapping({
@@ -24,7 +24,7 @@ const keys = mapping({
   trials: wholeNumber(1, 1000).default(30).describe('The number of trials.'),
 });
 
-export const questPlus: Procedure<QuestPlusSettings, { questPlus: z.output<typeof keys> }> = {
+export const questPlus: SeparateProcedure<QuestPlusSettings, { questPlus: z.output<typeof keys> }> = {
   ...gridProcedure('questPlus', questPlusSteps),
   keys: {
     questPlus: keys

@@ -5,7 +5,8 @@ import { hasRightAnswers } from '../../model/task.js';
 import type { Harder } from '../../scale.js';
 import { solve } from '../../statistics.js';
 import { count } from '../../words.js';
-import type { RuleViolation, CheckedTrial, Procedure } from '../procedure.js';
+import { rangeAround } from '../drawn-levels.js';
+import type { RuleViolation, CheckedTrial, SeparateProcedure } from '../procedure.js';
 import { describe, estimate, tracks } from './estimate.js';
 import type { LoggedStaircases } from './estimate.js';
 import { keys } from './keys.js';
@@ -16,7 +17,7 @@ import { beginStaircase, staircaseStrategy, stepStaircase } from './steps.js';
 const number = z.number();
 const numbers = z.array(z.number());
 
-export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStaircases> = {
+export const staircase: SeparateProcedure<StaircaseSettings, StaircaseKeys, LoggedStaircases> = {
   keys,
   settings({ staircases, estimate }, { task, refuse }) {
     if (!hasRightAnswers(task)) refuseUnevenRules({ staircases, estimate }, refuse);
@@ -52,6 +53,7 @@ export const staircase: Procedure<StaircaseSettings, StaircaseKeys, LoggedStairc
   adaptive: true,
   needsFit: false,
   outline: ({ staircases }) => count(staircases.length, 'staircase'),
+  range: ({ staircases }) => rangeAround(staircases.flatMap(({ min, max }) => [min, max])),
   sampleLevel: ({ staircases }) => String(staircases[0]?.start),
   checkLevels,
   rangesIn: ({ staircases }) =>

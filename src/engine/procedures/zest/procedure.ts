@@ -14,7 +14,7 @@ import {
   spread,
 } from '../bayesian/keys.js';
 import { gridProcedure } from '../bayesian/procedure.js';
-import type { Procedure } from '../procedure.js';
+import type { SeparateProcedure } from '../procedure.js';
 import { whyStopped, zestSteps, zestStrategy } from './steps.js';
 
 const keys = mapping({
@@ -30,7 +30,7 @@ const keys = mapping({
     .describe('Correct answers at the hardest level, or wrong ones at the easiest, that end it.'),
 });
 
-export const zest: Procedure<ZestSettings, { zest: z.output<typeof keys> }> = {
+export const zest: SeparateProcedure<ZestSettings, { zest: z.output<typeof keys> }> = {
   ...gridProcedure('zest', zestSteps, (state) => {
     const why = whyStopped(state);
     return why === 'floor' || why === 'ceiling' ? why : null;

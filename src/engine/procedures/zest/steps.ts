@@ -5,7 +5,7 @@
 import type { ZestSettings } from '../../model/procedure-settings.js';
 import { endsOf } from '../../scale.js';
 import type { Harder } from '../../scale.js';
-import { beliefAfter, choiceAt, GRID_STEPS, priorBelief, TIE } from '../bayesian/grid.js';
+import { beliefAfter, choiceAt, GRID_STEPS, nearestLevel, priorBelief, TIE } from '../bayesian/grid.js';
 import type { Belief } from '../bayesian/grid.js';
 import type { Steps } from '../steps.js';
 import { interleaved } from '../strategy.js';
@@ -52,8 +52,7 @@ export const zestSteps: Steps<ZestSettings, Zest> = {
     return whyStopped(zest) ? 1 : Math.max(belief.trials / settings.maxTrials, narrowed);
   },
 
-  // A tie goes to the lower level.
-  choose: ({ belief }, sampler) => choiceAt(Math.ceil(belief.mean - 0.5 - TIE) + 0, sampler, null),
+  choose: ({ belief }, sampler) => choiceAt(nearestLevel(belief.mean), sampler, null),
 
   update(zest, { stimulus }, correct) {
     const level = Number(stimulus.level);

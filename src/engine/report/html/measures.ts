@@ -1,6 +1,7 @@
 // The thresholds and answers of a report's main tests, gathered by test and by participant.
 import { curveLayoutOf } from '../../analysis/curve-layout.js';
 import type { CurveLayout } from '../../analysis/curve-layout.js';
+import { shownArea } from '../../analysis/csf-text.js';
 import type { ScaledEstimate } from '../../analysis/estimates.js';
 import type { FlagCode } from '../../analysis/quality.js';
 import { AT_CHANCE, countedValue, shownThreshold } from '../../analysis/shown-threshold.js';
@@ -90,27 +91,31 @@ export class StudyMeasures {
 
     const earlier = this.sittings.get(test) ?? { count: 0, settings: new Set() };
     this.sittings.set(test, { count: earlier.count + 1, settings: earlier.settings.add(settings) });
-    const key = JSON.stringify([test, unit, task === 'compare']);
-    const measure = this.tests.get(key) ?? { test, scale, harder, task, people: new Map() };
+    // A contrast sensitivity function is followed by its area. Its thresholds are among the curves.
+    const isArea = summary.method === 'csf';
+    const key = JSON.stringify([test, unit, task === 'compare', isArea]);
+    const kind: TestScale = isArea ? { scale: null, harder: 'higher', isArea } : { scale, harder, task };
+    const measure = this.tests.get(key) ?? { test, ...kind, people: new Map() };
     this.tests.set(key, measure);
 
     const person = this.records.of(participant);
-    const own = visitOf(log);
-    const visit = own && { number: own.number, series: person.seriesOf(test, own) };
+    const logged = visitOf(log);
+    const visit = logged && { number: logged.number, series: person.seriesOf(test, logged) };
     const shared = { clock, factors, groups: person.groupsOf(test, factors), visit, settings };
     // Conditions that differ in more than place have no threshold together.
     const apart = conditions.some(({ images }) => images !== conditions[0]?.images);
-    addSitting(seriesIn(measure, participant), result, apart, shared);
+    const own = isArea ? areaOf(summary) : thresholdsOf(result, apart);
+    addSitting(seriesIn(measure, participant), summary, own, shared);
     const curves = this.curvesOf(test, summary);
-    if (curves) addSitting(seriesIn(curves, participant), result, true, shared);
+    if (curves) addSitting(seriesIn(curves, participant), summary, thresholdsOf(result, true), shared);
   }
 
   /** Returns the tests in order of name, with each participant's thresholds in order of time. */
   sorted(): TestThresholds[] {
     const all = [...this.tests.values()];
-    const titleOf = ({ test, scale }: GatheredTest) =>
+    const titleOf = ({ test, scale, isArea }: GatheredTest) =>
       all.filter((other) => other.test === test).length > 1
-        ? `${test} (in ${scale?.unit ?? 'levels'})`
+        ? `${test} (${isArea ? 'area' : `in ${scale?.unit ?? 'levels'}`})`
         : test;
     return all
       .sort((a, b) => byNaturalOrder(a.test, b.test))
@@ -167,31 +172,45 @@ function seriesIn({ people }: GatheredTest, participant: string): ParticipantSer
   return series;
 }
 
-/** Adds a test's threshold to a series, or that of each of its conditions if they are to be kept `apart`. */
-function addSitting(
-  series: ParticipantSeries,
-  result: Result,
-  apart: boolean,
-  shared: Pick<ThresholdPoint, 'clock' | 'factors' | 'groups' | 'visit' | 'settings'>,
-): void {
-  const { summary } = result;
-  const { visit } = shared;
-  if (summary.visitCounted === false) {
-    series.omitted.push({ reason: 'uncounted', visit });
-    return;
-  }
-  const parts: (ScaledEstimate & { name?: string })[] = apart ? summary.conditions : [result.estimate];
-  const isTestFlagged =
-    summary.atChance || summary.flags.some(({ code }) => !apart || !CONDITION_FLAGS.includes(code));
-  const points = parts
+/** What one sitting gives to a chart. */
+type SittingResult = Omit<ThresholdPoint, 'clock' | 'factors' | 'groups' | 'visit' | 'settings'>;
+
+/** Tells whether a test is at chance, or has a flag that is not about single conditions. */
+function isFlaggedThroughout({ atChance, flags }: Summary): boolean {
+  return atChance || flags.some(({ code }) => !CONDITION_FLAGS.includes(code));
+}
+
+/** Returns a test's threshold, or that of each of its conditions if they are to be kept `apart`. */
+function thresholdsOf({ summary, estimate }: Result, apart: boolean): SittingResult[] {
+  const parts: (ScaledEstimate & { name?: string })[] = apart ? summary.conditions : [estimate];
+  const isTestFlagged = isFlaggedThroughout(summary) || (!apart && summary.flags.length > 0);
+  return parts
     .map((part) => {
       const shown = shownThreshold(part, summary);
       const flagged = isTestFlagged || part.nearLimit !== null;
-      return shown && { ...shown, ...shared, flagged, condition: part.name ?? null };
+      return shown && { ...shown, flagged, condition: part.name ?? null };
     })
     .filter((point) => point !== null);
-  series.points.push(...points);
-  if (points.length === 0) series.omitted.push({ reason: 'no-threshold', visit });
+}
+
+/** Returns the area under a test's curve. A frequency that can't be seen adds nothing to it, and so casts no doubt on it. */
+function areaOf(summary: Summary): SittingResult[] {
+  const shown = shownArea(summary);
+  const isAssumed = summary.conditions.some(({ bound }) => bound === 'floor');
+  return shown ? [{ ...shown, flagged: isAssumed || isFlaggedThroughout(summary), condition: null }] : [];
+}
+
+/** Adds a sitting's results to a series, unless it doesn't count for its visit. */
+function addSitting(
+  series: ParticipantSeries,
+  { visitCounted }: Summary,
+  results: readonly SittingResult[],
+  shared: Omit<ThresholdPoint, keyof SittingResult>,
+): void {
+  const { visit } = shared;
+  if (visitCounted === false) series.omitted.push({ reason: 'uncounted', visit });
+  else if (results.length === 0) series.omitted.push({ reason: 'no-threshold', visit });
+  else series.points.push(...results.map((result) => ({ ...result, ...shared })));
 }
 
 /** Returns a test's participants in order of name, with each one's thresholds in order of time. */

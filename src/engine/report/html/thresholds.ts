@@ -84,7 +84,7 @@ export function daysSection(
       const factors = factorsText({ factors: Object.fromEntries(sharedFactors(series)) });
       const notes = [
         ...(factors ? [factors] : []),
-        `${count(points.filter(countedValue).length, 'threshold')}${median}${caveatsText([series])}`,
+        `${count(points.filter(countedValue).length, measure.isArea ? 'area' : 'threshold')}${median}${caveatsText([series])}`,
       ];
       return { participant, trend, notes };
     });

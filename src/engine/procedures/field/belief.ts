@@ -1,0 +1,168 @@
+// The belief about a visual field, kept by expectation propagation (Minka 2001). Each place keeps the exact likelihood of
+// its own answers. To the other places it passes on only a Gaussian message that has the same effect on its own z.
+import type { FieldSettings } from '../../model/procedure-settings.js';
+import type { Probe } from '../joint/steps.js';
+import type { Design } from '../strategy.js';
+import { chanceOfSeeing, fieldModel } from './model.js';
+import type { FieldModel } from './model.js';
+
+/** After each answer, so many other places have their messages worked out again, in rotation. */
+const REFRESHED_PLACES = 2;
+/** A model whose `typical` is too low is sure of wrong thresholds. So that rises by `decibels` when z is this far above its prior. */
+const RAISING = { z: 0.5, decibels: 3, fewestAnswers: 10 };
+/** The prior's density never falls below this power of e, which saves working out its far tails. */
+const LEAST_EXPONENT = -20;
+const LEAST_DENSITY = Math.exp(LEAST_EXPONENT);
+
+export interface FieldPlace {
+  trials: number;
+  /** Of its own answers, at each of the model's thresholds. */
+  likelihood: number[];
+  /** Its message, as a Gaussian's precision and its mean times that. */
+  precision: number;
+  pull: number;
+}
+
+interface FieldAnswer extends Probe {
+  seen: boolean;
+}
+
+export interface FieldBelief {
+  model: FieldModel;
+  places: FieldPlace[];
+  /** The Gaussian on the z of all places, with every message in it. */
+  means: number[];
+  covariance: Float64Array;
+  answers: FieldAnswer[];
+}
+
+/** One place's posterior, as a weight for each of the model's thresholds. */
+interface PlacePosterior {
+  weights: number[];
+  /** The part of each weight that comes from the place being like its neighbours. */
+  shared: number[];
+  /** What the other places predict of its z. */
+  predicted: { mean: number; variance: number };
+}
+
+/** Returns the belief before the first trial. */
+export function priorField(design: Design<FieldSettings>, typical = design.procedure.typical): FieldBelief {
+  const model = fieldModel(design, typical);
+  const { means, covariance, thresholds } = model;
+  const unseen = { trials: 0, likelihood: thresholds.map(() => 1), precision: 0, pull: 0 };
+  return { model, places: means.map(() => unseen), means: means.slice(), covariance, answers: [] };
+}
+
+/** Returns a place's posterior: what the others predict, or else its lone prior, times the likelihood of its own answers. */
+export function posteriorAt(
+  { model, places, means, covariance }: FieldBelief,
+  index: number,
+): PlacePosterior {
+  const { z, widths, lonePrior } = model;
+  const { likelihood, precision, pull } = places[index] as FieldPlace;
+  const withOwn = covariance[index * places.length + index] as number;
+  const variance = 1 / (1 / withOwn - precision);
+  const mean = variance * ((means[index] as number) / withOwn - pull);
+
+  const shared = z.slice();
+  let total = 0;
+  for (let cell = 0; cell < z.length; cell++) {
+    const away = (z[cell] as number) - mean;
+    const exponent = (-away * away) / (2 * variance);
+    const density = exponent > LEAST_EXPONENT ? Math.exp(exponent) : LEAST_DENSITY;
+    total += shared[cell] = density * (widths[cell] as number);
+  }
+  const lone = model.loneChances[index] as number;
+  const weights = z.slice();
+  for (let cell = 0; cell < z.length; cell++) {
+    const fit = likelihood[cell] as number;
+    shared[cell] = ((1 - lone) * fit * (shared[cell] as number)) / total;
+    weights[cell] = (shared[cell] as number) + lone * fit * (lonePrior[cell] as number);
+  }
+  return { weights, shared, predicted: { mean, variance } };
+}
+
+/** Returns the belief after one answer. */
+export function fieldAfter(before: FieldBelief, probe: Probe, seen: boolean): FieldBelief {
+  const { places, answers, means, covariance } = before;
+  const answer = { ...probe, seen };
+  const belief = {
+    ...before,
+    places: [...places],
+    answers: [...answers, answer],
+    means: means.slice(),
+    covariance: covariance.slice(),
+  };
+  addAnswer(belief, answer);
+  renewMessage(belief, probe.condition);
+  for (let turn = 0; turn < REFRESHED_PLACES; turn++)
+    renewMessage(belief, (REFRESHED_PLACES * answers.length + turn) % places.length);
+  return isBetterThanTypical(belief) ? withHigherTypical(belief) : belief;
+}
+
+/** Tells whether a quarter of the places are well above what the model expects. Its `typical` is then too low. */
+function isBetterThanTypical({ model, means, answers }: FieldBelief): boolean {
+  const better = means.filter((mean, index) => mean - (model.means[index] as number) > RAISING.z);
+  const hasRoom = model.typical < model.design.procedure.max;
+  return hasRoom && answers.length >= RAISING.fewestAnswers && better.length > means.length / 4;
+}
+
+/** Returns the belief that the same answers give under a higher `typical`. */
+function withHigherTypical({ model, answers }: FieldBelief): FieldBelief {
+  const belief = { ...priorField(model.design, model.typical + RAISING.decibels), answers };
+  for (const answer of answers) addAnswer(belief, answer);
+  for (const index of belief.places.keys()) renewMessage(belief, index);
+  return belief;
+}
+
+/** Changes a belief in place, so that a place's likelihood takes in one more answer. */
+function addAnswer({ model, places }: FieldBelief, { condition, level, seen }: FieldAnswer): void {
+  const place = places[condition] as FieldPlace;
+  const likelihood = model.thresholds.map((threshold, cell) => {
+    const chance = chanceOfSeeing(model, threshold, level);
+    return (place.likelihood[cell] as number) * (seen ? chance : 1 - chance);
+  });
+  places[condition] = { ...place, likelihood, trials: place.trials + 1 };
+}
+
+/**
+ * Changes a belief in place, so that the Gaussian has the mean and variance that one place's posterior gives its z. As
+ * far as the place is a lone one, its answers say nothing of z. No message may widen the Gaussian.
+ */
+function renewMessage(belief: FieldBelief, index: number): void {
+  const { model, places, means, covariance } = belief;
+  const place = places[index] as FieldPlace;
+  if (place.trials === 0) return;
+  const { weights, shared, predicted } = posteriorAt(belief, index);
+  let total = 0;
+  let first = 0;
+  let second = 0;
+  weights.forEach((weight, cell) => {
+    const part = shared[cell] as number;
+    const away = (model.z[cell] as number) - predicted.mean;
+    total += weight;
+    first += part * away;
+    // A cell's own width counts, or a posterior that lay in one cell would have no variance.
+    second +=
+      part * (away ** 2 + (model.widths[cell] as number) ** 2 / 12) + (weight - part) * predicted.variance;
+  });
+  const shift = first / total;
+  const variance = Math.min(second / total - shift ** 2, predicted.variance);
+  const precision = 1 / variance - 1 / predicted.variance;
+  const pull = (predicted.mean + shift) / variance - predicted.mean / predicted.variance;
+
+  // One changed message changes the Gaussian by a rank-one update.
+  const gained = precision - place.precision;
+  const { length } = places;
+  const column = covariance.slice(index * length, (index + 1) * length);
+  const scale = 1 + gained * (column[index] as number);
+  const step = (pull - place.pull - gained * (means[index] as number)) / scale;
+  for (let row = 0, cell = 0; row < length; row++) {
+    const link = column[row] as number;
+    const factor = (link * gained) / scale;
+    means[row] = (means[row] as number) + step * link;
+    for (let at = 0; at < length; at++, cell++)
+      covariance[cell] = (covariance[cell] as number) - factor * (column[at] as number);
+  }
+  places[index] = { ...place, precision, pull };
+}

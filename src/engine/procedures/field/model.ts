@@ -1,0 +1,95 @@
+// What `field` assumes of an eye before the first trial. Thresholds and levels are in dB, and higher is dimmer.
+// The figures were tuned on half of a set of real visual fields; docs/benchmarks.md reports on the other half.
+import { DEFAULT_PPI, degreesOf } from '../../geometry.js';
+import type { FieldSettings } from '../../model/procedure-settings.js';
+import { phi } from '../bayesian/grid.js';
+import type { Design } from '../strategy.js';
+
+/** Thresholds are the whole numbers to this many dB past each end of the range, so that a result can be a bound. */
+const MARGIN = 8;
+/** The distance at which places are turned into angles, if the test gives none. */
+const ASSUMED_DISTANCE_CM = 33;
+
+/** The Gaussian prior on z. Its mean is that of a threshold `aboveTypical`, and falls with distance from fixation. */
+const PRIOR = {
+  aboveTypical: 2,
+  fallPerDegree: 0.03,
+  wholeSd: 0.5,
+  regionSd: 0.33,
+  regionDegrees: 27,
+  ownSd: 0.055,
+};
+/** With this chance a place ignores the others, and has a normal prior of its own. This is what finds a lone defect. */
+const LONE = { chance: 0.16, belowTypical: 10, sd: 10 };
+/** The share of answers that are false, each way. */
+const FALSE_ANSWERS = 0.04;
+
+export interface FieldModel {
+  design: Design<FieldSettings>;
+  /** The test's `typical`, or a higher level if this eye has proved better than that allows. */
+  typical: number;
+  /** The thresholds that a place may have. The next three have a value for each. */
+  thresholds: number[];
+  z: number[];
+  /** The length of z that each stands for. */
+  widths: number[];
+  lonePrior: number[];
+  /** Each place's chance of ignoring the others, which is 1 at the blind spot. */
+  loneChances: number[];
+  /** The Gaussian prior on the z of all places. The covariance is a square matrix, row after row. */
+  means: number[];
+  covariance: Float64Array;
+}
+
+/**
+ * Returns the z of a threshold that is this many dB above `typical`. A step of z spans more dB the deeper the threshold
+ * is, since damaged parts of a field differ more than healthy ones.
+ */
+function zOf(aboveTypical: number): number {
+  return Math.asinh((aboveTypical - 10) / 4);
+}
+
+/**
+ * Returns the chance of a press at a level. The spread widens as the threshold deepens, at the rate that Henson and
+ * others (2000) found.
+ */
+export function chanceOfSeeing({ typical }: FieldModel, threshold: number, level: number): number {
+  const spread = Math.min(Math.max(2.4 * Math.exp(-0.081 * (threshold - typical)), 2), 4.5);
+  return FALSE_ANSWERS + (1 - 2 * FALSE_ANSWERS) * phi((threshold - level) / spread);
+}
+
+/** Returns the model of a test's places. */
+export function fieldModel(design: Design<FieldSettings>, typical: number): FieldModel {
+  const { procedure, conditions = [], ppi = DEFAULT_PPI, distanceCm = ASSUMED_DISTANCE_CM } = design;
+  const { min, max } = procedure;
+  const lowest = Math.min(min, typical) - MARGIN;
+  const length = Math.max(max, typical) + MARGIN - lowest + 1;
+  const thresholds = Array.from({ length }, (_, index) => lowest + index);
+  const lone = thresholds.map((one) => Math.exp(-(((one - typical + LONE.belowTypical) / LONE.sd) ** 2) / 2));
+  const loneTotal = lone.reduce((sum, weight) => sum + weight);
+
+  const angle = (pixels = 0) => degreesOf(pixels, { ppi, distanceCm });
+  const places = conditions.map(({ degrees, at }) => degrees ?? ([angle(at?.x), angle(at?.y)] as const));
+  const eccentricities = places.map((place) => Math.hypot(...place));
+  const usual = eccentricities.reduce((sum, degrees) => sum + degrees) / places.length;
+  return {
+    design,
+    typical,
+    thresholds,
+    z: thresholds.map((one) => zOf(one - typical)),
+    widths: thresholds.map((one) => zOf(one - typical + 0.5) - zOf(one - typical - 0.5)),
+    lonePrior: lone.map((weight) => weight / loneTotal),
+    loneChances: conditions.map(({ blindSpot }) => (blindSpot ? 1 : LONE.chance)),
+    means: eccentricities.map((degrees) => zOf(PRIOR.aboveTypical) - PRIOR.fallPerDegree * (degrees - usual)),
+    covariance: Float64Array.from(
+      places.flatMap(([x, y], row) =>
+        places.map(([otherX, otherY], column) => {
+          const nearness = Math.exp(-((Math.hypot(x - otherX, y - otherY) / PRIOR.regionDegrees) ** 1.5));
+          return (
+            PRIOR.wholeSd ** 2 + PRIOR.regionSd ** 2 * nearness + (row === column ? PRIOR.ownSd ** 2 : 0)
+          );
+        }),
+      ),
+    ),
+  };
+}
