@@ -4,15 +4,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchDaemon } from '../tests/support/daemon.js';
 import { memoryRows, startRows, trialMemoryRows } from './player/footprint.js';
+import { procedureRows } from './player/procedures.js';
 import { withScreen } from './player/screen.js';
-import { faceRows, fieldRows, stallRows, timingRows } from './player/timing.js';
+import { faceRows, stallRows, timingRows } from './player/timing.js';
 import { trialRows } from './player/trials.js';
 
 const PARTS = {
   timing: timingRows,
   trials: trialRows,
   stalls: stallRows,
-  field: fieldRows,
+  procedures: procedureRows,
   face: faceRows,
   memory: memoryRows,
   'trial-memory': trialMemoryRows,

@@ -4,9 +4,15 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod';
 import { testKeys } from '../src/engine/config/test-keys.js';
+import { editorForms } from '../src/engine/keys/values.js';
 import { FRAME_MS } from '../src/engine/model/test.js';
 
-export const KEY_PAGES = ['docs/configuration.md', 'docs/procedures.md', 'docs/trials.md'];
+export const KEY_PAGES = [
+  'docs/configuration.md',
+  'docs/procedures.md',
+  'docs/field-and-csf.md',
+  'docs/trials.md',
+];
 
 /** Returns a schema, and each one that it wraps or passes its value through. */
 function layersOf(schema: z.core.$ZodType): z.core.$ZodType[] {
@@ -26,6 +32,13 @@ export function mappingsOf(
   schema: z.core.$ZodType = testKeys,
   path = 'test',
 ): [string, [string, z.ZodType][]][] {
+  const [asList, asMapping] = layersOf(schema).flatMap((layer) => editorForms.get(layer)?.either?.() ?? []);
+  // The mapping that may stand in place of a list is named by its first key, as in "conditions.grid".
+  if (asList instanceof z.ZodType && asMapping instanceof z.ZodType)
+    return [
+      ...mappingsOf(asList, path),
+      ...mappingsOf(asMapping, `${path}.${keysOf(asMapping)[0]?.[0] ?? ''}`),
+    ];
   const keys = keysOf(schema);
   const inner = keys.flatMap(([key, one]) => mappingsOf(one, path === 'test' ? key : `${path}.${key}`));
   return keys.length > 0 ? [[path, keys], ...inner] : [];

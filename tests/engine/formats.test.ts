@@ -7,6 +7,8 @@ import { recipeLookup } from '../../src/engine/model/recipe-facts.js';
 import { SETTINGS_FORMAT } from '../../src/engine/model/test.js';
 import { FIGURE_4, makeTest } from '../support/engine.js';
 import { GABOR } from '../support/known-recipes.js';
+import { contrastKeys } from '../support/model-curves.js';
+import { PERIMETRY } from '../support/model-fields.js';
 
 const OPEN_FORMAT = FROZEN_FORMATS.length + 1;
 
@@ -88,6 +90,13 @@ const EXAMPLES = [
     3,
     { mocs: { levels: { 1: 2 } }, buttons: ['Up', 'Right', 'Down', 'Left'], buttonStyle: 'compass' },
   ],
+  ['a named grid', 3, { zest: GRID, distance: '30cm', conditions: { grid: '10-2', eye: 'left' } }],
+  [
+    'a field',
+    3,
+    { ...PERIMETRY, conditions: [{ name: 'a', at: [0, '1deg'] }], field: { min: 0, max: 9, typical: 5 } },
+  ],
+  ['a csf', 3, { ...contrastKeys(), csf: { min: 0, max: 9 } }],
   ['a diary', 2, { images: undefined, buttons: undefined, questions: QUESTIONS }],
 ];
 

@@ -5,7 +5,8 @@ import { summarize } from '../../src/engine/analysis/summary.js';
 import { readLogs } from '../../src/engine/log/read.js';
 import { range } from '../support/engine.js';
 import { colourCodedSet, flatPng, startLab } from '../support/lab.js';
-import { CENTRE_PIXEL, logIn } from '../support/player.js';
+import { contrastKeys } from '../support/model-curves.js';
+import { button, CENTRE_PIXEL, logIn, offlineReady, pairedPage, stored } from '../support/player.js';
 import { expectToReplay, LEFT, movie, staged } from '../support/stage.js';
 import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
 
@@ -176,4 +177,85 @@ it.skipIf(SKIP_WEBKIT)('a ZEST and a QUEST+ log made in WebKit replay in Node', 
     expect(new Set(trials.map(({ verdict }) => verdict))).toEqual(new Set(['correct', 'incorrect']));
     await expectToReplay(log, sets);
   }
+});
+
+const JOINT_TESTS = {
+  field: {
+    field: { min: 1, max: 20, typical: 14 },
+    harder: 'higher',
+    distance: '10cm',
+    // The observer reads the middle pixel, which each of these symmetrical places covers.
+    conditions: [-15, -5, 5, 15].flatMap((x) =>
+      [-15, -5, 5, 15].map((y) => ({ name: `${x} ${y}`, at: [`${x}px`, `${y}px`] })),
+    ),
+    buttons: [{ text: 'Seen', key: 'f' }],
+    catchTrials: { blank: '10%', easy: '10%' },
+    timing: { responseWindow: '500ms', gap: '200ms' },
+  },
+  csf: {
+    ...contrastKeys(),
+    csf: { min: 1, max: 20, trials: 25 },
+    buttons: [
+      { text: 'Left', key: 'f' },
+      { text: 'Right', key: 'j' },
+    ],
+    catchTrials: { easy: '10%' },
+  },
+};
+
+/** Page code for an observer who sees a `field` up to level 12, and is right in a `csf` from level 8 up. */
+const observerOf = (method) => `window.clock.onRefresh = () => {
+  const [level, green] = ${CENTRE_PIXEL} ?? [];
+  const key = ${method === 'field'} ? level <= 12 && 'f' : (green === 100) === level >= 8 ? 'f' : 'j';
+  if (green && key) dispatchEvent(new KeyboardEvent('keydown', { key }));
+}, null`;
+
+async function jointLab(method) {
+  const sets = { set: await colourCodedSet(range(1, 20), { answers: method === 'field' ? [1] : [1, 2] }) };
+  const test = { name: method, images: 'set', repeatInexact: true, seed: 1, ...JOINT_TESTS[method] };
+  return { sets, lab: await startLab({ sets, participants: { p01: [test] } }) };
+}
+
+async function expectWholeResult(log, sets) {
+  const [read] = readLogs(log);
+  expect(read.outcome).toBe('finished');
+  expect(summarize(read).conditions.filter(({ threshold }) => threshold === null)).toEqual([]);
+  expect(new Set(read.trials.filter(({ verdict }) => verdict).map(({ verdict }) => verdict)).size).toBe(2);
+  await expectToReplay(log, sets);
+}
+
+it.skipIf(SKIP_WEBKIT).for(['field', 'csf'])('a %s log made in WebKit replays in Node', async (method) => {
+  const [{ lab, sets }, webkit] = [await jointLab(method), await launchWebKit()];
+  await webkit.goto((await lab.pairing()).url);
+  await webkit.fill('Participant', 'p01');
+  await webkit.evaluate(observerOf(method));
+  for (const name of ['Log in', 'Begin Test', 'Begin']) await webkit.click(name);
+  await expectWholeResult((await lab.logs(1))[0], sets);
+});
+
+it.for(['field', 'csf'])('a %s goes on after a reload with the daemon gone', async (method) => {
+  const { lab, sets } = await jointLab(method);
+  const page = await pairedPage(lab, { launchesOffline: true });
+  await logIn(page);
+  await button(page, 'Begin Test').waitFor();
+  await offlineReady(page);
+  await lab.daemon.kill();
+  await page.evaluate(observerOf(method));
+  // The display stops for good a few trials in.
+  await page.evaluate(() => {
+    const observe = window.clock.onRefresh;
+    let presses = 0;
+    addEventListener('keydown', () => presses++);
+    window.clock.onRefresh = () => (presses > 60 ? (window.clock.held = true) : observe());
+  });
+  for (const name of ['Begin Test', 'Begin']) await button(page, name).click();
+  await expect.poll(() => page.evaluate(() => window.clock.held), { timeout: 60_000 }).toBe(true);
+  await page.reload();
+  await page.evaluate(observerOf(method));
+  await logIn(page);
+  await button(page, 'Begin').click();
+  await button(page, 'Log out').waitFor();
+  const [{ text }] = await stored(page, 'logs');
+  expect(text).toMatch(/answer_correct[^]*test_resumed[^]*answer_correct/);
+  await expectWholeResult(text, sets);
 });

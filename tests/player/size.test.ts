@@ -28,7 +28,7 @@ it('a paired device runs a staircase test with under 45 KB of gzipped script, wo
   await beginSession(page);
   expect(await sit(page)).toHaveLength(1);
   expect([...scripts].join()).toMatch(/main.*bundle-worker/);
-  expect([...scripts].filter((path) => path.includes('/steps-'))).toHaveLength(1);
+  expect([...scripts].filter((path) => /\/(steps|bayesian-strategies)-/.test(path))).toHaveLength(1);
   expect(kilobytesOf([...scripts])).toBeLessThan(45);
 });
 
@@ -44,6 +44,12 @@ it('every procedure runs after a launch with the daemon gone', async () => {
     { mocs: { levels: { 1: 1 } } },
     { mocs: undefined, zest: { min: 1, max: 2, stopSd: 0, maxTrials: 1 } },
     { mocs: undefined, questPlus: { min: 1, max: 2, trials: 1 } },
+    {
+      mocs: undefined,
+      scale: { unit: 'contrast', atZero: 0.1, logStep: 0.1 },
+      conditions: [1, 2, 4].map((frequency) => ({ name: `${frequency} cpd`, factors: { frequency } })),
+      csf: { min: 1, max: 2, trials: 1 },
+    },
   ];
   const lab = await startLab({
     sets: { set: await colourCodedSet([1, 2]) },
@@ -64,5 +70,5 @@ it('every procedure runs after a launch with the daemon gone', async () => {
     await button(page, 'Left').waitFor();
     trials.push((await sit(page)).length);
   }
-  expect(trials).toEqual([1, 1, 1, 1]);
+  expect(trials).toEqual([1, 1, 1, 1, 1]);
 });

@@ -15,6 +15,6 @@ export function designStudy(name, ppi = 264) {
   return tempFolder({
     'study.yaml': `id: ${name}\ndisplay: ${JSON.stringify({ ...DISPLAY, ppi })}`,
     ...Object.fromEntries(recipes),
-    'participants/p01.yaml': stringify({ tests: [{ ...test, seed: 1 }] }),
+    'participants/p01.yaml': stringify({ start: '2020-01-01', tests: [{ ...test, seed: 1 }] }),
   });
 }

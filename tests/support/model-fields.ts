@@ -69,15 +69,15 @@ export const madeUpFields = (count) =>
  */
 export function sitField(test, field, seed, { falseAnswers, offset = 0 } = {}) {
   const thresholdAt = ({ degrees, blindSpot }) => (blindSpot ? -10 : field(...degrees));
-  const { trials } = sitByChance(test, seed, (condition, level) =>
+  const sitting = sitByChance(test, seed, (condition, level) =>
     hensonChance(thresholdAt(condition), level + offset, falseAnswers),
   );
-  const estimate = estimateTest(test, trials, { finished: true, hasHoles: false });
+  const estimate = estimateTest(test, sitting.trials, { finished: true, hasHoles: false });
   const { min, max } = test.procedure;
   const places = estimate.conditions
     .filter(({ blindSpot }) => !blindSpot)
     .map((place) => ({ ...place, truth: Math.min(Math.max(thresholdAt(place) - offset, min), max) }));
-  return { estimate, trials, places };
+  return { ...sitting, estimate, places };
 }
 
 const holds = (interval, truth) => Number(interval[0] - 1e-9 <= truth && truth <= interval[1] + 1e-9);
@@ -89,7 +89,9 @@ export function scoreFields(test, fields, options = {}) {
   const withMean = sittings.filter(({ estimate }) => estimate.ci95);
   return {
     presentations: mean(sittings.map(({ trials }) => trials.length)),
+    atBlindSpot: mean(sittings.map((one) => one.trials.length - sum(one.places.map(({ trials }) => trials)))),
     error: mean(places.map(({ threshold, truth }) => Math.abs(threshold - truth))),
+    grossErrors: mean(places.map(({ threshold, truth }) => Number(Math.abs(threshold - truth) > 10))),
     coverage: mean(places.filter(({ ci95 }) => ci95).map(({ ci95, truth }) => holds(ci95, truth))),
     meanCoverage: mean(
       withMean.map((one) => holds(one.estimate.ci95, mean(one.places.map(({ truth }) => truth)))),

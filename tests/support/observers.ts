@@ -42,12 +42,13 @@ const ANY_IMAGES = { get: () => ['1_1.png'] };
 export function sitByChance(test, seed, chanceAt) {
   const random = randomFrom(mixedSeed(seed));
   const trials = [];
-  let run = start(test, Object.assign(new Map(), ANY_IMAGES), random.draw());
+  const testSeed = random.draw();
+  let run = start(test, Object.assign(new Map(), ANY_IMAGES), testSeed);
   while (run.trial) {
     const { condition, stimulus } = run.trial;
     const verdict = random.fraction() < chanceAt(condition, Number(stimulus.level)) ? 'correct' : 'incorrect';
     trials.push({ condition: condition.name, level: stimulus.level, verdict, reactionMs: null });
     ({ run } = answer(run, responseFor(test, run.trial, verdict)));
   }
-  return { trials };
+  return { trials, seed: testSeed };
 }

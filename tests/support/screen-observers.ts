@@ -3,18 +3,19 @@
 import { join } from 'node:path';
 import { randomFrom } from '../../src/engine/random.js';
 import { range } from './engine.js';
+import { parabola } from './model-curves.js';
 import { beginSession, button } from './player.js';
 import { curve, mean, PIXELS_A_DEGREE, readPicture, sum } from './recipes.js';
 
 /**
- * Runs in the page. Steps the display until so many `showings` have begun in one row of the stage, and for `rest` more
+ * Runs in the page. Steps the display until so many `showings` have begun in some `rows` of the stage, and for `rest` more
  * refreshes. It gives the middle of the screen at the start of each, or null if the test ends first.
  */
-async function watchTrial({ width, height, row, showings, rest }) {
+async function watchTrial({ width, height, rows, showings, rest }) {
   const canvas = document.querySelector('.stage canvas');
-  const read = (top, rows) =>
-    canvas.getContext('2d').getImageData((canvas.width - width) / 2, top, width, rows).data;
-  const rowNow = () => read(canvas.height / 2 - row, 1).join();
+  const read = (top, count) =>
+    canvas.getContext('2d').getImageData((canvas.width - width) / 2, top, width, count).data;
+  const rowNow = () => rows.map((row) => read(canvas.height / 2 - row, 1).join()).join();
   const seen = [];
   let showing = true;
   for (let refresh = 0; seen.length < showings || rest-- > 0; refresh++) {
@@ -30,7 +31,7 @@ async function watchTrial({ width, height, row, showings, rest }) {
   return seen;
 }
 
-/** Logs in and sits the first test. The observer's `answer` is a button's name, or a point from the centre in device pixels. */
+/** Logs in and sits the first test. The observer's `answer` is a button's name, or a point from the centre in device pixels, or null for no answer. At a pause it says that it was watching. */
 export async function sitWatching(page, { view, answer }) {
   // The display stops in the stage's first refresh, so that no trial begins before the observer is watching.
   await page.evaluate(() => {
@@ -42,8 +43,15 @@ export async function sitWatching(page, { view, answer }) {
   const ratio = await page.evaluate(() => devicePixelRatio);
   const boxes = new Map();
   const even = (length) => 2 * Math.ceil(length / 2);
-  const area = { row: 0, showings: 1, rest: 20, ...view, width: even(view.width), height: even(view.height) };
-  for (let seen; (seen = await page.evaluate(watchTrial, area));) {
+  const area = {
+    rows: [0],
+    showings: 1,
+    rest: 20,
+    ...view,
+    width: even(view.width),
+    height: even(view.height),
+  };
+  for (let seen; (seen = await nextTrial(page, area));) {
     const given = answer(
       seen.map(({ refresh, reds }) => {
         const pixels = Buffer.from(reds, 'base64');
@@ -52,16 +60,29 @@ export async function sitWatching(page, { view, answer }) {
         return { refresh, luminance };
       }),
     );
+    if (given === null) continue;
     if (typeof given === 'string' && !boxes.has(given))
       boxes.set(given, await button(page, given).boundingBox());
     const box = boxes.get(given);
     if (box) await page.touchscreen.tap(box.x + box.width / 2, box.y + box.height / 2);
     else await page.touchscreen.tap(width / 2 + given.x / ratio, height / 2 - given.y / ratio);
   }
+}
+
+/** Returns what `watchTrial` sees next, even after a pause, or null once the test is over. */
+async function nextTrial(page, area) {
+  const seen = await page.evaluate(watchTrial, area);
+  if (seen) return seen;
   await page.evaluate(() => {
     window.clock.held = false;
     void window.clock.run();
   });
+  const watching = button(page, 'I was watching');
+  await watching.or(button(page, 'Log out')).first().waitFor();
+  if (!(await watching.isVisible())) return null;
+  await watching.click();
+  await page.locator('.controls').waitFor();
+  return nextTrial(page, area);
 }
 
 /** The luminances within a ring, or a disc, about a point. */
@@ -139,7 +160,11 @@ export function shapeFinder(threshold) {
     return Math.hypot(part(Math.cos), part(Math.sin)) / radius;
   };
   return {
-    view: { width: 11 * PIXELS_A_DEGREE, height: 10 * PIXELS_A_DEGREE, row: Math.round(3 * PIXELS_A_DEGREE) },
+    view: {
+      width: 11 * PIXELS_A_DEGREE,
+      height: 10 * PIXELS_A_DEGREE,
+      rows: [Math.round(3 * PIXELS_A_DEGREE)],
+    },
     answer([picture]) {
       const amplitudes = places.map((place) => amplitudeAt(picture, place));
       const [x, y] = places[decide(Math.max(...amplitudes), indexOfMost(amplitudes), 3)];
@@ -200,6 +225,88 @@ export async function letterReader(study, threshold) {
       const { stroke, inks } = read((x, y) => 1 - luminance(x, y) / 400, 179);
       const likeness = learnt.map((known) => -sum(known.map((ink, cell) => Math.abs(ink - inks[cell]))));
       return letters[decide((60 * stroke) / PIXELS_A_DEGREE, indexOfMost(likeness), letters.length)];
+    },
+  };
+}
+
+/** The log sensitivity of the observers of stripes. */
+export const SENSITIVITY = parabola(1.7, 0.4, 3.5, 0.4);
+
+/** Returns the frequency, bearing and contrast of the strongest Gabor at a point. Its sigma is known to be 0.75°. */
+function gaborAt({ luminance }, [x, y], frequencies, bearings) {
+  const sigma = 0.75 * PIXELS_A_DEGREE;
+  const offsets = range(-60, 59).map((step) => step + 0.5);
+  const pixels = offsets.flatMap((dx) => offsets.map((dy) => [dx, dy, luminance(x + dx, y + dy)]));
+  const ground = mean(pixels.map(([, , light]) => light));
+  const envelopes = pixels.map(([dx, dy]) => Math.exp(-(dx ** 2 + dy ** 2) / (2 * sigma ** 2)));
+  const energy = sum(envelopes.map((envelope) => envelope ** 2));
+  const found = frequencies.flatMap((frequency) =>
+    bearings.map((bearing) => {
+      const [across, up] = [Math.cos, Math.sin].map(
+        (side) => ((2 * Math.PI * frequency) / PIXELS_A_DEGREE) * side((bearing * Math.PI) / 180),
+      );
+      const part = (wave) =>
+        pixels.reduce(
+          (total, [dx, dy, light], at) =>
+            total + (light - ground) * envelopes[at] * wave(across * dx - up * dy),
+          0,
+        );
+      return {
+        frequency,
+        bearing,
+        contrast: (2 * Math.hypot(part(Math.cos), part(Math.sin))) / energy / ground,
+      };
+    }),
+  );
+  return found[indexOfMost(found.map(({ contrast }) => contrast))];
+}
+
+const visibilityOf = ({ frequency, contrast }) => contrast * 10 ** SENSITIVITY(frequency);
+
+export function stripeReader() {
+  const { decide } = mindWith(1);
+  const bearings = [0, 45, 90, -45];
+  return {
+    view: { width: 122, height: 122, rest: 32 },
+    answer([picture]) {
+      const gabor = gaborAt(picture, [0, 0], [1.5, 2.1, 3, 4.4, 6.2, 8.9, 12.6, 18], bearings);
+      const labels = ['Upright', 'Leaning right', 'Level', 'Leaning left'];
+      return labels[decide(visibilityOf(gabor), bearings.indexOf(gabor.bearing), 4)];
+    },
+  };
+}
+
+export function patchFinder() {
+  const { decide } = mindWith(1);
+  const offset = Math.round(3 * PIXELS_A_DEGREE);
+  const places = [offset, -offset].flatMap((y) => [-offset, offset].map((x) => [x, y]));
+  return {
+    view: { width: 2 * offset + 124, height: 2 * offset + 124, rows: [offset, -offset] },
+    answer([picture]) {
+      const strengths = places.map((place) =>
+        visibilityOf(gaborAt(picture, place, [1.5, 3, 6, 12, 18], [0])),
+      );
+      const [x, y] = places[decide(Math.max(...strengths), indexOfMost(strengths), 4)];
+      return { x, y };
+    },
+  };
+}
+
+/** It touches the screen for each spot that is within `thresholdAt(x, y)` dB of 316 cd/m². A `degree` is in pixels. */
+export function spotFinder(degree, thresholdAt) {
+  const { noise } = mindWith(1);
+  const angles = range(0, 9).map((step) => 2 * step - 9);
+  const places = angles.flatMap((x) => angles.map((y) => [x, y]));
+  return {
+    view: { width: 20 * degree, height: 20 * degree, rows: angles.map((y) => Math.round(y * degree)) },
+    answer([{ luminance }]) {
+      const increments = places.map(
+        ([x, y]) => luminance(x * degree, y * degree) - luminance(9 * degree, 9 * degree),
+      );
+      const dimming = 10 * Math.log10(316.23 / Math.max(...increments));
+      return dimming < thresholdAt(...places[indexOfMost(increments)]) + 1.5 * noise()
+        ? { x: 200, y: -200 }
+        : null;
     },
   };
 }

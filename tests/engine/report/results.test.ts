@@ -54,6 +54,7 @@ describe('tables', () => {
         ...last,
         ...added,
         ...listed('Then, in each of those'),
+        ...(per === 'test' || per === 'condition' ? listed(`Last, per \`${per}\``) : []),
       ]);
       expect(resultTable(per, { fit: true }).columns.filter((name) => !columns.includes(name))).toEqual(fit);
     }
@@ -189,7 +190,7 @@ describe('tables', () => {
       diaryLog({ sleep: 0 }),
       diaryLog({ mood: '@a' }, {}, odd),
     ]);
-    expect(Object.keys(rows[0]).slice(-5)).toEqual(['visitCounted', 'site', 'headache', 'sleep', 'mood']);
+    expect(Object.keys(rows[0]).slice(-5)).toEqual(['csfAreaSd', 'site', 'headache', 'sleep', 'mood']);
     expect(rows.map((row) => Object.values(row).slice(-4))).toEqual([
       ['', '', '', ''],
       ['', '', '0', ''],

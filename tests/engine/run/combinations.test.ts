@@ -10,6 +10,7 @@ import { answer, reply, start } from '../../../src/engine/run/run.js';
 import { summaryOf } from '../../support/cases.js';
 import { faultsIn, FIGURE_4, makeImages, makeTest, play, range, strategyOf } from '../../support/engine.js';
 import { observer, sit } from '../../support/logs.js';
+import { contrastKeys } from '../../support/model-curves.js';
 
 const IMAGES = makeImages(range(0, 100));
 const SETS = { set: IMAGES, other: makeImages(range(0, 100), ['1_7.png', '2_7.png']) };
@@ -17,6 +18,21 @@ const PLACES = [{ name: 'centre' }, { name: 'above', at: [0, '100px'] }];
 const SIDES = [{ at: ['-200px', 0] }, { at: ['200px', 0] }];
 const SHORT = { ...FIGURE_4, start: 10, max: 20, steps: [4, 2], correctToHarder: 1, limitHits: 2 };
 const DETECTION = { buttons: ['Seen'], timing: { stimulus: '200ms', responseWindow: '2s' } };
+
+const FOR_FIELD = {
+  harder: 'higher',
+  buttons: ['Seen'],
+  alternatives: undefined,
+  reference: undefined,
+  task: undefined,
+  conditions: [...PLACES, { name: 'left', at: ['-90px', 0], images: 'other' }],
+};
+const FOR_CSF = {
+  harder: 'lower',
+  task: undefined,
+  scale: contrastKeys().scale,
+  conditions: contrastKeys(3).conditions,
+};
 
 const anyKeys = fc
   .tuple(
@@ -26,6 +42,8 @@ const anyKeys = fc
       { mocs: { levels: { 5: 3, 10: 3 } } },
       { zest: { min: 0, max: 12, maxTrials: 8 } },
       { questPlus: { min: 0, max: 12, trials: 6 } },
+      { field: { min: 0, max: 20, typical: 12, maxTrials: 4 } },
+      { csf: { min: 10, max: 30, trials: 8 } },
     ),
     fc.constantFrom(
       {},
@@ -66,7 +84,8 @@ const anyKeys = fc
     fc.constantFrom({}, {}, { task: 'compare' }),
     fc.constantFrom({}, {}, { answerBy: 'touch' }),
   )
-  .map((parts) => Object.assign({ timing: DETECTION.timing }, ...parts));
+  .map((parts) => Object.assign({ timing: DETECTION.timing }, ...parts))
+  .map((keys) => ({ ...keys, ...(keys.field && FOR_FIELD), ...(keys.csf && FOR_CSF) }));
 
 /** The reasons for which these keys may be refused together. Every other combination must run. */
 const CLASHES = [
@@ -96,13 +115,14 @@ const anyAct = fc.record({
 
 test('any combination is refused with a reason, or reads back whole, replays, resumes, foresees its next stimulus, and never loses progress', () => {
   const acts = fc.array(anyAct, { maxLength: 90, size: 'max' });
-  const sat = { all: 0, alternatives: 0, extras: 0, task: 0, answerBy: 0 };
+  const sat = { all: 0, alternatives: 0, extras: 0, task: 0, answerBy: 0, field: 0, csf: 0 };
   const property = fc.property(anyKeys, fc.nat(2 ** 32 - 1), acts, (keys, seed, given) => {
     const faults = faultsIn(keys).map((fault) => fault.split(' ')[0]);
     expect(CLASHES).toEqual(expect.arrayContaining(faults));
     if (faults.length > 0) return;
     const config = makeTest(keys);
-    for (const key of Object.keys(sat)) sat[key] += Number(key === 'all' || key in config);
+    for (const key of Object.keys(sat))
+      sat[key] += Number(key === 'all' || key in config || key === config.procedure.method);
     const { text, written, run } = sit(config, SETS, given, { seed });
     const [log] = readLogs(text);
     expect([log.test, log.warnings]).toEqual([config, []]);
@@ -135,7 +155,7 @@ test('any combination is refused with a reason, or reads back whole, replays, re
       start(config, SETS, seed),
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 600 });
+  fc.assert(property, { seed: 1, numRuns: 700 });
   expect(Math.min(...Object.values(sat)), JSON.stringify(sat)).toBeGreaterThan(12);
 });
 

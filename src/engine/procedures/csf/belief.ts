@@ -52,16 +52,16 @@ function evidenceOf(likelihood: Float64Array): FrequencyEvidence {
   return { ofThreshold, ofCurve: withDepartures(ofThreshold) };
 }
 
-/** Returns values by bin, each smeared over its neighbours by the chances of a departure. */
+/** Returns values by bin, each smeared over its neighbours by the chances of a departure. The end bins go on outward. */
 function withDepartures(values: Float64Array): Float64Array {
   const smeared = new Float64Array(values.length);
-  for (let bin = 0; bin < values.length; bin++) {
-    let sum = 0;
-    for (let at = 0; at < DEPARTURES.length; at++) {
-      const from = Math.min(Math.max(bin + at - REACH, 0), values.length - 1);
-      sum += (DEPARTURES[at] as number) * (values[from] as number);
-    }
-    smeared[bin] = sum;
+  const { length } = values;
+  const padded = new Float64Array(length + 2 * REACH).fill(values[0] as number, 0, REACH);
+  padded.fill(values[length - 1] as number, REACH).set(values, REACH);
+  for (let at = 0; at < DEPARTURES.length; at++) {
+    const chance = DEPARTURES[at] as number;
+    for (let bin = 0; bin < length; bin++)
+      smeared[bin] = (smeared[bin] as number) + chance * (padded[bin + at] as number);
   }
   return smeared;
 }
@@ -69,11 +69,8 @@ function withDepartures(values: Float64Array): Float64Array {
 /** Returns the posterior weight of each of the model's curves. The weights don't add up to 1. */
 export function curveWeights({ model, evidence }: CsfBelief): Float64Array {
   const weights = new Float64Array(model.curves.length).fill(1);
-  evidence.forEach(({ ofCurve }, condition) => {
-    const bins = model.bins[condition] as Uint16Array;
-    for (let curve = 0; curve < weights.length; curve++)
-      weights[curve] = (weights[curve] as number) * (ofCurve[bins[curve] as number] as number);
-  });
+  for (const [condition, { ofCurve }] of evidence.entries())
+    multiplyByBin(weights, model.bins[condition] as Uint16Array, ofCurve);
   return weights;
 }
 
@@ -81,15 +78,26 @@ export function curveWeights({ model, evidence }: CsfBelief): Float64Array {
 export function frequencyPosteriors(belief: CsfBelief): Float64Array[] {
   const weights = curveWeights(belief);
   return belief.evidence.map(({ ofThreshold, ofCurve }, condition) => {
-    const bins = belief.model.bins[condition] as Uint16Array;
-    const binned = new Float64Array(ofCurve.length);
-    for (let curve = 0; curve < weights.length; curve++) {
-      const bin = bins[curve] as number;
-      binned[bin] = (binned[bin] as number) + (weights[curve] as number);
-    }
+    const binned = sumByBin(weights, belief.model.bins[condition] as Uint16Array, ofCurve.length);
     const predicted = withDepartures(binned.map((weight, bin) => weight / (ofCurve[bin] as number)));
     const posterior = predicted.map((weight, bin) => weight * (ofThreshold[bin] as number));
     const total = posterior.reduce((sum, weight) => sum + weight);
     return posterior.map((weight) => weight / total);
   });
+}
+
+/** Multiplies each curve's weight, in place, by the factor of its bin. */
+function multiplyByBin(weights: Float64Array, bins: Uint16Array, factors: Float64Array): void {
+  for (let curve = 0; curve < weights.length; curve++)
+    weights[curve] = (weights[curve] as number) * (factors[bins[curve] as number] as number);
+}
+
+/** Returns the total weight of the curves in each bin. */
+function sumByBin(weights: Float64Array, bins: Uint16Array, length: number): Float64Array {
+  const totals = new Float64Array(length);
+  for (let curve = 0; curve < weights.length; curve++) {
+    const bin = bins[curve] as number;
+    totals[bin] = (totals[bin] as number) + (weights[curve] as number);
+  }
+  return totals;
 }

@@ -3,7 +3,7 @@
 import type { FieldSettings } from '../../model/procedure-settings.js';
 import type { Probe } from '../joint/steps.js';
 import type { Design } from '../strategy.js';
-import { chanceOfSeeing, fieldModel } from './model.js';
+import { chanceOfSeeing, COPY_CHANCE, fieldModel } from './model.js';
 import type { FieldModel } from './model.js';
 
 /** After each answer, so many other places have their messages worked out again, in rotation. */
@@ -21,6 +21,8 @@ export interface FieldPlace {
   /** Its message, as a Gaussian's precision and its mean times that. */
   precision: number;
   pull: number;
+  /** Its posterior when that message was worked out, which adds up to 1. Absent before its first answer. */
+  posterior?: number[];
 }
 
 interface FieldAnswer extends Probe {
@@ -73,11 +75,21 @@ export function posteriorAt(
     total += shared[cell] = density * (widths[cell] as number);
   }
   const lone = model.loneChances[index] as number;
-  const weights = z.slice();
+  const weights = lonePrior.map((share) => lone * share);
+  const neighbours = model.neighbours[index] as number[];
+  const copyChance = ((1 - lone) * COPY_CHANCE) / neighbours.length;
+  let sharedChance = 1 - lone;
+  for (const neighbour of neighbours) {
+    const { posterior } = places[neighbour] as FieldPlace;
+    if (!posterior) continue;
+    sharedChance -= copyChance;
+    for (let cell = 0; cell < z.length; cell++)
+      weights[cell] = (weights[cell] as number) + copyChance * (posterior[cell] as number);
+  }
   for (let cell = 0; cell < z.length; cell++) {
     const fit = likelihood[cell] as number;
-    shared[cell] = ((1 - lone) * fit * (shared[cell] as number)) / total;
-    weights[cell] = (shared[cell] as number) + lone * fit * (lonePrior[cell] as number);
+    shared[cell] = (sharedChance * fit * (shared[cell] as number)) / total;
+    weights[cell] = (shared[cell] as number) + fit * (weights[cell] as number);
   }
   return { weights, shared, predicted: { mean, variance } };
 }
@@ -164,5 +176,5 @@ function renewMessage(belief: FieldBelief, index: number): void {
     for (let at = 0; at < length; at++, cell++)
       covariance[cell] = (covariance[cell] as number) - factor * (column[at] as number);
   }
-  places[index] = { ...place, precision, pull };
+  places[index] = { ...place, precision, pull, posterior: weights.map((weight) => weight / total) };
 }

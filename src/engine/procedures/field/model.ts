@@ -2,6 +2,7 @@
 // The figures were tuned on half of a set of real visual fields; docs/benchmarks.md reports on the other half.
 import { DEFAULT_PPI, degreesOf } from '../../geometry.js';
 import type { FieldSettings } from '../../model/procedure-settings.js';
+import { sum } from '../../statistics.js';
 import { phi } from '../bayesian/grid.js';
 import type { Design } from '../strategy.js';
 
@@ -15,12 +16,16 @@ const PRIOR = {
   aboveTypical: 2,
   fallPerDegree: 0.03,
   wholeSd: 0.5,
-  regionSd: 0.33,
-  regionDegrees: 27,
-  ownSd: 0.055,
+  regionSd: 0.3,
+  regionSteps: 4.5,
+  ownSd: 0.04,
 };
 /** With this chance a place ignores the others, and has a normal prior of its own. This is what finds a lone defect. */
-const LONE = { chance: 0.16, belowTypical: 10, sd: 10 };
+const LONE = { chance: 0.15, belowTypical: 10, sd: 9 };
+/** Otherwise, with this chance it has the threshold of one of its neighbours. This is what keeps an edge sharp. */
+export const COPY_CHANCE = 0.3;
+/** Places are neighbours if they are within this many of the grid's steps, as those across a corner are. */
+const NEIGHBOUR_STEPS = 1.6;
 /** The share of answers that are false, each way. */
 const FALSE_ANSWERS = 0.04;
 
@@ -36,6 +41,8 @@ export interface FieldModel {
   lonePrior: number[];
   /** Each place's chance of ignoring the others, which is 1 at the blind spot. */
   loneChances: number[];
+  /** The indexes of each place's neighbours, none of which is a blind spot. */
+  neighbours: number[][];
   /** The Gaussian prior on the z of all places. The covariance is a square matrix, row after row. */
   means: number[];
   covariance: Float64Array;
@@ -66,12 +73,17 @@ export function fieldModel(design: Design<FieldSettings>, typical: number): Fiel
   const length = Math.max(max, typical) + MARGIN - lowest + 1;
   const thresholds = Array.from({ length }, (_, index) => lowest + index);
   const lone = thresholds.map((one) => Math.exp(-(((one - typical + LONE.belowTypical) / LONE.sd) ** 2) / 2));
-  const loneTotal = lone.reduce((sum, weight) => sum + weight);
+  const loneTotal = sum(lone);
 
   const angle = (pixels = 0) => degreesOf(pixels, { ppi, distanceCm });
   const places = conditions.map(({ degrees, at }) => degrees ?? ([angle(at?.x), angle(at?.y)] as const));
   const eccentricities = places.map((place) => Math.hypot(...place));
-  const usual = eccentricities.reduce((sum, degrees) => sum + degrees) / places.length;
+  const usual = sum(eccentricities) / places.length;
+  const distances = places.map(([x, y]) =>
+    places.map(([otherX, otherY]) => Math.hypot(x - otherX, y - otherY)),
+  );
+  // A grid's step is the mean distance from a place to the nearest other. A finer grid is there to find finer defects.
+  const step = sum(distances.map((row) => Math.min(...row.filter((degrees) => degrees > 0)))) / places.length;
   return {
     design,
     typical,
@@ -80,16 +92,17 @@ export function fieldModel(design: Design<FieldSettings>, typical: number): Fiel
     widths: thresholds.map((one) => zOf(one - typical + 0.5) - zOf(one - typical - 0.5)),
     lonePrior: lone.map((weight) => weight / loneTotal),
     loneChances: conditions.map(({ blindSpot }) => (blindSpot ? 1 : LONE.chance)),
-    means: eccentricities.map((degrees) => zOf(PRIOR.aboveTypical) - PRIOR.fallPerDegree * (degrees - usual)),
-    covariance: Float64Array.from(
-      places.flatMap(([x, y], row) =>
-        places.map(([otherX, otherY], column) => {
-          const nearness = Math.exp(-((Math.hypot(x - otherX, y - otherY) / PRIOR.regionDegrees) ** 1.5));
-          return (
-            PRIOR.wholeSd ** 2 + PRIOR.regionSd ** 2 * nearness + (row === column ? PRIOR.ownSd ** 2 : 0)
-          );
-        }),
+    neighbours: distances.map((row, own) =>
+      [...row.keys()].filter(
+        (other) =>
+          other !== own && (row[other] as number) < NEIGHBOUR_STEPS * step && !conditions[other]?.blindSpot,
       ),
     ),
+    means: eccentricities.map((degrees) => zOf(PRIOR.aboveTypical) - PRIOR.fallPerDegree * (degrees - usual)),
+    covariance: Float64Array.from(distances.flat(), (degrees, cell) => {
+      const nearness = Math.exp(-((degrees / (PRIOR.regionSteps * step)) ** 1.5));
+      const isOwn = cell % (places.length + 1) === 0;
+      return PRIOR.wholeSd ** 2 + PRIOR.regionSd ** 2 * nearness + (isOwn ? PRIOR.ownSd ** 2 : 0);
+    }),
   };
 }
