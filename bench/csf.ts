@@ -55,6 +55,10 @@ export async function run(scale) {
   const guessers = seeds.map(() => () => -100);
   const [ours, peer] = [csfTest(50, 5), tracksTest()].map((test) => scoreCurves(test, guessers).atChance);
   return [
+    ...rowsFor(
+      'all four kinds',
+      seeds.map((seed) => madeUpCurve(Object.keys(CURVES)[seed % 4], seeds.length + seed)),
+    ),
     ...Object.keys(CURVES).flatMap((kind) => rowsFor(kind, curvesOf(kind))),
     ...rowsFor('healthy, with a spread of 0.3', curvesOf('healthy'), 0.3),
     { measure: 'a guesser: called at chance', ours: percent(ours, 1), peer: percent(peer, 1), target: null },

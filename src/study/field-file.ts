@@ -64,9 +64,9 @@ export async function readField(path: string): Promise<FieldRow[]> {
   });
 }
 
-/** Returns a cell's number, or NaN. A perimeter prints `<0` where nothing was seen, which is taken as 1 dB lower. */
+/** Returns a cell's number, or NaN. A bound, such as `<0` or `>28`, is taken as 1 dB beyond. */
 function numberIn(cell: string): number {
-  const [, below, digits] =
-    /^'?(<)?\s*([-+]?\d+(?:\.\d*)?)$/.exec(cell.replace('−', '-').replace(',', '.')) ?? [];
-  return Number(digits) - (below ? 1 : 0);
+  const [, sign, digits] =
+    /^'?([<>])?\s*([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)$/i.exec(cell.normalize('NFKC').replace('−', '-').replace(',', '.')) ?? [];
+  return Number(digits) + Number(sign === '>') - Number(sign === '<');
 }

@@ -10,10 +10,11 @@ import type { Moment, Scene } from '../engine/model/scene.js';
 import { sampleTrial, scriptOf } from '../engine/model/script.js';
 import type { Script } from '../engine/model/script.js';
 import { showsStimuli } from '../engine/model/test.js';
-import type { Condition, Size, Test } from '../engine/model/test.js';
+import type { Condition, Size, StimulusTest, Test } from '../engine/model/test.js';
 import { nameKey } from '../engine/names.js';
 import { sortLevels } from '../engine/order.js';
 import { UserError } from '../engine/problem.js';
+import { procedureOf } from '../engine/procedures/registry.js';
 import { start } from '../engine/run/run.js';
 import { count, shortList } from '../engine/words.js';
 import { openImageSet } from './images/open-set.js';
@@ -137,7 +138,7 @@ export async function previewTest(path: string, options: PictureOptions): Promis
 }
 
 /** Returns a test that needs only one image set to begin, and whose first stimulus is as likely as the test's own. */
-function stimuliAlone(test: Test): Test {
+function stimuliAlone(test: StimulusTest): StimulusTest {
   return { ...test, conditions: undefined, reference: undefined, extras: undefined };
 }
 
@@ -174,13 +175,15 @@ function conditionsShown({ name, conditions = [] }: Test, wanted: string | undef
 
 /** Returns the stimulus of the test's first trial unless the options name another, with the file of the frame to show, and its number from 0. */
 function chooseStimulus(
-  test: Test,
+  test: StimulusTest,
   set: OpenSet,
   label: string,
   options: PictureOptions,
 ): { stimulus: Stimulus; file: string; frame: number } {
-  const first = start(test, set.images, test.seed ?? 0).trial?.stimulus;
-  const level = options.level ?? first?.level;
+  const rules = procedureOf(test.procedure);
+  // A joint procedure can't begin without its conditions, and its first stimulus is one that can hardly be seen.
+  const first = rules.isJoint ? undefined : start(test, set.images, test.seed ?? 0).trial?.stimulus;
+  const level = options.level ?? (rules.isJoint ? rules.sampleLevel(test.procedure) : first?.level);
   if (level === undefined) throw lackingLevel(test, label);
   const stimuli = stimuliAt(set, label, level);
   const [name = ''] = options.stimulus

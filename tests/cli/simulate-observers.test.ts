@@ -65,6 +65,13 @@ test("a recipe's brightest spot says how its levels stand to a Humphrey's dB", a
   expect([observer.humphreyOffset, observer.slopes['(1, 1)']]).toEqual([10, Math.exp(3.27 - 0.081 * 30)]);
 });
 
+test("a field that is mostly above the test's range gets a note", async () => {
+  const csv = FIELD.replace(/,(\d\d)/g, ',>40').replace('.5', '');
+  expect((await simulate('Field', 'field=eye.csv', { csv, runs: 1 })).stderr).toContain(
+    '4 thresholds above the',
+  );
+});
+
 describe("a field's file", () => {
   test.for([
     [
@@ -73,7 +80,7 @@ describe("a field's file", () => {
     ],
     [
       'a title, more columns and more places',
-      'Patient 1\nid,dB,yDeg,xDeg\na,30,-4,-4\nb,28.5,4,-4\nc,26,-4,4\nd,10,4,4\ne,NA,9,9\nf,<0,1,1',
+      'Patient 1\nid,dB,yDeg,xDeg\na,3.0e1,-4,-4\nb,28.5,4,-4\nc,26,-4,4\nd,10,4,4\ne,NA,9,9\nf,<0,1,1',
     ],
   ])('may have %s', async ([, csv]) => {
     const { observer } = (await simulate('Field', 'field=eye.csv', { csv, runs: 1 })).json();

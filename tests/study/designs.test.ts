@@ -1,4 +1,4 @@
-// The manual's design for motion, with no browser. tests/player/designs.test.ts sits the rest.
+// The manual's design for motion, and the preview of its field, with no browser. tests/player/designs.test.ts sits the rest.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { summarize } from '../../src/engine/analysis/summary.js';
@@ -70,4 +70,14 @@ test('duration thresholds for motion go from one recipe to thresholds in ms', as
   });
   for (const { name, value } of summary.conditions)
     expect(Math.abs(Math.log10(value / thresholds[name])), name).toBeLessThan(0.12);
+});
+
+test('the preview of a field shows its brightest spot at every place', async () => {
+  const study = designStudy('spot');
+  await drawRecipes([join(study, 'stimuli/spot.yaml')]);
+  const { shows } = await previewTest(join(study, 'participants/p01.yaml'), {
+    moment: 'stimulus',
+    pixelRatio: 2,
+  });
+  expect(shows).toMatch(/showing 0\/1_1\.png for \(-1, 9\), \(1, 9\).* more/);
 });

@@ -7,11 +7,12 @@ import { imageSetsOf } from '../../engine/image-set.js';
 import type { ImageSet } from '../../engine/image-set.js';
 import { readLogs } from '../../engine/log/read.js';
 import { showsStimuli } from '../../engine/model/test.js';
-import type { Test } from '../../engine/model/test.js';
+import type { StimulusTest, Test } from '../../engine/model/test.js';
 import { UserError } from '../../engine/problem.js';
 import { procedureOf } from '../../engine/procedures/registry.js';
 import { forecastText } from '../../engine/simulation/forecast-text.js';
 import { forecast } from '../../engine/simulation/forecast.js';
+import type { Observer } from '../../engine/simulation/observer.js';
 import { simulatedLog } from '../../engine/simulation/simulated-log.js';
 import type { ScriptedAnswer } from '../../engine/simulation/simulated-log.js';
 import { count } from '../../engine/words.js';
@@ -74,14 +75,8 @@ export function define(command: Command): void {
       if (model.guess + model.lapse >= 1) command.error('error: guess and lapse must add up to less than 1');
       const result = forecast(test, model, { runs, seed, last });
       printResult(format, result, forecastText);
-      const { procedure } = test;
-      const outside = Object.values(model.thresholds ?? [model.threshold]).find(
-        (level) => !procedureOf(procedure).strategy.mayShow(procedure, String(level)),
-      );
-      if (outside !== undefined && given.kind === 'thresholds' && procedureOf(procedure).adaptive)
-        note(
-          `The observer's threshold of ${outside} is outside the test's levels. It is a level, not a value on the test's scale.`,
-        );
+      const warning = outsideRangeNote(test, model, given.kind);
+      if (warning) note(warning);
     });
   withExamples(
     command,
@@ -89,6 +84,23 @@ export function define(command: Command): void {
     'psypad simulate study/participants/default.yaml --test 1 --observer threshold=30,slope=8,lapse=0.02',
     'psypad simulate study/participants/default.yaml --test Field --observer field=patient.csv --runs 100',
   );
+}
+
+/** Returns a note if the observer's thresholds seem not to be in the test's levels, and otherwise null. */
+function outsideRangeNote(
+  { procedure }: StimulusTest,
+  observer: Observer,
+  kind: GivenObserver['kind'],
+): string | null {
+  const rules = procedureOf(procedure);
+  const levels = Object.values(observer.thresholds ?? [observer.threshold]);
+  const outside = levels.find((level) => !rules.strategy.mayShow(procedure, String(level)));
+  if (outside === undefined || !rules.adaptive || kind === 'curve') return null;
+  if (kind === 'thresholds')
+    return `The observer's threshold of ${outside} is outside the test's levels. It is a level, not a value on the test's scale.`;
+  const tooHigh = levels.filter((level) => level > (rules.range(procedure)?.max ?? Infinity)).length;
+  if (tooHigh < levels.length / 4) return null;
+  return `The field has ${count(tooHigh, 'threshold')} above the test's dimmest level. Give them in the test's levels: from a Humphrey's dB, subtract ${observer.humphreyOffset || 'the offset'}.`;
 }
 
 async function printLog(file: ParticipantFile, test: Test, options: SimulateOptions): Promise<void> {

@@ -66,8 +66,10 @@ export function textAt(yaml: string, path: Path): string | undefined {
 
 /** Returns the path of each mapping in a test that can name a set or a recipe. The test's own comes first. */
 function setUsersIn(yaml: string): Path[] {
-  const itemsOf = (list: string) =>
-    Object.keys(getKey(yaml, [list]) ?? []).map((index) => [list, Number(index)]);
+  const itemsOf = (list: string) => {
+    const items = getKey(yaml, [list]);
+    return Array.isArray(items) ? items.map((_, index) => [list, index]) : [];
+  };
   return [[], ...itemsOf('conditions'), ['reference'], ...itemsOf('extras')];
 }
 

@@ -5,6 +5,7 @@ import { byCondition, isScored } from '../log/test-log.js';
 import type { LoggedTest, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 import type { Condition } from '../model/test.js';
+import type { BandPoint } from '../procedures/csf/curve.js';
 import { meanOfParts, NO_ESTIMATE } from '../procedures/procedure.js';
 import type {
   CountedTrial,
@@ -250,4 +251,17 @@ export function tracksOf({ test, trials }: TestLog, condition?: string): Track[]
   return [...byCondition(test, trials.filter(isScored))]
     .filter(([name]) => name === (condition ?? name))
     .flatMap(([, own]) => rules.tracks(procedure, own, harder));
+}
+
+/** Tells whether a test's procedure fits a contrast sensitivity function. */
+export function fitsCurve({ procedure }: LoggedTest): boolean {
+  return procedure !== undefined && !isQuestionnaire(procedure) && 'band' in procedureOf(procedure);
+}
+
+/** Returns a log's contrast sensitivity function with its band, for drawing. It is empty if its procedure fits none. */
+export function sensitivityBandOf({ test, trials }: TestLog): BandPoint[] {
+  const { procedure } = test;
+  if (!procedure || isQuestionnaire(procedure)) return [];
+  const rules = procedureOf(procedure);
+  return (rules.isJoint ? rules.band?.({ ...test, procedure }, trials.filter(isScored)) : null) ?? [];
 }

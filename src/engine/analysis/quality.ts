@@ -3,11 +3,13 @@ import { DAY_MS } from '../calendar.js';
 import { isInexactTrial } from '../log/test-log.js';
 import type { LoggedTrial, TestLog } from '../log/test-log.js';
 import { wordsFor } from '../model/task-words.js';
+import { towardEasier } from '../scale.js';
+import type { Harder } from '../scale.js';
 import { percent, quantile, rounded } from '../statistics.js';
 import { count, shortList } from '../words.js';
 import { LATE_ANSWER_MS, lateTrials, unansweredTrials } from './attention.js';
 import { GUESSED } from './chance.js';
-import type { ScaledEstimate, TestEstimate } from './estimates.js';
+import type { ConditionSummary, ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
 import { countedConditions } from './shown-threshold.js';
@@ -18,6 +20,9 @@ const FAST_ANSWER_MS = 150;
 const DISTANCE_TOLERANCE = 0.1;
 /** A test with no gap still waits while each answer is stored. A wait up to this long raises no flag. */
 const STORING_MS = 100;
+
+/** The levels, which in perimetry are dB, by which a blind spot must outdo its mirror image to be doubted. */
+const MIRRORED_LEVELS = 10;
 
 /** How far a device's clock may be from the daemon's. */
 const CLOCK_TOLERANCE_MS = 10 * 60_000;
@@ -43,6 +48,7 @@ export type FlagCode =
   | 'few-reversals'
   | 'stopped-answering'
   | 'late-answers'
+  | 'other-eye'
   | 'repeated-visit';
 
 export interface Flag {
@@ -193,6 +199,11 @@ export function flagsOf(
     lateTrials(log),
     (n) => `${count(n, 'answer')} over ${LATE_ANSWER_MS / 1000} seconds after the stimulus had gone`,
   );
+  flag(
+    'other-eye',
+    Number(hasMirroredBlindSpot(estimate.conditions, log.test.harder)),
+    () => 'the blind spot is on the other side, so this may be the other eye',
+  );
   if (repeats) {
     const where = repeats.device ? `, on ${repeats.device}` : '';
     flag(
@@ -202,6 +213,19 @@ export function flagsOf(
     );
   }
   return flags;
+}
+
+/** Tells whether a named grid's blind spot sees much more than its mirror image does, each at its worse place. */
+function hasMirroredBlindSpot(conditions: readonly ConditionSummary[], harder: Harder | undefined): boolean {
+  const blindSpots = conditions.filter(({ blindSpot }) => blindSpot);
+  const mirrored = conditions.filter(({ at: [x, y] }) =>
+    blindSpots.some(({ at }) => at[0] === -x && at[1] === y),
+  );
+  const easiestOf = (places: readonly ConditionSummary[]) =>
+    Math.max(
+      ...places.map(({ boundLevel, threshold }) => (boundLevel ?? threshold ?? NaN) * towardEasier(harder)),
+    );
+  return easiestOf(mirrored) - easiestOf(blindSpots) >= MIRRORED_LEVELS;
 }
 
 /**

@@ -4,7 +4,8 @@ import { shownThreshold } from '../analysis/shown-threshold.js';
 import type { TestScale } from '../analysis/shown-threshold.js';
 import type { CsfSettings } from '../model/procedure-settings.js';
 import { logSensitivityAt } from '../procedures/csf/curve.js';
-import type { BandPoint } from '../procedures/csf/results.js';
+import type { BandPoint } from '../procedures/csf/curve.js';
+import { frequencyOf } from '../procedures/csf/stimuli.js';
 import { figure } from '../statistics.js';
 import { logAxis } from './axes.js';
 import { conditionTip } from './condition-charts.js';
@@ -12,7 +13,7 @@ import { factorAxis } from './factor-axis.js';
 import { markup } from './markup.js';
 import type { Markup, MarkupContent } from './markup.js';
 import { band, BLUE, dot, line, ORANGE, plot, PLOT_WIDTH, swatch, tenths } from './plot.js';
-import type { Chart } from './plot.js';
+import type { Chart, LegendItem } from './plot.js';
 import { boundMark, markKeys, runsOf } from './threshold-marks.js';
 
 /** Trials at one frequency and level stand side by side, at most this far apart. */
@@ -24,23 +25,29 @@ const correctMark = (x: number, y: number) =>
 const wrongMark = (x: number, y: number): Markup =>
   markup`<path d="M${tenths(x - 2.3)} ${tenths(y - 2.3)}l4.6 4.6m0 -4.6l-4.6 4.6" stroke="${ORANGE}" stroke-width="1.3"/>`;
 
+const CURVE_KEYS: LegendItem[] = [
+  { label: 'threshold', mark: (x, y) => dot(x, y, BLUE) },
+  swatch('curve, 95% band', BLUE, 0.4),
+];
+
 /**
  * Draws sensitivity against frequency. A trial stands at one over its contrast, so the faintest are at the top. The axis
  * spans the test's range, and so is the same at every visit. With no `curve`, as for a guesser, only the trials are drawn.
  */
 export function csfChart(
-  settings: CsfSettings,
+  { min, max, contrast }: Pick<CsfSettings, 'min' | 'max' | 'contrast'>,
   test: TestScale & { conditions: readonly ConditionSummary[] },
   curve: readonly BandPoint[],
 ): Chart {
   const title = 'Contrast sensitivity';
-  const { frequencies, contrast, min, max } = settings;
+  const frequencies = test.conditions.map((condition) => frequencyOf(condition) ?? NaN);
   const sensitivityAt = (level: number) => 10 ** logSensitivityAt(contrast, level);
   const up = logAxis('Sensitivity (1 / contrast)', [min, max].map(sensitivityAt));
   const results = test.conditions.map((condition, index) => {
     const shown = curve.length > 0 ? shownThreshold(condition, test) : null;
     // The faintest level is the greatest sensitivity.
-    const sign = condition.bound ? ({ floor: '>', ceiling: '<' } as const)[condition.bound] : ('' as const);
+    const sign =
+      shown && condition.bound ? ({ floor: '>', ceiling: '<' } as const)[condition.bound] : ('' as const);
     return { ...condition, shown, sign, frequency: frequencies[index] ?? NaN };
   });
   const columnWidth = (0.8 * PLOT_WIDTH) / frequencies.length;
@@ -53,7 +60,7 @@ export function csfChart(
       ...markKeys(results.map(({ sign }) => ({ sign, value: 0 }))),
       { label: 'correct', mark: correctMark },
       { label: 'wrong', mark: wrongMark },
-      ...(curve.length > 0 ? [swatch('curve and its 95% band', BLUE, 0.4)] : []),
+      ...(curve.length > 0 ? CURVE_KEYS : []),
     ],
     draw: ({ x, y }): MarkupContent => {
       const heightOf = (logSensitivity: number) =>

@@ -40,7 +40,7 @@ export function checkTest(test: Test, setOf: SetOf, place: (keys: KeyPath) => Pl
         ...checkButtons(test),
         ...checkTimeouts(test),
         ...checkFlatScreen(test),
-        ...(procedureOf(test.procedure).advise?.(test) ?? []),
+        ...(procedureOf(test.procedure).advise?.(test.procedure, test) ?? []),
       ]
     : [];
   return [...problems, ...checkDays(test)].map((problem) =>

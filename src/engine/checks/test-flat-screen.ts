@@ -26,6 +26,6 @@ export function checkFlatScreen(test: Test): Problem<AtKey>[] {
   if (lost <= MOST_AREA_LOST) return [];
   const message = `shows ${farthest.name} ${farthest.degrees.toFixed(1)}° from the centre, where a flat screen takes ${percent(lost)} off its area`;
   const hint =
-    "Thresholds there may be worse than on a perimeter's bowl, at any distance. Compare each place only with itself, or stay within 15°.";
+    "Thresholds there may be worse than on a perimeter's bowl, at any distance. Compare a place across visits or people, and not with a perimeter's norms.";
   return [warningAt('flat-screen', farthest.keys, message, hint)];
 }

@@ -118,8 +118,12 @@ function gridTooLargeError(
   const fitsAtCm = Math.floor(distanceCm * shares.reduce((a, b) => Math.min(a, b)));
   const places = new Set(faults.map(({ condition }) => condition?.degrees?.join())).size;
   const message = `shows ${count(places, 'place')} of its grid past the edge of a ${screen.width}x${screen.height} screen, from ${distanceCm}cm`;
-  const remedy =
-    fitsAtCm >= 1 ? `It fits from ${fitsAtCm}cm or nearer.` : 'Its pictures are too large for any distance.';
+  // Until its set is drawn or added, the size of its pictures is unknown.
+  const lacksSize = faults.some(({ item }) => facts.sizeOf(item).width === 0);
+  const fits = lacksSize
+    ? `Its places fit from ${fitsAtCm}cm, and its pictures may need a little less.`
+    : `It fits from ${fitsAtCm}cm or nearer.`;
+  const remedy = fitsAtCm >= 1 ? fits : 'Its pictures are too large for any distance.';
   const hint = `${remedy}${test.screen ? '' : ' For a larger iPad, give screen.'}`;
   return errorAt('place-off-screen', ['conditions', 'grid'], message, hint);
 }

@@ -40,7 +40,11 @@ const condition = mapping({
 
 const conditionList = namedList(condition, 'condition', LIMITS.conditions);
 
-export const conditions = listOrMapping(conditionList, namedGrid);
+export const conditions = listOrMapping(
+  conditionList,
+  namedGrid,
+  'Write a list, such as [{ name: left }, { name: right }], or a named grid, such as { grid: 10-2 }.',
+);
 
 export type ListedConditions = z.output<typeof conditionList>;
 

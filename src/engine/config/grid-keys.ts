@@ -2,7 +2,7 @@
 import type * as z from 'zod';
 import { pixelsOf } from '../geometry.js';
 import { mapping } from '../keys/shapes.js';
-import { oneOf, refuser } from '../keys/values.js';
+import { oneOf, refuser, value } from '../keys/values.js';
 import { factorValue } from '../model/factors.js';
 import type { Condition, Factors } from '../model/test.js';
 import { offsetOf } from './place-keys.js';
@@ -32,7 +32,10 @@ const LATTICE_SIDE = 10;
 
 export const namedGrid = mapping({
   grid: oneOf('10-2', '24-2').describe('The 68 places of the `10-2`, or the 54 of the `24-2`.'),
-  eye: oneOf('right', 'left')
+  eye: value(
+    { type: 'string' },
+    (typed, refuse) => eyeIn(typed) ?? refuse('bad-choice', `is "${typed}"`, 'Write right or left.'),
+  )
     .optional()
     .describe(
       "A `left` eye's grid is the mirror image of a `right` eye's. If absent, the test's factor `eye`.",
@@ -41,10 +44,10 @@ export const namedGrid = mapping({
 
 export type NamedGrid = z.output<typeof namedGrid>;
 
-/** Returns the eye that a factor's value names, as clinics write it, or undefined if it names neither. */
-function eyeIn(value = ''): Eye | undefined {
-  if (/^(r|re|od|right([ _-]?eye)?)$/i.test(value)) return 'right';
-  return /^(l|le|os|left([ _-]?eye)?)$/i.test(value) ? 'left' : undefined;
+/** Returns the eye that some text names, as clinics write it, or undefined if it names neither. */
+function eyeIn(typed = ''): Eye | undefined {
+  if (/^(r|re|od|right([ _-]?eye)?)$/i.test(typed)) return 'right';
+  return /^(l|le|os|left([ _-]?eye)?)$/i.test(typed) ? 'left' : undefined;
 }
 
 /** Tells whether a grid differs between the eyes, and neither it nor the test's factors say which eye it is for. */

@@ -25,7 +25,7 @@ const COMPLETE_WITH = new Map([
   ['schedule', ['every']],
   ['zest', ['min', 'max']],
   ['questPlus', ['min', 'max']],
-  ['field', ['min', 'max']],
+  ['field', ['min', 'max', 'typical']],
   ['csf', ['min', 'max']],
 ]);
 

@@ -65,12 +65,19 @@ export function shorthand<Full extends z.ZodType>(
 
 /**
  * Returns the schema of a value that is either a list or a mapping. The form that was typed decides which schema reads it,
- * so a mistake is reported as one of that form. Anything else is refused as a list would refuse it.
+ * so a mistake is reported as one of that form. A single value is refused with the `hint`.
  */
-export function listOrMapping<List extends z.ZodType, Keys extends z.ZodType>(asList: List, asMapping: Keys) {
+export function listOrMapping<List extends z.ZodType, Keys extends z.ZodType>(
+  asList: List,
+  asMapping: Keys,
+  hint: string,
+) {
   const schema = z.unknown().transform((given, context): z.output<List> | z.output<Keys> => {
-    const isMapping = typeof given === 'object' && given !== null && !Array.isArray(given);
-    const { data, error } = (isMapping ? asMapping : asList).safeParse(given, { reportInput: true });
+    if (typeof given !== 'object' || given === null)
+      return refuser(context)('wrong-form', given ? 'has the wrong form' : 'has no value', hint);
+    const { data, error } = (Array.isArray(given) ? asList : asMapping).safeParse(given, {
+      reportInput: true,
+    });
     if (!error) return data;
     context.issues.push(...(error.issues as z.core.$ZodRawIssue[]));
     return z.NEVER;

@@ -6,7 +6,7 @@ import type { Test } from '../model/test.js';
 import type { AtKey, KeyPath, Problem } from '../problem.js';
 import type { Harder } from '../scale.js';
 import { mean } from '../statistics.js';
-import type { SensitivityCurve } from './csf/curve.js';
+import type { BandPoint, SensitivityCurve } from './csf/curve.js';
 import type { DrawnLevels, LevelRange } from './drawn-levels.js';
 import type { LevelFolders, LevelOrder, LevelUse } from './level-folders.js';
 import type { Design, Strategy } from './strategy.js';
@@ -55,7 +55,7 @@ export interface ProcedureBasics<Settings, Given = unknown, Logged = Settings> {
   /** Returns the guess rate that it assumes, if its settings have one. */
   guess?(settings: Logged): number | null;
   /** Returns warnings of a test that it can run, but not well. Each message follows the test's name. */
-  advise?(test: Test): Problem<AtKey>[];
+  advise?(settings: Settings, test: Test): Problem<AtKey>[];
 }
 
 /** A procedure that measures each condition as if the others didn't exist. */
@@ -93,6 +93,8 @@ export interface JointProcedure<Settings, Given = unknown, Logged = Settings> ex
     trials: readonly (CountedTrial & InCondition)[],
     evidence: Pick<Evidence, 'finished' | 'hasHoles'>,
   ): JointEstimate;
+  /** Returns the sensitivity curve that those trials give, for drawing. A procedure that fits none leaves this out. */
+  band?(design: Design<Logged>, trials: readonly (CountedTrial & InCondition)[]): BandPoint[];
   /** Returns the first presentation that the rules don't allow. */
   checkTrials<Trial extends CheckedTrial & InCondition>(
     design: Design<Settings>,

@@ -50,7 +50,14 @@ export function headline(summary: Summary): string | null {
   if (survey) return `pressed ${surveyText(survey)}`;
   const whole = (shownArea(summary) ?? shownThreshold(summary, summary))?.text;
   if (conditions.length > 1)
-    return whole ?? [count(conditions.length, 'condition'), ...unmeasuredConditions(summary)].join(', ');
+    return (
+      whole ??
+      [
+        count(conditions.length, 'condition'),
+        ...unmeasuredConditions(summary),
+        ...(summary.status === 'damaged' ? ['damaged'] : []),
+      ].join(', ')
+    );
   const parts =
     staircases.length > 1 && !atChance
       ? staircases.map((part) => shownThreshold({ ...part, atChance }, summary)?.text)

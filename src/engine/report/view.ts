@@ -1,7 +1,7 @@
 // What is shown of one test, in the report and in the admin panel alike.
 import { csfLines, shownCsf } from '../analysis/csf-text.js';
 import { curveLayoutOf } from '../analysis/curve-layout.js';
-import { tracksOf } from '../analysis/estimates.js';
+import { sensitivityBandOf, tracksOf } from '../analysis/estimates.js';
 import type { ConditionSummary } from '../analysis/estimates.js';
 import { fittedThresholdText, jndText } from '../analysis/fit/fit-text.js';
 import type { Fit } from '../analysis/fit/fit.js';
@@ -22,12 +22,11 @@ import { curveCharts } from '../charts/curve-charts.js';
 import type { Chart } from '../charts/plot.js';
 import { presentationsChart, reactionTimeChart, summaryCharts } from '../charts/summary-charts.js';
 import { fitChart, trackChart } from '../charts/threshold-charts.js';
-import { isScored } from '../log/test-log.js';
 import type { LoggedTest, TestLog } from '../log/test-log.js';
 import { isQuestionnaire } from '../model/questionnaire.js';
 import { headingsFor, wordsFor } from '../model/task-words.js';
 import { levelValue } from '../order.js';
-import { sensitivityBand } from '../procedures/csf/procedure.js';
+import { contrastStepsOf } from '../procedures/csf/stimuli.js';
 import { rangeAround } from '../procedures/drawn-levels.js';
 import type { LevelRange } from '../procedures/drawn-levels.js';
 import { procedureOf } from '../procedures/registry.js';
@@ -122,11 +121,11 @@ export function thresholdCharts(result: Result): Chart[] {
 }
 
 /** Returns the chart of a finished test's contrast sensitivity function, if it has one. */
-function csfCharts({ log: { test, trials }, summary }: Result): Chart[] {
-  const { procedure } = test;
-  if (procedure?.method !== 'csf' || !summary.csf) return [];
-  const curve = shownCsf(summary) ? sensitivityBand({ ...test, procedure }, trials.filter(isScored)) : [];
-  return [csfChart(procedure, summary, curve)];
+function csfCharts({ log, summary }: Result): Chart[] {
+  const contrast = contrastStepsOf(summary.scale);
+  if (!summary.csf || !contrast) return [];
+  const levels = { ...levelRangeOf(log.test, summary), contrast };
+  return [csfChart(levels, summary, shownCsf(summary) ? sensitivityBandOf(log) : [])];
 }
 
 /** Returns the levels that a test can show, or those that it did show if its log doesn't say. */

@@ -7,6 +7,7 @@ import { catalogue } from '../../../src/engine/image-set.js';
 import { summaryOf } from '../../support/cases.js';
 import { faultsIn, FOUR_TWO, makeImages, makeTest, range } from '../../support/engine.js';
 import { sit } from '../../support/logs.js';
+import { contrastKeys } from '../../support/model-curves.js';
 import { PERIMETRY } from '../../support/model-fields.js';
 
 const ZEST = { ...PERIMETRY, zest: { min: 0, max: 20 }, pauseAfter: 8, exitButton: false, answerBy: 'touch' };
@@ -65,6 +66,7 @@ describe('the eye', () => {
 test.for([
   [{ conditions: { grid: '24-2', eye: 'left' }, factors: { eye: 'right' } }, 'grid-eye at eye: left'],
   [{ conditions: { grid: '24-2' }, factors: { eye: 'both' } }, 'grid-eye at grid: 24-2'],
+  [{ conditions: '10-2' }, 'wrong-form at conditions: 10-2'],
   [{ conditions: { grid: '30-2' } }, 'bad-choice at grid: 30-2'],
   [{ conditions: { grid: '10-2', eyes: 'left' } }, 'unknown-key at eyes: left'],
   [{ conditions: { grid: '10-2' }, distance: undefined }, 'no-distance at grid: 10-2'],
@@ -131,9 +133,25 @@ describe('validate', () => {
     expect(problemsOf(sides).map(({ code }) => code)).toContain('flat-screen');
   });
 
+  test('warns of a csf that has one button and no blanks, one set for all frequencies, or a spread in log units', () => {
+    const { scale, conditions } = contrastKeys();
+    const csf = {
+      zest: undefined,
+      harder: 'lower',
+      scale,
+      conditions,
+      csf: { min: 0, max: 20, spread: 0.2 },
+    };
+    expect(problemsOf(csf).map(({ code }) => code)).toEqual([
+      'too-few-blanks',
+      'csf-spread',
+      'csf-same-pictures',
+    ]);
+  });
+
   test('warns of a field that has no blanks', () => {
     const field = { zest: undefined, field: { min: 0, max: 20, typical: 15 }, conditions: { grid: '10-2' } };
-    expect(problemsOf(field).map(({ code }) => code)).toEqual(['field-without-blanks']);
+    expect(problemsOf(field).map(({ code }) => code)).toEqual(['too-few-blanks']);
     expect(problemsOf({ ...field, catchTrials: { blank: '10%' } })).toEqual([]);
   });
 });

@@ -33,3 +33,17 @@ test.for(Object.entries(JSON.parse(read('expected.json', 3))))(
     expect(replayLog(log, log.test, makeImages(range(0, 31), stimuli), log.provenance.seed)).toBeNull();
   },
 );
+
+test.for(Object.entries(JSON.parse(read('expected.json', '3-joint'))))(
+  '%s gives the same thresholds, and replays',
+  ([name, { thresholds, area, ...expected }]) => {
+    const [log] = readLogs(read(name, '3-joint'));
+    expect(summarize(log)).toMatchObject({
+      ...expected,
+      warnings: [],
+      csf: area && { area: expect.closeTo(area, 5) },
+      conditions: thresholds.map((level) => ({ threshold: expect.closeTo(level, 5) })),
+    });
+    expect(replayLog(log, log.test, makeImages(range(0, 40), ['1_1.png']), log.provenance.seed)).toBeNull();
+  },
+);

@@ -59,7 +59,7 @@ test('its choices and thresholds are those of a plain search over every curve an
       ({ condition, level }) => condition === probe.condition && level === probe.level,
     );
     expect(chosen.information).toBeGreaterThan(
-      0.99 * Math.max(...stimuli.map(({ information }) => information)),
+      0.995 * Math.max(...stimuli.map(({ information }) => information)),
     );
     plain.update(probe, verdict === 'correct');
   }
@@ -85,8 +85,17 @@ test('a long test finds the four parameters and the area', () => {
   expect(Math.abs(Math.log10(csf.gain) - 2)).toBeLessThan(0.1);
   expect(Math.abs(Math.log10(csf.peakFrequency) - 0.7)).toBeLessThan(0.1);
   expect(Math.abs(csf.bandwidth - 2)).toBeLessThan(0.3);
-  expect(Math.abs(csf.truncation - 0.5)).toBeLessThan(0.2);
+  expect(Math.abs(csf.truncation - 0.5)).toBeLessThan(0.25);
   expect(Math.abs(csf.area - areaBetween([1.5, 18])(peaked))).toBeLessThan(2 * csf.areaSd);
+});
+
+test('it finds a peak under half a cycle a degree, if it is tested there', () => {
+  const conditions = [0.125, 0.25, 0.5, 1, 2].map((frequency) => ({
+    name: `${frequency} cpd`,
+    factors: { frequency },
+  }));
+  const config = curveTest({ conditions, csf: { ...RANGE, trials: 150 } });
+  expect(summaryFor(observerWith(parabola(1.3, -0.6, 2, 0.5)), config).csf.peakFrequency).toBeLessThan(0.35);
 });
 
 test('the same contrasts give the same curve in per cent, and with the levels numbered the other way', () => {

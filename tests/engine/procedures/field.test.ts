@@ -72,6 +72,16 @@ describe('with the model patient', () => {
     expect(coverage).toBeGreaterThan(0.9);
   });
 
+  test('so is one that is 6 dB too low for the half of an eye that sees', () => {
+    const config = gridTest({ field: { min: 0, max: 28, typical: 20 } }, '10-2');
+    const { error, coverage } = scoreFields(
+      config,
+      Array(10).fill((_, y) => (y > 0 ? 0 : 36)),
+      { offset: 10 },
+    );
+    expect([error < 1.5, coverage > 0.9]).toEqual([true, true]);
+  });
+
   test('a lower stopSd takes more trials, and is more accurate', () => {
     const [slow, quick] = [2, 4].map((stopSd) =>
       scoreFields(gridTest({ field: { ...FIELD, stopSd } }), madeUpFields(8)),
@@ -119,7 +129,17 @@ describe('its result', () => {
     const summary = summaryFor(seeing(() => limit));
     expect(summary).toMatchObject({ status: 'limit', bound, ci95: null });
     expect(Math.abs(summary.boundLevel - boundLevel)).toBeLessThan(0.5);
-    expect(summary.conditions.filter((place) => place.bound === bound).length).toBeGreaterThan(45);
+    expect(summary.conditions.filter((place) => place.bound === bound).length).toBeGreaterThanOrEqual(52);
+  });
+
+  test('is flagged if the blind spot is on the other side', () => {
+    const leftEye = ({ condition: { degrees }, stimulus }) => ({
+      verdict:
+        Number(stimulus.level) <= 28 && !(degrees[0] === -15 && Math.abs(degrees[1]) === 3)
+          ? 'correct'
+          : 'timeout',
+    });
+    expect(summaryFor(leftEye).flags.map(({ code }) => code)).toContain('other-eye');
   });
 
   test('is unreliable for someone who presses at random', () => {
@@ -136,7 +156,7 @@ describe('its result', () => {
       index >= 40 && index < 70 ? { verdict: 'timeout', replies: 'away' } : eye(trial);
     const { threshold, withdrawn } = summaryFor(walker, { pauseAfter: 6 });
     expect(withdrawn).toBeGreaterThanOrEqual(24);
-    expect(Math.abs(threshold - 28.5)).toBeLessThan(1.5);
+    expect(Math.abs(threshold - summaryFor(eye).threshold)).toBeLessThan(0.7);
   });
 
   test('is missing at every place if the test was cut short, or a trial was lost', () => {

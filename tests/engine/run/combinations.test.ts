@@ -22,6 +22,7 @@ const DETECTION = { buttons: ['Seen'], timing: { stimulus: '200ms', responseWind
 const FOR_FIELD = {
   harder: 'higher',
   buttons: ['Seen'],
+  buttonStyle: undefined,
   alternatives: undefined,
   reference: undefined,
   task: undefined,

@@ -6,12 +6,10 @@ import type { Harder } from '../../scale.js';
 import type { LevelRange } from '../drawn-levels.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type { CountedTrial, Estimate, RangeEnd } from '../procedure.js';
-import { beliefAfter, priorBelief } from './grid.js';
+import { beliefAfter, BOUND_SHARE, priorBelief } from './grid.js';
 import type { Belief } from './grid.js';
 
-/** A result is a bound if over this share of the wider posterior lies past one end. */
-const BOUND_SHARE = 1 / 2;
-/** Short of that, it is near the limit if over this share does. */
+/** A result that is no bound is near the limit if over this share of its posterior lies past one end. */
 const NEAR_LIMIT_SHARE = 1 / 5;
 /** A test with a prior has come to an end of its range if its estimate is within this many SDs of it. */
 const SDS_FROM_END = 3;

@@ -14,6 +14,9 @@ import type { Sampler } from '../sampler.js';
 /** Safari and Node differ in the last bits of `exp` and `log`. Values this close are a tie in both. */
 export const TIE = 1e-9;
 
+/** A result is a bound if over this share of its posterior lies past one end, when thresholds may go beyond the range. */
+export const BOUND_SHARE = 1 / 2;
+
 /** Cells run through the thresholds in order, with every shape (a spread and a lapse rate) at each. */
 export interface Grid {
   min: number;

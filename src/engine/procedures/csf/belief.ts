@@ -3,7 +3,7 @@
 import type { CsfSettings } from '../../model/procedure-settings.js';
 import type { Probe } from '../joint/steps.js';
 import type { Design } from '../strategy.js';
-import { BIN_WIDTH, csfModel, DEPARTURE_SD } from './model.js';
+import { BIN_WIDTH, csfModel, DEPARTURE_SD, REACH } from './model.js';
 import type { CsfModel } from './model.js';
 
 /** With no guesses or no lapses, an answer can be impossible. It is given this chance, so that some curve is always left. */
@@ -12,7 +12,6 @@ const LEAST_CHANCE = 1e-6;
 const LEAST_LIKELIHOOD = 1e-9;
 
 /** The normal density of a departure from the curve, at each number of bins to three SDs either way. */
-const REACH = Math.ceil((3 * DEPARTURE_SD) / BIN_WIDTH);
 const DEPARTURES = Float64Array.from({ length: 2 * REACH + 1 }, (_, at) =>
   Math.exp(-((((at - REACH) * BIN_WIDTH) / DEPARTURE_SD) ** 2) / 2),
 );
@@ -52,12 +51,12 @@ function evidenceOf(likelihood: Float64Array): FrequencyEvidence {
   return { ofThreshold, ofCurve: withDepartures(ofThreshold) };
 }
 
-/** Returns values by bin, each smeared over its neighbours by the chances of a departure. The end bins go on outward. */
+/** Returns values by bin, each smeared over its neighbours by the chances of a departure. */
 function withDepartures(values: Float64Array): Float64Array {
   const smeared = new Float64Array(values.length);
   const { length } = values;
-  const padded = new Float64Array(length + 2 * REACH).fill(values[0] as number, 0, REACH);
-  padded.fill(values[length - 1] as number, REACH).set(values, REACH);
+  const padded = new Float64Array(length + 2 * REACH);
+  padded.set(values, REACH);
   for (let at = 0; at < DEPARTURES.length; at++) {
     const chance = DEPARTURES[at] as number;
     for (let bin = 0; bin < length; bin++)

@@ -18,6 +18,13 @@ export interface SensitivityCurve {
   truncation: number;
 }
 
+/** The posterior mean of log sensitivity at one frequency, and its 95% interval. */
+export interface BandPoint {
+  frequency: number;
+  mean: number;
+  ci95: [low: number, high: number];
+}
+
 /** Returns a curve's log sensitivity at a frequency. */
 export function logSensitivity(
   { gain, peakFrequency, bandwidth, truncation }: SensitivityCurve,

@@ -5,6 +5,9 @@ import { wholeNumber } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
 import type { ContrastSteps, CsfSettings } from '../../model/procedure-settings.js';
 import { ASSUMED_FALSE_ALARM_RATE, chanceOf, hasRightAnswers } from '../../model/task.js';
+import type { Test } from '../../model/test.js';
+import { warningAt } from '../../problem.js';
+import type { AtKey, Problem } from '../../problem.js';
 import { towardEasier } from '../../scale.js';
 import { figure } from '../../statistics.js';
 import { count } from '../../words.js';
@@ -18,6 +21,8 @@ export const FEWEST_FREQUENCIES = 3;
 export const MOST_TRIALS = 1000;
 /** The default spread, in log units of contrast. */
 export const LOG_SPREAD = 0.2;
+/** No eye's spread is under this many log units, so one that is was probably not given in levels. */
+const LEAST_LOG_SPREAD = 0.04;
 /** A range of contrasts outside these comes from a mistake in the scale. */
 const CONTRASTS = { least: 0.00001, most: 10 };
 
@@ -31,7 +36,7 @@ export const keys = mapping({
   spread: spread
     .optional()
     .describe(
-      `The SD of the psychometric function, in levels. If absent, ${LOG_SPREAD} log units of contrast.`,
+      `The SD of the psychometric function, in levels. If absent, as many as make ${LOG_SPREAD} log units: 2 at a \`logStep\` of 0.1.`,
     ),
   lapse: lapse.default(0.02).describe('The chance of missing the plainest stimulus.'),
 });
@@ -131,4 +136,22 @@ function checkedFrequencies({ conditions = [], namesRecipe, refuse }: ProcedureC
       'Eight are enough for its curve.',
     );
   return known;
+}
+
+/** Returns warnings of a `csf` that can run, but would give a wrong curve. */
+export function csfWarnings({ spread: given, contrast }: CsfSettings, test: Test): Problem<AtKey>[] {
+  const problems: Problem<AtKey>[] = [];
+  const logSpread = given * Math.abs(contrast.logStep);
+  if (logSpread < LEAST_LOG_SPREAD) {
+    const message = `has a spread of ${count(given, 'level')}, which is ${figure(logSpread)} log units, and steeper than any eye`;
+    problems.push(warningAt('csf-spread', ['csf', 'spread'], message, 'Give it in levels, or remove it.'));
+  }
+  const sets = (test.conditions ?? []).map(({ images = test.images }) => images);
+  const repeat = sets.findIndex((set, index) => sets.indexOf(set) < index);
+  if (repeat >= 0) {
+    const message = `shows the same pictures, "${sets[repeat] ?? ''}", at two frequencies`;
+    const hint = 'A factor only names a frequency. Give each condition its own "images".';
+    problems.push(warningAt('csf-same-pictures', ['conditions', repeat], message, hint));
+  }
+  return problems;
 }

@@ -12,10 +12,12 @@ const LOG_GAIN = { low: 0, high: 3, pastRange: 0.3 };
 
 /** Log sensitivity is held in bins of this width. */
 export const BIN_WIDTH = 0.025;
-/** The bins go this far below the least gain, and above the greatest. A curve that is lower still is in the first. */
-const BIN_MARGIN = 0.5;
+/** The bins go this far below the least gain, and above the greatest. */
+const BIN_MARGIN = 0.75;
 /** No eye has exactly the model's shape. At each frequency, log sensitivity may depart from the curve with this SD. */
 export const DEPARTURE_SD = 0.08;
+/** The most bins that a departure spans, which is three SDs. No curve is put nearer than this to the first bin. */
+export const REACH = Math.ceil((3 * DEPARTURE_SD) / BIN_WIDTH);
 
 export interface CsfModel {
   settings: CsfSettings;
@@ -39,19 +41,20 @@ export function csfModel(settings: CsfSettings): CsfModel {
   const ends = [min, max].map((level) => logSensitivityAt(contrast, level));
   const low = Math.min(LOG_GAIN.low, ...ends) - LOG_GAIN.pastRange;
   const high = Math.max(LOG_GAIN.high, ...ends) + LOG_GAIN.pastRange;
+  const lowestPeak = Math.min(0.5, Math.min(...frequencies) / 3);
   const curves = Array.from({ length: CURVES }, (_, index): SensitivityCurve => {
     const along = (dimension: 0 | 1 | 2 | 3, from: number, to: number) =>
       from * (to / from) ** ((0.5 + index * STRIDES[dimension]) % 1);
     return {
       gain: along(0, 10 ** low, 10 ** high),
-      peakFrequency: along(1, 0.5, 8),
+      peakFrequency: along(1, lowestPeak, 8),
       bandwidth: along(2, 1.5, 6),
       truncation: along(3, 0.1, 1),
     };
   });
 
   const lowest = low - BIN_MARGIN;
-  const binOf = (sensitivity: number) => Math.max(Math.round((sensitivity - lowest) / BIN_WIDTH), 0);
+  const binOf = (sensitivity: number) => Math.max(Math.round((sensitivity - lowest) / BIN_WIDTH), REACH);
   const thresholds = Float64Array.from({ length: binOf(high + BIN_MARGIN) }, (_, bin) =>
     levelAt(contrast, lowest + bin * BIN_WIDTH),
   );

@@ -4,14 +4,19 @@ import type { CsfSettings } from '../../model/procedure-settings.js';
 import { endsOf } from '../../scale.js';
 import { count } from '../../words.js';
 import { positive, rate } from '../bayesian/keys.js';
-import { beliefFromLog, isUsableRange, jointProcedure } from '../joint/procedure.js';
+import { beliefFromLog, blankWarnings, isUsableRange, jointProcedure } from '../joint/procedure.js';
 import type { JointRules } from '../joint/procedure.js';
-import type { CountedTrial, InCondition, JointProcedure } from '../procedure.js';
-import type { Design } from '../strategy.js';
+import type { JointProcedure } from '../procedure.js';
 import type { CsfBelief } from './belief.js';
-import { csfSettings, FEWEST_FREQUENCIES, impossibleContrast, keys, MOST_TRIALS } from './keys.js';
+import {
+  csfSettings,
+  csfWarnings,
+  FEWEST_FREQUENCIES,
+  impossibleContrast,
+  keys,
+  MOST_TRIALS,
+} from './keys.js';
 import { bandOf, csfSummaryOf } from './results.js';
-import type { BandPoint } from './results.js';
 import { csfSteps, csfStrategy } from './steps.js';
 
 const RULES: JointRules<CsfSettings, CsfBelief> = {
@@ -46,13 +51,11 @@ export const csf: JointProcedure<CsfSettings, { csf: z.output<typeof keys> }> = 
   sampleLevel: (settings) =>
     String(endsOf(settings, settings.contrast.logStep > 0 ? 'lower' : 'higher').easiest),
   guess: ({ guess }) => guess,
-};
 
-/** Returns the curve and band that a test's trials give, for drawing. It is empty if they are not trials of this test. */
-export function sensitivityBand(
-  design: Design<CsfSettings>,
-  trials: readonly (CountedTrial & InCondition)[],
-): BandPoint[] {
-  const belief = beliefFromLog(RULES, design, trials);
-  return belief ? bandOf(belief) : [];
-}
+  band(design, trials) {
+    const belief = beliefFromLog(RULES, design, trials);
+    return belief ? bandOf(belief) : [];
+  },
+
+  advise: (settings, test) => [...blankWarnings('csf', test), ...csfWarnings(settings, test)],
+};

@@ -4,19 +4,12 @@ import type { CsfSummary } from '../procedure.js';
 import { curveWeights } from './belief.js';
 import type { CsfBelief } from './belief.js';
 import { logSensitivity } from './curve.js';
-import type { SensitivityCurve } from './curve.js';
+import type { BandPoint, SensitivityCurve } from './curve.js';
 
 /** The area and the band are worked out in this many even steps of log frequency. */
 const STEPS = 32;
 /** A curve with less than this share of the posterior is passed over. All of them together have about 0.01% at most. */
 const NEGLIGIBLE_SHARE = 1e-8;
-
-/** The posterior mean of log sensitivity at one frequency, and its 95% interval. */
-export interface BandPoint {
-  frequency: number;
-  mean: number;
-  ci95: [low: number, high: number];
-}
 
 /** Returns frequencies in even ratios, from the lowest of these to the highest. */
 function stepsAcross(frequencies: readonly number[]): number[] {

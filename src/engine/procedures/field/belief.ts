@@ -1,21 +1,28 @@
 // The belief about a visual field, kept by expectation propagation (Minka 2001). Each place keeps the exact likelihood of
 // its own answers. To the other places it passes on only a Gaussian message that has the same effect on its own z.
 import type { FieldSettings } from '../../model/procedure-settings.js';
+import { sum } from '../../statistics.js';
 import type { Probe } from '../joint/steps.js';
 import type { Design } from '../strategy.js';
 import { chanceOfSeeing, COPY_CHANCE, fieldModel } from './model.js';
-import type { FieldModel } from './model.js';
+import type { FieldModel, LonePrior } from './model.js';
 
 /** After each answer, so many other places have their messages worked out again, in rotation. */
 const REFRESHED_PLACES = 2;
-/** A model whose `typical` is too low is sure of wrong thresholds. So that rises by `decibels` when z is this far above its prior. */
-const RAISING = { z: 0.5, decibels: 3, fewestAnswers: 10 };
+/**
+ * A model whose `typical` is too low is sure of wrong thresholds. So the last few `answers` at levels near it or dimmer
+ * are watched. Each points to a threshold a `lean` above its level if it was seen, and as far below if not. If on average
+ * they point over a `margin` above `typical`, that rises by a `step`. All of these but the first are in dB.
+ */
+const RAISING = { answers: 16, near: 5, lean: 7, margin: 5, step: 3 };
 /** The prior's density never falls below this power of e, which saves working out its far tails. */
 const LEAST_EXPONENT = -20;
 const LEAST_DENSITY = Math.exp(LEAST_EXPONENT);
 
 export interface FieldPlace {
   trials: number;
+  /** How many of them were seen. */
+  seen: number;
   /** Of its own answers, at each of the model's thresholds. */
   likelihood: number[];
   /** Its message, as a Gaussian's precision and its mean times that. */
@@ -41,7 +48,7 @@ export interface FieldBelief {
 /** One place's posterior, as a weight for each of the model's thresholds. */
 interface PlacePosterior {
   weights: number[];
-  /** The part of each weight that comes from the place being like its neighbours. */
+  /** The part of each weight that comes from the Gaussian. */
   shared: number[];
   /** What the other places predict of its z. */
   predicted: { mean: number; variance: number };
@@ -51,16 +58,16 @@ interface PlacePosterior {
 export function priorField(design: Design<FieldSettings>, typical = design.procedure.typical): FieldBelief {
   const model = fieldModel(design, typical);
   const { means, covariance, thresholds } = model;
-  const unseen = { trials: 0, likelihood: thresholds.map(() => 1), precision: 0, pull: 0 };
+  const unseen = { trials: 0, seen: 0, likelihood: thresholds.map(() => 1), precision: 0, pull: 0 };
   return { model, places: means.map(() => unseen), means: means.slice(), covariance, answers: [] };
 }
 
-/** Returns a place's posterior: what the others predict, or else its lone prior, times the likelihood of its own answers. */
+/** Returns a place's posterior: its prior, which mixes the lone one, its neighbours' posteriors and what the Gaussian predicts, times the likelihood of its own answers. */
 export function posteriorAt(
   { model, places, means, covariance }: FieldBelief,
   index: number,
 ): PlacePosterior {
-  const { z, widths, lonePrior } = model;
+  const { z, widths } = model;
   const { likelihood, precision, pull } = places[index] as FieldPlace;
   const withOwn = covariance[index * places.length + index] as number;
   const variance = 1 / (1 / withOwn - precision);
@@ -74,11 +81,11 @@ export function posteriorAt(
     const density = exponent > LEAST_EXPONENT ? Math.exp(exponent) : LEAST_DENSITY;
     total += shared[cell] = density * (widths[cell] as number);
   }
-  const lone = model.loneChances[index] as number;
-  const weights = lonePrior.map((share) => lone * share);
+  const lone = model.lonePriors[index] as LonePrior;
+  const weights = lone.weights.slice();
   const neighbours = model.neighbours[index] as number[];
-  const copyChance = ((1 - lone) * COPY_CHANCE) / neighbours.length;
-  let sharedChance = 1 - lone;
+  const copyChance = ((1 - lone.chance) * COPY_CHANCE) / neighbours.length;
+  let sharedChance = 1 - lone.chance;
   for (const neighbour of neighbours) {
     const { posterior } = places[neighbour] as FieldPlace;
     if (!posterior) continue;
@@ -112,16 +119,19 @@ export function fieldAfter(before: FieldBelief, probe: Probe, seen: boolean): Fi
   return isBetterThanTypical(belief) ? withHigherTypical(belief) : belief;
 }
 
-/** Tells whether a quarter of the places are well above what the model expects. Its `typical` is then too low. */
-function isBetterThanTypical({ model, means, answers }: FieldBelief): boolean {
-  const better = means.filter((mean, index) => mean - (model.means[index] as number) > RAISING.z);
-  const hasRoom = model.typical < model.design.procedure.max;
-  return hasRoom && answers.length >= RAISING.fewestAnswers && better.length > means.length / 4;
+/** Tells whether the latest answers show an eye that is better than the model's `typical` allows. */
+function isBetterThanTypical({ model: { typical, design }, answers }: FieldBelief): boolean {
+  const latest = answers.filter(({ level }) => level >= typical - RAISING.near).slice(-RAISING.answers);
+  const excess = sum(
+    latest.map(({ level, seen }) => level + (seen ? RAISING.lean : -RAISING.lean) - typical),
+  );
+  const hasRoom = typical < design.procedure.max;
+  return hasRoom && latest.length === RAISING.answers && excess > RAISING.margin * RAISING.answers;
 }
 
 /** Returns the belief that the same answers give under a higher `typical`. */
 function withHigherTypical({ model, answers }: FieldBelief): FieldBelief {
-  const belief = { ...priorField(model.design, model.typical + RAISING.decibels), answers };
+  const belief = { ...priorField(model.design, model.typical + RAISING.step), answers };
   for (const answer of answers) addAnswer(belief, answer);
   for (const index of belief.places.keys()) renewMessage(belief, index);
   return belief;
@@ -134,12 +144,12 @@ function addAnswer({ model, places }: FieldBelief, { condition, level, seen }: F
     const chance = chanceOfSeeing(model, threshold, level);
     return (place.likelihood[cell] as number) * (seen ? chance : 1 - chance);
   });
-  places[condition] = { ...place, likelihood, trials: place.trials + 1 };
+  places[condition] = { ...place, likelihood, trials: place.trials + 1, seen: place.seen + Number(seen) };
 }
 
 /**
  * Changes a belief in place, so that the Gaussian has the mean and variance that one place's posterior gives its z. As
- * far as the place is a lone one, its answers say nothing of z. No message may widen the Gaussian.
+ * far as the place is a lone one or a copy, its answers say nothing of z. No message may widen the Gaussian.
  */
 function renewMessage(belief: FieldBelief, index: number): void {
   const { model, places, means, covariance } = belief;
@@ -176,5 +186,10 @@ function renewMessage(belief: FieldBelief, index: number): void {
     for (let at = 0; at < length; at++, cell++)
       covariance[cell] = (covariance[cell] as number) - factor * (column[at] as number);
   }
-  places[index] = { ...place, precision, pull, posterior: weights.map((weight) => weight / total) };
+  places[index] = {
+    ...place,
+    precision,
+    pull,
+    posterior: weights.map((weight) => weight / total),
+  };
 }

@@ -1,7 +1,7 @@
 // The keys of `field`, and what it needs of the rest of its test.
 import type * as z from 'zod';
 import { mapping } from '../../keys/shapes.js';
-import { decimal, level } from '../../keys/units.js';
+import { decimal } from '../../keys/units.js';
 import { wholeNumber } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
 import { knownUnit } from '../../model/known-units.js';
@@ -20,7 +20,9 @@ export const MOST_TRIALS_AT_A_PLACE = 30;
 export const keys = mapping({
   min: GRID_KEYS.min,
   max: GRID_KEYS.max,
-  typical: level.describe('The level that a healthy eye just sees, on average over the places.'),
+  typical: decimal(-1_000_000, 1_000_000)
+    .transform((given) => Math.round(given) + 0)
+    .describe('The level that a healthy eye just sees, on average over the places.'),
   stopSd: decimal(0, 100)
     .default(3)
     .describe("Finishes a place once its threshold's SD is this small, in dB."),
@@ -43,7 +45,7 @@ export function fieldSettings(given: z.output<typeof keys>, test: ProcedureConte
     refuse('field', 'typical')('bad-range', message, 'Give the level that a healthy eye just sees.');
   }
   if (task.kind !== 'detect') {
-    const has = task.kind === 'choose' ? count(task.among, 'button') : 'task: compare';
+    const has = task.kind === 'choose' ? `${task.among} buttons or alternatives` : 'task: compare';
     const hint = 'Give it one button, for "I saw it", or use zest or questPlus.';
     refuse('field')('field-needs-one-button', `needs one button, but the test has ${has}`, hint);
   }

@@ -29,18 +29,23 @@ const NEIGHBOUR_STEPS = 1.6;
 /** The share of answers that are false, each way. */
 const FALSE_ANSWERS = 0.04;
 
+/** The chance that a place ignores the others, and that chance shared out among the thresholds. */
+export interface LonePrior {
+  chance: number;
+  weights: number[];
+}
+
 export interface FieldModel {
   design: Design<FieldSettings>;
   /** The test's `typical`, or a higher level if this eye has proved better than that allows. */
   typical: number;
-  /** The thresholds that a place may have. The next three have a value for each. */
+  /** The thresholds that a place may have. The next two have a value for each. */
   thresholds: number[];
   z: number[];
   /** The length of z that each stands for. */
   widths: number[];
-  lonePrior: number[];
-  /** Each place's chance of ignoring the others, which is 1 at the blind spot. */
-  loneChances: number[];
+  /** For each place. A blind spot always ignores the others. */
+  lonePriors: LonePrior[];
   /** The indexes of each place's neighbours, none of which is a blind spot. */
   neighbours: number[][];
   /** The Gaussian prior on the z of all places. The covariance is a square matrix, row after row. */
@@ -72,8 +77,12 @@ export function fieldModel(design: Design<FieldSettings>, typical: number): Fiel
   const lowest = Math.min(min, typical) - MARGIN;
   const length = Math.max(max, typical) + MARGIN - lowest + 1;
   const thresholds = Array.from({ length }, (_, index) => lowest + index);
-  const lone = thresholds.map((one) => Math.exp(-(((one - typical + LONE.belowTypical) / LONE.sd) ** 2) / 2));
-  const loneTotal = sum(lone);
+  const priorAbout = (mean: number, total: number) => {
+    const weights = thresholds.map((one) => Math.exp(-(((one - mean) / LONE.sd) ** 2) / 2));
+    const scale = total / sum(weights);
+    return { chance: total, weights: weights.map((weight) => scale * weight) };
+  };
+  const lone = priorAbout(typical - LONE.belowTypical, LONE.chance);
 
   const angle = (pixels = 0) => degreesOf(pixels, { ppi, distanceCm });
   const places = conditions.map(({ degrees, at }) => degrees ?? ([angle(at?.x), angle(at?.y)] as const));
@@ -90,8 +99,7 @@ export function fieldModel(design: Design<FieldSettings>, typical: number): Fiel
     thresholds,
     z: thresholds.map((one) => zOf(one - typical)),
     widths: thresholds.map((one) => zOf(one - typical + 0.5) - zOf(one - typical - 0.5)),
-    lonePrior: lone.map((weight) => weight / loneTotal),
-    loneChances: conditions.map(({ blindSpot }) => (blindSpot ? 1 : LONE.chance)),
+    lonePriors: conditions.map(({ blindSpot }) => (blindSpot ? priorAbout(min, 1) : lone)),
     neighbours: distances.map((row, own) =>
       [...row.keys()].filter(
         (other) =>

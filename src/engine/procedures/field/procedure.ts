@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { LIMITS } from '../../limits.js';
 import type { FieldSettings } from '../../model/procedure-settings.js';
-import { warningAt } from '../../problem.js';
-import { isUsableRange, jointProcedure } from '../joint/procedure.js';
+import { sum } from '../../statistics.js';
+import { blankWarnings, isUsableRange, jointProcedure } from '../joint/procedure.js';
 import type { ThresholdBelief } from '../joint/steps.js';
 import type { JointProcedure } from '../procedure.js';
 import type { FieldBelief } from './belief.js';
@@ -33,22 +33,23 @@ export const field: JointProcedure<FieldSettings, { field: z.output<typeof keys>
   strategy: fieldStrategy,
   outline: ({ min, max }) => `Field, levels ${min} to ${max}`,
   sampleLevel: ({ min }) => String(min),
-
-  advise({ catchTrials }) {
-    if (catchTrials?.blank) return [];
-    const message =
-      'has no blank catch trials, so someone who presses at random would get a field that looks healthy';
-    return [warningAt('field-without-blanks', ['field'], message, 'Add "catchTrials: { blank: 10% }".')];
-  },
+  advise: (_settings, test) => blankWarnings('field', test),
 };
 
-/** Returns the SD of the mean over places, without the blind spot. Their errors are taken to be as correlated as their z. */
+/**
+ * Returns the SD of the mean over places, without the blind spot. Each place's own variance counts in full. Two places
+ * share only what the Gaussian gives them, turned into dB at their means.
+ */
 function sdOfMean({ model, covariance }: FieldBelief, thresholds: readonly ThresholdBelief[]): number {
-  const counted = [...thresholds.keys()].filter((index) => model.loneChances[index] !== 1);
   const between = (a: number, b: number) => covariance[a * thresholds.length + b] ?? 0;
-  const decibelsInZ = (index: number) => (thresholds[index]?.sd ?? 0) / Math.sqrt(between(index, index));
-  let variance = 0;
-  for (const a of counted)
-    for (const b of counted) variance += decibelsInZ(a) * decibelsInZ(b) * between(a, b);
-  return Math.sqrt(variance) / counted.length;
+  const places = thresholds
+    .map(({ mean, sd }, index) => {
+      const widthOfDecibel = model.widths[model.thresholds.indexOf(Math.round(mean))] ?? 0;
+      return { index, sd, decibelsInZ: Math.min(1 / widthOfDecibel, sd / Math.sqrt(between(index, index))) };
+    })
+    .filter(({ index }) => !model.design.conditions?.[index]?.blindSpot);
+  const covariances = places.flatMap((a) =>
+    places.map((b) => (a === b ? a.sd ** 2 : a.decibelsInZ * b.decibelsInZ * between(a.index, b.index))),
+  );
+  return Math.sqrt(sum(covariances)) / places.length;
 }

@@ -5,7 +5,7 @@
 // neuritis, glaucoma, ocular hypertension, and normal eyes. Investigative Ophthalmology & Visual Science 41, 417-421.
 // Minka (2001). Expectation propagation for approximate Bayesian inference. Uncertainty in Artificial Intelligence 17.
 import type { FieldSettings } from '../../model/procedure-settings.js';
-import { nearestLevel, TIE } from '../bayesian/grid.js';
+import { BOUND_SHARE, nearestLevel, TIE } from '../bayesian/grid.js';
 import { joint, thresholdBelief } from '../joint/steps.js';
 import type { JointSteps, Probe, ThresholdBelief } from '../joint/steps.js';
 import { fieldAfter, posteriorAt, priorField } from './belief.js';
@@ -29,14 +29,16 @@ export const fieldSteps: JointSteps<FieldSettings, FieldBelief> = {
 
   assess(belief) {
     const { model, answers } = belief;
-    const { procedure } = model.design;
+    const { procedure, conditions } = model.design;
     const { min, stopSd, maxTrials } = procedure;
     const places = belief.places.map((place, condition): RankedPlace => {
       const { weights } = posteriorAt(belief, condition);
       const { mean, sd, below, above } = thresholdBelief(model.thresholds, weights, procedure);
-      const most = model.loneChances[condition] === 1 ? Math.min(BLIND_SPOT_TRIALS, maxTrials) : maxTrials;
+      const most = conditions?.[condition]?.blindSpot ? Math.min(BLIND_SPOT_TRIALS, maxTrials) : maxTrials;
       const trialsLeft = most - place.trials;
-      const isFinished = trialsLeft <= 0 || (place.trials > 0 && sd <= stopSd + TIE);
+      // A place at which nothing was seen has no measured threshold, however narrow its posterior is.
+      const isSettled = place.seen > 0 || (place.trials > 0 && below > BOUND_SHARE + TIE);
+      const isFinished = trialsLeft <= 0 || (isSettled && sd <= stopSd + TIE);
       return { condition, level: nearestLevel(mean), mean, sd, below, above, trialsLeft, isFinished };
     });
     const unfinished = places.filter(({ isFinished }) => !isFinished);

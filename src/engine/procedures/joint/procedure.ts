@@ -1,6 +1,10 @@
 // What joint procedures share beside their steps: their range, their estimates, and the check of a log against their rules.
 import type { Refuse } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
+import { taskOf } from '../../model/task.js';
+import type { Test } from '../../model/test.js';
+import { warningAt } from '../../problem.js';
+import type { AtKey, Problem } from '../../problem.js';
 import { count } from '../../words.js';
 import { judgeShares, posteriorEstimate } from '../bayesian/bounds.js';
 import { refuseBackwardRange } from '../bayesian/keys.js';
@@ -16,6 +20,9 @@ import type {
 } from '../procedure.js';
 import type { Design } from '../strategy.js';
 import type { JointSteps, ThresholdBelief } from './steps.js';
+
+/** A smaller share of blanks gives too few to judge by, even in a whole field. */
+const FEWEST_BLANKS = 0.05;
 
 /** What sets one joint procedure's results apart from another's. */
 export interface JointRules<Settings, Belief> {
@@ -124,4 +131,15 @@ export function refuseUnusableRange(range: LevelRange, refuse: (key: keyof Level
     const message = `makes a range of ${count(levels, 'level')}, over the limit of ${LIMITS.jointLevels}`;
     refuse('max')('grid-too-large', message, 'Narrow the range.');
   }
+}
+
+/**
+ * Returns a warning if a test with one button has too few blanks. A joint procedure asks where half of the stimuli should
+ * be seen, so presses at random bear out its prior, and give a smooth and likely result.
+ */
+export function blankWarnings(key: string, test: Test): Problem<AtKey>[] {
+  const share = test.catchTrials?.blank ?? 0;
+  if (taskOf(test).kind !== 'detect' || share >= FEWEST_BLANKS) return [];
+  const message = `has ${share > 0 ? 'few' : 'no'} blank catch trials, so someone who presses at random would get a result that looks healthy`;
+  return [warningAt('too-few-blanks', [key], message, 'Give it "catchTrials: { blank: 15% }".')];
 }

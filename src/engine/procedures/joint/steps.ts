@@ -40,7 +40,7 @@ export interface JointSteps<Settings, Belief> {
   assess(belief: Belief): Assessment;
 }
 
-interface JointState<Belief> extends Assessment, Pick<Design<unknown>, 'conditions'> {
+export interface JointState<Belief> extends Assessment, Pick<Design<unknown>, 'conditions'> {
   belief: Belief;
   total: number | null;
 }

@@ -2,6 +2,7 @@
 import { curveLayoutOf } from '../../analysis/curve-layout.js';
 import type { CurveLayout } from '../../analysis/curve-layout.js';
 import { shownArea } from '../../analysis/csf-text.js';
+import { fitsCurve } from '../../analysis/estimates.js';
 import type { ScaledEstimate } from '../../analysis/estimates.js';
 import type { FlagCode } from '../../analysis/quality.js';
 import { AT_CHANCE, countedValue, shownThreshold } from '../../analysis/shown-threshold.js';
@@ -92,7 +93,7 @@ export class StudyMeasures {
     const earlier = this.sittings.get(test) ?? { count: 0, settings: new Set() };
     this.sittings.set(test, { count: earlier.count + 1, settings: earlier.settings.add(settings) });
     // A contrast sensitivity function is followed by its area. Its thresholds are among the curves.
-    const isArea = summary.method === 'csf';
+    const isArea = fitsCurve(log.test);
     const key = JSON.stringify([test, unit, task === 'compare', isArea]);
     const kind: TestScale = isArea ? { scale: null, harder: 'higher', isArea } : { scale, harder, task };
     const measure = this.tests.get(key) ?? { test, ...kind, people: new Map() };
