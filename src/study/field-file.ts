@@ -67,6 +67,8 @@ export async function readField(path: string): Promise<FieldRow[]> {
 /** Returns a cell's number, or NaN. A bound, such as `<0` or `>28`, is taken as 1 dB beyond. */
 function numberIn(cell: string): number {
   const [, sign, digits] =
-    /^'?([<>])?\s*([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)$/i.exec(cell.normalize('NFKC').replace('−', '-').replace(',', '.')) ?? [];
+    /^'?([<>])?\s*([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)$/i.exec(
+      cell.normalize('NFKC').replace('−', '-').replace(',', '.'),
+    ) ?? [];
   return Number(digits) + Number(sign === '>') - Number(sign === '<');
 }
