@@ -42,6 +42,14 @@ function edited(file, index, ...changes) {
 }
 
 describe("a test's form", () => {
+  it("takes a grid's eye from the participant's factor", () => {
+    const keys =
+      'images: set, buttons: [Seen], distance: 18cm, conditions: { grid: 24-2 }, zest: { min: 0, max: 9 }';
+    const file = fileWith(`factors: { eye: left }\ntests: [{ name: Field, ${keys} }]`);
+    const { test, problems } = parseDraft(draftOf(file, 0), file);
+    expect([problems, test.conditions.find(({ blindSpot }) => blindSpot).name]).toEqual([[], '(-15, 3)']);
+  });
+
   it('changes only what was edited: comments, short forms, spellings and shared values stay', () => {
     const text = `# Seen on Mondays
 tests:

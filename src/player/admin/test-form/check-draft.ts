@@ -40,7 +40,8 @@ export function parseDraft(
   const inText = textProblems(draft, TEST_FIELDS);
   if (hasErrors(inText)) return { test: null, problems: inText };
   const locate = (keys: KeyPath) => ({ path: placeOf(keys.slice(2)) });
-  const data = { ...(config.start && { start: config.start }), tests: [shortForm(draft)] };
+  const { start, factors } = config;
+  const data = { ...(start && { start }), ...(factors && { factors }), tests: [shortForm(draft)] };
   const parsed = parseData({ data, problems: [], locate }, study, nameableRecipes({ recipes }));
   // The default participant takes no tests, and so needs no start.
   const problems = parsed.problems
