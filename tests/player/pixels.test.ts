@@ -6,6 +6,7 @@ import { randomFrom } from '../../src/engine/random.js';
 import { dataOf, simpleTest, startLab } from '../support/lab.js';
 import { pairedPage } from '../support/player.js';
 import { staged } from '../support/stage.js';
+import { outlastBounce } from '../support/virtual-clock.js';
 import { launchWebKit, SKIP_WEBKIT } from '../support/webkit.js';
 
 const IPADS = [
@@ -80,7 +81,7 @@ const STIMULI = {
     90,
     90,
     chunk('gAMA', words(45_455)),
-    chunk('cHRM', words(31_270, 32_900, 64_000, 33_000, 30_000, 60_000, 15_000, 6000)),
+    chunk('cHRM', words(31_270, 32_900, 64_000, 33_000, 30_000, 60_000, 55_000, 6000)),
   ),
   icc: picture('rgb', 91, 90, chunk('iCCP', Buffer.concat([Buffer.from('P3\0\0'), deflateSync(p3)]))),
   wide: picture('rgb', 2801, 9),
@@ -145,7 +146,11 @@ async function pressUntil(names) {
       (one) => (one.ariaLabel ?? one.textContent) === name && getComputedStyle(one).visibility === 'visible',
     );
   for (const [index, name] of names.entries()) {
-    while (!usable(name)) await new Promise((resolve) => setTimeout(resolve, 5));
+    for (const deadline = Date.now() + 15_000; !usable(name);) {
+      if (Date.now() > deadline)
+        throw new Error(`No "${name}" came, of ${names}: ${document.body.innerText}`.replaceAll('\n', ' | '));
+      await new Promise((resolve) => setTimeout(resolve, 5));
+    }
     if (index < names.length - 1) usable(name).click();
   }
 }
@@ -159,6 +164,8 @@ async function inexactStimuli(lab, { evaluate, screenshot }, screen, ratio) {
   await press('Log in', 'Begin Test', 'Begin', 'Left');
   for (const name of names) {
     bands.push(readBand(await screenshot(bandOf(size)), size, ratio));
+    // A quick screenshot would leave the next press so near the onset that it was taken for a double tap.
+    await evaluate(`(${outlastBounce})()`);
     if (name !== names.at(-1)) await press('Left', 'Next', 'Left');
   }
   await press('Left', 'Log out', 'Log in');
