@@ -30,3 +30,8 @@ export function sortLevels(levels: Iterable<string>): string[] {
     ? names.sort((a, b) => Number(a) - Number(b) || byCodePoint(a, b))
     : names.sort(byNaturalOrder);
 }
+
+/** Returns the index of the first value that equals an earlier one, or -1 if there is none. A null equals nothing. */
+export function indexOfRepeat(values: readonly unknown[]): number {
+  return values.findIndex((value, index) => value !== null && values.indexOf(value) < index);
+}

@@ -39,6 +39,11 @@ export function rounded(value: number | null, decimals: number): number | null {
   return value === null ? null : Math.round(value * 10 ** decimals) / 10 ** decimals;
 }
 
+/** Rounds a value to three significant digits, for a figure that is less certain than a threshold. */
+export function threeDigits(value: number): number {
+  return Number(value.toPrecision(3));
+}
+
 /** Formats a level or a threshold for people to read: four significant digits, or a whole number from 1,000 up. */
 export function figure(value: number): string {
   return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));

@@ -3,7 +3,7 @@ import { mixedSeed, randomFrom } from '../../src/engine/random.js';
 import { answer, responseFor, start } from '../../src/engine/run/run.js';
 import { forecast } from '../../src/engine/simulation/forecast.js';
 import { mean } from '../../src/engine/statistics.js';
-import { makeTest, range } from './engine.js';
+import { makeImages, makeTest, range } from './engine.js';
 
 const PLACES_IN_MIDDLE = 10;
 /** A staircase assumes no spread, so its observers are given this one. */
@@ -36,14 +36,12 @@ export function sharesDoubted(keys, buttonCount, runs) {
   };
 }
 
-const ANY_IMAGES = { get: () => ['1_1.png'] };
-
 /** Sits a test with no catch trials. `chanceAt(condition, level)` is the chance of a correct answer. */
 export function sitByChance(test, seed, chanceAt) {
   const random = randomFrom(mixedSeed(seed));
   const trials = [];
   const testSeed = random.draw();
-  let run = start(test, Object.assign(new Map(), ANY_IMAGES), testSeed);
+  let run = start(test, makeImages(range(test.procedure.min, test.procedure.max), ['1_1.png']), testSeed);
   while (run.trial) {
     const { condition, stimulus } = run.trial;
     const verdict = random.fraction() < chanceAt(condition, Number(stimulus.level)) ? 'correct' : 'incorrect';

@@ -1,13 +1,13 @@
 // A contrast sensitivity function in words. As with a threshold, none is shown if it is no measurement.
+import { intervalOf } from '../procedures/bayesian/bounds.js';
 import type { CsfSummary } from '../procedures/procedure.js';
+import { threeDigits } from '../statistics.js';
 import { GUESSED } from './chance.js';
 import type { TestEstimate } from './estimates.js';
 import { AT_CHANCE } from './shown-threshold.js';
 import type { ShownThreshold } from './shown-threshold.js';
 
 type CsfResult = Pick<TestEstimate, 'csf' | 'atChance' | 'conditions'>;
-
-const three = (value: number) => String(Number(value.toPrecision(3)));
 
 /** Returns why a test's curve is no measurement, or null if it is one. */
 function whyUnmeasured({ atChance, conditions }: CsfResult): string | null {
@@ -23,7 +23,12 @@ export function shownCsf(result: CsfResult): CsfSummary | null {
 
 /** Returns the 95% interval of a curve's area, which can't be negative. */
 export function areaInterval({ area, areaSd }: CsfSummary): [low: number, high: number] {
-  return [Math.max(area - 1.96 * areaSd, 0), area + 1.96 * areaSd];
+  return intervalOf({ mean: area, sd: areaSd }, { min: 0, max: Infinity });
+}
+
+/** Tells whether the faintest level was seen at some frequency, so that the curve there is the model's guess. */
+export function isPartlyAssumed({ conditions }: CsfResult): boolean {
+  return conditions.some(({ bound }) => bound === 'floor');
 }
 
 /** Returns a curve's area as a result that charts and lists can show, or null if the test has no curve to show. */
@@ -37,19 +42,17 @@ export function shownArea(result: CsfResult): ShownThreshold | null {
 
 /** Returns the labelled lines that give a test's curve and its area. There are none if it has no curve. */
 export function csfLines(result: CsfResult): [term: string, text: string][] {
-  const { csf, conditions } = result;
+  const { csf } = result;
   if (!csf) return [];
   const why = whyUnmeasured(result);
   if (why !== null) return [['Sensitivity curve', `none, as ${why}`]];
   const interval = areaInterval(csf).map((end) => end.toFixed(2));
-  const unseen = conditions.some(({ bound }) => bound === 'floor')
-    ? '; partly assumed, as the faintest level was seen'
-    : '';
+  const assumed = isPartlyAssumed(result) ? '; partly assumed, as the faintest level was seen' : '';
   return [
-    ['Area under the curve', `${csf.area.toFixed(2)} (95% interval ${interval.join(' to ')}${unseen})`],
+    ['Area under the curve', `${csf.area.toFixed(2)} (95% interval ${interval.join(' to ')}${assumed})`],
     [
       'Sensitivity curve',
-      `gain ${three(csf.gain)} at ${three(csf.peakFrequency)} cpd, bandwidth ${three(csf.bandwidth)} octaves, truncation ${csf.truncation.toFixed(2)}`,
+      `gain ${threeDigits(csf.gain)} at ${threeDigits(csf.peakFrequency)} cpd, bandwidth ${threeDigits(csf.bandwidth)} octaves, truncation ${csf.truncation.toFixed(2)}`,
     ],
   ];
 }

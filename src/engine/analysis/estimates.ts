@@ -15,6 +15,7 @@ import type {
   FittedThreshold,
   InCondition,
   JointEstimate,
+  StaircaseSummary,
   Track,
 } from '../procedures/procedure.js';
 import { procedureOf } from '../procedures/registry.js';
@@ -148,6 +149,11 @@ function estimateJointly(
   if (!procedure || isQuestionnaire(procedure)) return null;
   const rules = procedureOf(procedure);
   return rules.isJoint ? rules.estimate({ ...test, procedure }, trials, evidence) : null;
+}
+
+/** Returns the staircases that make a test's result, which are all but those at the blind spot. */
+export function countedStaircases({ staircases, conditions }: TestEstimate): StaircaseSummary[] {
+  return conditions.length > 0 ? countedConditions(conditions).flatMap((one) => one.staircases) : staircases;
 }
 
 /** Returns the guess rate that a test's own settings give, or null if they have none. */

@@ -9,6 +9,7 @@ import { percent, quantile, rounded } from '../statistics.js';
 import { count, shortList } from '../words.js';
 import { LATE_ANSWER_MS, lateTrials, unansweredTrials } from './attention.js';
 import { GUESSED } from './chance.js';
+import { countedStaircases } from './estimates.js';
 import type { ConditionSummary, ScaledEstimate, TestEstimate } from './estimates.js';
 import { failedCatch, failuresText } from './reliability.js';
 import type { Reliability } from './reliability.js';
@@ -125,8 +126,7 @@ export function flagsOf(
   flag('fast-answers', trials.filter(isFast), (n) => `${count(n, 'answer')} under ${FAST_ANSWER_MS} ms`);
   flag('false-alarms', log.falseAlarms, (n) => count(n, 'false alarm'));
   const conditions = countedConditions(estimate.conditions);
-  const staircases =
-    conditions.length > 0 ? conditions.flatMap((one) => one.staircases) : estimate.staircases;
+  const staircases = countedStaircases(estimate);
   const [parts, part] =
     staircases.length > 0
       ? [staircases, 'staircase']

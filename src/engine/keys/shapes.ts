@@ -1,6 +1,7 @@
 // The containers of a participant file: mappings, lists, and values that have a short form.
 import * as z from 'zod';
 import { nameKey } from '../names.js';
+import { indexOfRepeat } from '../order.js';
 import { closest, count } from '../words.js';
 import { editorForms, refuser } from './values.js';
 
@@ -111,7 +112,7 @@ export function namedList<Item extends z.ZodType<{ name: string }>>(item: Item, 
   return limitedList(item, noun, limit, 'Share them out among several tests.').superRefine(
     (items, context) => {
       const names = items.map(({ name }) => nameKey(name));
-      const repeat = names.findIndex((name, index) => names.indexOf(name) < index);
+      const repeat = indexOfRepeat(names);
       if (repeat < 0) return;
       const message = `is "${items[repeat]?.name ?? ''}", like that of an earlier ${noun}`;
       refuser(context, repeat, 'name')('repeated-name', message, `Give each ${noun} its own.`);

@@ -9,7 +9,8 @@ export async function loadStrategy({ method }: { method: Method }): Promise<Stra
   return (await import('./bayesian-strategies.js'))[method];
 }
 
-/** Loads every script of strategies, so that a page can run any test later with no network. */
+/** Loads every strategy, so that a page can run any test later with no network. */
 export function loadEveryStrategy(): Promise<Strategy[]> {
-  return Promise.all((['staircase', 'mocs', 'zest'] as const).map((method) => loadStrategy({ method })));
+  const methods: Method[] = ['staircase', 'mocs', 'zest', 'questPlus', 'field', 'csf'];
+  return Promise.all(methods.map((method) => loadStrategy({ method })));
 }

@@ -1,5 +1,6 @@
 // Finds the mistakes that show in how a recipe is written, before any of its levels is worked out.
 import { LIMITS } from '../limits.js';
+import { indexOfRepeat } from '../order.js';
 import { errorAt } from '../problem.js';
 import type { AtKey, Problem } from '../problem.js';
 import type { Scale } from '../scale.js';
@@ -216,7 +217,7 @@ export function identicalAnswerProblems(
 /** Returns an error for the first answer whose label is that of an earlier one. */
 export function repeatedLabelProblems({ answers = [] }: Recipe): Problem<AtKey>[] {
   const labels = answers.map(({ label }) => label && nameKey(label));
-  const repeat = labels.findIndex((label, index) => label !== null && labels.indexOf(label) < index);
+  const repeat = indexOfRepeat(labels);
   if (repeat < 0) return [];
   const message = `label is "${answers[repeat]?.label ?? ''}", like that of an earlier answer`;
   return [errorAt('repeated-name', ['answers', repeat, 'label'], message, 'Give each answer its own.')];

@@ -113,9 +113,10 @@ export function advanceRun(strategy: Strategy, given: StimulusRun, response: Res
   const { gapMs, gapJitterMs } = test.timing;
   const { random } = trial.catch ? context.catching : context.real;
   const gap = Math.abs(gapMs - gapJitterMs + 2 * gapJitterMs * random.fraction());
-  const due = trial.catch
-    ? null
-    : catchKindDueAt(after.catchPlan, after.counted, easyConditions(strategy, after).length > 0);
+  const due =
+    trial.catch || !test.catchTrials
+      ? null
+      : catchKindDueAt(after.catchPlan, after.counted, easyConditions(strategy, after).length > 0);
   const streak = streakAfter(run.streak, trial, verdict, run);
   const isDeserted = !hasRightAnswers(script.task) && !run.pauseAfter && streak?.timeouts === MOST_IN_A_ROW;
   const next =

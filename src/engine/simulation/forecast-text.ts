@@ -1,12 +1,10 @@
 import { headingsFor, wordsFor } from '../model/task-words.js';
 import { valueAt } from '../scale.js';
-import { figure, percent } from '../statistics.js';
+import { figure, percent, threeDigits } from '../statistics.js';
 import { textTable } from '../table.js';
 import { count } from '../words.js';
 import type { Accuracy, Scatter } from './accuracy.js';
 import type { Forecast, Spread } from './forecast.js';
-
-const three = (value: number) => Number(value.toPrecision(3));
 
 /** Returns a forecast as the text that `simulate --observer` prints. */
 export function forecastText(forecast: Forecast): string {
@@ -61,7 +59,7 @@ export function forecastText(forecast: Forecast): string {
       ...scatterLines(forecast.threshold, show),
     );
   if (meanError !== null)
-    lines.push('', `A condition's error is ${three(meanError)} levels on average, either way.`);
+    lines.push('', `A condition's error is ${threeDigits(meanError)} levels on average, either way.`);
   if (conditions[0])
     lines.push(
       '',
@@ -100,8 +98,8 @@ function scatterLines(scatter: Scatter, show: (value: number) => string): string
 
 function errorLines({ bias, sd, coverage }: Scatter, target: string): string[] {
   return [
-    ...(bias === null ? [] : [`  Bias:     ${bias > 0 ? '+' : ''}${three(bias)}`]),
-    ...(sd === null ? [] : [`  Spread:   SD ${three(sd)}`]),
+    ...(bias === null ? [] : [`  Bias:     ${bias > 0 ? '+' : ''}${threeDigits(bias)}`]),
+    ...(sd === null ? [] : [`  Spread:   SD ${threeDigits(sd)}`]),
     ...(coverage === null
       ? []
       : [`  Its own 95% interval holds ${target} in ${percent(coverage, 1)} of runs`]),

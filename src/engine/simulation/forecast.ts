@@ -1,8 +1,7 @@
 // What a design would give: a model observer sits it many times, and each run gets the estimate that its log would.
 import { taskOf } from '../model/task.js';
 import type { TaskKind } from '../model/task.js';
-import { estimateTest } from '../analysis/estimates.js';
-import type { TestEstimate } from '../analysis/estimates.js';
+import { countedStaircases, estimateTest } from '../analysis/estimates.js';
 import { fitFunction } from '../analysis/fit/fit.js';
 import { countedConditions } from '../analysis/shown-threshold.js';
 import { fitSettingsOf } from '../analysis/summary.js';
@@ -99,7 +98,9 @@ export function forecast(
   );
   const threshold = test.conditions ? overPlaces.threshold : accuracyOf(estimates, truth, mean(aims));
   const shareWith = (applies: (part: SimulatedEstimate) => unknown) =>
-    estimates.filter((whole) => [whole, ...partsOf(whole)].some(applies)).length / runs.length;
+    estimates.filter((whole) =>
+      [whole, ...countedConditions(whole.conditions), ...countedStaircases(whole)].some(applies),
+    ).length / runs.length;
 
   return {
     test: test.name,
@@ -132,12 +133,6 @@ export function forecast(
     fit: procedure.needsFit && !test.conditions ? threshold : null,
     conditions,
   };
-}
-
-/** Returns the staircases and conditions that make a test's result. */
-function partsOf({ staircases, conditions }: TestEstimate): SimulatedEstimate[] {
-  if (conditions.length === 0) return staircases;
-  return countedConditions(conditions).flatMap((condition) => [condition, ...condition.staircases]);
 }
 
 function spreadOf(values: number[]): Spread {

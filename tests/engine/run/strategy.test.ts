@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loadStrategy } from '../../../src/engine/procedures/load-strategy.js';
+import { loadEveryStrategy, loadStrategy } from '../../../src/engine/procedures/load-strategy.js';
 import { PROCEDURES } from '../../../src/engine/procedures/registry.js';
 import { lookAhead } from '../../../src/engine/run/look-ahead.js';
 import { advanceRun, beginRun } from '../../../src/engine/run/loop.js';
@@ -13,6 +13,7 @@ const DETECTION = { buttons: ['Seen'], timing: { responseWindow: '1s' }, mocs: {
 test('the player loads the very strategy that the rest of psypad runs', async () => {
   for (const [method, { strategy }] of Object.entries(PROCEDURES))
     expect(await loadStrategy({ method })).toBe(strategy);
+  expect(new Set(await loadEveryStrategy()).size).toBe(Object.keys(PROCEDURES).length);
 });
 
 test('the loop runs a strategy whose conditions inform each other, and adds catch trials to it', () => {

@@ -1,7 +1,7 @@
 import { wordsFor } from '../../model/task-words.js';
 import { valueAt } from '../../scale.js';
 import type { Scale } from '../../scale.js';
-import { figure, percent, rounded } from '../../statistics.js';
+import { figure, percent, rounded, threeDigits } from '../../statistics.js';
 import type { Fit, FitResult } from './fit.js';
 
 /**
@@ -28,7 +28,7 @@ export function fittedThresholdText(fit: Fit): string {
 
 /** Describes a fitted function by its curve, width and lapse rate, and its guess rate if it has one. */
 export function functionText({ curve, width, lapse, guess, task }: Fit): string {
-  const widthText = width === null ? 'unknown' : figure(Number(width.toPrecision(3)));
+  const widthText = width === null ? 'unknown' : figure(threeDigits(width));
   return `${curve}, width ${widthText}, lapse ${percent(lapse, 1)}${task ? ' at each end' : `, guess ${percent(guess)}`}`;
 }
 
@@ -42,7 +42,7 @@ export function jndText(fit: Fit, scale: Scale | null): string | null {
   if (!fit.task) return null;
   const value = jndValue(fit, scale ?? undefined);
   if (value === null) return 'unknown, as it is too small for these levels to measure';
-  return `${figure(Number(value.toPrecision(3)))} ${scale?.unit ?? 'levels'}`;
+  return `${figure(threeDigits(value))} ${scale?.unit ?? 'levels'}`;
 }
 
 /** Returns the lines of a summary that describe a fit, or the one line that says why there is none. */

@@ -11,6 +11,7 @@ import type { Steps } from '../steps.js';
 import { intervalOf, judgeRange, posteriorEstimate } from './bounds.js';
 import type { Belief } from './grid.js';
 import { isInRange, wholeRangeParts } from './range.js';
+import { comesTooLate, ENDS_TOO_SOON, wrongLevel } from './violations.js';
 
 const ANY_LEVEL: Sampler = { random: randomFrom(0), sample: (level) => ({ level, name: '' }) };
 
@@ -95,19 +96,13 @@ export function gridProcedure<Settings extends GridSettings, State extends { bel
     checkTrials(settings, trials, harder, finished) {
       let state = steps.begin(settings, harder, ANY_LEVEL);
       for (const trial of trials) {
-        if (steps.done(state) === 1)
-          return { trial, at: 'next_question', message: 'It should have ended before this trial' };
+        if (steps.done(state) === 1) return comesTooLate(trial);
         const due = steps.choose(state, ANY_LEVEL)?.stimulus.level ?? '';
-        if ((trial.level ?? due) !== due)
-          return {
-            trial,
-            at: 'presented_image',
-            message: `The level should be ${due}, not ${trial.level ?? ''}`,
-          };
+        const violation = wrongLevel(trial, due);
+        if (violation) return violation;
         if (trial.correct !== null) state = after(state, due, trial.correct);
       }
-      if (!finished || steps.done(state) === 1) return null;
-      return { trial: null, at: 'test_finished', message: 'The test finishes here, but should go on' };
+      return finished && steps.done(state) !== 1 ? ENDS_TOO_SOON : null;
     },
   };
 }

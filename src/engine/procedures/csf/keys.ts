@@ -6,6 +6,7 @@ import { LIMITS } from '../../limits.js';
 import type { ContrastSteps, CsfSettings } from '../../model/procedure-settings.js';
 import { ASSUMED_FALSE_ALARM_RATE, chanceOf, hasRightAnswers } from '../../model/task.js';
 import type { Test } from '../../model/test.js';
+import { indexOfRepeat } from '../../order.js';
 import { warningAt } from '../../problem.js';
 import type { AtKey, Problem } from '../../problem.js';
 import { towardEasier } from '../../scale.js';
@@ -108,7 +109,7 @@ function checkedFrequencies({ conditions = [], namesRecipe, refuse }: ProcedureC
   const known = frequencies.filter((frequency) => frequency !== null);
   const distinct = new Set(known).size;
   const unknown = conditions[frequencies.indexOf(null)];
-  const repeated = known.find((frequency, index) => known.indexOf(frequency) < index);
+  const repeated = known[indexOfRepeat(known)];
   const refuseWith = (message: string, hint: string) => refuse('csf')('csf-needs-frequencies', message, hint);
   const remedy = namesRecipe
     ? 'Give the recipe conditions such as { frequency: [1.5, 3, 6, 12, 18] }.'
@@ -147,7 +148,7 @@ export function csfWarnings({ spread: given, contrast }: CsfSettings, test: Test
     problems.push(warningAt('csf-spread', ['csf', 'spread'], message, 'Give it in levels, or remove it.'));
   }
   const sets = (test.conditions ?? []).map(({ images = test.images }) => images);
-  const repeat = sets.findIndex((set, index) => sets.indexOf(set) < index);
+  const repeat = indexOfRepeat(sets);
   if (repeat >= 0) {
     const message = `shows the same pictures, "${sets[repeat] ?? ''}", at two frequencies`;
     const hint = 'A factor only names a frequency. Give each condition its own "images".';

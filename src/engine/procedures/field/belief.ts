@@ -59,10 +59,19 @@ export function priorField(design: Design<FieldSettings>, typical = design.proce
   const model = fieldModel(design, typical);
   const { means, covariance, thresholds } = model;
   const unseen = { trials: 0, seen: 0, likelihood: thresholds.map(() => 1), precision: 0, pull: 0 };
-  return { model, places: means.map(() => unseen), means: means.slice(), covariance, answers: [] };
+  return {
+    model,
+    places: means.map(() => unseen),
+    means: means.slice(),
+    covariance: covariance.slice(),
+    answers: [],
+  };
 }
 
-/** Returns a place's posterior: its prior, which mixes the lone one, its neighbours' posteriors and what the Gaussian predicts, times the likelihood of its own answers. */
+/**
+ * Returns a place's posterior, which is its prior times the likelihood of its own answers. That prior mixes the lone one,
+ * its neighbours' posteriors, and what the Gaussian predicts.
+ */
 export function posteriorAt(
   { model, places, means, covariance }: FieldBelief,
   index: number,

@@ -6,6 +6,7 @@ import { wholeNumber } from '../../keys/values.js';
 import { LIMITS } from '../../limits.js';
 import { knownUnit } from '../../model/known-units.js';
 import type { FieldSettings } from '../../model/procedure-settings.js';
+import { indexOfRepeat } from '../../order.js';
 import type { Scale } from '../../scale.js';
 import { figure } from '../../statistics.js';
 import { count } from '../../words.js';
@@ -83,7 +84,7 @@ function refuseOtherLevels({ scale, harder, namesRecipe, refuse }: ProcedureCont
 
 function refuseOtherPlaces({ conditions = [], refuse }: ProcedureContext): void {
   const places = conditions.map(({ at }) => JSON.stringify(at));
-  const repeat = places.findIndex((place, index) => places.indexOf(place) < index);
+  const repeat = indexOfRepeat(places);
   if (!conditions.some(({ at }) => at)) {
     const hint = 'Add "conditions: { grid: 10-2 }", or a list of conditions that each have "at".';
     refuse('field')('field-needs-places', 'needs places, but the test has none', hint);

@@ -9,6 +9,7 @@ import { count } from '../../words.js';
 import { judgeShares, posteriorEstimate } from '../bayesian/bounds.js';
 import { refuseBackwardRange } from '../bayesian/keys.js';
 import { isInRange, wholeRangeParts } from '../bayesian/range.js';
+import { comesTooLate, ENDS_TOO_SOON, wrongLevel } from '../bayesian/violations.js';
 import type { LevelRange } from '../drawn-levels.js';
 import { NO_ESTIMATE } from '../procedure.js';
 import type {
@@ -75,21 +76,16 @@ export function jointProcedure<Settings extends LevelRange & { method: string; t
       let belief = steps.prior(design);
       for (const trial of trials) {
         const { candidates } = steps.assess(belief);
-        if (candidates.length === 0)
-          return { trial, at: 'next_question', message: 'It should have ended before this trial' };
+        if (candidates.length === 0) return comesTooLate(trial);
+        const index = indexOf(design, trial);
         if (trial.cutOff && trial.condition === null) break;
-        const due = candidates.find(({ condition }) => condition === indexOf(design, trial));
+        const due = candidates.find(({ condition }) => condition === index);
         if (!due) return { trial, at: 'condition', message: "This condition can't come next" };
-        if (trial.level !== null && trial.level !== String(due.level))
-          return {
-            trial,
-            at: 'presented_image',
-            message: `The level should be ${due.level}, not ${trial.level}`,
-          };
+        const violation = wrongLevel(trial, String(due.level));
+        if (violation) return violation;
         if (trial.correct !== null) belief = steps.learn(belief, due, trial.correct);
       }
-      if (!finished || steps.assess(belief).candidates.length === 0) return null;
-      return { trial: null, at: 'test_finished', message: 'The test finishes here, but should go on' };
+      return finished && steps.assess(belief).candidates.length > 0 ? ENDS_TOO_SOON : null;
     },
   };
 }

@@ -1,7 +1,7 @@
 // The thresholds and answers of a report's main tests, gathered by test and by participant.
 import { curveLayoutOf } from '../../analysis/curve-layout.js';
 import type { CurveLayout } from '../../analysis/curve-layout.js';
-import { shownArea } from '../../analysis/csf-text.js';
+import { isPartlyAssumed, shownArea } from '../../analysis/csf-text.js';
 import { fitsCurve } from '../../analysis/estimates.js';
 import type { ScaledEstimate } from '../../analysis/estimates.js';
 import type { FlagCode } from '../../analysis/quality.js';
@@ -197,8 +197,9 @@ function thresholdsOf({ summary, estimate }: Result, apart: boolean): SittingRes
 /** Returns the area under a test's curve. A frequency that can't be seen adds nothing to it, and so casts no doubt on it. */
 function areaOf(summary: Summary): SittingResult[] {
   const shown = shownArea(summary);
-  const isAssumed = summary.conditions.some(({ bound }) => bound === 'floor');
-  return shown ? [{ ...shown, flagged: isAssumed || isFlaggedThroughout(summary), condition: null }] : [];
+  return shown
+    ? [{ ...shown, flagged: isPartlyAssumed(summary) || isFlaggedThroughout(summary), condition: null }]
+    : [];
 }
 
 /** Adds a sitting's results to a series, unless it doesn't count for its visit. */
